@@ -43,7 +43,7 @@ class CurveFollower {
         problem_(setting, start.across, start.criterion),
         horizon_(problem_, start.across.point.u, curve_amplitude),
         floquet_(setting),
-        survey_(setting) {}
+        describer_(setting) {}
 
   Branch run(double direction) {
     const Point first{start_.across.point.u, direction * start_.tangent};
@@ -78,9 +78,9 @@ class CurveFollower {
 
   // Shortens the arc to where the curve ends, if it does.
   std::optional<Ending> cut(Arc& arc) {
-    survey_.describe(problem_.frame_at(arc.end().u), arc.end().u, ordinary_rows);
-    if (survey_.margin().value < -10 * setting_.coarse_tolerance()) {
-      const auto [position, crossing] = survey_.exit(problem_, arc);
+    describer_.describe(problem_.frame_at(arc.end().u), arc.end().u, ordinary_rows);
+    if (describer_.margin().value < -10 * setting_.coarse_tolerance()) {
+      const auto [position, crossing] = describer_.exit(problem_, arc);
       arc.shorten_to(arc.at(position));
       return crossing;
     }
@@ -154,7 +154,7 @@ class CurveFollower {
   }
 
   Cycle describe(CycleProblem& problem, const Vector& u, int rows) {
-    Cycle cycle = survey_.describe(problem.frame_at(u), u, rows);
+    Cycle cycle = describer_.describe(problem.frame_at(u), u, rows);
     cycle.label = start_.criterion.label;
     add_stability(cycle, floquet_(problem, u, setting_.coarse_tolerance()));
     return cycle;
@@ -166,7 +166,7 @@ class CurveFollower {
   CurveProblem problem_;
   Horizon horizon_;
   Floquet floquet_;
-  Survey survey_;
+  Describer describer_;
   Branch branch_;
   double known_length_ = 0;  // Of the last steps, which have ended on known cycles.
   std::optional<Ending> ending_;

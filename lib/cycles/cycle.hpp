@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cycles/orbit.hpp"
+#include "cycles/setting.hpp"
 
 namespace taufold::cycles {
 
@@ -33,6 +34,10 @@ struct Cycle {
   /// At a bifurcation: the solution itself, to start from.
   std::shared_ptr<const Orbit> orbit;
 };
+
+/// Whether two cycles are the same up to phase and the accuracy of special points. The first may run through
+/// the second `turns` times.
+bool same_cycle(const Setting& setting, const Cycle& a, const Cycle& b, int turns = 1);
 
 /// Why a branch or curve of cycles ends.
 enum class Ending {

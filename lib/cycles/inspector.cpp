@@ -96,7 +96,7 @@ Inspector::Inspector(CycleProblem& problem)
       fine_(problem.sibling()),
       setting_(problem.setting()),
       floquet_(setting_),
-      survey_(setting_) {}
+      describer_(setting_) {}
 
 // If that fails, the fine problem is left a copy of the coarse one and the points as they were.
 bool Inspector::move_to_fine_mesh(std::span<Point> points, std::optional<int> holding) {
@@ -118,13 +118,13 @@ Multipliers Inspector::multipliers(const Point& point) {
 }
 
 Cycle Inspector::describe(const Point& point, const Multipliers& multipliers) {
-  Cycle cycle = survey_.describe(coarse_.frame_at(point.u), point.u, ordinary_rows);
+  Cycle cycle = describer_.describe(coarse_.frame_at(point.u), point.u, ordinary_rows);
   add_stability(cycle, multipliers);
   return cycle;
 }
 
 Cycle Inspector::report(const Point& point, const Multipliers& multipliers, Label label) {
-  Cycle cycle = survey_.describe(fine_.frame_at(point.u), point.u, special_rows);
+  Cycle cycle = describer_.describe(fine_.frame_at(point.u), point.u, special_rows);
   cycle.label = label;
   add_stability(cycle, multipliers);
   if (label == Label::none) return cycle;
@@ -246,7 +246,7 @@ std::optional<Event> Inspector::examine_turn(const Arc& arc, const Probe& a, con
 
 Event Inspector::exit(const Arc& arc) {
   const Arc fine = fine_arc(arc);
-  const auto [position, crossing] = survey_.exit(fine_, fine);
+  const auto [position, crossing] = describer_.exit(fine_, fine);
   const Probe found = probe(fine.at(position));
   return {position * arc.length() / fine.length(), report(found.point, found.multipliers, Label::none),
           crossing};

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "continuation/arc.hpp"
+#include "cycles/describer.hpp"
 #include "cycles/floquet.hpp"
-#include "cycles/survey.hpp"
 
 namespace taufold::cycles {
 
@@ -27,7 +27,7 @@ class Inspector {
 
   /// An ordinary point, and how far it is inside the domain.
   Cycle describe(const Point& point, const Multipliers& multipliers);
-  const Margin& margin() const { return survey_.margin(); }
+  const Margin& margin() const { return describer_.margin(); }
 
   /// The point at full accuracy, with the parameter `holding` at its exact value.
   Cycle refine(const Point& point, Label label, std::optional<int> holding);
@@ -61,7 +61,7 @@ class Inspector {
   CycleProblem fine_;
   const Setting& setting_;
   Floquet floquet_;
-  Survey survey_;
+  Describer describer_;
   std::optional<std::vector<double>> imprecise_;
 };
 

@@ -82,7 +82,7 @@ Orbit orbit_between(const Setting& setting, const Samples& samples, const Tail& 
   const double start = Tail::at(samples.times, places[0]);
   const double period = Tail::at(samples.times, places[1]) - start;
   Frame frame{
-      Mesh::uniform(2 * std::clamp(static_cast<int>(places[1] - places[0]) / 8, 8, 100), setting.degree)};
+      Mesh::uniform(2 * std::clamp(static_cast<int>(places[1] - places[0]) / 8, 8, 100), collocation_degree)};
   for (int i = 1; i < frame.mesh.intervals(); ++i) {
     frame.mesh.points[i] =
         (Tail::at(samples.times, std::lerp(places[0], places[1], frame.mesh.points[i])) - start) / period;

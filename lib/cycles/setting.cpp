@@ -8,9 +8,9 @@ namespace {
 
 // Tries the rates at scattered points on the faces of the orthant in which the states not yet ruled out are
 // positive. A state that is ruled out may then be negative, which can rule out others.
-class SignSurvey {
+class SignSampler {
  public:
-  SignSurvey(const model::System& system, const std::vector<Parameter>& parameters)
+  SignSampler(const model::System& system, const std::vector<Parameter>& parameters)
       : system_(system),
         parameters_(parameters),
         rates_(system.graph, system.rates),
@@ -78,6 +78,6 @@ class SignSurvey {
 }  // namespace
 
 Setting::Setting(const model::System& system, std::vector<Parameter> free)
-    : field(system), parameters(std::move(free)), signs(SignSurvey(system, parameters).run()) {}
+    : field(system), parameters(std::move(free)), signs(SignSampler(system, parameters).run()) {}
 
 }  // namespace taufold::cycles

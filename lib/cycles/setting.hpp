@@ -7,6 +7,9 @@
 
 namespace taufold::cycles {
 
+/// Of the polynomials that make up a cycle.
+inline constexpr int collocation_degree = 6;
+
 /// A free parameter of the system.
 struct Parameter {
   double low;
@@ -37,7 +40,6 @@ struct Setting {
   std::vector<Sign> signs;
   double tolerance = 1e-7;  ///< For the period and extrema at marks and special points.
   double coarseness = 200;  ///< How many times less accurate an ordinary point may be.
-  int degree = 6;
   std::function<bool()> cancelled = [] { return false; };
 };
 

@@ -124,7 +124,7 @@ std::optional<Orbit> within_face(Orbit orbit) {
 
 std::optional<Start> hopf_start(const Setting& setting, const HopfPoint& hopf, std::optional<int> held) {
   constexpr double turn = 2 * std::numbers::pi;
-  const Frame frame{Mesh::uniform(first_intervals, setting.degree), coordinates_at(setting, hopf)};
+  const Frame frame{Mesh::uniform(first_intervals, collocation_degree), coordinates_at(setting, hopf)};
   Vector u(frame.parameter_index(static_cast<int>(hopf.parameters.size())));
   for (int s = 0; s < frame.states(); ++s) {
     frame.nodal(u).row(s).setConstant(

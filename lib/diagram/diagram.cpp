@@ -1,7 +1,8 @@
-#include "diagram/branches.hpp"
-#include "diagram/cycle_branches.hpp"
-#include "diagram/cycle_curves.hpp"
-#include "diagram/plane.hpp"
+#include "diagram/cycles/cycle_branches.hpp"
+#include "diagram/cycles/cycle_curves.hpp"
+#include "diagram/plane/plane.hpp"
+#include "diagram/tracing/branches.hpp"
+#include "diagram/tracing/publish.hpp"
 
 namespace taufold {
 namespace {

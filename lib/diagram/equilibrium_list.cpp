@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/locus.hpp"
+#include "diagram/tracing/locus.hpp"
 
 namespace taufold {
 namespace {

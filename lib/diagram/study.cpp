@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "diagram/parallel.hpp"
+#include "equilibria/search.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -81,6 +82,8 @@ Study::Study(const Model& studied, const DiagramSettings& asked, const Options& 
   }
 }
 
+bool Study::is_large() const { return system.size() > equilibria::most_states_searched; }
+
 void Study::report(std::string_view task, std::optional<double> fraction) const {
   if (!options.progress) return;
   const std::lock_guard lock(progress_mutex_);
@@ -116,14 +119,6 @@ Result empty_result(const std::string& command, const Model& model, const model:
   result.parameters = system.parameters;
   result.notes = system.conserved;
   return result;
-}
-
-// A range such as 0.1:200 holds much of its action near the low end, so there the scale follows the value.
-double parameter_scale(const Range& range, double value) {
-  if (range.logarithmic) return std::max(value, range.low) * std::log(range.high / range.low);
-  const double width = range.high - range.low;
-  if (range.low < 0) return width;
-  return std::min(width, 12 * (std::abs(value) + (range.low > 0 ? 0 : 0.002 * width)));
 }
 
 int add_branch(const Study& study, Result& result, Branch branch) {

@@ -4,9 +4,8 @@
 #include <mutex>
 #include <span>
 
-#include "continuation/follow.hpp"
+#include "diagram/ranges.hpp"
 #include "model/system.hpp"
-#include "model/tape.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold::diagram {
@@ -30,6 +29,9 @@ class Study {
   std::vector<Mark> marks;
   std::vector<int> watched;  ///< Indices into system.aux.
 
+  /// A large system gets a cheaper search, fewer cuts, and its leading roots alone.
+  bool is_large() const;
+
   bool cancelled() const { return options.cancelled && options.cancelled(); }
   void report(std::string_view task, std::optional<double> fraction = {}) const;
 
@@ -48,9 +50,6 @@ class Study {
 
 /// A result with the description of the model filled in.
 Result empty_result(const std::string& command, const Model& model, const model::System& system);
-
-/// The size of a parameter for measuring steps: the width of its range, on the range's own axis.
-double parameter_scale(const Range& range, double value);
 
 /// Gives the branch the next id, and warns if it stalled or reached the step limit. Returns the id.
 int add_branch(const Study& study, Result& result, Branch branch);

@@ -79,37 +79,11 @@ std::vector<std::vector<double>> lattice_points(const std::vector<std::vector<do
 
 }  // namespace
 
-double value_at(const Range& range, double fraction) {
-  if (fraction <= 0 || fraction >= 1) return fraction <= 0 ? range.low : range.high;
-  return range.logarithmic ? range.low * std::pow(range.high / range.low, fraction)
-                           : range.low + fraction * (range.high - range.low);
-}
-
-double fraction_of(const Range& range, double value) {
-  return range.logarithmic ? std::log(value / range.low) / std::log(range.high / range.low)
-                           : (value - range.low) / (range.high - range.low);
-}
-
-std::vector<double> sample_values(const Range& range, int count) {
-  constexpr double inset = 1.3e-5;
-  std::vector<double> fractions{inset, 1 - inset};
-  for (int k = 1; k + 1 < count; ++k) {
-    fractions.push_back((k + 0.3 * (equilibria::quasi_random(k, 1) - 0.5)) / (count - 1));
-  }
-  if (!range.logarithmic && range.low >= 0 && range.low < 0.02 * range.high) {
-    fractions.push_back(0.0317);
-    if (range.low > 0) fractions.push_back(0.00413);
-  }
-  std::ranges::sort(fractions);
-  for (double& fraction : fractions) fraction = value_at(range, fraction);
-  return fractions;
-}
-
 Survey::Survey(const Study& asked, const std::vector<std::vector<double>>& lattice)
     : study(asked), frame(frame_of(asked)), search(asked.system, frame.box), forms(asked.system) {
   if (!searches()) {
     start_from_guess();
-  } else if (study.system.size() > equilibria::most_states_searched) {
+  } else if (study.is_large()) {
     std::vector<std::vector<double>> defaults;
     for (const double value : off_round_numbers(study, default_values(study.system), 1))
       defaults.push_back({value});
@@ -213,7 +187,7 @@ void Survey::report(Result& result) const {
     const std::string place = system.free.empty() ? "" : " at " + study.describe(continuum->parameters);
     result.notes.push_back("there is a continuum of equilibria" + place + "; only isolated ones are listed");
   }
-  if (searches() && system.size() > equilibria::most_states_searched) {
+  if (searches() && study.is_large()) {
     result.notes.push_back(
         fmt::format("with more than {} states, the search begins from the initial values alone",
                     equilibria::most_states_searched));

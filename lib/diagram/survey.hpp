@@ -34,9 +34,7 @@ class Survey {
   bool searches() const { return study.options.start.empty(); }
 
   /// False where the search begins from one guess alone: with `--start`, and for a large system.
-  bool searches_everywhere() const {
-    return searches() && study.system.size() <= equilibria::most_states_searched;
-  }
+  bool searches_everywhere() const { return searches() && !study.is_large(); }
 
   /// Adds what the user should know about the search.
   void report(Result& result) const;
@@ -48,13 +46,5 @@ class Survey {
 
   bool exhausted_ = true;
 };
-
-/// The value at a fraction of a range, on the range's own axis, and the inverse.
-double value_at(const Range& range, double fraction);
-double fraction_of(const Range& range, double value);
-
-/// Values spread over a range, in increasing order, that are no round numbers: bifurcations like to lie at
-/// those. A range from near zero gets more at its low end.
-std::vector<double> sample_values(const Range& range, int count);
 
 }  // namespace taufold::diagram

@@ -1,4 +1,4 @@
-#include "diagram/subdivision.hpp"
+#include "diagram/plane/subdivision.hpp"
 
 #include <doctest/doctest.h>
 
@@ -8,7 +8,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "diagram/noding.hpp"
+#include "diagram/plane/noding.hpp"
 
 // Expected areas and counts are from elementary geometry.
 namespace taufold::diagram {

@@ -1,0 +1,24 @@
+#include "cycles/cycle.hpp"
+
+#include <algorithm>
+
+namespace taufold::cycles {
+
+bool same_cycle(const Setting& setting, const Cycle& a, const Cycle& b, int turns) {
+  const double closeness = std::max(1e-5, 100 * setting.tolerance);
+  if (std::abs(a.period - turns * b.period) > closeness * a.period) return false;
+  for (std::size_t p = 0; p < a.parameters.size(); ++p) {
+    const double scale = setting.parameters[p].scale(a.parameters[p]);
+    if (std::abs(a.parameters[p] - b.parameters[p]) > closeness * scale) return false;
+  }
+  // A state that one of them has at zero, in a face, has no size of its own.
+  for (std::size_t k = 0; k < a.max.size(); ++k) {
+    const double size_a = std::max(std::abs(a.min[k]), std::abs(a.max[k]));
+    const double size_b = std::max(std::abs(b.min[k]), std::abs(b.max[k]));
+    if (size_a == 0 || size_b == 0) continue;
+    if (std::abs(a.max[k] - b.max[k]) + std::abs(a.min[k] - b.min[k]) > 1e-2 * size_a) return false;
+  }
+  return true;
+}
+
+}  // namespace taufold::cycles

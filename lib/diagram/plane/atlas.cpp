@@ -1,0 +1,186 @@
+#include "diagram/plane/atlas.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagram/parallel.hpp"
+#include "diagram/plane/curve_seeds.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+constexpr std::size_t most_curves = 1000;
+
+template <typename Item>
+void append(std::vector<Item>& to, std::vector<Item> more) {
+  to.insert(to.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+}
+
+}  // namespace
+
+// Guesses, by linear interpolation, for the equilibria of a cut at one value of its parameter.
+std::vector<Equilibrium> Atlas::crossings(const Line& line, double value) const {
+  const int size = survey_.study.system.size();
+  const int index = size + line.cut.varied;
+  std::vector<Equilibrium> found;
+  for (const Trace& branch : line.branches) {
+    for (std::size_t k = 1; k < branch.nodes.size(); ++k) {
+      const Vector& a = branch.nodes[k - 1].u;
+      const Vector& b = branch.nodes[k].u;
+      if ((a[index] < value) == (b[index] < value)) continue;
+      const Vector u = a + (value - a[index]) / (b[index] - a[index]) * (b - a);
+      found.push_back({{u.data(), u.data() + size}, line.cut.parameters, branch.definition.pins});
+      found.back().parameters[line.cut.varied] = value;
+    }
+  }
+  return found;
+}
+
+void Atlas::add_cuts(int varied, std::span<const double> values, std::span<const Equilibrium> equilibria) {
+  const int held = 1 - varied;
+  std::vector<Line> added(values.size());
+  survey_.study.report("following branches along cuts");
+  survey_.study.in_parallel(static_cast<int>(values.size()), [&](int k) {
+    Cut& cut = added[k].cut;
+    cut = {varied, {values[k], values[k]}};
+    std::vector<Equilibrium> seeds;
+    std::ranges::copy_if(equilibria, std::back_inserter(seeds),
+                         [&](const Equilibrium& point) { return point.parameters[held] == values[k]; });
+    equilibria::Search search(survey_.search);
+    for (const Line& line : lines_) {
+      if (line.cut.varied == varied) continue;
+      for (Equilibrium& guess : crossings(line, values[k])) {
+        if (search.refine(guess, 8)) seeds.push_back(std::move(guess));
+      }
+    }
+    added[k].branches = trace_branches(survey_, cut, std::move(seeds), Detail::seeds);
+  });
+  append(lines_, std::move(added));
+}
+
+void Atlas::chase_near_misses() {
+  constexpr int most_rounds = 8;
+  constexpr std::size_t cuts_in_a_round = 3;
+  std::size_t first = 0;
+  double widest = INFINITY;
+  for (int round = 0; round < most_rounds && first < lines_.size() && !survey_.study.cancelled(); ++round) {
+    std::vector<std::pair<NearMiss, int>> misses;  // With the parameter that varied.
+    for (; first < lines_.size(); ++first) {
+      for (const Trace& branch : lines_[first].branches) {
+        for (const NearMiss& miss : branch.near_misses) {
+          if (miss.gap < 0.9 * widest && miss.distance < 2)
+            misses.emplace_back(miss, lines_[first].cut.varied);
+        }
+      }
+    }
+    std::ranges::stable_sort(misses, {}, [](const auto& each) { return each.first.distance; });
+    widest = 0;
+    for (const auto& [miss, varied] : misses) {
+      const Range& range = survey_.study.settings.vary[varied];
+      const auto beside = [&, value = miss.value, varied = varied](const Line& line) {
+        return line.cut.varied != varied &&
+               std::abs(fraction_of(range, line.cut.parameters[varied]) - fraction_of(range, value)) < 2e-3;
+      };
+      if (lines_.size() >= first + cuts_in_a_round || std::ranges::any_of(lines_, beside)) continue;
+      add_cuts(1 - varied, {&miss.value, 1}, {});
+      widest = std::max(widest, miss.gap);
+    }
+  }
+}
+
+void Atlas::trace_curves() {
+  // A cut along an edge of the box may be nearly singular, so the seeds from the middle come first.
+  const auto off_centre = [&](const Line& line) {
+    const int held = 1 - line.cut.varied;
+    return std::abs(fraction_of(survey_.study.settings.vary[held], line.cut.parameters[held]) - 0.5);
+  };
+  std::ranges::stable_sort(lines_.begin() + static_cast<std::ptrdiff_t>(lines_used_), lines_.end(), {},
+                           off_centre);
+  std::vector<Seed> seeds;
+  for (; lines_used_ < lines_.size(); ++lines_used_) {
+    for (const Trace& branch : lines_[lines_used_].branches) append(seeds, seeds_on_cut(survey_, branch));
+  }
+  while (!seeds.empty() && !survey_.study.cancelled()) {
+    const std::size_t first = curves_.size();
+    trace_seeds(std::exchange(seeds, {}));
+    for (std::size_t k = first; k < curves_.size(); ++k) {
+      for (const Finding& point : curves_[k].findings)
+        append(seeds, seeds_at(survey_, curves_[k], point, curves_));
+    }
+  }
+}
+
+bool Atlas::is_new(Candidate& candidate) const {
+  for (; candidate.locus && candidate.compared < curves_.size(); ++candidate.compared) {
+    if (covers(curves_[candidate.compared], *candidate.locus, candidate.seed.u)) candidate.locus.reset();
+  }
+  return candidate.locus != nullptr;
+}
+
+// Several threads trace the next seeds that are on no known curve. The curves are then kept in the order of
+// their seeds, as one thread would have found them, so a curve traced twice in one batch is only time lost.
+void Atlas::trace_seeds(std::vector<Seed> seeds) {
+  const Study& study = survey_.study;
+  const auto threads = static_cast<std::size_t>(thread_count(study.options.threads));
+  for (std::size_t next = 0; next < seeds.size() && !study.cancelled();) {
+    std::vector<Candidate> batch;
+    for (; next < seeds.size() && batch.size() < threads; ++next) {
+      Candidate candidate{seeds[next], std::make_unique<Locus>(survey_, seeds[next])};
+      const auto point = candidate.locus->settle(candidate.seed);
+      if (!point) continue;
+      candidate.seed.u = point->u;
+      if (is_new(candidate)) batch.push_back(std::move(candidate));
+    }
+    study.report(fmt::format("following curve {}", curves_.size() + 1));
+    study.in_parallel(static_cast<int>(batch.size()), [&](int k) {
+      const Seed& seed = batch[k].seed;
+      batch[k].traced = trace(survey_, seed, is_border(seed.definition) ? Detail::outline : Detail::full);
+    });
+    for (Candidate& candidate : batch) {
+      if (is_new(candidate)) keep(candidate);
+    }
+    if (curves_.size() >= most_curves) {
+      warnings_ = {fmt::format("the limit of {} curves is reached; there are more", most_curves)};
+      return;
+    }
+  }
+}
+
+// A seed may lie in the small gap before a singular end of a known curve; an ordinary point of its trace does
+// not.
+void Atlas::keep(Candidate& candidate) {
+  Trace& traced = *candidate.traced;
+  if (traced.nodes.size() < 2 || curves_.size() >= most_curves) return;
+  Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
+  Candidate again{middle, std::make_unique<Locus>(survey_, middle)};
+  if (is_new(again)) curves_.push_back(std::move(traced));
+}
+
+std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const Place& place,
+                                              double effort) const {
+  const auto gap = [&](const Line& line) {
+    const int held = 1 - line.cut.varied;
+    const Range& range = survey_.study.settings.vary[held];
+    return std::abs(fraction_of(range, line.cut.parameters[held]) - fraction_of(range, place[held]));
+  };
+  std::vector<const Line*> nearest;
+  for (const Line& line : lines_) nearest.push_back(&line);
+  std::ranges::stable_sort(nearest, {}, [&](const Line* line) { return gap(*line); });
+  const bool on_cuts = nearest.size() > 1 && gap(*nearest[1]) == 0;
+  nearest.resize(std::min<std::size_t>(nearest.size(), on_cuts ? 2 : 3));
+
+  std::vector<Equilibrium> guesses;
+  for (const Line* line : nearest) append(guesses, crossings(*line, place[line->cut.varied]));
+  const bool searches = survey_.searches_everywhere();
+  std::vector<Equilibrium> found = search.find_all(place, guesses, searches ? effort : 0).equilibria;
+  if (!searches) {
+    std::erase_if(found, [&](const Equilibrium& point) {
+      return std::ranges::find(guesses, point.pins, &Equilibrium::pins) == guesses.end();
+    });
+  }
+  return found;
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+
+#include "diagram/tracing/branches.hpp"
+
+namespace taufold::diagram {
+
+using Place = std::array<double, 2>;  ///< Values of the two parameters.
+
+/// What is known of the plane of two parameters: the branches along cuts, and the curves that they have led
+/// to.
+class Atlas {
+ public:
+  explicit Atlas(const Survey& survey) : survey_(survey) {}
+
+  const Survey& survey() const { return survey_; }
+  const std::vector<Trace>& curves() const { return curves_; }
+  std::vector<Trace> take_curves() { return std::move(curves_); }
+  /// Limits that were reached.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// Follows the branches along the lines on which the other parameter has the given values. Their seeds are
+  /// those of `equilibria` that lie on them, and the branches of the cuts that they cross.
+  void add_cuts(int varied, std::span<const double> values, std::span<const Equilibrium> equilibria);
+
+  /// Cuts across the places where a root nearly reaches the axis, and again across those on the new cuts, for
+  /// as long as it comes nearer. This finds closed curves that are much smaller than the spacing of the cuts.
+  void chase_near_misses();
+
+  /// Traces every new curve that the cuts have met, and those that leave their codimension-two points.
+  void trace_curves();
+
+  /// The equilibria at a place, from the nearest cuts and, unless the user gave a start, a search.
+  std::vector<Equilibrium> equilibria_at(equilibria::Search& search, const Place& place, double effort) const;
+
+ private:
+  struct Line {
+    Cut cut;
+    std::vector<Trace> branches;
+  };
+  /// A seed that has been solved for, on a curve that may be new.
+  struct Candidate {
+    Seed seed;
+    std::unique_ptr<Locus> locus;
+    std::size_t compared = 0;  // With this many curves.
+    std::optional<Trace> traced;
+  };
+
+  std::vector<Equilibrium> crossings(const Line& line, double value) const;
+  bool is_new(Candidate& candidate) const;
+  void trace_seeds(std::vector<Seed> seeds);
+  void keep(Candidate& candidate);
+
+  const Survey& survey_;
+  std::vector<Line> lines_;
+  std::size_t lines_used_ = 0;
+  std::vector<Trace> curves_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace taufold::diagram

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "diagram/tracing/trace.hpp"
+
+namespace taufold::diagram {
+
+/// Seeds of the curves through the special points of a branch on a cut, and through its exits.
+std::vector<Seed> seeds_on_cut(const Survey& survey, const Trace& branch);
+
+/// Seeds of the other curves that leave a codimension-two point of a curve. `known` is all the curves so far.
+std::vector<Seed> seeds_at(const Survey& survey, const Trace& curve, const Finding& point,
+                           std::span<const Trace> known);
+
+}  // namespace taufold::diagram

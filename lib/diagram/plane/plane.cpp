@@ -1,0 +1,101 @@
+#include "diagram/plane/plane.hpp"
+
+#include <fmt/format.h>
+
+#include "diagram/plane/regions.hpp"
+#include "diagram/tracing/publish.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+constexpr int most_audits = 4;
+
+// Without a search at each point of the lattice, the cuts take their seeds from one another, beginning with
+// one through the equilibrium that is known.
+void cut_along_lattice(Atlas& atlas, const std::vector<std::vector<double>>& lattice) {
+  const Survey& survey = atlas.survey();
+  if (!survey.searches_everywhere() && !survey.found.empty())
+    atlas.add_cuts(0, {&survey.found.front().parameters[1], 1}, survey.found);
+  atlas.add_cuts(1, lattice[0], survey.found);
+  atlas.add_cuts(0, lattice[1], survey.found);
+}
+
+// The cuts through two places form a path between them, so they cross any curve that separates them.
+void cut_through(Atlas& atlas, const std::vector<Discrepancy>& discrepancies) {
+  std::vector<Place> places;
+  std::vector<Equilibrium> seeds;
+  equilibria::Search search(atlas.survey().search);
+  for (const Discrepancy& discrepancy : discrepancies) {
+    for (const Place& place : {discrepancy.sample, discrepancy.other}) {
+      places.push_back(place);
+      if (!atlas.survey().searches()) continue;
+      for (Equilibrium& point : atlas.equilibria_at(search, place, 2)) seeds.push_back(std::move(point));
+    }
+  }
+  for (int varied = 0; varied < 2; ++varied) {
+    std::vector<double> values;
+    values.reserve(places.size());
+    for (const Place& place : places) values.push_back(place[1 - varied]);
+    atlas.add_cuts(varied, values, seeds);
+  }
+}
+
+// A quantity of the parameters alone has the same zero curve on every equilibrium.
+void drop_repeated_watch_curves(std::vector<Trace>& curves) {
+  const auto same_place = [](const Solution& a, const Solution& b) {
+    const auto close = [](double p, double q) { return std::abs(p - q) <= 1e-10 * std::abs(p); };
+    return std::ranges::equal(a.parameters, b.parameters, close);
+  };
+  for (std::size_t k = curves.size(); k-- > 0;) {
+    const Trace& curve = curves[k];
+    const auto repeated = [&](const Trace& earlier) {
+      return earlier.definition.kind == Kind::watch && earlier.definition.level == curve.definition.level &&
+             same_place(earlier.branch.solutions.front(), curve.branch.solutions.front()) &&
+             same_place(earlier.branch.solutions.back(), curve.branch.solutions.back());
+    };
+    const auto place = curves.begin() + static_cast<std::ptrdiff_t>(k);
+    if (curve.definition.kind == Kind::watch && std::any_of(curves.begin(), place, repeated))
+      curves.erase(place);
+  }
+}
+
+}  // namespace
+
+void map_plane(const Study& study, Result& result) {
+  const int cuts = study.is_large() ? 3 : 6;
+  const std::vector lattice{sample_values(study.settings.vary[0], cuts),
+                            sample_values(study.settings.vary[1], cuts)};
+  const Survey survey(study, lattice);
+  survey.report(result);
+  Atlas atlas(survey);
+  cut_along_lattice(atlas, lattice);
+  if (!study.is_large()) atlas.chase_near_misses();
+
+  for (int audit = 1; !study.cancelled(); ++audit) {
+    atlas.trace_curves();
+    const Regions regions(atlas);
+    const std::vector<Discrepancy> discrepancies = regions.audit();
+    if (!discrepancies.empty() && audit < most_audits) {
+      cut_through(atlas, discrepancies);
+      continue;
+    }
+    for (const auto& [sample, other] : discrepancies) {
+      warn(result,
+           fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
+                       study.describe(sample), study.describe(other)));
+    }
+    if (!study.cancelled()) result.regions = regions.describe(result);
+    break;
+  }
+
+  for (const std::string& warning : atlas.warnings()) warn(result, warning);
+  std::vector<Trace> curves = atlas.take_curves();
+  if (std::erase_if(curves, [](const Trace& curve) { return is_border(curve.definition); }) > 0) {
+    result.notes.emplace_back(
+        "some regions end where an equilibrium leaves the domain or goes to infinity, with no bifurcation");
+  }
+  drop_repeated_watch_curves(curves);
+  publish(survey, std::move(curves), result);
+}
+
+}  // namespace taufold::diagram

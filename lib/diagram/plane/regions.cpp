@@ -1,0 +1,264 @@
+#include "diagram/plane/regions.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+namespace taufold::diagram {
+namespace {
+
+// In units of the box: how far an outline may stray from its curve, and the thinnest region that is reported.
+constexpr double outline_tolerance = 1e-5;
+constexpr double thinnest_region = 4e-5;
+constexpr int places_audited = 48;
+
+// The curve in the unit square, with points of the cubic between two steps where the chord is not close
+// enough.
+Polyline outline_of(const Trace& curve, const Study& study) {
+  const int size = study.system.size();
+  const auto vertex = [&](const Eigen::Vector2d& values) {
+    const auto& ranges = study.settings.vary;
+    return Vertex{fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
+                  fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
+  };
+  Polyline line;
+  const auto add_solution = [&](const Solution& row) {
+    line.push_back(vertex({row.parameters[0], row.parameters[1]}));
+  };
+  if (!curve.branch.solutions.empty()) add_solution(curve.branch.solutions.front());
+  for (std::size_t k = 1; k < curve.nodes.size(); ++k) {
+    const continuation::Point& from = curve.nodes[k - 1];
+    const continuation::Point& to = curve.nodes[k];
+    const Eigen::Vector2d a = from.u.segment<2>(size);
+    const Eigen::Vector2d b = to.u.segment<2>(size);
+    const Eigen::Vector2d leaving = curve.lengths[k - 1] * from.tangent.segment<2>(size) - (b - a);
+    const Eigen::Vector2d arriving = curve.lengths[k - 1] * to.tangent.segment<2>(size) - (b - a);
+    const auto cubic = [&](double r) {
+      return vertex(a + r * (b - a) + r * (1 - r) * ((1 - r) * leaving - r * arriving));
+    };
+    const Vertex start = cubic(0), middle = cubic(0.5), end = cubic(1);
+    const double area =
+        (middle[0] - start[0]) * (end[1] - start[1]) - (middle[1] - start[1]) * (end[0] - start[0]);
+    const double sag = std::abs(area) / (std::hypot(end[0] - start[0], end[1] - start[1]) + 1e-300);
+    const int pieces = 1 + static_cast<int>(std::min(15.0, std::sqrt(sag / outline_tolerance)));
+    for (int piece = k == 1 ? 0 : 1; piece <= pieces; ++piece)
+      line.push_back(cubic(static_cast<double>(piece) / pieces));
+  }
+  if (!curve.branch.solutions.empty()) add_solution(curve.branch.solutions.back());
+  return line;
+}
+
+// Curves that are tangent at a codimension-two point touch there, but their outlines need not. A tiny cross
+// joins them.
+void add_staples(const Trace& curve, const Study& study, std::vector<Polyline>& outlines) {
+  for (const Finding& finding : curve.findings) {
+    if (finding.kind != Kind::zero_hopf && finding.kind != Kind::branch) continue;
+    const double p = fraction_of(study.settings.vary[0], finding.solution.parameters[0]);
+    const double q = fraction_of(study.settings.vary[1], finding.solution.parameters[1]);
+    outlines.push_back({{p - thinnest_region, q}, {p + thinnest_region, q}});
+    outlines.push_back({{p, q - thinnest_region}, {p, q + thinnest_region}});
+  }
+}
+
+// What must be the same all over a region, for one equilibrium. Pairs of roots across the domain's edge make
+// no curve, so of those roots only the parity counts.
+struct Character {
+  equilibria::Pins pins;
+  int unstable = 0;
+  int parity = 0;
+  int complex_roots = 0;
+
+  bool operator==(const Character&) const = default;
+  bool operator<(const Character& other) const {
+    return std::tie(pins, unstable, parity, complex_roots) <
+           std::tie(other.pins, other.unstable, other.parity, other.complex_roots);
+  }
+};
+
+std::optional<Character> character_of(equilibria::Search& search, const Equilibrium& point, bool node_focus) {
+  search.steady().move_to(point.state, point.parameters);
+  const spectrum::LinearSystem& linear = search.steady().linearization();
+  if (!equilibria::is_finite(linear)) return {};
+  const auto across = [&](int state) { return search.domain().pinned_at_edge(point, state); };
+  const double rate = equilibria::typical_rate(linear, search.domain().sizes());
+  spectrum::LinearSystem along{linear.size, linear.lags};
+  continuation::LinearSolver<double> transverse;  // D(0), whose sign is the parity.
+  transverse.reset(linear.size);
+  for (const spectrum::Term& term : linear.terms) {
+    if (!across(term.row) && !across(term.column)) along.terms.push_back(term);
+    if (across(term.row) && across(term.column)) transverse.add(term.row, term.column, -term.value);
+  }
+  for (int i = 0; i < linear.size; ++i) {
+    if (across(i)) along.terms.push_back({i, i, spectrum::no_lag, -rate});
+    if (!across(i)) transverse.add(i, i, 1);
+  }
+  const spectrum::Count count = count_roots(along);
+  if (count.certainty == spectrum::Certainty::uncertain) return {};
+  Character character{point.pins, count.roots,
+                      transverse.factor() && transverse.determinant_sign() < 0 ? 1 : 0};
+  if (node_focus && linear.lags.empty()) {
+    for (const auto root : list_roots(find_roots(linear)))
+      character.complex_roots += root.imag() != 0 ? 1 : 0;
+  }
+  return character;
+}
+
+std::vector<std::optional<Character>> characters_of(equilibria::Search& search,
+                                                    const std::vector<Equilibrium>& points, bool node_focus) {
+  std::vector<std::optional<Character>> all;
+  all.reserve(points.size());
+  for (const Equilibrium& point : points) all.push_back(character_of(search, point, node_focus));
+  std::sort(all.begin(), all.end());
+  return all;
+}
+
+// "x, y1 > 0; y2 = 0", where the states are densities.
+std::string signs_in_words(const Study& study, const Solution& equilibrium) {
+  const model::System& system = study.system;
+  if (system.reported.size() > 8 ||
+      !std::ranges::all_of(system.lower, [](double bound) { return bound == 0; }))
+    return {};
+  std::array<std::vector<std::string>, 2> names;
+  const double largest = std::ranges::max(equilibrium.state);
+  for (std::size_t i = 0; i < equilibrium.state.size(); ++i) {
+    const bool eliminated = std::ranges::count(system.reported_index, static_cast<int>(i)) == 0;
+    names[equilibrium.state[i] > (eliminated ? 1e-12 * largest : 0) ? 0 : 1].push_back(
+        system.reported[i].name);
+  }
+  const std::string positive = fmt::format("{} > 0", fmt::join(names[0], ", "));
+  const std::string zero = fmt::format("{} = 0", fmt::join(names[1], ", "));
+  return names[1].empty() ? positive : names[0].empty() ? zero : positive + "; " + zero;
+}
+
+std::string label_of(const Study& study, const std::vector<Solution>& equilibria) {
+  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
+    return "stability unknown";
+  const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
+  const auto stable = std::ranges::count_if(equilibria, is_stable);
+  if (study.system.characteristic_variable) return stable > 0 ? "stable" : "unstable";
+  if (stable == 0) return "no stable equilibrium";
+  static constexpr std::array numbers{"two", "three", "four", "five", "six"};
+  if (stable > 1)
+    return fmt::format("{} stable equilibria", stable <= 6 ? numbers[stable - 2] : std::to_string(stable));
+
+  const Solution& only = *std::ranges::find_if(equilibria, is_stable);
+  std::string kind;
+  if (study.settings.node_focus && study.system.lags.empty()) {
+    kind = std::ranges::all_of(only.roots, [](auto root) { return root.imag() == 0; }) ? "node" : "focus";
+  }
+  const std::string signs = signs_in_words(study, only);
+  if (signs.empty()) return "one stable " + (kind.empty() ? "equilibrium" : kind);
+  return (kind.empty() ? "stable" : "stable " + kind) + ": " + signs;
+}
+
+bool lies_well_inside(const Face& face, Vertex point) {
+  constexpr double margin = 3 * thinnest_region;
+  return contains(face, point) && contains(face, {point[0] - margin, point[1]}) &&
+         contains(face, {point[0] + margin, point[1]}) && contains(face, {point[0], point[1] - margin}) &&
+         contains(face, {point[0], point[1] + margin});
+}
+
+// Newton's method with both parameters free is drawn to a patch of the box in which equilibria exist, however
+// small.
+void add_places_of_roaming(const Survey& survey, std::vector<Vertex>& vertices) {
+  if (!survey.searches()) return;
+  const std::vector<Range>& ranges = survey.study.settings.vary;
+  const std::array<equilibria::Roaming, 2> roaming{
+      {{0, ranges[0].low, ranges[0].high}, {1, ranges[1].low, ranges[1].high}}};
+  for (const Equilibrium& point : equilibria::Search(survey.search).roam(survey.frame.box.low, roaming, 16)) {
+    vertices.push_back(
+        {fraction_of(ranges[0], point.parameters[0]), fraction_of(ranges[1], point.parameters[1])});
+  }
+}
+
+}  // namespace
+
+Regions::Regions(const Atlas& atlas) : atlas_(atlas) {
+  const Study& study = atlas.survey().study;
+  std::vector<Polyline> outlines;
+  for (const Trace& curve : atlas.curves()) {
+    if (curve.definition.kind != Kind::watch || is_border(curve.definition))
+      outlines.push_back(outline_of(curve, study));
+  }
+  for (const Trace& curve : atlas.curves()) add_staples(curve, study, outlines);
+  faces_ = subdivide(outlines, 3 * thinnest_region);
+  std::erase_if(faces_, [](const Face& face) { return face.clearance < thinnest_region; });
+  equilibria_.resize(faces_.size());
+  study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
+    equilibria::Search search(atlas.survey().search);
+    equilibria_[k] = atlas.equilibria_at(search, place_of(faces_[k].sample), 1);
+  });
+}
+
+Place Regions::place_of(Vertex vertex) const {
+  const std::vector<Range>& ranges = atlas_.survey().study.settings.vary;
+  return {value_at(ranges[0], vertex[0]), value_at(ranges[1], vertex[1])};
+}
+
+std::vector<Discrepancy> Regions::audit() const {
+  const Study& study = atlas_.survey().study;
+  study.report("checking the regions");
+  const int places = study.is_large() ? places_audited / 8 : places_audited;
+  std::vector<Vertex> vertices(places);
+  for (int k = 0; k < places; ++k)
+    vertices[k] = {equilibria::quasi_random(k, 0), equilibria::quasi_random(k, 1)};
+  add_places_of_roaming(atlas_.survey(), vertices);
+  std::vector<std::optional<Discrepancy>> found(faces_.size());
+  study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
+    equilibria::Search search(atlas_.survey().search);
+    const auto expected = characters_of(search, equilibria_[k], study.settings.node_focus);
+    for (const Vertex vertex : vertices) {
+      if (found[k] || study.cancelled()) break;
+      if (!lies_well_inside(faces_[k], vertex)) continue;
+      const Place place = place_of(vertex);
+      if (characters_of(search, atlas_.equilibria_at(search, place, 0.3), study.settings.node_focus) !=
+          expected) {
+        found[k] = {place_of(faces_[k].sample), place};
+      }
+    }
+  });
+  std::vector<Discrepancy> all;
+  for (const auto& each : found) {
+    if (each) all.push_back(*each);
+  }
+  return all;
+}
+
+std::vector<Region> Regions::describe(Result& result) const {
+  const Study& study = atlas_.survey().study;
+  const auto outline = [&](const Polyline& ring) {
+    Outline places;
+    for (const Vertex vertex : ring) places.push_back(place_of(vertex));
+    return places;
+  };
+  std::vector<Region> regions(faces_.size());
+  study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
+    Region& region = regions[k];
+    region.boundary = outline(faces_[k].boundary);
+    for (const Polyline& hole : faces_[k].holes) region.holes.push_back(outline(hole));
+    region.sample = place_of(faces_[k].sample);
+    equilibria::SteadyState steady = atlas_.survey().search.steady();
+    for (const Equilibrium& point : equilibria_[k]) {
+      steady.move_to(point.state, point.parameters);
+      const spectrum::LinearSystem& linear = steady.linearization();
+      spectrum::Spectrum spectrum;
+      if (equilibria::is_finite(linear))
+        spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
+      region.equilibria.push_back(describe_equilibrium(steady, spectrum, roots_in_a_row));
+    }
+    region.label = label_of(study, region.equilibria);
+  });
+  for (const Region& region : regions) {
+    if (std::ranges::all_of(region.equilibria,
+                            [](const Solution& each) { return each.unstable.has_value(); }))
+      continue;
+    warn(result,
+         "the stability of an equilibrium is unknown in the region around " + study.describe(region.sample));
+  }
+  return regions;
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,138 @@
+#include "diagram/tracing/ends.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagram/tracing/singular_points.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+using equilibria::Level;
+
+constexpr int most_unstable_roots = 1000;
+
+double rate_at(Locus& locus, const Vector& u) {
+  return equilibria::typical_rate(locus.site(u).linear, locus.survey.frame.sizes);
+}
+
+bool equations_hold_at(Locus& locus, const Vector& u) {
+  return locus.search.domain().is_defined_at(locus.search.steady(), locus.equilibrium(u));
+}
+
+// Whether the derivatives have blown up within a short way, as where a branch runs into a pole of the
+// equations.
+bool nears_pole(Locus& locus, std::span<const continuation::Point> nodes) {
+  const double last = rate_at(locus, nodes.back().u);
+  return std::ranges::any_of(nodes, [&](const continuation::Point& node) {
+    return locus.distance(node.u, nodes.back().u) < 0.2 && last > 1e3 * rate_at(locus, node.u);
+  });
+}
+
+std::optional<Ending> passes_horizon(const Locus& locus, const continuation::Point& point, int unstable) {
+  // With delays, the roots right of the axis multiply as the state grows: stop sooner. A border may run along
+  // the horizon.
+  const double reach = is_border(locus.definition) ? 10 : unstable > 20 + 2 * locus.size() ? 1e-3 : 1;
+  for (int i = 0; i < locus.size(); ++i) {
+    const double horizon = std::copysign(reach * locus.survey.horizon[i], point.u[i]);
+    if (point.u[i] / horizon >= 1 && point.u[i] * point.tangent[i] > 0) {
+      return Ending{End::unbounded, Level{Level::Of::state, i, horizon}};
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+// A lag of many time constants may bring so many roots that tracking them would not end. Counting is far
+// cheaper.
+bool has_too_many_roots(Locus& locus, const Vector& u) {
+  const spectrum::LinearSystem& linear = locus.site(u).linear;
+  if (linear.lags.empty() || !equilibria::is_finite(linear) || locus.survey.study.is_large()) return false;
+  if (std::ranges::max(linear.lags) * equilibria::typical_rate(linear, locus.survey.frame.sizes) <
+      0.3 * most_unstable_roots)
+    return false;
+  const spectrum::Count count = count_roots(linear);
+  return count.certainty == spectrum::Certainty::uncertain || count.roots > most_unstable_roots;
+}
+
+std::optional<Ending> cut_at_margin(Locus& locus, continuation::Arc& arc) {
+  const auto count = static_cast<int>(locus.problem.at(arc.end().u).margins().size());
+  const double slack = 1e-12 * arc.end().u.head(locus.size()).cwiseAbs().maxCoeff();
+  std::optional<Ending> first;
+  for (int index = 0; index < count; ++index) {
+    const auto margin = [&](const continuation::Point& point) {
+      return locus.problem.at(point.u).margins()[index];
+    };
+    const double after = margin(arc.end());
+    if (!(after < -slack)) continue;
+    const double before = margin(arc.start());
+    arc.shorten_to(before <= 0 ? arc.start() : arc.locate(margin, arc.start(), before, arc.end(), after));
+    const bool is_lag = index >= std::ssize(locus.survey.study.system.constraints);
+    first = {is_lag ? End::negative_lag : End::domain, Level{Level::Of::margin, index, 0}};
+  }
+  return first;
+}
+
+std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& point, const Vector& origin,
+                                     int unstable) {
+  if (!equations_hold_at(locus, point.u)) return Ending{End::domain};
+  if (auto ending = passes_horizon(locus, point, unstable)) return ending;
+
+  // As a lag goes to zero, a double root may go to minus infinity, and a frequency to infinity.
+  const Kind kind = locus.definition.kind;
+  const double extra = locus.problem.extra(point.u);
+  if (kind == Kind::node_focus && -extra > 1e3 * rate_at(locus, point.u)) return Ending{End::unbounded};
+  // A curve may near the edge of the box for ever.
+  if (kind != Kind::equilibrium && at_end_of_range(locus, point.u)) return Ending{End::range};
+  if (kind != Kind::hopf) return {};
+  if (extra > 1e6 * locus.problem.extra(origin)) return Ending{End::unbounded};
+
+  std::optional<Finding> last = vanishing_frequency(locus, point);
+  if (!last) return {};
+  const End reason =
+      touches_edge(locus, last->point.u, 1e-6) && last->kind == Kind::hopf ? End::domain : End::joined;
+  return Ending{reason, {}, std::move(last)};
+}
+
+Ending engine_ending(Locus& locus, const continuation::Summary& summary,
+                     std::span<const continuation::Point> nodes) {
+  const Vector& last = nodes.back().u;
+  switch (summary.reason) {
+    case continuation::Stop::closed: return {End::closed};
+    case continuation::Stop::step_limit: return {End::limit};
+    case continuation::Stop::undefined: return {End::domain};
+    case continuation::Stop::bound: break;
+    default:
+      if (touches_edge(locus, last, 1e-6) || nears_pole(locus, nodes)) return {End::domain};
+      return {nodes.size() > 1 && is_junction(locus, last) ? End::joined : End::stalled};
+  }
+  const int index = summary.bound->index;
+  if (index >= locus.size()) return {End::range};
+  if (reaches_face(locus, last)) return {End::domain};
+  return {End::domain, Level{Level::Of::state, index, last[index]}};
+}
+
+// Where the equations are undefined at the end itself, the border is drawn just before it.
+std::optional<Finding> exit_at(Locus& locus, const Ending& ending,
+                               std::span<const continuation::Point> nodes) {
+  constexpr double before_end = 1e-5;
+  const Vector& last = nodes.back().u;
+  if (ending.reason != End::domain || equations_hold_at(locus, last)) {
+    if (!ending.level) return {};
+    return Finding{.kind = Kind::watch, .point = {nodes.back()}, .level = *ending.level};
+  }
+  const auto sizes = Eigen::Map<const Vector>(locus.survey.frame.sizes.data(), locus.size());
+  for (std::size_t k = nodes.size() - 1; k-- > 0;) {
+    const Vector back = nodes[k].u - last;
+    int index = 0;
+    if (back.head(locus.size()).cwiseQuotient(sizes).cwiseAbs().maxCoeff(&index) < before_end) continue;
+    const double level = std::copysign(before_end * sizes[index], back[index]);
+    return Finding{.kind = Kind::watch,
+                   .point = {{last + (level - last[index]) / back[index] * back}},
+                   .level = {Level::Of::state, index, level}};
+  }
+  return {};
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "diagram/tracing/trace.hpp"
+
+// Why and where a branch of equilibria, or a curve of special ones, ends.
+namespace taufold::diagram {
+
+struct Ending {
+  End reason = End::stalled;
+  /// What the equilibrium reaches, if it ceases to exist there without a bifurcation.
+  std::optional<equilibria::Level> level;
+  /// A singular last point, which lies beyond the last step.
+  std::optional<Finding> last;
+};
+
+/// Whether the unstable roots at u are beyond the limit of what a branch tracks.
+bool has_too_many_roots(Locus& locus, const Vector& u);
+
+/// Ends the arc where a constraint or a lag first turns negative, if one does.
+std::optional<Ending> cut_at_margin(Locus& locus, continuation::Arc& arc);
+
+/// Whether to stop at this point, with `unstable` roots, of a branch that began at `origin`.
+std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& point, const Vector& origin,
+                                     int unstable);
+
+/// What it means that the engine stopped after these nodes.
+Ending engine_ending(Locus& locus, const continuation::Summary& summary,
+                     std::span<const continuation::Point> nodes);
+
+/// A point of the border at which the equilibrium ceases to exist without a bifurcation, if it does.
+std::optional<Finding> exit_at(Locus& locus, const Ending& ending,
+                               std::span<const continuation::Point> nodes);
+
+}  // namespace taufold::diagram

@@ -1,0 +1,260 @@
+#include "diagram/tracing/events.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagram/tracing/singular_points.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+using continuation::Arc;
+using continuation::ArcPoint;
+using spectrum::EventKind;
+
+constexpr double near_end = 1e-6;
+
+// Collects the special points of one arc.
+class Detector {
+ public:
+  Detector(Locus& locus, const Arc& arc, const spectrum::Passage* passage)
+      : locus_(locus), arc_(arc), study_(locus.survey.study) {
+    if (passage) events_ = passage->events;
+  }
+
+  std::vector<Finding> find(Detail detail) {
+    switch (locus_.definition.kind) {
+      case Kind::equilibrium: on_branch(); break;
+      case Kind::fold:
+      case Kind::branch: on_zero_root_curve(); break;
+      case Kind::hopf: on_hopf_curve(); break;
+      default: break;
+    }
+    if (detail == Detail::full) {
+      for (const Mark& mark : study_.marks) {
+        for (ArcPoint& point : arc_.passes(locus_.size() + mark.parameter, mark.value))
+          add(Kind::mark, std::move(point));
+      }
+    }
+    // A rate that is zero at the end of its range makes a zero root there, but no crossing.
+    std::erase_if(findings_, [&](const Finding& finding) {
+      return finding.kind != Kind::mark && finding.kind != Kind::fold && finding.kind != Kind::watch &&
+             finding.kind != Kind::hopf && at_end_of_range(locus_, finding.point.u);
+    });
+    std::ranges::stable_sort(findings_, {}, [](const Finding& finding) { return finding.point.position; });
+    return std::move(findings_);
+  }
+
+ private:
+  void add(Kind kind, ArcPoint point, const spectrum::Root& root = {}) {
+    findings_.push_back({kind, std::move(point), root});
+  }
+
+  ArcPoint point_of(const spectrum::RootEvent& event) const {
+    return event.position >= arc_.length() ? arc_.end() : arc_.at(event.position);
+  }
+
+  // An oscillation that starts across the domain's edge means nothing in the model.
+  bool is_oscillation(const spectrum::RootEvent& event) const {
+    return event.kind == EventKind::pair_crossing &&
+           !locus_.search.domain().pinned_at_edge(locus_.equilibrium(arc_.start().u), event.root.block);
+  }
+
+  // The zero of the test between two points, unless its sign changes through a pole or by rounding.
+  std::optional<ArcPoint> zero_of(const Arc::Test& test, const ArcPoint& a, const ArcPoint& b,
+                                  double noise) const {
+    const double before = test(a);
+    const double after = test(b);
+    if (before == 0 || !(before * after <= 0) || std::max(std::abs(before), std::abs(after)) <= noise)
+      return {};
+    ArcPoint point = after == 0 ? b : arc_.locate(test, a, before, b, after);
+    if (!(std::abs(test(point)) <= 1e-3 * std::max(std::abs(before), std::abs(after)))) return {};
+    return point;
+  }
+
+  void on_branch() {
+    if (is_vertical(locus_, arc_)) return;
+    const bool ends_on_face = reaches_face(locus_, arc_.end().u);
+    bool zero_root = ends_on_face;
+    for (const spectrum::RootEvent& event : events_) {
+      if (is_oscillation(event)) add(Kind::hopf, point_of(event), event.root);
+      if (event.kind == EventKind::node_focus) add(Kind::node_focus, point_of(event), event.root);
+      if (event.kind != EventKind::real_crossing) continue;
+      if (!ends_on_face || event.position < arc_.length() - near_end) classify_zero_root(event);
+      zero_root = true;
+    }
+    if (ends_on_face) add_branch_point(arc_.end(), 1e-4);
+    if (!zero_root) look_for_pitchfork();
+    for (const int aux : study_.watched) watch(aux);
+  }
+
+  bool add_branch_point(ArcPoint point, double reach, const spectrum::Root& root = {}) {
+    const auto exact = solve_branch_point(locus_.survey, point.u, locus_.varied() - locus_.size(), reach);
+    if (!exact) return false;
+    point.u = *exact;
+    add(Kind::branch, std::move(point), root);
+    return true;
+  }
+
+  void classify_zero_root(const spectrum::RootEvent& event) {
+    ArcPoint point = point_of(event);
+    if (locus_.definition.pins[event.root.block]) return add(Kind::branch, std::move(point), event.root);
+    const int varied = locus_.varied();
+    const double drift =
+        std::max(std::abs(arc_.start().tangent[varied]), std::abs(arc_.end().tangent[varied]));
+    const bool turns = std::abs(point.tangent[varied]) < 1e-3 * drift;
+    const bool simple = event.root.multiplicity == 1;
+    if (simple && add_branch_point(point, 1e-4, event.root)) return;
+    add(simple && turns ? Kind::fold : Kind::branch, std::move(point), event.root);
+  }
+
+  // On the side branch of a pitchfork, the parameter turns while the root only touches zero.
+  void look_for_pitchfork() {
+    const int varied = locus_.varied();
+    const double before = arc_.start().tangent[varied];
+    const double after = arc_.end().tangent[varied];
+    if (!(before * after < 0) || std::min(std::abs(before), std::abs(after)) < 1e-9 * arc_.scale()[varied])
+      return;
+    const auto slope = [&](double position) { return arc_.interpolate(position).tangent[varied]; };
+    const double position = continuation::bracketed_zero(slope, 0, arc_.length(), before, after, 1e-9);
+    add_branch_point(arc_.interpolate(position), 0.5 * arc_.length());
+  }
+
+  // The middle of the step is looked at too, for a quantity that dips through zero and returns.
+  void watch(int aux) {
+    const auto value = [&](const continuation::Point& point) {
+      return locus_.problem.at(point.u).aux()[aux];
+    };
+    const double at_start = value(arc_.start());
+    const double noise = 1e-10 * std::abs(value({arc_.start().u + 1e-2 * arc_.scale()}) - at_start);
+    std::vector<ArcPoint> knots{arc_.start()};
+    for (const double part : {0.25, 0.5, 0.75}) {
+      if (at_start * value(arc_.end()) > 0 && at_start * value(arc_.interpolate(part * arc_.length())) < 0) {
+        knots.push_back(arc_.at(part * arc_.length()));
+      }
+    }
+    knots.push_back(arc_.end());
+    for (std::size_t k = 1; k < knots.size(); ++k) {
+      if (auto point = zero_of(value, knots[k - 1], knots[k], noise)) {
+        findings_.push_back({.kind = Kind::watch, .point = std::move(*point), .level = {.index = aux}});
+      }
+    }
+  }
+
+  void on_zero_root_curve() {
+    auto& condition = static_cast<equilibria::ZeroRoot&>(*locus_.problem.condition());
+    const auto double_root = [&](const continuation::Point& point) {
+      return condition.double_root_test(locus_.problem.at(point.u));
+    };
+    if (auto point = zero_of(double_root, arc_.start(), arc_.end(), 0))
+      add(Kind::bogdanov_takens, std::move(*point));
+    for (const spectrum::RootEvent& event : events_) {
+      if (is_oscillation(event) && !near(Kind::bogdanov_takens, event))
+        add(Kind::zero_hopf, point_of(event), event.root);
+    }
+    if (locus_.definition.kind != Kind::fold) return;
+
+    // A fold curve also turns back where it meets a curve of branch points, but that is no cusp.
+    const auto cusp = [&](const continuation::Point& point) {
+      return condition.cusp_test(locus_.problem.at(point.u));
+    };
+    const double noise = 1e-10 * typical_rate(arc_.start().u);
+    if (auto point = zero_of(cusp, arc_.start(), arc_.end(), noise);
+        point && !reaches_face(locus_, point->u)) {
+      const Kind kind = lies_on_branch_curve(locus_.survey, point->u) ? Kind::branch : Kind::cusp;
+      add(kind, std::move(*point));
+    }
+  }
+
+  bool near(Kind kind, const spectrum::RootEvent& event) const {
+    return std::ranges::any_of(findings_, [&](const Finding& finding) {
+      return finding.kind == kind && std::abs(finding.point.position - event.position) < near_end;
+    });
+  }
+
+  double typical_rate(const Vector& u) const {
+    return equilibria::typical_rate(locus_.problem.at(u).linearization(), locus_.survey.frame.sizes);
+  }
+
+  void on_hopf_curve() {
+    // l1 has a pole where a real root passes through zero, so its zeros are sought on either side.
+    const bool ends_on_face = reaches_face(locus_, arc_.end().u);
+    std::vector<double> poles;
+    for (const spectrum::RootEvent& event : events_) {
+      if (is_oscillation(event)) add(Kind::double_hopf, point_of(event), event.root);
+      if (event.kind != EventKind::real_crossing ||
+          (ends_on_face && event.position > arc_.length() - near_end))
+        continue;
+      add(Kind::zero_hopf, point_of(event), event.root);
+      poles.push_back(event.position);
+    }
+    if (ends_on_face) add(Kind::zero_hopf, arc_.end());
+
+    const double gap = 1e-3 * arc_.length();
+    const auto is_singular = [&](const Vector& u) { return reaches_face(locus_, u); };
+    ArcPoint from = is_singular(arc_.start().u) ? arc_.at(gap) : arc_.start();
+    for (const double pole : poles) {
+      if (pole - gap > from.position) find_generalized_hopf(from, arc_.at(pole - gap));
+      if (pole + gap >= arc_.length()) return;
+      from = arc_.at(pole + gap);
+    }
+    find_generalized_hopf(from, ends_on_face ? arc_.at(arc_.length() - gap) : arc_.end());
+  }
+
+  void find_generalized_hopf(const ArcPoint& from, const ArcPoint& to) {
+    const auto l1 = [&](const continuation::Point& point) {
+      return locus_.forms.lyapunov(locus_.site(point.u), locus_.problem.extra(point.u)).value_or(NAN);
+    };
+    const double size = arc_.scale().head(locus_.size()).maxCoeff();
+    if (auto point = zero_of(l1, from, to, 1e-9 / (size * size)))
+      add(Kind::generalized_hopf, std::move(*point));
+  }
+
+  Locus& locus_;
+  const Arc& arc_;
+  const Study& study_;
+  std::span<const spectrum::RootEvent> events_;
+  std::vector<Finding> findings_;
+};
+
+}  // namespace
+
+std::vector<Finding> find_events(Locus& locus, const Arc& arc, const spectrum::Passage* passage,
+                                 Detail detail) {
+  return Detector(locus, arc, passage).find(detail);
+}
+
+void find_near_misses(const Locus& locus, const Arc& arc, const spectrum::Spectrum& start,
+                      const spectrum::Spectrum& end, std::vector<NearMiss>& found) {
+  if (start.unstable != end.unstable) return;
+  const Equilibrium place = locus.equilibrium(arc.start().u);
+  for (const spectrum::Root& root : start.roots) {
+    const double side = root.value.real() > 0 ? 1 : -1;
+    const double approach = -side * root.velocity.real();
+    if (root.on_axis || !(approach > 0)) continue;
+    if (root.value.imag() != 0 && locus.search.domain().pinned_at_edge(place, root.block)) continue;
+    const spectrum::Complex predicted = root.value + arc.length() * root.velocity;
+    const auto later = std::ranges::min_element(
+        end.roots, {}, [&](const auto& other) { return std::abs(other.value - predicted); });
+    if (later == end.roots.end() || later->block != root.block) continue;
+    const double retreat = side * later->velocity.real();
+    if (!(retreat > 0) || side * later->value.real() <= 0) continue;
+    const double curvature = (approach + retreat) / arc.length();
+    const double gap = std::max(std::abs(root.value.real()) - 0.5 * approach * approach / curvature, 0.0);
+    found.push_back(
+        {arc.interpolate(approach / curvature).u[locus.varied()], gap, std::sqrt(2 * gap / curvature)});
+  }
+}
+
+std::vector<Finding> marks_at(const Locus& locus, const ArcPoint& point) {
+  const auto marked = [&](const Mark& mark) { return point.u[locus.size() + mark.parameter] == mark.value; };
+  if (std::ranges::none_of(locus.survey.study.marks, marked)) return {};
+  return {{Kind::mark, point}};
+}
+
+double blur_of(const Finding& finding) {
+  if (finding.kind == Kind::branch && finding.root.multiplicity > 1) return 3e-3;
+  return finding.kind == Kind::zero_hopf || finding.kind == Kind::bogdanov_takens ? 1e-4 : 1e-6;
+}
+
+}  // namespace taufold::diagram

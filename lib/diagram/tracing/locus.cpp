@@ -1,0 +1,142 @@
+#include "diagram/tracing/locus.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::diagram {
+namespace {
+
+std::unique_ptr<equilibria::Condition> condition_for(const Survey& survey, const Seed& seed) {
+  const std::vector<double>& sizes = survey.frame.sizes;
+  const std::optional<int> block = seed.definition.block;
+  switch (seed.definition.kind) {
+    case Kind::fold:
+    case Kind::branch:
+      if (!block) return std::make_unique<equilibria::Crossing>(sizes);
+      return std::make_unique<equilibria::ZeroRoot>(sizes, *block);
+    case Kind::hopf: return std::make_unique<equilibria::ImaginaryPair>(sizes, *block);
+    case Kind::node_focus:
+      return std::make_unique<equilibria::DoubleRoot>(sizes, *block, std::abs(seed.u[seed.u.size() - 1]));
+    case Kind::watch: return level_condition(survey.study.system, seed.definition.level);
+    default: return nullptr;
+  }
+}
+
+}  // namespace
+
+Vector unknowns_of(const Equilibrium& point, std::optional<double> extra) {
+  Vector u(point.state.size() + point.parameters.size() + (extra ? 1 : 0));
+  std::ranges::copy(point.parameters, std::ranges::copy(point.state, u.data()).out);
+  if (extra) u[u.size() - 1] = *extra;
+  return u;
+}
+
+Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::Spectrum& spectrum,
+                              std::size_t most_roots) {
+  const auto copy = [](std::span<const double> values) {
+    return std::vector<double>(values.begin(), values.end());
+  };
+  Solution solution;
+  solution.parameters = copy(steady.parameters());
+  solution.state = copy(steady.reported());
+  solution.aux = copy(steady.aux());
+  if (spectrum.certainty != spectrum::Certainty::uncertain) solution.unstable = spectrum.unstable;
+  solution.roots = list_roots(spectrum);
+  if (solution.roots.size() > most_roots) {
+    const auto balance = std::ranges::count_if(solution.roots.begin(), solution.roots.begin() + most_roots,
+                                               [](spectrum::Complex root) { return root.imag() != 0; });
+    solution.roots.resize(most_roots - balance % 2);
+  }
+  return solution;
+}
+
+Locus::Locus(const Survey& known, const Seed& seed)
+    : survey(known),
+      definition(seed.definition),
+      search(known.search),
+      forms(known.forms),
+      problem(search.steady(), search.domain(), known.frame, definition.pins, definition.held,
+              condition_for(known, seed)) {
+  // A seed from a cut holds the cut's own fixed parameter, so the curve runs across the other.
+  const bool first_is_held = definition.held == 0 || (seed.hold == size() && inputs() == size() + 2);
+  problem.prepare(seed.u, first_is_held ? 1 : 0);
+}
+
+// Rounding in a discretised Laplacian grows with the square of the number of states.
+continuation::FollowOptions Locus::follow_options() const {
+  continuation::FollowOptions options;
+  options.corrector.noise = std::max(options.corrector.noise, 1e-14 * size() * size());
+  return options;
+}
+
+std::optional<continuation::Point> Locus::settle(const Seed& seed) {
+  if (seed.tangent.size() > 0) return continuation::Point{seed.u, seed.tangent};
+  std::vector<int> candidates;
+  if (seed.hold) candidates.push_back(*seed.hold);
+  for (int j = size(); j < problem.unknowns(); ++j) {
+    if (j != seed.hold && j - size() != definition.held) candidates.push_back(j);
+  }
+  for (const int held : candidates) {
+    auto corrected = correct_holding(problem, seed.u, held, follow_options().corrector);
+    if (!corrected || distance(corrected->point.u, seed.u) > 0.05) continue;
+    continuation::Point& point = corrected->point;
+    if (point.tangent[point.tangent[size()] != 0 ? size() : inputs() - 1] < 0) point.tangent *= -1;
+    return std::move(point);
+  }
+  return {};
+}
+
+bool Locus::lies_on(const std::vector<continuation::Point>& nodes, const Vector& u) {
+  const Vector scale = problem.scale(u);
+  const auto apart = [&](const Vector& a, const Vector& b) { return (a - b).cwiseQuotient(scale).norm(); };
+  double from_previous = INFINITY;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const double from_this = apart(nodes[k].u, u);
+    if (from_this < 1e-7) return true;
+    if (k > 0 && from_previous + from_this <= 1.2 * apart(nodes[k - 1].u, nodes[k].u)) {
+      const continuation::Point start{
+          nodes[k - 1].u, nodes[k - 1].tangent / continuation::scaled_norm(nodes[k - 1].tangent, scale)};
+      if (continuation::Arc(problem, start, nodes[k], scale, follow_options().corrector).meets(u))
+        return true;
+    }
+    from_previous = from_this;
+  }
+  return false;
+}
+
+Equilibrium Locus::equilibrium(const Vector& u) const {
+  return {{u.data(), u.data() + size()}, {u.data() + size(), u.data() + inputs()}, definition.pins};
+}
+
+equilibria::Site Locus::site(const Vector& u) {
+  equilibria::SteadyState& steady = problem.at(u);
+  return {steady.state(), steady.parameters(), steady.linearization()};
+}
+
+std::optional<double> Locus::lyapunov(const Vector& u, double omega) {
+  const std::optional<double> l1 = forms.lyapunov(site(u), omega);
+  const double extent = input_scale(u).head(size()).maxCoeff();
+  return l1 && std::abs(*l1) * extent * extent < 1e-11 ? 0 : l1;
+}
+
+std::optional<spectrum::PathPoint> Locus::path_point(const continuation::Point& point) {
+  equilibria::SteadyState& steady = problem.at(point.u);
+  spectrum::PathPoint result{steady.linearization()};
+  if (!equilibria::is_finite(result.system)) return {};
+  for (double& lag : result.system.lags) lag = std::max(lag, 0.0);
+  result.slope = steady.linearization_slope({point.tangent.data(), static_cast<std::size_t>(inputs())});
+  if (problem.condition()) result.held = problem.condition()->held_root(problem.extra(point.u));
+  return result;
+}
+
+Vector Locus::input_scale(const Vector& u) const {
+  Vector padded = Vector::Ones(problem.unknowns());
+  padded.head(inputs()) = u.head(inputs());
+  return problem.scale(padded).head(inputs());
+}
+
+double Locus::distance(const Vector& a, const Vector& b) const {
+  return continuation::scaled_norm(a.head(inputs()) - b.head(inputs()), input_scale(a));
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,152 @@
+#include "diagram/tracing/singular_points.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::diagram {
+namespace {
+
+// The value at zero of the polynomial in x through the points.
+Vector extrapolate_to_zero(std::vector<Vector> values, const std::vector<double>& x) {
+  for (std::size_t order = 1; order < x.size(); ++order) {
+    for (std::size_t k = 0; k + order < x.size(); ++k) {
+      values[k] = values[k + 1] + x[k + order] / (x[k] - x[k + order]) * (values[k + 1] - values[k]);
+    }
+  }
+  return values.front();
+}
+
+}  // namespace
+
+bool touches_edge(const Locus& locus, const Vector& u, double tolerance) {
+  const equilibria::Domain& domain = locus.search.domain();
+  for (int i = 0; i < locus.size(); ++i) {
+    const double gap = std::min(u[i] - domain.lower()[i], domain.upper()[i] - u[i]);
+    if (!locus.definition.pins[i] && gap < tolerance * locus.survey.frame.sizes[i]) return true;
+  }
+  return false;
+}
+
+bool has_jumped_to_face(const Locus& locus, const continuation::Arc& arc) {
+  for (int i = 0; i < locus.size(); ++i) {
+    const double before = std::abs(arc.start().u[i]);
+    const double after = std::abs(arc.end().u[i]) + arc.length() * std::abs(arc.end().tangent[i]);
+    if (locus.search.domain().pinnable()[i] && before > 1e-8 * arc.scale()[i] && after < 1e-6 * before)
+      return true;
+  }
+  return false;
+}
+
+bool is_junction(Locus& locus, const Vector& u) {
+  const spectrum::LinearSystem& linear = locus.site(u).linear;
+  if (!equilibria::is_finite(linear)) return false;
+  const double small = 1e-4 * equilibria::typical_rate(linear, locus.survey.frame.sizes);
+  const auto near_zero = std::ranges::count_if(list_roots(leading_roots(linear)),
+                                               [&](auto root) { return std::abs(root) < small; });
+  if (near_zero != 1 || locus.definition.kind == Kind::branch) return near_zero > 1;
+  for (int across = 0; across < locus.inputs() - locus.size(); ++across) {
+    if (across != locus.definition.held && solve_branch_point(locus.survey, u, across, 3e-3)) return true;
+  }
+  return false;
+}
+
+bool reaches_face(Locus& locus, const Vector& u) {
+  const equilibria::Domain& domain = locus.search.domain();
+  const equilibria::Pins& pins = locus.definition.pins;
+  bool on_edge = false;
+  for (int i = 0; i < locus.size(); ++i) {
+    on_edge = on_edge || (!pins[i] && (u[i] == domain.lower()[i] || u[i] == domain.upper()[i]));
+  }
+  if (!on_edge) return false;
+  Equilibrium point = locus.equilibrium(u);
+  domain.pin(locus.search.steady(), point, locus.survey.frame.sizes, 1e-7);
+  return std::ranges::count(point.pins, true) > std::ranges::count(pins, true);
+}
+
+bool is_vertical(const Locus& locus, const continuation::Arc& arc) {
+  const int varied = locus.varied();
+  const double drift = std::max(std::abs(arc.start().tangent[varied]), std::abs(arc.end().tangent[varied]));
+  return locus.definition.kind == Kind::equilibrium && drift < 1e-13 * arc.scale()[varied];
+}
+
+bool at_end_of_range(const Locus& locus, const Vector& u) {
+  for (int j = locus.size(); j < locus.inputs(); ++j) {
+    const double place = fraction_of(locus.survey.study.settings.vary[j - locus.size()], u[j]);
+    if (place < 1e-10 || place > 1 - 1e-10) return true;
+  }
+  return false;
+}
+
+bool is_genuine(const Locus& locus, const Vector& u) {
+  const equilibria::Condition* condition = locus.problem.condition();
+  if (!condition || !condition->unfolding()) return true;
+  const double tolerance = std::max(1e-12, 1e-16 * locus.size() * locus.size());
+  return std::abs(locus.problem.extra(u)) <= tolerance * condition->extra_scale(0);
+}
+
+// At frequency zero the defining system is singular. But the curve is even in omega about a Bogdanov-Takens
+// point, so solutions at a few small frequencies give the point by extrapolation in omega^2, to rounding.
+std::optional<Finding> vanishing_frequency(Locus& locus, const continuation::Point& point) {
+  const int last = locus.inputs();
+  const double omega = point.u[last];
+  const Vector remaining = -omega / point.tangent[last] * point.tangent;
+  if (!(point.tangent[last] < 0) || locus.distance(point.u, point.u + remaining) > 2e-3) return {};
+
+  std::vector<Vector> values{point.u};
+  std::vector<double> frequencies{omega};
+  continuation::Point current = point;
+  for (int halving = 0; halving < 3; ++halving) {
+    frequencies.push_back(0.5 * frequencies.back());
+    Vector guess = current.u - 0.75 * frequencies.back() / current.tangent[last] * current.tangent;
+    guess[last] = frequencies.back();
+    auto solved = correct_holding(locus.problem, guess, last, locus.follow_options().corrector);
+    if (!solved) return {};
+    current = std::move(solved->point);
+    values.push_back(current.u);
+  }
+  const double ratio = locus.distance(values[1], values[2]) / locus.distance(values[2], values[3]);
+  const bool even = std::abs(ratio - 4) < 0.4;
+  if (!even && std::abs(ratio - 2) > 0.2) return {};
+  if (even) {
+    for (double& frequency : frequencies) frequency *= frequency;
+  }
+  Finding end{even ? Kind::bogdanov_takens : Kind::hopf,
+              {{extrapolate_to_zero(values, frequencies), point.tangent}}};
+  Vector& u = end.point.u;
+  u[last] = 0;
+  for (const continuation::Bound& bound : locus.problem.bounds()) {
+    const double inside = std::clamp(u[bound.index], bound.low, bound.high);
+    const double excess = std::abs(u[bound.index] - inside) / locus.problem.scale(point.u)[bound.index];
+    if (excess > 1e-7) return {};
+    const double gap = std::min(inside - bound.low, bound.high - inside);
+    // A frequency that vanishes on the edge itself comes of a rate that is zero there.
+    if (gap < 1e-7 * locus.problem.scale(point.u)[bound.index]) end.kind = Kind::hopf;
+    u[bound.index] = inside;
+  }
+  return end;
+}
+
+std::optional<Vector> solve_branch_point(const Survey& survey, const Vector& u, int across, double reach) {
+  const int size = survey.study.system.size();
+  const int inputs = size + static_cast<int>(survey.study.system.free.size());
+  Seed seed{.definition = {.kind = Kind::branch, .pins = equilibria::Pins(size)},
+            .u = Vector::Zero(inputs + 2)};
+  seed.u.head(inputs) = u.head(inputs);
+  if (inputs == size + 2) seed.definition.held = 1 - across;
+  Locus crossing(survey, seed);
+  continuation::CorrectorOptions options = crossing.follow_options().corrector;
+  options.max_iterations = 8;
+  const auto solved = correct_holding(crossing.problem, seed.u, inputs + 1, options);
+  if (!solved || !is_genuine(crossing, solved->point.u) || crossing.distance(u, solved->point.u) > reach)
+    return {};
+  Equilibrium point = crossing.equilibrium(solved->point.u);
+  crossing.search.domain().pin(crossing.search.steady(), point, survey.frame.sizes);
+  if (!crossing.search.domain().is_defined_at(crossing.search.steady(), point)) return {};
+  return unknowns_of(point);
+}
+
+bool lies_on_branch_curve(const Survey& survey, const Vector& u) {
+  return solve_branch_point(survey, u, 0, 1e-5) && solve_branch_point(survey, u, 1, 1e-5);
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "diagram/tracing/trace.hpp"
+
+// Places where the equations of a branch or curve are singular: how to know them, and how to solve for them.
+namespace taufold::diagram {
+
+/// Whether a state that is not pinned is within `tolerance` times its size of a bound.
+bool touches_edge(const Locus& locus, const Vector& u, double tolerance);
+
+/// A branch that meets a face at a small angle, or in a sharp bend, can lose the corrector to the face's own
+/// branch.
+bool has_jumped_to_face(const Locus& locus, const continuation::Arc& arc);
+
+/// Whether u is so near a branch point, or a multiple zero root, that no step can be taken: other branches
+/// meet there.
+bool is_junction(Locus& locus, const Vector& u);
+
+/// Whether u lies on an invariant face that its branch does not run in.
+bool reaches_face(Locus& locus, const Vector& u);
+
+/// Whether the arc is part of a line of equilibria at one value of the parameter, with a zero root all along.
+bool is_vertical(const Locus& locus, const continuation::Arc& arc);
+
+bool at_end_of_range(const Locus& locus, const Vector& u);
+
+/// False where a curve of branch points has come to points at which the branches no longer cross.
+bool is_genuine(const Locus& locus, const Vector& u);
+
+/// The end of a Hopf curve at frequency zero, if the point is close to one: a Bogdanov-Takens point or, with
+/// the kind `hopf`, a place where two branch points coincide.
+std::optional<Finding> vanishing_frequency(Locus& locus, const continuation::Point& point);
+
+/// The branch point near u, solved exactly, as `across` moves. Nothing if no two branches cross there.
+std::optional<Vector> solve_branch_point(const Survey& survey, const Vector& u, int across, double reach);
+
+/// Whether two branches cross at u whichever of the two parameters moves, as they do on a curve of branch
+/// points.
+bool lies_on_branch_curve(const Survey& survey, const Vector& u);
+
+}  // namespace taufold::diagram
