@@ -1,7 +1,7 @@
 find_package(CLI11 2.0 REQUIRED)
 
 # Everything but main, so that the tests can link it too.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp *.hpp verify/*.cpp verify/*.hpp)
+file(GLOB sources CONFIGURE_DEPENDS *.[ch]pp cli/*.[ch]pp verify/*.[ch]pp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(taufold_commands STATIC ${sources})
 taufold_compile_settings(taufold_commands)
@@ -11,7 +11,7 @@ target_link_libraries(taufold_commands PUBLIC taufold_output PRIVATE CLI11::CLI1
 # Nothing here is hot, and optimising less halves the time to compile it.
 target_compile_options(taufold_commands PRIVATE $<$<CONFIG:Release>:-O1>)
 
-# The files of data/, as string literals for data.cpp.
+# The files of data/, as string literals for cli/data.cpp.
 file(GLOB_RECURSE data_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/data
      ${PROJECT_SOURCE_DIR}/data/*.ode ${PROJECT_SOURCE_DIR}/data/*.txt)
 set(literals "")

@@ -1,7 +1,8 @@
 #include <fmt/format.h>
 
-#include "apps/job.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/job.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
 
 namespace taufold::app {
 namespace {

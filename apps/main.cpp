@@ -1,4 +1,5 @@
-#include "apps/command_line.hpp"
+#include "apps/cli/command_line.hpp"
+#include "apps/commands.hpp"
 
 int main(int argc, char** argv) {
   using namespace taufold::app;

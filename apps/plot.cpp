@@ -1,72 +1,17 @@
-#include "apps/plot.hpp"
-
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cctype>
 
-#include "apps/plot_formats.hpp"
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/figure_options.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
+#include "output/figures/formats.hpp"
 #include "output/folder.hpp"
-#include "output/sweep/picture.hpp"
+#include "output/sweep/saved_sweep.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::app {
 namespace {
-
-constexpr int default_dots_per_inch = 300;
-constexpr double least_side = 96;  // Pixels.
-constexpr double greatest_side = 4800;
-constexpr std::pair<std::string_view, double> pixels_per_unit[] = {
-    {"mm", 96 / 25.4}, {"cm", 96 / 2.54}, {"in", 96}, {"pt", 96 / 72.0}, {"px", 1}};
-
-output::AxisSettings axis_settings(const Arguments& arguments, const std::string& axis) {
-  output::AxisSettings settings;
-  const std::string limits_option = "--" + axis + "lim";
-  if (const auto text = arguments.text(limits_option)) {
-    const std::vector<std::string> limits = split(*text, ':');
-    if (limits.size() != 2) reject(limits_option, "write LO:HI, as in 0:2.5; either may be left out");
-    if (!limits[0].empty()) settings.low = parse_number(limits[0], limits_option);
-    if (!limits[1].empty()) settings.high = parse_number(limits[1], limits_option);
-  }
-  const std::string scale_option = "--" + axis + "scale";
-  if (const auto scale = arguments.text(scale_option)) {
-    if (*scale != "log" && *scale != "linear") reject(scale_option, "write 'log' or 'linear'");
-    settings.logarithmic = *scale == "log";
-  }
-  return settings;
-}
-
-/// Removes the unit from a length, and returns its size in pixels.
-std::optional<double> take_unit(std::string& length) {
-  for (const auto& [unit, pixels] : pixels_per_unit) {
-    if (!length.ends_with(unit)) continue;
-    length.resize(length.size() - unit.size());
-    return pixels;
-  }
-  return std::nullopt;
-}
-
-/// "85mm", "85x60mm" or "85mmx60mm".
-void read_size(std::string text, output::Appearance& appearance) {
-  const double unit = take_unit(text).value_or(1);
-  const auto side = [&](std::string length) {
-    const double own_unit = take_unit(length).value_or(unit);
-    const double pixels = own_unit * parse_number(length, "--size");
-    if (pixels < least_side || pixels > greatest_side) {
-      reject("--size",
-             fmt::format("a side must be from {} to {} pixels; give a unit (mm, cm, in, pt), as in 85x60mm",
-                         least_side, greatest_side));
-    }
-    return pixels;
-  };
-  const std::size_t cross = text.rfind('x');
-  appearance.width = side(text.substr(0, cross));
-  if (cross != std::string::npos) appearance.height = side(text.substr(cross + 1));
-}
-
-bool is_figure_format(std::string_view format) { return std::ranges::count(figure_formats, format) > 0; }
 
 /// In lower case, without the dot.
 std::string extension_of(const std::filesystem::path& path) {
@@ -76,111 +21,60 @@ std::string extension_of(const std::filesystem::path& path) {
   return extension.erase(0, 1);
 }
 
-double dots_per_inch(const Arguments& arguments) {
-  return arguments.integer("--dpi", 30, 2400).value_or(default_dots_per_inch);
-}
-
-void write_converted(const std::vector<output::File>& files, const std::filesystem::path& folder) {
-  output::StagedFiles staged(folder.empty() ? "." : folder);
-  for (const output::File& file : files) staged.add(file.name, file.content);
-  staged.commit();
-  for (const output::File& file : files) print((folder / file.name).string() + "\n");
-}
-
 std::filesystem::path result_file(const std::filesystem::path& path) {
   std::error_code ignored;
-  return std::filesystem::is_directory(path, ignored) ? path / "result.json" : path;
+  return std::filesystem::is_directory(path, ignored) ? path / output::document_name : path;
 }
 
 std::vector<output::File> draw_saved(const std::vector<std::string>& paths,
                                      const output::PlotSettings& settings) {
-  std::vector<output::File> figures;
-  if (paths.size() == 1 && output::is_sweep_result(result_file(paths[0]))) {
-    figures = output::draw_saved_sweep(result_file(paths[0]), settings);
-  } else {
-    std::vector<Result> results;
-    results.reserve(paths.size());
-    for (const std::string& path : paths) results.push_back(read_result(result_file(path)));
-    figures = output::draw_figures(results, settings);
+  std::vector<Result> results;
+  for (const std::string& path : paths) {
+    const std::filesystem::path file = result_file(path);
+    std::optional<output::Picture> sweep = output::stream_saved_sweep(file, settings);
+    if (!sweep) {
+      const std::string document = output::read_file(file);
+      results.push_back(from_json(document, file.string()));
+      if (results.back().command != "sweep") continue;
+      sweep = output::parse_saved_sweep(document, file.string(), settings);
+    }
+    if (paths.size() > 1) reject(path, "this is a sweep, and only simulations can be drawn together");
+    return sweep->draw(settings);
   }
-  if (figures.empty()) throw InputError("error: " + paths[0] + " holds nothing to draw");
-  return figures;
+  return output::draw_figures(results, settings);
+}
+
+/// In the format of the name's ending.
+void write_named_figure(const output::File& figure, const std::filesystem::path& path,
+                        const Arguments& arguments) {
+  const std::string format = extension_of(path);
+  if (arguments.text("--format").value_or(format) != format)
+    reject("--format", "it contradicts the name given to --out");
+  const std::string content = converted(figure, format, arguments);
+  output::StagedFiles staged(path.parent_path());
+  staged.add(path.filename().string(), content);
+  staged.commit_as_named();
+  print(path.string() + "\n");
 }
 
 Status run_plot(const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("RESULT");
   const std::vector<output::File> figures = draw_saved(paths, plot_settings(arguments));
-  const std::filesystem::path out =
-      arguments.text("--out").value_or(result_file(paths[0]).parent_path().string());
-  const std::string format = arguments.has("--out") ? extension_of(out) : "";
-  if (is_figure_format(format)) {
-    if (arguments.text("--format").value_or(format) != format)
-      reject("--format", "it contradicts the name given to --out");
-    write_converted(
-        {{out.filename().string(), convert_figure(figures[0].content, format, dots_per_inch(arguments))}},
-        out.parent_path());
-    return Status::done;
-  }
+  if (figures.empty()) throw InputError("error: " + paths[0] + " holds nothing to draw");
+  const auto out = arguments.text("--out");
+  const std::string ending = extension_of(out.value_or(""));
   for (const std::string_view other : {"eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "html"}) {
-    if (format == other) reject("--out", "a figure is written as .svg, .pdf or .png");
+    if (ending == other) reject("--out", "a figure is written as .svg, .pdf or .png");
   }
-  write_figures(figures, out, arguments);
+  if (out && output::is_figure_format(ending)) {
+    write_named_figure(figures.front(), *out, arguments);
+  } else {
+    write_figures(figures, out.value_or(result_file(paths[0]).parent_path().string()), arguments);
+  }
   return Status::done;
 }
 
 }  // namespace
-
-std::vector<Option> figure_options() {
-  return {{"--figure", "NAME",
-           "Only this figure: diagram, period, spectrum, time-series, phase, or for the mark with id N "
-           "profile-N, phase-N, multipliers-N"},
-          {"--x", "Q",
-           "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
-           "period, norm, unstable, rightmost, roots, omega, l1, or t"},
-          {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
-          {"--one-panel", "", "Draw the time series of several quantities in one panel"},
-          {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},
-          {"--ylim", "LO:HI", "Limits of the vertical axis"},
-          {"--xscale", "log|linear", "Scale of the horizontal axis"},
-          {"--yscale", "log|linear", "Scale of the vertical axis"},
-          {"--size", "W[xH][mm|cm|in|pt|px]", "Size of the whole figure"},
-          {"--title", "TEXT", "A title; the model's names in it are set as symbols"},
-          {"--no-legend", "", "Leave the legend out"}};
-}
-
-output::PlotSettings plot_settings(const Arguments& arguments) {
-  output::PlotSettings settings;
-  settings.figure = std::filesystem::path(arguments.text("--figure").value_or("")).stem().string();
-  settings.x = arguments.text("--x").value_or("");
-  for (const std::string& list : arguments.all("--y")) {
-    for (const std::string& name : split(list, ',')) settings.y.push_back(name);
-  }
-  settings.one_panel = arguments.has("--one-panel");
-  settings.appearance = {.x = axis_settings(arguments, "x"),
-                         .y = axis_settings(arguments, "y"),
-                         .title = arguments.text("--title").value_or(""),
-                         .legend = !arguments.has("--no-legend")};
-  if (const auto size = arguments.text("--size")) read_size(*size, settings.appearance);
-  return settings;
-}
-
-std::vector<Option> format_options() {
-  return {{"--format", "svg|pdf|png", "The format of the figures in a folder (default: svg)"},
-          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)}};
-}
-
-void write_figures(const std::vector<output::File>& figures, const std::filesystem::path& folder,
-                   const Arguments& arguments) {
-  const std::string format = arguments.text("--format").value_or("svg");
-  if (!is_figure_format(format)) reject("--format", "write 'svg', 'pdf' or 'png'");
-  std::vector<output::File> files;
-  files.reserve(figures.size());
-  for (const output::File& figure : figures) {
-    files.push_back({std::filesystem::path(figure.name).replace_extension(format).string(),
-                     convert_figure(figure.content, format, dots_per_inch(arguments))});
-  }
-  write_converted(files, folder);
-}
 
 Command plot_command() {
   std::vector<Option> options{

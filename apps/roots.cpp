@@ -1,4 +1,5 @@
-#include "apps/job.hpp"
+#include "apps/cli/job.hpp"
+#include "apps/commands.hpp"
 
 namespace taufold::app {
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "apps/job.hpp"
+#include "apps/cli/job.hpp"
+#include "apps/commands.hpp"
 
 namespace taufold::app {
 namespace {

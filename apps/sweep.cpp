@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
-#include "apps/job.hpp"
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/job.hpp"
+#include "apps/cli/mpi_launch.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
 #include "output/sweep/parameter_table.hpp"
 #include "output/sweep/sweep_result.hpp"
 
@@ -107,7 +109,7 @@ Status run_sweep(const Arguments& arguments, Ranks& ranks) {
   if (ranks.rank() > 0) return assist(ranks, sweep);
 
   const auto folder = arguments.text("--out");
-  output::Journal journal(sweep, folder, arguments.has("--overwrite"));
+  output::Journal journal(sweep, folder, arguments.overwrite());
   if (!fill_journal(ranks, sweep, journal, options) && folder) {
     return job.conclude(
         {fmt::format("the sweep was interrupted at {}%; the same command takes it up from there",
@@ -135,10 +137,10 @@ Command shared_sweep_command(Ranks& ranks) {
        {"--simulate", "T", "Also simulate each cell up to time T, and give the extrema after the transient"},
        {"--transient", "T0", "When the transient ends (default: half way)"},
        {"--search-every", "N",
-        "Search for equilibria in one of N cells; the others take theirs from neighbours"},
-       {"--overwrite", "", "Replace a different sweep in the folder of --out"}});
+        "Search for equilibria in one of N cells; the others take theirs from neighbours"}});
   std::ranges::find(options, "--out", &Option::name)->help =
-      "Write result.json, grid.csv and the figures to this folder, or resume the sweep that was interrupted "
+      "Write result.json, grid.csv, figures and report.html to this folder, or resume the sweep that was "
+      "interrupted "
       "there";
   return {"sweep",
           "Find the equilibria and their stability over a grid or a table of parameters",

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "apps/command.hpp"
+#include "apps/cli/command.hpp"
 
 namespace taufold::app {
 
@@ -25,8 +25,5 @@ class Ranks {
 
 /// The `sweep` command, shared among `ranks`, which must outlive it.
 Command shared_sweep_command(Ranks& ranks);
-
-/// Under mpirun, replaces this program by the one that is linked with MPI. Otherwise does nothing.
-void hand_over_if_under_mpirun();
 
 }  // namespace taufold::app

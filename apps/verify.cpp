@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "apps/command.hpp"
-#include "apps/data.hpp"
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/data.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
 #include "apps/verify/check.hpp"
 
 namespace taufold::app {

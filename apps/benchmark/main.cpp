@@ -10,11 +10,11 @@
 
 #include "apps/benchmark/jobs.hpp"
 #include "apps/benchmark/yardstick.hpp"
-#include "apps/command_line.hpp"
-#include "apps/data.hpp"
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
-#include "output/folder.hpp"
+#include "apps/cli/command_line.hpp"
+#include "apps/cli/data.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "output/files.hpp"
 
 namespace taufold::benchmark {
 namespace {

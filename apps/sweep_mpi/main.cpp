@@ -3,7 +3,7 @@
 
 #include <cstdio>
 
-#include "apps/command_line.hpp"
+#include "apps/cli/command_line.hpp"
 #include "apps/sweep.hpp"
 
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "apps/data.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/data.hpp"
+#include "apps/cli/values.hpp"
 #include "apps/verify/selection.hpp"
 #include "taufold/diagram.hpp"
 

@@ -4,7 +4,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 #include "output/fields.hpp"
 
 namespace taufold::app {
@@ -51,10 +51,7 @@ void add_coefficients(Facts& facts, const std::string& formula) {
 }
 
 std::vector<std::complex<double>> nontrivial(std::vector<std::complex<double>> multipliers) {
-  const auto trivial =
-      std::min_element(multipliers.begin(), multipliers.end(),
-                       [](const auto& a, const auto& b) { return std::abs(a - 1.0) < std::abs(b - 1.0); });
-  if (trivial != multipliers.end()) multipliers.erase(trivial);
+  output::take_trivial(multipliers);
   return multipliers;
 }
 
@@ -95,10 +92,7 @@ std::vector<Candidate> candidates_of(const Result& result, const std::string& ki
 
 /// A misspelt kind would match nothing, and so pass for a count of zero.
 void require_kind(const std::string& word) {
-  for (int i = 0; !to_string(static_cast<Kind>(i)).empty(); ++i) {
-    if (to_string(static_cast<Kind>(i)) == word) return;
-  }
-  reject(word, "there is no such kind");
+  if (!output::spelt<Kind>(word)) reject(word, "there is no such kind");
 }
 
 void keep_matches(std::vector<Candidate>& candidates, const std::string& condition) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 
 namespace taufold::app {
 namespace {

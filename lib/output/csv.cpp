@@ -4,7 +4,6 @@
 
 #include <cmath>
 #include <functional>
-#include <unordered_set>
 
 #include "output/fields.hpp"
 #include "output/json_writer.hpp"
@@ -30,10 +29,10 @@ class Sheet {
 
   /// Columns that we name.
   void numbers(std::string name, std::function<double(size_t)> value) {
-    quantity(unused(std::move(name)), std::move(value));
+    quantity(take_unused(std::move(name), taken_), std::move(value));
   }
   void words(std::string name, std::function<std::string_view(size_t)> value) {
-    add(unused(std::move(name)),
+    add(take_unused(std::move(name), taken_),
         [value = std::move(value)](std::string& text, size_t row) { text += csv_text(value(row)); });
   }
 
@@ -56,12 +55,6 @@ class Sheet {
   void add(const std::string& name, Cell cell) {
     header_ += csv_text(name) + ',';
     cells_.push_back(std::move(cell));
-  }
-
-  /// A model may have an `omega` of its own.
-  std::string unused(std::string name) {
-    while (!taken_.insert(name).second) name += '_';
-    return name;
   }
 
   size_t rows_;
@@ -172,6 +165,11 @@ std::string csv_text(std::string_view text) {
   if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos) return cell.append(text);
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return '"' + cell + '"';
+}
+
+std::string take_unused(std::string name, std::unordered_set<std::string>& taken) {
+  while (!taken.insert(name).second) name += '_';
+  return name;
 }
 
 void add_csv_files(StagedFiles& files, const Result& result) {

@@ -1,6 +1,6 @@
-// Writes the result document.
+#include "output/document.hpp"
+
 #include "output/fields.hpp"
-#include "output/json_writer.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {

@@ -2,6 +2,14 @@
 
 namespace taufold::output {
 
+std::optional<std::complex<double>> take_trivial(std::vector<std::complex<double>>& multipliers) {
+  if (multipliers.empty()) return {};
+  const auto nearest = std::ranges::min_element(multipliers, {}, [](auto z) { return std::abs(z - 1.0); });
+  const std::complex<double> trivial = *nearest;
+  multipliers.erase(nearest);
+  return trivial;
+}
+
 std::vector<std::string> range_names(const Result& result) {
   std::vector<std::string> names;
   names.reserve(result.ranges.size());

@@ -49,6 +49,18 @@ inline double value_at(const std::vector<double>& values, size_t index) {
   return index < values.size() ? values[index] : no_value;
 }
 
+/// The Kind or End that to_string spells so.
+template <class Enum>
+std::optional<Enum> spelt(std::string_view word) {
+  for (int i = 0; !to_string(static_cast<Enum>(i)).empty(); ++i) {
+    if (to_string(static_cast<Enum>(i)) == word) return static_cast<Enum>(i);
+  }
+  return {};
+}
+
+/// Removes the trivial multiplier, which is the one nearest to 1, and returns it.
+std::optional<std::complex<double>> take_trivial(std::vector<std::complex<double>>& multipliers);
+
 std::vector<std::string> range_names(const Result& result);
 
 /// In the order in which they first appear.

@@ -1,71 +1,151 @@
 #include "output/folder.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cstdio>
 #include <cstdlib>
 #include <fstream>
-#include <memory>
+#include <map>
 
-#include "taufold/output.hpp"
+#include "output/files.hpp"
 
 namespace taufold::output {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Lists the files of the result in a folder, a line each: size, a space, name.
 constexpr const char* manifest_name = ".taufold-files";
+constexpr std::string_view stage_prefix = ".taufold-";
 
-using OpenFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
-
-std::error_code last_error() { return {errno, std::generic_category()}; }
-
-[[noreturn]] void fail_to(std::string_view action, const fs::path& path, std::error_code reason) {
-  throw InputError(fmt::format("error: cannot {} '{}': {}", action, path.string(), reason.message()));
+bool is_there(const fs::path& path) {
+  std::error_code absent;
+  return fs::exists(fs::symlink_status(path, absent));
 }
+
+/// The files that taufold wrote in a folder. On disk, a line each: role, digest, name.
+class Manifest {
+ public:
+  static constexpr const char* result_role = "result";
+  static constexpr const char* figure_role = "figure";
+
+  explicit Manifest(fs::path folder) : folder_(std::move(folder)) {
+    std::ifstream file(folder_ / manifest_name);
+    Entry entry;
+    for (std::string name; file >> entry.role >> entry.digest >> std::ws && std::getline(file, name);) {
+      if (fs::path(name).filename() == name && is_there(folder_ / name)) entries_[name] = entry;
+    }
+  }
+
+  /// Throws unless the name is free, or its file may be replaced. One with the new digest already loses
+  /// nothing by that; a program that was killed among its renames leaves such files.
+  void require_replaceable(const std::string& name, Overwrite overwrite,
+                           const std::string& new_digest) const {
+    const fs::path path = folder_ / name;
+    if (!is_there(path)) return;
+    const auto digest = digest_of(path);
+    if (digest == new_digest) return;
+    const auto entry = entries_.find(name);
+    if (entry == entries_.end() || !digest) {
+      throw InputError(fmt::format(
+          "error: '{}' is in the way, and taufold did not write it there; move it, or choose another folder",
+          path.string()));
+    }
+    if (digest != entry->second.digest && overwrite == Overwrite::no) {
+      throw InputError(fmt::format(
+          "error: '{}' has been changed since taufold wrote it; move it, choose another folder, or "
+          "give --overwrite to replace it",
+          path.string()));
+    }
+  }
+
+  /// Enters the staged files, if they may replace what has their names. A file of the result stays one.
+  void admit(const fs::path& stage, const std::vector<std::string>& names, const char* role,
+             Overwrite overwrite) {
+    for (const std::string& name : names) {
+      const auto digest = digest_of(stage / name);
+      if (!digest) fail_to("write", folder_ / name);
+      require_replaceable(name, overwrite, *digest);
+      Entry& entry = entries_[name];
+      entry = {entry.role == result_role ? result_role : role, *digest};
+    }
+  }
+
+  /// Strikes out and returns the unedited files of the result, but for those that are to be `kept`.
+  std::vector<std::string> take_stale(const std::vector<std::string>& kept) {
+    std::vector<std::string> stale;
+    for (const auto& [name, entry] : entries_) {
+      if (entry.role != result_role || std::ranges::count(kept, name) > 0) continue;
+      if (digest_of(folder_ / name) == entry.digest) stale.push_back(name);
+    }
+    for (const std::string& name : stale) entries_.erase(name);
+    return stale;
+  }
+
+  std::string text() const {
+    std::string lines;
+    for (const auto& [name, entry] : entries_)
+      lines += fmt::format("{} {} {}\n", entry.role, entry.digest, name);
+    return lines;
+  }
+
+ private:
+  struct Entry {
+    std::string role;
+    std::string digest;
+  };
+
+  fs::path folder_;
+  std::map<std::string, Entry> entries_;
+};
 
 /// Makes a hidden folder with a new name inside `parent`, on behalf of `folder`.
 fs::path make_stage(const fs::path& parent, const fs::path& folder) {
-  std::string name = (parent / ".taufold-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr) fail_to("write to the folder", folder, last_error());
+  std::string name = (parent / stage_prefix).string() + "XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) fail_to("write to the folder", folder);
   return name;
 }
 
-/// The files that the manifest lists and that still are as it describes them.
-std::vector<std::string> unchanged_files(const fs::path& folder) {
-  std::error_code absent;
-  const auto written = fs::last_write_time(folder / manifest_name, absent);
-  std::ifstream manifest(folder / manifest_name);
-  std::vector<std::string> names;
-  std::uintmax_t size = 0;
-  for (std::string name; manifest >> size >> std::ws && std::getline(manifest, name);) {
-    const fs::path path = folder / name;
-    if (path.filename() != name || !fs::is_regular_file(fs::symlink_status(path, absent))) continue;
-    if (fs::file_size(path, absent) == size && fs::last_write_time(path, absent) <= written)
-      names.push_back(name);
-  }
-  return names;
+/// The first line, with its end. Empty if there is no whole line.
+std::string signature_in(const fs::path& path) {
+  std::ifstream file(path);
+  std::string line;
+  return std::getline(file, line) && !file.eof() ? line + '\n' : "";
 }
 
 }  // namespace
 
-std::string read_file(const fs::path& path) {
-  const OpenFile file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (!file) fail_to("read", path, last_error());
-  std::string content;
-  std::array<char, 1 << 16> block;
-  while (const size_t size = std::fread(block.data(), 1, block.size(), file.get())) {
-    content.append(block.data(), size);
-    if (content.find('\0', content.size() - size) != std::string::npos) {
-      throw InputError(path.string() + ": error: this is not a text file, or it is damaged");
-    }
+void require_access(const fs::path& folder) {
+  fs::path existing = folder;
+  while (existing.has_relative_path() && !is_there(existing)) existing = existing.parent_path();
+  std::error_code ignored;
+  fs::remove(make_stage(existing, folder), ignored);
+}
+
+void require_room(const fs::path& folder, Overwrite overwrite, std::string_view signature) {
+  require_access(folder);
+  // An unfinished sweep is the later of the two. It was given room when it began.
+  const std::string unfinished = signature_in(folder / journal_name);
+  if (!unfinished.empty() && unfinished == signature) return;
+  const bool has_cells = is_there(folder / document_name) || is_there(folder / grid_name);
+  const std::string held =
+      unfinished.empty() && has_cells ? signature_in(folder / signature_name) : unfinished;
+  if (!held.empty() && held != signature && overwrite == Overwrite::no) {
+    throw InputError(
+        fmt::format("error: '{}' holds {} sweep{}; choose another folder, or give --overwrite to discard it",
+                    folder.string(), unfinished.empty() ? "a" : "an unfinished",
+                    signature.empty() ? "" : " of a different model, grid or settings"));
   }
-  if (std::ferror(file.get()) != 0) fail_to("read", path, last_error());
-  return content;
+  const Manifest manifest(folder);
+  for (const char* name : {document_name, report_name}) manifest.require_replaceable(name, overwrite, "");
+  if (!signature.empty()) manifest.require_replaceable(grid_name, overwrite, "");
+}
+
+void remove_stages(const fs::path& folder) {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder, ignored)) {
+    if (entry.path().filename().string().starts_with(stage_prefix) && entry.is_directory(ignored))
+      fs::remove_all(entry.path(), ignored);
+  }
 }
 
 StagedFiles::StagedFiles(fs::path folder) : folder_(folder.empty() ? "." : std::move(folder)) {
@@ -81,52 +161,37 @@ StagedFiles::~StagedFiles() {
 }
 
 void StagedFiles::add(const std::string& name, std::string_view content) {
-  if (std::find(names_.begin(), names_.end(), name) == names_.end()) names_.push_back(name);
-  OpenFile file(std::fopen((stage_ / name).c_str(), "ab"), std::fclose);
-  if (!file || std::fwrite(content.data(), 1, content.size(), file.get()) != content.size() ||
-      std::fclose(file.release()) != 0) {
-    fail_to("write", folder_ / name, last_error());
-  }
+  if (std::ranges::count(names_, name) == 0) names_.push_back(name);
+  std::ofstream file(stage_ / name, std::ios::binary | std::ios::app);
+  file << content;
+  file.close();
+  if (!file) fail_to("write", folder_ / name);
 }
 
-void StagedFiles::commit() {
-  std::error_code error;
-  // The one obstacle to a rename that can be foreseen, so that none fails after another has succeeded.
+void StagedFiles::commit_as_result(Overwrite overwrite) {
+  Manifest manifest(folder_);
+  manifest.admit(stage_, names_, Manifest::result_role, overwrite);
+  const std::vector<std::string> stale = manifest.take_stale(names_);
+  add(manifest_name, manifest.text());
+  commit_as_named();
+  std::error_code ignored;
+  for (const std::string& name : stale) fs::remove(folder_ / name, ignored);
+  fs::remove(folder_ / journal_name, ignored);
+}
+
+void StagedFiles::commit_as_figures(Overwrite overwrite) {
+  Manifest manifest(folder_);
+  manifest.admit(stage_, names_, Manifest::figure_role, overwrite);
+  add(manifest_name, manifest.text());
+  commit_as_named();
+}
+
+void StagedFiles::commit_as_named() {
   for (const std::string& name : names_) {
-    if (fs::is_directory(fs::symlink_status(folder_ / name, error))) {
-      fail_to("write", folder_ / name, std::make_error_code(std::errc::is_a_directory));
-    }
-  }
-  for (const std::string& name : names_) {
+    std::error_code error;
     fs::rename(stage_ / name, folder_ / name, error);
     if (error) fail_to("write", folder_ / name, error);
   }
 }
 
-void StagedFiles::commit_as_result() {
-  const std::vector<std::string> earlier = unchanged_files(folder_);
-  std::string manifest;
-  for (const std::string& name : names_)
-    manifest += fmt::format("{} {}\n", fs::file_size(stage_ / name), name);
-  add(manifest_name, manifest);
-  commit();
-  std::error_code ignored;
-  for (const std::string& name : earlier) {
-    if (std::find(names_.begin(), names_.end(), name) == names_.end()) fs::remove(folder_ / name, ignored);
-  }
-}
-
 }  // namespace taufold::output
-
-namespace taufold {
-
-void check_writable(const std::filesystem::path& folder) {
-  std::error_code error;
-  std::filesystem::path existing = folder;
-  while (existing.has_relative_path() && !exists(std::filesystem::symlink_status(existing, error))) {
-    existing = existing.parent_path();
-  }
-  std::filesystem::remove(output::make_stage(existing, folder), error);
-}
-
-}  // namespace taufold

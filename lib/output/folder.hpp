@@ -5,13 +5,33 @@
 #include <string_view>
 #include <vector>
 
+#include "taufold/output.hpp"
+
+// The folder of a result. A hidden manifest there lists the files that taufold wrote, so that it replaces
+// only those, and knows if they have been edited. Every failure throws InputError, and leaves the folder as
+// it was.
 namespace taufold::output {
 
-/// The whole content of a file. Throws InputError.
-std::string read_file(const std::filesystem::path& path);
+inline constexpr const char* document_name = "result.json";
+inline constexpr const char* report_name = "report.html";
+inline constexpr const char* grid_name = "grid.csv";
+/// The blocks of an unfinished sweep. It begins with the sweep's signature, a line.
+inline constexpr const char* journal_name = ".sweep-journal";
+/// The signature of the finished sweep whose files are in the folder.
+inline constexpr const char* signature_name = ".sweep-signature";
+
+/// Throws if no file can be made in the folder, or the folder cannot be made. Changes nothing.
+void require_access(const std::filesystem::path& folder);
+
+/// Throws if a new result could not be written, as far as that can be told without it. A sweep in the folder
+/// is in the way, unless it has this `signature`.
+void require_room(const std::filesystem::path& folder, Overwrite overwrite, std::string_view signature = {});
+
+/// Removes what the StagedFiles of a killed program have left.
+void remove_stages(const std::filesystem::path& folder);
 
 /// Files that enter a folder together or not at all. They are written to a hidden folder inside it, and
-/// renamed once all are complete. Every failure throws InputError, and leaves the folder as it was.
+/// renamed once all are complete.
 class StagedFiles {
  public:
   /// Makes the folder if need be.
@@ -23,10 +43,12 @@ class StagedFiles {
   /// Appends to the file of this name, so a large file can be written in pieces.
   void add(const std::string& name, std::string_view content);
 
-  /// Moves the files in, beside whatever is there.
-  void commit();
-  /// The same, and removes the other files of the last result, unless they have been changed since.
-  void commit_as_result();
+  /// Moves the files in as the folder's result, and removes the unedited rest of the earlier one.
+  void commit_as_result(Overwrite overwrite);
+  /// Moves them in beside the result. A later result leaves them there, unless it has the same names.
+  void commit_as_figures(Overwrite overwrite);
+  /// Moves them in over whatever has their names: for a file that the user has named.
+  void commit_as_named();
 
  private:
   std::filesystem::path folder_;

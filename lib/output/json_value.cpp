@@ -125,6 +125,11 @@ double JsonValue::number() const {
   return tree_at(node_).get<double>();
 }
 
+double JsonValue::finite_number() const {
+  if (is_null()) fail("a number");
+  return number();
+}
+
 int JsonValue::integer(int least, int most) const {
   const double value = number();
   if (!(value >= least && value <= most) || value != std::floor(value)) {
@@ -142,6 +147,12 @@ std::vector<JsonValue> JsonValue::items(std::optional<size_t> size) const {
 std::vector<double> JsonValue::numbers(std::optional<size_t> size) const {
   std::vector<double> values;
   for (const Tree& item : list_at(*this, node_, size)) values.push_back(JsonValue(document_, &item).number());
+  return values;
+}
+
+std::vector<double> JsonValue::finite_numbers(std::optional<size_t> size) const {
+  std::vector<double> values;
+  for (const JsonValue& item : items(size)) values.push_back(item.finite_number());
   return values;
 }
 

@@ -21,11 +21,13 @@ class JsonValue {
   std::string string() const;
   /// NaN for null.
   double number() const;
+  double finite_number() const;
   int integer(int least, int most) const;
 
   /// Of a list. With `size`, it must be that long.
   std::vector<JsonValue> items(std::optional<size_t> size = {}) const;
   std::vector<double> numbers(std::optional<size_t> size = {}) const;
+  std::vector<double> finite_numbers(std::optional<size_t> size = {}) const;
   std::vector<std::string> strings() const;
 
   /// Of an object. A member that is null counts as absent for find.

@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "taufold/result.hpp"
-
 namespace taufold::output {
 
 /// The shortest text that reads back as the same number.
@@ -40,8 +38,5 @@ class JsonWriter {
   bool needs_comma_ = false;
   bool needs_line_ = false;
 };
-
-/// The members of the result document, without the braces around them.
-void write_members(JsonWriter& json, const Result& result);
 
 }  // namespace taufold::output

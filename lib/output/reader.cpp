@@ -1,13 +1,15 @@
 // Reads the result document. Whatever it returns is consistent: every list has the length that the names
-// imply, and every id refers to something.
+// imply, and every id refers to something. What a document leaves out is told from the rest, where it can be.
 #include <fmt/format.h>
 
 #include <cmath>
 #include <set>
 
 #include "output/fields.hpp"
-#include "output/folder.hpp"
+#include "output/files.hpp"
+#include "output/hull.hpp"
 #include "output/json_value.hpp"
+#include "output/text_table.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -15,25 +17,11 @@ namespace {
 
 constexpr int largest_int = std::numeric_limits<int>::max();
 
-/// The enumerator that to_string spells as the value does.
 template <class Enum>
 Enum read_word(const JsonValue& value, const char* expectation) {
   const std::string word = value.string();
-  for (int i = 0; !to_string(static_cast<Enum>(i)).empty(); ++i) {
-    if (to_string(static_cast<Enum>(i)) == word) return static_cast<Enum>(i);
-  }
+  if (const auto known = spelt<Enum>(word)) return *known;
   value.fail(fmt::format("{}, not \"{}\"", expectation, word));
-}
-
-double read_finite(const JsonValue& value) {
-  if (value.is_null()) value.fail("a number");
-  return value.number();
-}
-
-std::vector<double> read_finite_list(const JsonValue& list, std::optional<size_t> size = {}) {
-  std::vector<double> values;
-  for (const JsonValue& item : list.items(size)) values.push_back(read_finite(item));
-  return values;
 }
 
 std::vector<JsonValue> optional_items(const JsonValue& object, const char* key) {
@@ -64,7 +52,7 @@ std::vector<std::vector<double>> read_columns(const JsonValue& object, const std
 
 Trajectory read_trajectory(const JsonValue& object, const Result& result) {
   Trajectory trajectory;
-  trajectory.t = read_finite_list(object.at("t"));
+  trajectory.t = object.at("t").finite_numbers();
   if (trajectory.t.empty()) return trajectory;
   trajectory.state = read_columns(object.at("state"), result.states, trajectory.t.size());
   if (const auto aux = object.find("aux"))
@@ -75,15 +63,18 @@ Trajectory read_trajectory(const JsonValue& object, const Result& result) {
 /// Reads the members of solutions: from columns for a branch, and from single values otherwise.
 class SolutionReader {
  public:
-  SolutionReader(const JsonValue& object, const Result& result, bool columns)
-      : object_(object),
-        result_(result),
-        columns_(columns),
-        rows_(columns ? object.at("unstable").items().size() : 1) {}
+  static SolutionReader of_branch(const JsonValue& object, const Result& result) {
+    const JsonValue column = result.ranges.empty() || object.find("unstable")
+                                 ? object.at("unstable")
+                                 : object.at("parameters").at(result.ranges[0].name);
+    return {object, result, column.items().size()};
+  }
+  SolutionReader(const JsonValue& object, const Result& result, std::vector<double> implied_parameters)
+      : object_(object), result_(result), rows_(1), implied_parameters_(std::move(implied_parameters)) {}
 
   std::vector<Solution> read() && {
     read_parameters();
-    by_name(object_.at("state"), result_.states, &Solution::state);
+    read_state();
     if (const auto aux = object_.find("aux")) by_name(*aux, result_.aux, &Solution::aux);
     member("unstable", [](Solution& s, const JsonValue& cell) { s.unstable = cell.integer(0, largest_int); });
     for (const NumberField& field : number_fields) {
@@ -98,6 +89,9 @@ class SolutionReader {
   }
 
  private:
+  SolutionReader(const JsonValue& object, const Result& result, size_t rows)
+      : object_(object), result_(result), columns_(true), rows_(rows) {}
+
   template <class ReadCell>
   void each_cell(const JsonValue& value, const ReadCell& read_cell) {
     const std::vector<JsonValue> cells = columns_ ? value.items(rows_.size()) : std::vector{value};
@@ -122,7 +116,23 @@ class SolutionReader {
     }
   }
 
-  void read_parameters() { by_name(object_.at("parameters"), range_names(result_), &Solution::parameters); }
+  /// The equilibria of a region may leave their parameters to its sample.
+  void read_parameters() {
+    if (!implied_parameters_.empty() && !object_.find("parameters")) {
+      rows_.front().parameters = implied_parameters_;
+    } else if (!result_.ranges.empty()) {
+      by_name(object_.at("parameters"), range_names(result_), &Solution::parameters);
+    }
+  }
+
+  /// A cycle need not give its mean.
+  void read_state() {
+    if (!object_.find("state") && (object_.find("period") || result_.states.empty())) {
+      for (Solution& row : rows_) row.state.assign(result_.states.size(), no_value);
+    } else {
+      by_name(object_.at("state"), result_.states, &Solution::state);
+    }
+  }
 
   void read_coefficients(const JsonValue& object) {
     const std::vector<std::string> names = object.keys();
@@ -156,12 +166,14 @@ class SolutionReader {
 
   const JsonValue& object_;
   const Result& result_;
-  bool columns_;
+  bool columns_ = false;
   std::vector<Solution> rows_;
+  std::vector<double> implied_parameters_;
 };
 
-Solution read_solution(const JsonValue& object, const Result& result) {
-  return std::move(SolutionReader(object, result, false).read().front());
+Solution read_solution(const JsonValue& object, const Result& result,
+                       std::vector<double> implied_parameters = {}) {
+  return std::move(SolutionReader(object, result, std::move(implied_parameters)).read().front());
 }
 
 void check_format(const JsonValue& document, const std::string& name) {
@@ -192,8 +204,9 @@ void read_model(const JsonValue& model, Result& result) {
 }
 
 Range read_range(const JsonValue& object) {
-  Range range{object.at("name").string(), read_finite(object.at("low")), read_finite(object.at("high")),
-              object.at("logarithmic").boolean()};
+  Range range{object.at("name").string(), object.at("low").finite_number(),
+              object.at("high").finite_number()};
+  if (const auto logarithmic = object.find("logarithmic")) range.logarithmic = logarithmic->boolean();
   if (range.low > range.high) object.fail("a range from low to high");
   if (range.logarithmic && range.low <= 0) object.fail("a positive range, as it is logarithmic");
   return range;
@@ -210,7 +223,7 @@ Branch read_branch(const JsonValue& object, const Result& result) {
   return {read_id(object, result.branches.size()),
           read_word<Kind>(object.at("kind"), "a kind of branch"),
           {read_word<End>(ends[0], "a reason to end"), read_word<End>(ends[1], "a reason to end")},
-          SolutionReader(object, result, true).read()};
+          SolutionReader::of_branch(object, result).read()};
 }
 
 Point read_point(const JsonValue& object, const Result& result) {
@@ -228,26 +241,66 @@ Point read_point(const JsonValue& object, const Result& result) {
 }
 
 Outline read_outline(const JsonValue& object, const Result& result) {
-  const std::vector<double> first = read_finite_list(object.at(result.ranges[0].name));
-  const std::vector<double> second = read_finite_list(object.at(result.ranges[1].name), first.size());
+  const std::vector<double> first = object.at(result.ranges[0].name).finite_numbers();
+  const std::vector<double> second = object.at(result.ranges[1].name).finite_numbers(first.size());
   Outline outline(first.size());
   for (size_t i = 0; i < outline.size(); ++i) outline[i] = {first[i], second[i]};
   return outline;
 }
 
+std::string plain_label(const Region& region) {
+  const auto stable = std::ranges::count(region.equilibria, 0, &Solution::unstable);
+  return stable == 0 ? "no stable equilibrium" : counted(stable, "stable equilibrium", "stable equilibria");
+}
+
 Region read_region(const JsonValue& object, const Result& result) {
   if (result.ranges.size() != 2) object.fail("part of a diagram in two parameters");
   Region region;
-  region.label = optional_string(object, "label");
   for (size_t axis = 0; axis < 2; ++axis) {
-    region.sample[axis] = read_finite(object.at("sample").at(result.ranges[axis].name));
+    region.sample[axis] = object.at("sample").at(result.ranges[axis].name).finite_number();
   }
   region.boundary = read_outline(object.at("boundary"), result);
   for (const JsonValue& hole : optional_items(object, "holes"))
     region.holes.push_back(read_outline(hole, result));
   for (const JsonValue& item : object.at("equilibria").items())
-    region.equilibria.push_back(read_solution(item, result));
+    region.equilibria.push_back(read_solution(item, result, {region.sample[0], region.sample[1]}));
+  region.label = optional_string(object, "label");
+  if (region.label.empty()) region.label = plain_label(region);
   return region;
+}
+
+/// For a document without `ranges`: the parameters that have columns in it, from their least to their
+/// greatest value.
+std::vector<Range> ranges_of_columns(const JsonValue& document) {
+  std::vector<JsonValue> tables;
+  for (const JsonValue& branch : optional_items(document, "branches"))
+    tables.push_back(branch.at("parameters"));
+  for (const JsonValue& region : optional_items(document, "regions")) tables.push_back(region.at("boundary"));
+  if (const auto grid = document.find("grid")) tables.push_back(grid->at("parameters"));
+  if (tables.empty()) document.fail("an object with \"ranges\", or with a branch to tell them from");
+
+  std::vector<Range> ranges;
+  for (const std::string& name : tables.front().keys()) {
+    Hull hull;
+    for (const JsonValue& table : tables) {
+      for (const double value : table.at(name).numbers()) hull.add(value);
+    }
+    if (hull.empty()) tables.front().at(name).fail("a list with a number in it");
+    const double margin = hull.span() > 0 ? 0 : std::max(std::abs(hull.low), 1.0) / 2;
+    ranges.push_back({name, hull.low - margin, hull.high + margin});
+  }
+  return ranges;
+}
+
+void read_ranges(const JsonValue& document, Result& result) {
+  for (const JsonValue& range : optional_items(document, "ranges"))
+    result.ranges.push_back(read_range(range));
+  const bool diagram = result.command == "diagram";
+  if (!document.find("ranges") && (diagram || result.command == "sweep"))
+    result.ranges = ranges_of_columns(document);
+  require_distinct(document, range_names(result));
+  if (diagram && result.ranges.size() != 1 && result.ranges.size() != 2)
+    document.fail("a diagram in one or two parameters");
 }
 
 void read_command(const JsonValue& document, Result& result) {
@@ -256,12 +309,6 @@ void read_command(const JsonValue& document, Result& result) {
   if (!std::set<std::string>{"equilibria", "roots", "diagram", "simulate", "sweep"}.contains(
           result.command)) {
     command.fail("the name of a command");
-  }
-  for (const JsonValue& range : optional_items(document, "ranges"))
-    result.ranges.push_back(read_range(range));
-  require_distinct(document, range_names(result));
-  if (result.command == "diagram" && result.ranges.size() != 1 && result.ranges.size() != 2) {
-    document.at("ranges").fail("a list of one or two ranges");
   }
 }
 
@@ -276,10 +323,14 @@ Result from_json(std::string_view json, const std::string& name) {
   check_format(document, name);
   Result result;
   read_command(document, result);
+  read_ranges(document, result);
   read_model(document.at("model"), result);
-  for (const JsonValue& item : document.at("branches").items())
+  const auto list = [&](const char* key, bool required) {
+    return required ? document.at(key).items() : optional_items(document, key);
+  };
+  for (const JsonValue& item : list("branches", result.command == "diagram"))
     result.branches.push_back(read_branch(item, result));
-  for (const JsonValue& item : document.at("points").items())
+  for (const JsonValue& item : list("points", result.command != "simulate" && result.command != "sweep"))
     result.points.push_back(read_point(item, result));
   for (const JsonValue& item : optional_items(document, "regions"))
     result.regions.push_back(read_region(item, result));

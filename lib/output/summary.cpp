@@ -21,10 +21,6 @@ std::string rounded(double value, int count) {
 std::string precise(double value) { return rounded(value, 10); }
 std::string brief(double value) { return rounded(value, 6); }
 
-std::string counted(size_t count, std::string_view one, std::string_view many) {
-  return count == 0 ? fmt::format("no {}", many) : fmt::format("{} {}", count, count == 1 ? one : many);
-}
-
 std::string stability(const Solution& solution) {
   if (!solution.unstable) return "unknown";
   if (*solution.unstable > 0) return fmt::format("unstable ({})", *solution.unstable);

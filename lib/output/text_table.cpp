@@ -1,5 +1,7 @@
 #include "output/text_table.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace taufold::output {
@@ -10,6 +12,10 @@ size_t printed_width(const std::string& utf8) {
 }
 
 }  // namespace
+
+std::string counted(size_t count, std::string_view one, std::string_view many) {
+  return count == 0 ? fmt::format("no {}", many) : fmt::format("{} {}", count, count == 1 ? one : many);
+}
 
 std::string align_columns(const std::vector<TextRow>& rows) {
   std::vector<size_t> widths;

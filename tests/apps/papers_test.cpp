@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "apps/data.hpp"
+#include "apps/cli/data.hpp"
 #include "apps/verify/check.hpp"
 #include "taufold/diagram.hpp"
 #include "tests/apps/shell.hpp"

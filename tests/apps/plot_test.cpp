@@ -25,6 +25,20 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot draws from the saved result what the comma
   CHECK(read("again/diagram.svg") == read("saved/diagram.svg"));
 }
 
+TEST_CASE_FIXTURE(SavedDiagram, "plot replaces its own figures, but not the user's") {
+  const std::string again = "taufold diagram $models/syrphid.ode --vary m=0.5:1 --out saved";
+  CHECK(run("taufold plot saved --title New && taufold plot saved --format pdf && " + again).status == 0);
+  CHECK(names("saved").contains("diagram.pdf"));
+  write("saved/diagram.svg", "retouched");
+  CHECK(run("taufold plot saved").status == 2);
+  CHECK(run(again).status == 2);
+  CHECK(read("saved/diagram.svg") == "retouched");
+  CHECK(run("taufold plot saved --overwrite").status == 0);
+  write("diagram.svg", "the user's own");
+  CHECK(run("taufold plot saved --overwrite --out .").status == 2);
+  CHECK(run("taufold plot saved --out diagram.svg").status == 0);
+}
+
 TEST_CASE_FIXTURE(SavedDiagram, "plot writes PNG and PDF of the size asked for") {
   CHECK(run("taufold plot saved --y y1 --size 4x3in --dpi 100 --out a.png").output == "a.png\n");
   CHECK(png_size(read("a.png")) == std::pair(400, 300));

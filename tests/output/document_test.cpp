@@ -78,6 +78,26 @@ TEST_CASE("a result reads back as it was") {
   CHECK(from_json(to_json(sample_plane())).regions.at(0).holes == sample_plane().regions[0].holes);
 }
 
+TEST_CASE("a document without ranges takes them from its columns") {
+  const std::string head = R"({"format": "taufold-result", "version": 1, "command": "diagram", "warnings": [],
+      "model": {"source": "", "states": ["x"], "parameters": {}}, "points": [], )";
+  const Result line = from_json(head + R"("branches": [
+      {"id": 1, "kind": "equilibrium", "ends": ["range", "range"], "parameters": {"p": [2, 1]},
+       "state": {"x": [0, 0]}, "unstable": [0, 0]},
+      {"id": 2, "kind": "cycle", "ends": ["joined", "range"], "parameters": {"p": [2, 5]},
+       "period": [1, 1], "min": {"x": [0, -1]}, "max": {"x": [0, 1]}}]})");
+  REQUIRE(line.ranges.size() == 1);
+  CHECK(std::pair(line.ranges[0].low, line.ranges[0].high) == std::pair(1.0, 5.0));
+
+  const Result plane = from_json(head + R"("branches": [], "regions": [
+      {"boundary": {"q": [0, 4, 4, 0], "p": [1, 1, 8, 1]}, "sample": {"p": 2, "q": 3},
+       "equilibria": [{"state": {"x": 1}, "unstable": 2}]}]})");
+  CHECK(plane.ranges.at(0).name == "q");
+  CHECK(plane.regions.at(0).label == "no stable equilibrium");
+  CHECK(plane.regions.at(0).equilibria.at(0).parameters == std::vector{3.0, 2.0});
+  CHECK(mentions(reading_error(head + R"("branches": []})"), "ranges"));
+}
+
 TEST_CASE("every finite number survives, and the others become null") {
   std::mt19937_64 bits(1);
   Result result = sample_header("simulate");

@@ -2,14 +2,20 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <regex>
+#include <set>
 
 #include "output/figures/axis.hpp"
-#include "output/figures/charts.hpp"
-#include "output/figures/heat_map.hpp"
+#include "output/figures/callouts.hpp"
+#include "output/figures/diagram_chart.hpp"
+#include "output/figures/layout.hpp"
+#include "output/figures/orbit_charts.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
+#include "output/figures/sweep_charts.hpp"
 #include "output/report/report.hpp"
 #include "taufold/output.hpp"
 
@@ -59,6 +65,10 @@ Result normal_form_diagram() {
   result.points[0].solution.l1 = -1;
   result.points[0].solution.omega = 1;
   return result;
+}
+
+std::string draw_heat_map(const HeatMap& map, const Appearance& appearance = {}) {
+  return to_svg(heat_figure(map), appearance);
 }
 
 std::vector<File> draw_with(const Result& result, const PlotSettings& settings) {
@@ -127,6 +137,43 @@ TEST_CASE("regions with one label share a shade and a line of the legend") {
   const std::string svg = draw_figures(result).at(0).content;
   CHECK(mentions(svg, "no stable equilibrium"));
   CHECK(svg.find(">stable: ") == svg.rfind(">stable: "));
+}
+
+TEST_CASE("the letter of a narrow region points at it") {
+  const Result result{
+      .command = "diagram",
+      .ranges = {{"p", 0, 9}, {"q", 0, 9}},
+      .regions = {{{{4, 0}, {4.01, 0}, {4.01, 9}, {4, 9}, {4, 0}}, {}, {4.005, 5}, {}, "stable"}}};
+  const std::string svg = draw_figures(result).at(0).content;
+  CHECK(svg.find(">A<") != svg.rfind(">A<"));  // In the panel, and in the legend.
+}
+
+TEST_CASE("however crowded, each point is named in a label or in the footnote") {
+  const std::vector<Marker> some{{.label = "H", .id = 7}, {.label = "LP", .id = 4}, {.label = "H", .id = 5},
+                                 {.label = "H", .id = 6}, {.label = "H", .id = 1},  {.label = "H", .id = 2}};
+  std::vector<const Marker*> pointers(some.size());
+  std::ranges::transform(some, pointers.begin(), [](const Marker& marker) { return &marker; });
+  CHECK(joint_label(pointers).runs().at(1).characters == "1,2,5–7");
+  CHECK(joint_label(pointers).runs().at(2).characters == ", LP");
+
+  const auto crowd = [](int across, int up) {
+    Chart chart;
+    for (int i = 0; i < across * up; ++i)
+      chart.markers.push_back(
+          {.at = {1.0 * (i % across), std::floor(1.0 * i / across)}, .label = "H", .id = i + 1});
+    return to_svg({.panels = {chart}}, {});
+  };
+  const std::string row = crowd(200, 1);
+  std::set<int> named;
+  const std::regex run(R"((?:">|,)(\d+)(?:–(\d+))?(?=,|</tspan))");
+  for (std::sregex_iterator match(row.begin(), row.end(), run), end; match != end; ++match) {
+    const int first = std::stoi(match->str(1));
+    for (int id = first; id <= (match->length(2) > 0 ? std::stoi(match->str(2)) : first); ++id)
+      named.insert(id);
+  }
+  CHECK(named.size() == 200);
+  CHECK_FALSE(mentions(row, "No room"));
+  CHECK(mentions(crowd(40, 30), "No room to label"));
 }
 
 TEST_CASE("quantities have their closed-form values") {
@@ -227,7 +274,7 @@ TEST_CASE("a heat map places its cells from the lowest row, and stays small") {
                                            .y = Range{"b", 0, 1},
                                            .columns = 3,
                                            .values = {0, 0, 1, 1, 1, std::nan("")},
-                                           .categories = {"calm", "wild"}});
+                                           .categories = {{"calm"}, {"wild"}}});
   for (const char* part : {R"(d="m0 0h2")", R"(d="m2 0h1m-3 1h2")", R"(d="m2 1h1")", ">wild<", ">no value<"})
     CHECK(mentions(small, part));
 

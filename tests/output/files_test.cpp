@@ -51,6 +51,30 @@ TEST_CASE("a new result removes the files of the last one, and no others") {
   CHECK(read_result(scratch.path() / "result.json").command == "simulate");
 }
 
+TEST_CASE("a file that taufold did not write is never replaced") {
+  for (const char* name : {"result.json", "points.csv", "diagram.svg"}) {
+    const Scratch scratch;
+    scratch.write(name, "the user's own");
+    CHECK_THROWS_WITH_AS(write_result(sample_diagram(), scratch.path(), Overwrite::yes),
+                         doctest::Contains(name), InputError);
+    CHECK(scratch.names() == std::set<std::string>{name});
+    CHECK(scratch.read(name) == "the user's own");
+  }
+}
+
+TEST_CASE("an edited file is replaced only on request, even if its size and time are as they were") {
+  const Scratch scratch;
+  write_result(sample_diagram(), scratch.path());
+  const std::string written = scratch.read("diagram.svg");
+  const auto time = std::filesystem::last_write_time(scratch.path() / "diagram.svg");
+  scratch.write("diagram.svg", " " + written.substr(1));
+  std::filesystem::last_write_time(scratch.path() / "diagram.svg", time);
+  CHECK_THROWS_WITH_AS(write_result(sample_diagram(), scratch.path()), doctest::Contains("--overwrite"),
+                       InputError);
+  write_result(sample_diagram(), scratch.path(), Overwrite::yes);
+  CHECK(scratch.read("diagram.svg") == written);
+}
+
 TEST_CASE("a failure to write leaves the earlier result whole") {
   const Scratch scratch;
   write_result(sample_roots(), scratch.path());

@@ -62,6 +62,9 @@ TEST_CASE("a table that is wrong or ambiguous is refused with its line") {
   refuses("a,k\n1,5,2", "sets.csv:2", "decimal commas");
   refuses("a,k\n1,2\nnan,2", "sets.csv:3", "not a finite number");
   refuses("a,k\n1,2\n#DIV/0!,2", "sets.csv:3", "not a finite number");
+  for (const std::string value : {"NaN", "inf", "n/a", "about 0.5"})
+    refuses("a\n" + value + "\n2", "sets.csv:2", "not a finite number");
+  refuses("a,tua1\nkg,days\n1,2", "sets.csv:1", "did you mean 'tau1'");
   refuses("a,k\n5%,2", "sets.csv:2", "percentage");
   refuses("a;k\n1.500;0,5", "sets.csv:2", "thousands");
   refuses("a,k\n\"1,500\",2", "sets.csv:2", "thousands");

@@ -1,11 +1,13 @@
 #include <doctest/doctest.h>
 
 #include <fstream>
+#include <nlohmann/json.hpp>
 
 #include "output/json_value.hpp"
-#include "output/sweep/picture.hpp"
+#include "output/sweep/saved_sweep.hpp"
 #include "output/sweep/sweep_result.hpp"
 #include "taufold/output.hpp"
+#include "tests/output/sample_results.hpp"
 #include "tests/scratch.hpp"
 
 namespace taufold::output {
@@ -26,9 +28,14 @@ sweep::Sweep fold_sweep(sweep::Cell columns, const sweep::Settings& settings = {
           {}};
 }
 
+std::vector<File> draw_saved_sweep(const fs::path& document, const PlotSettings& settings) {
+  const auto picture = stream_saved_sweep(document, settings);
+  return picture ? picture->draw(settings) : std::vector<File>();
+}
+
 // Computes at most `blocks` more blocks, and writes the files if that completes the sweep.
 void advance_sweep(const sweep::Sweep& sweep, const fs::path& folder, int blocks = 1000,
-                   bool overwrite = false) {
+                   Overwrite overwrite = Overwrite::no) {
   Journal journal(sweep, folder, overwrite);
   sweep.compute(journal.block_count(), 1, [&](const sweep::Block& block) {
     if (blocks-- > 0) journal.append(block);
@@ -64,7 +71,7 @@ TEST_CASE("a sweep resumes to the same bytes, wherever its journal was cut or da
     const auto size = static_cast<int>(fs::file_size(journal));
     if (lost >= 0) fs::resize_file(journal, std::max(size - lost, 5));
     if (lost < 0) std::fstream(journal, std::ios::in | std::ios::out).seekp(size / 2) << "damage";
-    if (lost == 1) CHECK(Journal(sweep, resumed.path(), false).block_count() == 13);
+    if (lost == 1) CHECK(Journal(sweep, resumed.path(), Overwrite::no).block_count() == 13);
     fs::create_directory(resumed.path() / ".taufold-killed");
     advance_sweep(sweep, resumed.path());
     CHECK(contents_of(resumed) == contents_of(whole));
@@ -78,18 +85,58 @@ TEST_CASE("a folder that holds a different sweep is refused") {
     CHECK_THROWS_AS(advance_sweep(fold_sweep(11), folder.path()), InputError);
     CHECK_THROWS_AS(advance_sweep(fold_sweep(10, {.rightmost = true}), folder.path()), InputError);
   }
-  advance_sweep(fold_sweep(11), folder.path(), 1000, true);
+  advance_sweep(fold_sweep(11), folder.path(), 1000, Overwrite::yes);
   CHECK(read_file(folder.path() / "result.json").find("\"shape\":[2,11]") != std::string::npos);
 
-  const Journal running(fold_sweep(11), folder.path(), false);
+  const Journal running(fold_sweep(11), folder.path(), Overwrite::no);
   CHECK_THROWS_AS(advance_sweep(fold_sweep(11), folder.path()), InputError);
+}
+
+TEST_CASE("another result replaces a sweep, finished or not, only if it is told to") {
+  for (const int blocks : {3, 1000}) {
+    const testing::Scratch folder;
+    advance_sweep(fold_sweep(10), folder.path(), blocks);
+    const auto before = contents_of(folder);
+    CHECK_THROWS_WITH_AS(check_writable(folder.path()), doctest::Contains("--overwrite"), InputError);
+    CHECK_THROWS_AS(write_result(testing::sample_roots(), folder.path()), InputError);
+    CHECK(contents_of(folder) == before);
+
+    const testing::Scratch fresh;
+    write_result(testing::sample_roots(), fresh.path());
+    write_result(testing::sample_roots(), folder.path(), Overwrite::yes);
+    CHECK(contents_of(folder) == contents_of(fresh));
+  }
+}
+
+TEST_CASE("a sweep leaves the user's grid.csv alone, and takes a folder whose sweep was deleted") {
+  const testing::Scratch folder;
+  advance_sweep(fold_sweep(10), folder.path());
+  for (const std::string& name : folder.names()) {
+    if (!name.starts_with('.')) fs::remove(folder.path() / name);
+  }
+  advance_sweep(fold_sweep(11), folder.path());
+
+  const testing::Scratch other;
+  other.write("grid.csv", "p,q\n1,2\n");
+  CHECK_THROWS_AS(advance_sweep(fold_sweep(10), other.path(), 0, Overwrite::yes), InputError);
+  CHECK(other.names() == std::set<std::string>{"grid.csv"});
+}
+
+TEST_CASE("a sweep's document is drawn from its parameters, states and counts alone, in any order") {
+  const testing::Scratch folder;
+  advance_sweep(fold_sweep(7), folder.path());
+  auto document = nlohmann::json::parse(folder.read("result.json"));
+  for (const char* key : {"ranges", "shape", "branches", "points", "notes"}) document.erase(key);
+  for (const char* key : {"cell", "status", "aux"}) document["grid"].erase(key);
+  folder.write("bare.json", document.dump());
+  CHECK_FALSE(stream_saved_sweep(folder.path() / "bare.json", {}));
+  CHECK(parse_saved_sweep(document.dump(), "bare", {}).draw({}).at(0).content == folder.read("sweep.svg"));
 }
 
 TEST_CASE("a saved sweep gives the same figures again, and a damaged one an error") {
   const testing::Scratch folder;
   advance_sweep(fold_sweep(450, {.rightmost = true}), folder.path());
   const fs::path document = folder.path() / "result.json";
-  CHECK(is_sweep_result(document));
   const auto figures = draw_saved_sweep(document, {});
   REQUIRE(figures.size() == 2);
   for (const File& figure : figures) CHECK(figure.content == read_file(folder.path() / figure.name));

@@ -211,6 +211,67 @@ test("pointing at a region tells what lives there", async () => {
   await screenshot(page, "region");
 });
 
+test("a curve stays smooth under zooming, and a region's shade follows it", async () => {
+  // The folds lie on the unit circle in (a, b).
+  const page = await report(
+    "par a=0, b=0\nx' = 1 - a^2 - b^2 - x^2\n",
+    "diagram --vary a=-2:2 --vary b=-2:2",
+  );
+  await page.mouse.move(...(await spot(page, 0.5 + 0.6 / 4, 0.5 + 0.8 / 4)));
+  await page.mouse.wheel({ deltaY: -1200 });
+  await page.waitForFunction(() => !document.querySelector("#diagram .x-tick")?.textContent?.includes("−"));
+  await screenshot(page, "smooth");
+  for (const selector of ["path[stroke='#0072b2']", ".area[fill='#f7f7f7']"]) {
+    const outline = await page.$eval(`#diagram ${selector}`, (path) => path.getAttribute("d") ?? "");
+    const points = [...outline.matchAll(/[ML](\S+) ([-\d.]+)/g)].map((match) => [+match[1], +match[2]]);
+    // In pixels: how far the line veers, at each vertex in view, over the shorter segment there.
+    const kinks = points.slice(1, -1).flatMap(([x, y], i) => {
+      const [back, ahead] = [points[i], points[i + 2]].map(([u, v]) => Math.atan2(v - y, u - x));
+      const sides = [points[i], points[i + 2]].map(([u, v]) => Math.hypot(u - x, v - y));
+      const inView = x > 0 && x < 700 && y > 0 && y < 400 && Math.min(...sides) > 8;
+      return inView ? [Math.abs(Math.sin(ahead - back)) * Math.min(...sides)] : [];
+    });
+    assert.ok(kinks.length >= 8 && Math.max(...kinks) < 2, `${selector}: ${kinks}`);
+  }
+  await page.mouse.move(...(await spot(page, 0.5 + 0.6 / 4, 0.5 + 0.8 / 4)));
+  assert.match(await heading(page), /^Curve/);
+});
+
+test("labels that have no room are counted", async () => {
+  const page = await report(delayModel, "diagram --vary tau=0:900 --no-cycles");
+  const hidden = Number((await texts(page, "#diagram .note"))[0].match(/\d+/)?.[0]);
+  assert.equal(
+    (await texts(page, "#diagram .label")).length + hidden,
+    Math.floor(900 / (2 * Math.PI) + 0.75),
+  );
+  await page.select("#quantity", "unstable");
+  await screenshot(page, "crowded");
+});
+
+test("pointing at a cell of a sweep tells what lives there, and a large grid gives a small page", async () => {
+  // Where p > q there are two equilibria, x = ±sqrt(p - q), and the positive one is stable.
+  const foldModel = "par p=0, q=0\nx' = p - q - x^2\n";
+  const folder = compute(foldModel, "sweep --grid p=0:4:500 --grid q=0:3:450 --rightmost");
+  assert.ok(readFileSync(join(folder, "report.html")).length < 1e6);
+  const page = await open(join(folder, "report.html"));
+  await page.mouse.move(...(await spot(page, 0.2, 0.8)));
+  assert.equal(await heading(page), "Cell: no equilibrium");
+  await page.mouse.move(...(await spot(page, 0.75, 1 / 3)));
+  assert.equal(await heading(page), "Cell: 2 equilibria, 1 stable");
+  const cells = await texts(page, "#details td");
+  assert.ok(Math.abs(Number(cells[cells.indexOf("stable") - 1]) - Math.SQRT2) < 0.05);
+  await screenshot(page, "sweep");
+  await page.select("#quantity", "1");
+  assert.match((await texts(page, "#legend li"))[0], /rightmost root/);
+  await screenshot(page, "sweep-rightmost");
+
+  const line = await report(delayModel, "sweep --grid tau=-1:3:5 --rightmost --simulate 50");
+  assert.match((await texts(line, "#warnings li")).join(), /negative lag/);
+  await line.mouse.move(...(await spot(line, 0.5, 0.5)));
+  assert.equal(await shown(line, "rightmost root"), -0.31813); // The Lambert function at -1.
+  await screenshot(line, "sweep-dots");
+});
+
 test("roots, simulations and warnings are reported", async () => {
   const roots = await report(delayModel, "roots");
   assert.equal(await shown(roots, "rightmost root"), -0.31813); // The Lambert function at -1.

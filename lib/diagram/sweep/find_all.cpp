@@ -1,9 +1,10 @@
+#include "diagram/sweep/find_all.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <deque>
 
 #include "diagram/sweep/block.hpp"
-#include "diagram/sweep/patch.hpp"
 
 namespace taufold::sweep {
 namespace {
@@ -13,6 +14,7 @@ constexpr double same_state = 1e-6;
 // off.
 constexpr double size_mismatch = 4;
 
+/// Searches cells of a patch, and spreads what it finds from neighbour to neighbour.
 class Flood {
  public:
   Flood(Patch& patch, Carrier& carrier, bool spreads)
@@ -116,8 +118,8 @@ class Flood {
   bool spreads_;
   equilibria::Findings last_;
   std::vector<bool> searched_;
-  std::deque<std::pair<Cell, std::size_t>>
-      fresh_;                  ///< Equilibria that their neighbours have yet to be offered.
+  /// Equilibria, by cell and place in it, that their neighbours have yet to be offered.
+  std::deque<std::pair<Cell, std::size_t>> fresh_;
   std::deque<Cell> doubtful_;  ///< Cells to be searched.
 };
 

@@ -1,8 +1,9 @@
+#include "diagram/sweep/guide.hpp"
+
 #include <algorithm>
 #include <deque>
 
 #include "diagram/sweep/block.hpp"
-#include "diagram/sweep/patch.hpp"
 
 namespace taufold::sweep {
 namespace {

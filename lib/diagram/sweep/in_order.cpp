@@ -1,10 +1,11 @@
+#include "diagram/sweep/in_order.hpp"
+
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
 #include <atomic>
 
 #include "diagram/parallel.hpp"
-#include "diagram/sweep/sweep.hpp"
 
 namespace taufold::sweep {
 

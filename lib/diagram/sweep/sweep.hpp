@@ -45,11 +45,4 @@ class Sweep {
   std::unique_ptr<const Plan> plan_;
 };
 
-/// Calls make(0) ... make(count - 1) in parallel, and then each function that they return, in order and one
-/// at a time. Only a few are ever waiting. It ends early at an empty function, and then returns false.
-bool in_order(Cell count, int threads, const std::function<std::function<void()>(Cell)>& make);
-
-/// A hash against accidents, carried on from `hash`.
-std::uint64_t checksum(std::span<const std::byte> bytes, std::uint64_t hash = 1);
-
 }  // namespace taufold::sweep

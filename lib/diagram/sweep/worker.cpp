@@ -1,8 +1,10 @@
+#include "diagram/sweep/worker.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "diagram/sweep/plan.hpp"
+#include "diagram/sweep/find_all.hpp"
 #include "simulation/rows.hpp"
 
 namespace taufold::sweep {

@@ -4,26 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
+#include "output/hull.hpp"
 
 namespace taufold::output::figures {
 namespace {
-
-constexpr double huge = 1e300;  // Beyond it, differences of values would overflow.
-
-/// The least interval that holds some values.
-struct Hull {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  void add(double value) {
-    if (!(std::abs(value) <= huge)) return;
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
-  bool empty() const { return low > high; }
-  double span() const { return high - low; }
-};
 
 bool is_logarithmic(const Axis& axis) { return axis.limits.logarithmic.value_or(false); }
 

@@ -35,7 +35,6 @@ struct Line {
     whole,
     steep,   ///< All but a narrow part that dwarfs everything else.
     endless  ///< Not the part that runs off to infinity.
-
   };
 
   Polyline points;  ///< NaN breaks the line.
@@ -52,6 +51,7 @@ struct Marker {
   Glyph glyph;
   Text label;
   Text key;
+  int id = 0;  ///< If it is not 0, it is the label's subscript.
 };
 
 struct Area {
@@ -59,6 +59,7 @@ struct Area {
   std::string_view colour;
   std::string letter;  ///< Written in the area and on its swatch.
   Text key;
+  Vec inside;  ///< Where the letter points to, if the area is too narrow for it.
 };
 
 struct Axis {
@@ -74,6 +75,7 @@ struct Raster {
   struct Ink {
     std::string colour;
     Text key;
+    std::string letter;  ///< As in Area.
   };
 
   Vec low;  ///< The outer corners.
@@ -89,7 +91,6 @@ struct Chart {
   Axis y;
   Text heading;
   bool equal_scales = false;
-  bool strip = false;  ///< There is no vertical axis.
   std::optional<Raster> raster;
   std::vector<Area> areas;
   std::vector<Line> lines;
@@ -103,8 +104,5 @@ struct Figure {
   double aspect = 0.68;              ///< The height of a lone panel over its width, unless a size is given.
   std::vector<std::string> symbols;  ///< The names that a title from the user sets as mathematics.
 };
-
-/// Throws InputError if the limits asked for cannot be shown.
-std::string to_svg(Figure figure, const Appearance& appearance);
 
 }  // namespace taufold::output::figures

@@ -1,9 +1,10 @@
+#include "output/figures/diagram_chart.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "output/figures/axis.hpp"
-#include "output/figures/charts.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
 
@@ -114,7 +115,11 @@ void add_regions(Chart& chart, const Result& result, bool transposed) {
   for (const Shade& shade : shades(result.regions)) {
     for (const Region& region : result.regions) {
       if (region.label != shade.label || region.boundary.empty()) continue;
-      Area area{{ring(region.boundary)}, shade.colour, shade.letter, phrase(shade.label, result.states)};
+      Area area{{ring(region.boundary)},
+                shade.colour,
+                shade.letter,
+                phrase(shade.label, result.states),
+                ring({region.sample}).front()};
       for (const Outline& hole : region.holes) area.rings.push_back(ring(hole));
       chart.areas.push_back(std::move(area));
     }

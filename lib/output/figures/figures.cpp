@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <functional>
 
-#include "output/figures/charts.hpp"
+#include "output/fields.hpp"
+#include "output/figures/diagram_chart.hpp"
+#include "output/figures/layout.hpp"
+#include "output/figures/orbit_charts.hpp"
 #include "output/figures/quantity.hpp"
 
 namespace taufold::output {
@@ -62,10 +65,8 @@ void add_orbits(std::vector<Recipe>& recipes, const Result& result, const std::v
 
 void add_cycle(std::vector<Recipe>& recipes, const Result& result, const Point& point, bool one_panel) {
   const Solution& cycle = point.solution;
-  Names varied;
-  for (const Range& range : result.ranges) varied.push_back(range.name);
   const Text title =
-      assignments(varied, cycle.parameters) + ", period " + number(cycle.period.value_or(0), 6);
+      assignments(range_names(result), cycle.parameters) + ", period " + number(cycle.period.value_or(0), 6);
   const std::string id = "-" + std::to_string(point.id);
   if (!cycle.profile.t.empty())
     add_orbits(recipes, result, {{&cycle.profile}}, {"profile" + id, "phase" + id}, title, one_panel);

@@ -5,14 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "output/files.hpp"
 #include "taufold/result.hpp"
 
 namespace taufold::output {
-
-struct File {
-  std::string name;
-  std::string content;
-};
 
 /// What is left empty is chosen to suit the data.
 struct AxisSettings {

@@ -130,9 +130,20 @@ double LabelPlacer::cost(const Placement& placement, Vec marker) {
 }
 
 std::optional<LabelPlacer::Placement> LabelPlacer::place_beside(Vec marker, Vec size) {
+  return place_best(marker, size, label_gaps);
+}
+
+std::optional<LabelPlacer::Placement> LabelPlacer::place_pointing_at(Vec point, Vec size) {
+  auto placement = place_best(point, size, std::span(label_gaps).subspan(1));
+  if (placement) placement->leader.front() = point;
+  return placement;
+}
+
+std::optional<LabelPlacer::Placement> LabelPlacer::place_best(Vec marker, Vec size,
+                                                              std::span<const double> gaps) {
   std::optional<Placement> best;
   double least = 60;  // A label more cluttered than this cannot be read.
-  for (const double gap : label_gaps) {
+  for (const double gap : gaps) {
     for (const Vec direction : label_directions) {
       if (least == 0) break;
       Placement placement = beside(marker, size, direction, gap, panel_.grown(-tick_room - 0.1));

@@ -24,6 +24,8 @@ class LabelPlacer {
 
   /// Nothing if there is no room.
   std::optional<Placement> place_beside(Vec marker, Vec size);
+  /// The same, always with a leader, which reaches the point itself.
+  std::optional<Placement> place_pointing_at(Vec point, Vec size);
   /// The roomiest free spot of a polygon with holes.
   std::optional<Box> place_inside(std::span<const Polyline> rings, Vec size);
 
@@ -35,6 +37,7 @@ class LabelPlacer {
   /// The number of cells in which lines cross the box. Infinite if it may not be used.
   double clutter(const Box& box);
   double cost(const Placement& placement, Vec marker);
+  std::optional<Placement> place_best(Vec marker, Vec size, std::span<const double> gaps);
   void take(const Box& box);
 
   Box panel_;

@@ -1,4 +1,5 @@
-// Arranges a figure's title, panels, axes and legend on the page.
+#include "output/figures/layout.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -13,6 +14,7 @@ constexpr double page_margin = 8;
 constexpr double title_height = 24;
 constexpr double heading_height = 19;
 constexpr double x_axis_height = 42;  // Tick labels and the label of the axis.
+constexpr double footnote_height = 17;
 constexpr double stack_gap = 10;
 constexpr double tick_gap = 5;
 constexpr double y_label_width = 24;
@@ -26,6 +28,10 @@ void override_limits(AxisSettings& limits, const AxisSettings& wanted) {
   if (limits.logarithmic.value_or(false) && limits.low <= 0.0) limits.low.reset();
   if (wanted.low) limits.low = wanted.low;
   if (wanted.high) limits.high = wanted.high;
+}
+
+bool changes_scale(const AxisSettings& own, const AxisSettings& wanted) {
+  return wanted.logarithmic && *wanted.logarithmic != own.logarithmic.value_or(false);
 }
 
 double widest_label(const std::vector<Tick>& marks) {
@@ -80,7 +86,8 @@ class Page {
   /// The height of all but the panels' insides.
   double fixed_height(double width) const {
     const double legend = legend_.height(width - 2 * page_margin);
-    return top() + (rows_ - 1) * row_gap() + x_axis_height + (legend > 0 ? legend + page_margin : 0);
+    return top() + (rows_ - 1) * row_gap() + x_axis_height + (legend > 0 ? legend + page_margin : 0) +
+           footnote_room_;
   }
 
   double natural_height(double width) const {
@@ -90,11 +97,15 @@ class Page {
   }
 
   bool fits(Vec size) const {
-    const double least = figure_.panels[0].strip ? 10 : std::max(least_panel_side * rows_, 0.4 * size.y);
+    const double least = std::max(least_panel_side * rows_, 0.4 * size.y);
     return size.y - fixed_height(size.x) >= least && size.x / columns_ >= 200;
   }
 
-  void draw(Canvas& canvas, Vec size) {
+  void make_room_for_footnote() { footnote_room_ = footnote_height; }
+
+  /// Returns whether there is a footnote. It is drawn only if room has been made for it.
+  bool draw(Canvas& canvas, Vec size) {
+    Unlabelled unlabelled;
     const double legend_width = size.x - 2 * page_margin;
     place_panels(size);
     const double middle = (frames_[0].box.left + frames_[columns_ - 1].box.right) / 2;
@@ -104,14 +115,19 @@ class Page {
     for (std::size_t i = 0; i < frames_.size(); ++i) {
       const Chart& chart = figure_.panels[i];
       const Box& box = frames_[i].box;
-      draw_contents(canvas, chart, frames_[i]);
+      draw_contents(canvas, chart, frames_[i], unlabelled);
       draw_horizontal_axis(canvas, chart, frames_[i], !stacked() || i + 1 == frames_.size());
-      if (!chart.strip) draw_vertical_axis(canvas, chart.y, frames_[i]);
+      draw_vertical_axis(canvas, chart.y, frames_[i].y, box, true, tick_width_);
       canvas.rectangle(box, "none", axis_stroke.colour);
       canvas.text({box.centre().x, box.top - 11}, chart.heading.fitted(box.width() + 30, small_size));
       if (chart.raster && chart.raster->bar) draw_bar(canvas, *chart.raster, *chart.raster->bar, box);
     }
-    legend_.draw(canvas, {page_margin, size.y - page_margin - legend_.height(legend_width)}, legend_width);
+    const double foot = size.y - page_margin - footnote_room_;
+    legend_.draw(canvas, {page_margin, foot - legend_.height(legend_width)}, legend_width);
+    const Text footnote = unlabelled.footnote();
+    if (footnote_room_ > 0)
+      canvas.text({size.x / 2, foot + footnote_room_ - 4}, footnote.fitted(legend_width, small_size));
+    return !footnote.empty();
   }
 
  private:
@@ -151,8 +167,7 @@ class Page {
       if (chart.equal_scales)
         widen(frame.y,
               std::max(frame.y.high - frame.y.low, (frame.x.high - frame.x.low) * height / (cell - 75)));
-      if (!chart.strip)
-        tick_width_ = std::max(tick_width_, widest_label(vertical_ticks(chart.y, frame.y, height)));
+      tick_width_ = std::max(tick_width_, widest_label(vertical_ticks(chart.y, frame.y, height)));
       right = std::max(right, right_margin(chart, frame, cell - 75, height));
     }
     const double left = std::min(4 + y_label_width + tick_width_ + tick_gap, cell - right - least_panel_side);
@@ -185,8 +200,8 @@ class Page {
   }
 
   /// With the labels on the left of the box, or on its right.
-  static void draw_vertical_ticks(Canvas& canvas, const Axis& axis, const Scale& scale, const Box& box,
-                                  bool on_left, double tick_width) {
+  static void draw_vertical_axis(Canvas& canvas, const Axis& axis, const Scale& scale, const Box& box,
+                                 bool on_left, double tick_width) {
     const double edge = on_left ? box.left : box.right;
     const double outward = on_left ? -1 : 1;
     std::vector<Polyline> strokes;
@@ -203,10 +218,6 @@ class Page {
                 axis.label.fitted(room + 1, size), {.size = size, .upward = true});
   }
 
-  void draw_vertical_axis(Canvas& canvas, const Axis& axis, const Frame& frame) const {
-    draw_vertical_ticks(canvas, axis, frame.y, frame.box, true, tick_width_);
-  }
-
   static void draw_bar(Canvas& canvas, const Raster& raster, const Axis& axis, const Box& panel) {
     const Box box{panel.right + stack_gap, panel.top, panel.right + stack_gap + bar_width, panel.bottom};
     Raster bar{.columns = 1, .inks = raster.inks};
@@ -214,8 +225,8 @@ class Page {
       bar.cells.push_back(static_cast<int>(i));
     canvas.raster(box, bar);
     const Scale scale = bar_scale(axis);
-    draw_vertical_ticks(canvas, axis, scale, box, false,
-                        widest_label(vertical_ticks(axis, scale, box.height())));
+    draw_vertical_axis(canvas, axis, scale, box, false,
+                       widest_label(vertical_ticks(axis, scale, box.height())));
     canvas.rectangle(box, "none", axis_stroke.colour);
   }
 
@@ -225,6 +236,7 @@ class Page {
   std::vector<Frame> frames_;
   Legend legend_;
   double tick_width_ = 0;
+  double footnote_room_ = 0;
 };
 
 /// For screen readers and file browsers.
@@ -242,6 +254,9 @@ std::string describe(const Figure& figure) {
 std::string to_svg(Figure figure, const Appearance& appearance) {
   if (!appearance.title.empty()) figure.title = phrase(appearance.title, figure.symbols);
   for (Chart& chart : figure.panels) {
+    if (chart.raster &&
+        (changes_scale(chart.x.limits, appearance.x) || changes_scale(chart.y.limits, appearance.y)))
+      throw InputError("error: the axes of a heat map are linear or logarithmic as its grid is");
     override_limits(chart.x.limits, appearance.x);
     override_limits(chart.y.limits, appearance.y);
     for (const AxisSettings& wanted : {appearance.x, appearance.y}) {
@@ -260,7 +275,10 @@ std::string to_svg(Figure figure, const Appearance& appearance) {
   while (!page.fits(size()) && zoom > 0.01) zoom *= 0.9;
 
   Canvas canvas;
-  page.draw(canvas, size());
+  if (page.draw(canvas, size()) && appearance.legend) {
+    page.make_room_for_footnote();
+    page.draw(canvas = Canvas(), size());
+  }
   return canvas.document(size(), zoom, describe(figure));
 }
 

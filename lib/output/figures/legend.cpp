@@ -40,7 +40,8 @@ void Legend::add(const Chart& chart, const Frame& frame) {
   constexpr int markers_last = 1000;
   if (chart.raster) {
     for (const Raster::Ink& ink : chart.raster->inks) {
-      if (lacks(ink.key)) entries_.push_back({.key = ink.key, .rank = areas_first, .fill = ink.colour});
+      if (lacks(ink.key))
+        entries_.push_back({.key = ink.key, .rank = areas_first, .fill = ink.colour, .letter = ink.letter});
     }
   }
   for (const Area& area : chart.areas) {

@@ -1,9 +1,10 @@
-// Time series, phase portraits, and the roots and multipliers of one solution.
+#include "output/figures/orbit_charts.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "output/figures/charts.hpp"
+#include "output/fields.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
 
@@ -126,12 +127,9 @@ Chart multipliers_chart(const Solution& cycle) {
   chart.lines.push_back(std::move(circle));
 
   std::vector<std::complex<double>> others = cycle.multipliers;
-  const auto trivial =
-      std::ranges::min_element(others, {}, [](std::complex<double> z) { return std::abs(z - 1.0); });
-  if (trivial != others.end()) {
+  if (const auto trivial = take_trivial(others)) {
     chart.markers.push_back(
         {{trivial->real(), trivial->imag()}, {Shape::circle, ink::black, false, 3.4}, {}, "trivial"});
-    others.erase(trivial);
   }
   // A huge multiplier would shrink the circle to a dot: it is drawn at the edge, with its modulus.
   constexpr double farthest = 4;

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "output/figures/labels.hpp"
+#include <set>
 
 namespace taufold::output::figures {
 namespace {
@@ -51,33 +50,95 @@ void draw_lines(Canvas& canvas, const Chart& chart, const Frame& frame, LabelPla
   }
 }
 
-void draw_markers(Canvas& canvas, const Chart& chart, const Frame& frame, LabelPlacer& placer) {
+void draw_label(Canvas& canvas, const LabelPlacer::Placement& placement, const Text& text,
+                bool bold = false) {
+  if (!placement.leader.empty()) canvas.stroke({&placement.leader, 1}, {"#555", 0.5});
+  canvas.text(placement.box.centre() - Vec{0, 1}, text, {.bold = bold});
+}
+
+void draw_markers(Canvas& canvas, const Chart& chart, const Frame& frame, LabelPlacer& placer,
+                  Unlabelled& unlabelled) {
   for (const Marker& marker : chart.markers) {
     if (!frame.shows(marker.at)) continue;
     canvas.glyph(frame.place(marker.at), marker.glyph);
     placer.add_marker(frame.place(marker.at));
   }
-  for (const Marker& marker : chart.markers) {
-    if (marker.label.empty() || !frame.shows(marker.at)) continue;
-    const auto placement =
-        placer.place_beside(frame.place(marker.at), {marker.label.width(small_size) + 1, small_size + 1});
-    if (!placement) continue;
-    if (!placement->leader.empty()) canvas.stroke({&placement->leader, 1}, {"#555", 0.5});
-    canvas.text(placement->box.centre() - Vec{0, 1}, marker.label);
+  for (const Callout& callout : place_callouts(chart.markers, frame, placer)) {
+    if (callout.placement) draw_label(canvas, *callout.placement, joint_label(callout.markers));
+    unlabelled.note(callout);
   }
+}
+
+/// In each area that has room. A letter that fits in none points at one from outside.
+void draw_area_letters(Canvas& canvas, const Chart& chart, const Frame& frame,
+                       const std::vector<std::vector<Polyline>>& outlines, LabelPlacer& placer) {
+  const auto size = [](const Area& area) { return Vec{Text(area.letter).width(small_size) + 2, small_size}; };
+  std::set<std::string> shown;
+  for (std::size_t i = 0; i < outlines.size(); ++i) {
+    const Area& area = chart.areas[i];
+    const auto box = placer.place_inside(outlines[i], size(area));
+    if (!box) continue;
+    canvas.text(box->centre(), area.letter, {.bold = true});
+    shown.insert(area.letter);
+  }
+  for (const Area& area : chart.areas) {
+    if (shown.contains(area.letter) || !frame.shows(area.inside)) continue;
+    const auto placement = placer.place_pointing_at(frame.place(area.inside), size(area));
+    if (!placement) continue;
+    draw_label(canvas, *placement, area.letter, true);
+    shown.insert(area.letter);
+  }
+}
+
+/// Each ink's letter, in the largest square of the view that the ink fills.
+void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, const Box& view) {
+  constexpr double step = 3;  // Pixels between the samples of the view.
+  const int rows = static_cast<int>(raster.cells.size()) / raster.columns;
+  const auto ink_at = [&](Vec p) {
+    const double column = std::floor((p.x - whole.left) / whole.width() * raster.columns);
+    const double row = std::floor((whole.bottom - p.y) / whole.height() * rows);
+    const bool inside = column >= 0 && column < raster.columns && row >= 0 && row < rows;
+    return inside ? raster.cells[static_cast<std::size_t>(row * raster.columns + column)] : -1;
+  };
+  struct Square {
+    int ink = -1;
+    int side = 0;  ///< In samples.
+    Vec corner;    ///< The lower right one.
+  };
+  std::vector<Square> largest(raster.inks.size());
+  std::vector<Square> above(static_cast<std::size_t>(view.width() / step) + 1);
+  for (int j = 0; j + 1 < view.height() / step; ++j) {
+    std::vector<Square> row(above.size());
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const Vec corner = Vec{view.left, view.top} + step * Vec{i - 0.5, j + 0.5};
+      const int ink = ink_at(corner);
+      const auto side = [ink](const Square& square) { return square.ink == ink ? square.side : 0; };
+      row[i] = {ink, 1 + std::min({side(row[i - 1]), side(above[i - 1]), side(above[i])}), corner};
+      if (ink >= 0 && row[i].side > largest[ink].side) largest[ink] = row[i];
+    }
+    above = std::move(row);
+  }
+  for (const auto& [ink, side, corner] : largest) {
+    if (side * step >= 0.75 * small_size)
+      canvas.text(corner - step * (side - 1) / 2 * Vec{1, 1}, raster.inks[ink].letter, {.bold = true});
+  }
+}
+
+void draw_raster(Canvas& canvas, const Raster& raster, const Frame& frame) {
+  const Vec low = frame.place(raster.low);
+  const Vec high = frame.place(raster.high);
+  const Box whole{low.x, high.y, high.x, low.y};
+  canvas.raster(whole, raster);
+  if (!raster.bar) draw_ink_letters(canvas, raster, whole, frame.box);
 }
 
 }  // namespace
 
-void draw_contents(Canvas& canvas, const Chart& chart, const Frame& frame) {
+void draw_contents(Canvas& canvas, const Chart& chart, const Frame& frame, Unlabelled& unlabelled) {
   std::vector<std::vector<Polyline>> outlines;
   if (chart.raster || !chart.areas.empty()) {
     canvas.begin_clip(frame.box);
-    if (chart.raster) {
-      const Vec low = frame.place(chart.raster->low);
-      const Vec high = frame.place(chart.raster->high);
-      canvas.raster({low.x, high.y, high.x, low.y}, *chart.raster);
-    }
+    if (chart.raster) draw_raster(canvas, *chart.raster, frame);
     for (const Area& area : chart.areas)
       canvas.fill(outlines.emplace_back(place_rings(area, frame)), area.colour);
     canvas.end_clip();
@@ -86,12 +147,8 @@ void draw_contents(Canvas& canvas, const Chart& chart, const Frame& frame) {
 
   LabelPlacer placer(frame.box);
   draw_lines(canvas, chart, frame, chart.markers.empty() && chart.areas.empty() ? nullptr : &placer);
-  draw_markers(canvas, chart, frame, placer);
-  for (std::size_t i = 0; i < outlines.size(); ++i) {
-    const Text letter = chart.areas[i].letter;
-    const auto box = placer.place_inside(outlines[i], {letter.width(small_size) + 2, small_size});
-    if (box) canvas.text(box->centre(), letter, {.bold = true});
-  }
+  draw_markers(canvas, chart, frame, placer, unlabelled);
+  draw_area_letters(canvas, chart, frame, outlines, placer);
 }
 
 }  // namespace taufold::output::figures

@@ -5,14 +5,11 @@
 #include <map>
 #include <numeric>
 
+#include "output/fields.hpp"
+#include "output/hull.hpp"
+
 namespace taufold::output::figures {
 namespace {
-
-constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-double element(const std::vector<double>& values, std::size_t i) {
-  return i < values.size() ? values[i] : no_value;
-}
 
 std::optional<std::size_t> position(const std::vector<std::string>& names, std::string_view name) {
   const auto found = std::ranges::find(names, name);
@@ -24,14 +21,14 @@ std::optional<std::size_t> position(const std::vector<std::string>& names, std::
 std::optional<Quantity> model_quantity(const Result& result, std::string_view name) {
   if (const auto index = position(result.states, name)) {
     return Quantity{{symbol(name)}, 2, [i = *index](const Solution& s, int strand) {
-                      if (s.period) return element(strand == 0 ? s.max : s.min, i);
-                      return strand == 0 ? element(s.state, i) : no_value;
+                      if (s.period) return value_at(strand == 0 ? s.max : s.min, i);
+                      return strand == 0 ? value_at(s.state, i) : no_value;
                     }};
   }
   if (const auto index = position(result.aux, name)) {
     return Quantity{{symbol(name)}, 2, [i = *index](const Solution& s, int strand) {
                       if (i >= s.profile.aux.size() || s.profile.aux[i].empty())
-                        return strand == 0 ? element(s.aux, i) : no_value;
+                        return strand == 0 ? value_at(s.aux, i) : no_value;
                       return strand == 0 ? std::ranges::max(s.profile.aux[i])
                                          : std::ranges::min(s.profile.aux[i]);
                     }};
@@ -87,23 +84,16 @@ std::vector<std::pair<std::string, Quantity>> built_in_quantities() {
           {"l1", {{.label = symbol("l1"), .zero_line = true}, 1, member(&Solution::l1)}}};
 }
 
-struct Spread {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
+/// In millionths of the values, so that rounding errors do not count.
+double relative_spread(const Hull& values) {
+  if (!(values.span() > 0)) return 0;
+  return std::round(1e6 * values.span() / std::max(std::abs(values.low), std::abs(values.high)));
+}
 
-  void add(double value) {
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
-  /// Rounding errors do not count.
-  double relative() const {
-    return high > low ? std::round(1e6 * (high - low) / std::max(std::abs(low), std::abs(high))) : 0;
-  }
-  double absolute() const { return relative() > 0 ? high - low : 0; }
-};
+double absolute_spread(const Hull& values) { return relative_spread(values) > 0 ? values.span() : 0; }
 
-std::vector<Spread> state_spreads(const Result& result) {
-  std::vector<Spread> spreads(result.states.size());
+std::vector<Hull> state_spreads(const Result& result) {
+  std::vector<Hull> spreads(result.states.size());
   for (const Branch& branch : result.branches) {
     for (const Solution& s : branch.solutions) {
       for (const std::vector<double>* values : {&s.state, &s.min, &s.max}) {
@@ -128,7 +118,7 @@ Quantity find_quantity(const Result& result, std::string_view name) {
     if (range.name != name) continue;
     return {{.label = symbol(name), .limits = {range.low, range.high, range.logarithmic}, .padded = false},
             1,
-            [i](const Solution& s, int) { return element(s.parameters, i); }};
+            [i](const Solution& s, int) { return value_at(s.parameters, i); }};
   }
   if (auto quantity = model_quantity(result, name)) return *quantity;
   if (auto quantity = extremum(result, name)) return *quantity;
@@ -143,8 +133,7 @@ Quantity find_quantity(const Result& result, std::string_view name) {
 
 std::vector<std::string> telling_states(const Result& result) {
   const std::vector<std::string>& names = result.states;
-
-  const std::vector<Spread> spreads = state_spreads(result);
+  const std::vector<Hull> spreads = state_spreads(result);
 
   // In a large model, names that differ only in their number are one array.
   std::map<std::string_view, std::size_t> liveliest;
@@ -153,13 +142,13 @@ std::vector<std::string> telling_states(const Result& result) {
     const std::string_view family =
         names.size() > 8 ? name.substr(0, name.find_last_not_of("0123456789[]_") + 1) : name;
     std::size_t& best = liveliest.try_emplace(family, i).first->second;
-    if (spreads[i].absolute() > 1.000001 * spreads[best].absolute()) best = i;
+    if (absolute_spread(spreads[i]) > 1.000001 * absolute_spread(spreads[best])) best = i;
   }
   std::vector<std::size_t> chosen;
   chosen.reserve(liveliest.size());
   for (const auto& [family, i] : liveliest) chosen.push_back(i);
-  std::ranges::sort(chosen, {}, [&](std::size_t i) { return std::pair(-spreads[i].relative(), i); });
-  const auto constant = [&](std::size_t i) { return spreads[i].relative() == 0; };
+  std::ranges::sort(chosen, {}, [&](std::size_t i) { return std::pair(-relative_spread(spreads[i]), i); });
+  const auto constant = [&](std::size_t i) { return relative_spread(spreads[i]) == 0; };
   if (!std::ranges::all_of(chosen, constant)) std::erase_if(chosen, constant);
   if (chosen.size() > 4) chosen.resize(3);
   std::ranges::sort(chosen);

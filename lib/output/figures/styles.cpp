@@ -138,8 +138,13 @@ Marker point_marker(const Point& point) {
   const bool hollow = (point.kind == Kind::hopf && point.solution.l1 > 0.0) || point.kind == Kind::branch ||
                       point.kind == Kind::cycle_fold || point.kind == Kind::generalized_hopf;
   return {.glyph = {style.shape, style.colour, !hollow, 3.2},
-          .label = Text(style.abbreviation) + Text(std::to_string(point.id), false, Text::Level::subscript),
-          .key = Text(style.abbreviation) + ": " + point_name(point)};
+          .label = style.abbreviation,
+          .key = Text(style.abbreviation) + ": " + point_name(point),
+          .id = point.id};
+}
+
+std::string nth_letter(std::size_t n) {
+  return static_cast<char>('A' + n % 26) + (n < 26 ? "" : std::to_string(n / 26));
 }
 
 std::vector<Shade> shades(const std::vector<Region>& regions) {
@@ -153,13 +158,15 @@ std::vector<Shade> shades(const std::vector<Region>& regions) {
       result.push_back({region.label});
   }
   // By the labels alone, so that diagrams with the same labels have the same shades.
-  const auto is_unstable = [](const Shade& shade) { return shade.label.starts_with("no stable"); };
+  const auto is_unstable = [](const Shade& shade) {
+    return shade.label.starts_with("no stable") || shade.label == "unstable";
+  };
   std::ranges::sort(result, {}, [&](const Shade& shade) {
     return std::tuple(is_unstable(shade), std::string_view(shade.label));
   });
   for (std::size_t i = 0; i < result.size(); ++i) {
     result[i].colour = is_unstable(result[i]) ? nothing_stable : tints[i % std::size(tints)];
-    result[i].letter = static_cast<char>('A' + i % 26) + (i < 26 ? "" : std::to_string(i / 26));
+    result[i].letter = nth_letter(i);
   }
   return result;
 }

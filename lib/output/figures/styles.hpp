@@ -41,8 +41,11 @@ std::vector<Stretch> stretches(const Branch& branch, std::span<const std::string
 /// "Hopf, supercritical".
 Text point_name(const Point& point);
 
-/// Without a place. The label is the kind's abbreviation with the point's id.
+/// Without a place. The label is the kind's abbreviation.
 Marker point_marker(const Point& point);
+
+/// "A", "B", and after "Z", "A1".
+std::string nth_letter(std::size_t n);
 
 struct Shade {
   std::string label;

@@ -7,7 +7,8 @@
 
 namespace taufold::output {
 
-/// One HTML page that needs no network. `json` is the result document of `result`.
-std::string make_report(const Result& result, std::string_view json);
+/// One HTML page that needs no network. `json` is the result document of `result`. That of a sweep is without
+/// its grid, for which `sweep` stands: see sweep_view.
+std::string make_report(const Result& result, std::string_view json, std::string_view sweep = "null");
 
 }  // namespace taufold::output

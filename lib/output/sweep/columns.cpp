@@ -1,6 +1,6 @@
 #include "output/sweep/columns.hpp"
 
-#include <unordered_set>
+#include "output/csv.hpp"
 
 namespace taufold::output {
 
@@ -38,10 +38,8 @@ std::vector<std::string> headings(const std::vector<SweepColumn>& columns) {
   std::vector<std::string> names;
   names.reserve(columns.size());
   for (const SweepColumn& column : columns) {
-    std::string name =
-        named_by_model(column) || column.group.empty() ? column.name : column.group + "_" + column.name;
-    while (!named_by_model(column) && !taken.insert(name).second) name += '_';
-    names.push_back(std::move(name));
+    const std::string ours = column.group.empty() ? column.name : column.group + "_" + column.name;
+    names.push_back(named_by_model(column) ? column.name : take_unused(ours, taken));
   }
   return names;
 }

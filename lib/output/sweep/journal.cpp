@@ -5,42 +5,26 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <fstream>
+
+#include "diagram/sweep/checksum.hpp"
+#include "output/files.hpp"
 
 namespace taufold::output {
 namespace {
-
-constexpr const char* journal_name = ".sweep-journal";
-// Holds the signature of the finished sweep whose files are in the folder.
-constexpr const char* signature_name = ".sweep-signature";
 
 struct BlockHead {
   std::uint64_t values;
   std::uint64_t checksum;
 };
 
-bool begins_otherwise(const std::filesystem::path& path, const std::string& signature) {
-  std::string head(signature.size(), ' ');
-  return std::ifstream(path).read(head.data(), std::ssize(head)) && head != signature;
-}
-
-// A program that is killed while it writes its files leaves its StagedFiles behind.
-void remove_stages(const std::filesystem::path& folder) {
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (entry.path().filename().string().starts_with(".taufold-") && entry.is_directory(ignored)) {
-      std::filesystem::remove_all(entry.path(), ignored);
-    }
-  }
-}
-
 }  // namespace
 
-Journal::Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, bool overwrite)
+Journal::Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, Overwrite overwrite)
     : signature_(fmt::format("taufold sweep 1 {:016x}\n", sweep.fingerprint())),
-      width_(sweep.layout().width()) {
+      width_(sweep.layout().width()),
+      overwrite_(overwrite) {
   if (folder) {
-    open_in(*folder, overwrite);
+    open_in(*folder);
   } else {
     path_ = "a temporary file";
     file_.reset(std::tmpfile());
@@ -51,18 +35,11 @@ Journal::Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path>
   if (size_ == 0) write(std::as_bytes(std::span(signature_)));
 }
 
-void Journal::open_in(const std::filesystem::path& folder, bool overwrite) {
+void Journal::open_in(const std::filesystem::path& folder) {
+  require_room(folder, overwrite_, signature_);
   path_ = folder / journal_name;
   std::error_code ignored;
-  // An unfinished sweep is the later of the two.
   const bool unfinished = std::filesystem::exists(path_, ignored);
-  const bool foreign = begins_otherwise(unfinished ? path_ : folder / signature_name, signature_);
-  if (foreign && !overwrite) {
-    throw InputError(fmt::format(
-        "error: '{}' holds {} sweep of a different model, grid or settings; choose another folder, or "
-        "give --overwrite to discard it",
-        folder.string(), unfinished ? "an unfinished" : "a"));
-  }
   std::filesystem::create_directories(folder, ignored);
   file_.reset(std::fopen(path_.c_str(), "a+b"));
   if (!file_) fail("write");
@@ -70,13 +47,15 @@ void Journal::open_in(const std::filesystem::path& folder, bool overwrite) {
   if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw InputError(fmt::format("error: another sweep is running in '{}'", folder.string()));
   }
-  if (unfinished) remove_stages(folder);
-  if (unfinished && !foreign) recover();
+  if (!unfinished) return;
+  remove_stages(folder);
+  recover();
 }
 
 void Journal::recover() {
   const std::int64_t length = lseek(fileno(file_.get()), 0, SEEK_END);
-  if (length < std::ssize(signature_)) return;
+  std::string first_line(signature_.size(), ' ');
+  if (!read_at(0, std::as_writable_bytes(std::span(first_line))) || first_line != signature_) return;
   size_ = std::ssize(signature_);
   for (BlockHead head{}; read_at(size_, std::as_writable_bytes(std::span(&head, 1)));) {
     const Extent extent{size_ + static_cast<std::int64_t>(sizeof head), head.values};
@@ -128,14 +107,12 @@ std::vector<double> Journal::read_column(sweep::Cell block, int column) const {
 
 void Journal::commit(StagedFiles& files) {
   files.add(signature_name, signature_);
-  files.commit_as_result();
-  std::error_code ignored;
-  std::filesystem::remove(path_, ignored);
+  files.commit_as_result(overwrite_);
 }
 
 void Journal::fail(const std::string& action) const {
   throw InputError(fmt::format("error: cannot {} the sweep's journal, {}: {}", action, path_.string(),
-                               std::generic_category().message(errno)));
+                               last_error().message()));
 }
 
 }  // namespace taufold::output

@@ -17,8 +17,9 @@ namespace taufold::output {
 class Journal {
  public:
   /// In a folder, takes up the journal that the same sweep left there. A folder that holds a different sweep,
-  /// finished or not, is refused unless `overwrite`. Without a folder, the journal is a temporary file.
-  Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, bool overwrite);
+  /// finished or not, is refused unless it may be overwritten. Without a folder, the journal is a temporary
+  /// file.
+  Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, Overwrite overwrite);
 
   void append(const sweep::Block& block);
   sweep::Cell block_count() const { return std::ssize(extents_); }
@@ -37,7 +38,7 @@ class Journal {
     std::size_t values;
   };
 
-  void open_in(const std::filesystem::path& folder, bool overwrite);
+  void open_in(const std::filesystem::path& folder);
   void recover();
   bool read_at(std::int64_t offset, std::span<std::byte> bytes) const;
   std::vector<double> read_values(std::int64_t offset, std::size_t count) const;
@@ -46,6 +47,7 @@ class Journal {
 
   std::string signature_;
   int width_;
+  Overwrite overwrite_;
   std::filesystem::path path_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
   std::int64_t size_ = 0;

@@ -4,25 +4,25 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <fstream>
 
 #include "model/names.hpp"
 #include "model/system.hpp"
 #include "model/text.hpp"
+#include "output/files.hpp"
 #include "output/sweep/spreadsheet.hpp"
 
 namespace taufold::output {
 namespace {
 
-constexpr std::size_t largest_table_bytes = std::size_t{256} << 20;
+constexpr std::size_t largest_table_megabytes = 256;
 constexpr int most_rows_above_header = 200;
 // The semicolon comes first, so that a lone column may have decimal commas.
 constexpr std::array field_separators{';', ',', '\t', '|'};
 // Columns of these names may number the rows.
 constexpr std::array<std::string_view, 11> numbering_names{"",    "#",   "id",   "no",   "no.",  "nr",
                                                            "row", "run", "case", "cell", "index"};
-
+constexpr std::array<std::string_view, 8> non_numbers{"nan", "inf", "-inf", "infinity",
+                                                      "n/a", "na",  "null", "?"};
 constexpr std::array<std::string_view, 4> total_names{"total", "totals", "sum", "grand total"};
 
 class TableParser {
@@ -115,6 +115,7 @@ class TableParser {
     std::vector<bool> numeric(header_.fields.size());
     std::vector<bool> worded(header_.fields.size());
     for (Record row; records.next(row) && row.line < header_.line + most_rows_above_header;) {
+      if (is_units(row)) continue;
       for (std::size_t i = 0; i < std::min(row.fields.size(), numeric.size()); ++i) {
         if (!row.fields[i].empty()) (looks_numeric(row.fields[i]) ? numeric : worded)[i] = true;
       }
@@ -157,9 +158,12 @@ class TableParser {
     return std::ranges::count(total_names, model::folded(row.fields[0])) > 0;
   }
 
+  // Not a row of values that went wrong, such as "NaN", "#DIV/0!" or "about 0.5".
   static bool is_units(const Record& row) {
-    return std::ranges::none_of(
-        row.fields, [](const std::string& field) { return looks_numeric(field) || field.starts_with('#'); });
+    return std::ranges::none_of(row.fields, [](const std::string& field) {
+      return looks_numeric(field.substr(field.rfind(' ') + 1)) || field.starts_with('#') ||
+             std::ranges::count(non_numbers, model::folded(field)) > 0;
+    });
   }
 
   void read_row(const Record& row, std::vector<double>& values) const {
@@ -197,20 +201,7 @@ ParameterTable parse_parameter_table(std::string_view bytes, const std::string& 
 }
 
 ParameterTable read_parameter_table(const std::filesystem::path& path, const Model& model) {
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes;
-  for (std::array<char, 1 << 16> piece{}; file.read(piece.data(), piece.size()) || file.gcount() > 0;) {
-    bytes.append(piece.data(), file.gcount());
-    if (bytes.size() > largest_table_bytes) {
-      throw InputError(fmt::format("{}: error: the limit on the size of a table is {} MB", path.string(),
-                                   largest_table_bytes >> 20));
-    }
-  }
-  if (!file.eof()) {
-    throw InputError(
-        fmt::format("error: cannot read '{}': {}", path.string(), std::generic_category().message(errno)));
-  }
-  return parse_parameter_table(bytes, path.string(), model);
+  return parse_parameter_table(read_bytes(path, largest_table_megabytes, "a table"), path.string(), model);
 }
 
 }  // namespace taufold::output

@@ -11,7 +11,7 @@ namespace taufold::output {
 
 struct ParameterTable {
   sweep::Grid grid;
-  std::vector<std::string> notes;  ///< About columns that were left out.
+  std::vector<std::string> notes;  ///< About the columns and rows that were left out.
 };
 
 /// Parameter sets from the bytes of a CSV file as spreadsheets write it: a header of the model's parameters,

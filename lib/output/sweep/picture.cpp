@@ -6,10 +6,14 @@
 #include <cmath>
 
 #include "output/fields.hpp"
-#include "output/sweep/outcome.hpp"
+#include "output/figures/layout.hpp"
+#include "output/figures/quantity.hpp"
 
 namespace taufold::output {
 namespace {
+
+using figures::DotPlot;
+using figures::HeatMap;
 
 constexpr sweep::Cell longest_map_side = 400;
 constexpr sweep::Cell most_dotted_cells = 1000;
@@ -18,6 +22,12 @@ constexpr std::size_t most_categories = 9;
 
 bool has_values(const std::vector<double>& column) {
   return std::ranges::any_of(column, [](double value) { return std::isfinite(value); });
+}
+
+HeatMap::Category category_of(const Outcome& outcome) {
+  using enum HeatMap::Category::Stable;
+  if (outcome.equilibria == 0) return {outcome.label(), no_equilibrium};
+  return {outcome.label(), outcome.stable == 0 ? none : outcome.stable == 1 ? one : several};
 }
 
 std::string axis_label(const std::string& quantity) {
@@ -55,7 +65,7 @@ Picture::Picture(const sweep::Sweep& sweep, const Journal& journal)
 }
 
 int Picture::side(std::size_t axis) const {
-  if (axis >= 2) return 1;
+  if (axis >= std::min<std::size_t>(2, shape_.size())) return 1;
   return static_cast<int>(std::min(shape_[axis], shape_.size() == 1 ? most_dotted_cells : longest_map_side));
 }
 
@@ -92,8 +102,7 @@ std::string Picture::key_of(const std::string& quantity) const {
   }
   throw InputError(
       fmt::format("error: --y: the sweep has no '{}'; name a state, an aux quantity or 'unstable', or if "
-                  "they were computed, "
-                  "'rightmost', min:STATE or max:STATE",
+                  "they were computed, 'rightmost', min:STATE or max:STATE",
                   quantity));
 }
 
@@ -113,29 +122,27 @@ HeatMap Picture::map_of(const std::string& quantity, const CellValue& value) con
   return map;
 }
 
+Outcome Picture::outcome(std::size_t first_row, std::size_t rows) const {
+  return Outcome::of(std::span(columns.at("status")).subspan(first_row, rows),
+                     std::span(columns.at("unstable")).subspan(first_row, rows));
+}
+
 HeatMap Picture::stability_map() const {
-  const std::span<const double> status = columns.at("status");
-  const std::span<const double> unstable = columns.at("unstable");
   std::map<Outcome, int> categories;
-  bool lone = true;
-  const auto outcome = [&](std::size_t first, std::size_t rows) {
-    Outcome result = Outcome::of(status.subspan(first, rows), unstable.subspan(first, rows));
-    lone = lone && result.equilibria <= 1;
-    return result;
-  };
   for_each_cell(columns.at("cell"),
                 [&](std::size_t first, std::size_t rows) { categories[outcome(first, rows)]; });
   if (categories.size() > most_categories) {
-    if (lone) return quantity_map("unstable");
+    const auto is_lone = [](const auto& category) { return category.first.equilibria <= 1; };
+    if (std::ranges::all_of(categories, is_lone)) return quantity_map("unstable");
     return map_of("stable equilibria", [&](std::size_t first, std::size_t rows) {
       const Outcome found = outcome(first, rows);
       return (found.absence & sweep::failures) != 0 ? no_value : found.stable;
     });
   }
-  std::vector<std::string> labels;
+  std::vector<HeatMap::Category> labels;
   for (auto& [kind, index] : categories) {
     index = static_cast<int>(labels.size());
-    labels.push_back(kind.label());
+    labels.push_back(category_of(kind));
   }
   HeatMap map =
       map_of("", [&](std::size_t first, std::size_t rows) { return categories[outcome(first, rows)]; });
@@ -165,25 +172,25 @@ HeatMap Picture::amplitude_map(const std::string& state) const {
                 [&](std::size_t first, std::size_t /*rows*/) { return high[first] - low[first]; });
 }
 
-std::vector<File> Picture::draw_maps(const PlotSettings& settings) const {
+std::vector<Picture::NamedFigure> Picture::maps(const PlotSettings& settings) const {
   if (!settings.x.empty() && settings.x != header_.ranges[0].name) {
     throw InputError(
         "error: --x: the axes of a sweep's map are its first two parameters; --y chooses the colour");
   }
-  std::vector<File> files;
+  std::vector<NamedFigure> named;
   const auto add = [&](std::string name, const HeatMap& map) {
     std::ranges::replace(name, ':', '-');
-    if (has_values(map.values)) files.push_back({name + ".svg", draw_heat_map(map, settings.appearance)});
+    if (has_values(map.values)) named.push_back({name, heat_figure(map)});
   };
   for (const std::string& quantity : settings.y) add("sweep-" + quantity, quantity_map(quantity));
-  if (!settings.y.empty()) return files;
+  if (!settings.y.empty()) return named;
   const bool simulated = !shown_states_.empty() && columns.contains("min:" + shown_states_[0]);
   if (!simulated || has_values(columns.at("unstable"))) add("sweep", stability_map());
   if (columns.contains("rightmost:re")) add("rightmost", quantity_map("rightmost"));
   for (std::size_t i = 0; simulated && i < shown_states_.size(); ++i) {
     add("amplitude-" + shown_states_[i], amplitude_map(shown_states_[i]));
   }
-  return files;
+  return named;
 }
 
 DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<double>& x) const {
@@ -204,7 +211,7 @@ DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<
   return panel;
 }
 
-File Picture::draw_dots(const PlotSettings& settings) const {
+Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
   const std::string& name = settings.x.empty() ? header_.ranges[0].name : settings.x;
   const auto range = std::ranges::find(header_.ranges, name, &Range::name);
   const auto* x = find("parameters:" + name);
@@ -219,19 +226,25 @@ File Picture::draw_dots(const PlotSettings& settings) const {
   }
   DotPlot plot{.x = *range, .symbols = header_.states};
   for (const std::string& quantity : quantities) plot.panels.push_back(panel_of(quantity, *x));
-  return {"sweep.svg", draw_dot_plot(plot, settings.appearance)};
+  return {"sweep", dot_figure(plot)};
+}
+
+std::vector<Picture::NamedFigure> Picture::all_figures(const PlotSettings& settings) const {
+  return shape_.size() == 1 ? std::vector{dots(settings)} : maps(settings);
 }
 
 std::vector<File> Picture::draw(const PlotSettings& settings) const {
-  std::vector<File> files = shape_.size() == 1 ? std::vector{draw_dots(settings)} : draw_maps(settings);
-  if (settings.figure.empty()) return files;
+  std::vector<File> files;
   std::vector<std::string> names;
-  for (const File& file : files) {
-    names.push_back(std::filesystem::path(file.name).stem().string());
-    if (names.back() == settings.figure) return {file};
+  for (auto& [name, figure] : all_figures(settings)) {
+    names.push_back(name);
+    if (!settings.figure.empty() && name != settings.figure) continue;
+    if (!settings.appearance.title.empty()) figure.symbols = figures::model_names(header_);
+    files.push_back({name + ".svg", to_svg(std::move(figure), settings.appearance)});
   }
-  throw InputError(fmt::format("error: --figure: the sweep has no '{}'; it has {}", settings.figure,
-                               fmt::join(names, ", ")));
+  if (files.empty() && !settings.figure.empty())
+    throw figures::unknown_choice("figure", settings.figure, names);
+  return files;
 }
 
 }  // namespace taufold::output

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 
-#include "output/figures/heat_map.hpp"
+#include "output/figures/sweep_charts.hpp"
 #include "output/sweep/columns.hpp"
 #include "output/sweep/journal.hpp"
+#include "output/sweep/outcome.hpp"
 
 namespace taufold::output {
 
@@ -19,40 +20,43 @@ class Picture {
   /// the first few states, it has use for the quantities that the settings name.
   Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettings& settings);
 
-  /// Where a cell is in the picture, if it is.
+  /// The number of cells shown along an axis.
+  int side(std::size_t axis) const;
+  /// Where a cell is in the picture, if it is. The first axis varies fastest.
   std::optional<int> place(sweep::Cell cell) const;
   bool uses(const SweepColumn& column) const;
 
   /// The rows of the cells that have a place, by SweepColumn::key.
   std::map<std::string, std::vector<double>> columns;
 
-  /// The main figure first. Throws InputError.
+  Outcome outcome(std::size_t first_row, std::size_t rows) const;
+
+  struct NamedFigure {
+    std::string name;
+    figures::Figure figure;
+  };
+
+  /// The main figure first. Both throw InputError.
+  std::vector<NamedFigure> all_figures(const PlotSettings& settings) const;
   std::vector<File> draw(const PlotSettings& settings) const;
 
  private:
   using CellValue = std::function<double(std::size_t first_row, std::size_t rows)>;
 
-  int side(std::size_t axis) const;
   const std::vector<double>* find(const std::string& key) const;
   std::string key_of(const std::string& quantity) const;
-  HeatMap map_of(const std::string& quantity, const CellValue& value) const;
-  HeatMap stability_map() const;
-  HeatMap quantity_map(const std::string& quantity) const;
-  HeatMap amplitude_map(const std::string& state) const;
-  std::vector<File> draw_maps(const PlotSettings& settings) const;
-  DotPlot::Panel panel_of(const std::string& quantity, const std::vector<double>& x) const;
-  File draw_dots(const PlotSettings& settings) const;
+  figures::HeatMap map_of(const std::string& quantity, const CellValue& value) const;
+  figures::HeatMap stability_map() const;
+  figures::HeatMap quantity_map(const std::string& quantity) const;
+  figures::HeatMap amplitude_map(const std::string& state) const;
+  std::vector<NamedFigure> maps(const PlotSettings& settings) const;
+  figures::DotPlot::Panel panel_of(const std::string& quantity, const std::vector<double>& x) const;
+  NamedFigure dots(const PlotSettings& settings) const;
 
   Result header_;
   std::vector<sweep::Cell> shape_;
   std::vector<std::string> shown_states_;
   std::vector<std::string> asked_;
 };
-
-/// Whether the file begins as a sweep's result document does.
-bool is_sweep_result(const std::filesystem::path& path);
-
-/// The figures of a saved sweep, which is read as a stream. Throws InputError.
-std::vector<File> draw_saved_sweep(const std::filesystem::path& path, const PlotSettings& settings);
 
 }  // namespace taufold::output

@@ -1,30 +1,32 @@
-// Reads what the figures need from a sweep's document, which may be far too large to hold.
+#include "output/sweep/saved_sweep.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "output/fields.hpp"
 #include "output/json_value.hpp"
 #include "output/json_writer.hpp"
-#include "output/sweep/picture.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
 namespace {
 
 /// Copies the members before `grid` as text, for the ordinary reader, and then keeps the rows that are shown.
+/// It gives up unless `shape` is among those members.
 class SweepReader : public nlohmann::json_sax<nlohmann::json> {
  public:
   SweepReader(std::string name, const PlotSettings& settings) : name_(std::move(name)), settings_(settings) {}
 
-  Picture finish() {
-    if (!picture_) refuse("it has no grid");
+  std::optional<Picture> finish() {
+    if (!picture_) return {};
     for (const char* key : {"cell", "unstable", "status"}) {
       if (picture_->columns[key].empty()) refuse(fmt::format("its grid has no values of '{}'", key));
     }
-    return std::move(*picture_);
+    return std::move(picture_);
   }
 
   bool null() override { return number(no_value); }
@@ -43,6 +45,8 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
   }
   bool key(string_t& name) override {
     if (depth_ == 1) in_grid_ = name == "grid";
+    if (depth_ == 1 && name == "shape") has_shape_ = true;
+    if (in_grid_ && !has_shape_) return false;
     if (in_grid_ && !picture_) read_header();
     if (!picture_) header_.key(name);
     if (depth_ == 2) member_ = name;
@@ -127,6 +131,7 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
   std::optional<Picture> picture_;
 
   int depth_ = 0;
+  bool has_shape_ = false;
   bool in_grid_ = false;
   std::string member_;
   SweepColumn column_{};
@@ -136,9 +141,7 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
   std::vector<bool> shown_;  ///< For each row.
 };
 
-}  // namespace
-
-bool is_sweep_result(const std::filesystem::path& path) {
+bool begins_as_sweep(const std::filesystem::path& path) {
   // A pipe can be read only once.
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
@@ -148,11 +151,108 @@ bool is_sweep_result(const std::filesystem::path& path) {
   return head.find(R"("command":"sweep")") != std::string::npos;
 }
 
-std::vector<File> draw_saved_sweep(const std::filesystem::path& path, const PlotSettings& settings) {
+/// The cells of the rows of a grid, told from their parameters.
+struct Numbering {
+  std::vector<sweep::Cell> shape;
+  std::vector<double> cells;
+};
+
+/// As in a table: a row begins a cell unless it has the parameters of the row before.
+Numbering number_in_turn(const std::vector<std::vector<double>>& parameters) {
+  std::vector<double> cells(parameters.front().size());
+  for (std::size_t row = 1; row < cells.size(); ++row) {
+    const auto changes = [row](const std::vector<double>& column) { return column[row] != column[row - 1]; };
+    cells[row] = cells[row - 1] + (std::ranges::any_of(parameters, changes) ? 1 : 0);
+  }
+  return {{static_cast<sweep::Cell>(cells.back()) + 1}, cells};
+}
+
+/// Makes the range that of these values, if they are evenly spaced on a linear or a logarithmic scale.
+bool fit_axis(Range& range, const std::vector<double>& values) {
+  for (const bool logarithmic : {false, true}) {
+    const sweep::Axis axis{{range.name, values.front(), values.back(), logarithmic}, std::ssize(values)};
+    bool even = values.size() > 1;
+    for (int i = 0; even && i < axis.count; ++i) even = std::abs(axis.position(values[i]) - i) < 0.01;
+    if (!even) continue;
+    range = axis.range;
+    return true;
+  }
+  return false;
+}
+
+Numbering number_cells(std::vector<Range>& ranges, const std::vector<std::vector<double>>& parameters) {
+  Numbering numbering{{}, std::vector<double>(parameters.front().size())};
+  double size = 1;
+  for (std::size_t axis = 0; axis < ranges.size(); ++axis) {
+    const std::set<double> distinct(parameters[axis].begin(), parameters[axis].end());
+    const std::vector<double> values(distinct.begin(), distinct.end());
+    size *= static_cast<double>(values.size());
+    if (size > sweep::most_cells || !fit_axis(ranges[axis], values)) return number_in_turn(parameters);
+    numbering.shape.push_back(std::ssize(values));
+    for (std::size_t row = 0; row < numbering.cells.size(); ++row) {
+      const auto index = std::ranges::lower_bound(values, parameters[axis][row]) - values.begin();
+      numbering.cells[row] = numbering.cells[row] * static_cast<double>(values.size()) + index;
+    }
+  }
+  return numbering;
+}
+
+std::vector<double> read_counts(const JsonValue& list) {
+  std::vector<double> counts;
+  for (const JsonValue& item : list.items())
+    counts.push_back(item.is_null() ? no_value : item.integer(0, sweep::most_cells));
+  if (counts.empty()) list.fail("a list with a row in it");
+  return counts;
+}
+
+std::vector<double> read_statuses(const JsonValue& grid, std::size_t rows) {
+  std::vector<double> statuses;
+  if (const auto list = grid.find("status")) {
+    for (const JsonValue& item : list->items(rows)) statuses.push_back(parse_status(item.string()));
+  }
+  statuses.resize(rows);
+  return statuses;
+}
+
+}  // namespace
+
+std::optional<Picture> stream_saved_sweep(const std::filesystem::path& path, const PlotSettings& settings) {
+  if (!begins_as_sweep(path)) return {};
   std::ifstream file(path);
   SweepReader reader(path.string(), settings);
   nlohmann::json::sax_parse(file, &reader);
-  return reader.finish().draw(settings);
+  return reader.finish();
+}
+
+Picture parse_saved_sweep(std::string_view document, const std::string& name, const PlotSettings& settings) {
+  Result header = from_json(document, name);
+  const JsonValue grid = JsonValue::parse(document, name).at("grid");
+  const std::vector<double> unstable = read_counts(grid.at("unstable"));
+  std::vector<std::vector<double>> parameters;
+  for (const Range& range : header.ranges)
+    parameters.push_back(grid.at("parameters").at(range.name).finite_numbers(unstable.size()));
+  if (parameters.empty()) grid.fail("that of at least one range");
+  const Numbering numbering = number_cells(header.ranges, parameters);
+
+  Picture picture(std::move(header), numbering.shape, settings);
+  const auto keep = [&](const std::string& key, const std::vector<double>& values) {
+    std::vector<double>& kept = picture.columns[key] = {};
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      if (picture.place(static_cast<sweep::Cell>(numbering.cells[row]))) kept.push_back(values[row]);
+    }
+  };
+  keep("cell", numbering.cells);
+  keep("unstable", unstable);
+  keep("status", read_statuses(grid, unstable.size()));
+  for (const char* group : {"parameters", "state", "aux", "rightmost", "min", "max"}) {
+    const auto object = grid.find(group);
+    if (!object) continue;
+    for (const std::string& key : object->keys()) {
+      const SweepColumn column{group, key, 0};
+      if (picture.uses(column)) keep(column.key(), object->at(key).numbers(unstable.size()));
+    }
+  }
+  return picture;
 }
 
 }  // namespace taufold::output

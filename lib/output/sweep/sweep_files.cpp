@@ -3,10 +3,12 @@
 #include <cmath>
 #include <utility>
 
+#include "diagram/sweep/in_order.hpp"
 #include "output/csv.hpp"
-#include "output/json_writer.hpp"
-#include "output/sweep/picture.hpp"
+#include "output/document.hpp"
+#include "output/report/report.hpp"
 #include "output/sweep/sweep_result.hpp"
+#include "output/sweep/sweep_view.hpp"
 
 namespace taufold::output {
 namespace {
@@ -135,9 +137,11 @@ void SweepResult::write_csv(const Sink& sink) const {
 
 void SweepResult::write_files(const std::filesystem::path& folder) const {
   StagedFiles files(folder);
-  write_csv([&](std::string_view text) { files.add("grid.csv", text); });
-  for (const File& figure : Picture(sweep_, journal_).draw({})) files.add(figure.name, figure.content);
-  write_json([&](std::string_view text) { files.add("result.json", text); });
+  write_csv([&](std::string_view text) { files.add(grid_name, text); });
+  const Picture picture(sweep_, journal_);
+  for (const File& figure : picture.draw({})) files.add(figure.name, figure.content);
+  files.add(report_name, make_report(header_, to_json(header_), sweep_view(sweep_, picture)));
+  write_json([&](std::string_view text) { files.add(document_name, text); });
   journal_.commit(files);
 }
 

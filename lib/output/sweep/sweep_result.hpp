@@ -20,14 +20,14 @@ class SweepResult {
 
   using Sink = std::function<void(std::string_view)>;
   void write_json(const Sink& sink) const;
-  void write_csv(const Sink& sink) const;
-  /// result.json, grid.csv and the figures. The journal leaves the folder.
+  /// result.json, grid.csv, the figures and the report. The journal leaves the folder.
   void write_files(const std::filesystem::path& folder) const;
 
   /// The rows, or for a large sweep the number of cells with each outcome.
   std::string table() const;
 
  private:
+  void write_csv(const Sink& sink) const;
   void count_cells();
   void add_warnings();
   std::string list_rows() const;

@@ -15,9 +15,7 @@ constexpr sweep::Cell most_listed_rows = 100;
 constexpr std::size_t most_listed_columns = 16;
 constexpr std::size_t most_listed_outcomes = 20;
 
-std::string cells_in_words(sweep::Cell count) {
-  return fmt::format("{} cell{}", count, count == 1 ? "" : "s");
-}
+std::string cells_in_words(sweep::Cell count) { return counted(count, "cell", "cells"); }
 
 }  // namespace
 

@@ -18,12 +18,17 @@ Result read_result(const std::filesystem::path& path);
 /// A short summary for people to read, with the notes but not the warnings. Its layout may change.
 std::string to_table(const Result& result);
 
-/// Writes the document, the CSV files, the figures and the report into a folder, which is made if need be,
-/// and removes what is left of an earlier result there. On failure, throws InputError and leaves the folder
-/// as it was.
-void write_result(const Result& result, const std::filesystem::path& folder);
+/// Whether a new result may replace a sweep, and files of an earlier result that have been edited since.
+enum class Overwrite { no, yes };
 
-/// Throws the InputError that write_result would if the folder cannot be made or written to. Changes nothing.
-void check_writable(const std::filesystem::path& folder);
+/// Writes the document, the CSV files, the figures and the report into a folder, which is made if need be.
+/// They replace an earlier result there, but never a file that taufold did not write. On failure, throws
+/// InputError and leaves the folder as it was.
+void write_result(const Result& result, const std::filesystem::path& folder,
+                  Overwrite overwrite = Overwrite::no);
+
+/// For use before a long computation: throws the InputError that write_result would, as far as that can be
+/// told without the result. Changes nothing.
+void check_writable(const std::filesystem::path& folder, Overwrite overwrite = Overwrite::no);
 
 }  // namespace taufold

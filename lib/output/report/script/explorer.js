@@ -1,18 +1,6 @@
 // The main plot: zooming, panning and pointing.
 
 /**
- * How far a point is from a segment, and where along it the nearest place is, from 0 to 1.
- * @param {Vec} p
- * @param {Vec} a
- * @param {Vec} b
- */
-function approach([x, y], [ax, ay], [bx, by]) {
-  const [dx, dy] = [bx - ax, by - ay];
-  const along = Math.min(1, Math.max(0, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
-  return { distance: Math.hypot(x - ax - along * dx, y - ay - along * dy), along };
-}
-
-/**
  * By the even-odd rule.
  * @param {Vec[][]} rings
  * @param {Vec} p
@@ -67,7 +55,7 @@ class Explorer {
   }
 
   reset() {
-    this.plot.scales = this.plot.homeScales();
+    this.plot.scales = this.plot.home;
     this.draw();
   }
 
@@ -113,10 +101,10 @@ class Explorer {
     const rings = (target ? this.locate(target) : []).map(([cx, cy]) =>
       svg("circle", { cx, cy, r: 8, fill: "#f0c419", "fill-opacity": 0.55, stroke: "#8a6d00" }),
     );
-    const areas = (this.plot.scene.areas ?? []).filter((area) => area.target === target);
-    const veils = areas.map((area) =>
+    const outlines = this.plot.outlines.filter((_, i) => this.plot.scene.areas?.[i].target === target);
+    const veils = outlines.map((outline) =>
       svg("path", {
-        d: this.plot.outline(area.rings),
+        d: outlinePath(outline),
         "fill-opacity": 0.03,
         stroke: "#f0c419",
         "stroke-width": 6,
@@ -128,7 +116,7 @@ class Explorer {
   }
 
   /**
-   * A special point if one is near, else the nearest line, else the region.
+   * A special point if one is near, else the nearest line, else the region or the cell.
    * @param {Vec} at
    */
   pick(at) {
@@ -144,22 +132,23 @@ class Explorer {
     }
     if (nearest) return nearest;
     least = plot.scene.areas?.length ? 7 : 24;
-    for (const line of plot.scene.lines) {
-      const points = line.points.map((data) => plot.place(data));
-      for (let i = 1; i < points.length; ++i) {
-        const { distance, along } = approach(at, points[i - 1], points[i]);
+    plot.scene.lines.forEach((line, n) => {
+      plot.traces[n].forEach((end, i, trace) => {
+        const from = line.join === "dots" || i === 0 ? end : trace[i - 1];
+        const { distance, along } = approach(at, from.at, end.at);
         // Of lines that coincide, the one on top wins.
-        if (distance < least + 1e-6) [nearest, least] = [line.target?.(i - 1 + Math.round(along)), distance];
-      }
-    }
+        if (distance < least + 1e-6)
+          [nearest, least] = [
+            line.target?.(Math.round(from.vertex + along * (end.vertex - from.vertex))),
+            distance,
+          ];
+      });
+    });
+    const [[left, top], [right, bottom]] = plot.homeCorners();
     return (
       nearest ??
-      plot.scene.areas?.find(({ rings }) =>
-        encloses(
-          rings.map((ring) => ring.map((p) => plot.place(p))),
-          at,
-        ),
-      )?.target
+      plot.scene.areas?.find((_, i) => encloses(plot.outlines[i], at))?.target ??
+      plot.scene.raster?.target([(at[0] - left) / (right - left), (at[1] - bottom) / (top - bottom)])
     );
   }
 

@@ -33,7 +33,7 @@ function rootsScene(roots, branch) {
   return {
     x: { label: "Re λ", scale: x, zeroLine: true },
     y: { label: "Im λ", scale: y, zeroLine: true },
-    lines: [{ points: paths, stroke: { colour: "#ccc", width: 2 }, dots: true }],
+    lines: [{ points: paths, stroke: { colour: "#ccc", width: 2 }, join: "dots" }],
     markers: spectrumMarkers(roots, ([real, imaginary]) => real / (Math.hypot(real, imaginary) + 1e-3)).map(
       (marker) => ({ ...marker, target: { root: marker.at } }),
     ),
@@ -79,25 +79,44 @@ function seriesScene(trajectory, names) {
       points: zip(t, columns[name]),
       stroke: view.series[i % view.series.length],
       key: symbol(name),
+      join: t.length > 30000 ? "straight" : undefined,
       target: (instant) => ({ instant }),
     })),
   };
 }
 
 /**
+ * @param {Raster["inks"]} inks
+ * @param {{label: string, scale: Scale}} bar
+ */
+function colourBar(inks, { label, scale }) {
+  const levels = inks.filter(({ key }) => !key);
+  const stripes = levels.map(({ colour }, i) =>
+    svg("rect", { x: 3 * i, width: 3, height: 14, fill: colour }),
+  );
+  const strip = svg("svg", { width: 3 * levels.length, height: 14 }, stripes);
+  return html("li", [`${label}: ${formatNumber(scale.low, 3)}\u00a0 `, strip, formatNumber(scale.high, 3)]);
+}
+
+/**
  * One item for each key of the scene.
  * @param {Scene} scene
  */
-function legendItems({ areas = [], lines, markers = [] }) {
+function legendItems({ areas = [], lines, markers = [], raster }) {
   /** @type {Map<string | undefined, Element>} */
   const samples = new Map();
-  for (const { key, colour } of areas)
+  for (const { key, colour } of [...areas, ...(raster?.inks ?? [])])
     samples.set(key, svg("rect", { x: 3, y: 1, width: 24, height: 12, fill: colour, stroke: "#777" }));
-  for (const { key, stroke } of [...lines].reverse()) samples.set(key, strokeElement("M1 7h28", stroke));
+  for (const { key, stroke, join } of [...lines].reverse())
+    samples.set(
+      key,
+      join === "dots" ? strokeElement("M7 7h0m8 0h0m8 0h0", stroke, true) : strokeElement("M1 7h28", stroke),
+    );
   for (const { key, glyph } of markers) samples.set(key, glyphElement([20, 7], glyph));
-  return [...samples].flatMap(([key, sample]) =>
+  const items = [...samples].flatMap(([key, sample]) =>
     key ? [html("li", [svg("svg", { width: 30, height: 14 }, [sample]), key])] : [],
   );
+  return raster?.bar ? [colourBar(raster.inks, raster.bar), ...items] : items;
 }
 
 /**
@@ -182,18 +201,23 @@ function solutionDetails(solution, branch) {
   return details;
 }
 
+/**
+ * @param {Solution[]} equilibria
+ * @param {string[]} states
+ */
+function equilibriaTable(equilibria, states) {
+  const rows = equilibria.map((solution) =>
+    tableRow([...states.map((name) => formatNumber(solution.state[name], 4)), stabilityInWords(solution)]),
+  );
+  return html("table", rows.length ? [tableRow([...states.map(symbol), ""], "th"), ...rows] : []);
+}
+
 /** @param {Region} region */
 function regionDetails({ sample, equilibria }) {
-  const rows = equilibria.map((solution) =>
-    tableRow([
-      ...leadingStates.map((name) => formatNumber(solution.state[name], 4)),
-      stabilityInWords(solution),
-    ]),
-  );
   const count = equilibria.length === 1 ? "One equilibrium" : `${equilibria.length || "No"} equilibria`;
   return [
     html("p", [`${count} at ${assignments(Object.entries(sample))}.`]),
-    html("table", rows.length ? [tableRow([...leadingStates.map(symbol), ""], "th"), ...rows] : []),
+    equilibriaTable(equilibria, leadingStates),
   ];
 }
 
@@ -205,9 +229,14 @@ function describe(target) {
   if (!target)
     return {
       heading: "Details",
-      details: [html("p", ["Point at anything in the figure, or at a row of the table."])],
+      details: [
+        html("p", [
+          `Point at anything in the figure${result.points.length ? ", or at a row of the table" : ""}.`,
+        ]),
+      ],
     };
   if ("root" in target) return { heading: `λ = ${formatComplex(target.root, 10)}`, details: [] };
+  if ("cell" in target) return describeCell(target.cell);
   if ("region" in target) {
     const shade = view.shades.find(({ label }) => label === target.region.label);
     return { heading: `Region: ${shade?.key}`, details: regionDetails(target.region) };

@@ -110,8 +110,9 @@ class Focus {
   }
 }
 
-/** The chooser's entries: the quantities of a diagram or a simulation, or else the equilibria's spectra. */
+/** The chooser's entries: the charts of a sweep, quantities, or else the equilibria's spectra. */
 function sceneChoices() {
+  if (sweep) return sweepChoices(sweep);
   if (result.ranges.length > 0 || result.trajectory) {
     return view.quantities.map((quantity) => ({ ...quantity, scene: () => mainScene(quantity) }));
   }
@@ -160,7 +161,7 @@ function start() {
   fillHeader();
   fillModel();
   const focus = new Focus(fillPoints());
-  if (result.command !== "sweep") startExplorer(focus);
+  startExplorer(focus);
   focus.choose(
     result.ranges.length === 0 && result.points.length > 0 ? { point: result.points[0] } : undefined,
   );

@@ -69,14 +69,36 @@ function clipSegment(a, b, size) {
     enter = Math.max(enter, Math.min(...crossings));
     leave = Math.min(leave, Math.max(...crossings));
   }
-  return enter <= leave
-    ? [enter, leave].map((t) => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])])
-    : [];
+  return enter <= leave ? [enter, leave].map((t) => between(a, b, t)) : [];
 }
 
 /** @param {Vec} at */
 function coordinates([x, y]) {
   return `${x.toFixed(1)} ${y.toFixed(1)}`;
+}
+
+/** @param {Vec[][]} rings */
+function outlinePath(rings) {
+  return rings.map((ring) => `M${ring.map(coordinates).join("L")}z`).join("");
+}
+
+/**
+ * In units of cells, with the rows going up.
+ * @param {Raster} raster
+ */
+function rasterElement({ columns, runs, inks }) {
+  const paths = inks.map(() => "");
+  let place = 0;
+  for (let i = 0; i < runs.length; i += 2) {
+    const length = runs[i + 1];
+    paths[runs[i]] += `M${place % columns} ${Math.floor(place / columns)}h${length}v1h-${length}z`;
+    place += length;
+  }
+  return svg(
+    "g",
+    { class: "raster", "shape-rendering": "crispEdges" },
+    paths.map((d, ink) => svg("path", { d, fill: inks[ink].colour })),
+  );
 }
 
 class Plot {
@@ -94,7 +116,14 @@ class Plot {
     this.element = svg("svg", { class: "plot", viewBox: `0 0 ${width} ${height}`, role: "img" });
     this.element.setAttribute("aria-label", `${scene.y.label} against ${scene.x.label}`);
     this.overlay = svg("g", { class: "highlight" });
-    this.scales = this.homeScales();
+    this.home = this.homeScales();
+    this.scales = this.home;
+    this.tracer = new Tracer(scene, (data) => this.place(data));
+    this.cells = scene.raster ? [rasterElement(scene.raster)] : [];
+    /** @type {Trace[]} For each line, as it was last drawn. */
+    this.traces = [];
+    /** @type {Vec[][][]} Likewise, the rings of each area. */
+    this.outlines = [];
   }
 
   homeScales() {
@@ -125,15 +154,28 @@ class Plot {
     return at.every((value, i) => value >= -1 && value <= this.size[i] + 1);
   }
 
-  /** @param {Vec[][]} rings */
-  outline(rings) {
-    return rings.map((ring) => `M${ring.map((p) => coordinates(this.place(p))).join("L")}z`).join("");
+  /** The corners of the home view, upper left and lower right, as they lie now. */
+  homeCorners() {
+    const [x, y] = this.home;
+    return [this.place([x.low, y.high]), this.place([x.high, y.low])];
   }
 
-  /** @param {SceneLine} line */
-  path(line) {
-    const points = line.points.map((p) => this.place(p));
-    if (line.dots)
+  /** @returns {(pixel: Vec) => Vec} */
+  homeToView() {
+    const [[left, top], [right, bottom]] = this.homeCorners();
+    return ([x, y]) => [
+      left + (x / this.size[0]) * (right - left),
+      top + (y / this.size[1]) * (bottom - top),
+    ];
+  }
+
+  /**
+   * @param {SceneLine} line
+   * @param {Trace} trace
+   */
+  path(line, trace) {
+    const points = trace.map(({ at }) => at);
+    if (line.join === "dots")
       return points
         .filter((p) => this.contains(p))
         .map((p) => `M${coordinates(p)}h0`)
@@ -151,25 +193,44 @@ class Plot {
 
   draw() {
     const [width, height] = this.size;
-    const areas = (this.scene.areas ?? []).map(({ rings, colour }) =>
-      svg("path", { d: this.outline(rings), fill: colour, stroke: colour, "fill-rule": "evenodd" }),
+    this.traces = this.scene.lines.map((line) => this.tracer.trace(line, this));
+    this.outlines = (this.scene.areas ?? []).map(({ rings }) =>
+      rings.map((points) => this.tracer.trace({ points }, this).map(({ at }) => at)),
     );
-    const lines = this.scene.lines.flatMap((line) => {
-      const path = this.path(line);
+    this.placeRaster();
+    const areas = (this.scene.areas ?? []).map(({ colour }, i) =>
+      svg("path", {
+        class: "area",
+        d: outlinePath(this.outlines[i]),
+        fill: colour,
+        stroke: colour,
+        "fill-rule": "evenodd",
+      }),
+    );
+    const lines = this.scene.lines.flatMap((line, i) => {
+      const path = this.path(line, this.traces[i]);
       const casing = line.cased
         ? [strokeElement(path, { colour: "#fff", width: line.stroke.width + 0.5 })]
         : [];
-      return [...casing, strokeElement(path, line.stroke, line.dots)];
+      return [...casing, strokeElement(path, line.stroke, line.join === "dots" || undefined)];
     });
     this.element.replaceChildren(
       svg("g", { transform: `translate(${this.left} ${this.top})` }, [
         svg("rect", { class: "frame", width, height, fill: "#fff" }),
-        svg("svg", { width, height }, [...areas, ...this.zeroLines(), ...lines, this.overlay]),
+        svg("svg", { width, height }, [...this.cells, ...areas, ...this.zeroLines(), ...lines, this.overlay]),
         ...this.axes(),
         ...this.markers(),
       ]),
     );
     return this.element;
+  }
+
+  placeRaster() {
+    if (!this.scene.raster) return;
+    const { columns, rows } = this.scene.raster;
+    const [[left, top], [right, bottom]] = this.homeCorners();
+    const matrix = [(right - left) / columns, 0, 0, (top - bottom) / rows, left, bottom];
+    this.cells[0].setAttribute("transform", `matrix(${matrix.join(" ")})`);
   }
 
   zeroLines() {
@@ -214,13 +275,14 @@ class Plot {
     return [strokeElement(path, { colour: "#000", width: 0.8 }), ...texts];
   }
 
-  /** A label with no room beside its marker appears on zooming in. */
+  /** A label with no room beside its marker appears on zooming in, and until then is counted. */
   markers() {
     const visible = (this.scene.markers ?? [])
       .map((marker) => ({ ...marker, at: this.place(marker.at) }))
       .filter(({ at }) => this.contains(at));
     const taken = visible.map(({ at }) => ({ at, half: 3 }));
     const elements = visible.map(({ at, glyph }) => glyphElement(at, glyph));
+    let hidden = 0;
     for (const { at, label } of visible) {
       if (!label) continue;
       const half = 4 * label.length;
@@ -239,7 +301,10 @@ class Plot {
             (other) => Math.abs(other.at[0] - x) > other.half + half || Math.abs(other.at[1] - y) > 11,
           ),
       );
-      if (!spot) continue;
+      if (!spot) {
+        ++hidden;
+        continue;
+      }
       taken.push({ at: spot, half });
       elements.push(
         svg(
@@ -249,6 +314,8 @@ class Plot {
         ),
       );
     }
-    return elements;
+    const note = `Zoom in for ${hidden} more label${hidden > 1 ? "s" : ""}`;
+    const corner = { class: "note", x: this.size[0], y: this.size[1] + 35, "text-anchor": "end" };
+    return hidden > 0 ? [...elements, svg("text", corner, [note])] : elements;
   }
 }

@@ -1,21 +1,44 @@
 // What the main plot shows.
 
 /**
- * @param {Branch} branch
- * @param {number} index
- * @param {(solution: Solution) => Vec[]} places
+ * A count is level between two solutions. A special point leaves out its roots on the axis, so the larger holds.
+ * @param {Vec[]} points
+ * @returns {Vec[]}
  */
-function branchLines(branch, index, places) {
-  const placed = solutionsOf(branch).map(places);
-  return view.stretches[index].flatMap(({ first, last, ...look }) => {
-    const rows = placed.slice(first, last + 1);
-    const strands = rows.reduce((most, row) => Math.max(most, row.length), 0);
-    return Array.from({ length: strands }, (_, strand) => ({
-      ...look,
-      points: rows.map((row) => row[strand] ?? [NaN, NaN]),
-      target: (/** @type {number} */ vertex) => ({ branch, row: first + vertex }),
-    })).filter(({ points }) => points.some(([, y]) => Number.isFinite(y)));
-  });
+function staircase(points) {
+  return points.flatMap(([x, y], i) => [
+    [x, Math.max(y, (points[i - 1] ?? points[i])[1])],
+    [x, y],
+    [x, Math.max(y, (points[i + 1] ?? points[i])[1])],
+  ]);
+}
+
+/**
+ * The stretches share the points of the whole branch, so that the curve is smooth where they meet.
+ * @param {Branch} branch
+ * @param {(solution: Solution) => Vec[]} places
+ * @param {boolean} counts
+ */
+function branchLines(branch, places, counts) {
+  const rows = solutionsOf(branch).map(places);
+  const strands = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  return Array.from({ length: strands }, (_, strand) => rows.map((row) => row[strand] ?? [NaN, NaN])).flatMap(
+    (points) => {
+      const steps = counts ? staircase(points) : [];
+      return view.stretches[result.branches.indexOf(branch)]
+        .filter(({ first, last }) => points.slice(first, last + 1).some(([, y]) => Number.isFinite(y)))
+        .map(({ first, last, ...look }) => ({
+          ...look,
+          points: counts ? steps : points,
+          span: counts ? [3 * first + 1, 3 * last + 1] : [first, last],
+          join: counts ? /** @type {const} */ ("straight") : undefined,
+          target: (/** @type {number} */ vertex) => ({
+            branch,
+            row: counts ? Math.floor(vertex / 3) : vertex,
+          }),
+        }));
+    },
+  );
 }
 
 /**
@@ -55,7 +78,7 @@ function diagramScene({ name, label, scale }) {
     y: { label, scale, zeroLine: showsRoots },
     areas: name === second?.name ? result.regions?.map(regionArea) : [],
     lines: result.branches
-      .flatMap((branch, i) => branchLines(branch, i, places))
+      .flatMap((branch) => branchLines(branch, places, label === "unstable roots"))
       .sort((a, b) => a.layer - b.layer),
     markers: result.points.flatMap((point, i) => {
       const marker = view.markers[i];

@@ -1,4 +1,4 @@
-// The two documents in the page, and what the scripts make of them. The scripts share one global scope.
+// The documents in the page, and what the scripts make of them. The scripts share one global scope.
 
 type Vec = [number, number];
 type Named<T> = Record<string, T>;
@@ -97,20 +97,74 @@ interface View {
   series: Stroke[];
 }
 
+/** Whole numbers on a grid, from its lowest row: each number, then how often it is repeated in its row. */
+interface Runs {
+  columns: number;
+  runs: number[];
+}
+
+/** Its numbers are indices into `inks`. It fills the scales of its scene. */
+interface Raster extends Runs {
+  rows: number;
+  inks: { colour: string; key: string }[];
+  /** What the inks without a key stand for. */
+  bar?: { label: string; scale: Scale };
+  /** What lies at these fractions of its width and height. */
+  target: (fractions: Vec) => Target | undefined;
+}
+
+interface SweepChart {
+  x: { label: string; scale: Scale };
+  y: { label: string; scale: Scale };
+  raster?: Omit<Raster, "rows" | "target">;
+  lines: { points: Vec[]; stroke: Stroke; key: string }[];
+}
+
+interface SweepCell {
+  /** Its parameters. */
+  at: number[];
+  outcome: number;
+  /** For each equilibrium, as `values` of the sweep names them. */
+  rows: Value[][];
+  status?: string;
+}
+
+interface Sweep {
+  charts: SweepChart[];
+  /** The group and the name of each value in a row. */
+  values: [string, string][];
+  /** A sample of the `size` cells, with at least one of each outcome. */
+  cells: SweepCell[];
+  size: number;
+  outcomes: string[];
+  /** The outcome of each cell in the charts. */
+  map: Runs;
+}
+
+/** The four control points of a cubic Bézier curve. */
+type Arc = Vec[];
+type Chord = { length: number; direction: number[] };
+/** `vertex` is the index of a line's point, with a fraction between two of them. */
+type Trace = { at: Vec; vertex: number }[];
+
 /** What the user points at. */
 type Target =
   | { point: Point }
   | { branch: Branch; row: number }
   | { region: Region }
   | { instant: number }
-  | { root: Vec };
+  | { root: Vec }
+  | { cell: SweepCell };
 
 interface SceneLine {
   points: Vec[];
   stroke: Stroke;
   key?: string;
   cased?: boolean;
-  dots?: boolean;
+  /** By default, smooth. */
+  join?: "straight" | "dots";
+  /** The first and the last point to draw, if not all. */
+  span?: number[];
   target?: (vertex: number) => Target;
 }
 
@@ -142,6 +196,7 @@ interface Scene {
   lines: SceneLine[];
   markers?: SceneMarker[];
   areas?: SceneArea[];
+  raster?: Raster;
   equalScales?: boolean;
   /** Where a target lies. */
   locate?: (target: Target) => Vec[];

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "apps/command.hpp"
+#include "apps/cli/command.hpp"
 #include "output/figures/figures.hpp"
 
 // What `plot` shares with `papers`.
@@ -13,11 +13,14 @@ namespace taufold::app {
 std::vector<Option> figure_options();
 output::PlotSettings plot_settings(const Arguments& arguments);
 
-/// --format and --dpi.
+/// --format, --dpi and --overwrite.
 std::vector<Option> format_options();
 
+/// An SVG figure in the format, at the resolution of --dpi.
+std::string converted(const output::File& figure, std::string_view format, const Arguments& arguments);
+
 /// Converts SVG figures as format_options ask, writes them into the folder together, and lists them.
-void write_figures(const std::vector<output::File>& figures, const std::filesystem::path& folder,
+void write_figures(std::vector<output::File> figures, const std::filesystem::path& folder,
                    const Arguments& arguments);
 
 }  // namespace taufold::app

@@ -7,14 +7,8 @@
 #include "output/figures/chart.hpp"
 #include "taufold/result.hpp"
 
-// The figures of a result. Quantities are given by name; an unknown one throws InputError.
+// Time series, phase portraits, and the roots and multipliers of one solution.
 namespace taufold::output::figures {
-
-/// The branches, points and regions of a diagram in one or two parameters.
-Chart diagram_chart(const Result& result, const std::string& x, const std::string& y);
-
-/// The quantities that a diagram shows unasked, a panel each.
-std::vector<std::string> diagram_quantities(const Result& result);
 
 /// A simulation, or one period of a cycle.
 struct Orbit {
@@ -25,6 +19,7 @@ struct Orbit {
 };
 
 /// `result` gives the names. Besides states and aux quantities there are "t" and derivatives, such as "x'".
+/// Any other throws InputError.
 Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std::string& x,
                   std::span<const std::string> ys);
 

@@ -3,12 +3,13 @@
 
 #include <algorithm>
 
-#include "apps/command_line.hpp"
-#include "apps/data.hpp"
-#include "apps/plot.hpp"
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
-#include "taufold/output.hpp"
+#include "apps/cli/command_line.hpp"
+#include "apps/cli/data.hpp"
+#include "apps/cli/figure_options.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
+#include "output/folder.hpp"
 
 namespace taufold::app {
 namespace {
@@ -64,7 +65,7 @@ Status run_papers(const Arguments& arguments) {
   if (figures.empty())
     reject("--only", fmt::format("no figure's name starts with '{}'; see 'taufold papers --help'", prefix));
   const std::string folder = arguments.all("--out").front();
-  check_writable(folder);
+  output::require_access(folder);
 
   std::vector<std::string> warnings;
   for (const PaperFigure& figure : figures)

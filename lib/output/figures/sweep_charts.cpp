@@ -1,4 +1,4 @@
-#include "output/figures/heat_map.hpp"
+#include "output/figures/sweep_charts.hpp"
 
 #include <fmt/core.h>
 
@@ -6,27 +6,32 @@
 #include <cmath>
 
 #include "output/figures/styles.hpp"
+#include "output/hull.hpp"
 
-namespace taufold::output {
-namespace figures {
+namespace taufold::output::figures {
 namespace {
 
 using Colour = std::array<double, 3>;
 
 constexpr int bar_levels = 64;
+constexpr int dot_margin_cells = 40;  // Dots get the margin of a map with so many columns.
 // Lightness rises steadily along the first, as in viridis. The second is white in the middle.
 constexpr std::array<Colour, 5> rising{
     {{68, 1, 84}, {59, 82, 139}, {33, 145, 140}, {94, 201, 98}, {253, 231, 37}}};
 constexpr std::array<Colour, 5> diverging{
     {{5, 48, 97}, {67, 147, 195}, {255, 255, 255}, {240, 160, 80}, {190, 70, 0}}};
-constexpr std::string_view category_colours[] = {
-    ink::orange, "#f2f2f2", ink::blue, "#f0e442", ink::green, ink::sky, ink::purple, ink::vermilion, "#222"};
+// From light to dark, in the order of HeatMap::Category::Stable. A black letter can be read on each.
+constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {169, 216, 176}}},
+                                                   {{{156, 199, 232}, {160, 130, 200}}},
+                                                   {{{249, 207, 159}, {208, 104, 24}}},
+                                                   {{{201, 201, 201}, {130, 130, 130}}}};
 
-std::string blend(const std::array<Colour, 5>& stops, double fraction) {
-  const int i = std::min(3, static_cast<int>(4 * fraction));
+std::string blend(std::span<const Colour> stops, double fraction) {
+  const double place = fraction * static_cast<double>(stops.size() - 1);
+  const std::size_t i = std::min(stops.size() - 2, static_cast<std::size_t>(place));
   std::string colour = "#";
   for (int c = 0; c < 3; ++c)
-    colour += fmt::format("{:02x}", std::lround(std::lerp(stops[i][c], stops[i + 1][c], 4 * fraction - i)));
+    colour += fmt::format("{:02x}", std::lround(std::lerp(stops[i][c], stops[i + 1][c], place - i)));
   return colour;
 }
 
@@ -48,10 +53,14 @@ Axis cell_axis(const Range& range, int cells) {
 
 void colour_by_category(Raster& raster, const HeatMap& map) {
   for (std::size_t i = 0; i < map.categories.size(); ++i) {
-    const std::string colour = map.categories.size() <= std::size(category_colours)
-                                   ? std::string(category_colours[i])
-                                   : blend(rising, i / (map.categories.size() - 1.0));
-    raster.inks.push_back({colour, phrase(map.categories[i], map.symbols)});
+    const auto& [label, stable] = map.categories[i];
+    const auto alike = [hue = stable](std::span<const HeatMap::Category> categories) {
+      return static_cast<double>(std::ranges::count(categories, hue, &HeatMap::Category::stable));
+    };
+    const double darkness =
+        alike(std::span(map.categories).first(i)) / std::max(alike(map.categories) - 1, 1.0);
+    raster.inks.push_back({blend(category_hues[static_cast<int>(stable)], darkness),
+                           phrase(label, map.symbols), nth_letter(i)});
   }
   const int none = static_cast<int>(raster.inks.size());
   for (const double value : map.values)
@@ -59,14 +68,10 @@ void colour_by_category(Raster& raster, const HeatMap& map) {
 }
 
 void colour_by_value(Raster& raster, const HeatMap& map) {
-  double low = map.diverging ? 0 : INFINITY;
-  double high = -low;
-  for (const double value : map.values) {
-    if (!std::isfinite(value)) continue;
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
-  if (low > high) low = high = 0;
+  Hull hull;
+  for (const double value : map.values) hull.add(value);
+  if (map.diverging || hull.empty()) hull.add(0);
+  auto [low, high] = hull;
   if (high - low <= 1e-9 * std::abs(high)) {
     const double margin = high == 0 ? 1 : std::abs(high) / 2;
     low -= margin;
@@ -86,23 +91,24 @@ void colour_by_value(Raster& raster, const HeatMap& map) {
   }
   for (const double value : map.values) {
     raster.cells.push_back(std::isfinite(value)
-                               ? std::clamp(static_cast<int>((value - low) / step), 0, bar_levels - 1)
+                               ? static_cast<int>(std::clamp((value - low) / step, 0.0, bar_levels - 1.0))
                                : bar_levels);
   }
   raster.bar = {phrase(map.quantity, map.symbols), {low, high}};
 }
 
+}  // namespace
+
 Figure heat_figure(const HeatMap& map) {
   const int rows = static_cast<int>(map.values.size()) / map.columns;
-  Chart chart{cell_axis(map.x, map.columns), cell_axis(map.y.value_or(Range()), rows)};
-  chart.strip = !map.y;
+  Chart chart{cell_axis(map.x, map.columns), cell_axis(map.y, rows)};
   Raster raster{.low = {chart.x.limits.low.value_or(0), chart.y.limits.low.value_or(0)},
                 .high = {chart.x.limits.high.value_or(1), chart.y.limits.high.value_or(1)},
                 .columns = map.columns};
   (map.categories.empty() ? colour_by_value : colour_by_category)(raster, map);
   if (std::ranges::count(raster.cells, std::ssize(raster.inks)) > 0)
-    raster.inks.push_back({"#999", map.missing});
-  const double aspect = map.y ? (raster.bar ? 0.72 : 0.8) : (raster.bar ? 0.25 : 0.1);
+    raster.inks.push_back({"#999", "no value"});
+  const double aspect = raster.bar ? 0.72 : 0.8;
   chart.raster = std::move(raster);
   return {.panels = {std::move(chart)},
           .title = phrase(map.title, map.symbols),
@@ -113,10 +119,10 @@ Figure heat_figure(const HeatMap& map) {
 Figure dot_figure(const DotPlot& plot) {
   constexpr Stroke dot_strokes[] = {{ink::black, 3.2}, {ink::orange, 2.4}, {ink::blue, 2.6},
                                     {ink::sky, 1.6},   {ink::green, 2.2},  {ink::purple, 2.2}};
-  Figure figure{.title = phrase(plot.title, plot.symbols), .symbols = plot.symbols};
+  Figure figure{.symbols = plot.symbols};
   std::vector<std::string> labels;
   for (const DotPlot::Panel& panel : plot.panels) {
-    Chart chart{cell_axis(plot.x, 40), {phrase(panel.quantity, plot.symbols)}};
+    Chart chart{cell_axis(plot.x, dot_margin_cells), {phrase(panel.quantity, plot.symbols)}};
     for (const DotPlot::Series& series : panel.series) {
       const std::size_t n = std::ranges::find(labels, series.label) - labels.begin();
       if (n == labels.size()) labels.push_back(series.label);
@@ -130,29 +136,7 @@ Figure dot_figure(const DotPlot& plot) {
     }
     figure.panels.push_back(std::move(chart));
   }
-  if (figure.panels.empty()) figure.panels.push_back({cell_axis(plot.x, 40)});
   return figure;
 }
 
-}  // namespace
-}  // namespace figures
-
-std::string draw_heat_map(const HeatMap& map, const Appearance& appearance) {
-  if (map.columns < 1 || map.values.empty() || map.values.size() % map.columns != 0) {
-    throw std::invalid_argument("a heat map needs whole rows of values");
-  }
-  const auto differs = [](const std::optional<bool>& wanted, bool logarithmic) {
-    return wanted.value_or(logarithmic) != logarithmic;
-  };
-  if (differs(appearance.x.logarithmic, map.x.logarithmic) ||
-      differs(appearance.y.logarithmic, map.y && map.y->logarithmic)) {
-    throw InputError("error: the axes of a heat map are linear or logarithmic as its grid is");
-  }
-  return to_svg(figures::heat_figure(map), appearance);
-}
-
-std::string draw_dot_plot(const DotPlot& plot, const Appearance& appearance) {
-  return to_svg(figures::dot_figure(plot), appearance);
-}
-
-}  // namespace taufold::output
+}  // namespace taufold::output::figures

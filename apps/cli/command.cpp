@@ -1,6 +1,6 @@
-#include "apps/command.hpp"
+#include "apps/cli/command.hpp"
 
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 
 namespace taufold::app {
 

@@ -3,14 +3,14 @@
 #include <memory>
 #include <vector>
 
-#include "apps/command.hpp"
-#include "apps/printing.hpp"
-#include "apps/progress.hpp"
+#include "apps/cli/command.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/progress.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold::app {
 
-/// MODEL, then a command's own options, then --set, --start, --out, --json and --threads.
+/// MODEL, then a command's own options, then --set, --start, --out, --overwrite, --json and --threads.
 std::vector<Option> job_options(std::vector<Option> own);
 
 /// A command that computes one result and delivers it. `own` is as for job_options.
@@ -21,7 +21,7 @@ Command computing_command(std::string name, std::string summary, std::vector<std
 Options read_options(const Arguments& arguments, Model& model);
 
 /// What the commands that compute from a model share. Making one reads the model and the options of
-/// job_options, checks that --out is writable, and turns Ctrl-C into cancellation.
+/// job_options, and turns Ctrl-C into cancellation.
 class Job {
  public:
   explicit Job(const Arguments& arguments);
@@ -41,6 +41,7 @@ class Job {
   Model model_;
   Options options_;
   std::optional<std::string> folder_;
+  Overwrite overwrite_;
   bool json_;
   std::unique_ptr<ProgressLine> progress_ = std::make_unique<ProgressLine>();
 };

@@ -1,4 +1,4 @@
-#include "apps/plot_formats.hpp"
+#include "output/figures/formats.hpp"
 
 #include <dlfcn.h>
 #include <fmt/core.h>
@@ -8,7 +8,7 @@
 
 #include "taufold/model.hpp"
 
-namespace taufold::app {
+namespace taufold::output {
 namespace {
 
 constexpr double svg_pixels_per_inch = 96;
@@ -108,4 +108,4 @@ std::string convert_figure(const std::string& svg, std::string_view format, doub
   return to_png(drawing.get(), {0, 0, std::round(scale * width), std::round(scale * height)});
 }
 
-}  // namespace taufold::app
+}  // namespace taufold::output

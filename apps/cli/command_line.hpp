@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "apps/command.hpp"
+#include "apps/cli/command.hpp"
 
 namespace taufold::app {
 

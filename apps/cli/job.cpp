@@ -1,4 +1,4 @@
-#include "apps/job.hpp"
+#include "apps/cli/job.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <chrono>
 #include <csignal>
 
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::app {
@@ -60,6 +60,7 @@ std::vector<Option> job_options(std::vector<Option> own) {
         "Skip the search and take the equilibrium nearest this guess; when simulating, the initial state",
         Occurs::any_number},
        {"--out", "DIR", "Write result.json, CSV files, figures and report.html to this folder"},
+       {"--overwrite", "", "Let --out replace a sweep, or files of an earlier result that have been edited"},
        {"--json", "", "Print the result document instead of the table"},
        {"--threads", "N", "Threads to use (default: all cores); the result does not depend on it"}});
   return own;
@@ -69,6 +70,7 @@ Command computing_command(std::string name, std::string summary, std::vector<std
                           std::vector<Option> own, const Computation& compute) {
   const auto run = [compute](const Arguments& arguments) {
     const Job job(arguments);
+    if (const auto folder = arguments.text("--out")) check_writable(*folder, arguments.overwrite());
     return job.deliver(compute(arguments, job.model(), job.options()));
   };
   return {std::move(name), std::move(summary), std::move(examples), job_options(std::move(own)), run,
@@ -89,6 +91,7 @@ Job::Job(const Arguments& arguments)
     : model_(Model::from_file(arguments.given.at("MODEL").front())),
       options_(read_options(arguments, model_)),
       folder_(arguments.text("--out")),
+      overwrite_(arguments.overwrite()),
       json_(arguments.has("--json")) {
   options_.progress = [line = progress_.get()](std::string_view task, std::optional<double> fraction) {
     line->show(task, fraction);
@@ -97,17 +100,14 @@ Job::Job(const Arguments& arguments)
     line->refresh();
     return interrupted();
   };
-  if (folder_) {
-    if (folder_->empty()) reject("--out", "the name of the folder is empty");
-    check_writable(*folder_);
-  }
+  if (folder_ && folder_->empty()) reject("--out", "the name of the folder is empty");
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
 }
 
 Status Job::deliver(const Result& result) const {
   clear_progress();
   // The files first: they are worth more than a table that a closed pipe may refuse.
-  if (folder_) write_result(result, *folder_);
+  if (folder_) write_result(result, *folder_, overwrite_);
   print(json_ ? to_json(result) : to_table(result));
   if (folder_ && !json_) print(fmt::format("\nWritten to {}\n", *folder_));
   return conclude(result.warnings);

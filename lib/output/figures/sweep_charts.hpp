@@ -1,27 +1,33 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "output/figures/figures.hpp"
+#include "output/figures/chart.hpp"
 
 // The figures of a sweep. Names of parameters and of `symbols` are set as mathematics (tau2 as τ₂).
-namespace taufold::output {
+namespace taufold::output::figures {
 
 /// A raster of at most some hundreds of cells a side.
 struct HeatMap {
-  Range x;                 ///< The centres of the first and of the last column.
-  std::optional<Range> y;  ///< Likewise for the rows. Without it the map is a strip of one row.
+  struct Category {
+    /// Chooses the hue, which is that of such regions in a diagram.
+    enum class Stable { one, several, none, no_equilibrium };
+
+    std::string label;
+    Stable stable = Stable::one;
+  };
+
+  Range x;  ///< The centres of the first and of the last column.
+  Range y;  ///< Likewise for the rows.
   int columns = 0;
   /// Row after row, from the lowest y. NaN where there is no value.
   std::vector<double> values;
   /// If there are any, each value is an index into them. Otherwise the values get a colour bar.
-  std::vector<std::string> categories;
-  std::string quantity;              ///< The label of the colour bar.
-  bool diverging = false;            ///< The sign matters: zero is white.
-  std::string missing = "no value";  ///< What NaN means.
+  std::vector<Category> categories;
+  std::string quantity;    ///< The label of the colour bar.
+  bool diverging = false;  ///< The sign matters: zero is white.
   std::vector<std::string> symbols;
   std::string title;
 };
@@ -40,10 +46,9 @@ struct DotPlot {
   Range x;
   std::vector<Panel> panels;
   std::vector<std::string> symbols;
-  std::string title;
 };
 
-std::string draw_heat_map(const HeatMap& map, const Appearance& appearance = {});
-std::string draw_dot_plot(const DotPlot& plot, const Appearance& appearance = {});
+Figure heat_figure(const HeatMap& map);
+Figure dot_figure(const DotPlot& plot);
 
-}  // namespace taufold::output
+}  // namespace taufold::output::figures

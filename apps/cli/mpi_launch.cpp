@@ -1,11 +1,12 @@
-// MPI takes long to load, so it lives in a second program that only a sweep under mpirun starts.
+#include "apps/cli/mpi_launch.hpp"
+
 #include <unistd.h>
 
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 
-#include "apps/sweep.hpp"
+#include "taufold/model.hpp"
 
 namespace taufold::app {
 

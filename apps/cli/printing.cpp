@@ -1,10 +1,10 @@
-#include "apps/printing.hpp"
+#include "apps/cli/printing.hpp"
 
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
 
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 
 namespace taufold::app {
 

@@ -1,5 +1,5 @@
 // The only user of CLI11, which is slow to compile.
-#include "apps/command_line.hpp"
+#include "apps/cli/command_line.hpp"
 
 #include <fmt/format.h>
 
@@ -9,8 +9,8 @@
 #include <csignal>
 #include <cstdio>
 
-#include "apps/printing.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
 #include "model/names.hpp"
 
 namespace taufold::app {

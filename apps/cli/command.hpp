@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "taufold/diagram.hpp"
+#include "taufold/output.hpp"
 
 namespace taufold::app {
 
@@ -32,6 +33,7 @@ struct Arguments {
   std::optional<double> number(const std::string& name) const;
   std::optional<double> positive_number(const std::string& name) const;
   std::optional<int> integer(const std::string& name, int least, int most) const;
+  Overwrite overwrite() const { return has("--overwrite") ? Overwrite::yes : Overwrite::no; }
 };
 
 using Computation = std::function<Result(const Arguments&, const Model&, const Options&)>;
@@ -45,14 +47,5 @@ struct Command {
   /// Set for a command whose whole work is one result, so that `verify` can have it without the printing.
   Computation compute;
 };
-
-Command equilibria_command();
-Command roots_command();
-Command diagram_command();
-Command simulate_command();
-Command sweep_command();
-Command plot_command();
-Command papers_command();
-Command verify_command();
 
 }  // namespace taufold::app

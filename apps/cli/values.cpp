@@ -1,4 +1,4 @@
-#include "apps/values.hpp"
+#include "apps/cli/values.hpp"
 
 #include <fmt/format.h>
 

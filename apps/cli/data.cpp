@@ -1,11 +1,12 @@
-#include "apps/data.hpp"
+#include "apps/cli/data.hpp"
 
 #include <string>
 #include <utility>
 
-#include "apps/command_line.hpp"
-#include "apps/job.hpp"
-#include "apps/values.hpp"
+#include "apps/cli/command_line.hpp"
+#include "apps/cli/job.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/commands.hpp"
 
 namespace taufold::app {
 

@@ -1,0 +1,125 @@
+#include "apps/cli/figure_options.hpp"
+
+#include <fmt/core.h>
+
+#include "apps/cli/printing.hpp"
+#include "apps/cli/values.hpp"
+#include "output/figures/formats.hpp"
+#include "output/folder.hpp"
+
+namespace taufold::app {
+namespace {
+
+constexpr int default_dots_per_inch = 300;
+constexpr double least_side = 96;  // Pixels.
+constexpr double greatest_side = 4800;
+constexpr std::pair<std::string_view, double> pixels_per_unit[] = {
+    {"mm", 96 / 25.4}, {"cm", 96 / 2.54}, {"in", 96}, {"pt", 96 / 72.0}, {"px", 1}};
+
+output::AxisSettings axis_settings(const Arguments& arguments, const std::string& axis) {
+  output::AxisSettings settings;
+  const std::string limits_option = "--" + axis + "lim";
+  if (const auto text = arguments.text(limits_option)) {
+    const std::vector<std::string> limits = split(*text, ':');
+    if (limits.size() != 2) reject(limits_option, "write LO:HI, as in 0:2.5; either may be left out");
+    if (!limits[0].empty()) settings.low = parse_number(limits[0], limits_option);
+    if (!limits[1].empty()) settings.high = parse_number(limits[1], limits_option);
+  }
+  const std::string scale_option = "--" + axis + "scale";
+  if (const auto scale = arguments.text(scale_option)) {
+    if (*scale != "log" && *scale != "linear") reject(scale_option, "write 'log' or 'linear'");
+    settings.logarithmic = *scale == "log";
+  }
+  return settings;
+}
+
+/// Removes the unit from a length, and returns its size in pixels.
+std::optional<double> take_unit(std::string& length) {
+  for (const auto& [unit, pixels] : pixels_per_unit) {
+    if (!length.ends_with(unit)) continue;
+    length.resize(length.size() - unit.size());
+    return pixels;
+  }
+  return std::nullopt;
+}
+
+/// "85mm", "85x60mm" or "85mmx60mm".
+void read_size(std::string text, output::Appearance& appearance) {
+  const double unit = take_unit(text).value_or(1);
+  const auto side = [&](std::string length) {
+    const double own_unit = take_unit(length).value_or(unit);
+    const double pixels = own_unit * parse_number(length, "--size");
+    if (pixels < least_side || pixels > greatest_side) {
+      reject("--size",
+             fmt::format("a side must be from {} to {} pixels; give a unit (mm, cm, in, pt), as in 85x60mm",
+                         least_side, greatest_side));
+    }
+    return pixels;
+  };
+  const std::size_t cross = text.rfind('x');
+  appearance.width = side(text.substr(0, cross));
+  if (cross != std::string::npos) appearance.height = side(text.substr(cross + 1));
+}
+
+}  // namespace
+
+std::vector<Option> figure_options() {
+  return {{"--figure", "NAME",
+           "Only this figure: diagram, period, spectrum, time-series, phase, or for the mark with id N "
+           "profile-N, phase-N, multipliers-N"},
+          {"--x", "Q",
+           "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
+           "period, norm, unstable, rightmost, roots, omega, l1, or t"},
+          {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
+          {"--one-panel", "", "Draw the time series of several quantities in one panel"},
+          {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},
+          {"--ylim", "LO:HI", "Limits of the vertical axis"},
+          {"--xscale", "log|linear", "Scale of the horizontal axis"},
+          {"--yscale", "log|linear", "Scale of the vertical axis"},
+          {"--size", "W[xH][mm|cm|in|pt|px]", "Size of the whole figure"},
+          {"--title", "TEXT", "A title; the model's names in it are set as symbols"},
+          {"--no-legend", "", "Leave the legend out"}};
+}
+
+output::PlotSettings plot_settings(const Arguments& arguments) {
+  output::PlotSettings settings;
+  settings.figure = std::filesystem::path(arguments.text("--figure").value_or("")).stem().string();
+  settings.x = arguments.text("--x").value_or("");
+  for (const std::string& list : arguments.all("--y")) {
+    for (const std::string& name : split(list, ',')) settings.y.push_back(name);
+  }
+  settings.one_panel = arguments.has("--one-panel");
+  settings.appearance = {.x = axis_settings(arguments, "x"),
+                         .y = axis_settings(arguments, "y"),
+                         .title = arguments.text("--title").value_or(""),
+                         .legend = !arguments.has("--no-legend")};
+  if (const auto size = arguments.text("--size")) read_size(*size, settings.appearance);
+  return settings;
+}
+
+std::vector<Option> format_options() {
+  return {{"--format", "svg|pdf|png", "The format of the figures in a folder (default: svg)"},
+          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)},
+          {"--overwrite", "", "Replace figures in the folder that have been edited since taufold drew them"}};
+}
+
+std::string converted(const output::File& figure, std::string_view format, const Arguments& arguments) {
+  if (!output::is_figure_format(format)) reject("--format", "write 'svg', 'pdf' or 'png'");
+  return output::convert_figure(figure.content, format,
+                                arguments.integer("--dpi", 30, 2400).value_or(default_dots_per_inch));
+}
+
+void write_figures(std::vector<output::File> figures, const std::filesystem::path& folder,
+                   const Arguments& arguments) {
+  const std::string format = arguments.text("--format").value_or("svg");
+  for (output::File& figure : figures) {
+    figure = {std::filesystem::path(figure.name).replace_extension(format).string(),
+              converted(figure, format, arguments)};
+  }
+  output::StagedFiles staged(folder);
+  for (const output::File& figure : figures) staged.add(figure.name, figure.content);
+  staged.commit_as_figures(arguments.overwrite());
+  for (const output::File& figure : figures) print((folder / figure.name).string() + "\n");
+}
+
+}  // namespace taufold::app

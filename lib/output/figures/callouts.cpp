@@ -1,0 +1,102 @@
+#include "output/figures/callouts.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "output/figures/canvas.hpp"
+
+namespace taufold::output::figures {
+namespace {
+
+/// In pixels: how near a marker must be to the first of a group to share its label.
+constexpr double sharing_distances[] = {2, 7, 14, 28};
+
+/// "3,5–9".
+std::string in_runs(const std::set<int>& ids) {
+  std::string text;
+  for (const int id : ids) {
+    const bool follows = ids.contains(id - 1);
+    if (follows && ids.contains(id + 1)) continue;
+    text += (text.empty() ? "" : follows && ids.contains(id - 2) ? "–" : ",") + std::to_string(id);
+  }
+  return text;
+}
+
+std::vector<Callout> grouped(std::span<const Marker> markers, const Frame& frame, double distance) {
+  std::vector<Callout> callouts;
+  for (const Marker& marker : markers) {
+    if (marker.label.empty() || !frame.shows(marker.at)) continue;
+    const auto group = std::ranges::find_if(callouts, [&](const Callout& callout) {
+      const Marker& first = *callout.markers.front();
+      return marker.id != 0 && first.id != 0 &&
+             length(frame.place(first.at) - frame.place(marker.at)) <= distance;
+    });
+    (group == callouts.end() ? callouts.emplace_back() : *group).markers.push_back(&marker);
+  }
+  return callouts;
+}
+
+/// Returns the number of markers that are left without a label.
+std::size_t find_room(std::vector<Callout>& callouts, const Frame& frame, LabelPlacer& placer) {
+  std::size_t lost = 0;
+  for (Callout& callout : callouts) {
+    const Vec middle = frame.place(callout.markers[callout.markers.size() / 2]->at);
+    callout.placement =
+        placer.place_beside(middle, {joint_label(callout.markers).width(small_size) + 1, small_size + 1});
+    if (!callout.placement) lost += callout.markers.size();
+  }
+  return lost;
+}
+
+}  // namespace
+
+Text joint_label(std::span<const Marker* const> markers) {
+  Text text;
+  std::set<std::string> listed;
+  for (const Marker* marker : markers) {
+    const std::string stem = marker->label.unicode();
+    if (!listed.insert(stem).second) continue;
+    std::set<int> ids;
+    for (const Marker* other : markers) {
+      if (other->id != 0 && other->label.unicode() == stem) ids.insert(other->id);
+    }
+    text += (text.empty() ? "" : ", ") + marker->label + Text(in_runs(ids), false, Text::Level::subscript);
+  }
+  return text;
+}
+
+std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame& frame,
+                                    LabelPlacer& placer) {
+  const LabelPlacer unused = placer;
+  std::vector<Callout> best;
+  std::size_t fewest_lost = markers.size() + 1;
+  for (const double distance : sharing_distances) {
+    if (fewest_lost == 0) break;
+    LabelPlacer trial = unused;
+    std::vector<Callout> callouts = grouped(markers, frame, distance);
+    const std::size_t lost = find_room(callouts, frame, trial);
+    if (lost >= fewest_lost) continue;
+    fewest_lost = lost;
+    best = std::move(callouts);
+    placer = std::move(trial);
+  }
+  return best;
+}
+
+void Unlabelled::note(const Callout& callout) {
+  for (const Marker* marker : callout.markers) {
+    const auto entry = markers_.try_emplace({marker->id, marker->label.unicode()}, marker).first;
+    if (callout.placement) entry->second = nullptr;
+  }
+}
+
+Text Unlabelled::footnote() const {
+  std::vector<const Marker*> lost;
+  for (const auto& [name, marker] : markers_) {
+    if (marker != nullptr) lost.push_back(marker);
+  }
+  if (lost.empty()) return {};
+  return "No room to label " + std::to_string(lost.size()) + " of the points: " + joint_label(lost);
+}
+
+}  // namespace taufold::output::figures

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "output/figures/axis.hpp"
+#include "output/figures/labels.hpp"
+
+namespace taufold::output::figures {
+
+/// The labels of some markers as one: "H₃", "H₃,₅₋₉, LP₄".
+Text joint_label(std::span<const Marker* const> markers);
+
+/// A label, and the markers that it names.
+struct Callout {
+  std::vector<const Marker*> markers;
+  std::optional<LabelPlacer::Placement> placement;  ///< Nothing if there is no room.
+};
+
+/// Finds room for the labels of the markers in view. Those that coincide share a label; where that leaves
+/// some without room, so do ever more distant neighbours.
+std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame& frame, LabelPlacer& placer);
+
+/// The markers of a figure that have a label in none of its panels.
+class Unlabelled {
+ public:
+  void note(const Callout& callout);
+  /// A footnote that names them. Empty if there are none.
+  Text footnote() const;
+
+ private:
+  /// By id and label. Null once the marker has been labelled.
+  std::map<std::pair<int, std::string>, const Marker*> markers_;
+};
+
+}  // namespace taufold::output::figures

@@ -1,0 +1,134 @@
+#include "output/report/view.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "output/figures/callouts.hpp"
+#include "output/figures/canvas.hpp"
+#include "output/figures/diagram_chart.hpp"
+#include "output/figures/orbit_charts.hpp"
+#include "output/figures/quantity.hpp"
+#include "output/figures/styles.hpp"
+
+namespace taufold::output::figures {
+namespace {
+
+constexpr std::size_t most_offered = 24;  // States, and aux quantities.
+
+void write_symbols(JsonWriter& json, const Result& result) {
+  json.key("symbols").open('[');
+  for (const std::string& name : model_names(result)) {
+    const std::string printed = symbol(name).unicode();
+    if (printed != name) json.open('[').string(name).string(printed).close(']');
+  }
+  json.close(']');
+}
+
+Scale vertical_scale(const Result& result, const std::string& name) {
+  if (result.trajectory.t.empty()) return fit(diagram_chart(result, result.ranges[0].name, name)).y;
+  const Orbit orbit{.trajectory = &result.trajectory, .blows_up = true};
+  return fit(orbit_chart(result, {&orbit, 1}, "t", {&name, 1})).y;
+}
+
+void write_quantities(JsonWriter& json, const Result& result) {
+  const bool diagram = result.command == "diagram" && !result.ranges.empty();
+  std::vector<std::string> names = diagram ? diagram_quantities(result) : telling_states(result);
+  const auto offer = [&](const std::string& name) {
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  };
+  if (diagram && std::ranges::count(result.branches, Kind::cycle, &Branch::kind) > 0) offer("period");
+  const bool stopped = !result.trajectory.t.empty() && !result.warnings.empty();
+  const std::size_t with_scales = diagram || stopped ? names.size() : 0;
+  for (const auto* list : {&result.states, &result.aux}) {
+    for (std::size_t i = 0; i < std::min(list->size(), most_offered); ++i) offer((*list)[i]);
+  }
+  if (diagram && result.ranges.size() == 1) offer("roots");
+
+  json.key("quantities").open('[');
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    json.open('{').key("name").string(names[i]).key("label").string(
+        find_quantity(result, names[i]).axis.label.unicode());
+    if (i < with_scales) {
+      write_scale(json.key("scale"), vertical_scale(result, names[i]));
+    }
+    json.close('}');
+  }
+  json.close(']');
+}
+
+void write_stretches(JsonWriter& json, const Result& result) {
+  json.key("stretches").open('[');
+  for (const Branch& branch : result.branches) {
+    json.open('[');
+    for (const Stretch& stretch : stretches(branch, result.aux)) {
+      json.open('{').key("first").number(stretch.first).key("last").number(stretch.last);
+      json.key("key")
+          .string(stretch.key.unicode())
+          .key("layer")
+          .number(stretch.layer)
+          .key("cased")
+          .boolean(stretch.cased);
+      write_stroke(json.key("stroke"), stretch.stroke);
+      json.close('}');
+    }
+    json.close(']');
+  }
+  json.close(']');
+}
+
+void write_markers(JsonWriter& json, const Result& result) {
+  json.key("markers").open('[');
+  for (const Point& point : result.points) {
+    Marker marker = point_marker(point);
+    marker.glyph.radius *= 1.2;
+    json.open('{')
+        .key("label")
+        .string(joint_label(std::array{&std::as_const(marker)}).unicode())
+        .key("key")
+        .string(marker.key.unicode());
+    json.key("name").string(point_name(point).unicode());
+    json.key("glyph").open('{').key("path").string(glyph_path(marker.glyph));
+    json.key("colour")
+        .string(marker.glyph.colour)
+        .key("filled")
+        .boolean(marker.glyph.filled)
+        .close('}')
+        .close('}');
+  }
+  json.close(']');
+}
+
+void write_shades(JsonWriter& json, const Result& result) {
+  json.key("shades").open('[');
+  for (const Shade& shade : shades(result.regions)) {
+    json.open('{').key("label").string(shade.label).key("colour").string(shade.colour);
+    json.key("key").string(phrase(shade.label, result.states).unicode()).close('}');
+  }
+  json.close(']');
+}
+
+}  // namespace
+
+void write_stroke(JsonWriter& json, const Stroke& stroke) {
+  json.open('{').key("colour").string(stroke.colour).key("width").number(stroke.width);
+  json.key("dashes").string(stroke.dashes).close('}');
+}
+
+void write_scale(JsonWriter& json, const Scale& scale) {
+  json.open('{').key("low").number(scale.low).key("high").number(scale.high);
+  json.key("logarithmic").boolean(scale.logarithmic).close('}');
+}
+
+std::string view_document(const Result& result) {
+  std::string text;
+  JsonWriter json(text);
+  json.open('{');
+  for (const auto write : {write_symbols, write_quantities, write_stretches, write_markers, write_shades})
+    write(json, result);
+  json.key("series").open('[');
+  for (std::size_t n = 0; n < 4; ++n) write_stroke(json, series_stroke(n));
+  json.close(']').close('}');
+  return text;
+}
+
+}  // namespace taufold::output::figures
