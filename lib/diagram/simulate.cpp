@@ -95,11 +95,6 @@ Result simulate(const Model& model, const SimulationSettings& settings, const Op
   if (first_row > span.start) {
     result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
   }
-  if (system.init_leaves_history_zero && !system.delayed.empty()) {
-    result.notes.emplace_back(
-        "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or --start gives "
-        "it");
-  }
   if (rows.thinned()) {
     result.notes.emplace_back(
         "the rows are too few to show every turn of so long a run; --step sets their spacing");

@@ -7,6 +7,7 @@
 
 #include "diagram/parallel.hpp"
 #include "equilibria/search.hpp"
+#include "model/names.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -117,7 +118,7 @@ Result empty_result(const std::string& command, const Model& model, const model:
   result.states = names_of(system.reported);
   result.aux = names_of(system.aux);
   result.parameters = system.parameters;
-  result.notes = system.conserved;
+  result.notes = system.notes;
   return result;
 }
 

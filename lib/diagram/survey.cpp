@@ -1,4 +1,5 @@
 #include "diagram/survey.hpp"
+#include "model/names.hpp"
 
 #include <fmt/format.h>
 
@@ -191,6 +192,11 @@ void Survey::report(Result& result) const {
     result.notes.push_back(
         fmt::format("with more than {} states, the search begins from the initial values alone",
                     equilibria::most_states_searched));
+  }
+  if (system.totals_may_remain && (continuum || found.empty())) {
+    warn(result,
+         "a conserved total that was not found may hide equilibria; if there is one, replace one of its "
+         "states by the total less the others");
   }
   if (!exhausted_) {
     warn(result,

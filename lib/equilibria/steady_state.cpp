@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/derivatives.hpp"
+#include "model/traversal.hpp"
 
 namespace taufold::equilibria {
 namespace {

@@ -62,6 +62,24 @@ std::vector<Total> find_totals(Graph& graph, PolynomialAlgebra& algebra, std::ve
   return totals;
 }
 
+/// All totals, unless the model is too large; then the system says so.
+std::vector<Total> search_for_totals(System& system, std::span<const FreeParameter> free) {
+  std::vector<Total> totals;
+  std::string obstacle;
+  if (system.size() > most_states_for_totals) {
+    obstacle = "with more than " + std::to_string(most_states_for_totals) + " states";
+  } else {
+    PolynomialAlgebra algebra(system.graph, free);
+    if (std::optional<std::vector<Polynomial>> rates = algebra.expand(system.rates)) {
+      totals = find_totals(system.graph, algebra, std::move(*rates));
+    }
+    if (algebra.exhausted() || algebra.left_products()) obstacle = "in equations too long to multiply out";
+  }
+  system.totals_may_remain = !obstacle.empty();
+  if (system.totals_may_remain) system.notes.push_back(obstacle + ", a conserved total would go unnoticed");
+  return totals;
+}
+
 /// "S + 2 I stays at its initial value 1", scaled so that the first weight is 1.
 std::string total_in_words(const Total& total, Node amount, const System& system) {
   const Graph& graph = system.graph;
@@ -110,20 +128,25 @@ void keep_only(std::vector<T>& items, std::span<const int> kept) {
 
 }  // namespace
 
-void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free) {
+void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free,
+                                const Definition& definition) {
   System& system = equations.system;
   Graph& graph = system.graph;
-  if (system.size() < 2 || system.size() > most_states_for_totals) return;
-  PolynomialAlgebra algebra(graph, free);
-  std::optional<std::vector<Polynomial>> rates = algebra.expand(system.rates);
-  if (!rates) return;
-  std::vector<Total> totals = find_totals(graph, algebra, std::move(*rates));
+  if (system.size() < 2) return;
+  std::vector<Total> totals = search_for_totals(system, free);
+  // Where nothing moves at all, one state stays, since a system needs one.
   if (std::ssize(totals) == system.size()) totals.erase(totals.begin());
   if (totals.empty()) return;
 
   std::vector<int> kept = system.reported_index;
-  for (const Total& total : totals) std::erase(kept, total.state);
+  for (const Total& total : totals) {
+    for (const auto& entry : total.weights) {
+      require_initial_value(definition, system, entry.first, ", and a conserved total depends on it");
+    }
+    std::erase(kept, total.state);
+  }
   const std::vector<Node> values = solve_for_states(system, totals, kept);
+  system.notes.insert(system.notes.end(), system.conserved.begin(), system.conserved.end());
   keep_only(system.states, kept);
   keep_only(system.rates, kept);
   keep_only(system.history, kept);

@@ -243,7 +243,6 @@ Definition define(Source source) {
   }
   Syntax syntax = parse(definition.source);
   DefinitionBuilder(definition).build(syntax);
-  definition.title = std::move(syntax.title);
   definition.sets = std::move(syntax.sets);
   return definition;
 }

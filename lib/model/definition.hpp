@@ -33,8 +33,9 @@ struct Inequality {
 /// A model with its names resolved and its functions and arrays expanded. Variable i is state i, and
 /// parameter i is parameters[i]. Time and delays are nodes of their own.
 struct Definition {
+  static const Definition& of(const Model& model) { return *model.definition_; }
+
   Source source;
-  std::string title;
   Graph graph;
 
   std::vector<std::string> states;
@@ -60,6 +61,8 @@ struct Definition {
 
   Settings settings;
   std::vector<OptionList> sets;
+  /// Where XPPAUT, for which the file seems written, reads it differently.
+  std::vector<std::string> notes;
 };
 
 Definition define(Source source);

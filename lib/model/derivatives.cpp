@@ -105,12 +105,17 @@ struct Flow {
   bool guarded = false;
 };
 
+/// A steep 1/(1 + exp(u)) is zero, and so is its slope, where exp(u) and its slope are infinite.
+bool needs_guard(const Graph& graph, Node node, int which) {
+  const Op op = graph.op(node);
+  if (op == Op::divide) return which == 1 && graph.may_overflow(graph.operands(node)[1]);
+  return op == Op::select || op == Op::absorb || op == Op::sqrt || op == Op::power || op == Op::log;
+}
+
 /// The chain rule along one edge: target += source * d(node)/d(operand number `which`).
 void pass_along(Graph& graph, Node node, int which, const Flow& source, Flow& target) {
   if (!source.value) return;
-  const Op op = graph.op(node);
-  const bool guarded = source.guarded || op == Op::select || op == Op::absorb || op == Op::sqrt ||
-                       op == Op::power || op == Op::log;
+  const bool guarded = source.guarded || needs_guard(graph, node, which);
   const Node partial = local_partial(graph, node, which);
   const Node term = graph.apply(guarded ? Op::absorb : Op::multiply, *source.value, partial);
   if (graph.is_constant(term, 0)) return;

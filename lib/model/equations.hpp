@@ -36,7 +36,16 @@ struct Equations {
 
 /// Sets each state's history and initial value. `fold` takes the definition's expressions into the system.
 void set_initial_values(const Definition& definition, Rewriter& fold, const NamedValues& overrides,
-                        Purpose purpose, System& system);
+                        System& system);
+
+/// Throws an InputError, which ends in `consequence`, if the state's initial value is a number but not
+/// finite.
+void require_initial_value(const Definition& definition, const System& system, int state,
+                           const std::string& consequence = "");
+
+/// For analysis an initial value is only a hint, which must not rule out a parameter value such as a zero
+/// death rate. One that is not finite gets a note, and zero takes the place of such a number.
+void set_aside_undefined_initial_values(System& system, std::span<const FreeParameter> free);
 
 // Each of these throws an InputError for what its name says.
 void require_finite(const std::string& name, double value);
@@ -49,8 +58,10 @@ void refuse_negative_lags(const Equations& equations, std::span<const FreeParame
 /// quasi-polynomial, an expression in variable 0.
 void make_companion(Equations& equations, const NamedFormula& quasi_polynomial, const Source& source);
 
-/// Removes one state for each total c . x whose rate c . f is zero identically.
-void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free);
+/// Removes one state for each total c . x whose rate c . f is zero identically. Notes each, and a search cut
+/// short.
+void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free,
+                                const Definition& definition);
 
 /// Turns the delay and time nodes into numbered variables, in a graph that holds nothing else.
 void number_delayed_terms(Equations& equations, Purpose purpose);

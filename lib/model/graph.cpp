@@ -61,7 +61,9 @@ Node Graph::fold_or_intern(Op op, Node a, Node b, Node c) {
     wanted.uses |= item(given[i]).uses;
     values[i] = constant_value(given[i]).value_or(0);
   }
-  return wanted.uses == 0 ? constant(compute(op, values[0], values[1], values[2])) : intern(wanted);
+  if (wanted.uses == 0) return constant(compute(op, values[0], values[1], values[2]));
+  if (op == Op::exp || op == Op::expm1 || op == Op::sinh || op == Op::cosh) wanted.uses |= overflow_bit;
+  return intern(wanted);
 }
 
 // Signs move outward through products and quotients until a sum takes them up.

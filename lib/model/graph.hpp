@@ -48,11 +48,14 @@ class Graph {
   /// Whether the expression holds an Op::time or an Op::delay, which those of a System never do.
   bool uses_time_node(Node node) const { return (item(node).uses & time_bit) != 0; }
   bool uses_delay_node(Node node) const { return (item(node).uses & delay_bit) != 0; }
+  /// Whether it holds an exponential or a hyperbolic function, which a moderate argument makes infinite.
+  bool may_overflow(Node node) const { return (item(node).uses & overflow_bit) != 0; }
   /// Whether it depends on more than parameters.
   bool varies(Node node) const { return uses_variables(node) || uses_time_node(node); }
 
  private:
-  static constexpr std::uint8_t variable_bit = 1, parameter_bit = 2, time_bit = 4, delay_bit = 8;
+  static constexpr std::uint8_t variable_bit = 1, parameter_bit = 2, time_bit = 4, delay_bit = 8,
+                                overflow_bit = 16;
 
   /// A leaf keeps its number, or the bits of its value, in place of operands.
   struct Item {
@@ -71,9 +74,5 @@ class Graph {
   std::vector<Item> items_;
   std::vector<std::int32_t> table_;  ///< Open addressing; -1 marks a free slot.
 };
-
-/// The expressions with variable i replaced by replacements[i]; later variables stay.
-std::vector<Node> substitute(Graph& graph, std::span<const Node> expressions,
-                             std::span<const Node> replacements);
 
 }  // namespace taufold::model

@@ -1,9 +1,21 @@
 #include <cmath>
+#include <numeric>
 
 #include "model/equations.hpp"
+#include "model/names.hpp"
+#include "model/tape.hpp"
 
 namespace taufold::model {
 namespace {
+
+Place initial_value_place(const Definition& definition, int state) {
+  const Formula fallback = definition.histories[state].value_or(definition.rates[state]);
+  return definition.inits[state].value_or(fallback).place;
+}
+
+std::string undefined_start(const System& system, int state) {
+  return "the initial value of " + quote(system.states[state]) + " is not a finite number";
+}
 
 /// Finds each state's history and initial value, after those of the states that they name.
 class InitialValues {
@@ -11,7 +23,6 @@ class InitialValues {
   InitialValues(const Definition& definition, Rewriter& fold, System& system)
       : definition_(definition), system_(system), graph_(system.graph) {
     const Node zero = graph_.constant(0);
-    system.init_leaves_history_zero = !definition.init_sets_history;
     for (int i = 0; i < system.size(); ++i) {
       const std::optional<Formula>& history = definition.histories[i];
       const std::optional<Formula>& init = definition.inits[i];
@@ -31,7 +42,7 @@ class InitialValues {
     }
   }
 
-  void resolve(Purpose purpose) {
+  void resolve() {
     const auto state_value = [&](Node node, const Operands&) -> std::optional<Node> {
       if (graph_.op(node) != Op::variable) return std::nullopt;
       return system_.initial[graph_.index(node)];
@@ -40,24 +51,11 @@ class InitialValues {
       if (graph_.op(node) == Op::time) return graph_.constant(definition_.settings.t0.value_or(0));
       return state_value(node, operands);
     });
-    for (const int state : dependency_order()) {
-      system_.initial[state] = at_start(system_.initial[state]);
-      if (std::isfinite(graph_.constant_value(system_.initial[state]).value_or(0))) continue;
-      if (purpose == Purpose::simulation) {
-        fail(state, "the initial value of " + quote(system_.states[state]) + " is not a finite number");
-      }
-      // For analysis it is only a hint, which must not rule out a parameter value such as a zero death rate.
-      system_.initial[state] = system_.history[state] = graph_.constant(0);
-    }
+    for (const int state : dependency_order()) system_.initial[state] = at_start(system_.initial[state]);
     system_.history = Rewriter(graph_, graph_, state_value)(system_.history);
   }
 
  private:
-  [[noreturn]] void fail(int state, const std::string& message) const {
-    const Formula fallback = definition_.histories[state].value_or(definition_.rates[state]);
-    definition_.source.fail(definition_.inits[state].value_or(fallback).place, message);
-  }
-
   /// A depth-first search in which a state's variable has its initial value for an operand.
   std::vector<int> dependency_order() const {
     enum class Mark : char { unseen, open, closed };
@@ -88,8 +86,9 @@ class InitialValues {
   [[noreturn]] void fail_circular(std::vector<std::pair<Node, int>>& stack) const {
     while (graph_.op(stack.back().first) != Op::variable) stack.pop_back();
     const int state = graph_.index(stack.back().first);
-    fail(state,
-         "circular definition: the initial value of " + quote(system_.states[state]) + " depends on itself");
+    definition_.source.fail(
+        initial_value_place(definition_, state),
+        "circular definition: the initial value of " + quote(system_.states[state]) + " depends on itself");
   }
 
   const Definition& definition_;
@@ -100,10 +99,42 @@ class InitialValues {
 }  // namespace
 
 void set_initial_values(const Definition& definition, Rewriter& fold, const NamedValues& overrides,
-                        Purpose purpose, System& system) {
+                        System& system) {
   InitialValues values(definition, fold, system);
   values.override_with(overrides);
-  values.resolve(purpose);
+  values.resolve();
+}
+
+void require_initial_value(const Definition& definition, const System& system, int state,
+                           const std::string& consequence) {
+  if (std::isfinite(system.graph.constant_value(system.initial[state]).value_or(0))) return;
+  definition.source.fail(initial_value_place(definition, state),
+                         undefined_start(system, state) + consequence);
+}
+
+void set_aside_undefined_initial_values(System& system, std::span<const FreeParameter> free) {
+  std::vector<double> middle;
+  middle.reserve(free.size());
+  for (const FreeParameter& parameter : free) middle.push_back(std::midpoint(parameter.low, parameter.high));
+  std::vector<double> values(system.size());
+  Tape tape(system.graph, system.initial);
+  tape.set_parameters(middle);
+  tape.evaluate({}, values);
+
+  std::vector<int> undefined;
+  for (int i = 0; i < system.size(); ++i) {
+    if (!std::isfinite(values[i])) undefined.push_back(i);
+  }
+  if (undefined.empty()) return;
+  const auto is_number = [&](int i) { return system.graph.constant_value(system.initial[i]).has_value(); };
+  const int first = undefined.front();
+  system.notes.push_back(
+      undefined_start(system, first) +
+      (is_number(first) ? ", so 0 stands in for it" : " in the middle of the range, so it is no hint there") +
+      (undefined.size() > 1 ? "; likewise " + std::to_string(undefined.size() - 1) + " more" : ""));
+  for (const int i : undefined) {
+    if (is_number(i)) system.initial[i] = system.history[i] = system.graph.constant(0);
+  }
 }
 
 }  // namespace taufold::model

@@ -7,7 +7,7 @@
 
 #include "model/definition.hpp"
 #include "model/limits.hpp"
-#include "model/system.hpp"
+#include "model/names.hpp"
 #include "model/text.hpp"
 
 namespace taufold {
@@ -35,16 +35,16 @@ std::string read_model_file(const std::filesystem::path& path) {
 
 }  // namespace
 
+Model::Model(model::Definition definition)
+    : definition_(std::make_shared<const model::Definition>(std::move(definition))) {}
+
 Model Model::from_text(std::string_view text, const std::string& name) {
   if (text.size() > largest_model_file) {
     throw InputError(name + ":1:1: error: the file size exceeds the limit of " +
                      std::to_string(model::limits::file_megabytes) +
                      " MB; write repeated equations as arrays");
   }
-  Model result;
-  result.definition_ =
-      std::make_shared<const model::Definition>(model::define({name, model::decode_text(text)}));
-  return result;
+  return Model(model::define({name, model::decode_text(text)}));
 }
 
 Model Model::from_file(const std::filesystem::path& path) {
@@ -55,7 +55,6 @@ const std::string& Model::name() const { return definition_->source.name; }
 const std::string& Model::source() const { return definition_->source.text; }
 const std::vector<std::string>& Model::states() const { return definition_->states; }
 const NamedValues& Model::parameters() const { return definition_->parameters; }
-const std::string& Model::title() const { return definition_->title; }
 
 std::optional<std::pair<double, double>> Model::default_range() const {
   const model::Settings& given = definition_->settings;
@@ -72,11 +71,9 @@ std::vector<std::string> Model::sets() const {
 
 Model Model::with_set(const std::string& name) const {
   const int index = model::resolve_name(name, sets(), "set", "");
-  auto changed = std::make_shared<model::Definition>(*definition_);
-  model::apply_set(definition_->sets[index], *changed);
-  Model result;
-  result.definition_ = std::move(changed);
-  return result;
+  model::Definition changed = *definition_;
+  model::apply_set(definition_->sets[index], changed);
+  return Model(std::move(changed));
 }
 
 }  // namespace taufold

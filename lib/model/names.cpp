@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "model/source.hpp"
-#include "model/system.hpp"
 #include "model/text.hpp"
+#include "taufold/model.hpp"
 
 namespace taufold::model {
 namespace {

@@ -58,7 +58,7 @@ class FileParser {
       source_.fail(lexer_.place(), "#include is not supported; paste the other file's lines here");
     }
     for (const std::string_view mark : {"#", "\"", "“", "”"}) {
-      if (line.starts_with(mark)) return read_comment(line.substr(mark.size()));
+      if (line.starts_with(mark)) return;
     }
     if (line.starts_with('%')) return read_block_mark(line);
     lexer_.advance();
@@ -69,10 +69,6 @@ class FileParser {
     }
     if (token().is_name() && read_keyword_line()) return;
     while (!token().ends_line()) read_definition();
-  }
-
-  void read_comment(std::string_view text) {
-    if (syntax_.title.empty() && syntax_.blocks.empty()) syntax_.title = trimmed(text, " \t#=-*");
   }
 
   /// Outside a block, a '%' that opens none starts a comment.

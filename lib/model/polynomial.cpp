@@ -133,7 +133,9 @@ Polynomial PolynomialAlgebra::expand_node(Node node) {
   effort_ += std::ssize(left) + std::ssize(right);
   const bool small =
       std::min(left.size(), right.size()) <= 1 || left.size() * right.size() <= most_product_terms;
-  return small && is_tame(left) && is_tame(right) ? product(left, right) : factor(node, 1);
+  if (small && is_tame(left) && is_tame(right)) return product(left, right);
+  left_products_ = true;
+  return factor(node, 1);
 }
 
 std::optional<std::vector<Polynomial>> PolynomialAlgebra::expand(std::span<const Node> expressions) {

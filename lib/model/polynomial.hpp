@@ -30,7 +30,7 @@ class PolynomialAlgebra {
  public:
   PolynomialAlgebra(Graph& graph, std::span<const FreeParameter> free);
 
-  /// Nothing if it takes more than a few milliseconds.
+  /// Nothing if that exhausts the budget.
   std::optional<std::vector<Polynomial>> expand(std::span<const Node> expressions);
 
   Weight weight(double value) { return {graph_.constant(value), {value, value}}; }
@@ -46,7 +46,10 @@ class PolynomialAlgebra {
     for (const auto& [key, value] : terms) add_term(sum, key, combine(Op::multiply, factor, value));
   }
 
+  /// Whether the work done has passed its budget.
   bool exhausted() const;
+  /// Whether some product was too large to multiply out, and stays a factor.
+  bool left_products() const { return left_products_; }
 
  private:
   template <class Key>
@@ -69,6 +72,7 @@ class PolynomialAlgebra {
   /// One node for each denominator, in whatever order its terms are written.
   std::map<std::vector<std::pair<Monomial, Node>>, Node> denominators_;
   long effort_ = 0;
+  bool left_products_ = false;
 };
 
 }  // namespace taufold::model

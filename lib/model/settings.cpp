@@ -66,7 +66,7 @@ bool assign_named(const OptionItem& item, Place place, Definition& definition, c
 
 }  // namespace
 
-const Settings& settings(const Model& model) { return model.definition().settings; }
+const Settings& settings(const Model& model) { return Definition::of(model).settings; }
 
 void apply_options(const OptionList& options, Definition& definition) {
   for (const OptionItem& item : options.items) apply_option(item, options.place, definition);

@@ -80,7 +80,6 @@ struct Syntax {
   std::vector<Block> blocks;
   std::vector<OptionList> options;
   std::vector<OptionList> sets;
-  std::string title;
 };
 
 Syntax parse(const Source& source);

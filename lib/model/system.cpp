@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "model/equations.hpp"
+#include "model/names.hpp"
 #include "model/traversal.hpp"
 
 namespace taufold::model {
@@ -115,9 +116,10 @@ void fold_equations(const Definition& definition, Rewriter& fold, Equations& equ
 
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides,
                    std::span<const FreeParameter> free, const NamedValues& initial) {
-  const Definition& definition = model.definition();
+  const Definition& definition = Definition::of(model);
   Equations equations;
   System& system = equations.system;
+  system.notes = definition.notes;
   const ParameterChoice parameters(definition, overrides, free, system);
   Rewriter fold(definition.graph, system.graph, [&](Node node, const Operands&) -> std::optional<Node> {
     if (definition.graph.op(node) == Op::time) return system.graph.time(0);
@@ -125,7 +127,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     return std::nullopt;
   });
   fold_equations(definition, fold, equations);
-  set_initial_values(definition, fold, initial, purpose, system);
+  set_initial_values(definition, fold, initial, system);
 
   if (definition.characteristic) {
     const auto& [variable, formula] = *definition.characteristic;
@@ -138,9 +140,19 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   if (purpose == Purpose::analysis) refuse_time_dependence(definition, fold, system.graph);
   refuse_undefined_rates(definition, system);
   refuse_negative_lags(equations, free, definition.source);
-  if (purpose == Purpose::analysis && !definition.characteristic) eliminate_conserved_totals(equations, free);
+  if (purpose == Purpose::simulation) {
+    for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
+  } else if (!definition.characteristic) {
+    eliminate_conserved_totals(equations, free, definition);
+    set_aside_undefined_initial_values(system, free);
+  }
   number_delayed_terms(equations, purpose);
   split_domain(equations, definition.source);
+  if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
+    system.notes.emplace_back(
+        "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or --start gives "
+        "it");
+  }
   return std::move(system);
 }
 

@@ -38,8 +38,8 @@ struct System {
   std::vector<std::string> free;  ///< The free parameters, as the model spells them.
   NamedValues parameters;         ///< All parameters, after the overrides.
 
-  /// The domain: constant bounds on states (infinite where there is none), and other conditions as `value >=
-  /// 0`.
+  /// The domain: constant bounds on states, infinite where there is none, and expressions that must not be
+  /// negative.
   std::vector<double> lower;
   std::vector<double> upper;
   std::vector<Node> constraints;
@@ -50,8 +50,6 @@ struct System {
   /// given.
   std::vector<Node> initial;
   bool has_initial_values = false;
-  /// The file reserves a delay with XPPAUT's `@ delay=`, so as there `init` leaves the history at zero.
-  bool init_leaves_history_zero = false;
 
   std::vector<Quantity> aux;
   /// The model's own states, in terms of this system's. They differ once conserved totals are eliminated; a
@@ -61,6 +59,10 @@ struct System {
   std::vector<int> reported_index;
   /// Each eliminated total in words: "S + I stays at its initial value 1".
   std::vector<std::string> conserved;
+  /// The model is too large for a full search, so a total may remain, and then no equilibrium is isolated.
+  bool totals_may_remain = false;
+  /// All that the user should know of how the model was taken, `conserved` included.
+  std::vector<std::string> notes;
 
   /// Set for a bare quasi-polynomial, which becomes a linear system in companion form: the name of its
   /// variable.
@@ -82,17 +84,11 @@ struct FreeParameter {
   double high;
 };
 
-/// Throws InputError for an unknown name, and for a lag that depends on parameters alone and is negative for
-/// the given values or at a corner of the free ranges. `initial` replaces the initial value and the history
-/// of the states that it names.
+/// Throws InputError for an unknown name, and for equations that do not suit the purpose or the given values,
+/// such as a lag that is negative at a corner of the free ranges. `initial` replaces the initial value and
+/// the history of the states that it names.
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides = {},
                    std::span<const FreeParameter> free = {}, const NamedValues& initial = {});
-
-/// The index of `name`: an exact match, or else the only one that differs in case. Otherwise throws
-/// InputError with the likely fix; `what` is "parameter", "state" or "aux quantity", and `place` is such as
-/// "--set".
-int resolve_name(const std::string& name, std::span<const std::string> names, const std::string& what,
-                 const std::string& place);
 
 /// A positive size for each state at which the terms of its equations balance. It follows a change of units.
 std::vector<double> typical_sizes(const System& system, std::span<const double> parameters);

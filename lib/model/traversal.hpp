@@ -74,6 +74,10 @@ class Rewriter {
   NodeMap<std::optional<Node>> images_;
 };
 
+/// The expressions with variable i replaced by replacements[i]; later variables stay.
+std::vector<Node> substitute(Graph& graph, std::span<const Node> expressions,
+                             std::span<const Node> replacements);
+
 /// The value that an expression with time and delay nodes had at time t - lag.
 Node delayed(Graph& graph, Node expression, Node lag);
 

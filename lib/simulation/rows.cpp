@@ -1,9 +1,7 @@
 #include "simulation/rows.hpp"
 
 #include <algorithm>
-#include <boost/math/tools/minima.hpp>
 #include <cmath>
-#include <limits>
 
 namespace taufold::simulation {
 namespace {
@@ -112,40 +110,6 @@ void Rows::thin() {
 std::vector<std::vector<double>> Rows::finish() {
   if (!columns_.empty() && latest_[0] > columns_[0].back()) keep(latest_);
   return std::move(columns_);
-}
-
-Extrema::Extrema(int size, double from)
-    : min(size, std::numeric_limits<double>::infinity()), max(size, -min.front()), from_(from) {}
-
-void Extrema::observe(const Segment& step, double end) {
-  if (end < from_) return;
-  constexpr int intervals = 8;
-  const double first = std::max((from_ - step.time) / step.length, 0.0);
-  const double last = (end - step.time) / step.length;
-  const auto fraction = [&](int i) {
-    return first + (last - first) * std::clamp(i, 0, intervals) / intervals;
-  };
-  std::array<Weights, intervals + 1> weights;
-  for (int i = 0; i <= intervals; ++i) weights[i] = basis(fraction(i));
-
-  for (int state = 0; state < std::ssize(min); ++state) {
-    std::array<double, intervals + 1> values{};
-    for (int i = 0; i <= intervals; ++i) values[i] = step.value(state, weights[i]);
-    const double* lowest = std::min_element(values.data(), values.data() + values.size());
-    const double* highest = std::max_element(values.data(), values.data() + values.size());
-    const double overshoot = 0.1 * (*highest - *lowest);
-    // The least of sign * state near a sample, if that could beat the record.
-    const auto improve = [&](double& record, double sign, const double* sample) {
-      if (sign * *sample - overshoot >= sign * record) return;
-      const int i = static_cast<int>(sample - values.data());
-      const auto objective = [&](double s) { return sign * step.value(state, basis(s)); };
-      const double least =
-          boost::math::tools::brent_find_minima(objective, fraction(i - 1), fraction(i + 1), 20).second;
-      record = sign * std::min({sign * record, sign * *sample, least});
-    };
-    improve(min[state], 1, &*lowest);
-    improve(max[state], -1, &*highest);
-  }
 }
 
 }  // namespace taufold::simulation

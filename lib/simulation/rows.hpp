@@ -40,17 +40,4 @@ class Rows {
   std::vector<double> low_, high_;
 };
 
-/// The least and greatest value of each state from a given time on, between the steps too.
-class Extrema {
- public:
-  Extrema(int size, double from);
-  void observe(const Segment& step, double end);
-
-  std::vector<double> min;
-  std::vector<double> max;
-
- private:
-  double from_;
-};
-
 }  // namespace taufold::simulation

@@ -37,6 +37,14 @@ const Branch& only_hopf_curve(const Result& result) {
   return *std::ranges::find(result.branches, Kind::hopf, &Branch::kind);
 }
 
+TEST_CASE("a model too large for the search for totals is warned of only if its equilibria are in doubt") {
+  const std::string chain = "u[1..600]'=u[j-1]-2*u[j]+u[j+1]\ninit u[1..600]=[j]\nu601=u600\n";
+  CHECK(find_equilibria(Model::from_text(chain + "u0=1")).warnings.empty());
+  const Result closed = find_equilibria(Model::from_text(chain + "u0=u1"));
+  REQUIRE(closed.warnings.size() == 1);
+  CHECK(closed.warnings[0].find("conserved total") != std::string::npos);
+}
+
 TEST_CASE("a discretised Brusselator has the Hopf points of its sine modes") {
   const Result result = complete_diagram(brusselator_on_interval, {.vary = {{"L", 0.3, 1.5}}});
   check_places(result, Kind::hopf, {brusselator_hopf_length(1, 5.45), brusselator_hopf_length(2, 5.45)});

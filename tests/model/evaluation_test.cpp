@@ -3,6 +3,7 @@
 #include <random>
 
 #include "model/builtins.hpp"
+#include "model/traversal.hpp"
 #include "tests/model/helpers.hpp"
 
 namespace taufold::model {
@@ -124,6 +125,22 @@ TEST_CASE("a face gives exact zeros, and an unselected branch stays out") {
   const Node by_x = derivative(graph, system.rates[0], graph.variable(0));
   CHECK(values_of(system, {by_x, derivative(graph, by_x, graph.variable(1))}, {-2, 3}) == Numbers{-12, -4});
   CHECK(series_of(system, system.rates[0], {-2, 1, 0, 3, 0, 0}, 3) == std::vector<Complex>{12, -12, 3});
+}
+
+TEST_CASE("a steep sigmoid is flat where its exponential overflows") {
+  for (const char* text : {"y/(1+exp(-x/1e-4))", "y*(1+exp(-1e4*x))^(-2)", "y*sech(1e4*x)"}) {
+    INFO(text);
+    System system = plane(text);
+    Graph& graph = system.graph;
+    const std::array inputs{graph.variable(0), graph.variable(1)};
+    const Node by_x = derivative(graph, system.rates[0], inputs[0]);
+    const Node forward = directional_derivative(graph, system.rates, inputs, inputs)[0];
+    const std::vector<Node> nodes{by_x, derivative(graph, by_x, inputs[0]),
+                                  derivative(graph, by_x, inputs[1]), forward,
+                                  directional_derivative(graph, {&by_x, 1}, inputs, inputs)[0]};
+    CHECK(values_of(system, nodes, {-1, 2}) == Numbers(5, 0));
+    CHECK(series_of(system, system.rates[0], {-1, 1, 0, 2, 1, 0}, 3) == std::vector<Complex>(3));
+  }
 }
 
 TEST_CASE("a large array model has a sparse Jacobian and a Hessian of linear size") {

@@ -100,9 +100,8 @@ TEST_CASE("arrays, blocks, sums and shifts expand") {
 }
 
 TEST_CASE("a named set changes parameters, initial values and options") {
-  const Model model = Model::from_text(
-      "# A title\npar a=1,B=2\nx'=a\ninit x=1\nset fast {a=5,b=-1, x=3,total=7,xlo=0.xhi=1}");
-  CHECK(model.title() == "A title");
+  const Model model =
+      Model::from_text("par a=1,B=2\nx'=a\ninit x=1\nset fast {a=5,b=-1, x=3,total=7,xlo=0.xhi=1}");
   CHECK(model.sets() == std::vector<std::string>{"fast"});
   const Model fast = model.with_set("FAST");
   CHECK(fast.parameters() == NamedValues{{"a", 5}, {"B", -1}});

@@ -74,16 +74,24 @@ TEST_CASE("histories and initial values") {
   const System started = make_system(model, Purpose::simulation, {{"a", 1}}, {}, {{"X", 4}});
   CHECK(values_of(started, started.history, {}) == Numbers{4, 2, 6, 0});
   CHECK(!simulated("x'=1").has_initial_values);
-  const std::string undefined_start = "par d=0\nx'=1-x\nx(0)=(1-exp(-d))/d";
-  CHECK(error_from([&] {
-          simulated(undefined_start);
-        }).starts_with("model:3:1: error: the initial value of 'x'"));
-  CHECK(system_of(undefined_start).size() == 1);
 
   // XPPAUT 6.11: the later of two values wins, and `init` leaves the history at zero.
   const System xppaut = simulated("x'=delay(x,1)\ny'=1\ninit x=2,y=3\ny(0)=4\n@ delay=5");
   CHECK(values_of(xppaut, xppaut.initial, {}) == Numbers{2, 4});
   CHECK(values_of(xppaut, xppaut.history, {}) == Numbers{0, 4});
+}
+
+TEST_CASE("an undefined initial value is an error where it counts, and a note where it is a hint") {
+  const std::string text = "par d=0\nx(0)=(1-exp(-d))/d\ny(0)=x+1\n";
+  const std::string open = text + "x'=1-x\ny'=-y";
+  CHECK(error_from([&] { simulated(open); }).starts_with("model:2:1: error: the initial value of 'x'"));
+  const System system = system_of(open);
+  CHECK(system.notes ==
+        Names{"the initial value of 'x' is not a finite number, so 0 stands in for it; likewise 1 more"});
+  CHECK(values_of(system, system.initial, {}) == Numbers{0, 0});
+  CHECK(system_of(open, {{"d", 0, 1}}).notes.empty());
+  CHECK(system_of("par a=1\nx'=a-x\nx(0)=sqrt(a)", {{"a", -2, -1}}).notes.size() == 1);
+  check_refused(text + "x'=y-x\ny'=x-y", "2:1:", "a conserved total depends on it");
 }
 
 TEST_CASE("a conserved total is eliminated, and the state with a face is kept") {
@@ -131,6 +139,18 @@ TEST_CASE("a total that leaks, however little, is not conserved") {
   CHECK(system_of("x'=y-x(t-1)\ny'=x-y").size() == 2);
   CHECK(system_of("par d=0\nx'=y-x\ny'=x-y-d*y", {{"d", 0, 1}}).size() == 2);
   CHECK(system_of("par d=0\nx'=y-x\ny'=x-y-d*y").size() == 1);
+}
+
+TEST_CASE("a search for totals that is cut short says so") {
+  for (const char* text : {"u[1..501]'=-u[j]", "q=sum(0,399)of(shift(u1,i'))\nu[1..400]'=q*u[j]",
+                           "q=sum(0,11)of(shift(u1,i'))\nu[1..12]'=q*q-u[j]"}) {
+    INFO(text);
+    const System system = system_of(text);
+    CHECK(system.totals_may_remain);
+    REQUIRE(system.notes.size() == 1);
+    CHECK(system.notes[0].ends_with("a conserved total would go unnoticed"));
+  }
+  CHECK(system_of("u0=0\nu501=0\nu[1..500]'=u[j-1]-2*u[j]+u[j+1]+u[j]^2").notes.empty());
 }
 
 TEST_CASE("a quasi-polynomial takes companion form") {

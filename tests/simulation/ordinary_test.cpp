@@ -3,6 +3,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <numbers>
 
+#include "simulation/extrema.hpp"
 #include "tests/simulation/runs.hpp"
 
 namespace taufold::simulation {

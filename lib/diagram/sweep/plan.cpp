@@ -7,6 +7,7 @@
 
 #include "diagram/study.hpp"
 #include "diagram/sweep/checksum.hpp"
+#include "model/names.hpp"
 #include "model/settings.hpp"
 
 namespace taufold::sweep {

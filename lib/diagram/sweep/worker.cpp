@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "diagram/sweep/find_all.hpp"
-#include "simulation/rows.hpp"
+#include "simulation/extrema.hpp"
 
 namespace taufold::sweep {
 namespace {

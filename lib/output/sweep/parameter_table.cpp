@@ -6,7 +6,6 @@
 #include <array>
 
 #include "model/names.hpp"
-#include "model/system.hpp"
 #include "model/text.hpp"
 #include "output/files.hpp"
 #include "output/sweep/spreadsheet.hpp"

@@ -28,19 +28,19 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
 /// A parsed model. Immutable, cheap to copy and safe to share between threads.
 class Model {
  public:
-  /// `name` stands for the file in messages. Both throw InputError.
+  /// Both throw InputError. `name` stands for the file in messages.
   static Model from_text(std::string_view text, const std::string& name = "model");
   static Model from_file(const std::filesystem::path& path);
 
+  /// The file's path, or the name given to from_text.
   const std::string& name() const;
   /// The model's text, as UTF-8.
   const std::string& source() const;
+  /// In the order of their equations. A bare quasi-polynomial has none.
   const std::vector<std::string>& states() const;
   /// Every parameter with the value that the file gives it.
   const NamedValues& parameters() const;
 
-  /// The comment that opens the file, or nothing.
-  const std::string& title() const;
   /// The file's `@ parmin` and `@ parmax`, for a parameter that is varied with no range of its own. Where it
   /// gives only one, the other is XPPAUT's default: 0 or 2.
   std::optional<std::pair<double, double>> default_range() const;
@@ -50,10 +50,10 @@ class Model {
   /// The model with the values and options of one of them. Throws InputError for an unknown name.
   Model with_set(const std::string& name) const;
 
-  /// For the library's own use.
-  const model::Definition& definition() const { return *definition_; }
-
  private:
+  friend struct model::Definition;
+  explicit Model(model::Definition definition);
+
   std::shared_ptr<const model::Definition> definition_;
 };
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "simulation/radau.hpp"
+
+namespace taufold::simulation {
+
+/// The least and greatest value of each state from a given time on, between the steps too.
+class Extrema {
+ public:
+  Extrema(int size, double from);
+  void observe(const Segment& step, double end);
+
+  std::vector<double> min;
+  std::vector<double> max;
+
+ private:
+  double from_;
+};
+
+}  // namespace taufold::simulation
