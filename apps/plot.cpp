@@ -62,8 +62,10 @@ Status run_plot(const Arguments& arguments) {
   const std::vector<output::File> figures = draw_saved(paths, plot_settings(arguments));
   if (figures.empty()) throw InputError("error: " + paths[0] + " holds nothing to draw");
   const auto out = arguments.text("--out");
+  if (out && out->empty()) reject("--out", "the name is empty");
   const std::string ending = extension_of(out.value_or(""));
-  for (const std::string_view other : {"eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "html"}) {
+  for (const std::string_view other :
+       {"eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "svgz", "html", "json"}) {
     if (ending == other) reject("--out", "a figure is written as .svg, .pdf or .png");
   }
   if (out && output::is_figure_format(ending)) {

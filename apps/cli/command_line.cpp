@@ -55,7 +55,7 @@ std::string help_for(const std::vector<Command>& commands) {
   return fmt::format(
       "Bifurcation diagrams of ordinary and delay differential equations.\n\n"
       "Usage: taufold COMMAND [OPTIONS]\n\n{}\n{}{}\n"
-      "Exit status: 0 done; 1 incomplete, see the warnings; 2 bad usage or a bad model.\n\n"
+      "Exit status: 0 done; 1 incomplete, see the warnings; 2 bad usage, model or file.\n\n"
       "Example:\n  taufold diagram data/models/two-delay.ode --vary tau2=0:3 --out diagram\n",
       entries, help_entry("-h, --help", "Show this help, or after a command, its options"),
       help_entry("--version", "Show the version"));

@@ -76,7 +76,7 @@ std::vector<Option> figure_options() {
           {"--ylim", "LO:HI", "Limits of the vertical axis"},
           {"--xscale", "log|linear", "Scale of the horizontal axis"},
           {"--yscale", "log|linear", "Scale of the vertical axis"},
-          {"--size", "W[xH][mm|cm|in|pt|px]", "Size of the whole figure"},
+          {"--size", "W[xH]UNIT", "Size of the whole figure in mm, cm, in, pt or px, as in 85x60mm"},
           {"--title", "TEXT", "A title; the model's names in it are set as symbols"},
           {"--no-legend", "", "Leave the legend out"}};
 }

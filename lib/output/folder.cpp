@@ -15,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* manifest_name = ".taufold-files";
-constexpr std::string_view stage_prefix = ".taufold-";
+constexpr std::string_view stage_prefix = ".taufold-stage-";
 
 bool is_there(const fs::path& path) {
   std::error_code absent;

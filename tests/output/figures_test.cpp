@@ -148,7 +148,7 @@ TEST_CASE("the letter of a narrow region points at it") {
   CHECK(svg.find(">A<") != svg.rfind(">A<"));  // In the panel, and in the legend.
 }
 
-TEST_CASE("however crowded, each point is named in a label or in the footnote") {
+TEST_CASE("however crowded, each point is named in a label or counted in the footnote") {
   const std::vector<Marker> some{{.label = "H", .id = 7}, {.label = "LP", .id = 4}, {.label = "H", .id = 5},
                                  {.label = "H", .id = 6}, {.label = "H", .id = 1},  {.label = "H", .id = 2}};
   std::vector<const Marker*> pointers(some.size());
@@ -202,6 +202,18 @@ TEST_CASE("of two long arrays, the liveliest member of each is shown") {
 TEST_CASE("a state that never changes gets no panel") {
   const Result result{.states = {"a", "b", "c"}, .trajectory = {{0, 1}, {{0, 0}, {1e-9, 2e-9}, {7, 7}}}};
   CHECK(telling_states(result) == std::vector<std::string>{"b"});
+}
+
+TEST_CASE("an incomplete simulation is cut off only where it blows up") {
+  Result result{.states = {"spike", "pole"}, .trajectory = {.state = {{}, {}}}};
+  for (int i = 0; i < 1000; ++i) {
+    result.trajectory.t.push_back(i);
+    result.trajectory.state[0].push_back(i == 500 ? 100 : std::sin(i));
+    result.trajectory.state[1].push_back(1e3 / (1000 - i));
+  }
+  const std::vector<Orbit> orbit{{.trajectory = &result.trajectory, .incomplete = true}};
+  CHECK(fit(orbit_chart(result, orbit, "t", {&result.states[0], 1})).y.high > 100);
+  CHECK(fit(orbit_chart(result, orbit, "t", {&result.states[1], 1})).y.high < 100);
 }
 
 TEST_CASE("a bare quasi-polynomial is drawn by its roots") {

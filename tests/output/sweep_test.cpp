@@ -72,7 +72,7 @@ TEST_CASE("a sweep resumes to the same bytes, wherever its journal was cut or da
     if (lost >= 0) fs::resize_file(journal, std::max(size - lost, 5));
     if (lost < 0) std::fstream(journal, std::ios::in | std::ios::out).seekp(size / 2) << "damage";
     if (lost == 1) CHECK(Journal(sweep, resumed.path(), Overwrite::no).block_count() == 13);
-    fs::create_directory(resumed.path() / ".taufold-killed");
+    fs::create_directory(resumed.path() / ".taufold-stage-killed");
     advance_sweep(sweep, resumed.path());
     CHECK(contents_of(resumed) == contents_of(whole));
   }

@@ -270,6 +270,8 @@ test("pointing at a cell of a sweep tells what lives there, and a large grid giv
   await line.mouse.move(...(await spot(line, 0.5, 0.5)));
   assert.equal(await shown(line, "rightmost root"), -0.31813); // The Lambert function at -1.
   await screenshot(line, "sweep-dots");
+  await line.mouse.move(...(await spot(line, 0.02, 0.9)));
+  assert.equal(await heading(line), "Cell: negative lag");
 });
 
 test("roots, simulations and warnings are reported", async () => {

@@ -90,13 +90,15 @@ void Unlabelled::note(const Callout& callout) {
   }
 }
 
-Text Unlabelled::footnote() const {
+Text Unlabelled::footnote(double room) const {
   std::vector<const Marker*> lost;
   for (const auto& [name, marker] : markers_) {
     if (marker != nullptr) lost.push_back(marker);
   }
   if (lost.empty()) return {};
-  return "No room to label " + std::to_string(lost.size()) + " of the points: " + joint_label(lost);
+  const Text count = "No room to label " + std::to_string(lost.size()) + " of the points";
+  const Text named = count + ": " + joint_label(lost);
+  return named.width(small_size) <= room ? named : count;
 }
 
 }  // namespace taufold::output::figures

@@ -27,8 +27,8 @@ std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame
 class Unlabelled {
  public:
   void note(const Callout& callout);
-  /// A footnote that names them. Empty if there are none.
-  Text footnote() const;
+  /// A footnote that counts them, and names them if its `room` allows. Empty if there are none.
+  Text footnote(double room) const;
 
  private:
   /// By id and label. Null once the marker has been labelled.

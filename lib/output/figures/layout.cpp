@@ -124,9 +124,8 @@ class Page {
     }
     const double foot = size.y - page_margin - footnote_room_;
     legend_.draw(canvas, {page_margin, foot - legend_.height(legend_width)}, legend_width);
-    const Text footnote = unlabelled.footnote();
-    if (footnote_room_ > 0)
-      canvas.text({size.x / 2, foot + footnote_room_ - 4}, footnote.fitted(legend_width, small_size));
+    const Text footnote = unlabelled.footnote(legend_width);
+    if (footnote_room_ > 0) canvas.text({size.x / 2, foot + footnote_room_ - 4}, footnote);
     return !footnote.empty();
   }
 

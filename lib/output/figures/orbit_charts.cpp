@@ -40,6 +40,11 @@ std::vector<double> column_of(const Result& result, const Trajectory& trajectory
   throw unknown_choice("quantity", name, choices);
 }
 
+bool ends_at_its_greatest(const std::vector<double>& values) {
+  return std::ranges::none_of(values,
+                              [&](double value) { return std::abs(value) > 2 * std::abs(values.back()); });
+}
+
 Text column_label(std::string_view name) {
   return name.ends_with('\'') ? column_label(name.substr(0, name.size() - 1)) + "′" : symbol(name);
 }
@@ -85,12 +90,12 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
     for (std::size_t n = 0; n < orbits.size(); ++n) {
       const Orbit& orbit = orbits[n];
       Line line{.stroke = series_stroke(ys.size() > 1 ? k : n),
-                .key = ys.size() > 1 ? column_label(ys[k]) : orbit.key,
-                .reach = orbit.blows_up ? Line::Reach::endless : Line::Reach::whole};
+                .key = ys.size() > 1 ? column_label(ys[k]) : orbit.key};
       const std::vector<double> across = column_of(result, *orbit.trajectory, x);
       const std::vector<double> up = column_of(result, *orbit.trajectory, ys[k]);
       for (std::size_t i = 0; i < std::min(across.size(), up.size()); ++i)
         line.points.push_back({across[i], up[i]});
+      if (orbit.incomplete && ends_at_its_greatest(up)) line.reach = Line::Reach::endless;
       if (line.points.size() > 10 * crowded_rows) line.join = Line::Join::straight;  // Keeps the file small.
       if (orbit.simulated && x != "t" && !line.points.empty()) {
         chart.markers.push_back({line.points[0], {Shape::circle, ink::black, false, 2.6}, {}, "start"});

@@ -15,7 +15,7 @@ struct Orbit {
   const Trajectory* trajectory = nullptr;
   Text key;
   bool simulated = false;
-  bool blows_up = false;
+  bool incomplete = false;  ///< It may have blown up.
 };
 
 /// `result` gives the names. Besides states and aux quantities there are "t" and derivatives, such as "x'".

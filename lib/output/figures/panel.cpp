@@ -90,7 +90,7 @@ void draw_area_letters(Canvas& canvas, const Chart& chart, const Frame& frame,
   }
 }
 
-/// Each ink's letter, in the largest square of the view that the ink fills.
+/// Each ink's letter, in the largest square of the view that the ink fills; among equals, the most central.
 void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, const Box& view) {
   constexpr double step = 3;  // Pixels between the samples of the view.
   const int rows = static_cast<int>(raster.cells.size()) / raster.columns;
@@ -105,6 +105,9 @@ void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, co
     int side = 0;  ///< In samples.
     Vec corner;    ///< The lower right one.
   };
+  const auto merit = [&](const Square& square) {
+    return std::pair(square.side, -length(square.corner - view.centre()));
+  };
   std::vector<Square> largest(raster.inks.size());
   std::vector<Square> above(static_cast<std::size_t>(view.width() / step) + 1);
   for (int j = 0; j + 1 < view.height() / step; ++j) {
@@ -114,7 +117,7 @@ void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, co
       const int ink = ink_at(corner);
       const auto side = [ink](const Square& square) { return square.ink == ink ? square.side : 0; };
       row[i] = {ink, 1 + std::min({side(row[i - 1]), side(above[i - 1]), side(above[i])}), corner};
-      if (ink >= 0 && row[i].side > largest[ink].side) largest[ink] = row[i];
+      if (ink >= 0 && merit(row[i]) > merit(largest[ink])) largest[ink] = row[i];
     }
     above = std::move(row);
   }

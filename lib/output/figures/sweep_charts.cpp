@@ -120,6 +120,7 @@ Figure dot_figure(const DotPlot& plot) {
   constexpr Stroke dot_strokes[] = {{ink::black, 3.2}, {ink::orange, 2.4}, {ink::blue, 2.6},
                                     {ink::sky, 1.6},   {ink::green, 2.2},  {ink::purple, 2.2}};
   Figure figure{.symbols = plot.symbols};
+  const double weight = plot.cells <= 100 ? 1.5 : plot.cells <= 400 ? 1 : 0.6;
   std::vector<std::string> labels;
   for (const DotPlot::Panel& panel : plot.panels) {
     Chart chart{cell_axis(plot.x, dot_margin_cells), {phrase(panel.quantity, plot.symbols)}};
@@ -130,7 +131,7 @@ Figure dot_figure(const DotPlot& plot) {
                 .key = phrase(series.label, plot.symbols),
                 .join = Line::Join::none,
                 .layer = -static_cast<int>(n)};
-      if (series.dots.size() > 1000) line.stroke.width /= 2;
+      line.stroke.width *= weight;
       for (const auto& [x, y] : series.dots) line.points.push_back({x, y});
       chart.lines.push_back(std::move(line));
     }

@@ -44,6 +44,7 @@ struct DotPlot {
   };
 
   Range x;
+  int cells = 0;  ///< The fewer, the larger the dots.
   std::vector<Panel> panels;
   std::vector<std::string> symbols;
 };

@@ -26,7 +26,7 @@ void write_symbols(JsonWriter& json, const Result& result) {
 
 Scale vertical_scale(const Result& result, const std::string& name) {
   if (result.trajectory.t.empty()) return fit(diagram_chart(result, result.ranges[0].name, name)).y;
-  const Orbit orbit{.trajectory = &result.trajectory, .blows_up = true};
+  const Orbit orbit{.trajectory = &result.trajectory, .incomplete = true};
   return fit(orbit_chart(result, {&orbit, 1}, "t", {&name, 1})).y;
 }
 

@@ -224,7 +224,7 @@ Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
     if (shown_states_.empty()) quantities.emplace_back("unstable");
     if (columns.contains("rightmost:re")) quantities.emplace_back("rightmost");
   }
-  DotPlot plot{.x = *range, .symbols = header_.states};
+  DotPlot plot{.x = *range, .cells = side(0), .symbols = header_.states};
   for (const std::string& quantity : quantities) plot.panels.push_back(panel_of(quantity, *x));
   return {"sweep", dot_figure(plot)};
 }

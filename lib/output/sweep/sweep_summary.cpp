@@ -106,8 +106,7 @@ std::string SweepResult::list_outcomes() const {
 }
 
 std::string SweepResult::table() const {
-  std::string text =
-      fmt::format("Sweep of {} over {}\n", header_.model_name, cells_in_words(sweep_.grid().size()));
+  std::string text = fmt::format("{}: {}\n", header_.model_name, cells_in_words(sweep_.grid().size()));
   const bool small = cells_ <= most_listed_cells && rows_ <= most_listed_rows &&
                      sweep_columns(sweep_).size() <= most_listed_columns;
   if (cells_ > 0) text += "\n" + (small ? list_rows() : list_outcomes());

@@ -148,7 +148,7 @@ class Explorer {
     return (
       nearest ??
       plot.scene.areas?.find((_, i) => encloses(plot.outlines[i], at))?.target ??
-      plot.scene.raster?.target([(at[0] - left) / (right - left), (at[1] - bottom) / (top - bottom)])
+      plot.scene.targetAt?.([(at[0] - left) / (right - left), (at[1] - bottom) / (top - bottom)])
     );
   }
 

@@ -22,8 +22,8 @@ function cheapest(items, cost) {
 function mapScene({ map, cells }, { x, y }, raster) {
   const outcomes = map.runs.flatMap((length, i) => (i % 2 === 1 ? Array(length).fill(map.runs[i - 1]) : []));
   const rows = outcomes.length / map.columns;
-  /** @type {Raster["target"]} */
-  const target = ([across, up]) => {
+  /** @type {Scene["targetAt"]} */
+  const targetAt = ([across, up]) => {
     if (Math.min(across, up) < 0 || Math.max(across, up) >= 1) return undefined;
     const outcome = outcomes[Math.floor(up * rows) * map.columns + Math.floor(across * map.columns)];
     const cell = cheapest(
@@ -36,7 +36,8 @@ function mapScene({ map, cells }, { x, y }, raster) {
     x,
     y,
     lines: [],
-    raster: { ...raster, rows, target },
+    raster: { ...raster, rows },
+    targetAt,
     locate: (pointedAt) => ("cell" in pointedAt ? [[pointedAt.cell.at[0], pointedAt.cell.at[1]]] : []),
   };
 }
@@ -58,6 +59,9 @@ function dotsScene({ cells }, { x, y, lines }) {
     lines: [...lines]
       .reverse()
       .map((line) => ({ ...line, join: "dots", target: (i) => ({ cell: cellOf(line.points[i]) }) })),
+    targetAt: ([across]) => ({
+      cell: cheapest(cells, ({ at }) => Math.abs(fractionOf(x.scale, at[0]) - across)),
+    }),
     locate: (target) =>
       "cell" in target ? lines.flatMap(({ points }) => points.filter((dot) => owns(target.cell, dot))) : [],
   };

@@ -109,14 +109,12 @@ interface Raster extends Runs {
   inks: { colour: string; key: string }[];
   /** What the inks without a key stand for. */
   bar?: { label: string; scale: Scale };
-  /** What lies at these fractions of its width and height. */
-  target: (fractions: Vec) => Target | undefined;
 }
 
 interface SweepChart {
   x: { label: string; scale: Scale };
   y: { label: string; scale: Scale };
-  raster?: Omit<Raster, "rows" | "target">;
+  raster?: Omit<Raster, "rows">;
   lines: { points: Vec[]; stroke: Stroke; key: string }[];
 }
 
@@ -198,6 +196,8 @@ interface Scene {
   areas?: SceneArea[];
   raster?: Raster;
   equalScales?: boolean;
+  /** What lies at these fractions of the home view, where nothing else does. */
+  targetAt?: (fractions: Vec) => Target | undefined;
   /** Where a target lies. */
   locate?: (target: Target) => Vec[];
 }
