@@ -5,6 +5,7 @@
 #include <map>
 
 #include "output/fields.hpp"
+#include "output/hull.hpp"
 #include "output/text_table.hpp"
 #include "taufold/output.hpp"
 
@@ -111,27 +112,39 @@ std::string roots_summary(const Result& result) {
   return text;
 }
 
-/// Where a branch in one parameter is stable: "0 to 0.926, 2.49 to 5.08".
-std::string stable_stretches(const Branch& branch) {
-  std::vector<std::string> stretches;
-  const std::vector<Solution>& rows = branch.solutions;
-  const auto is_stable = [](const Solution& s) { return s.unstable == 0; };
-  for (auto first = rows.begin(); (first = std::find_if(first, rows.end(), is_stable)) != rows.end();) {
-    const auto end = std::find_if_not(first, rows.end(), is_stable);
-    const auto [low, high] = std::minmax_element(
-        first, end, [](const Solution& a, const Solution& b) { return a.parameters < b.parameters; });
-    if (low->parameters != high->parameters) {
-      stretches.push_back(brief(value_at(low->parameters, 0)) + " to " +
-                          brief(value_at(high->parameters, 0)));
+/// The values of the parameter over which a branch is stable, stretch by stretch.
+std::vector<Hull> stable_spans(const Branch& branch) {
+  std::vector<Hull> spans(1);
+  for (const Solution& solution : branch.solutions) {
+    if (solution.unstable == 0) {
+      spans.back().add(value_at(solution.parameters, 0));
+    } else if (!spans.back().empty()) {
+      spans.emplace_back();
     }
-    first = end;
   }
-  if (stretches.size() > most_stretches) {
-    stretches.resize(most_stretches);
-    stretches.emplace_back("...");
+  std::erase_if(spans, [](const Hull& span) { return !(span.span() > 0); });
+  return spans;
+}
+
+/// The widest of them in words: "0 to 0.926, near 2.49".
+std::string stable_stretches(const Branch& branch) {
+  std::vector<Hull> spans = stable_spans(branch);
+  if (spans.empty()) return any_has(branch.solutions, &Solution::unstable) ? "nowhere" : "unknown";
+  std::ranges::stable_sort(spans, std::greater(), &Hull::span);
+  std::vector<std::pair<double, std::string>> shown;
+  bool more = false;
+  for (const auto& [low, high] : spans) {
+    const std::string words =
+        brief(low) == brief(high) ? "near " + brief(low) : brief(low) + " to " + brief(high);
+    if (std::ranges::count(shown, words, &std::pair<double, std::string>::second) > 0) continue;
+    more = shown.size() == most_stretches;
+    if (more) break;
+    shown.emplace_back(low, words);
   }
-  if (!stretches.empty()) return fmt::format("{}", fmt::join(stretches, ", "));
-  return any_has(rows, &Solution::unstable) ? "nowhere" : "unknown";
+  std::ranges::sort(shown);
+  std::string text;
+  for (const auto& [low, words] : shown) text += (text.empty() ? "" : ", ") + words;
+  return more ? text + ", ..." : text;
 }
 
 std::string place(const Solution& solution) {

@@ -138,6 +138,20 @@ TEST_CASE("a damaged result is refused, with the place") {
   }
 }
 
+TEST_CASE("the table gives the widest stable stretches, and a narrow one once") {
+  Result result = sample_diagram();
+  std::vector<Solution>& rows = result.branches[0].solutions = {};
+  const auto add_stretch = [&](double low, double high) {
+    rows.insert(rows.end(),
+                {sample_equilibrium({low}, 0), sample_equilibrium({high}, 0), sample_equilibrium({high}, 1)});
+  };
+  for (int i = 0; i < 5; ++i) add_stretch(1, 1 + 1e-9);
+  add_stretch(2, 3);
+  CHECK(mentions(to_table(result), " near 1, 2 to 3 "));
+  for (const double low : {4, 6, 8}) add_stretch(low, low + 1);
+  CHECK(mentions(to_table(result), " 2 to 3, 4 to 5, 6 to 7, 8 to 9, ..."));
+}
+
 TEST_CASE("the table shows what was found") {
   const std::string diagram = to_table(sample_diagram());
   CHECK(mentions(diagram, "2 branches, 3 special points"));
