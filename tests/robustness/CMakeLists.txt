@@ -1,4 +1,4 @@
-add_executable(taufold-robustness main.cpp oracle.cpp random_model.cpp)
+add_executable(taufold-robustness main.cpp oracle.cpp orbit_oracle.cpp random_model.cpp)
 taufold_compile_settings(taufold-robustness)
 target_include_directories(taufold-robustness PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(taufold-robustness PRIVATE taufold_diagram)

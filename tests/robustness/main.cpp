@@ -12,6 +12,7 @@
 #include "taufold/diagram.hpp"
 #include "tests/diagram/region_lookup.hpp"
 #include "tests/robustness/oracle.hpp"
+#include "tests/robustness/orbit_oracle.hpp"
 
 namespace taufold::robustness {
 namespace {
@@ -85,6 +86,36 @@ std::string check_value(const RandomModel& model, const Result& result, double v
   return {};
 }
 
+struct Tally {
+  int warned = 0;
+  int wrong = 0;
+  int cycles = 0;
+  int cycles_checked = 0;
+};
+
+// A trajectory must keep to a stable cycle, and leave an unstable one by the time that its leading multiplier
+// has magnified a push 1e9 times.
+std::string check_cycles(const RandomModel& model, const Result& result, Tally& tally) {
+  constexpr int periods_on_stable = 20;
+  for (const Point& point : result.points) {
+    const Solution& cycle = point.solution;
+    if (point.kind != Kind::mark || !cycle.period) continue;
+    ++tally.cycles;
+    if (!cycle.unstable) continue;
+    const bool stable = cycle.unstable == 0;
+    const double periods =
+        stable ? periods_on_stable : 2 + std::log(1e9) / std::log(std::abs(cycle.multipliers[0]));
+    const std::optional<bool> stays = stays_near(model, cycle, static_cast<int>(std::min(periods, 1e6)));
+    if (!stays) continue;
+    ++tally.cycles_checked;
+    if (*stays != stable) {
+      return fmt::format("the cycle of period {} at p={} is not {}", *cycle.period, cycle.parameters[0],
+                         stable ? "stable" : "unstable");
+    }
+  }
+  return {};
+}
+
 std::string check_regions(const Model& model, const Result& result, std::mt19937& random) {
   const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
   for (int trial = 0; trial < places_checked; ++trial) {
@@ -103,9 +134,8 @@ std::string check_regions(const Model& model, const Result& result, std::mt19937
 }
 
 enum class Mode { with_cycles, without_cycles, plane };
-enum class Outcome { right, warned, wrong };
 
-Outcome try_model(unsigned seed, Mode mode, bool print) {
+void try_model(unsigned seed, Mode mode, bool print, Tally& tally) {
   const RandomModel model = random_model(seed);
   std::mt19937 random(~seed);
   DiagramSettings settings{.vary = {model.range}, .cycles = mode == Mode::with_cycles};
@@ -125,15 +155,17 @@ Outcome try_model(unsigned seed, Mode mode, bool print) {
 
   if (!result.warnings.empty()) {
     fmt::print("# seed {}: warning: {}\n", seed, result.warnings.front());
-    return Outcome::warned;
+    ++tally.warned;
+    return;
   }
-  std::string fault = settings.vary.size() == 2 ? check_regions(parsed, result, random) : "";
+  std::string fault =
+      settings.vary.size() == 2 ? check_regions(parsed, result, random) : check_cycles(model, result, tally);
   for (const auto& [name, value] : settings.at) {
     if (fault.empty()) fault = check_value(model, result, value, random);
   }
-  if (fault.empty()) return Outcome::right;
+  if (fault.empty()) return;
   fmt::print("# seed {}: WRONG: {}\n", seed, fault);
-  return Outcome::wrong;
+  ++tally.wrong;
 }
 
 }  // namespace
@@ -141,7 +173,7 @@ Outcome try_model(unsigned seed, Mode mode, bool print) {
 
 int main(int argc, char** argv) {
   using taufold::robustness::Mode;
-  using taufold::robustness::Outcome;
+
   std::vector<std::string> words(argv + 1, argv + argc);
   Mode mode = Mode::with_cycles;
   if (std::erase(words, "--no-cycles") > 0) mode = Mode::without_cycles;
@@ -153,14 +185,14 @@ int main(int argc, char** argv) {
   }
   const int count = std::stoi(words[0]);
   const int first = words.size() > 1 ? std::stoi(words[1]) : 1;
-  int warned = 0;
-  int wrong = 0;
+  taufold::robustness::Tally tally;
   for (int seed = first; seed < first + count; ++seed) {
-    const Outcome outcome = taufold::robustness::try_model(seed, mode, print);
-    warned += outcome == Outcome::warned ? 1 : 0;
-    wrong += outcome == Outcome::wrong ? 1 : 0;
+    taufold::robustness::try_model(seed, mode, print, tally);
     std::fflush(stdout);
   }
-  fmt::print("# {} models: {} with a warning, {} wrong without one\n", count, warned, wrong);
-  return wrong == 0 && 100 * warned <= count ? 0 : 1;
+  fmt::print("# {} models: {} with a warning, {} wrong without one\n", count, tally.warned, tally.wrong);
+  if (mode == Mode::with_cycles)
+    fmt::print("# {} of their {} marked cycles were checked by simulation\n", tally.cycles_checked,
+               tally.cycles);
+  return tally.wrong == 0 && 100 * tally.warned <= count ? 0 : 1;
 }

@@ -61,6 +61,12 @@ std::optional<std::vector<double>> solve_equilibrium(const RandomModel& model, d
   return {};
 }
 
+double fastest_rate(const RandomModel& model, double varied, const std::vector<double>& state) {
+  double sum = 0;
+  for (const Matrix& matrix : linearize(model, at_rest(varied, state))) sum += matrix.norm();
+  return sum;
+}
+
 // Beyond twice the sum of the norms, det D(z) / z^n has its argument within n pi / 6 of zero.
 std::optional<int> count_unstable(const RandomModel& model, double varied, const std::vector<double>& state) {
   const Arguments at = at_rest(varied, state);
@@ -69,8 +75,7 @@ std::optional<int> count_unstable(const RandomModel& model, double varied, const
   std::vector<double> lags{0};
   double longest = 1e-9;
   for (const Formula& lag : model.lags) longest = std::max(longest, lags.emplace_back(lag.value(at).real()));
-  double end = 1e-9;
-  for (const Matrix& matrix : matrices) end += 2 * matrix.norm();
+  const double end = 1e-9 + 2 * fastest_rate(model, varied, state);
   const auto determinant = [&](double omega) {
     Matrix d = Complex(0, omega) * Matrix::Identity(size, size);
     for (std::size_t k = 0; k < lags.size(); ++k) d -= std::polar(1.0, -omega * lags[k]) * matrices[k];
