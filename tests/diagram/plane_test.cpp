@@ -166,6 +166,15 @@ TEST_CASE("a region ends where its equilibrium leaves the domain, and a watched 
     CHECK(row.parameters[0] == doctest::Approx(2 * row.parameters[1]));
 }
 
+TEST_CASE("a watched quantity has a curve on each equilibrium, unless it is one of the parameters alone") {
+  // On x = +-1, `bent` vanishes on the parabolas q = 1/2 +- p(1 - p), which have the same two ends.
+  const std::string text =
+      "par p=0, q=0\nx' = 1 - x^2\naux bent = q - 0.5 - x*p*(1 - p)\naux level = q - 0.5";
+  const std::vector<Range> box{{"p", 0, 1}, {"q", 0, 1}};
+  CHECK(count_branches(complete_diagram(text, {.vary = box, .watch = {"bent"}}), Kind::watch) == 2);
+  CHECK(count_branches(complete_diagram(text, {.vary = box, .watch = {"level"}}), Kind::watch) == 1);
+}
+
 TEST_CASE("with ratio-dependent predation, coexistence ends at the singular origin") {
   // It exists where a (1 - d) < 1.
   const Result result = complete_diagram(

@@ -11,8 +11,6 @@
 namespace taufold::diagram {
 namespace {
 
-constexpr std::size_t most_curves = 1000;
-
 template <typename Item>
 void append(std::vector<Item>& to, std::vector<Item> more) {
   to.insert(to.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
@@ -102,7 +100,7 @@ void Atlas::trace_curves() {
   for (; lines_used_ < lines_.size(); ++lines_used_) {
     for (const Trace& branch : lines_[lines_used_].branches) append(seeds, seeds_on_cut(survey_, branch));
   }
-  while (!seeds.empty() && !survey_.study.cancelled()) {
+  while (!seeds.empty() && !is_full() && !survey_.study.cancelled()) {
     const std::size_t first = curves_.size();
     trace_seeds(std::exchange(seeds, {}));
     for (std::size_t k = first; k < curves_.size(); ++k) {
@@ -124,7 +122,7 @@ bool Atlas::is_new(Candidate& candidate) const {
 void Atlas::trace_seeds(std::vector<Seed> seeds) {
   const Study& study = survey_.study;
   const auto threads = static_cast<std::size_t>(thread_count(study.options.threads));
-  for (std::size_t next = 0; next < seeds.size() && !study.cancelled();) {
+  for (std::size_t next = 0; next < seeds.size() && !is_full() && !study.cancelled();) {
     std::vector<Candidate> batch;
     for (; next < seeds.size() && batch.size() < threads; ++next) {
       Candidate candidate{seeds[next], std::make_unique<Locus>(survey_, seeds[next])};
@@ -141,10 +139,6 @@ void Atlas::trace_seeds(std::vector<Seed> seeds) {
     for (Candidate& candidate : batch) {
       if (is_new(candidate)) keep(candidate);
     }
-    if (curves_.size() >= most_curves) {
-      warnings_ = {fmt::format("the limit of {} curves is reached; there are more", most_curves)};
-      return;
-    }
   }
 }
 
@@ -152,7 +146,7 @@ void Atlas::trace_seeds(std::vector<Seed> seeds) {
 // not.
 void Atlas::keep(Candidate& candidate) {
   Trace& traced = *candidate.traced;
-  if (traced.nodes.size() < 2 || curves_.size() >= most_curves) return;
+  if (traced.nodes.size() < 2 || is_full()) return;
   Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
   Candidate again{middle, std::make_unique<Locus>(survey_, middle)};
   if (is_new(again)) curves_.push_back(std::move(traced));

@@ -8,6 +8,8 @@ namespace taufold::diagram {
 
 using Place = std::array<double, 2>;  ///< Values of the two parameters.
 
+inline constexpr std::size_t most_curves = 1000;
+
 /// What is known of the plane of two parameters: the branches along cuts, and the curves that they have led
 /// to.
 class Atlas {
@@ -17,8 +19,8 @@ class Atlas {
   const Survey& survey() const { return survey_; }
   const std::vector<Trace>& curves() const { return curves_; }
   std::vector<Trace> take_curves() { return std::move(curves_); }
-  /// Limits that were reached.
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Whether the limit on curves is reached.
+  bool is_full() const { return curves_.size() >= most_curves; }
 
   /// Follows the branches along the lines on which the other parameter has the given values. Their seeds are
   /// those of `equilibria` that lie on them, and the branches of the cuts that they cross.
@@ -56,7 +58,6 @@ class Atlas {
   std::vector<Line> lines_;
   std::size_t lines_used_ = 0;
   std::vector<Trace> curves_;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace taufold::diagram

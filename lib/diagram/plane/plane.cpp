@@ -4,6 +4,7 @@
 
 #include "diagram/plane/regions.hpp"
 #include "diagram/tracing/publish.hpp"
+#include "model/traversal.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -40,8 +41,39 @@ void cut_through(Atlas& atlas, const std::vector<Discrepancy>& discrepancies) {
   }
 }
 
+// Where the audit of the regions shows that a curve is missing, new cuts lead to it.
+void find_curves_and_regions(Atlas& atlas, Result& result) {
+  const Study& study = atlas.survey().study;
+  for (int audit = 1; !study.cancelled(); ++audit) {
+    atlas.trace_curves();
+    if (atlas.is_full()) {
+      return warn(result, fmt::format("the limit of {} curves is reached, so there are no regions; a smaller "
+                                      "box or a 'domain' line leaves fewer",
+                                      most_curves));
+    }
+    const Regions regions(atlas);
+    const std::vector<Discrepancy> discrepancies = regions.audit();
+    if (!discrepancies.empty() && audit < most_audits) {
+      cut_through(atlas, discrepancies);
+      continue;
+    }
+    for (const auto& [sample, other] : discrepancies) {
+      warn(result,
+           fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
+                       study.describe(sample), study.describe(other)));
+    }
+    if (!study.cancelled()) result.regions = regions.describe(result);
+    return;
+  }
+}
+
+bool depends_on_state(const model::System& system, model::Node quantity) {
+  return std::ranges::any_of(model::reachable(system.graph, {&quantity, 1}),
+                             [&](model::Node node) { return system.graph.op(node) == model::Op::variable; });
+}
+
 // A quantity of the parameters alone has the same zero curve on every equilibrium.
-void drop_repeated_watch_curves(std::vector<Trace>& curves) {
+void drop_repeated_watch_curves(const model::System& system, std::vector<Trace>& curves) {
   const auto same_place = [](const Solution& a, const Solution& b) {
     const auto close = [](double p, double q) { return std::abs(p - q) <= 1e-10 * std::abs(p); };
     return std::ranges::equal(a.parameters, b.parameters, close);
@@ -54,7 +86,8 @@ void drop_repeated_watch_curves(std::vector<Trace>& curves) {
              same_place(earlier.branch.solutions.back(), curve.branch.solutions.back());
     };
     const auto place = curves.begin() + static_cast<std::ptrdiff_t>(k);
-    if (curve.definition.kind == Kind::watch && std::any_of(curves.begin(), place, repeated))
+    if (curve.definition.kind == Kind::watch && std::any_of(curves.begin(), place, repeated) &&
+        !depends_on_state(system, system.aux[curve.definition.level.index].value))
       curves.erase(place);
   }
 }
@@ -71,30 +104,14 @@ void map_plane(const Study& study, Result& result) {
   cut_along_lattice(atlas, lattice);
   if (!study.is_large()) atlas.chase_near_misses();
 
-  for (int audit = 1; !study.cancelled(); ++audit) {
-    atlas.trace_curves();
-    const Regions regions(atlas);
-    const std::vector<Discrepancy> discrepancies = regions.audit();
-    if (!discrepancies.empty() && audit < most_audits) {
-      cut_through(atlas, discrepancies);
-      continue;
-    }
-    for (const auto& [sample, other] : discrepancies) {
-      warn(result,
-           fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
-                       study.describe(sample), study.describe(other)));
-    }
-    if (!study.cancelled()) result.regions = regions.describe(result);
-    break;
-  }
+  find_curves_and_regions(atlas, result);
 
-  for (const std::string& warning : atlas.warnings()) warn(result, warning);
   std::vector<Trace> curves = atlas.take_curves();
   if (std::erase_if(curves, [](const Trace& curve) { return is_border(curve.definition); }) > 0) {
     result.notes.emplace_back(
         "some regions end where an equilibrium leaves the domain or goes to infinity, with no bifurcation");
   }
-  drop_repeated_watch_curves(curves);
+  drop_repeated_watch_curves(study.system, curves);
   publish(survey, std::move(curves), result);
 }
 
