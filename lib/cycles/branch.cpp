@@ -4,6 +4,7 @@
 
 #include "cycles/endings.hpp"
 #include "cycles/inspector.hpp"
+#include "cycles/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -29,12 +30,24 @@ double step_for_multipliers(const Multipliers& before, const Multipliers& after,
   return std::max({step, 0.3 * length, 0.003});
 }
 
+// On the side branch of a pitchfork a multiplier only touches 1, with the square of the parameter's slope.
+// Newton's method is singular there, and a step that ends nearby may leave the branch. This is the step that
+// ends as far beyond such a point as it starts before it, or zero if none is ahead.
+double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before, const Multipliers& after) {
+  const double slope_ratio = arc.start().tangent[index] / arc.end().tangent[index];
+  if (!before.trusted() || !after.trusted() || after.gap() > 0.01 || !(slope_ratio > 1.3)) return 0;
+  const double order = std::log(before.gap() / after.gap()) / std::log(slope_ratio);
+  return order > 1.5 && order < 2.5 ? 2 * arc.length() / (slope_ratio - 1) : 0;
+}
+
 class BranchFollower {
  public:
-  BranchFollower(const Setting& setting, const Start& start, const std::function<bool()>& abandoned)
+  BranchFollower(const Setting& setting, const Start& start, const std::function<bool()>& abandoned,
+                 const WorkMeter& meter)
       : setting_(setting),
         start_(start),
         abandoned_(abandoned),
+        meter_(meter),
         problem_(problem_from(setting, start)),
         inspector_(problem_),
         horizon_(problem_, start.orbit.point.u, hopf_distance),
@@ -90,15 +103,18 @@ class BranchFollower {
     const auto& [u, mode] = start_.orbit.point;
     inspector_.describe({u + 1e3 * mode}, {});
     if (inspector_.margin().value < 0) return false;
-    branch_ = {{inspector_.describe({u + mode}, {})}, Ending::unbounded, true};
+    branch_ = {
+        .cycles = {inspector_.describe({u + mode}, {})}, .ending = Ending::unbounded, .vertical = true};
     return true;
   }
 
   Verdict observe(Arc& arc) {
     if (setting_.cancelled() || abandoned_()) return stop(Ending::cancelled);
+    if (meter_.spent() > setting_.most_work) return stop(Ending::limit);
     if (horizon_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
     const double error = problem_.error(arc.end().u);
     const Multipliers after = inspector_.multipliers(arc.end());
+    if (lands_on_pitchfork(arc, after)) return {Verdict::Action::retry_shorter};
     Cycle cycle = inspector_.describe(arc.end(), after);
     if (error > 100 * setting_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
@@ -106,19 +122,31 @@ class BranchFollower {
     if (const auto ending = record_events(arc, after, outside)) return stop(*ending);
     record_end(arc, std::move(cycle));
     if (const auto ending = look_ahead(arc)) return stop(*ending);
+    const double step = plan_step(arc, after);
+    before_ = after;
+    return {Verdict::Action::accept, step};
+  }
 
-    // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
-    // over.
-    const double overshoot = start_.origin == Origin::cycle ? 0.5 : 0;
-    const double step = std::min({horizon_.next_step(), problem_.smooth_step(arc),
-                                  step_for_multipliers(before_, after, arc.length(), overshoot)});
+  // Within a fifth of the way from it, by the square law.
+  bool lands_on_pitchfork(const Arc& arc, const Multipliers& after) const {
+    return pitchfork_ahead_ && after.gap() < 0.04 * before_.gap() && arc.length() > 1e-3;
+  }
+
+  // Sets the accuracy of the mesh for the next step, and returns the longest that it may be.
+  double plan_step(const Arc& arc, const Multipliers& after) {
     // On a canard the parameter moves by less than the usual error of the mesh.
     const int index = problem_.varied_index();
     const bool canard =
         std::abs(arc.end().tangent[index]) < 1e-2 * arc.scale()[index] && after.trusted() && after.gap() > 20;
     problem_.sharpen(canard ? 50 : 1);
-    before_ = after;
-    return {Verdict::Action::accept, step};
+
+    // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
+    // over.
+    const double overshoot = start_.origin == Origin::cycle ? 0.5 : 0;
+    const double cautious = step_for_multipliers(before_, after, arc.length(), overshoot);
+    const double leap = step_over_pitchfork(arc, index, before_, after);
+    pitchfork_ahead_ = leap > 0;
+    return std::min({horizon_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
   }
 
   Verdict stop(Ending ending) {
@@ -186,6 +214,7 @@ class BranchFollower {
   const Setting& setting_;
   const Start& start_;
   const std::function<bool()>& abandoned_;
+  const WorkMeter& meter_;
   CycleProblem problem_;
   Inspector inspector_;
   Horizon horizon_;
@@ -193,33 +222,43 @@ class BranchFollower {
   Branch branch_;
   std::optional<Cycle> origin_;
   Multipliers before_;  // At the start of the step.
+  bool pitchfork_ahead_ = false;
   bool level_ = true;
   std::optional<Ending> ending_;
 };
 
-}  // namespace
-
-Branch follow_branch(const Setting& setting, const Start& start, const std::function<bool()>& abandoned) {
-  Branch branch = BranchFollower(setting, start, abandoned).run();
-  if (branch.ending != Ending::stalled || branch.cycles.empty()) return branch;
-
-  // A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. And
-  // that a state stays positive was only sampled: if one is on its way to zero, it may have to pass through.
+// A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. And that
+// a
+// state stays positive was only sampled: if one is on its way to zero, it may have to pass through.
+Branch follow_warily(const Setting& setting, const Start& start, const Cycle& stalled_at,
+                     const std::function<bool()>& abandoned, const WorkMeter& meter) {
   Setting doubting = setting;
   doubting.coarseness /= 100;
   std::vector<Coordinate> coordinates = start.orbit.frame.coordinates;
   for (int s = 0; s < setting.system().size(); ++s) {
     const int k = setting.system().reported_index[s];
-    if (setting.signs[s] != Sign::positive ||
-        branch.cycles.back().min[k] > 1e-5 * branch.cycles.back().max[k])
-      continue;
+    if (setting.signs[s] != Sign::positive || stalled_at.min[k] > 1e-5 * stalled_at.max[k]) continue;
     doubting.signs[s] = Sign::any;
     coordinates[s].logarithmic = false;
   }
 
   const Start plain{in_coordinates(start.orbit, coordinates), start.restriction, start.origin};
-  Branch again = BranchFollower(doubting, plain, abandoned).run();
-  return again.ending == Ending::stalled || again.cycles.empty() ? branch : again;
+  return BranchFollower(doubting, plain, abandoned, meter).run();
+}
+
+}  // namespace
+
+Branch follow_branch(const Setting& setting, const Start& start, const std::function<bool()>& abandoned) {
+  const WorkMeter meter;
+  Branch branch = BranchFollower(setting, start, abandoned, meter).run();
+  if (branch.ending == Ending::stalled && !branch.cycles.empty()) {
+    Branch again = follow_warily(setting, start, branch.cycles.back(), abandoned, meter);
+    const bool cut_short =
+        again.ending == Ending::stalled || again.ending == Ending::limit || again.ending == Ending::cancelled;
+    if (again.cycles.size() > (cut_short ? branch.cycles.size() : 0)) branch = std::move(again);
+  }
+  branch.work = meter.spent();
+  return branch;
 }
 
 }  // namespace taufold::cycles

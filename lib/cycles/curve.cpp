@@ -4,6 +4,7 @@
 
 #include "cycles/endings.hpp"
 #include "cycles/inspector.hpp"
+#include "cycles/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -59,13 +60,11 @@ class CurveFollower {
 
  private:
   Verdict observe(Arc& arc) {
+    if (meter_.spent() > setting_.most_work) return stop(Ending::limit);
     if (horizon_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
     ending_ = cut(arc);
     Cycle cycle = describe(problem_, arc.end().u, ordinary_rows);
-    if (!cycle.unstable) {
-      ending_ = Ending::stalled;
-      return {Verdict::Action::stop};
-    }
+    if (!cycle.unstable) return stop(Ending::stalled);
     record_marks(arc);
     branch_.cycles.push_back(std::move(cycle));
     if (!ending_) ending_ = horizon_.see(arc, branch_.cycles);
@@ -74,6 +73,11 @@ class CurveFollower {
     if (!ending_ && setting_.cancelled()) ending_ = Ending::cancelled;
     if (ending_) return {Verdict::Action::stop};
     return {Verdict::Action::accept, std::min(horizon_.next_step(), problem_.smooth_step(arc) / 2)};
+  }
+
+  Verdict stop(Ending ending) {
+    ending_ = ending;
+    return {Verdict::Action::stop};
   }
 
   // Shortens the arc to where the curve ends, if it does.
@@ -163,6 +167,7 @@ class CurveFollower {
   const Setting& setting_;
   const CurveStart& start_;
   const std::function<bool(const Cycle&)>& known_;
+  WorkMeter meter_;
   CurveProblem problem_;
   Horizon horizon_;
   Floquet floquet_;

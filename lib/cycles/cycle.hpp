@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -51,13 +52,14 @@ enum class Ending {
   homoclinic,
   unbounded,
   cancelled,
-  limit,
+  limit,  ///< On steps or on work.
   stalled
 };
 
 struct Branch {
   std::vector<Cycle> cycles;  ///< Without the bifurcation that it was started from.
   Ending ending = Ending::stalled;
+  std::int64_t work = 0;  ///< What it took, by the WorkMeter.
   /// The parameter does not change: a family of a linear or conservative system.
   bool vertical = false;
   /// The parameters of the first cycle that does not meet the tolerance, if any.

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "cycles/eigenvalues.hpp"
+#include "cycles/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -91,6 +92,7 @@ std::optional<std::vector<Complex>> leading_eigenvalues(const Operator& apply, i
       if (!arnoldi.extend().allFinite()) return {};
     } while (arnoldi.size() < wanted && !arnoldi.exhausted());
     std::vector<Complex> values = eigenvalues(arnoldi.hessenberg());
+    WorkMeter::charge(arnoldi.size() * arnoldi.size() * arnoldi.size() / 40);
     if (values.empty()) return {};
     if (arnoldi.exhausted()) return values;
     const auto loose = std::ranges::find_if(values, [&](Complex value) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -40,6 +41,9 @@ struct Setting {
   std::vector<Sign> signs;
   double tolerance = 1e-7;  ///< For the period and extrema at marks and special points.
   double coarseness = 200;  ///< How many times less accurate an ordinary point may be.
+  /// For one branch or curve, by the WorkMeter. One that winds towards a homoclinic orbit has no end, and
+  /// each of its steps costs more than the last.
+  std::int64_t most_work = 75'000'000;
   std::function<bool()> cancelled = [] { return false; };
 };
 

@@ -1,6 +1,16 @@
 #include "cycles/variational.hpp"
 
+#include "cycles/work.hpp"
+
 namespace taufold::cycles {
+namespace {
+
+// The work for one interval, of factoring it and of stepping a solution or a set of lanes through it.
+constexpr std::int64_t factoring_work = 12;
+template <typename Lane>
+constexpr int stepping_work = std::is_same_v<Lane, double> ? 1 : 3;
+
+}  // namespace
 
 bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Scheme& scheme) {
   pattern_ = &field.pattern();
@@ -14,6 +24,7 @@ bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Sche
   if (std::ssize(blocks_) < intervals()) blocks_.resize(intervals());
   work_.resize(states_ * degree_ + pattern_->terms.size());
 
+  WorkMeter::charge(factoring_work * weight() * mesh.intervals());
   for (int point = 0; point < mesh.nodes(); ++point) record(field, mesh, point);
   past_ = -*std::ranges::min_element(oldest_) * states_;
   for (int i = 0; i < intervals(); ++i) {
@@ -71,6 +82,7 @@ void Variational::advance(int interval, Lane* solution, const Lane* forcing) con
   Lane* known = reinterpret_cast<Lane*>(work_.data());
   Lane* delayed = known + n * m;
   Lane* start = solution + interval * m * n;
+  WorkMeter::charge(stepping_work<Lane> * weight());
 
   for (int c = 0; c < m; ++c) {
     const int point = interval * m + c;

@@ -57,6 +57,8 @@ class Variational {
     Weights weights;
   };
 
+  // Small systems are cheaper to step through. Large ones are dearer, but may take longer in proportion.
+  int weight() const { return std::min(states_, 5); }
   void record(const Field& field, const Mesh& mesh, int point);
   bool factor_interval(int interval);
 

@@ -25,7 +25,18 @@ void check_range(const Range& range) {
   if (range.logarithmic && range.low <= 0) refuse("a logarithmic range must be positive");
 }
 
+void check_cycle_settings(const DiagramSettings& settings) {
+  if (settings.switch_depth < 0) {
+    throw InputError(fmt::format("error: --switch-depth must be 0 or more, not {}", settings.switch_depth));
+  }
+  if (!(settings.cycle_tolerance >= 1e-11 && settings.cycle_tolerance <= 1e-3)) {
+    throw InputError(fmt::format("error: --cycle-tolerance must be from 1e-11 to 0.001, not {}",
+                                 settings.cycle_tolerance));
+  }
+}
+
 model::System checked_system(const Model& model, const DiagramSettings& settings, const Options& options) {
+  check_cycle_settings(settings);
   std::vector<model::FreeParameter> free;
   for (const Range& range : settings.vary) {
     check_range(range);
@@ -128,9 +139,11 @@ int add_branch(const Study& study, Result& result, Branch branch) {
     const End end = branch.ends[side];
     if (end != End::stalled && end != End::limit) continue;
     const Solution& last = side == 0 ? branch.solutions.front() : branch.solutions.back();
-    warn(result, fmt::format("{} branch {} {} at {}: it may go on from there", to_string(branch.kind),
-                             branch.id, end == End::stalled ? "stalled" : "reached a limit on steps or roots",
-                             study.describe(last.parameters)));
+    const char* limit = last.period ? "reached the limit on the work of one branch"
+                                    : "reached the limit on steps or on unstable roots";
+    warn(result,
+         fmt::format("{} branch {} {} at {}: it may go on from there", to_string(branch.kind), branch.id,
+                     end == End::stalled ? "stalled" : limit, study.describe(last.parameters)));
   }
   result.branches.push_back(std::move(branch));
   return result.branches.back().id;
@@ -144,6 +157,10 @@ int add_point(Result& result, Point point) {
 
 void warn(Result& result, const std::string& warning) {
   if (std::ranges::count(result.warnings, warning) == 0) result.warnings.push_back(warning);
+}
+
+void note(Result& result, const std::string& text) {
+  if (std::ranges::count(result.notes, text) == 0) result.notes.push_back(text);
 }
 
 void warn_if_cancelled(const Study& study, Result& result) {

@@ -51,14 +51,15 @@ class Study {
 /// A result with the description of the model filled in.
 Result empty_result(const std::string& command, const Model& model, const model::System& system);
 
-/// Gives the branch the next id, and warns if it stalled or reached the step limit. Returns the id.
+/// Gives the branch the next id, and warns if it stalled or reached a limit. Returns the id.
 int add_branch(const Study& study, Result& result, Branch branch);
 
 /// Gives the point the next id. Returns the id.
 int add_point(Result& result, Point point);
 
-/// Adds a warning, unless the result has it already.
+/// Adds a warning or a note, unless the result has it already.
 void warn(Result& result, const std::string& warning);
+void note(Result& result, const std::string& text);
 
 /// Says that the result is incomplete, if the caller has stopped the computation.
 void warn_if_cancelled(const Study& study, Result& result);

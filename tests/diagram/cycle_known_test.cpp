@@ -97,6 +97,7 @@ TEST_CASE("Mackey-Glass cycles double as in DDE-BIFTOOL, to the depth that is as
   CHECK(has_multiplier(cycle_at(result, 1), -0.5342798429));
   CHECK(count_branches(result, Kind::cycle) == 3);
   CHECK(solutions_of_kind(result, Kind::period_doubling).size() == 3);
+  CHECK(std::ranges::count(result.notes, "more cycles branch off beyond --switch-depth 2") == 1);
 
   const Result shallow = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .switch_depth = 0});
   CHECK(count_branches(shallow, Kind::cycle) == 1);
@@ -138,6 +139,24 @@ TEST_CASE("two neurons have DDE-BIFTOOL's fold of cycles") {
   CHECK(period_of(cycle_at(result, 2)) == within(16.825358266));
   check_places(result, Kind::cycle_fold, {2.35060270406}, 1e-8);
   CHECK(period_of(solutions_of_kind(result, Kind::cycle_fold)[0]) == within(57.852, 1e-5));
+}
+
+TEST_CASE("mirrored branches of a Wilson-Cowan pair end at their pitchfork, however the steps fall") {
+  // The equations keep their form under (u, v) -> (1 - u, 1 - v), and so does the cycle at the pitchfork.
+  const std::string text =
+      "par tau=0\nf(z) = 1/(1 + exp(-60*z))\nu' = -u + f(0.7 - u(t-tau) - 0.4*v(t-tau))\nv' = -v + f(0.5 - "
+      "u(t-tau))";
+  for (const double high : {0.4, 0.6, 1.0}) {
+    const Result result = cycle_diagram(text, {.vary = {{"tau", 0, high}}});
+    const std::vector<Solution> pitchforks = solutions_of_kind(result, Kind::cycle_branch);
+    REQUIRE(pitchforks.size() == 1);
+    CHECK(pitchforks[0].min[0] + pitchforks[0].max[0] == within(1, 1e-4));
+    const auto ends_there = [&](const Branch& branch) {
+      return branch.ends[1] == End::joined &&
+             branch.solutions.back().parameters[0] == within(pitchforks[0].parameters[0]);
+    };
+    CHECK(std::ranges::count_if(result.branches, ends_there) == 2);
+  }
 }
 
 TEST_CASE("state-dependent lags give DDE-BIFTOOL's cycle and torus point") {

@@ -212,6 +212,13 @@ TEST_CASE("a Hopf point with a double pair gives a note and no branch") {
   CHECK(result.notes.size() == 1);
 }
 
+TEST_CASE("settings for cycles that cannot be met are refused") {
+  const Model model = Model::from_text("par m=0\n" + ring("m - q"));
+  CHECK_THROWS_AS(compute_diagram(model, {.vary = in_m.vary, .switch_depth = -1}), InputError);
+  for (const double tolerance : {0.0, 1e-16, 0.5, std::nan("")})
+    CHECK_THROWS_AS(compute_diagram(model, {.vary = in_m.vary, .cycle_tolerance = tolerance}), InputError);
+}
+
 TEST_CASE("cycles do not depend on the number of threads") {
   const auto periods = [](int threads) {
     const Result result =

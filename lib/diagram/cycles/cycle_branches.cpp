@@ -21,8 +21,9 @@ using cycles::Label;
 
 // Near a homoclinic orbit to a saddle-focus there is no end of period doublings.
 constexpr std::size_t most_switches = 64;
-// A new branch tends to shadow its parent, so each switch is charged the length of that.
-constexpr std::size_t most_shadowed_cycles = 2500;
+// What all the branches that are switched to may take together, for each level of depth that is asked.
+constexpr std::int64_t switching_work = 40'000'000;
+constexpr std::int64_t unlimited_work = std::numeric_limits<std::int64_t>::max();
 
 constexpr double wildest_multiplier = 1e5;
 
@@ -32,17 +33,10 @@ class CycleBranches {
       : study_(study), result_(result), setting_(cycle_setting(study)) {}
 
   void run() {
-    std::vector<Seed> seeds = hopf_seeds();
-    follow_all(seeds);
+    follow_all(hopf_seeds(), unlimited_work);
     follow_entering(setting_.parameters[0].low);
     follow_entering(setting_.parameters[0].high);
-    std::size_t switched = 0;
-    for (int depth = 0;
-         depth < study_.settings.switch_depth && switched < junctions_.size() && !study_.cancelled();
-         ++depth) {
-      seeds = switching_seeds(std::exchange(switched, junctions_.size()));
-      follow_all(seeds);
-    }
+    switch_branches();
     if (!vertical_.empty()) {
       result_.notes.push_back(fmt::format(
           "the cycles of branch{} {} exist at one value of {} only, as in a linear or conservative system",
@@ -90,46 +84,73 @@ class CycleBranches {
   void follow_entering(double value) {
     const auto start = entering_cycle(study_, setting_, result_, value);
     if (!start) return;
-    cycles::Branch branch = cycles::follow_branch(setting_, *start, [] { return false; });
+    cycles::Branch branch = cycles::follow_branch(setting_, *start);
     if (points_reached(branch).empty() && !branch.cycles.empty()) add({}, std::move(branch));
+  }
+
+  // Level by level: first at the junctions of the branches so far, then at those of the new ones.
+  void switch_branches() {
+    std::int64_t allowance = switching_work * study_.settings.switch_depth;
+    std::size_t first = 0;
+    for (int depth = 0; depth < study_.settings.switch_depth && !study_.cancelled(); ++depth) {
+      allowance -= follow_all(switching_seeds(std::exchange(first, junctions_.size())), allowance);
+    }
+    const auto deeper = std::span(junctions_).subspan(first);
+    if (first > 0 &&
+        std::ranges::any_of(deeper, [&](const Junction& each) { return is_open(each) && !each.crowded; })) {
+      result_.notes.push_back(
+          fmt::format("more cycles branch off beyond --switch-depth {}", study_.settings.switch_depth));
+    }
+  }
+
+  // Whether a branch that is not in the result leaves it.
+  bool is_open(const Junction& junction) const {
+    const Label label = junction.cycle.label;
+    return (label == Label::doubling || label == Label::branch) && !reached_.contains(junction.point);
+  }
+
+  void warn_of_switching_limit(int point) {
+    if (std::exchange(switching_limited_, true)) return;
+    const Point& first = result_.points[point - 1];
+    warn(result_,
+         fmt::format("the limit on switching between branches of cycles is reached, at the {} point at {}; "
+                     "a narrower range has room for more",
+                     to_string(first.kind), study_.describe(first.solution.parameters)));
   }
 
   std::vector<Seed> switching_seeds(std::size_t first) {
     std::vector<Seed> seeds;
     for (const Junction& junction : std::span(junctions_).subspan(first)) {
-      const Label label = junction.cycle.label;
-      if ((label != Label::doubling && label != Label::branch) || reached_.contains(junction.point)) continue;
+      if (!is_open(junction)) continue;
       if (junction.crowded) {
-        const std::string note = fmt::format(
-            "no cycles are followed from the bifurcations that crowd towards the homoclinic end of branch {}",
-            result_.points[junction.point - 1].branch.value_or(0));
-        if (std::ranges::count(result_.notes, note) == 0) result_.notes.push_back(note);
-        continue;
-      }
-      shadowed_ +=
-          result_.branches[result_.points[junction.point - 1].branch.value_or(1) - 1].solutions.size();
-      if (switches_ >= most_switches || (switches_ > 0 && shadowed_ > most_shadowed_cycles)) {
-        warn(result_, fmt::format("only {} period doublings and branch points of cycles were switched at; a "
-                                  "narrower range has room for more",
-                                  switches_));
-        break;
-      }
-      ++switches_;
-      for (cycles::Start& start : starts_at(junction)) {
-        Cycle cycle = cycles::Describer(setting_).describe(start.orbit.frame, start.orbit.point.u,
-                                                           cycles::ordinary_rows);
-        cycle.unstable = junction.cycle.unstable;
-        if (!junction.ends_branch) cycle.multipliers = junction.cycle.multipliers;
-        if (label == Label::doubling) {
-          for (auto& multiplier : cycle.multipliers)
-            multiplier *= std::abs(multiplier) < 1e150 ? multiplier : 1;
+        note(result_, fmt::format("no cycles are followed from the bifurcations that crowd towards the "
+                                  "homoclinic end of branch {}",
+                                  result_.points[junction.point - 1].branch.value_or(0)));
+      } else if (++switches_ > most_switches) {
+        warn_of_switching_limit(junction.point);
+      } else {
+        for (cycles::Start& start : starts_at(junction)) {
+          Solution first_row = junction_as_seen_from(start, junction);
+          seeds.push_back({junction.point, std::move(start), std::move(first_row)});
         }
-        cycle.min = junction.cycle.min;
-        cycle.max = junction.cycle.max;
-        seeds.push_back({junction.point, std::move(start), to_solution(std::move(cycle))});
       }
     }
     return seeds;
+  }
+
+  // The junction as the first cycle of the new branch. Run through twice, a cycle has its multipliers
+  // squared.
+  Solution junction_as_seen_from(const cycles::Start& start, const Junction& junction) const {
+    Cycle cycle =
+        cycles::Describer(setting_).describe(start.orbit.frame, start.orbit.point.u, cycles::ordinary_rows);
+    cycle.unstable = junction.cycle.unstable;
+    if (!junction.ends_branch) cycle.multipliers = junction.cycle.multipliers;
+    if (junction.cycle.label == Label::doubling) {
+      for (auto& multiplier : cycle.multipliers) multiplier *= std::abs(multiplier) < 1e150 ? multiplier : 1;
+    }
+    cycle.min = junction.cycle.min;
+    cycle.max = junction.cycle.max;
+    return to_solution(std::move(cycle));
   }
 
   std::vector<cycles::Start> starts_at(const Junction& junction) {
@@ -155,32 +176,50 @@ class CycleBranches {
     return starts;
   }
 
-  // A seed is spent if an earlier branch reaches its origin. Threads guess at that to save work, and the
-  // branches are then taken in order, so that the result does not depend on them.
-  void follow_all(std::vector<Seed>& seeds) {
+  // A seed is spent if an earlier branch reaches its origin, and none is started once the work has passed the
+  // allowance. Threads guess at both, so some branches may be missing, and others not be wanted.
+  std::vector<std::optional<cycles::Branch>> follow_ahead(std::span<const Seed> seeds,
+                                                          std::int64_t allowance) const {
     const int count = static_cast<int>(seeds.size());
     std::vector<std::optional<cycles::Branch>> branches(count);
     std::vector<std::atomic<bool>> spent(count);
     std::atomic<int> next = 0;
+    std::atomic<std::int64_t> work = 0;
     study_.in_parallel(count, [&](int) {
       const int i = next++;
       study_.report("cycles", static_cast<double>(i) / count);
-      if (spent[i]) return;
+      if (spent[i] || work >= allowance) return;
       cycles::Branch branch =
           cycles::follow_branch(setting_, seeds[i].start, [&] { return spent[i].load(); });
       if (spent[i]) return;
+      work += branch.work;
       const std::set<int> reached = points_reached(branch);
       for (int j = i + 1; j < count; ++j) {
         if (reached.contains(seeds[j].origin)) spent[j] = true;
       }
       branches[i] = std::move(branch);
     });
-    for (int i = 0; i < count; ++i) {
+    return branches;
+  }
+
+  // Takes the branches in the order of their seeds, so that the result does not depend on the threads.
+  // Returns the work that they took.
+  std::int64_t follow_all(std::vector<Seed> seeds, std::int64_t allowance) {
+    std::vector<std::optional<cycles::Branch>> branches = follow_ahead(seeds, allowance);
+    std::int64_t work = 0;
+    for (std::size_t i = 0; i < seeds.size(); ++i) {
       if (reached_.contains(seeds[i].origin)) continue;
-      if (!branches[i]) branches[i] = cycles::follow_branch(setting_, seeds[i].start, [] { return false; });
-      if (branches[i]->cycles.empty() && study_.cancelled()) continue;
-      add(std::move(seeds[i].first), *std::move(branches[i]));
+      if (work >= allowance) {
+        warn_of_switching_limit(seeds[i].origin);
+        break;
+      }
+      cycles::Branch branch =
+          branches[i] ? *std::move(branches[i]) : cycles::follow_branch(setting_, seeds[i].start);
+      if (branch.cycles.empty() && study_.cancelled()) continue;
+      work += branch.work;
+      add(std::move(seeds[i].first), std::move(branch));
     }
+    return work;
   }
 
   const Point* hopf_at_end(const cycles::Branch& branch) const {
@@ -272,10 +311,10 @@ class CycleBranches {
   Result& result_;
   cycles::Setting setting_;
   std::vector<Junction> junctions_;
-  std::set<int>
-      reached_;  // The ids of points that a second branch has reached: there is nothing new to start.
+  // The ids of points that a second branch has reached: there is nothing new to start.
+  std::set<int> reached_;
   std::size_t switches_ = 0;
-  std::size_t shadowed_ = 0;
+  bool switching_limited_ = false;
   std::vector<int> vertical_;
 };
 

@@ -26,11 +26,12 @@ struct HopfCut {
   int held;
 };
 
-// A point of a curve that could not be started there, and may yet be reached from elsewhere.
+// A point of a curve that was not started there, and may yet be reached from elsewhere.
 struct Unstarted {
   Kind kind;
   std::vector<double> parameters;
   double period;
+  bool beyond_limit = false;  // It was not tried.
 };
 
 // The frequencies of the pairs of roots on the axis.
@@ -62,13 +63,14 @@ class CycleCurves {
     const std::vector<Point> points = result_.points;
     for (const Point& point : points) trace_from(point);
     for (std::size_t k = 0; k < cuts.size(); ++k) {
-      for (const Cycle& cycle : found[k]) trace_through(cycle, cuts[k].held);
+      for (std::size_t j = 0; j < found[k].size(); ++j) {
+        const Cycle& cycle = found[k][j];
+        if (j < seeds_per_cut) trace_through(cycle, cuts[k].held);
+        if (j >= seeds_per_cut)
+          unstarted_.push_back({kind_of(cycle.label), cycle.parameters, cycle.period, true});
+      }
     }
-    for (const Unstarted& seed : unstarted_) {
-      if (already_traced(seed.kind, seed.parameters, seed.period)) continue;
-      warn(result_, fmt::format("the {} curve at {} could not be started", to_string(seed.kind),
-                                study_.describe(seed.parameters)));
-    }
+    warn_of_unstarted();
     if (cuts.empty()) {
       result_.notes.emplace_back(
           "curves of cycle bifurcations are sought from Hopf curves, and the box has none to start from");
@@ -76,6 +78,18 @@ class CycleCurves {
   }
 
  private:
+  void warn_of_unstarted() {
+    for (const Unstarted& seed : unstarted_) {
+      if (study_.cancelled() || already_traced(seed.kind, seed.parameters, seed.period)) continue;
+      warn(result_, seed.beyond_limit
+                        ? fmt::format("the limit of {} bifurcations of cycles on one cut through the box is "
+                                      "reached: some curves are missing; a smaller box has room for more",
+                                      seeds_per_cut)
+                        : fmt::format("the {} curve at {} could not be started", to_string(seed.kind),
+                                      study_.describe(seed.parameters)));
+    }
+  }
+
   // Each cut passes through the computed point that is nearest to where a Hopf curve crosses its line. Much
   // happens near the ends of a curve, so there are cuts there too.
   std::vector<HopfCut> choose_cuts() const {
@@ -86,9 +100,8 @@ class CycleCurves {
       for (const int held : {0, 1}) {
         for (const double fraction : cut_fractions) add_crossings(curve, held, fraction, cuts);
         for (const double share : {0.15, 0.85}) {
-          add_cut(curve.solutions
-                      [static_cast<std::size_t>(share * static_cast<double>(curve.solutions.size() - 2)) + 1],
-                  held, cuts);
+          const auto inner = static_cast<double>(curve.solutions.size() - 2);
+          add_cut(curve.solutions[1 + static_cast<std::size_t>(share * inner)], held, cuts);
         }
       }
     }
@@ -115,13 +128,13 @@ class CycleCurves {
   static void collect_bifurcations(const cycles::Setting& setting, const cycles::Start& start, int depth,
                                    std::vector<Cycle>& found) {
     const cycles::Branch branch =
-        cycles::follow_branch(setting, start, [&] { return found.size() >= seeds_per_cut; });
+        cycles::follow_branch(setting, start, [&] { return found.size() > seeds_per_cut; });
     std::vector<const Cycle*> doublings;
     for (const Cycle& cycle : branch.cycles) {
       // A doubling at which the branch ends belongs to the cycles of half the period.
       if (cycle.label == Label::none || cycle.label == Label::branch || &cycle == &branch.cycles.back())
         continue;
-      if (found.size() == seeds_per_cut) return;
+
       found.push_back(cycle);
       if (cycle.label == Label::doubling && depth > 0) doublings.push_back(&cycle);
     }

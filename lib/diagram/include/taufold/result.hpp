@@ -42,7 +42,7 @@ enum class End {
   homoclinic,    ///< The period grows without bound.
   negative_lag,  ///< A state-dependent lag turns negative.
   cancelled,     ///< The caller stopped the computation.
-  limit,         ///< The most steps allowed were taken. There is a warning.
+  limit,         ///< It reached a limit on steps, work or unstable roots. There is a warning.
   stalled        ///< No step, however short, succeeded. There is a warning.
 };
 
