@@ -11,6 +11,16 @@
 namespace taufold::model {
 namespace {
 
+/// Whether the statement has a formula where XPPAUT expects a number.
+bool xppaut_cuts_short(const Statement& statement, bool in_array) {
+  using Kind = Statement::Kind;
+  const Expression& value = statement.value;
+  const Expression& size = value.kind == Expression::Kind::negate ? value.operands[0] : value;
+  if (size.kind == Expression::Kind::number || size.kind == Expression::Kind::index) return false;
+  return statement.kind == Kind::parameter || statement.kind == Kind::number ||
+         statement.kind == Kind::init || (statement.kind == Kind::history && !in_array);
+}
+
 /// Declares every name first, since a formula may use those of later lines; then lowers the formulas.
 class DefinitionBuilder {
  public:
@@ -34,7 +44,8 @@ class DefinitionBuilder {
     for (Symbol* function : symbols_.of_kind(Symbol::Kind::function)) {
       if (!function->called) lowering_.check(*function);
     }
-    definition_.init_sets_history = lowering_.saw_delay_notation() || !reserves_delay(syntax);
+    definition_.init_sets_history = lowering_.saw_delay_notation() || !reserves_delay(syntax.options);
+    if (has_foreign_option(syntax.options)) note_differences_from_xppaut();
   }
 
  private:
@@ -43,15 +54,21 @@ class DefinitionBuilder {
   struct Instance {
     const Statement* statement;
     std::optional<int> j;
-    int aux = 0;
+    int aux = 0;  ///< For an aux quantity, its index.
   };
 
-  /// XPPAUT runs no delay equation without `@ delay=`.
-  static bool reserves_delay(const Syntax& syntax) {
-    return std::ranges::any_of(syntax.options, [](const OptionList& options) {
-      return std::ranges::any_of(options.items,
-                                 [](const auto& item) { return folded(item.first) == "delay"; });
-    });
+  /// Taufold's reading holds, but the file's author has seen the results of XPPAUT's.
+  void note_differences_from_xppaut() {
+    const auto note = [&](Place place, const std::string& difference) {
+      definition_.notes.push_back("on line " + std::to_string(source_.line_number(place)) + ", " +
+                                  difference);
+    };
+    if (formula_as_value_) {
+      note(*formula_as_value_, "a formula gives a value; XPPAUT would take only its leading number, or 0");
+    }
+    if (const std::optional<Place> place = lowering_.argument_alike()) {
+      note(*place, "a function uses a declared name; XPPAUT, blind to case, would take the argument like it");
+    }
   }
 
   void declare_block(const Block& block) {
@@ -79,6 +96,9 @@ class DefinitionBuilder {
 
   void declare(Instance instance) {
     ++count_;
+    if (!formula_as_value_ && xppaut_cuts_short(*instance.statement, instance.j.has_value())) {
+      formula_as_value_ = instance.statement->value.place;
+    }
     switch (instance.statement->kind) {
       case Kind::parameter: return declare_parameter(instance);
       case Kind::function: declare_symbol(instance, Symbol::Kind::function); return;
@@ -112,15 +132,10 @@ class DefinitionBuilder {
   }
 
   int declare_aux(const Instance& instance) {
-    const Place place = instance.statement->name.place;
     std::string name = lowering_.spelling(instance.statement->name, {.j = instance.j});
-    if (const auto [earlier, is_new] = aux_places_.emplace(name, place); !is_new) {
-      source_.fail(place, "duplicate name: " + quote(name) + " is already an aux quantity on line " +
-                              std::to_string(source_.line_number(earlier->second)) +
-                              "; remove or rename one");
-    }
-    definition_.aux.push_back({std::move(name), {}});
-    return static_cast<int>(definition_.aux.size()) - 1;
+    const auto [entry, is_new] = aux_indices_.emplace(name, static_cast<int>(definition_.aux.size()));
+    if (is_new) definition_.aux.push_back({std::move(name), {}});
+    return entry->second;
   }
 
   void define_quantity(Symbol& quantity) {
@@ -147,8 +162,20 @@ class DefinitionBuilder {
                           statement.name.place};
     if (initial) return define_initial(instance, formula);
     if (statement.kind == Kind::rate) return definition_.rates.push_back(formula);
-    NamedFormula& aux = definition_.aux[instance.aux];
-    aux.formula = formula;
+    define_aux(instance.aux, formula);
+  }
+
+  /// A second line for the same quantity is harmless if it has the same formula.
+  void define_aux(int index, const Formula& formula) {
+    NamedFormula& aux = definition_.aux[index];
+    if (index == aux_defined_) {
+      aux.formula = formula;
+      ++aux_defined_;
+    } else if (aux.formula.value != formula.value) {
+      source_.fail(formula.place,
+                   "duplicate name: " + quote(aux.name) + " is already an aux quantity on line " +
+                       std::to_string(source_.line_number(aux.formula.place)) + "; remove or rename one");
+    }
     if (is_state(aux.name) && symbols_.exact(aux.name)->value != formula.value) {
       source_.fail(formula.place,
                    "duplicate name: " + quote(aux.name) + " is a state; rename the aux quantity");
@@ -230,7 +257,9 @@ class DefinitionBuilder {
   Symbols symbols_;
   Lowering lowering_;
   std::vector<Instance> formulas_;
-  std::unordered_map<std::string, Place> aux_places_;
+  std::unordered_map<std::string, int> aux_indices_;
+  int aux_defined_ = 0;
+  std::optional<Place> formula_as_value_;
   long count_ = 0;
 };
 

@@ -67,13 +67,4 @@ struct Definition {
 
 Definition define(Source source);
 
-/// Takes up the options that Settings holds, and refuses those that make the model a map.
-void apply_options(const OptionList& options, Definition& definition);
-
-/// Takes up the values of parameters and states in a named set, and its options.
-void apply_set(const OptionList& set, Definition& definition);
-
-/// Fails for a parameter whose value has shaped the equations.
-void check_may_change(const Definition& definition, int parameter);
-
 }  // namespace taufold::model

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "model/builtins.hpp"
 #include "model/limits.hpp"
 #include "model/names.hpp"
 
@@ -42,14 +43,32 @@ void ExpressionParser::fail_unexpected(const std::string& expected) const {
                  "supported; write each equation as x' = a function of states and delayed states");
   }
   if (token.is_name() || token.is_number() || token.is("(")) {
+    if (last_primary_ != "gamma" && find_builtin(last_primary_) != nullptr) {
+      source_.fail(token.place, quote(last_primary_) + " is a function; write " + last_primary_ +
+                                    "(x), and " + last_primary_ + "(x)^2 for its square");
+    }
+    if (token.is("(") && at_equation_number()) {
+      source_.fail(token.place, "delete this if it is the equation's number; a product needs '*'");
+    }
     source_.fail(token.place, "missing operator before " + token.description() +
                                   "; a product needs '*', as in 2*x or a*(1-x)");
   }
   if (token.is("[") || token.is("{")) {
     source_.fail(token.place, "unexpected " + token.description() + "; group with ( ) and multiply with '*'");
   }
+  if (token.is("%")) {
+    source_.fail(token.place, "unexpected '%'; a comment starts with '#', and a remainder is mod(a,b)");
+  }
   if (token.is(")")) source_.fail(token.place, "this ')' closes nothing; remove it, or add its '('");
   source_.fail(token.place, "expected " + expected + ", found " + token.description());
+}
+
+bool ExpressionParser::at_equation_number() const {
+  if (!lexer_.token().is("(")) return false;
+  const std::string rest = Lexer(lexer_).take_rest();
+  const std::size_t end = rest.find_first_not_of("0123456789.abcdefAS");
+  return end != rest.npos && rest[end] == ')' && rest.find_first_of("0123456789") < end &&
+         rest.find_first_not_of(' ', end + 1) == rest.npos;
 }
 
 void ExpressionParser::expect(std::string_view symbol, const std::string& purpose) {
@@ -213,6 +232,7 @@ Expression ExpressionParser::primary() {
     source_.fail(token.place, "expected a number, a name or '(', found " + token.description() + fix);
   }
   --depth_;
+  last_primary_ = result.kind == Form::name && !result.parenthesised ? result.text : "";
   return result;
 }
 

@@ -26,6 +26,8 @@ class ExpressionParser {
   std::optional<IndexRange> take_range() { return std::exchange(range_, std::nullopt); }
 
   void expect(std::string_view symbol, const std::string& purpose);
+  /// Whether all that is left of the line is a label such as (2.1a).
+  bool at_equation_number() const;
   /// Explains why the current token cannot follow what came before it.
   [[noreturn]] void fail_unexpected(const std::string& expected) const;
 
@@ -49,6 +51,7 @@ class ExpressionParser {
   const Source& source_;
   Lexer& lexer_;
   std::optional<IndexRange> range_;
+  std::string last_primary_;  ///< If it is a bare name.
   int depth_ = 0;
   int size_ = 0;
 };

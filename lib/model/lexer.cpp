@@ -7,6 +7,7 @@
 #include <charconv>
 #include <utility>
 
+#include "model/characters.hpp"
 #include "model/limits.hpp"
 #include "model/text.hpp"
 
@@ -15,60 +16,8 @@ namespace {
 
 constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
 constexpr std::string_view superscript_meanings = "0123456789-+";
-constexpr char32_t invisible = 0x200B;
 
-bool is_digit(char32_t c) { return c >= U'0' && c <= U'9'; }
 bool is_superscript(char32_t c) { return c >= 0x80 && superscripts.find(c) != superscripts.npos; }
-
-bool is_letter(char32_t c) {
-  if (c < 0x80) return (c >= U'a' && c <= U'z') || (c >= U'A' && c <= U'Z') || c == U'_';
-  const auto within = [c](char32_t first, char32_t last) { return c >= first && c <= last; };
-  const bool subscript = within(U'₀', U'₉') || within(U'ₐ', U'ₜ') || within(U'ᵢ', U'ᵪ') || c == U'ⱼ';
-  return subscript || within(0xC0, 0x24F) || within(0x370, 0x52F) || within(0x1E00, 0x1FFF) ||
-         within(0x3040, 0x9FFF) || within(0xAC00, 0xD7A3) || within(U'ﬀ', U'ﬄ') || c == U'ℓ' || c == U'∞';
-}
-
-/// The bold, italic and script alphabets in which a PDF sets its formulas.
-char32_t plain_mathematical_letter(char32_t c) {
-  if (c >= 0x1D400 && c <= 0x1D6A3) {
-    const char32_t letter = (c - 0x1D400) % 52;
-    return letter < 26 ? U'A' + letter : U'a' + letter - 26;
-  }
-  if (c >= 0x1D6A8 && c <= 0x1D7C9) {
-    constexpr std::u32string_view greek = U"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂εθκφρπ";
-    return greek[(c - 0x1D6A8) % greek.size()];
-  }
-  return c >= 0x1D7CE && c <= 0x1D7FF ? U'0' + (c - 0x1D7CE) % 10 : c;
-}
-
-/// The character that a typographic one stands for.
-char32_t plain_character(char32_t c) {
-  if (c < 0x80) return c == U'\t' || c == U'\f' || c == U'\v' ? U' ' : c;
-  if (c >= 0xFF01 && c <= 0xFF5E) return c - 0xFF01 + U'!';  // full width
-  if (c >= 0x2000 && c <= 0x200A) return U' ';
-  static constexpr std::array<std::pair<std::u32string_view, char32_t>, 16> forms{{
-      {U"\u00A0\u202F\u205F\u3000", U' '},
-      {U"\u00AD\u200C\u200D\u200E\u200F\u2060\u2061", invisible},
-      {U"−–—‐‑‒﹣", U'-'},
-      {U"×·⋅∗∙•\u2062", U'*'},
-      {U"÷∕⁄", U'/'},
-      {U"′’‘´ʹʼ\u0307", U'\''},
-      {U"ˆ", U'^'},
-      {U"⩾≧", U'≥'},
-      {U"⩽≦", U'≤'},
-      {U"µ", U'μ'},
-      {U"ϵ", U'ε'},
-      {U"ϕ", U'φ'},
-      {U"\u2206", U'Δ'},
-      {U"\u2126", U'Ω'},
-      {U"ℎ", U'h'},
-      {U"ℯⅇ", U'e'},
-  }};
-  for (const auto& [typographic, plain] : forms) {
-    if (typographic.find(c) != typographic.npos) return plain;
-  }
-  return plain_mathematical_letter(c);
-}
 
 }  // namespace
 
@@ -134,6 +83,11 @@ std::string Lexer::take_rest() {
 
 void Lexer::read_name() {
   token_.kind = Token::Kind::name;
+  // A PDF may give the dot of a derivative first, and then a space.
+  if (peek() == dot_above || peek() == two_dots_above) {
+    append_character(token_.text, get());
+    skip_space();
+  }
   while (is_letter(peek()) || is_digit(peek()) || peek() == invisible || peek() == U'\\') {
     if (skip_continuation()) continue;
     static constexpr std::array<std::string_view, 5> ligatures{"ff", "fi", "fl", "ffi", "ffl"};
@@ -172,6 +126,29 @@ void Lexer::read_number() {
   }
 }
 
+// Read as they stand, these would be numbers of quite another size.
+void Lexer::refuse_printed_number() const {
+  const std::string_view text = source_->text;
+  const std::string_view before = text.substr(0, token_.place);
+  const auto precedes_digit = [&](std::string_view sign) {
+    return text.substr(position_).starts_with(sign) && is_digit(source_->text[position_ + sign.size()]);
+  };
+  const bool whole = std::ranges::all_of(token_.text, is_digit);
+  const bool after_times = before.ends_with("×") || before.ends_with("× ");
+  const bool lost_exponent =
+      token_.text == "10" ? precedes_digit("−") || precedes_digit("–") || (after_times && precedes_digit("-"))
+                          : after_times && token_.value >= 102 && token_.value <= 109 && whole;
+  if (lost_exponent) {
+    source_->fail(token_.place,
+                  "this looks like a power of ten whose exponent has dropped; write it as in 2e-3 or 2*10^3, "
+                  "or else retype it with '*' and '-'");
+  }
+  const bool factor_follows = text.substr(position_).starts_with("·10");
+  if (whole && precedes_digit("·") && (token_.value == 0 || !factor_follows)) {
+    source_->fail(place(), "this may be a raised decimal point; write '.' for that, and '*' for a product");
+  }
+}
+
 void Lexer::read_superscript() {
   token_.kind = Token::Kind::superscript;
   while (is_superscript(peek())) token_.text += superscript_meanings[superscripts.find(get())];
@@ -190,13 +167,13 @@ void Lexer::read_symbol() {
     token_.kind = Token::Kind::name;
     token_.text = "sqrt";
   } else if (c < 0x20 || c >= 0x7F) {
-    source_->fail(token_.place,
-                  fmt::format("unexpected character '{}' (U+{:04X}); delete it, or type it again",
-                              token_.text, static_cast<unsigned>(c)));
+    source_->fail(token_.place, fmt::format("unexpected character '{}' (U+{:04X}); {}", token_.text,
+                                            static_cast<unsigned>(c), fix_for_character(c)));
   }
   for (const std::string_view pair : {"**", "<=", ">=", "==", "!=", "..", "&&", "||"}) {
     if (c != static_cast<char32_t>(pair[0]) || peek() != static_cast<char32_t>(pair[1])) continue;
     get();
+    while (c == U'.' && peek() == U'.') get();  // as in [1...9]
     if (c != U'&' && c != U'|') token_.text = c == U'*' ? "^" : pair;
     return;
   }
@@ -213,9 +190,16 @@ void Lexer::advance() {
   } else if (is_digit(c) ||
              (c == U'.' && is_digit(static_cast<unsigned char>(source_->text[position_ + 1])))) {
     read_number();
+    // XPPAUT takes names such as 5HT. A product such as 2x is told from them once the name proves unknown.
+    if (is_letter(peek()) && std::ranges::all_of(token_.text, is_digit)) return read_name();
   } else {
     return read_symbol();
   }
+  evaluate_token();
+  if (token_.is_number()) refuse_printed_number();
+}
+
+void Lexer::evaluate_token() {
   const char* end = token_.text.data() + token_.text.size();
   const auto [stop, error] = std::from_chars(token_.text.data(), end, token_.value);
   if (error == std::errc::result_out_of_range) {

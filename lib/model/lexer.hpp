@@ -27,7 +27,7 @@ struct Token {
 /// Splits one line after another into tokens. Lines that nobody asks to read may hold anything.
 class Lexer {
  public:
-  explicit Lexer(const Source& source) : source_(&source) {}
+  explicit Lexer(const Source& source, Place start = 0) : source_(&source), position_(start) {}
 
   /// Moves to the first mark of the next line that is not blank. Returns false at the end of the text.
   bool find_line();
@@ -59,9 +59,11 @@ class Lexer {
   void read_digits();
   void read_superscript();
   void read_symbol();
+  void evaluate_token();
+  void refuse_printed_number() const;
 
   const Source* source_;
-  std::size_t position_ = 0;
+  std::size_t position_;
   Token token_;
 };
 

@@ -22,7 +22,7 @@ struct Scope {
 };
 
 /// Turns syntax into nodes of the definition's graph: resolves names, and expands functions, fixed quantities
-/// and sums. The calls are in lowering_calls.cpp.
+/// and sums. Names are in lowering_names.cpp, and calls in lowering_calls.cpp.
 class Lowering {
  public:
   Lowering(Definition& definition, Symbols& symbols)
@@ -42,6 +42,9 @@ class Lowering {
   void charge(int terms, Place place);
   /// Whether the file writes any delay as x(t - LAG), which XPPAUT does not know.
   bool saw_delay_notation() const { return saw_delay_notation_; }
+  /// Where a function first uses a declared name that differs only in case from one of its arguments, and has
+  /// another value. XPPAUT would take the argument.
+  std::optional<Place> argument_alike() const { return argument_alike_; }
 
  private:
   /// Thrown to work out a fixed quantity from the top, where a long chain of them would exhaust the stack.
@@ -53,8 +56,6 @@ class Lowering {
   auto with_postponed_quantities(const Work& work);
   Node lower(const Expression& expression, const Scope& scope);
   Node lower_form(const Expression& expression, const Scope& scope);
-  Node lower_name(const Expression& name, const Scope& scope);
-  std::optional<Node> lower_inexact_name(const std::string& name, Place place, const Scope& scope);
   Node lower_symbol(Symbol& symbol, Place place);
   Node lower_quantity(Symbol& quantity);
   Node lower_chain(const Expression& chain, const Scope& scope);
@@ -62,10 +63,17 @@ class Lowering {
   Node lower_power(const Expression& power, const Scope& scope);
   Node lower_condition(const Expression& condition, const Scope& scope);
   Node lower_sum(const Expression& sum, const Scope& scope);
-  std::string spell(const Expression& name, const Scope& scope);
   double shaping_value(const Expression& expression, const Scope& scope);
   int whole_part(const Expression& expression, const Scope& scope);
   int index_value(const Expression& expression, Scope scope);
+
+  std::string spell(const Expression& name, const Scope& scope);
+  Node lower_name(const Expression& name, const Scope& scope);
+  std::optional<Node> lower_inexact_name(const std::string& name, Place place, const Scope& scope);
+  Node euler_number(Place place);
+  void watch_for_argument_alike(const std::string& name, Node value, Place place, const Scope& scope);
+  /// Fails for an unknown name that is a paper's notation: 2x or ẋ.
+  void check_for_notation(const std::string& name, Place place) const;
   [[noreturn]] void fail_unknown(const std::string& name, Place place, const Scope& scope) const;
   [[noreturn]] void fail_circular(const Symbol& symbol, Place place) const;
 
@@ -88,6 +96,7 @@ class Lowering {
   long work_ = 0;
   bool checking_ = false;  ///< The arguments are stand-ins, so their values prove nothing.
   bool saw_delay_notation_ = false;
+  std::optional<Place> argument_alike_;
 };
 
 }  // namespace taufold::model

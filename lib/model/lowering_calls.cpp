@@ -67,6 +67,7 @@ Node Lowering::lower_call(const Expression& call, const Scope& scope) {
   if (const Builtin* builtin = name == "γ" ? nullptr : find_builtin(key))
     return call_builtin(*builtin, call, scope);
 
+  check_for_notation(name, call.place);
   std::vector<std::string> known{"delay", "shift"};
   for (const Builtin& builtin : builtins()) known.emplace_back(builtin.name);
   const std::string fix = symbols_.likely_fix(name, std::move(known));

@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <array>
 
-#include "model/expression_parser.hpp"
+#include "model/characters.hpp"
+#include "model/left_side.hpp"
 #include "model/limits.hpp"
 #include "model/names.hpp"
 #include "model/syntax.hpp"
@@ -36,7 +37,8 @@ bool abbreviates(std::string_view word, std::string_view keyword, std::size_t sh
 
 class FileParser {
  public:
-  explicit FileParser(const Source& source) : source_(source), lexer_(source), formulas_(source, lexer_) {}
+  explicit FileParser(const Source& source)
+      : source_(source), lexer_(source), formulas_(source, lexer_), left_sides_(source, lexer_, formulas_) {}
 
   Syntax run() {
     while (!done_ && lexer_.find_line()) {
@@ -73,7 +75,8 @@ class FileParser {
 
   /// Outside a block, a '%' that opens none starts a comment.
   void read_block_mark(std::string_view line) {
-    if (!trimmed(line.substr(1), " \t").starts_with('[')) {
+    const bool has_range = line.find("..") < line.find(']');
+    if (!trimmed(line.substr(1), " \t").starts_with('[') || !has_range) {
       open_block_.reset();
       return;
     }
@@ -140,6 +143,7 @@ class FileParser {
     }};
     for (const Feature& feature : features) {
       if (abbreviates(word, feature.keyword, feature.shortest)) {
+        if (word.size() == 1) left_sides_.check_for_derivative(token().place);
         source_.refuse(token().place, feature.description);
       }
     }
@@ -169,23 +173,37 @@ class FileParser {
     const Token keyword = lexer_.take();
     const auto letter = std::string_view("pnia").find(word[0]);
     if (letter == std::string_view::npos) {
+      left_sides_.check_for_derivative(keyword.place);
       source_.fail(keyword.place, "unknown keyword " + quote(keyword.text) +
                                       "; a line starts with par, number, init, aux or domain, or defines "
                                       "something as in x' = ...; a comment starts with '#'");
     }
     const Kind kind = std::array{Kind::parameter, Kind::number, Kind::init, Kind::aux}[letter];
-    while (!token().ends_line()) read_item(kind);
+    while (!ends_list()) read_item(kind);
     return true;
+  }
+
+  /// In a list, a '%' after a space starts a comment.
+  bool ends_list() const { return token().ends_line() || (token().is("%") && !token().glued); }
+
+  /// XPPAUT takes such names as K.E., I(Ca) and 2 for columns of its output.
+  Expression read_aux_name() {
+    Expression name = token().is_number() ? Expression{.kind = Expression::Kind::name, .place = token().place}
+                                          : formulas_.name();
+    while ((token().glued || name.text.empty()) && !token().is("=") && !token().ends_line()) {
+      name.text += lexer_.take().text;
+    }
+    return name;
   }
 
   /// One NAME=VALUE of a list. A name alone has the value 0.
   void read_item(Kind kind) {
-    Statement item{kind, formulas_.name()};
-    // XPPAUT takes such names as K.E. and I(Ca) for columns of its output.
-    while (kind == Kind::aux && token().glued && !token().is("=") && !token().ends_line()) {
-      item.name.text += lexer_.take().text;
+    Statement item{kind, kind == Kind::aux ? read_aux_name() : formulas_.name()};
+    if (kind == Kind::init && lexer_.accept("(")) left_sides_.read_time_zero();
+    if (token().is("(") && token().glued) {
+      source_.fail(item.name.place, "this list takes NAME=VALUE; write " + item.name.text +
+                                        "(...) = ... on a line of its own, without a keyword");
     }
-    if (kind == Kind::init && lexer_.accept("(")) read_time_zero();
     if (lexer_.accept("=")) {
       item.value = formulas_.expression();
     } else if (kind == Kind::aux || token().is_number() || token().is("-") || token().is("'")) {
@@ -194,111 +212,32 @@ class FileParser {
     const bool decimal_comma = token().is(",") && lexer_.lookahead().is_number();
     const bool spaced_item =
         token().is_name() && !token().glued && (kind != Kind::aux || lexer_.lookahead().is("="));
-    if (decimal_comma || !(token().is(",") || token().is(";") || token().ends_line() || spaced_item)) {
+    if (decimal_comma || !(token().is(",") || token().is(";") || ends_list() || spaced_item)) {
       formulas_.fail_unexpected("NAME=VALUE or the end of the line");
     }
     while (token().is(",") || token().is(";")) lexer_.advance();
     add(std::move(item));
   }
 
-  void read_time_zero() {
-    if (!token().is_number() || token().value != 0) {
-      source_.fail(token().place, "an initial value is given at time 0, as in x(0)=1");
-    }
-    lexer_.advance();
-    formulas_.expect(")", "in x(0)");
-  }
-
-  bool accept_word(std::string_view word) {
-    if (!token().is_name() || folded(token().text) != word) return false;
-    lexer_.advance();
-    return true;
-  }
-
-  /// The "(t)" of x'(t), or the "(t)/dt" of dx(t)/dt.
-  void skip_time_argument() {
-    if (!lexer_.accept("(")) return;
-    if (!accept_word("t")) source_.fail(token().place, "a derivative is taken at time t; write x' = ...");
-    formulas_.expect(")", "in x'(t)");
-  }
-
-  void read_arguments(Statement& function) {
-    function.kind = Kind::function;
-    do {
-      if (!token().is_name())
-        source_.fail(token().place, "expected the name of an argument, as in f(u,v) = ...");
-      const Token argument = lexer_.take();
-      if (folded(argument.text) == "t" && token().is("+")) {
-        source_.refuse(function.name.place, "maps (difference equations, x(t+1)=...)");
-      }
-      if (std::ranges::find(function.arguments, argument.text) != function.arguments.end()) {
-        source_.fail(argument.place, "duplicate argument " + quote(argument.text) + "; rename one");
-      }
-      function.arguments.push_back(argument.text);
-      if (std::ssize(function.arguments) > limits::arguments) {
-        source_.fail_limit(argument.place, "this function", limits::arguments, "arguments");
-      }
-    } while (lexer_.accept(","));
-    formulas_.expect(")", "after the arguments");
-  }
-
-  void read_leibniz_form(Statement& statement) {
-    std::string& name = statement.name.text;
-    const bool has_d = name.size() > 1 && (name[0] == 'd' || name[0] == 'D') && name[1] != '[';
-    if (!has_d || !(accept_word("dt") || (accept_word("d") && accept_word("t")))) {
-      source_.fail(statement.name.place, "write a differential equation as dx/dt = ... or x' = ...");
-    }
-    name.erase(0, 1);
-    statement.kind = Kind::rate;
-    statement.arguments.clear();
-  }
-
-  Statement read_left_side() {
-    if (lexer_.accept("!")) return {Kind::derived, formulas_.name()};
-    if (!token().is_name()) {
-      const bool continues = token().is("+") || token().is("-") || token().is("*") || token().is("/");
-      source_.fail(token().place, "a line cannot start with " + token().description() +
-                                      (continues && lexer_.raw().find_first_of("/*") != 0
-                                           ? "; to continue the line above, end it with '\\'"
-                                           : "; a comment starts with '#'"));
-    }
-    Statement statement{Kind::fixed, formulas_.name()};
-    if (statement.name.text == "d" && token().is_name()) statement.name.text += lexer_.take().text;
-    if (lexer_.accept("'")) {
-      if (token().is("'") || token().is("\"")) {
-        source_.fail(token().place,
-                     "write a second-order equation as two of first order: x' = v and v' = ...");
-      }
-      statement.kind = Kind::rate;
-      skip_time_argument();
-      return statement;
-    }
-    if (lexer_.accept("(")) {
-      if (token().is_number()) {
-        statement.kind = Kind::history;
-        read_time_zero();
-      } else {
-        read_arguments(statement);
-      }
-    }
-    if (lexer_.accept("/")) read_leibniz_form(statement);
-    return statement;
-  }
-
   void read_definition() {
-    Statement statement = read_left_side();
-    formulas_.expect("=", "after the name being defined, as in x' = ... or q = ...");
+    Statement statement = left_sides_.read();
     statement.value = formulas_.expression();
     const bool listed = token().is(",") || token().is(";") || token().is_name();
     if (listed && statement.kind == Kind::fixed) check_for_missing_keyword(statement);
-    // Papers punctuate their equations, and list "x(0)=1, y(0)=2" on one line.
-    const bool comma = token().is(",") && (lexer_.lookahead().ends_line() || statement.kind == Kind::history);
-    if (token().is(";") || (comma && !lexer_.lookahead().is_number())) {
-      lexer_.advance();
-    } else {
-      end_line();
-    }
+    read_punctuation();
     add(std::move(statement));
+  }
+
+  /// Papers punctuate and number their equations, and list several on a line, as in "x(0)=1, y(0)=2".
+  void read_punctuation() {
+    if (!token().is(",") && !token().is(";") && !token().is(".")) return end_line();
+    const Token next = lexer_.lookahead();
+    const bool lists = !token().is(".") && next.is_name() && !is_digit(next.text[0]);
+    if (!token().is(";") && !lists && !next.ends_line() && !next.is("(")) return end_line();
+    lexer_.advance();
+    if (!formulas_.at_equation_number()) return;
+    lexer_.skip_raw();
+    lexer_.advance();
   }
 
   void check_for_missing_keyword(const Statement& first) const {
@@ -339,6 +278,7 @@ class FileParser {
   const Source& source_;
   Lexer lexer_;
   ExpressionParser formulas_;
+  LeftSideParser left_sides_;
   Syntax syntax_;
   std::optional<Place> open_block_;
   bool line_range_ = false;  ///< Whether the last block is an array from this line.

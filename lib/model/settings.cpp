@@ -13,6 +13,29 @@ namespace {
 
 using OptionItem = std::pair<std::string, std::string>;
 
+using SettingsField = std::optional<double> Settings::*;
+
+/// Null for an option that Settings does not hold.
+SettingsField field_named(std::string_view key) {
+  static constexpr std::array<std::pair<std::string_view, SettingsField>, 7> fields{
+      {{"total", &Settings::total},
+       {"dt", &Settings::dt},
+       {"t0", &Settings::t0},
+       {"trans", &Settings::trans},
+       {"transient", &Settings::trans},
+       {"parmin", &Settings::parmin},
+       {"parmax", &Settings::parmax}}};
+  const auto found = std::ranges::find(fields, key, &std::pair<std::string_view, SettingsField>::first);
+  return found == fields.end() ? nullptr : found->second;
+}
+
+template <class Test>
+bool has_option(std::span<const OptionList> lists, const Test& test) {
+  return std::ranges::any_of(lists, [&](const OptionList& list) {
+    return std::ranges::any_of(list.items, [&](const OptionItem& item) { return test(folded(item.first)); });
+  });
+}
+
 double option_value(const OptionItem& item, Place place, const Source& source) {
   std::string_view text = item.second;
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -27,21 +50,13 @@ double option_value(const OptionItem& item, Place place, const Source& source) {
 }
 
 void apply_option(const OptionItem& item, Place place, Definition& definition) {
-  using Field = std::optional<double> Settings::*;
-  static constexpr std::array<std::pair<std::string_view, Field>, 7> fields{{{"total", &Settings::total},
-                                                                             {"dt", &Settings::dt},
-                                                                             {"t0", &Settings::t0},
-                                                                             {"trans", &Settings::trans},
-                                                                             {"transient", &Settings::trans},
-                                                                             {"parmin", &Settings::parmin},
-                                                                             {"parmax", &Settings::parmax}}};
   const std::string key = folded(item.first);
   if (key.starts_with("meth") && folded(item.second).starts_with('d') &&
       !folded(item.second).starts_with("do")) {
     definition.source.refuse(place, "maps (difference equations, meth=discrete)");
   }
-  for (const auto& [name, field] : fields) {
-    if (key == name) definition.settings.*field = option_value(item, place, definition.source);
+  if (const SettingsField field = field_named(key)) {
+    definition.settings.*field = option_value(item, place, definition.source);
   }
 }
 
@@ -82,6 +97,14 @@ void apply_set(const OptionList& set, Definition& definition) {
       apply_option(item, set.place, definition);
     }
   }
+}
+
+bool has_foreign_option(std::span<const OptionList> lists) {
+  return has_option(lists, [](const std::string& key) { return field_named(key) == nullptr; });
+}
+
+bool reserves_delay(std::span<const OptionList> lists) {
+  return has_option(lists, [](const std::string& key) { return key == "delay"; });
 }
 
 void check_may_change(const Definition& definition, int parameter) {

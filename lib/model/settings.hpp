@@ -1,10 +1,13 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "taufold/model.hpp"
 
 namespace taufold::model {
+
+struct OptionList;
 
 /// The `@` options of a model file that mean something here, under XPPAUT's names.
 struct Settings {
@@ -17,5 +20,20 @@ struct Settings {
 };
 
 const Settings& settings(const Model& model);
+
+/// Takes up the options that Settings holds, and refuses those that make the model a map.
+void apply_options(const OptionList& options, Definition& definition);
+
+/// Takes up the values of parameters and states in a named set, and its options.
+void apply_set(const OptionList& set, Definition& definition);
+
+/// Fails for a parameter whose value has shaped the equations.
+void check_may_change(const Definition& definition, int parameter);
+
+/// Whether some option means nothing here, which marks a file written for XPPAUT.
+bool has_foreign_option(std::span<const OptionList> lists);
+
+/// Whether there is an `@ delay=`, without which XPPAUT runs no delay equation.
+bool reserves_delay(std::span<const OptionList> lists);
 
 }  // namespace taufold::model

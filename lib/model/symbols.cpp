@@ -48,9 +48,13 @@ Symbol* Symbols::alike(const std::string& name, Place place) const {
   return match;
 }
 
-/// "b*S*I" for bSI, or nothing.
+/// "b*S*I" for bSI and "a*x^2" for ax2, or nothing.
 std::string Symbols::as_product(const std::string& name, int factors) const {
   if (exact(name) != nullptr) return name;
+  if (name.back() >= '2' && name.back() <= '9') {
+    const Symbol* base = exact(name.substr(0, name.size() - 1));
+    if (base != nullptr && base->kind == Symbol::Kind::state) return base->name + "^" + name.back();
+  }
   for (std::size_t split = 1; factors > 1 && split < name.size(); ++split) {
     if (exact(name.substr(0, split)) == nullptr) continue;
     const std::string rest = as_product(name.substr(split), factors - 1);

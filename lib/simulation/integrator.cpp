@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace taufold::simulation {
 namespace {
@@ -19,6 +20,7 @@ constexpr double idle_time = 1e-11;
 // trough at the right time.
 constexpr double smallest_relative_size = 1e-250;
 constexpr double largest_state = 1e280;
+constexpr double nudge = 1e-13;
 constexpr int most_forced_steps = 100;
 constexpr int most_idle_events = 50;
 constexpr int most_aimed_tries = 4;
@@ -45,9 +47,8 @@ Summary Integrator::run(std::span<const double> parameters, const Settings& sett
 }
 
 void Integrator::begin(std::span<const double> parameters) {
-  const double duration = settings_.end - settings_.start;
   field_.restart(parameters, settings_.start);
-  step_ = {settings_.start, first_step * duration, field_.initial_state(),
+  step_ = {settings_.start, first_step * duration(), field_.initial_state(),
            Stages::Zero(field_.size(), stages)};
   Eigen::VectorXd sizes = step_.start.cwiseAbs();
   if (sizes.minCoeff() == 0) {
@@ -61,13 +62,13 @@ void Integrator::begin(std::span<const double> parameters) {
   summary_ = {.time = settings_.start};
   proposal_ = step_.length;
   forced_steps_ = idle_events_ = 0;
+  nudged_ = false;
   blind_until_ = settings_.start;
 }
 
 // The shortest step that the clock can tell.
 double Integrator::resolution() const {
-  return 8 * std::numeric_limits<double>::epsilon() *
-         std::max(std::abs(step_.time), 1e-20 * (settings_.end - settings_.start));
+  return 8 * std::numeric_limits<double>::epsilon() * std::max(std::abs(step_.time), 1e-20 * duration());
 }
 
 // Takes one step, in as many tries as it needs.
@@ -75,8 +76,7 @@ std::optional<Stop> Integrator::advance() {
   const bool blind = step_.time < blind_until_;
   double target = std::min(settings_.end, events_.next_known());
   if (blind) target = std::min(target, blind_until_);
-  if (field_.forced())
-    proposal_ = std::min(proposal_, longest_forced_step * (settings_.end - settings_.start));
+  if (field_.forced()) proposal_ = std::min(proposal_, longest_forced_step * duration());
   double length = std::max(settings_.fixed_step.value_or(proposal_), resolution());
 
   for (int tries = 0; length >= resolution(); ++tries) {
@@ -135,7 +135,8 @@ std::optional<Stop> Integrator::force_step() {
   field_.load(step_, 0.0);
   field_.rates({change.data(), static_cast<std::size_t>(change.size())});
   change *= step_.length;
-  if (!change.allFinite()) return Stop::singular;
+  if (!change.allFinite())
+    return change.hasNaN() && nudge_start() ? std::nullopt : std::optional(Stop::singular);
 
   // A state that outruns the clock, and has been doing so, is on its way to infinity.
   const auto growth = [&](int i) { return step_.start[i] == 0 ? 0 : change[i] / step_.start[i]; };
@@ -150,6 +151,16 @@ std::optional<Stop> Integrator::force_step() {
   const auto stop = accept(1, end);
   smooth_ = false;
   return stop;
+}
+
+// A rate such as v / (1 - exp(-v)) is 0/0 at one point only, and a round initial value may be that point. A
+// state at zero stays there, or an absent population would invade.
+bool Integrator::nudge_start() {
+  if (summary_.steps > 0 || std::exchange(nudged_, true)) return false;
+  step_.start *= 1 + nudge;
+  proposal_ = first_step * duration();
+  smooth_ = false;
+  return true;
 }
 
 // Hands the step on as far as `fraction`, and begins the next one there.
@@ -182,11 +193,10 @@ std::optional<Stop> Integrator::accept(double fraction, double end) {
 
 // Where the flow points at a switching surface from both sides, events follow each other without progress.
 void Integrator::watch_for_chatter(double progress) {
-  const double duration = settings_.end - settings_.start;
-  idle_events_ = progress < idle_time * duration ? idle_events_ + 1 : 0;
+  idle_events_ = progress < idle_time * duration() ? idle_events_ + 1 : 0;
   if (idle_events_ <= (summary_.chatter ? 0 : most_idle_events)) return;
   if (!summary_.chatter) summary_.chatter = step_.time;
-  blind_until_ = step_.time + chatter_step * duration;
+  blind_until_ = step_.time + chatter_step * duration();
 }
 
 std::vector<std::string> describe_faults(const Summary& summary, const model::System& system) {
@@ -194,8 +204,7 @@ std::vector<std::string> describe_faults(const Summary& summary, const model::Sy
   if (summary.chatter) {
     faults.push_back(fmt::format(
         "from t = {:.10g} the solution slides along a discontinuity of the equations, where it is followed "
-        "in "
-        "{:.0f} fixed steps and not to the tolerance; a steep tanh in place of the switch avoids this",
+        "in {:.0f} fixed steps and not to the tolerance; a steep tanh in place of the switch avoids this",
         *summary.chatter, 1 / chatter_step));
   }
   const auto stopped = [&](const std::string& cause) {

@@ -60,9 +60,11 @@ class Integrator {
   std::optional<double> try_step(double length, bool extrapolate);
   void predict(bool extrapolate);
   std::optional<Stop> force_step();
+  bool nudge_start();
   std::optional<Stop> accept(double fraction, double end);
   void watch_for_chatter(double progress);
   double resolution() const;
+  double duration() const { return settings_.end - settings_.start; }
 
   const model::System& system_;
   Field field_;
@@ -75,6 +77,7 @@ class Integrator {
   Segment step_;
   Segment previous_;
   bool smooth_ = false;  ///< The previous step joins this one smoothly.
+  bool nudged_ = false;
   double proposal_ = 0;  ///< The length that the error suggests for the next step.
   int forced_steps_ = 0;
   int idle_events_ = 0;

@@ -35,6 +35,34 @@ TEST_CASE("an uncertain meaning is named, with its fix") {
   check_refused("x'=2*[1-x]", "1:7:", "group a formula with ( )");
 }
 
+TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {
+  for (const char* left : {"ẍ", "x\u0308", "x″", "d²x/dt²", "d^2x/dt^2"}) {
+    check_refused(std::string(left) + " = -x", "1:", "of first order");
+  }
+  for (const char* left : {"C dx/dt", "C*x'", "m x'", "τ ẋ", "x' + x", "dx dt", "0.1*x'"}) {
+    check_refused(std::string(left) + " = -x", "1:1:", "must stand alone");
+  }
+  check_refused("ẋ = -ẋ(t-1)", "1:6:", "neutral");
+  check_refused("ṁ = 2\nx' = ṁ", "2:6:", "without the dot");
+  check_refused("x' = sin x", "1:10:", "write sin(x)");
+  check_refused("x' = sin²(x)", "1:10:", "sin(x)^2");
+  check_refused("x' = 2sin(x)", "1:7:", "a product needs '*'");
+  check_refused("x' = xⁿ", "1:7:", "^(...)");
+  check_refused("par a=1\nx' = ax2", "2:6:", "'a*x^2'");
+  check_refused("x' = (1-x)  (2.1)", "1:13:", "equation's number");
+  check_refused("x'=1\npar x(0)=1", "2:5:", "without a keyword");
+}
+
+TEST_CASE("a paste that has lost its superscripts, or has a raised point, is not misread") {
+  for (const char* value : {"2×10−3", "2 × 10-3", "10−3", "2×105"}) {
+    check_refused(std::string("x'=") + value, "1:", "power of ten");
+  }
+  check_refused("par d=1\nx'=e−d*x", "2:4:", "exp(-...)");
+  check_refused("par r=0·5\nx'=r", "1:8:", "decimal point");
+  CHECK(formula("10-3 + 10 − 3 + 2×100 + 2·x", 1) == 216);
+  CHECK(formula("e-x", 1) == near(std::exp(1) - 1));
+}
+
 TEST_CASE("what XPPAUT and mathematics read differently asks for parentheses") {
   for (const char* text :
        {"x^2^3", "x**2**3", "x²^3", "x>1+x", "2*x>1", "-x<1", "1<x^2", "1+x&x", "x&x*2", "x|x+1"}) {

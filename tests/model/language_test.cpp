@@ -133,6 +133,38 @@ TEST_CASE("every encoding of a file gives the same text") {
   CHECK(rates_of("par \xB5=3\r\nx\x92\t=\t\xB5\xD7x\xB2\x1A", {2}) == Numbers{12});
 }
 
+TEST_CASE("a derivative may be written as papers print it") {
+  for (const std::string left : {"ẋ", "x\u0307", "x˙", "˙x", "˙ x", "ẋ(t)", "𝑥\u0307", "∂x/∂t", "ⅆx/ⅆt",
+                                 "dx/dτ", "dx(t)/dt", "d x / d t"}) {
+    INFO(left);
+    CHECK(rates_of(left + " = 1−x", {3}) == Numbers{-2});
+  }
+  CHECK(Model::from_text("Ṡ₁=1\nİ_h=1\nθ\u0307=1\nẏ[1..2]=1").states() ==
+        std::vector<std::string>{"S₁", "I_h", "θ", "y1", "y2"});
+  // With a prime or in a list, and as an umlaut, a dot is part of a name.
+  CHECK(rates_of("par ṁ=2\nübel=3\nx'=ẋ\nẋ'=ṁ*übel", {0, 5}) == Numbers{5, 6});
+  CHECK(rates_of("x'=y, y'=-x,  (2.1a)\nz'=x. (3)\nw'=y.", {1, 2, 0, 0}) == Numbers{2, -1, 1, 2});
+  CHECK(rates_of("par x\u0304=2, ℛ₀=3\nx'=x\u0304*ℛ₀-2·10^3·x", {1}) == Numbers{-1994});
+}
+
+TEST_CASE("the loose forms that XPPAUT takes") {
+  // Each was checked against XPPAUT 6.11.
+  CHECK(rates_of("u[1...2]'=[j]", {0, 0}) == Numbers{1, 2});
+  CHECK(rates_of("par 2k=3\nx'=2k*5HT+4B\n5HT'=1\n4B=x", {1, 2}) == Numbers{7, 1});
+  CHECK(rates_of("% [Ca] in uM\npar a=2 % per second\nx'=a", {0}) == Numbers{2});
+  CHECK(simulated("x'=1\naux 1=2*x\naux q=x\naux q=x").aux.size() == 2);
+}
+
+TEST_CASE("a file written for XPPAUT gets a note where XPPAUT reads it differently") {
+  const std::string text = "par b=-1\npar a=1/4\nf(v)=2*V\nV'=f(V)\nw'=f(w)\n@ total=1";
+  CHECK(simulated(text).notes.empty());
+  const std::vector<std::string> notes = simulated(text + ",xp=V").notes;
+  REQUIRE(notes.size() == 2);
+  CHECK(notes[0].starts_with("on line 2, a formula"));
+  CHECK(notes[1].starts_with("on line 3, a function"));
+  CHECK(simulated("f(v)=2*V\nV'=f(V)\nV(0)=-1\n@ xp=V").notes.empty());
+}
+
 TEST_CASE("text pasted from a paper means what it shows") {
   CHECK(rates_of("par α=2, β₁=1e−1\nx′\u00A0=\u2009−α×x² + β₁·x⁻¹ – 𝑥\u200B÷2", {2})[0] == near(-8.95));
   CHECK(formula("√(x)+π", 4) == near(2 + std::numbers::pi));

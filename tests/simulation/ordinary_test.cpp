@@ -116,6 +116,14 @@ TEST_CASE("rounding in the equations does not shorten the steps") {
   CHECK(run.summary.steps < 200);
 }
 
+TEST_CASE("a start at which a rate is 0/0 is left behind") {
+  // With v = t - 40, the rate of x is sin(t) / t. Si(1) is from Abramowitz and Stegun, table 5.1.
+  const Run run("x'=sin(v+40)/(v+40)\nv'=1\ninit v=-40", 1);
+  CHECK(run.summary.stop == Stop::finished);
+  CHECK(run.columns[2].front() == -40);
+  CHECK(relative_error(run.last(), 0.9460830704) < 1e-9);
+}
+
 TEST_CASE("switches") {
   SUBCASE("a short pulse is not stepped over") {
     CHECK(relative_error(Run("x'=heav(t-500)*heav(500.001-t)", 1000).last(), 0.001) < 1e-8);
