@@ -45,7 +45,7 @@ void ExpressionParser::fail_unexpected(const std::string& expected) const {
   if (token.is_name() || token.is_number() || token.is("(")) {
     if (last_primary_ != "gamma" && find_builtin(last_primary_) != nullptr) {
       source_.fail(token.place, quote(last_primary_) + " is a function; write " + last_primary_ +
-                                    "(x), and " + last_primary_ + "(x)^2 for its square");
+                                    "(...), with any power after the ')'");
     }
     if (token.is("(") && at_equation_number()) {
       source_.fail(token.place, "delete this if it is the equation's number; a product needs '*'");

@@ -126,13 +126,13 @@ void LeftSideParser::check_for_derivative(Place start) const {
 }
 
 void LeftSideParser::fail_at_start() const {
-  check_for_derivative(token().place);
+  if (token().is_number() || token().is("(")) check_for_derivative(token().place);
   const bool is_operator = token().is("+") || token().is("-") || token().is("*") || token().is("/");
   const bool opens_comment = lexer_.raw().find_first_of("/*") == 0;
-  source_.fail(token().place,
-               "a line cannot start with " + token().description() +
-                   (is_operator && !opens_comment ? "; to continue the line above, end it with '\\'"
-                                                  : "; a comment starts with '#'"));
+  const char* fix = is_operator && !opens_comment ? "to continue the line above, end it with '\\'"
+                    : token().is("{")             ? "delete it"
+                                                  : "a comment starts with '#'";
+  source_.fail(token().place, "a line cannot start with " + token().description() + "; " + fix);
 }
 
 void LeftSideParser::fail_higher_order(Place place) const {

@@ -21,6 +21,11 @@ constexpr std::array<double, 2> defect_fractions{0, 0.45};
 // The defect is at its largest at the start, far above its mean.
 constexpr std::array<double, 2> defect_shares{0.25, 1};
 
+// Errors are relative down to this, so that a population can recover from a deep trough at the right time.
+double trough_floor(double size) { return std::max(1e-250 * size, 1e-280); }
+
+constexpr double waking_size = 1e-12;  // of the state's size
+
 template <typename Matrix>
 std::span<double> entries(Matrix& matrix) {
   return {matrix.data(), static_cast<std::size_t>(matrix.size())};
@@ -41,9 +46,10 @@ bool factor_mode(continuation::LinearSolver<Scalar>& solver, Scalar shift, const
 
 }  // namespace
 
-void Corrector::restart(double tolerance, Eigen::VectorXd floor) {
+void Corrector::restart(double tolerance, const Eigen::VectorXd& sizes) {
   tolerance_ = tolerance;
-  floor_ = std::move(floor);
+  sizes_ = sizes;
+  floor_ = sizes.unaryExpr(&trough_floor);
   method_ = Method::fixed_point;
   patience_ = least_patience;
   countdown_ = 0;
@@ -55,7 +61,14 @@ void Corrector::restart(double tolerance, Eigen::VectorXd floor) {
   probe_rates_.resize(size, 2);
 }
 
+void Corrector::ease_waking(const Eigen::VectorXd& state) {
+  floor_ = (state.array() == 0).select(waking_size * sizes_, floor_);
+}
+
 bool Corrector::solve(Field& field, Segment& step) {
+  for (int i = 0; i < field.size(); ++i) {
+    if (std::abs(step.start[i]) > floor_[i]) floor_[i] = trough_floor(sizes_[i]);
+  }
   field.load(step, 0.0);
   field.rounding(entries(rounding_));
   rounding_ =

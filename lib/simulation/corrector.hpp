@@ -12,8 +12,12 @@ namespace taufold::simulation {
 /// converges, which is how stiffness is met.
 class Corrector {
  public:
-  /// An error in state i is measured against tolerance * max(|x_i|, floor[i]).
-  void restart(double tolerance, Eigen::VectorXd floor);
+  /// An error in state i is measured against tolerance * |x_i|, down to a tiny fraction of sizes[i].
+  void restart(double tolerance, const Eigen::VectorXd& sizes);
+
+  /// Asks less of the states that are at zero, until they have left it well behind. One that a delayed term
+  /// wakes is at first made of that term's rounding errors, so no step could follow it relative to its size.
+  void ease_waking(const Eigen::VectorXd& state);
 
   /// `step` holds a guess, and then the solution. False if no iteration converged.
   bool solve(Field& field, Segment& step);
@@ -41,7 +45,8 @@ class Corrector {
   void weigh(const Segment& step);
 
   double tolerance_ = 0;
-  Eigen::VectorXd floor_;
+  Eigen::VectorXd sizes_;
+  Eigen::VectorXd floor_;  ///< Below this, the error allowed in a state is absolute.
   Method method_ = Method::fixed_point;
   int patience_ = 0;   ///< Steps between tries of the cheapest method.
   int countdown_ = 0;  ///< Steps until the next such try.

@@ -16,9 +16,6 @@ constexpr double longest_forced_step = 1e-3;  // so that a smooth pulse is not s
 constexpr double chatter_step = 5e-5;
 constexpr double idle_time = 1e-11;
 
-// Errors are relative down to this fraction of a state's size, so that a population can recover from a deep
-// trough at the right time.
-constexpr double smallest_relative_size = 1e-250;
 constexpr double largest_state = 1e280;
 constexpr double nudge = 1e-13;
 constexpr int most_forced_steps = 100;
@@ -56,7 +53,7 @@ void Integrator::begin(std::span<const double> parameters) {
     sizes =
         (sizes.array() > 0).select(sizes, Eigen::Map<const Eigen::VectorXd>(typical.data(), sizes.size()));
   }
-  corrector_.restart(settings_.tolerance, (smallest_relative_size * sizes).cwiseMax(1 / largest_state));
+  corrector_.restart(settings_.tolerance, sizes);
   events_.restart(field_, settings_.start, settings_.tolerance);
   events_.pass(field_, step_, 0, resolution());
   summary_ = {.time = settings_.start};
@@ -95,6 +92,7 @@ std::optional<Stop> Integrator::advance() {
       return scan.fraction ? accept(*scan.fraction, std::min(step_.time + *scan.fraction * step_.length, end))
                            : accept(1, end);
     }
+    if (field_.lag_count() > 0 && step_.length < 1e8 * resolution()) corrector_.ease_waking(step_.start);
     if (scan.fraction && *scan.fraction < 1 - 1e-5 && tries < most_aimed_tries) {
       // The event is the likely cause of the error, so the next try ends just past it.
       length = std::max(*scan.fraction * step_.length * (1 + 1e-6), resolution());

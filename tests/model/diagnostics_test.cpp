@@ -42,10 +42,11 @@ TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {
   for (const char* left : {"C dx/dt", "C*x'", "m x'", "τ ẋ", "x' + x", "dx dt", "0.1*x'"}) {
     check_refused(std::string(left) + " = -x", "1:1:", "must stand alone");
   }
+  check_refused("{ x' = 1", "1:1:", "delete it");
   check_refused("ẋ = -ẋ(t-1)", "1:6:", "neutral");
   check_refused("ṁ = 2\nx' = ṁ", "2:6:", "without the dot");
-  check_refused("x' = sin x", "1:10:", "write sin(x)");
-  check_refused("x' = sin²(x)", "1:10:", "sin(x)^2");
+  check_refused("x' = sin x", "1:10:", "write sin(...)");
+  check_refused("x' = sin²(x)", "1:10:", "power after");
   check_refused("x' = 2sin(x)", "1:7:", "a product needs '*'");
   check_refused("x' = xⁿ", "1:7:", "^(...)");
   check_refused("par a=1\nx' = ax2", "2:6:", "'a*x^2'");

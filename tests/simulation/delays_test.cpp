@@ -117,6 +117,17 @@ TEST_CASE("lags that vary") {
   }
 }
 
+TEST_CASE("a cascade that rests at zero is woken late in a run") {
+  // x = (t - 100)^5 / 5 and y = (t - 200)^21 / (21 5^4).
+  const Run powers("u'=1\nx'=u(t-100)^4\ny'=x(t-100)^4", 203);
+  CHECK(powers.summary.stop == Stop::finished);
+  CHECK(relative_error(powers.last(2), std::pow(3, 21) / 21 / 625) < 1e-7);
+  // With s = t - 2925, x = s - 1 + exp(-s) and y is its integral.
+  const Run pulse("u'=heav(t-2900)-u\nx'=u(t-25)\ny'=x", 2927);
+  CHECK(pulse.summary.stop == Stop::finished);
+  CHECK(relative_error(pulse.last(2), 1 - std::exp(-2)) < 1e-8);
+}
+
 TEST_CASE("a delayed relay makes a triangle wave") {
   const Run run("x'=-sign(x(t-1))\ninit x=1", 100);
   CHECK(run.distance([](double t) { return std::abs(std::fmod(t, 4) - 2) - 1; }) < 1e-10);
