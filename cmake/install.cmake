@@ -9,7 +9,7 @@ foreach(folder IN LISTS taufold_public_headers)
   install(DIRECTORY ${folder}/ TYPE INCLUDE)
 endforeach()
 install(EXPORT taufold NAMESPACE taufold:: FILE taufoldTargets.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(taufoldConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(taufoldConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/taufoldConfig.cmake ${PROJECT_BINARY_DIR}/taufoldConfigVersion.cmake
         DESTINATION ${package_folder})
 
