@@ -123,6 +123,19 @@ ArcPoint Arc::locate(const Test& test, const ArcPoint& a, double at_a, const Arc
       bracketed_zero([&](double s) { return test(at(s)); }, a.position, b.position, at_a, at_b, tolerance));
 }
 
+std::optional<ArcPoint> Arc::zero_between(const Test& test, const ArcPoint& a, const ArcPoint& b,
+                                          double noise) const {
+  const double before = test(a);
+  const double after = test(b);
+  const double size = std::max(std::abs(before), std::abs(after));
+  if (!(size > noise)) return {};
+  if (after == 0) return b;
+  if (!opposite(before, after)) return {};
+  ArcPoint point = locate(test, a, before, b, after);
+  if (!(std::abs(test(point)) <= 1e-3 * size)) return {};
+  return point;
+}
+
 // Solves with the coordinate held, from where the cubic passes the value. Where the curve meets another one
 // that lies in that hyperplane, this is singular, and bracketing takes over.
 ArcPoint Arc::pass_between(const ArcPoint& a, const ArcPoint& b, int index, double value) const {

@@ -39,6 +39,11 @@ class Arc {
   /// The zero of a test that has the given values, of opposite signs, at two points of the arc.
   ArcPoint locate(const Test& test, const ArcPoint& a, double at_a, const ArcPoint& b, double at_b) const;
 
+  /// The zero of a test in (a, b], if its sign changes there, and not through a pole, by a jump, or between
+  /// values that are both within `noise` of zero.
+  std::optional<ArcPoint> zero_between(const Test& test, const ArcPoint& a, const ArcPoint& b,
+                                       double noise = 0) const;
+
   /// Every point in (start, end] where u[index] equals the value, which it then does exactly.
   std::vector<ArcPoint> passes(int index, double value) const;
 

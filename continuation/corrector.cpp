@@ -16,23 +16,30 @@ Eigen::Index held_coordinate(const Vector& normal) {
   return held;
 }
 
-// Leaves the problem factored at u. F'(u) t = 0 and normal . t = 1 define the tangent.
-std::optional<Point> with_tangent(Problem& problem, Vector u, const Vector& normal, Vector& work) {
-  if (!problem.residual(u, work) || !problem.factor(u, normal)) return {};
+// From the last factorisation: F'(u) t = 0 and normal . t = 1.
+std::optional<Vector> solve_for_tangent(Problem& problem, Vector work) {
   work.setZero();
   work[work.size() - 1] = 1;
   problem.solve(work);
   if (!work.allFinite()) return {};
-  return Point{std::move(u), std::move(work)};
+  return work;
+}
+
+// Turns the residual into the update that leaves u in its hyperplane, and returns the scaled size of that.
+double solve_for_update(Problem& problem, Vector& residual, double offset, Eigen::Index held,
+                        const Vector& scale) {
+  residual[residual.size() - 1] = offset;
+  problem.solve(residual);
+  if (held >= 0) residual[held] = 0;
+  return scaled_norm(residual, scale);
 }
 
 }  // namespace
 
 std::optional<Vector> tangent_at(Problem& problem, const Vector& u, const Vector& normal) {
   Vector work(u.size());
-  auto point = with_tangent(problem, u, normal, work);
-  if (!point) return {};
-  return std::move(point->tangent);
+  if (!problem.residual(u, work) || !problem.factor(u, normal)) return {};
+  return solve_for_tangent(problem, std::move(work));
 }
 
 std::optional<Correction> correct(Problem& problem, const Vector& guess, const Vector& normal,
@@ -45,10 +52,7 @@ std::optional<Correction> correct(Problem& problem, const Vector& guess, const V
   bool refactor = true;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
     if (!problem.residual(u, update) || (refactor && !problem.factor(u, normal))) return {};
-    update[u.size() - 1] = normal.dot(u - guess);
-    problem.solve(update);
-    if (held >= 0) update[held] = 0;
-    const double size = scaled_norm(update, scale);
+    const double size = solve_for_update(problem, update, normal.dot(u - guess), held, scale);
     if (!std::isfinite(size)) return {};
 
     const double rate = iteration == 0 ? 0 : size / previous;
@@ -60,9 +64,14 @@ std::optional<Correction> correct(Problem& problem, const Vector& guess, const V
     // With a contraction rate r, the error after this update is about r / (1 - r) times the update.
     const bool contracted = iteration > 0 && rate < 0.4 && size * rate / (1 - rate) <= options.tolerance;
     if (size <= options.tolerance || contracted || at_rounding) {
-      auto point = with_tangent(problem, std::move(u), normal, update);
-      if (!point) return {};
-      return Correction{std::move(*point), contraction};
+      if (!problem.residual(u, update) || !problem.factor(u, normal)) return {};
+      if (options.to_rounding &&
+          solve_for_update(problem, update, 0, held, scale) <= 10 * options.tolerance) {
+        u -= update;
+      }
+      auto tangent = solve_for_tangent(problem, std::move(update));
+      if (!tangent) return {};
+      return Correction{{std::move(u), std::move(*tangent)}, contraction};
     }
     refactor = rate > options.reuse_contraction;
     previous = size;

@@ -15,6 +15,9 @@ struct CorrectorOptions {
   int max_iterations = 14;
   /// A factorisation is reused while |update| <= reuse_contraction * |previous update|.
   double reuse_contraction = 0.02;
+  /// Spends one more solve, with the factorisation that the tangent needs anyway, to take the error from the
+  /// tolerance down to rounding.
+  bool to_rounding = false;
 };
 
 struct Correction {

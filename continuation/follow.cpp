@@ -29,7 +29,7 @@ class Follower {
   }
 
   Summary run(const Observer& observer) {
-    while (summary_.steps < options_.max_steps) {
+    while (steps_ < options_.max_steps) {
       if (leaving_bound()) return finish(Stop::bound);
       if (step_ < options_.min_step && !turn_corner()) return finish(stall_reason());
 
@@ -51,7 +51,7 @@ class Follower {
         step_ = std::min(0.5 * arc.length(), verdict.next_step);
         continue;
       }
-      ++summary_.steps;
+      ++steps_;
       if (verdict.action == Verdict::Action::stop) return finish(Stop::observer);
       if (last) return finish(*last);
 
@@ -150,7 +150,7 @@ class Follower {
         reason = Stop::bound;
       }
     }
-    if (options_.detect_loop && summary_.steps >= 2 && arc.length() > 0) {
+    if (options_.detect_loop && steps_ >= 2 && arc.length() > 0) {
       auto back = arc.meets(origin_.u);
       if (back && parallel(back->tangent, origin_.tangent)) {
         back->u = origin_.u;
@@ -209,8 +209,8 @@ class Follower {
   // At a corner of more than a right angle no step meets the curve. Take the tangent from beyond the corner,
   // in the direction in which it stays valid.
   bool turn_corner() {
-    if (summary_.steps == corner_tried_at_) return false;
-    corner_tried_at_ = summary_.steps;
+    if (steps_ == corner_tried_at_) return false;
+    corner_tried_at_ = steps_;
     const Vector beyond = point_.u + corner_step * point_.tangent;
     auto tangent = tangent_at(problem_, beyond, normal_to(point_.tangent, scale_));
     if (!tangent || parallel(*tangent, point_.tangent)) return false;
@@ -237,6 +237,7 @@ class Follower {
   Vector scale_;
   Vector curvature_;
   std::vector<Bound> bounds_;
+  int steps_ = 0;
   int corner_tried_at_ = -1;
   Summary summary_;
 };

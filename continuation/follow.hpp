@@ -35,7 +35,6 @@ enum class Stop {
 struct Summary {
   Stop reason = Stop::stalled;
   std::optional<Bound> bound;  ///< The one that was reached.
-  int steps = 0;
 };
 
 /// What an observer makes of a step.

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <map>
 #include <stdexcept>
 
 #include "continuation/follow.hpp"
@@ -61,9 +63,14 @@ void check(const CurveEquations& equations) {
   if (equations.unknowns.size() < 2 || !equations.residual || !equations.jacobian) {
     throw std::invalid_argument("follow_curve needs a residual, a Jacobian and at least two unknowns");
   }
-  for (const Unknown& unknown : equations.unknowns) {
-    if (!(unknown.low <= unknown.start && unknown.start <= unknown.high && unknown.scale > 0)) {
-      throw std::invalid_argument("follow_curve needs low <= start <= high and scale > 0 for each unknown");
+  if (std::ranges::any_of(equations.tests, std::logical_not())) {
+    throw std::invalid_argument("follow_curve needs a function for each test");
+  }
+  for (const auto& [start, low, high, scale] : equations.unknowns) {
+    if (!(std::isfinite(start) && low <= start && start <= high && std::isfinite(scale) && scale > 0)) {
+      throw std::invalid_argument(
+          "follow_curve needs a finite start with low <= start <= high, and a finite scale > 0, for each "
+          "unknown");
     }
   }
 }
@@ -93,16 +100,19 @@ Curve::End curve_end(continuation::Stop reason) {
   }
 }
 
-void record(const CurveEquations& equations, const continuation::Arc& arc, Curve& curve) {
-  for (std::size_t k = 0; k < equations.tests.size(); ++k) {
+// Those in (start, end] of the arc, in order. A change of sign through a pole or a jump is no zero.
+std::vector<Curve::Zero> zeros_on(const continuation::Arc& arc, const CurveEquations& equations) {
+  std::multimap<double, Curve::Zero> by_position;
+  for (int k = 0; k < std::ssize(equations.tests); ++k) {
     const auto test = [&](const continuation::Point& point) { return equations.tests[k](view(point.u)); };
-    const double before = test(arc.start());
-    const double after = test(arc.end());
-    if (before == 0 || !(before * after <= 0)) continue;
-    const Vector u = after == 0 ? arc.end().u : arc.locate(test, arc.start(), before, arc.end(), after).u;
-    curve.zeros.push_back({static_cast<int>(k), {u.begin(), u.end()}});
+    if (const auto zero = arc.zero_between(test, arc.start(), arc.end())) {
+      by_position.emplace(zero->position, Curve::Zero{k, {zero->u.begin(), zero->u.end()}});
+    }
   }
-  curve.points.emplace_back(arc.end().u.begin(), arc.end().u.end());
+  std::vector<Curve::Zero> zeros;
+  zeros.reserve(by_position.size());
+  for (auto& [position, zero] : by_position) zeros.push_back(std::move(zero));
+  return zeros;
 }
 
 }  // namespace
@@ -115,7 +125,8 @@ Curve follow_curve(const CurveEquations& equations) {
   if (!start) return curve;
 
   const auto observer = [&](continuation::Arc& arc) {
-    record(equations, arc, curve);
+    std::ranges::move(zeros_on(arc, equations), std::back_inserter(curve.zeros));
+    curve.points.emplace_back(arc.end().u.begin(), arc.end().u.end());
     return continuation::Verdict{};
   };
   curve.points.emplace_back(start->u.begin(), start->u.end());

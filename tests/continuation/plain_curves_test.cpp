@@ -10,6 +10,7 @@
 namespace taufold {
 namespace {
 
+using Unknown = CurveEquations::Unknown;
 using Plane = std::function<double(double, double)>;
 
 CurveEquations plane_curve(const Plane& f, const Plane& by_x, const Plane& by_y, Unknown x, Unknown y) {
@@ -120,7 +121,30 @@ TEST_CASE("every end has its reason") {
                   [](double, double) { return -1.0; }, {.start = 1}, {.start = 1}));
   CHECK(curve.ends == std::array{Curve::End::undefined, Curve::End::limit});
   CHECK(curve.points.front()[1] < 1e-9);
+}
+
+TEST_CASE("zeros come in order, whatever their units, and a pole is none") {
+  auto equations = plane_curve([](double x, double p) { return x - p; }, [](double, double) { return 1.0; },
+                               [](double, double) { return -1.0; }, {}, {.low = -1, .high = 1});
+  equations.tests = {[](auto u) { return u[0] - 0.50002; }, [](auto u) { return 1e-200 * (u[0] - 0.50001); },
+                     [](auto u) { return 1 / (u[0] - 0.3); }};
+  const Curve curve = follow_curve(equations);
+  REQUIRE(curve.zeros.size() == 2);
+  CHECK(curve.zeros[0].test == 1);
+  CHECK(std::abs(curve.zeros[0].u[0] - 0.50001) < 1e-12);
+  CHECK(curve.zeros[1].test == 0);
+}
+
+TEST_CASE("incomplete equations are refused") {
   CHECK_THROWS_AS(follow_curve({}), std::invalid_argument);
+  CurveEquations equations = ellipse(1, 1);
+  equations.tests.resize(1);
+  CHECK_THROWS_AS(follow_curve(equations), std::invalid_argument);
+  for (const Unknown& unknown : {Unknown{.start = INFINITY}, {.low = 1}, {.scale = 0}, {.scale = INFINITY}}) {
+    equations = ellipse(1, 1);
+    equations.unknowns[0] = unknown;
+    CHECK_THROWS_AS(follow_curve(equations), std::invalid_argument);
+  }
 }
 
 }  // namespace

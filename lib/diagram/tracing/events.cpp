@@ -60,18 +60,6 @@ class Detector {
            !locus_.search.domain().pinned_at_edge(locus_.equilibrium(arc_.start().u), event.root.block);
   }
 
-  // The zero of the test between two points, unless its sign changes through a pole or by rounding.
-  std::optional<ArcPoint> zero_of(const Arc::Test& test, const ArcPoint& a, const ArcPoint& b,
-                                  double noise) const {
-    const double before = test(a);
-    const double after = test(b);
-    if (before == 0 || !(before * after <= 0) || std::max(std::abs(before), std::abs(after)) <= noise)
-      return {};
-    ArcPoint point = after == 0 ? b : arc_.locate(test, a, before, b, after);
-    if (!(std::abs(test(point)) <= 1e-3 * std::max(std::abs(before), std::abs(after)))) return {};
-    return point;
-  }
-
   void on_branch() {
     if (is_vertical(locus_, arc_)) return;
     const bool ends_on_face = reaches_face(locus_, arc_.end().u);
@@ -135,7 +123,7 @@ class Detector {
     }
     knots.push_back(arc_.end());
     for (std::size_t k = 1; k < knots.size(); ++k) {
-      if (auto point = zero_of(value, knots[k - 1], knots[k], noise)) {
+      if (auto point = arc_.zero_between(value, knots[k - 1], knots[k], noise)) {
         findings_.push_back({.kind = Kind::watch, .point = std::move(*point), .level = {.index = aux}});
       }
     }
@@ -146,7 +134,7 @@ class Detector {
     const auto double_root = [&](const continuation::Point& point) {
       return condition.double_root_test(locus_.problem.at(point.u));
     };
-    if (auto point = zero_of(double_root, arc_.start(), arc_.end(), 0))
+    if (auto point = arc_.zero_between(double_root, arc_.start(), arc_.end(), 0))
       add(Kind::bogdanov_takens, std::move(*point));
     for (const spectrum::RootEvent& event : events_) {
       if (is_oscillation(event) && !near(Kind::bogdanov_takens, event))
@@ -159,7 +147,7 @@ class Detector {
       return condition.cusp_test(locus_.problem.at(point.u));
     };
     const double noise = 1e-10 * typical_rate(arc_.start().u);
-    if (auto point = zero_of(cusp, arc_.start(), arc_.end(), noise);
+    if (auto point = arc_.zero_between(cusp, arc_.start(), arc_.end(), noise);
         point && !reaches_face(locus_, point->u)) {
       const Kind kind = lies_on_branch_curve(locus_.survey, point->u) ? Kind::branch : Kind::cusp;
       add(kind, std::move(*point));
@@ -206,7 +194,7 @@ class Detector {
       return locus_.forms.lyapunov(locus_.site(point.u), locus_.problem.extra(point.u)).value_or(NAN);
     };
     const double size = arc_.scale().head(locus_.size()).maxCoeff();
-    if (auto point = zero_of(l1, from, to, 1e-9 / (size * size)))
+    if (auto point = arc_.zero_between(l1, from, to, 1e-9 / (size * size)))
       add(Kind::generalized_hopf, std::move(*point));
   }
 
