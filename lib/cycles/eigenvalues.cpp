@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "spectrum/block.hpp"
+#include "spectrum/eigenvalues.hpp"
 
 namespace taufold::cycles {
 namespace {

@@ -2,12 +2,11 @@
 
 #include <cmath>
 
+#include "spectrum/partition.hpp"
+
 namespace taufold::equilibria {
-namespace {
 
-Complex bilinear(const ComplexVector& w, const ComplexVector& v) { return w.cwiseProduct(v).sum(); }
-
-}  // namespace
+using spectrum::pairing;
 
 // Outside the block, D is replaced by z + 1 + 2 |z| on the diagonal, which is never singular.
 void BorderedRoot::restrict_to_block(const spectrum::LinearSystem& linear) {
@@ -44,8 +43,7 @@ void BorderedRoot::renew(const spectrum::LinearSystem& linear, Complex z) {
 
 bool BorderedRoot::factor(Complex z) {
   const int size = linear_.size;
-  matrix_.reset(size + 1, 1);
-  add_characteristic_matrix(linear_, z, matrix_);
+  set_characteristic_matrix(linear_, z, matrix_, 1);
   for (int i = 0; i < size; ++i) {
     matrix_.add(i, size, column_[i]);
     matrix_.add(size, i, row_[i]);
@@ -75,9 +73,9 @@ bool BorderedRoot::evaluate(const spectrum::LinearSystem& linear, Complex z) {
 
 // D_z = I + sum_k lag_k A_k exp(-z lag_k).
 Complex BorderedRoot::slope() const {
-  Complex sum = bilinear(left_, right_);
+  Complex sum = pairing(left_, right_);
   for (const spectrum::Term& term : linear_.terms) {
-    if (term.lag < 0) continue;
+    if (term.lag == spectrum::no_lag) continue;
     sum += linear_.lags[term.lag] * term.value * delay_factor(term) * left_[term.row] * right_[term.column];
   }
   return -sum;
@@ -96,7 +94,7 @@ void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v, W
     if (!in_block_[term.row] || !in_block_[term.column]) continue;
     const Complex weight = w[term.row] * v[term.column] * delay_factor(term);
     weights.terms[k] += weight;
-    if (term.lag >= 0) weights.lags[term.lag] -= z_ * term.value * weight;
+    if (term.lag != spectrum::no_lag) weights.lags[term.lag] -= z_ * term.value * weight;
   }
 }
 
@@ -107,7 +105,7 @@ Complex BorderedRoot::add_slope_weights(Weights& weights) {
   work_ << -left_, 0;
   for (std::size_t k = 0; k < weights.terms.size(); ++k) {
     const spectrum::Term& term = linear_.terms[k];
-    if (term.lag < 0 || !in_block_[term.row] || !in_block_[term.column]) continue;
+    if (term.lag == spectrum::no_lag || !in_block_[term.row] || !in_block_[term.column]) continue;
     const double lag = linear_.lags[term.lag];
     const Complex weight = left_[term.row] * delay_factor(term);
     work_[term.column] -= lag * term.value * weight;
@@ -117,7 +115,7 @@ Complex BorderedRoot::add_slope_weights(Weights& weights) {
   matrix_.solve_transposed(work_);
   add_weights(work_.head(linear_.size), right_, weights);
   add_weights(left_, right_slope, weights);
-  return -bilinear(left_, multiply(linear_, z_, right_, 2) + 2 * multiply(linear_, z_, right_slope, 1));
+  return -pairing(left_, multiply(linear_, z_, right_, 2) + 2 * multiply(linear_, z_, right_slope, 1));
 }
 
 }  // namespace taufold::equilibria

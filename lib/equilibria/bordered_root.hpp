@@ -47,7 +47,7 @@ class BorderedRoot {
   void restrict_to_block(const spectrum::LinearSystem& linear);
   bool factor(Complex z);
   Complex delay_factor(const spectrum::Term& term) const {
-    return term.lag < 0 ? 1 : delay_factors_[term.lag];
+    return term.lag == spectrum::no_lag ? 1 : delay_factors_[term.lag];
   }
 
   std::vector<double> sizes_;

@@ -10,8 +10,8 @@ namespace taufold::equilibria {
 namespace {
 
 constexpr double full_turn = 2 * std::numbers::pi;
-
-constexpr int most_states_for_angles = 64;
+// Beyond this, no state is tried singly as an angle or for a face.
+constexpr int most_states_probed = 64;
 constexpr double most_faces_tried = 1024;
 constexpr double on_edge = 1e-10;
 
@@ -66,7 +66,7 @@ Domain::Domain(SteadyState& steady, const ParameterBox& box)
 }
 
 void Domain::find_angles(SteadyState& steady) {
-  if (steady.size() > most_states_for_angles) return;
+  if (steady.size() > most_states_probed) return;
   const auto shifted_rates = [&](const Equilibrium& probe, int state, double shift) {
     std::vector<double> shifted = probe.state;
     shifted[state] += shift;
@@ -160,7 +160,7 @@ void Domain::find_faces(SteadyState& steady) {
     return;
   }
   consider(face_of([](int) { return 1; }));
-  for (int chosen = 0; chosen < size && size <= most_states_for_angles; ++chosen) {
+  for (int chosen = 0; chosen < size && size <= most_states_probed; ++chosen) {
     consider(face_of([&](int i) { return i == chosen ? 0 : 1; }));
     consider(face_of([&](int i) { return i == chosen ? 1 : 0; }));
   }

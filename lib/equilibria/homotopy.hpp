@@ -4,10 +4,10 @@
 
 namespace taufold::equilibria {
 
-/// Follows s f(x) = (1 - s) r (x - anchor) from the point, which is the anchor (s = 0) or an equilibrium (s =
-/// 1), and moves the point to where the path ends. If the flow points into some box, then however steep the
-/// rates are, the path from almost every anchor in it ends at an equilibrium (Chow, Mallet-Paret and Yorke,
-/// 1978), and the other paths join equilibria of opposite index.
+/// Follows s f(x) = (1 - s) r (x - anchor) from the point, which is the anchor, at s = 0, or else an
+/// equilibrium, at s = 1, and moves the point to where the path ends. If the flow points into some box, then
+/// however steep the rates are, the path from almost every anchor in it ends at an equilibrium (Chow,
+/// Mallet-Paret and Yorke, 1978), and the other paths join equilibria of opposite index.
 void follow_homotopy(SteadyState& steady, const Domain& domain, const Equilibrium& anchor,
                      Equilibrium& point);
 

@@ -59,21 +59,23 @@ bool Newton::solve(SteadyState& steady, const Domain& domain, Equilibrium& point
     }
     last = length;
     if (!avoid_known(task)) return false;
-
-    // No state more than quintuples, and a step that undoes the last one is cut to half of it.
-    for (int i = 0; i < task.size; ++i) scale_[i] = std::max(std::abs(point.state[i]), sizes[i]);
-    work_ = step_.cwiseQuotient(scale_);
-    double fraction = std::min(1.0, 4 / work_.cwiseAbs().maxCoeff());
-    const double back = -work_.dot(previous_.cwiseQuotient(scale_));
-    const double before = previous_.cwiseQuotient(scale_).norm();
-    if (back > 0.7 * before * work_.norm() && work_.norm() > 0.8 * before) {
-      fraction = std::min(fraction, 0.5 * before / work_.norm());
-    }
-    blocked = take_step(task, fraction) ? 0 : blocked + 1;
+    blocked = take_step(task, damping(task)) ? 0 : blocked + 1;
     if (blocked > 8) return false;
   }
   ran_out_ = true;
   return false;
+}
+
+// The fraction of the step to take. No state more than quintuples, and a step that undoes the last one is cut
+// to half of it.
+double Newton::damping(const Task& task) {
+  for (int i = 0; i < task.size; ++i) scale_[i] = std::max(std::abs(task.point.state[i]), task.sizes[i]);
+  work_ = step_.cwiseQuotient(scale_);
+  const double fraction = std::min(1.0, 4 / work_.cwiseAbs().maxCoeff());
+  const double back = -work_.dot(previous_.cwiseQuotient(scale_));
+  const double before = previous_.cwiseQuotient(scale_).norm();
+  const bool undoes = back > 0.7 * before * work_.norm() && work_.norm() > 0.8 * before;
+  return undoes ? std::min(fraction, 0.5 * before / work_.norm()) : fraction;
 }
 
 bool Newton::find_step(const Task& task, bool per_capita) {

@@ -46,6 +46,7 @@ class Newton {
   bool factor(const Task& task, std::span<const Entry> jacobian, bool per_capita, double shift);
   void let_parameter_roam(const Task& task, const Roaming& roaming, std::span<const Entry> jacobian);
   bool avoid_known(const Task& task);
+  double damping(const Task& task);
   bool take_step(const Task& task, double fraction);
   bool residual_is_small(const Task& task);
   bool hides_behind_one_term(const Task& task);

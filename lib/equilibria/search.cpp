@@ -10,6 +10,8 @@ namespace taufold::equilibria {
 namespace {
 
 constexpr double same_equilibrium = 1e-6;
+// Equilibria of many states are more often alike in sign and size than a random start is. So some starts are.
+constexpr int alike_every = 7;
 
 int free_states(const Equilibrium& face) { return static_cast<int>(std::ranges::count(face.pins, false)); }
 
@@ -47,8 +49,7 @@ Equilibrium Search::start(const Equilibrium& face, std::span<const double> param
   int dimension = 0;
   for (int i = 0; i < steady_.size(); ++i) {
     if (face.pins[i]) continue;
-    // Equilibria of many states are more often alike in sign and size than a random start is.
-    const double fraction = quasi_random(index, index % 7 == 0 ? 0 : dimension++);
+    const double fraction = quasi_random(index, index % alike_every == 0 ? 0 : dimension++);
     point.state[i] = spread_over(domain_->lower()[i], domain_->upper()[i], domain_->sizes()[i],
                                  decades[index % decades.size()], fraction);
   }
@@ -120,10 +121,7 @@ void Search::search_face(const Equilibrium& face, std::span<const double> parame
       dimension == 0 ? 1 : 1 + static_cast<int>(effort * share * (4 + 4 * std::min(dimension, 8)));
   int found = 0;
   for (int index = 0, end = patience; index < end; ++index) {
-    if (findings.equilibria.size() >= most_equilibria) {
-      findings.exhausted = false;
-      return;
-    }
+    if (findings.equilibria.size() >= most_equilibria) return;
     const NewtonSettings settings{
         .max_iterations = 24, .per_capita = index % 4 != 3, .deflate = index % 3 == 2};
     if (try_start(start(face, parameters, index), settings, findings) && dimension > 0) {
@@ -168,34 +166,38 @@ void Search::search_harder(std::span<const double> parameters, double effort, Fi
   }
 }
 
+// Only until one equilibrium is found.
+void Search::search_large(std::span<const double> parameters, Findings& findings) {
+  for (int index = 0; findings.equilibria.empty() && index < 8; ++index) {
+    Equilibrium point = start(domain_->faces().front(), parameters, index * alike_every);
+    if (index % 4 == 3) follow_homotopy(steady_, *domain_, Equilibrium(point), point);
+    try_start(std::move(point), {}, findings);
+  }
+}
+
 Findings Search::find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses,
                           double effort) {
+  const int size = steady_.size();
+  const std::vector<double> values(parameters.begin(), parameters.end());
+  if (steady_.system().characteristic_variable)
+    return {{{std::vector<double>(size), values, Pins(size, true)}}};
+
   Findings findings;
   wandered_ = converged_ = 0;
   const auto try_state = [&](std::vector<double> state, Pins pins) {
-    pins.resize(state.size());
-    try_start({std::move(state), {parameters.begin(), parameters.end()}, std::move(pins)}, {}, findings);
+    pins.resize(size);
+    try_start({std::move(state), values, std::move(pins)}, {}, findings);
   };
-  if (steady_.system().characteristic_variable) {
-    findings.equilibria = {{std::vector<double>(steady_.size()),
-                            {parameters.begin(), parameters.end()},
-                            Pins(steady_.size(), true)}};
-    return findings;
-  }
   for (const Equilibrium& guess : guesses) try_state(guess.state, guess.pins);
-  if (effort > 0) {
-    const bool small = steady_.size() <= most_states_searched;
-    if (steady_.system().has_initial_values || !small) try_state(initial_state(parameters), {});
-    if (small) {
-      for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, findings);
-      search_from_afar(parameters, findings);
-      search_harder(parameters, effort, findings);
-    }
-    for (int index = 0; !small && findings.equilibria.empty() && index < 8; ++index) {
-      Equilibrium point = start(domain_->faces().front(), parameters, 7 * index);
-      if (index % 4 == 3) follow_homotopy(steady_, *domain_, Equilibrium(point), point);
-      try_start(std::move(point), {}, findings);
-    }
+  if (effort > 0 && size > most_states_searched) {
+    try_state(initial_state(parameters), {});
+    search_large(parameters, findings);
+  } else if (effort > 0) {
+    if (steady_.system().has_initial_values) try_state(initial_state(parameters), {});
+    for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, findings);
+    search_from_afar(parameters, findings);
+    search_harder(parameters, effort, findings);
+    findings.exhausted = findings.equilibria.size() < most_equilibria;
   }
   std::ranges::sort(findings.equilibria, [&](const Equilibrium& a, const Equilibrium& b) {
     return std::pair(free_states(a), a.state) < std::pair(free_states(b), b.state);

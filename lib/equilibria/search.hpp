@@ -13,11 +13,11 @@ inline constexpr int most_states_searched = 24;
 inline constexpr int most_equilibria = 300;
 
 struct Findings {
-  /// Isolated equilibria in the domain, ordered by their states.
+  /// Isolated equilibria in the domain, those on the smallest faces first, then by their states.
   std::vector<Equilibrium> equilibria;
   /// A point of a continuum of equilibria, if one was met.
   std::optional<Equilibrium> continuum;
-  /// False if new equilibria were still turning up when the search stopped.
+  /// False if the search stopped at most_equilibria.
   bool exhausted = true;
 };
 
@@ -57,7 +57,7 @@ class Search {
   bool try_start(Equilibrium point, NewtonSettings settings, Findings& findings);
   void search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
                    Findings& findings);
-
+  void search_large(std::span<const double> parameters, Findings& findings);
   void search_from_afar(std::span<const double> parameters, Findings& findings);
   void search_harder(std::span<const double> parameters, double effort, Findings& findings);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/problem.hpp"
 #include "model/derivatives.hpp"
 #include "model/traversal.hpp"
 
@@ -26,7 +27,7 @@ std::vector<Node> values_of(const Items& items) {
 }
 
 // Zero times an infinite derivative stands for a direction in which nothing moves.
-double tame(double value) { return std::isnan(value) ? 0 : std::clamp(value, -1e30, 1e30); }
+double tame(double value) { return std::isnan(value) ? 0 : continuation::capped(value); }
 
 }  // namespace
 
@@ -129,6 +130,18 @@ spectrum::LinearSystem SteadyState::linearization_slope(std::span<const double> 
   for (spectrum::Term& term : slope.terms) term.value = tame(*value++);
   for (double& lag : slope.lags) lag = tame(*value++);
   return slope;
+}
+
+double SteadyState::diagonal_rounding() {
+  const auto direction = variables_.begin() + size_;
+  std::ranges::copy(parameters_, std::fill_n(direction, size_, 0.0));
+  const auto slopes = evaluate(slope_);
+  double largest = 0;
+  for (std::size_t k = 0; k < linearization_.terms.size(); ++k) {
+    const spectrum::Term& term = linearization_.terms[k];
+    if (term.row == term.column && std::isfinite(slopes[k])) largest = std::max(largest, std::abs(slopes[k]));
+  }
+  return 1e-14 * largest;
 }
 
 Weights SteadyState::zero_weights() const {

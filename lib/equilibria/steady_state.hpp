@@ -20,8 +20,8 @@ struct Entry {
 struct Weights {
   std::vector<spectrum::Complex> terms;  ///< One for each term of the linearisation.
   std::vector<spectrum::Complex> lags;
-  std::vector<spectrum::Complex>
-      entries;  ///< One for each entry of the Jacobian; only parameter columns count.
+  /// One for each entry of the Jacobian; only the columns of parameters count.
+  std::vector<spectrum::Complex> entries;
 };
 
 /// The expressions with every delayed term replaced by its state, and time by zero.
@@ -53,6 +53,10 @@ class SteadyState {
   const spectrum::LinearSystem& linearization();
   /// The derivative of each term and lag of the linearisation, in a direction of states and parameters.
   spectrum::LinearSystem linearization_slope(std::span<const double> direction);
+
+  /// How far rounding in the parameters moves the diagonal terms of the linearisation. It may exceed the
+  /// terms themselves, where they are differences that nearly cancel.
+  double diagonal_rounding();
 
   Weights zero_weights() const;
   /// The gradient, in states and parameters, of the weighted sum of terms, lags and entries.

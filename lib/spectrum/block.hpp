@@ -18,19 +18,6 @@ struct Block : LinearSystem {
   double reach() const;
 };
 
-/// The strong components of the graph of a system's entries, numbered by their lowest states.
-struct Partition {
-  std::vector<int> component;  ///< Of each state.
-  std::vector<int> position;   ///< Of each state within its component.
-  int count = 0;
-};
-
-/// A term is an edge unless it is zero, and also has no slope where slopes are given.
-Partition strong_components(const LinearSystem& system, const LinearSystem* slope = nullptr);
-
-/// The diagonal blocks with their terms as they are, zeros included.
-std::vector<LinearSystem> diagonal_blocks(const LinearSystem& system, const Partition& partition);
-
 /// Powers of two d for which the terms a_ij d_j / d_i have like sums in each row and its column.
 std::vector<double> balancing_scales(const LinearSystem& system);
 void apply_scales(const std::vector<double>& scales, LinearSystem& system);
@@ -52,11 +39,5 @@ struct NumericalRange {
   double height = 0;          ///< |Im v* A0 v| <= height.
   std::vector<double> norms;  ///< |v* A_k v| <= norms[k].
 };
-
-/// All eigenvalues of A0, both of each pair; none if the QR iteration fails.
-std::vector<Complex> undelayed_eigenvalues(const Block& block);
-
-/// Pairs conjugates, and joins the eigenvalues that differ only by rounding.
-std::vector<Root> group_eigenvalues(std::vector<Complex> eigenvalues, double rate);
 
 }  // namespace taufold::spectrum

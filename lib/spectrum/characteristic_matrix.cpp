@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "spectrum/block.hpp"
-
 namespace taufold::spectrum {
 namespace {
 
@@ -50,8 +48,7 @@ bool factor_near(const LinearSystem& system, Complex z, ComplexSolver& matrix) {
   }
   if (rate == 0) rate = 1;
   for (const double shift : {0.0, 1e-15, 1e-13, 1e-10, 1e-7}) {
-    matrix.reset(system.size);
-    add_characteristic_matrix(system, z + shift * rate, matrix);
+    set_characteristic_matrix(system, z + shift * rate, matrix);
     if (matrix.factor()) return true;
   }
   return false;
@@ -85,7 +82,8 @@ ComplexVector inverse_iteration(const LinearSystem& system, Complex z, ComplexSo
 
 }  // namespace
 
-void add_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix) {
+void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders) {
+  matrix.reset(system.size + borders, borders);
   const LagFactors factors(system, z, 0);
   for (int i = 0; i < system.size; ++i) matrix.add(i, i, z);
   for (const Term& term : system.terms) matrix.add(term.row, term.column, -factors.of(term));
@@ -102,13 +100,6 @@ NullVectors null_vectors(const LinearSystem& system, Complex z) {
     return {unknown, unknown};
   }
   return {inverse_iteration(system, z, matrix, false), inverse_iteration(system, z, matrix, true)};
-}
-
-std::vector<bool> block_states(const LinearSystem& system, int state) {
-  const std::vector<int> component = strong_components(system).component;
-  std::vector<bool> members(system.size);
-  for (int i = 0; i < system.size; ++i) members[i] = component[i] == component[state];
-  return members;
 }
 
 }  // namespace taufold::spectrum

@@ -8,8 +8,13 @@ namespace taufold::spectrum {
 using ComplexVector = Eigen::VectorXcd;
 using ComplexSolver = continuation::LinearSolver<Complex>;
 
-/// Adds D(z) to the leading block of a matrix that is being assembled.
-void add_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix);
+/// left^T right, without conjugation.
+inline Complex pairing(const ComplexVector& left, const ComplexVector& right) {
+  return left.cwiseProduct(right).sum();
+}
+
+/// Makes the matrix D(z), with room for so many further rows and columns.
+void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders = 0);
 
 /// The derivative of D of the given order at z, times v.
 ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVector& v, int order = 0);
@@ -23,8 +28,5 @@ struct NullVectors {
 
 /// By inverse iteration; z need only be near a root.
 NullVectors null_vectors(const LinearSystem& system, Complex z);
-
-/// Marks the states of the irreducible diagonal block of D that holds the given one; see Root::block.
-std::vector<bool> block_states(const LinearSystem& system, int state);
 
 }  // namespace taufold::spectrum

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/eigenvalues.hpp"
 #include "spectrum/resolvent.hpp"
 
 namespace taufold::spectrum {

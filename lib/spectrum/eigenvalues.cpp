@@ -1,9 +1,10 @@
+#include "spectrum/eigenvalues.hpp"
+
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <span>
 
 #include "spectrum/arithmetic.hpp"
-#include "spectrum/block.hpp"
 
 namespace taufold::spectrum {
 namespace {

@@ -17,8 +17,8 @@ struct Term {
   double value;
 };
 
-/// x'(t) = A0 x(t) + sum_k A_k x(t - lags[k]), with characteristic matrix D(z) = zI - A0 - sum_k A_k e^(-z
-/// lags[k]). Lags may be zero or equal.
+/// x'(t) = A0 x(t) + sum_k A_k x(t - lags[k]), with the characteristic matrix
+/// D(z) = zI - A0 - sum_k A_k e^(-z lags[k]). Lags may be zero or equal.
 struct LinearSystem {
   int size = 0;
   std::vector<double> lags;

@@ -1,8 +1,9 @@
+#include "spectrum/polishing.hpp"
+
 #include <algorithm>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/characteristic_matrix.hpp"
-#include "spectrum/reduction.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -17,8 +18,7 @@ class NearRoot {
   // Moves to z, and returns Newton's step from there, w^T D v / w^T D' v.
   std::optional<Complex> newton_step(Complex z) {
     z_ = z;
-    matrix_.reset(block_.size);
-    add_characteristic_matrix(block_, z, matrix_);
+    set_characteristic_matrix(block_, z, matrix_);
     if (!matrix_.factor()) return {};
     null_space_.clear();
     growth_ = add_direction();
@@ -30,8 +30,8 @@ class NearRoot {
       left.normalize();
     }
     const ComplexVector& right = null_space_.front();
-    const Complex step = left.cwiseProduct(multiply(block_, z, right)).sum() /
-                         left.cwiseProduct(multiply(block_, z, right, 1)).sum();
+    const Complex step =
+        pairing(left, multiply(block_, z, right)) / pairing(left, multiply(block_, z, right, 1));
     return is_finite(step) ? std::optional(step) : std::nullopt;
   }
 

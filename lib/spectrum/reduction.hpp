@@ -20,8 +20,4 @@ struct Reduction {
 /// Nothing where the slow modes are so many that the block is better left as it is.
 std::optional<Reduction> reduce(const Block& block, const Request& request);
 
-/// Corrects those of the roots that belong to the block, and their multiplicities, on the block itself. False
-/// if that leaves the number of unstable roots in doubt.
-bool polish_roots(const Block& block, std::vector<Root>& roots);
-
 }  // namespace taufold::spectrum

@@ -94,6 +94,15 @@ Complex Resolvent::log_slope(const LinearSystem& slope) const {
   return sum;
 }
 
+double Resolvent::rounding_error() const {
+  double sum = 0;
+  for (int i = 0; i < size_; ++i) sum += modulus(z_) * modulus(at(i, i));
+  for (const Term& term : system_->terms) {
+    sum += std::abs(term.value) * modulus(factor_of(term)) * modulus(at(term.column, term.row));
+  }
+  return epsilon * sum;
+}
+
 Complex Resolvent::trace_with(Complex other) const {
   std::vector<Complex> factors{1};
   for (const double lag : system_->lags) factors.push_back(lag_factor(other, lag));

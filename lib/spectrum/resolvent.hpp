@@ -24,6 +24,9 @@ class Resolvent {
   /// d log det D / ds at fixed z, from the derivative in s of each term and lag.
   Complex log_slope(const LinearSystem& slope) const;
 
+  /// The error in log det D from a rounding error in each term.
+  double rounding_error() const;
+
   /// tr(D(z)^-1 D(other)).
   Complex trace_with(Complex other) const;
 

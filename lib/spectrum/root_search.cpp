@@ -29,7 +29,9 @@ bool has_converged(double step, double previous_step) {
 
 }  // namespace
 
-double RootSearch::size_at(Complex z) const { return modulus(z) + block_.reach(); }
+double RootSearch::reach_at(Complex z) const { return modulus(z) + block_.reach(); }
+
+double RootSearch::size_at(Complex z) const { return modulus(z) + least_size_; }
 
 // Only the known roots of nearby frequency are divided out: the others do not attract the iteration.
 std::optional<Complex> RootSearch::deflated_log_derivative(Complex z) {
@@ -48,7 +50,8 @@ std::optional<Complex> RootSearch::deflated_log_derivative(Complex z) {
 
 // The sum of (z_i - c)^k over the roots in a circle is the mean of (z - c)^(k+1) (log det D)' on it. This is
 // accurate where the roots themselves are not. Nothing unless the circle holds `count` roots well inside.
-std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Complex centre, double radius, int count) {
+std::optional<RootSearch::Cluster> RootSearch::measure_cluster(Circle circle, int count, double size) {
+  const auto [centre, radius] = circle;
   constexpr int points = 16;
   std::array<Complex, points> offsets;
   std::array<Complex, points> weights;
@@ -58,7 +61,6 @@ std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Complex centre, d
     if (!log_derivative) return {};
     weights[k] = *log_derivative * offsets[k] / static_cast<double>(points);
   }
-  const double size = size_at(centre);
   const auto power_sum = [&](Complex origin, int order) {
     Complex sum = 0;
     for (int k = 0; k < points; ++k) sum += weights[k] * std::pow((offsets[k] - origin) / size, order);
@@ -74,6 +76,26 @@ std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Complex centre, d
   return Cluster{centre + shift, 0};
 }
 
+// Modes far slower than the block's lag huddle at the origin, yet their own terms are small too, and so is
+// the rounding in them. So what looks like a multiple root there is magnified, as long as rounding allows.
+std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Circle circle, int count) {
+  double size = size_at(circle.centre);
+  std::optional<Cluster> cluster = measure_cluster(circle, count, size);
+  for (const double least : {1e-3 * block_.reach(), 1e-6 * block_.reach()}) {
+    if (!cluster || cluster->spread != 0.0 || modulus(cluster->mean) + least > 0.1 * size) continue;
+    size = modulus(cluster->mean) + least;
+    circle = {cluster->mean, std::min(0.01 * size, circle.radius / 2)};
+    if (!resolvent_.evaluate(block_, circle.centre + circle.radius)) break;
+    const double error_of_sums = resolvent_.rounding_error() * std::pow(circle.radius / size, 2);
+    if (error_of_sums > 0.03 * coincidence_tolerance) break;
+    const std::optional<Cluster> magnified = measure_cluster(circle, count, size);
+    if (!magnified) break;
+    cluster = magnified;
+    if (cluster->spread != 0.0) least_size_ = least;
+  }
+  return cluster;
+}
+
 std::optional<Root> RootSearch::converge(Complex z) {
   constexpr int most_iterations = 50;
   Complex previous_step = 0;
@@ -82,8 +104,9 @@ std::optional<Root> RootSearch::converge(Complex z) {
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const double size = size_at(z);
     const auto log_derivative = deflated_log_derivative(z);
-    if (!log_derivative)
-      return modulus(previous_step) < 1e-3 * size && iteration > 0 ? Root{z} : std::optional<Root>();
+    // D is singular exactly on a root, and not finite far to the left.
+    if (!log_derivative && iteration > 0 && modulus(previous_step) < 1e-3 * reach_at(z)) return Root{z};
+    if (!log_derivative) return {};
     Complex step = reciprocal(*log_derivative);
     const double length = modulus(step);
     if (!std::isfinite(length) || z.real() > 2 * block_.rate) return {};
@@ -94,7 +117,7 @@ std::optional<Root> RootSearch::converge(Complex z) {
     if (count > 1 && count * length < cluster_radius) {
       const double radius = std::max(count * length, std::exchange(least_radius, 0.0));
       cluster_radius = radius / 8;
-      if (const auto cluster = examine_cluster(z - static_cast<double>(count) * step, radius, count)) {
+      if (const auto cluster = examine_cluster({z - static_cast<double>(count) * step, radius}, count)) {
         if (cluster->spread == 0.0) return Root{cluster->mean, count};
         z = cluster->mean + cluster->spread;
         cluster_radius = modulus(cluster->spread) / 2;
@@ -102,7 +125,7 @@ std::optional<Root> RootSearch::converge(Complex z) {
         continue;
       }
     }
-    if (length > size) step *= size / length;
+    if (length > reach_at(z)) step *= reach_at(z) / length;
     z -= step;
     previous_step = step;
   }
@@ -141,7 +164,7 @@ void RootSearch::try_seeds(const Walk& walk, const Strip& strip) {
   std::vector<std::pair<double, Complex>> ranked;
   for (Complex seed : walk.seeds) {
     // Off the real axis, which Newton's method could not leave, and off any known root.
-    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * size_at(seed) : 1e-3 * block_.reach()));
+    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : 1e-3 * block_.reach()));
     const auto log_derivative = deflated_log_derivative(seed);
     if (log_derivative && is_finite(*log_derivative)) ranked.emplace_back(-modulus(*log_derivative), seed);
   }

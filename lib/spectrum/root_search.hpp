@@ -12,7 +12,7 @@ namespace taufold::spectrum {
 class RootSearch {
  public:
   /// The block must outlive the search.
-  explicit RootSearch(const Block& block) : block_(block), counter_(block) {}
+  explicit RootSearch(const Block& block) : block_(block), counter_(block), least_size_(block.reach()) {}
 
   const Block& block() const { return block_; }
   const RootCounter& counter() const { return counter_; }
@@ -38,9 +38,18 @@ class RootSearch {
     const Walk& right;
   };
 
+  struct Circle {
+    Complex centre;
+    double radius;
+  };
+
+  /// The length of a long step from z.
+  double reach_at(Complex z) const;
+  /// What the accuracy of a root at z is relative to.
   double size_at(Complex z) const;
   std::optional<Complex> deflated_log_derivative(Complex z);
-  std::optional<Cluster> examine_cluster(Complex centre, double radius, int count);
+  std::optional<Cluster> measure_cluster(Circle circle, int count, double size);
+  std::optional<Cluster> examine_cluster(Circle circle, int count);
   std::optional<Root> converge(Complex z);
   int missing_in(const Strip& strip) const;
   void try_seeds(const Walk& walk, const Strip& strip);
@@ -50,6 +59,7 @@ class RootSearch {
   RootCounter counter_;
   Resolvent resolvent_;
   std::vector<Root> roots_;
+  double least_size_;  // The block's reach, until slow roots are found to need less.
 };
 
 }  // namespace taufold::spectrum

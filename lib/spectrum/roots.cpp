@@ -4,6 +4,7 @@
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/counting.hpp"
+#include "spectrum/eigenvalues.hpp"
 #include "spectrum/reduction.hpp"
 #include "spectrum/survey.hpp"
 

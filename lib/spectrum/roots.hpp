@@ -34,6 +34,7 @@ struct Spectrum {
   int unstable = 0;         ///< With multiplicity, and both of a pair; likewise `on_axis`.
   int on_axis = 0;
   Certainty certainty = Certainty::uncertain;
+  bool too_many = false;  ///< It is uncertain because more roots were asked for than can be listed.
   /// The size of the system's terms in balanced units. The error of a root is proportional to it.
   double rate = 0;
 };
@@ -47,7 +48,8 @@ struct Count {
 Count count_roots(const LinearSystem& system, double right_of = 0);
 
 /// Every root right of the line. Without a line: all roots where they are finitely many and the system is
-/// small, or else a dozen or so leading ones, all unstable ones among them.
+/// small, or else a dozen or so leading ones, all unstable ones among them. With a line right of the axis,
+/// `unstable` may fall short.
 Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of = {});
 
 /// The roots near and right of the imaginary axis, the leading one at least, at the least cost. The roots of

@@ -42,6 +42,43 @@ Signal merge_signal(const Root& a, const Root& b, int index) {
   return signal;
 }
 
+// With g = (a - b)^2, m = (a + b) / 2 and R = (c - a)(c - b) = (c - m)^2 - g / 4, the discriminant is g R^2.
+Signal triple_signal(const Root& a, const Root& b, const Root& c) {
+  const Signal merge = merge_signal(a, b, 0);
+  const double offset = c.value.real() - merge.place;
+  const double offset_slope = (c.velocity - (a.velocity + b.velocity) / 2.0).real();
+  const double product = offset * offset - merge.value / 4;
+  const double product_slope = 2 * offset * offset_slope - merge.slope / 4;
+  Signal signal{.value = merge.value * product * product,
+                .slope = (merge.slope * product + 2 * merge.value * product_slope) * product,
+                .place = merge.place + offset / 3,
+                .drift_known = false,
+                .unit = std::pow(merge.unit + modulus(c.value), 5),
+                .noise = merge.noise * product * product,
+                .zero = merge.zero};
+  signal.side = side_of(signal);
+  return signal;
+}
+
+// Calls visit(a, b, index of a) for each pair, each multiple real root, and each two neighbouring real roots
+// of one block.
+template <typename Visit>
+void for_each_couple(const Spectrum& spectrum, std::optional<Complex> held, const Visit& visit) {
+  const int skipped = held_index(spectrum, held);
+  const std::vector<Root>& roots = spectrum.roots;
+  for (int k = 0; k < std::ssize(roots); ++k) {
+    if (k == skipped) continue;
+    const Root& root = roots[k];
+    if (weight(root) > 1)
+      visit(root, {.value = std::conj(root.value), .velocity = std::conj(root.velocity)}, k);
+    if (!is_real(root)) continue;
+    const auto next = std::find_if(roots.begin() + k + 1, roots.end(), [&](const Root& other) {
+      return is_real(other) && other.block == root.block;
+    });
+    if (next != roots.end() && next - roots.begin() != skipped) visit(root, *next, k);
+  }
+}
+
 }  // namespace
 
 std::vector<Signal> axis_signals(const Spectrum& spectrum, std::optional<Complex> held, double length) {
@@ -71,23 +108,23 @@ std::vector<Signal> axis_signals(const Spectrum& spectrum, std::optional<Complex
 }
 
 std::vector<Signal> merge_signals(const Spectrum& spectrum, std::optional<Complex> held) {
-  const int skipped = held_index(spectrum, held);
-  const std::vector<Root>& roots = spectrum.roots;
   std::vector<Signal> signals;
-  for (int k = 0; k < std::ssize(roots); ++k) {
-    if (k == skipped) continue;
-    const Root& root = roots[k];
-    if (weight(root) > 1) {
-      signals.push_back(
-          merge_signal(root, {.value = std::conj(root.value), .velocity = std::conj(root.velocity)}, k));
-    }
-    if (!is_real(root)) continue;
-    const auto next = std::find_if(roots.begin() + k + 1, roots.end(), [&](const Root& other) {
-      return is_real(other) && other.block == root.block;
-    });
-    if (next != roots.end() && next - roots.begin() != skipped)
-      signals.push_back(merge_signal(root, *next, k));
-  }
+  for_each_couple(spectrum, held, [&](const Root& a, const Root& b, int index) {
+    signals.push_back(merge_signal(a, b, index));
+  });
+  return signals;
+}
+
+std::vector<Signal> triple_signals(const Spectrum& spectrum, std::optional<Complex> held) {
+  std::vector<Signal> signals;
+  for_each_couple(spectrum, held, [&](const Root& a, const Root& b, int /*index*/) {
+    const auto distance = [&](const Root& c) {
+      const bool is_third = is_real(c) && c.block == a.block && &c != &a && &c != &b;
+      return is_third ? modulus(c.value - (a.value + b.value) / 2.0) : infinity;
+    };
+    const Root& third = *std::ranges::min_element(spectrum.roots, {}, distance);
+    if (distance(third) < infinity) signals.push_back(triple_signal(a, b, third));
+  });
   return signals;
 }
 

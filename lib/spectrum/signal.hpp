@@ -32,6 +32,10 @@ std::vector<Signal> axis_signals(const Spectrum& spectrum, std::optional<Complex
 /// One for each pair, each multiple real root, and each two neighbouring real roots of one block.
 std::vector<Signal> merge_signals(const Spectrum& spectrum, std::optional<Complex> held);
 
+/// The discriminant of each such two roots with the nearest real one. It changes sign wherever any two of the
+/// three merge, and stays smooth where all three are close, which the square of a difference does not.
+std::vector<Signal> triple_signals(const Spectrum& spectrum, std::optional<Complex> held);
+
 /// Whether the signal is zero, or heads for zero fast enough to matter over a change of s by `distance`.
 bool is_active(const Signal& signal, double distance);
 

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/eigenvalues.hpp"
+#include "spectrum/polishing.hpp"
 #include "spectrum/reduction.hpp"
 #include "spectrum/root_search.hpp"
 
@@ -50,6 +52,7 @@ class Surveyor {
   }
 
   Spectrum run() {
+    if (request_.right_of && spectrum_.too_many) return {.right_of = infinity, .too_many = true};
     if (!searches_.empty()) add_delayed_roots();
     if (!request_.right_of) leave_out_distant_roots();
     for (const Block& block : large_) {
@@ -66,10 +69,16 @@ class Surveyor {
   }
 
  private:
+  void note_too_many() {
+    spectrum_.certainty = Certainty::uncertain;
+    spectrum_.too_many = true;
+  }
+
   bool add_reduction_of(Block& block) {
     std::optional<Reduction> reduction = reduce(block, request_);
     if (!reduction) return false;
     spectrum_.certainty = weaker(spectrum_.certainty, reduction->certainty);
+    if (reduction->certainty == Certainty::uncertain) note_too_many();
     spectrum_.right_of = std::max(spectrum_.right_of, reduction->valid_right_of);
     add_eigenvalues(std::move(reduction->eigenvalues), block);
     large_.push_back(std::exchange(block, std::move(reduction->projection)));
@@ -173,7 +182,7 @@ class Surveyor {
     constexpr int most_moves = 70;
     Census right = take_census(axis_line(), longest_walk);
     if (!is_within(right, most_roots)) {
-      spectrum_.certainty = Certainty::uncertain;
+      note_too_many();
       census = std::exchange(right, take_census(1.01 * spectrum_.rate, longest_walk));
     }
     const int most = std::min(most_roots, most_kept(right.delayed_roots));
@@ -193,15 +202,19 @@ class Surveyor {
     return right.roots == 0 && left && is_within(*left, most_roots) ? std::move(*left) : std::move(right);
   }
 
+  // A little beyond the line, so that a root on it does not blur the count, and beyond the axis if that can
+  // be.
+  Census census_right_of(double asked) {
+    const double line = std::min(asked, 0.0) * (1 + 1e-7) + axis_line();
+    Census census = take_census(line, longest_walk);
+    if (!is_within(census, most_roots) && asked > 0) census = take_census(asked * (1 - 1e-7), longest_walk);
+    if (is_within(census, most_roots)) return census;
+    note_too_many();
+    return settle_line(take_census(std::max(line, -10 * reach_), spare_steps));
+  }
+
   Census choose_census() {
-    if (request_.right_of) {
-      // A little beyond, so that a root on the line asked for does not blur the count.
-      const double line = std::min(*request_.right_of, 0.0) * (1 + 1e-7) + axis_line();
-      Census census = take_census(line, longest_walk);
-      if (is_within(census, most_roots)) return census;
-      spectrum_.certainty = Certainty::uncertain;
-      return settle_line(take_census(std::max(line, -10 * reach_), spare_steps));
-    }
+    if (request_.right_of) return census_right_of(*request_.right_of);
     int unstable = 0;
     for (const RootSearch& search : searches_) unstable += count_right_of(search.roots(), 0);
     Census census = take_census(first_line(), spare_steps + 100 * unstable);

@@ -6,12 +6,10 @@
 
 namespace taufold::spectrum {
 
-/// No more roots than this are listed.
-
 /// A count gives up after this many steps along its line.
 inline constexpr int longest_walk = 400'000;
 
-/// Which roots are wanted. Those on and right of the imaginary axis always are.
+/// Which roots are wanted. Those on and right of the imaginary axis always are, unless they are too many.
 struct Request {
   std::optional<double> right_of;  ///< All right of this line; otherwise the line is chosen.
   int least = 1;                   ///< A chosen line has at least this many roots on its right, if there are.

@@ -25,9 +25,11 @@ constexpr std::array families{crossings, merges};
 struct Node {
   double position = 0;
   Spectrum spectrum;
+  double rounding = 0;  // See PathPoint.
   std::array<std::vector<Signal>, 2> signals;
-  int depth = 0;       // How many divisions led to it.
-  bool probe = false;  // It was put between two zeros of a signal.
+  std::vector<Signal> triples;  // They make no events, but tell where merges may hide.
+  int depth = 0;                // How many divisions led to it.
+  bool probe = false;           // It was put between two zeros of a signal.
 };
 
 // Where an interval should be divided, as a fraction of it.
@@ -81,6 +83,18 @@ void declare_zero(Node& node, Family family, Signal& signal) {
   for (Root& root : roots_of(signal, node.spectrum)) root.on_axis = true;
 }
 
+// Calls visit(from, to) for each signal that is active at either end of an interval, with its partner or
+// null.
+template <typename Visit>
+void for_each_link(std::vector<Signal>& left, std::vector<Signal>& right, double width, const Visit& visit) {
+  for (Signal& from : left) {
+    if (is_active(from, width)) visit(&from, find_partner(from, right, width));
+  }
+  for (Signal& to : right) {
+    if (is_active(to, -width)) visit(find_partner(to, left, -width), &to);
+  }
+}
+
 // Divides a step until no signal changes sign between neighbouring nodes, or may do so unseen. Every event is
 // then at a node where a signal is zero, and shows as a difference between the sides before and after.
 class StepTracker {
@@ -109,9 +123,12 @@ class StepTracker {
 
  private:
   Node make_node(double position, const PathPoint& point, Spectrum spectrum) const {
-    Node node{position, std::move(spectrum)};
+    Node node{position, std::move(spectrum), point.rounding};
     node.signals[crossings] = axis_signals(node.spectrum, listed_held(point), length_);
-    if (options_.node_focus) node.signals[merges] = merge_signals(node.spectrum, listed_held(point));
+    for (Signal& signal : node.signals[crossings]) signal.noise = std::max(signal.noise, point.rounding);
+    if (!options_.node_focus) return node;
+    node.signals[merges] = merge_signals(node.spectrum, listed_held(point));
+    node.triples = triple_signals(node.spectrum, listed_held(point));
     return node;
   }
 
@@ -139,6 +156,7 @@ class StepTracker {
       division = {Division::Reason::count, 0.5};
     }
     if (!division && may_hide_merge(left, right)) division = {Division::Reason::excursion, 0.5};
+    if (!division) division = examine_triples(left, right);
     if (division && divide(left, *division)) return true;
     if (transfer.unexplained != 0) {
       explain_by_collision(right, width, transfer.unexplained);
@@ -160,20 +178,26 @@ class StepTracker {
     return change != 0 && right.position - left.position > narrowest * length_;
   }
 
+  // Three roots may merge in turn, and leave as many real ones as before.
+  std::optional<Division> examine_triples(Node& left, Node& right) const {
+    const double width = right.position - left.position;
+    std::optional<double> fraction;
+    for_each_link(left.triples, right.triples, width, [&](const Signal* from, const Signal* to) {
+      if (fraction || from == nullptr || to == nullptr) return;
+      fraction = Course(*from, *to, width).possible_excursion(std::max(from->noise, to->noise));
+    });
+    if (!fraction || width <= narrowest_window * length_) return {};
+    return Division{Division::Reason::excursion, std::clamp(*fraction, 0.02, 0.98)};
+  }
+
   std::optional<Division> examine_signals(Node& left, Node& right) {
     const double width = right.position - left.position;
     std::optional<Division> best;
-    const auto consider = [&](Family family, Signal* from, Signal* to) {
-      const auto division = examine_link(left, right, family, from, to);
-      if (division && (!best || *division < *best)) best = division;
-    };
     for (const Family family : families) {
-      for (Signal& from : left.signals[family]) {
-        if (is_active(from, width)) consider(family, &from, find_partner(from, right.signals[family], width));
-      }
-      for (Signal& to : right.signals[family]) {
-        if (is_active(to, -width)) consider(family, find_partner(to, left.signals[family], -width), &to);
-      }
+      for_each_link(left.signals[family], right.signals[family], width, [&](Signal* from, Signal* to) {
+        const auto division = examine_link(left, right, family, from, to);
+        if (division && (!best || *division < *best)) best = division;
+      });
     }
     return best;
   }
@@ -293,7 +317,9 @@ class StepTracker {
   void record_arrivals(const Node& end) {
     for (const Family family : families) {
       for (const Signal& signal : end.signals[family]) {
-        const double sharp = std::max(1e-3 * std::abs(signal.slope) * length_, 1e-2 * signal.noise);
+        const double pace = 1e-3 * std::abs(signal.slope) * length_;
+        if (family == crossings && signal.noise == end.rounding && pace < end.rounding) continue;
+        const double sharp = std::max(pace, 1e-2 * signal.noise);
         if (signal.zero && signal.side != 0 && std::abs(signal.value) <= sharp) record(end, family, signal);
       }
     }

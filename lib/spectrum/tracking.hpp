@@ -15,6 +15,8 @@ struct PathPoint {
   /// A root that stays on the axis all along the path: 0 on a fold curve, i omega on a Hopf curve. It is
   /// listed as on the axis, and makes no event.
   std::optional<Complex> held;
+  /// The error of the terms, if that may be more than their size tells. A root this near the axis is on it.
+  double rounding = 0;
 };
 
 /// Nothing where the system cannot be had.

@@ -4,6 +4,7 @@
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/characteristic_matrix.hpp"
+#include "spectrum/partition.hpp"
 #include "spectrum/resolvent.hpp"
 #include "spectrum/survey.hpp"
 
@@ -43,7 +44,7 @@ Complex velocity_by_null_vectors(const LinearSystem& system, const LinearSystem&
     if (term.lag != no_lag) change -= z * (term.value * slope.lags[term.lag]);
     if (change != 0.0) sum += left[term.row] * change * factors[term.lag + 1] * right[term.column];
   }
-  return sum / left.cwiseProduct(multiply(system, z, right, 1)).sum();
+  return sum / pairing(left, multiply(system, z, right, 1));
 }
 
 // An entry that is zero here but not further on can couple two blocks, and then moves their roots at first
@@ -67,6 +68,12 @@ void add_velocities(const PathPoint& point, Spectrum& spectrum) {
     if (is_real(root)) root.velocity.imag(0);
     if (!is_finite(root.velocity)) root.velocity = 0;
   }
+}
+
+void mark_roots_within(double rounding, Spectrum& spectrum) {
+  if (rounding <= axis_tolerance(0, spectrum.rate)) return;
+  for (Root& root : spectrum.roots) root.on_axis = root.on_axis || std::abs(root.value.real()) <= rounding;
+  tally(spectrum);
 }
 
 // Removes one copy of the listed root nearest to z, and returns it.
@@ -125,6 +132,7 @@ Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options
   Spectrum spectrum = survey(
       point.system, {.all_eigenvalues = options.node_focus, .merges = options.node_focus, .nearby = nearby});
   add_velocities(point, spectrum);
+  mark_roots_within(point.rounding, spectrum);
   if (const auto held = listed_held(point)) mark_held_root(*held, spectrum);
   return spectrum;
 }

@@ -13,8 +13,7 @@ int listed(const Spectrum& spectrum) { return static_cast<int>(list_roots(spectr
 // Newton's correction to a root, by null vectors rather than by the determinant that found it.
 double root_error(const LinearSystem& system, Complex z) {
   const auto [right, left] = null_vectors(system, z);
-  return std::abs(left.cwiseProduct(multiply(system, z, right)).sum() /
-                  left.cwiseProduct(multiply(system, z, right, 1)).sum());
+  return std::abs(pairing(left, multiply(system, z, right)) / pairing(left, multiply(system, z, right, 1)));
 }
 
 TEST_CASE("the roots of x' = -x(t - lag) are the branches of Lambert's function") {
@@ -163,6 +162,41 @@ TEST_CASE("stiff systems with delays") {
   SUBCASE("thousands of unstable roots") {
     CHECK(count_roots(scalar_system(-1e4, -2e4, 1)).roots == scalar_unstable(-1e4, -2e4, 1));
     CHECK(leading_roots(scalar_system(-1e4, -2e4, 1)).unstable == scalar_unstable(-1e4, -2e4, 1));
+  }
+}
+
+TEST_CASE("slow roots of a block with a delay are told apart") {
+  // x' = -x(t - 1) + y and (y, w)' = slow (M (y, w) + (x, 0)). To first order in `slow`, x = y, and the slow
+  // roots are `slow` times the eigenvalues of M + diag(1, 0).
+  const auto check_slow_roots = [](double slow, const LinearSystem& reduced, int unstable) {
+    LinearSystem system = direct_sum(scalar_system(0, -1, 1), reduced);
+    system.terms.push_back({1, 0, no_lag, 1});
+    system.terms.push_back({1, 1, no_lag, -1});
+    for (Term& term : system.terms) term.value *= term.row > 0 ? slow : 1;
+    system.terms.push_back({0, 1, no_lag, 1});
+    const Spectrum spectrum = leading_roots(system);
+    CHECK(spectrum.certainty == Certainty::counted);
+    CHECK(spectrum.unstable == unstable);
+    const std::vector<Complex> roots = list_roots(spectrum);
+    const std::vector<Complex> expected = list_roots(find_roots(reduced));
+    REQUIRE(roots.size() >= expected.size());
+    for (std::size_t k = 0; k < expected.size(); ++k) CHECK(std::abs(roots[k] / slow - expected[k]) < 1e-4);
+  };
+  for (double slow = 1e-6; slow > 1e-12; slow /= 2.7) {
+    CAPTURE(slow);
+    check_slow_roots(slow, planar_system(-1, 2, 2, -1), 1);
+    check_slow_roots(slow, planar_system(1, -3, 3, 1), 2);
+    check_slow_roots(slow, planar_system(-2, 1, 1, -2), 0);
+    check_slow_roots(slow, ring_system(4, -1, 0, 1, 0), 1);
+  }
+}
+
+TEST_CASE("a double zero root that comes of cancellation stays one") {
+  for (const double lag : {1.0, 0.37, 11.0}) {
+    const Spectrum spectrum = leading_roots(scalar_system(1 / lag, -1 / lag, lag));
+    CHECK(spectrum.certainty == Certainty::counted);
+    CHECK(spectrum.roots.front().multiplicity == 2);
+    CHECK(spectrum.on_axis == 2);
   }
 }
 

@@ -169,6 +169,64 @@ TEST_CASE("node-focus points") {
   check_events({[](double p) { return planar_system(-p, 1, 0, -1); }, {}, options}, 0.3, 2, {});
 }
 
+TEST_CASE("three real roots that merge in turn make two node-focus points") {
+  // With w = z + 2, the cubic w^3 - 3 d^2 w + p has double roots at p = -2 d^3 and p = 2 d^3.
+  for (const double d : {0.5, 0.1, 0.02}) {
+    CAPTURE(d);
+    const Family family{[d](double p) {
+                          LinearSystem system{3, {}, {{0, 1, no_lag, 1}, {1, 2, no_lag, 1}}};
+                          system.terms.push_back({2, 0, no_lag, -p});
+                          system.terms.push_back({2, 1, no_lag, 3 * d * d});
+                          for (int i = 0; i < 3; ++i) system.terms.push_back({i, i, no_lag, -2});
+                          return system;
+                        },
+                        {},
+                        {.node_focus = true}};
+    for (const double from : {-1.0, -0.37, -0.29}) {
+      check_events(family, from, 0.8, {{node_focus, -2 * d * d * d, 2}, {node_focus, 2 * d * d * d, 2}},
+                   1e-9);
+    }
+  }
+}
+
+TEST_CASE("on random families of three states, node-focus points are where the discriminant changes sign") {
+  Random random(5);
+  for (int trial = 0; trial < 400; ++trial) {
+    CAPTURE(trial);
+    // The cubic w^3 + a w + b, with a and b linear in p, passes its triple root at some distance.
+    const double miss = std::pow(10, random.between(-3, 0)) * (trial % 4 == 0 ? 1 : -1);
+    const double middle = random.between(0.05, 0.95);
+    const double a_slope = random.between(-1, 1);
+    const double b_slope = random.between(0.1, 2);
+    const auto a = [&](double p) { return miss + a_slope * (p - middle); };
+    const auto b = [&](double p) { return b_slope * (p - middle); };
+    const auto discriminant = [&](double p) { return 4 * std::pow(a(p), 3) + 27 * b(p) * b(p); };
+    const Family family{[&](double p) {
+                          LinearSystem system{3, {}, {{0, 1, no_lag, 1}, {1, 2, no_lag, 1}}};
+                          system.terms.push_back({2, 0, no_lag, -b(p)});
+                          system.terms.push_back({2, 1, no_lag, -a(p)});
+                          for (int i = 0; i < 3; ++i) system.terms.push_back({i, i, no_lag, -3});
+                          return system;
+                        },
+                        {},
+                        {.node_focus = true}};
+    constexpr int samples = 2000;
+    std::size_t changes = 0;
+    for (const double end : {0.0, 1.0}) {
+      for (int k = 0; k < samples; ++k) {
+        const auto place = [&](double part) { return std::lerp(middle, end, part / samples); };
+        changes += discriminant(place(k)) * discriminant(place(k + 1)) < 0 ? 1 : 0;
+      }
+    }
+    const auto outcome = family.follow(0, 1, 1 + trial % 3);
+    CHECK(outcome.resolved);
+    CHECK(outcome.events.size() == changes);
+    for (const RootEvent& event : outcome.events) {
+      CHECK(discriminant(event.position - 1e-8) * discriminant(event.position + 1e-8) < 0);
+    }
+  }
+}
+
 TEST_CASE("the held root makes no event") {
   SUBCASE("another real root passes through it, as at a Bogdanov-Takens point on a fold curve") {
     const auto zero = [](double) { return Complex(0); };

@@ -33,17 +33,11 @@ bool is_well_posed(spectrum::ComplexSolver& matrix, int size, double least_gap) 
   return false;
 }
 
-void assemble_characteristic(const spectrum::LinearSystem& linear, spectrum::Complex z,
-                             spectrum::ComplexSolver& matrix) {
-  matrix.reset(linear.size);
-  spectrum::add_characteristic_matrix(linear, z, matrix);
-}
-
 // One step of inverse iteration. More would spoil the vectors of a root with a Jordan chain.
 bool estimate_null_vectors(const spectrum::LinearSystem& linear, spectrum::Complex z, double rate,
                            CriticalRoot& root) {
   for (const double shift : {0.0, 1e-13, 1e-7}) {
-    assemble_characteristic(linear, z + shift * rate, root.matrix);
+    set_characteristic_matrix(linear, z + shift * rate, root.matrix);
     if (!root.matrix.factor()) continue;
     root.left = root.right = probe_vector(linear.size);
     root.matrix.solve(root.right);
@@ -87,7 +81,7 @@ RootScale RootScale::of_system(const spectrum::LinearSystem& linear, std::span<c
 
 bool factor_regular(const spectrum::LinearSystem& linear, spectrum::Complex z, const RootScale& scale,
                     spectrum::ComplexSolver& matrix) {
-  assemble_characteristic(linear, z, matrix);
+  set_characteristic_matrix(linear, z, matrix);
   return matrix.factor() && is_well_posed(matrix, linear.size, scale.least_gap);
 }
 
@@ -96,7 +90,7 @@ std::optional<CriticalRoot> critical_root(const spectrum::LinearSystem& linear, 
   CriticalRoot root;
   if (!estimate_null_vectors(linear, z, scale.rate, root)) return std::nullopt;
   const spectrum::Term entry = entry_to_change(root, scale.rate, sizes);
-  assemble_characteristic(linear, z, root.matrix);
+  set_characteristic_matrix(linear, z, root.matrix);
   root.matrix.add(entry.row, entry.column, entry.value);
   if (!root.matrix.factor() || !is_well_posed(root.matrix, linear.size, scale.least_gap)) return std::nullopt;
 

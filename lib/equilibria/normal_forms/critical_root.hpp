@@ -7,6 +7,8 @@
 
 namespace taufold::equilibria {
 
+using spectrum::pairing;
+
 /// The scales against which roots are compared, in units of 1 / time.
 struct RootScale {
   double rate;       ///< Of the dynamics.
@@ -33,10 +35,5 @@ struct CriticalRoot {
 /// Empty if the rank is lower. A root with a Jordan chain needs a typical size for each state.
 std::optional<CriticalRoot> critical_root(const spectrum::LinearSystem& linear, spectrum::Complex z,
                                           const RootScale& scale, std::span<const double> sizes = {});
-
-/// left^T right, without conjugation.
-inline spectrum::Complex pairing(const spectrum::ComplexVector& left, const spectrum::ComplexVector& right) {
-  return left.cwiseProduct(right).sum();
-}
 
 }  // namespace taufold::equilibria
