@@ -9,8 +9,6 @@
 namespace taufold {
 namespace {
 
-constexpr int most_states_in_formula = 8;
-
 // "1.5 λ^2 - λ + 2", highest power first.
 std::string polynomial_text(const std::vector<double>& coefficients, const std::string& variable) {
   std::string text;
@@ -26,7 +24,6 @@ std::string polynomial_text(const std::vector<double>& coefficients, const std::
 }
 
 std::string characteristic_text(const spectrum::LinearSystem& linear, const std::string& variable) {
-  if (linear.size > most_states_in_formula) return {};
   std::string text;
   for (const spectrum::QuasiPolynomialPart& part : characteristic_function(linear)) {
     double lag = 0;
@@ -48,6 +45,111 @@ std::string characteristic_text(const spectrum::LinearSystem& linear, const std:
   return text;
 }
 
+// To two digits, towards the right.
+double rounded_line(double line) {
+  if (line == 0) return 0;
+  const double unit = std::pow(10.0, std::floor(std::log10(std::abs(line))) - 1);
+  return std::ceil(line / unit) * unit;
+}
+
+class Lister {
+ public:
+  Lister(const diagram::Survey& survey, const std::optional<RootSettings>& roots, Result& result)
+      : study_(survey.study),
+        roots_(roots),
+        result_(result),
+        steady_(survey.search.steady()),
+        listed_(survey.found) {
+    if (!listed_.empty() || !roots || !survey.continuum) return;
+    listed_ = {*survey.continuum};
+    result.notes.emplace_back("the roots are those at one point of the continuum");
+  }
+
+  void run() {
+    for (std::size_t k = 0; k < listed_.size() && !study_.cancelled(); ++k) add(k);
+    if (estimated_) result_.notes.emplace_back(diagram::estimated_counts);
+  }
+
+ private:
+  const spectrum::LinearSystem& linearization_at(std::size_t k) {
+    steady_.move_to(listed_[k].state, {});
+    return steady_.linearization();
+  }
+
+  void add(std::size_t k) {
+    const spectrum::LinearSystem& linear = linearization_at(k);
+    if (!equilibria::is_finite(linear)) {
+      const int id = diagram::add_point(result_, {.solution = diagram::describe_equilibrium(steady_, {})});
+      return warn(id, "the equations have no derivative there, so its stability is unknown");
+    }
+    const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
+    const spectrum::Spectrum spectrum = find_roots(linear, line);
+    if (line && spectrum.too_many) {
+      throw InputError(fmt::format("error: --right-of {:g} asks for more roots than can be listed ({}); {}",
+                                   *line, limit_text(), advice(k, *line, spectrum)));
+    }
+    Point point{.solution = diagram::describe_equilibrium(steady_, spectrum)};
+    if (roots_) {
+      point.characteristic = characteristic_text(linear, study_.system.characteristic_variable.value_or("λ"));
+      if (std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
+    }
+    if (!point.solution.unstable || spectrum.right_of > 0) {
+      const spectrum::Count count = count_roots(linear);
+      point.solution.unstable.reset();
+      if (count.certainty != spectrum::Certainty::uncertain) point.solution.unstable = count.roots;
+    }
+    const std::optional<int> unstable = point.solution.unstable;
+    comment_on(diagram::add_point(result_, std::move(point)), spectrum, unstable);
+  }
+
+  void comment_on(int id, const spectrum::Spectrum& spectrum, std::optional<int> unstable) {
+    estimated_ = estimated_ || spectrum.certainty == spectrum::Certainty::estimated;
+    if (spectrum.too_many) {
+      warn(id, fmt::format("more roots lie near or right of the axis than can be listed ({})", limit_text()));
+    } else if (spectrum.certainty == spectrum::Certainty::uncertain) {
+      warn(id, "the roots found disagree with their count, so the list may be incomplete");
+    } else if (!unstable) {
+      warn(id, "its unstable roots are too many to count");
+    } else if (unstable == 0 && spectrum.on_axis > 0) {
+      result_.notes.push_back(
+          fmt::format("equilibrium {} has roots on the imaginary axis, so the linearisation does not decide "
+                      "its stability",
+                      id));
+    }
+  }
+
+  void warn(int id, std::string_view trouble) {
+    diagram::warn(result_, fmt::format("equilibrium {}: {}", id, trouble));
+  }
+
+  static std::string limit_text() {
+    return fmt::format("the limit is {} roots, and fewer in a large or very stiff system",
+                       spectrum::most_roots);
+  }
+
+  // Moves the line right until it suits each equilibrium from the first with too many roots, whose spectrum
+  // is given: as far as its listing reached, or else to its leading roots.
+  std::string advice(std::size_t first, double line, spectrum::Spectrum spectrum) {
+    for (std::size_t k = first; k < listed_.size(); ++k) {
+      const spectrum::LinearSystem& linear = linearization_at(k);
+      if (k > first) spectrum = find_roots(linear, line);
+      if (!spectrum.too_many) continue;
+      if (!std::isfinite(spectrum.right_of)) spectrum = find_roots(linear);
+      line = rounded_line(spectrum.right_of);
+      if (!std::isfinite(line) || find_roots(linear, line).too_many)
+        return "leave it out for the leading roots";
+    }
+    return fmt::format("--right-of {:g} would do", line);
+  }
+
+  const diagram::Study& study_;
+  const std::optional<RootSettings>& roots_;
+  Result& result_;
+  equilibria::SteadyState steady_;
+  std::vector<equilibria::Equilibrium> listed_;
+  bool estimated_ = false;
+};
+
 Result list_equilibria(const std::string& command, const Model& model, const Options& options,
                        const std::optional<RootSettings>& roots) {
   const diagram::Study study(model, {}, options);
@@ -56,54 +158,7 @@ Result list_equilibria(const std::string& command, const Model& model, const Opt
   survey.report(result);
   if (survey.found.empty() && survey.searches())
     result.notes.emplace_back("no isolated equilibrium was found");
-
-  equilibria::SteadyState steady = survey.search.steady();
-  std::vector<equilibria::Equilibrium> listed = survey.found;
-  if (listed.empty() && roots && survey.continuum) {
-    listed = {*survey.continuum};
-    result.notes.emplace_back("the roots are those at one point of the continuum");
-  }
-  bool estimated = false;
-  for (const equilibria::Equilibrium& equilibrium : listed) {
-    if (study.cancelled()) break;
-    steady.move_to(equilibrium.state, {});
-    const spectrum::LinearSystem& linear = steady.linearization();
-    spectrum::Spectrum spectrum;
-    Point point;
-    if (equilibria::is_finite(linear)) {
-      spectrum = find_roots(linear, roots ? roots->right_of : std::nullopt);
-      if (roots)
-        point.characteristic =
-            characteristic_text(linear, study.system.characteristic_variable.value_or("λ"));
-      if (roots && std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
-    }
-    point.solution = diagram::describe_equilibrium(steady, spectrum);
-    if (equilibria::is_finite(linear) && (!point.solution.unstable || spectrum.right_of > 0)) {
-      const spectrum::Count count = count_roots(linear);
-      point.solution.unstable.reset();
-      if (count.certainty != spectrum::Certainty::uncertain) point.solution.unstable = count.roots;
-    }
-    const int id = diagram::add_point(result, std::move(point));
-
-    estimated = estimated || spectrum.certainty == spectrum::Certainty::estimated;
-    if (!equilibria::is_finite(linear)) {
-      diagram::warn(
-          result,
-          fmt::format("equilibrium {}: the equations have no derivative there, so its stability is unknown",
-                      id));
-    } else if (spectrum.certainty == spectrum::Certainty::uncertain) {
-      diagram::warn(
-          result, fmt::format("equilibrium {}: the list of roots is incomplete or unconfirmed: they are more "
-                              "than the limit of {}, or disagree with their count; try a larger --right-of",
-                              id, spectrum::most_roots));
-    } else if (spectrum.unstable == 0 && spectrum.on_axis > 0) {
-      result.notes.push_back(
-          fmt::format("equilibrium {} has roots on the imaginary axis, so the linearisation does not decide "
-                      "its stability",
-                      id));
-    }
-  }
-  if (estimated) result.notes.emplace_back(diagram::estimated_counts);
+  Lister(survey, roots, result).run();
   diagram::warn_if_cancelled(study, result);
   return result;
 }
