@@ -9,18 +9,6 @@
 namespace taufold::diagram {
 namespace {
 
-equilibria::Frame frame_of(const Study& study) {
-  equilibria::Frame frame;
-  for (const Range& range : study.settings.vary) {
-    frame.box.low.push_back(range.low);
-    frame.box.high.push_back(range.high);
-  }
-  frame.parameter_scale = [&study](int parameter, double value) {
-    return parameter_scale(study.settings.vary[parameter], value);
-  };
-  return frame;
-}
-
 // The values that the model, or --set, gives the varied parameters.
 std::vector<double> default_values(const model::System& system) {
   std::vector<double> values;
@@ -30,23 +18,62 @@ std::vector<double> default_values(const model::System& system) {
   return values;
 }
 
-// Just inside the range, since a model may be singular on its ends.
-std::vector<double> moved_inside(const Study& study, std::vector<double> values) {
+std::vector<Range> foci_of(const Study& study) {
+  const std::vector<Range>& ranges = study.settings.vary;
+  if (ranges.size() != 1) return ranges;
+  return {focus_of(ranges.front(), default_values(study.system).front())};
+}
+
+equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
+  equilibria::ParameterBox box;
+  for (const Range& range : ranges) {
+    box.low.push_back(range.low);
+    box.high.push_back(range.high);
+  }
+  return box;
+}
+
+equilibria::Frame frame_of(const Study& study, const std::vector<Range>& focus) {
+  return {.box = box_of(study.settings.vary), .parameter_scale = [&study, focus](int k, double value) {
+            return parameter_scale(study.settings.vary[k], focus[k], value);
+          }};
+}
+
+// Just inside the ranges, since a model may be singular on their ends.
+std::vector<double> moved_inside(const std::vector<Range>& ranges, std::vector<double> values) {
   for (std::size_t k = 0; k < values.size(); ++k) {
-    const Range& range = study.settings.vary[k];
-    values[k] = std::clamp(values[k], value_at(range, 1.3e-4), value_at(range, 1 - 1.3e-4));
+    values[k] = std::clamp(values[k], value_at(ranges[k], 1.3e-4), value_at(ranges[k], 1 - 1.3e-4));
   }
   return values;
 }
 
 // A model's own values often lie exactly on a bifurcation, where no branch can be started.
-std::vector<double> off_round_numbers(const Study& study, const std::vector<double>& given, double side) {
-  std::vector<double> values = moved_inside(study, given);
+std::vector<double> off_round_numbers(const std::vector<Range>& ranges, const std::vector<double>& given,
+                                      double side) {
+  std::vector<double> values = moved_inside(ranges, given);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    values[k] += side * (1.1 + 0.37 * static_cast<double>(k)) * 1e-4 *
-                 parameter_scale(study.settings.vary[k], values[k]);
+    values[k] += side * (1.1 + 0.37 * static_cast<double>(k)) * 1e-4 * parameter_scale(ranges[k], values[k]);
   }
-  return moved_inside(study, values);
+  return moved_inside(ranges, values);
+}
+
+// A state's size is the median of its values inside the ranges, but for those that are zero within rounding.
+// It stays near the expected size if those values are few.
+std::vector<double> median_sizes(const std::vector<Equilibrium>& points, const std::vector<Range>& ranges,
+                                 std::vector<double> sizes) {
+  std::vector<double> values;
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    values.clear();
+    for (const Equilibrium& point : points) {
+      const double value = std::abs(point.state[i]);
+      if (value > 1e-8 * sizes[i] && moved_inside(ranges, point.parameters) == point.parameters)
+        values.push_back(value);
+    }
+    if (values.empty()) continue;
+    std::ranges::sort(values);
+    sizes[i] = std::max(values[(values.size() - 1) / 2], (values.size() < 3 ? 0.3 : 0.01) * sizes[i]);
+  }
+  return sizes;
 }
 
 std::optional<Equilibrium> carried(equilibria::Search& search, Equilibrium point,
@@ -81,23 +108,31 @@ std::vector<std::vector<double>> lattice_points(const std::vector<std::vector<do
 }  // namespace
 
 Survey::Survey(const Study& asked, const std::vector<std::vector<double>>& lattice)
-    : study(asked), frame(frame_of(asked)), search(asked.system, frame.box), forms(asked.system) {
+    : study(asked),
+      focus(foci_of(asked)),
+      frame(frame_of(asked, focus)),
+      search(asked.system, frame.box),
+      forms(asked.system) {
   if (!searches()) {
     start_from_guess();
   } else if (study.is_large()) {
     std::vector<std::vector<double>> defaults;
-    for (const double value : off_round_numbers(study, default_values(study.system), 1))
+    for (const double value : off_round_numbers(focus, default_values(study.system), 1))
       defaults.push_back({value});
-    search_lattice(defaults);
-    if (found.empty() && !lattice.empty()) search_lattice(lattice);
+    search_lattice(search, defaults);
+    if (found.empty() && !lattice.empty()) search_lattice(search, lattice);
   } else {
-    search_lattice(lattice);
+    search_lattice(search, lattice);
   }
-  measure();
+  frame.sizes = median_sizes(found, study.settings.vary, search.domain().sizes());
+  horizon.resize(frame.sizes.size());
+  extend_horizon(search.domain().sizes());
+  if (focus.size() == 1 && is_narrower(focus.front(), study.settings.vary.front())) look_at_focus();
 }
 
 // Along a parameter that moves no equilibrium, one search serves all values.
-void Survey::search_lattice(const std::vector<std::vector<double>>& lattice) {
+void Survey::search_lattice(const equilibria::Search& searcher,
+                            const std::vector<std::vector<double>>& lattice) {
   std::vector<std::vector<double>> distinct = lattice;
   for (std::size_t k = 0; k < lattice.size(); ++k) {
     if (!search.steady().rates_depend_on(static_cast<int>(k)))
@@ -108,7 +143,7 @@ void Survey::search_lattice(const std::vector<std::vector<double>>& lattice) {
   std::vector<equilibria::Findings> findings(points.size());
   study.report("searching for equilibria");
   study.in_parallel(static_cast<int>(points.size()), [&](int k) {
-    if (!study.cancelled()) findings[k] = equilibria::Search(search).find_all(points[k], {}, effort);
+    if (!study.cancelled()) findings[k] = equilibria::Search(searcher).find_all(points[k], {}, effort);
   });
 
   for (std::size_t k = 0; k < points.size(); ++k) {
@@ -142,35 +177,36 @@ void Survey::start_from_guess() {
   const std::optional<Equilibrium> nearest = local.nearest(guess, given);
   std::optional<Equilibrium> point;
   for (const double side : {1.0, -1.0}) {
-    if (!point && nearest) point = carried(local, *nearest, off_round_numbers(study, given, side));
+    if (!point && nearest) point = carried(local, *nearest, off_round_numbers(focus, given, side));
   }
   for (const double side : {1.0, -1.0}) {
-    if (!point) point = local.nearest(guess, off_round_numbers(study, given, side));
+    if (!point) point = local.nearest(guess, off_round_numbers(focus, given, side));
   }
   if (point) found.push_back(std::move(*point));
 }
 
-// A state's size is the median of its values, but for those that are zero within rounding, or on the ends of
-// a range.
-void Survey::measure() {
-  frame.sizes = search.domain().sizes();
-  horizon = frame.sizes;
-  std::vector<double> values;
+void Survey::extend_horizon(const std::vector<double>& expected_sizes) {
   for (std::size_t i = 0; i < horizon.size(); ++i) {
-    values.clear();
-    for (const Equilibrium& point : found) {
-      const double value = std::abs(point.state[i]);
-      horizon[i] = std::max(horizon[i], 1e-3 * value);
-      if (value > 1e-8 * frame.sizes[i] && moved_inside(study, point.parameters) == point.parameters)
-        values.push_back(value);
-    }
-    std::ranges::sort(values);
-    if (!values.empty()) {
-      frame.sizes[i] =
-          std::max(values[(values.size() - 1) / 2], (values.size() < 3 ? 0.3 : 0.01) * frame.sizes[i]);
-    }
-    horizon[i] = 1e5 * std::max(horizon[i], frame.sizes[i]);
+    horizon[i] = std::max({horizon[i], 1e5 * expected_sizes[i], 1e5 * frame.sizes[i]});
+    for (const Equilibrium& point : found) horizon[i] = std::max(horizon[i], 100 * std::abs(point.state[i]));
   }
+}
+
+// Searches the focus too, and measures the states as they are there, as far as rounding elsewhere allows.
+void Survey::look_at_focus() {
+  constexpr int searches_in_focus = 7;
+  constexpr double widest_ratio = 1e7;
+  const equilibria::Search near(study.system, box_of(focus));
+  if (searches_everywhere()) {
+    std::vector<double> values = sample_values(focus.front(), searches_in_focus);
+    values.push_back(off_round_numbers(focus, default_values(study.system), 1).front());
+    search_lattice(near, {values});
+  }
+  const std::vector<double> sizes = median_sizes(found, focus, near.domain().sizes());
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    frame.sizes[i] = std::clamp(sizes[i], frame.sizes[i] / widest_ratio, frame.sizes[i] * widest_ratio);
+  }
+  extend_horizon(near.domain().sizes());
 }
 
 void Survey::report(Result& result) const {
@@ -197,6 +233,13 @@ void Survey::report(Result& result) const {
     warn(result,
          "a conserved total that was not found may hide equilibria; if there is one, replace one of its "
          "states by the total less the others");
+  }
+  const std::vector<double> own = default_values(system);
+  for (std::size_t k = 0; k < focus.size(); ++k) {
+    if (!is_too_wide(focus[k], own[k])) continue;
+    result.notes.push_back(fmt::format(
+        "the range of {} is too wide to resolve what happens near {:g}: look there with a narrower one",
+        focus[k].name, own[k]));
   }
   if (!exhausted_) {
     warn(result,

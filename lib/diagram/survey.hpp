@@ -20,6 +20,8 @@ class Survey {
   Survey(const Study& asked, const std::vector<std::vector<double>>& lattice);
 
   const Study& study;
+  /// Of each range; see focus_of. In two parameters it is the whole range.
+  const std::vector<Range> focus;
   equilibria::Frame frame;
   /// To be copied by each task.
   const equilibria::Search search;
@@ -40,9 +42,10 @@ class Survey {
   void report(Result& result) const;
 
  private:
-  void search_lattice(const std::vector<std::vector<double>>& lattice);
+  void search_lattice(const equilibria::Search& searcher, const std::vector<std::vector<double>>& lattice);
   void start_from_guess();
-  void measure();
+  void extend_horizon(const std::vector<double>& expected_sizes);
+  void look_at_focus();
 
   bool exhausted_ = true;
 };

@@ -31,6 +31,26 @@ TEST_CASE("roots: the count of unstable ones does not depend on the line") {
   CHECK(result.points.at(0).solution.unstable == 2);
 }
 
+TEST_CASE("roots: too many are refused, with a line that would do") {
+  // The second has more unstable roots than the limit, and the third has three equilibria.
+  for (const char* text : {"x' = -x(t-1)", "x' = -x(t-1e5)", "x' = -x + 3*tanh(x(t-1))"}) {
+    for (const double line : {-20.0, -1e300}) {
+      const Model model = Model::from_text(text);
+      std::string message;
+      try {
+        find_roots(model, {.right_of = line});
+      } catch (const InputError& error) {
+        message = error.what();
+      }
+      REQUIRE(message.find("the limit is 10000 roots") != std::string::npos);
+      const std::string flag = "--right-of";
+      const Result result = find_roots(model, {std::stod(message.substr(message.rfind(flag) + flag.size()))});
+      CHECK(result.warnings.empty());
+      CHECK(!result.points.at(0).solution.roots.empty());
+    }
+  }
+}
+
 TEST_CASE("equilibria: three uncoupled bistable cells have 27, of which 8 are stable") {
   const Result result = find_equilibria(Model::from_text("x[1..3]' = 0.1*[j] + 3*tanh(x[j]) - x[j]"));
   CHECK(result.points.size() == 27);
@@ -122,11 +142,58 @@ TEST_CASE("a neutral saddle is no Hopf point") {
 }
 
 TEST_CASE("an isola is found, however wide the range") {
-  for (const double high : {5.0, 500.0}) {
+  for (const double high : {5.0, 500.0, 2e3, 1e4, 1e9}) {
     const Result result = complete_diagram("par p=0\nx' = 1 - x^2 - (p-2)^2", {.vary = {{"p", 0, high}}});
     REQUIRE(result.branches.size() == 1);
     CHECK(result.branches[0].ends == std::array{End::closed, End::closed});
     check_places(result, Kind::fold, {1, 3});
+  }
+}
+
+TEST_CASE("a range that is far too wide loses nothing") {
+  const std::string lorenz = "par rho=28\nx' = 10*(y - x)\ny' = x*(rho - z) - y\nz' = x*y - 8/3*z";
+  for (const double high : {1e6, 1e9, 1e12}) {
+    CAPTURE(high);
+    for (const double low : {0.0, 0.5, -high}) {
+      const Result result = complete_diagram(lorenz, {.vary = {{"rho", low, high}}});
+      CHECK(result.branches.size() == 2);
+      check_places(result, Kind::branch, {1});
+      check_places(result, Kind::hopf, {470.0 / 19, 470.0 / 19});
+    }
+    const Result reactor =
+        complete_diagram("par D=0.1\nx' = -x + D*(1-x)*exp(y)\ny' = -1.74*y + 7.06*D*(1-x)*exp(y)",
+                         {.vary = {{"D", 0, high}}});
+    check_places(reactor, Kind::fold, {0.1312013529921, 0.1318026996384});
+    check_places(reactor, Kind::hopf, {0.1315512861805, 0.1325023564021});
+  }
+}
+
+TEST_CASE("a small value in the model does not hide what lies far out") {
+  const Result result = complete_diagram(
+      "par p=1\nx' = x*(p - 3e8 - x)*(1 + (p - 7e8 - x)^2/1e18)\ndomain x >= 0", {.vary = {{"p", 0, 1e9}}});
+  check_places(result, Kind::branch, {3e8});
+}
+
+TEST_CASE("a change of stability that is too near the end of a range to locate is a warning") {
+  const Result result = compute_diagram(Model::from_text("par p=1\nx' = (p - 1e-12)*x - y\ny' = -1e-3*y"),
+                                        {.vary = {{"p", 0, 1}}, .cycles = false});
+  REQUIRE(result.warnings.size() == 1);
+  CHECK(result.warnings[0].find("the number of unstable roots changes") != std::string::npos);
+}
+
+TEST_CASE("a branch that leaves a face very flatly has no false points") {
+  // It is p = d (1 + u^n), whose one root has the sign of -u^n.
+  for (int n = 2; n <= 12; ++n) {
+    for (const double d : {0.556, 0.1, 2.3}) {
+      CAPTURE(n);
+      CAPTURE(d);
+      const Result result =
+          complete_diagram(Model::from_text("par p=5.33, d=1\nu = x/6.64\nx' = 8.964*(p*u/(1 + u^" +
+                                            std::to_string(n) + ") - d*u)\ndomain x >= 0"),
+                           {.vary = {{"p", 0, 21.32}}}, {.set = {{"d", d}}});
+      check_places(result, Kind::branch, {d});
+      check_places(result, Kind::fold, {});
+    }
   }
 }
 

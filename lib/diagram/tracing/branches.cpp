@@ -33,11 +33,9 @@ class BranchFinder {
     });
     for (const Equilibrium& seed : seeds) follow_unless_known(seed);
     if (survey_.searches()) {
-      const equilibria::Roaming roaming{cut_.varied, range.low, range.high};
-      const int starts = detail_ == Detail::full ? 32 : 12;
-      for (const Equilibrium& seed : search_.roam(cut_.parameters, {&roaming, 1}, starts)) {
-        follow_unless_known(seed);
-      }
+      roam(range);
+      const Range& focus = survey_.focus[cut_.varied];
+      if (is_narrower(focus, range)) roam(focus);
     }
     // Switching may add traces.
     for (std::size_t k = 0; k < traces_.size() && !survey_.study.system.characteristic_variable; ++k) {
@@ -51,6 +49,13 @@ class BranchFinder {
  private:
   std::optional<int> held() const {
     return cut_.parameters.size() == 2 ? std::optional(1 - cut_.varied) : std::nullopt;
+  }
+
+  void roam(const Range& range) {
+    const equilibria::Roaming roaming{cut_.varied, range.low, range.high};
+    const int starts = detail_ == Detail::full ? 32 : 12;
+    for (const Equilibrium& seed : search_.roam(cut_.parameters, {&roaming, 1}, starts))
+      follow_unless_known(seed);
   }
 
   bool is_known(const Seed& seed, const Vector& u) {
@@ -156,8 +161,8 @@ class BranchFinder {
     for (const double side : {-1.0, 1.0}) {
       Equilibrium centre = locus.equilibrium(u);
       double& parameter = centre.parameters[cut_.varied];
-      parameter =
-          std::clamp(parameter + side * 2e-3 * parameter_scale(range, parameter), range.low, range.high);
+      parameter = std::clamp(parameter + side * 2e-3 * survey_.frame.parameter_scale(cut_.varied, parameter),
+                             range.low, range.high);
       std::vector<Equilibrium> guesses(24 + 8 * std::min(size_, 16), centre);
       for (std::size_t k = 0; k < guesses.size(); ++k) {
         for (int i = 0; i < size_; ++i) {

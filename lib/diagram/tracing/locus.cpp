@@ -62,10 +62,12 @@ Locus::Locus(const Survey& known, const Seed& seed)
   problem.prepare(seed.u, first_is_held ? 1 : 0);
 }
 
-// Rounding in a discretised Laplacian grows with the square of the number of states.
+// Rounding in a discretised Laplacian grows with the square of the number of states. On a flat branch, an
+// error as large as the tolerance could give a small root the wrong sign.
 continuation::FollowOptions Locus::follow_options() const {
   continuation::FollowOptions options;
   options.corrector.noise = std::max(options.corrector.noise, 1e-14 * size() * size());
+  options.corrector.to_rounding = true;
   return options;
 }
 
@@ -125,6 +127,7 @@ std::optional<spectrum::PathPoint> Locus::path_point(const continuation::Point& 
   if (!equilibria::is_finite(result.system)) return {};
   for (double& lag : result.system.lags) lag = std::max(lag, 0.0);
   result.slope = steady.linearization_slope({point.tangent.data(), static_cast<std::size_t>(inputs())});
+  result.rounding = steady.diagonal_rounding();
   if (problem.condition()) result.held = problem.condition()->held_root(problem.extra(point.u));
   return result;
 }

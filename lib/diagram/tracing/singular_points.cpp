@@ -65,14 +65,17 @@ bool reaches_face(Locus& locus, const Vector& u) {
 
 bool is_vertical(const Locus& locus, const continuation::Arc& arc) {
   const int varied = locus.varied();
-  const double drift = std::max(std::abs(arc.start().tangent[varied]), std::abs(arc.end().tangent[varied]));
-  return locus.definition.kind == Kind::equilibrium && drift < 1e-13 * arc.scale()[varied];
+  const double before = std::abs(arc.start().tangent[varied]) / arc.scale()[varied];
+  const double after = std::abs(arc.end().tangent[varied]) / arc.scale()[varied];
+  // A start at a branch point has only the accuracy of that.
+  const bool vertical = std::max(before, after) < 1e-13 || (before < 1e-9 && after < 1e-20);
+  return locus.definition.kind == Kind::equilibrium && vertical;
 }
 
 bool at_end_of_range(const Locus& locus, const Vector& u) {
-  for (int j = locus.size(); j < locus.inputs(); ++j) {
-    const double place = fraction_of(locus.survey.study.settings.vary[j - locus.size()], u[j]);
-    if (place < 1e-10 || place > 1 - 1e-10) return true;
+  const Survey& survey = locus.survey;
+  for (int k = 0; k < locus.inputs() - locus.size(); ++k) {
+    if (end_near(survey.study.settings.vary[k], survey.focus[k], u[locus.size() + k], 1e-10)) return true;
   }
   return false;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "diagram/tracing/describe.hpp"
 #include "diagram/tracing/ends.hpp"
@@ -20,6 +21,21 @@ constexpr int most_retries = 12;
 // Below this length, a shorter step will not explain the roots any better.
 constexpr double shortest_retry = 1e-7;
 constexpr double coincident = 1e-10;
+
+// The numbers of unstable roots that agree with every spectrum seen, as a root on the axis may be on either
+// side.
+struct CountRange {
+  int least = 0;
+  int most = std::numeric_limits<int>::max();
+
+  // False if none is left.
+  bool narrow(const spectrum::Spectrum& spectrum) {
+    if (spectrum.certainty == spectrum::Certainty::uncertain) return true;
+    least = std::max(least, spectrum.unstable);
+    most = std::min(most, spectrum.unstable + spectrum.on_axis);
+    return least <= most;
+  }
+};
 
 // Watches one branch or curve as the engine follows it, first one way and then the other.
 class Tracer {
@@ -64,6 +80,8 @@ class Tracer {
  private:
   End follow(const continuation::Point& start) {
     after_special_ = begins_at_branch_point_;
+    counts_ = {};
+    if (waypoint_ && !begins_at_branch_point_) counts_.narrow(waypoint_->spectrum);
     const auto observer = [this](Arc& arc) { return observe(arc); };
     const continuation::Summary summary =
         continuation::follow(locus_.problem, start, observer, locus_.follow_options());
@@ -105,9 +123,8 @@ class Tracer {
   // A singular end on the edge of the box is reached only within rounding.
   void snap_to_box(Solution& row) const {
     for (std::size_t k = 0; k < row.parameters.size(); ++k) {
-      const Range& range = study_.settings.vary[k];
-      const double place = fraction_of(range, row.parameters[k]);
-      if (place < 1e-13 || place > 1 - 1e-13) row.parameters[k] = place < 0.5 ? range.low : range.high;
+      double& value = row.parameters[k];
+      value = end_near(study_.settings.vary[k], locus_.survey.focus[k], value, 1e-13).value_or(value);
     }
   }
 
@@ -147,11 +164,33 @@ class Tracer {
       caution("the roots jump or are ill-conditioned, so special points may be missing or inexact", end);
     }
 
+    if (passage && locus_.definition.kind == Kind::equilibrium) audit_count(arc, findings, *passage);
+
     const double next_step = passage ? passage->next_step : INFINITY;
     record_step(arc, std::move(findings), std::move(passage));
     if (!ending)
       ending = natural_ending(locus_, arc.end(), origin_.u, waypoint_ ? waypoint_->spectrum.unstable : 0);
     return ending ? stop(*ending) : Verdict{Verdict::Action::accept, next_step};
+  }
+
+  // Whatever has hidden it, a change of stability with no point to show for it must be told. Only a pair that
+  // crosses on the domain's edge, or a continuum, is meant to make none.
+  void audit_count(const Arc& arc, std::span<const Finding> findings, const spectrum::Passage& passage) {
+    const auto is_bifurcation = [](const Finding& finding) {
+      return finding.kind == Kind::fold || finding.kind == Kind::branch;
+    };
+    const auto is_pair = [](const spectrum::RootEvent& event) {
+      return event.kind == spectrum::EventKind::pair_crossing;
+    };
+    const bool explained = std::ranges::any_of(findings, is_bifurcation) ||
+                           std::ranges::any_of(passage.events, is_pair) || is_vertical(locus_, arc);
+    if (explained) counts_ = {};
+    if (counts_.narrow(passage.end.spectrum)) return;
+    counts_ = {};
+    if (!locus_.search.domain().is_defined_at(locus_.search.steady(), locus_.equilibrium(arc.end().u)))
+      return;
+    tell("a special point is missing (a narrower range may show it): the number of unstable roots changes",
+         arc.end().u);
   }
 
   void record_step(const Arc& arc, std::vector<Finding> findings, std::optional<spectrum::Passage> passage) {
@@ -250,10 +289,13 @@ class Tracer {
     return finding;
   }
 
-  // Each trouble is told once for a branch, at the first place. A model may be singular on the very end of a
-  // range.
+  // A model may be singular on the very end of a range.
   void caution(const std::string& trouble, const Vector& u) {
-    if (at_end_of_range(locus_, u)) return;
+    if (!at_end_of_range(locus_, u)) tell(trouble, u);
+  }
+
+  // Each trouble is told once for a branch, at the first place.
+  void tell(const std::string& trouble, const Vector& u) {
     const auto told = [&](const std::string& warning) { return warning.starts_with(trouble); };
     if (std::ranges::any_of(trace_.warnings, told)) return;
     trace_.warnings.push_back(
@@ -270,6 +312,7 @@ class Tracer {
   Vector waypoint_tangent_;
   bool begins_at_branch_point_ = false;
   bool after_special_ = false;  // The last row is a special point.
+  CountRange counts_;           // Since the last bifurcation.
   int retries_ = 0;
   int crowded_steps_ = 0;  // Steps that ended among too many roots.
   Ending ending_;
