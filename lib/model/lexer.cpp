@@ -126,27 +126,35 @@ void Lexer::read_number() {
   }
 }
 
-// Read as they stand, these would be numbers of quite another size.
-void Lexer::refuse_printed_number() const {
-  const std::string_view text = source_->text;
-  const std::string_view before = text.substr(0, token_.place);
-  const auto precedes_digit = [&](std::string_view sign) {
-    return text.substr(position_).starts_with(sign) && is_digit(source_->text[position_ + sign.size()]);
-  };
-  const bool whole = std::ranges::all_of(token_.text, is_digit);
+bool Lexer::at_sign_and_digit(std::string_view sign) const {
+  return source_->text.compare(position_, sign.size(), sign) == 0 &&
+         is_digit(static_cast<unsigned char>(source_->text[position_ + sign.size()]));
+}
+
+/// A PDF gives 10⁻³ as 10−3, and 2×10⁵ as 2×105.
+void Lexer::refuse_dropped_exponent() const {
+  const std::string_view before = std::string_view(source_->text).substr(0, token_.place);
   const bool after_times = before.ends_with("×") || before.ends_with("× ");
-  const bool lost_exponent =
-      token_.text == "10" ? precedes_digit("−") || precedes_digit("–") || (after_times && precedes_digit("-"))
-                          : after_times && token_.value >= 102 && token_.value <= 109 && whole;
-  if (lost_exponent) {
-    source_->fail(token_.place,
-                  "this looks like a power of ten whose exponent has dropped; write it as in 2e-3 or 2*10^3, "
-                  "or else retype it with '*' and '-'");
+  const bool negative = token_.text == "10" && (at_sign_and_digit("−") || at_sign_and_digit("–") ||
+                                                (after_times && at_sign_and_digit("-")));
+  const bool positive = after_times && token_.text.size() == 3 && token_.value >= 102 && token_.value <= 109;
+  if (!negative && !positive) return;
+  source_->fail(token_.place,
+                "this looks like a power of ten whose exponent has dropped; write it as in 2e-3 or 2*10^3, "
+                "or else retype it with '*' and '-'");
+}
+
+/// Some journals print 0.5 as 0·5, but 2·10³ is a product.
+void Lexer::refuse_raised_point() const {
+  if (!at_sign_and_digit("·") || !std::ranges::all_of(token_.text, is_digit)) return;
+  const std::string_view rest =
+      std::string_view(source_->text).substr(position_ + std::string_view("·").size());
+  std::size_t after_ten = 2;
+  if (rest.starts_with("10") && rest.size() > after_ten) {
+    const char32_t next = plain_character(next_character(rest, after_ten));
+    if (next == U'^' || is_superscript(next)) return;
   }
-  const bool factor_follows = text.substr(position_).starts_with("·10");
-  if (whole && precedes_digit("·") && (token_.value == 0 || !factor_follows)) {
-    source_->fail(place(), "this may be a raised decimal point; write '.' for that, and '*' for a product");
-  }
+  source_->fail(place(), "this may be a raised decimal point; write '.' for that, and '*' for a product");
 }
 
 void Lexer::read_superscript() {
@@ -196,7 +204,9 @@ void Lexer::advance() {
     return read_symbol();
   }
   evaluate_token();
-  if (token_.is_number()) refuse_printed_number();
+  if (!token_.is_number()) return;
+  refuse_dropped_exponent();
+  refuse_raised_point();
 }
 
 void Lexer::evaluate_token() {

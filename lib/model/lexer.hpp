@@ -60,7 +60,9 @@ class Lexer {
   void read_superscript();
   void read_symbol();
   void evaluate_token();
-  void refuse_printed_number() const;
+  bool at_sign_and_digit(std::string_view sign) const;
+  void refuse_dropped_exponent() const;
+  void refuse_raised_point() const;
 
   const Source* source_;
   std::size_t position_;

@@ -3,10 +3,10 @@
 #include <numbers>
 
 #include "model/characters.hpp"
-#include "model/lexer.hpp"
 #include "model/limits.hpp"
 #include "model/lowering.hpp"
 #include "model/names.hpp"
+#include "model/text.hpp"
 
 namespace taufold::model {
 
@@ -92,10 +92,10 @@ void Lowering::check_for_notation(const std::string& name, Place place) const {
 
 /// A PDF gives the exponential of -d as e−d.
 Node Lowering::euler_number(Place place) {
-  Lexer lexer(source_, place);
-  lexer.advance();
-  lexer.advance();
-  if (lexer.token().is("-") && source_.text[lexer.token().place] != '-' && lexer.token().glued) {
+  std::size_t position = place;
+  next_character(source_.text, position);
+  const char32_t next = position < source_.text.size() ? next_character(source_.text, position) : 0;
+  if (next != U'-' && plain_character(next) == U'-') {
     source_.fail(place, "this looks like an exponential whose exponent has dropped; write exp(-...)");
   }
   return graph_.constant(std::numbers::e);

@@ -59,6 +59,7 @@ TEST_CASE("a paste that has lost its superscripts, or has a raised point, is not
     check_refused(std::string("x'=") + value, "1:", "power of ten");
   }
   check_refused("par d=1\nx'=e−d*x", "2:4:", "exp(-...)");
+  check_refused("x'=1·105", "1:5:", "decimal point");
   check_refused("par r=0·5\nx'=r", "1:8:", "decimal point");
   CHECK(formula("10-3 + 10 − 3 + 2×100 + 2·x", 1) == 216);
   CHECK(formula("e-x", 1) == near(std::exp(1) - 1));
