@@ -56,11 +56,8 @@ Usage median_run(int runs, const std::function<Usage()>& run) {
   return usages[usages.size() / 2];
 }
 
-/// The discretised models have N = 32 points, and a neighbour 33 beyond the last.
 std::string with_grid_points(const std::string& model, int points) {
-  const std::string inner = std::regex_replace(model, std::regex("32\\b"), "@");
-  const std::string beyond = std::regex_replace(inner, std::regex("33\\b"), std::to_string(points + 1));
-  return std::regex_replace(beyond, std::regex("@"), std::to_string(points));
+  return std::regex_replace(model, std::regex("number N=\\d+"), fmt::format("number N={}", points));
 }
 
 Usage measure(const Job& job, int runs) {

@@ -199,6 +199,15 @@ TEST_CASE("of two long arrays, the liveliest member of each is shown") {
   CHECK(telling_states(result) == std::vector<std::string>{"u500", "v500"});
 }
 
+TEST_CASE("of many states, those that tell the equilibria apart are shown") {
+  const Solution cycle{.period = 1, .min = {1, -9, 1, -9, 1, -9}, .max = {2, 9, 2, 9, 2, 9}};
+  const Result result{
+      .states = {"x", "u", "y", "v", "z", "w"},
+      .branches = {{.solutions = {{.state = {1, 0, 1, 0, 1, 0}}, {.state = {2, 0, 2, 0, 2, 0}}}},
+                   {.kind = Kind::cycle, .solutions = {cycle}}}};
+  CHECK(telling_states(result) == std::vector<std::string>{"x", "y", "z"});
+}
+
 TEST_CASE("a state that never changes gets no panel") {
   const Result result{.states = {"a", "b", "c"}, .trajectory = {{0, 1}, {{0, 0}, {1e-9, 2e-9}, {7, 7}}}};
   CHECK(telling_states(result) == std::vector<std::string>{"b"});

@@ -10,6 +10,7 @@ namespace {
 
 /// In pixels: how near a marker must be to the first of a group to share its label.
 constexpr double sharing_distances[] = {2, 7, 14, 28};
+constexpr int most_long_leaders = 4;  // More would make a tangle.
 
 /// "3,5–9".
 std::string in_runs(const std::set<int>& ids) {
@@ -36,13 +37,15 @@ std::vector<Callout> grouped(std::span<const Marker> markers, const Frame& frame
   return callouts;
 }
 
-/// Returns the number of markers that are left without a label.
-std::size_t find_room(std::vector<Callout>& callouts, const Frame& frame, LabelPlacer& placer) {
+/// Tries `place` on the callouts that have no room yet. Returns the number of markers left without a label.
+std::size_t find_room(std::vector<Callout>& callouts, const Frame& frame, LabelPlacer& placer,
+                      decltype(&LabelPlacer::place_beside) place) {
   std::size_t lost = 0;
   for (Callout& callout : callouts) {
+    if (callout.placement) continue;
     const Vec middle = frame.place(callout.markers[callout.markers.size() / 2]->at);
     callout.placement =
-        placer.place_beside(middle, {joint_label(callout.markers).width(small_size) + 1, small_size + 1});
+        (placer.*place)(middle, {joint_label(callout.markers).width(small_size) + 1, small_size + 1});
     if (!callout.placement) lost += callout.markers.size();
   }
   return lost;
@@ -74,7 +77,11 @@ std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame
     if (fewest_lost == 0) break;
     LabelPlacer trial = unused;
     std::vector<Callout> callouts = grouped(markers, frame, distance);
-    const std::size_t lost = find_room(callouts, frame, trial);
+    std::size_t lost = find_room(callouts, frame, trial, &LabelPlacer::place_beside);
+    const auto without_room =
+        std::ranges::count_if(callouts, [](const Callout& each) { return !each.placement; });
+    if (without_room <= most_long_leaders)
+      lost = find_room(callouts, frame, trial, &LabelPlacer::place_far_from);
     if (lost >= fewest_lost) continue;
     fewest_lost = lost;
     best = std::move(callouts);

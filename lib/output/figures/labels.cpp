@@ -16,6 +16,7 @@ constexpr double forbidden = std::numeric_limits<double>::infinity();
 constexpr Vec label_directions[] = {{0, -1}, {-1, -1}, {1, -1},    {0, 1},    {-1, 1},   {1, 1},
                                     {-1, 0}, {1, 0},   {-1, -0.5}, {1, -0.5}, {-1, 0.5}, {1, 0.5}};
 constexpr double label_gaps[] = {7, 17, 31, 45};
+constexpr double far_gaps[] = {24, 38, 60, 80, 105, 135};
 
 Vec nearest_in(const Box& box, Vec p) {
   return {std::clamp(p.x, box.left, box.right), std::clamp(p.y, box.top, box.bottom)};
@@ -131,6 +132,10 @@ double LabelPlacer::cost(const Placement& placement, Vec marker) {
 
 std::optional<LabelPlacer::Placement> LabelPlacer::place_beside(Vec marker, Vec size) {
   return place_best(marker, size, label_gaps);
+}
+
+std::optional<LabelPlacer::Placement> LabelPlacer::place_far_from(Vec marker, Vec size) {
+  return place_best(marker, size, far_gaps);
 }
 
 std::optional<LabelPlacer::Placement> LabelPlacer::place_pointing_at(Vec point, Vec size) {

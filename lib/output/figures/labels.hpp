@@ -24,6 +24,8 @@ class LabelPlacer {
 
   /// Nothing if there is no room.
   std::optional<Placement> place_beside(Vec marker, Vec size);
+  /// The same with a long leader, as a last resort.
+  std::optional<Placement> place_far_from(Vec marker, Vec size);
   /// The same, always with a leader, which reaches the point itself.
   std::optional<Placement> place_pointing_at(Vec point, Vec size);
   /// The roomiest free spot of a polygon with holes.

@@ -108,6 +108,16 @@ std::vector<Hull> state_spreads(const Result& result) {
   return spreads;
 }
 
+/// Whether a state differs among the equilibria of the branches, as a velocity does not.
+bool moves_with_equilibria(const Result& result, std::size_t state, double extent) {
+  Hull values;
+  for (const Branch& branch : result.branches) {
+    if (branch.kind != Kind::equilibrium) continue;
+    for (const Solution& solution : branch.solutions) values.add(value_at(solution.state, state));
+  }
+  return values.span() > 1e-6 * extent;
+}
+
 }  // namespace
 
 Quantity find_quantity(const Result& result, std::string_view name) {
@@ -147,7 +157,9 @@ std::vector<std::string> telling_states(const Result& result) {
   std::vector<std::size_t> chosen;
   chosen.reserve(liveliest.size());
   for (const auto& [family, i] : liveliest) chosen.push_back(i);
-  std::ranges::sort(chosen, {}, [&](std::size_t i) { return std::pair(-relative_spread(spreads[i]), i); });
+  std::ranges::sort(chosen, {}, [&](std::size_t i) {
+    return std::tuple(!moves_with_equilibria(result, i, spreads[i].span()), -relative_spread(spreads[i]), i);
+  });
   const auto constant = [&](std::size_t i) { return relative_spread(spreads[i]) == 0; };
   if (!std::ranges::all_of(chosen, constant)) std::erase_if(chosen, constant);
   if (chosen.size() > 4) chosen.resize(3);
