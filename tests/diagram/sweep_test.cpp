@@ -3,9 +3,10 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
-#include <cstring>
 #include <numbers>
 #include <random>
+
+#include "diagram/sweep/checksum.hpp"
 
 namespace taufold::sweep {
 namespace {
