@@ -35,7 +35,9 @@ std::optional<double> row_spacing(const Model& model, const SimulationSettings& 
   const auto spacing = settings.step ? settings.step : model::settings(model).dt;
   if (!spacing) return {};
   if (!(*spacing > 0 && std::isfinite(*spacing))) {
-    throw InputError(fmt::format("error: the step between rows must be positive, not {}", *spacing));
+    throw InputError(fmt::format("error: {} must be positive, not {}: time runs forwards",
+                                 settings.step ? "the step between rows" : "'@ dt', the step between rows,",
+                                 *spacing));
   }
   if (duration / *spacing * static_cast<double>(columns) > most_table_values) {
     throw InputError(

@@ -210,8 +210,23 @@ class CycleCurves {
       back = follow(*start, -1);
       back.cycles.erase(back.cycles.begin());
     }
+    if (goes_nowhere(back, cycle) && goes_nowhere(onward, cycle)) {
+      return note(result_, fmt::format("no curves are followed from the bifurcations of cycles that crowd "
+                                       "towards a homoclinic orbit at {}",
+                                       study_.describe(cycle.parameters)));
+    }
     std::optional<Solution> first = equilibrium_at_end(back);
     add(cycle.label, std::move(back), std::move(first), std::move(onward));
+  }
+
+  // Whether it is so near a homoclinic orbit that it ends where it starts.
+  bool goes_nowhere(const cycles::Branch& half, const Cycle& start) const {
+    return half.ending == cycles::Ending::homoclinic &&
+           std::ranges::all_of(half.cycles, [&](const Cycle& cycle) {
+             return (place(cycle.parameters, 1, start.parameters) -
+                     place(start.parameters, 1, start.parameters))
+                        .norm() < 1e-5;
+           });
   }
 
   // The point of codimension two to which the cycles of a curve have shrunk.
