@@ -7,7 +7,8 @@
 #include <vector>
 
 // Krylov methods for monodromy operators. Their eigenvalues cluster at zero, so a few dozen vectors hold all
-// that matters and nothing is gained by restarting.
+// that matters and nothing is gained by restarting. Spectra is no faster here, and has to be told
+// beforehand how many eigenvalues are wanted.
 namespace taufold::cycles {
 
 using Complex = std::complex<double>;
