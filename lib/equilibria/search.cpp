@@ -29,6 +29,17 @@ double spread_over(double low, double high, double size, double decades, double 
                     high);
 }
 
+// A start beside the point, off its face, by about the given part of each state. Each index gives another.
+Equilibrium beside(const Domain& domain, const Equilibrium& point, double part, int index) {
+  Equilibrium nearby{point.state, point.parameters, Pins(point.state.size())};
+  for (int i = 0; i < std::ssize(point.state); ++i) {
+    const double size = std::max(std::abs(point.state[i]), domain.sizes()[i]);
+    const double shift = part * (index + 0.5 + quasi_random(index, i)) * size;
+    nearby.state[i] += point.state[i] + shift > domain.upper()[i] ? -shift : shift;
+  }
+  return nearby;
+}
+
 }  // namespace
 
 Search::Search(const model::System& system, const ParameterBox& box)
@@ -68,18 +79,16 @@ bool Search::refine(Equilibrium& guess, int max_iterations) {
 }
 
 // From three nearby starts, Newton's method reaches three more points of a continuum, or finds the Jacobian
-// singular there too.
+// singular there too. It also reaches three more of a crowd of isolated ones, but from far closer it returns.
 bool Search::is_isolated(const Equilibrium& point) {
   const std::vector<double>& sizes = domain_->sizes();
+  const auto converges = [&](Equilibrium& nearby) {
+    return newton_.solve(steady_, *domain_, nearby, sizes, {.max_iterations = 20});
+  };
   std::vector<Equilibrium> reached{point};
   for (int k = 0; k < 3; ++k) {
-    Equilibrium nearby{point.state, point.parameters, Pins(point.state.size())};
-    for (int i = 0; i < steady_.size(); ++i) {
-      const double shift =
-          1e-3 * (k + 0.5 + quasi_random(k, i)) * std::max(std::abs(point.state[i]), sizes[i]);
-      nearby.state[i] += point.state[i] + shift > domain_->upper()[i] ? -shift : shift;
-    }
-    const bool solved = newton_.solve(steady_, *domain_, nearby, sizes, {.max_iterations = 20});
+    Equilibrium nearby = beside(*domain_, point, 1e-3, k);
+    const bool solved = converges(nearby);
     if (newton_.began_singular()) return false;
     if (!solved) return true;
     const auto same = [&](const Equilibrium& other) {
@@ -88,7 +97,8 @@ bool Search::is_isolated(const Equilibrium& point) {
     if (std::ranges::any_of(reached, same)) return true;
     reached.push_back(std::move(nearby));
   }
-  return false;
+  Equilibrium closest = beside(*domain_, point, 1e-8, 0);
+  return converges(closest) && distance(point.state, closest.state, sizes) < 1e-12;
 }
 
 // True if the start led to a new equilibrium.

@@ -67,6 +67,12 @@ TEST_CASE("equilibria: a pendulum has two, a continuum has none, and a degenerat
   CHECK(find_equilibria(Model::from_text("x' = 1 + x^2")).points.empty());
 }
 
+TEST_CASE("equilibria: endless isolated ones reach the limit, and are no continuum") {
+  const Result result = find_equilibria(Model::from_text("x' = v\nv' = sin(x) - 1.2*cos(x)*(x + v)"));
+  CHECK(result.notes.empty());
+  CHECK(result.warnings.at(0).find("limit of 300") != std::string::npos);
+}
+
 TEST_CASE("equilibria: steep responses do not hide them") {
   // With y eliminated, the first rate changes sign once on [0, 1].
   const Result result = find_equilibria(
