@@ -53,7 +53,7 @@ void write_named_figure(const output::File& figure, const std::filesystem::path&
   const std::string content = converted(figure, format, arguments);
   output::StagedFiles staged(path.parent_path());
   staged.add(path.filename().string(), content);
-  staged.commit_as_named();
+  staged.commit();
   print(path.string() + "\n");
 }
 

@@ -99,8 +99,7 @@ output::PlotSettings plot_settings(const Arguments& arguments) {
 
 std::vector<Option> format_options() {
   return {{"--format", "svg|pdf|png", "The format of the figures in a folder (default: svg)"},
-          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)},
-          {"--overwrite", "", "Replace figures in the folder that have been edited since taufold drew them"}};
+          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)}};
 }
 
 std::string converted(const output::File& figure, std::string_view format, const Arguments& arguments) {
@@ -118,7 +117,7 @@ void write_figures(std::vector<output::File> figures, const std::filesystem::pat
   }
   output::StagedFiles staged(folder);
   for (const output::File& figure : figures) staged.add(figure.name, figure.content);
-  staged.commit_as_figures(arguments.overwrite());
+  staged.commit();
   for (const output::File& figure : figures) print((folder / figure.name).string() + "\n");
 }
 

@@ -13,7 +13,7 @@ namespace taufold::app {
 std::vector<Option> figure_options();
 output::PlotSettings plot_settings(const Arguments& arguments);
 
-/// --format, --dpi and --overwrite.
+/// --format and --dpi.
 std::vector<Option> format_options();
 
 /// An SVG figure in the format, at the resolution of --dpi.

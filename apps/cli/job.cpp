@@ -60,7 +60,7 @@ std::vector<Option> job_options(std::vector<Option> own) {
         "Skip the search and take the equilibrium nearest this guess; when simulating, the initial state",
         Occurs::any_number},
        {"--out", "DIR", "Write result.json, CSV files, figures and report.html to this folder"},
-       {"--overwrite", "", "Let --out replace a sweep, or files of an earlier result that have been edited"},
+       {"--overwrite", "", "Let --out replace a sweep, or files that are no part of an earlier result"},
        {"--json", "", "Print the result document instead of the table"},
        {"--threads", "N", "Threads to use (default: all cores); the result does not depend on it"}});
   return own;

@@ -22,81 +22,29 @@ bool is_there(const fs::path& path) {
   return fs::exists(fs::symlink_status(path, absent));
 }
 
-/// The files that taufold wrote in a folder. On disk, a line each: role, digest, name.
-class Manifest {
- public:
-  static constexpr const char* result_role = "result";
-  static constexpr const char* figure_role = "figure";
+/// The digests of the files of a result, by name. On disk, a line each: digest, name.
+using Manifest = std::map<std::string, std::string>;
 
-  explicit Manifest(fs::path folder) : folder_(std::move(folder)) {
-    std::ifstream file(folder_ / manifest_name);
-    Entry entry;
-    for (std::string name; file >> entry.role >> entry.digest >> std::ws && std::getline(file, name);) {
-      if (fs::path(name).filename() == name && is_there(folder_ / name)) entries_[name] = entry;
-    }
+Manifest read_manifest(const fs::path& folder) {
+  Manifest manifest;
+  std::ifstream file(folder / manifest_name);
+  for (std::string digest, name; file >> digest >> std::ws && std::getline(file, name);) {
+    if (fs::path(name).filename() == name) manifest[name] = digest;
   }
+  return manifest;
+}
 
-  /// Throws unless the name is free, or its file may be replaced. One with the new digest already loses
-  /// nothing by that; a program that was killed among its renames leaves such files.
-  void require_replaceable(const std::string& name, Overwrite overwrite,
-                           const std::string& new_digest) const {
-    const fs::path path = folder_ / name;
-    if (!is_there(path)) return;
-    const auto digest = digest_of(path);
-    if (digest == new_digest) return;
-    const auto entry = entries_.find(name);
-    if (entry == entries_.end() || !digest) {
-      throw InputError(fmt::format(
-          "error: '{}' is in the way, and taufold did not write it there; move it, or choose another folder",
-          path.string()));
-    }
-    if (digest != entry->second.digest && overwrite == Overwrite::no) {
-      throw InputError(fmt::format(
-          "error: '{}' has been changed since taufold wrote it; move it, choose another folder, or "
-          "give --overwrite to replace it",
-          path.string()));
-    }
-  }
-
-  /// Enters the staged files, if they may replace what has their names. A file of the result stays one.
-  void admit(const fs::path& stage, const std::vector<std::string>& names, const char* role,
-             Overwrite overwrite) {
-    for (const std::string& name : names) {
-      const auto digest = digest_of(stage / name);
-      if (!digest) fail_to("write", folder_ / name);
-      require_replaceable(name, overwrite, *digest);
-      Entry& entry = entries_[name];
-      entry = {entry.role == result_role ? result_role : role, *digest};
-    }
-  }
-
-  /// Strikes out and returns the unedited files of the result, but for those that are to be `kept`.
-  std::vector<std::string> take_stale(const std::vector<std::string>& kept) {
-    std::vector<std::string> stale;
-    for (const auto& [name, entry] : entries_) {
-      if (entry.role != result_role || std::ranges::count(kept, name) > 0) continue;
-      if (digest_of(folder_ / name) == entry.digest) stale.push_back(name);
-    }
-    for (const std::string& name : stale) entries_.erase(name);
-    return stale;
-  }
-
-  std::string text() const {
-    std::string lines;
-    for (const auto& [name, entry] : entries_)
-      lines += fmt::format("{} {} {}\n", entry.role, entry.digest, name);
-    return lines;
-  }
-
- private:
-  struct Entry {
-    std::string role;
-    std::string digest;
-  };
-
-  fs::path folder_;
-  std::map<std::string, Entry> entries_;
-};
+/// Throws if a file that belongs to no earlier result has the name. A result that was copied without its
+/// manifest owns every name.
+void require_replaceable(const fs::path& folder, const Manifest& earlier, const std::string& name) {
+  const bool owned = name == document_name || earlier.contains(name) ||
+                     (earlier.empty() && is_there(folder / document_name));
+  if (owned || !is_there(folder / name)) return;
+  throw InputError(
+      fmt::format("error: '{}' is in the way, and is no part of an earlier result; move it, choose another "
+                  "folder, or give --overwrite to replace it",
+                  (folder / name).string()));
+}
 
 /// Makes a hidden folder with a new name inside `parent`, on behalf of `folder`.
 fs::path make_stage(const fs::path& parent, const fs::path& folder) {
@@ -135,9 +83,8 @@ void require_room(const fs::path& folder, Overwrite overwrite, std::string_view 
                     folder.string(), unfinished.empty() ? "a" : "an unfinished",
                     signature.empty() ? "" : " of a different model, grid or settings"));
   }
-  const Manifest manifest(folder);
-  for (const char* name : {document_name, report_name}) manifest.require_replaceable(name, overwrite, "");
-  if (!signature.empty()) manifest.require_replaceable(grid_name, overwrite, "");
+  if (!signature.empty() && overwrite == Overwrite::no)
+    require_replaceable(folder, read_manifest(folder), grid_name);
 }
 
 void remove_stages(const fs::path& folder) {
@@ -169,24 +116,32 @@ void StagedFiles::add(const std::string& name, std::string_view content) {
 }
 
 void StagedFiles::commit_as_result(Overwrite overwrite) {
-  Manifest manifest(folder_);
-  manifest.admit(stage_, names_, Manifest::result_role, overwrite);
-  const std::vector<std::string> stale = manifest.take_stale(names_);
-  add(manifest_name, manifest.text());
-  commit_as_named();
+  Manifest earlier = read_manifest(folder_);
+  std::string manifest;
+  for (const std::string& name : names_) {
+    const auto digest = digest_of(stage_ / name);
+    if (!digest) fail_to("write", folder_ / name);
+    // A program that was killed among its renames leaves files that are in no manifest.
+    if (overwrite == Overwrite::no && !earlier.contains(name) && digest_of(folder_ / name) != digest)
+      require_replaceable(folder_, earlier, name);
+    manifest += fmt::format("{} {}\n", *digest, name);
+  }
+  for (const std::string& name : names_) earlier.erase(name);
+  add(manifest_name, manifest);
+  commit();
   std::error_code ignored;
-  for (const std::string& name : stale) fs::remove(folder_ / name, ignored);
+  for (const auto& [name, digest] : earlier) {
+    if (digest_of(folder_ / name) == digest) fs::remove(folder_ / name, ignored);
+  }
   fs::remove(folder_ / journal_name, ignored);
 }
 
-void StagedFiles::commit_as_figures(Overwrite overwrite) {
-  Manifest manifest(folder_);
-  manifest.admit(stage_, names_, Manifest::figure_role, overwrite);
-  add(manifest_name, manifest.text());
-  commit_as_named();
-}
-
-void StagedFiles::commit_as_named() {
+void StagedFiles::commit() {
+  for (const std::string& name : names_) {
+    std::error_code absent;
+    if (fs::is_directory(fs::symlink_status(folder_ / name, absent)))
+      fail_to("write", folder_ / name, std::make_error_code(std::errc::is_a_directory));
+  }
   for (const std::string& name : names_) {
     std::error_code error;
     fs::rename(stage_ / name, folder_ / name, error);

@@ -7,9 +7,8 @@
 
 #include "taufold/output.hpp"
 
-// The folder of a result. A hidden manifest there lists the files that taufold wrote, so that it replaces
-// only those, and knows if they have been edited. Every failure throws InputError, and leaves the folder as
-// it was.
+// The folder of a result. A hidden manifest there lists its files, so that the next result can tell them from
+// the user's. Every failure throws InputError, and leaves the folder as it was.
 namespace taufold::output {
 
 inline constexpr const char* document_name = "result.json";
@@ -45,10 +44,8 @@ class StagedFiles {
 
   /// Moves the files in as the folder's result, and removes the unedited rest of the earlier one.
   void commit_as_result(Overwrite overwrite);
-  /// Moves them in beside the result. A later result leaves them there, unless it has the same names.
-  void commit_as_figures(Overwrite overwrite);
-  /// Moves them in over whatever has their names: for a file that the user has named.
-  void commit_as_named();
+  /// Moves them in over whatever files have their names.
+  void commit();
 
  private:
   std::filesystem::path folder_;

@@ -25,18 +25,14 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot draws from the saved result what the comma
   CHECK(read("again/diagram.svg") == read("saved/diagram.svg"));
 }
 
-TEST_CASE_FIXTURE(SavedDiagram, "plot replaces its own figures, but not the user's") {
-  const std::string again = "taufold diagram $models/syrphid.ode --vary m=0.5:1 --out saved";
-  CHECK(run("taufold plot saved --title New && taufold plot saved --format pdf && " + again).status == 0);
-  CHECK(names("saved").contains("diagram.pdf"));
-  write("saved/diagram.svg", "retouched");
-  CHECK(run("taufold plot saved").status == 2);
-  CHECK(run(again).status == 2);
-  CHECK(read("saved/diagram.svg") == "retouched");
-  CHECK(run("taufold plot saved --overwrite").status == 0);
-  write("diagram.svg", "the user's own");
-  CHECK(run("taufold plot saved --overwrite --out .").status == 2);
-  CHECK(run("taufold plot saved --out diagram.svg").status == 0);
+TEST_CASE_FIXTURE(SavedDiagram,
+                  "a folder that is copied without its hidden files can be plotted and replaced") {
+  CHECK(
+      run("mkdir copy && cp saved/* copy && taufold plot copy --title New && taufold plot copy --format pdf")
+          .status == 0);
+  CHECK(read("copy/diagram.svg") != read("saved/diagram.svg"));
+  CHECK(run("taufold diagram $models/syrphid.ode --vary m=0.5:1 --out copy").status == 0);
+  CHECK(names("copy").contains("diagram.pdf"));
 }
 
 TEST_CASE_FIXTURE(SavedDiagram, "plot writes PNG and PDF of the size asked for") {

@@ -51,28 +51,26 @@ TEST_CASE("a new result removes the files of the last one, and no others") {
   CHECK(read_result(scratch.path() / "result.json").command == "simulate");
 }
 
-TEST_CASE("a file that taufold did not write is never replaced") {
-  for (const char* name : {"result.json", "points.csv", "diagram.svg"}) {
+TEST_CASE("a file that is no part of an earlier result is replaced only on request") {
+  for (const char* name : {"points.csv", "diagram.svg"}) {
     const Scratch scratch;
     scratch.write(name, "the user's own");
-    CHECK_THROWS_WITH_AS(write_result(sample_diagram(), scratch.path(), Overwrite::yes),
-                         doctest::Contains(name), InputError);
+    CHECK_THROWS_WITH_AS(write_result(sample_diagram(), scratch.path()), doctest::Contains(name), InputError);
     CHECK(scratch.names() == std::set<std::string>{name});
     CHECK(scratch.read(name) == "the user's own");
+    write_result(sample_diagram(), scratch.path(), Overwrite::yes);
+    CHECK(scratch.read(name) != "the user's own");
   }
 }
 
-TEST_CASE("an edited file is replaced only on request, even if its size and time are as they were") {
+TEST_CASE("writing a result again repairs its damaged files") {
   const Scratch scratch;
   write_result(sample_diagram(), scratch.path());
-  const std::string written = scratch.read("diagram.svg");
-  const auto time = std::filesystem::last_write_time(scratch.path() / "diagram.svg");
-  scratch.write("diagram.svg", " " + written.substr(1));
-  std::filesystem::last_write_time(scratch.path() / "diagram.svg", time);
-  CHECK_THROWS_WITH_AS(write_result(sample_diagram(), scratch.path()), doctest::Contains("--overwrite"),
-                       InputError);
-  write_result(sample_diagram(), scratch.path(), Overwrite::yes);
-  CHECK(scratch.read("diagram.svg") == written);
+  const std::string figure = scratch.read("diagram.svg");
+  for (const char* name : {"result.json", "diagram.svg"}) scratch.write(name, "damaged");
+  write_result(sample_diagram(), scratch.path());
+  CHECK(scratch.read("result.json") == to_json(sample_diagram()));
+  CHECK(scratch.read("diagram.svg") == figure);
 }
 
 TEST_CASE("a failure to write leaves the earlier result whole") {
@@ -98,7 +96,7 @@ TEST_CASE("a failure to write leaves the earlier result whole") {
   }
   SUBCASE("a folder has the name of a file") {
     std::filesystem::create_directory(scratch.path() / "diagram.svg");
-    CHECK_THROWS_AS(write_result(sample_diagram(), scratch.path()), InputError);
+    CHECK_THROWS_AS(write_result(sample_diagram(), scratch.path(), Overwrite::yes), InputError);
   }
   CHECK(scratch.read("result.json") == to_json(sample_roots()));
   CHECK(scratch.read("points.csv") == points);

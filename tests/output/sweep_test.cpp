@@ -118,7 +118,7 @@ TEST_CASE("a sweep leaves the user's grid.csv alone, and takes a folder whose sw
 
   const testing::Scratch other;
   other.write("grid.csv", "p,q\n1,2\n");
-  CHECK_THROWS_AS(advance_sweep(fold_sweep(10), other.path(), 0, Overwrite::yes), InputError);
+  CHECK_THROWS_AS(advance_sweep(fold_sweep(10), other.path(), 0), InputError);
   CHECK(other.names() == std::set<std::string>{"grid.csv"});
 }
 

@@ -18,11 +18,11 @@ Result read_result(const std::filesystem::path& path);
 /// A short summary for people to read, with the notes but not the warnings. Its layout may change.
 std::string to_table(const Result& result);
 
-/// Whether a new result may replace a sweep, and files of an earlier result that have been edited since.
+/// Whether a new result may replace a sweep, and files that are no part of an earlier result.
 enum class Overwrite { no, yes };
 
 /// Writes the document, the CSV files, the figures and the report into a folder, which is made if need be.
-/// They replace an earlier result there, but never a file that taufold did not write. On failure, throws
+/// They replace an earlier result there. On failure, throws
 /// InputError and leaves the folder as it was.
 void write_result(const Result& result, const std::filesystem::path& folder,
                   Overwrite overwrite = Overwrite::no);
