@@ -22,32 +22,32 @@ double parameter_scale(const Range& range, double value) {
   return std::min(width, 12 * (std::abs(value) + (range.low > 0 ? 0 : 0.002 * width)));
 }
 
-// Rounding at the far end limits how small the focus can be, should the model's value mislead.
-Range focus_of(const Range& range, double own_value) {
+// Rounding at the far end limits how small the core can be, should the model's value mislead.
+Range core_of(const Range& range, double own_value) {
   const double width = range.high - range.low;
   const double reach = std::max(30 * expected_size(range, own_value), 1e-7 * width);
   if (range.logarithmic || reach > 0.03 * width) return range;
   return {range.name, std::max(range.low, -reach), std::min(range.high, reach)};
 }
 
-bool is_narrower(const Range& focus, const Range& range) {
-  return focus.low != range.low || focus.high != range.high;
+bool is_narrower(const Range& core, const Range& range) {
+  return core.low != range.low || core.high != range.high;
 }
 
-bool is_too_wide(const Range& focus, double own_value) {
-  return !focus.logarithmic && focus.high - focus.low > 1e6 * expected_size(focus, own_value);
+bool is_too_wide(const Range& core, double own_value) {
+  return !core.logarithmic && core.high - core.low > 1e6 * expected_size(core, own_value);
 }
 
-double parameter_scale(const Range& range, const Range& focus, double value) {
+double parameter_scale(const Range& range, const Range& core, double value) {
   const double whole = parameter_scale(range, value);
-  if (!is_narrower(focus, range)) return whole;
-  const double beyond = std::abs(value - std::clamp(value, focus.low, focus.high));
-  return std::min(whole, parameter_scale(focus, value) + 12 * beyond);
+  if (!is_narrower(core, range)) return whole;
+  const double beyond = std::abs(value - std::clamp(value, core.low, core.high));
+  return std::min(whole, parameter_scale(core, value) + 12 * beyond);
 }
 
-std::optional<double> end_near(const Range& range, const Range& focus, double value, double tolerance) {
-  if (fraction_of(focus.low == range.low ? focus : range, value) < tolerance) return range.low;
-  if (fraction_of(focus.high == range.high ? focus : range, value) > 1 - tolerance) return range.high;
+std::optional<double> end_near(const Range& range, const Range& core, double value, double tolerance) {
+  if (fraction_of(core.low == range.low ? core : range, value) < tolerance) return range.low;
+  if (fraction_of(core.high == range.high ? core : range, value) > 1 - tolerance) return range.high;
   return {};
 }
 

@@ -77,7 +77,13 @@ std::vector<std::string> names_of(std::span<const model::Quantity> quantities) {
 
 Study::Study(const Model& studied, const DiagramSettings& asked, const Options& given)
     : model(studied), settings(asked), options(given), system(checked_system(studied, asked, given)) {
-  for (std::size_t k = 0; k < settings.vary.size(); ++k) settings.vary[k].name = system.free[k];
+  for (std::size_t k = 0; k < settings.vary.size(); ++k) {
+    Range& range = settings.vary[k];
+    range.name = system.free[k];
+    own_values.push_back(
+        std::ranges::find(system.parameters, range.name, &NamedValues::value_type::first)->second);
+    core.push_back(settings.vary.size() == 1 ? core_of(range, own_values[k]) : range);
+  }
   if (system.free.size() == 2 && system.free[0] == system.free[1]) {
     throw InputError(fmt::format("error: --vary names '{}' twice", system.free[0]));
   }

@@ -25,12 +25,19 @@ class Study {
   Model model;
   DiagramSettings settings;  ///< With the ranges named as the model spells them.
   Options options;
-  model::System system;  ///< Its free parameters are the ranges.
+  model::System system;            ///< Its free parameters are the ranges.
+  std::vector<double> own_values;  ///< What the model, or --set, gives the varied parameters.
+  std::vector<Range> core;         ///< Of each range; see core_of. In two parameters it is the whole range.
   std::vector<Mark> marks;
   std::vector<int> watched;  ///< Indices into system.aux.
 
   /// A large system gets a cheaper search, fewer cuts, and its leading roots alone.
   bool is_large() const;
+
+  /// The size of a varied parameter for measuring steps, at a value.
+  double scale(int parameter, double value) const {
+    return parameter_scale(settings.vary[parameter], core[parameter], value);
+  }
 
   bool cancelled() const { return options.cancelled && options.cancelled(); }
   void report(std::string_view task, std::optional<double> fraction = {}) const;

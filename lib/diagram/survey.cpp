@@ -9,21 +9,6 @@
 namespace taufold::diagram {
 namespace {
 
-// The values that the model, or --set, gives the varied parameters.
-std::vector<double> default_values(const model::System& system) {
-  std::vector<double> values;
-  for (const std::string& name : system.free) {
-    values.push_back(std::ranges::find(system.parameters, name, &NamedValues::value_type::first)->second);
-  }
-  return values;
-}
-
-std::vector<Range> foci_of(const Study& study) {
-  const std::vector<Range>& ranges = study.settings.vary;
-  if (ranges.size() != 1) return ranges;
-  return {focus_of(ranges.front(), default_values(study.system).front())};
-}
-
 equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
   equilibria::ParameterBox box;
   for (const Range& range : ranges) {
@@ -33,10 +18,9 @@ equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
   return box;
 }
 
-equilibria::Frame frame_of(const Study& study, const std::vector<Range>& focus) {
-  return {.box = box_of(study.settings.vary), .parameter_scale = [&study, focus](int k, double value) {
-            return parameter_scale(study.settings.vary[k], focus[k], value);
-          }};
+equilibria::Frame frame_of(const Study& study) {
+  return {.box = box_of(study.settings.vary),
+          .parameter_scale = [&study](int k, double value) { return study.scale(k, value); }};
 }
 
 // Just inside the ranges, since a model may be singular on their ends.
@@ -109,16 +93,15 @@ std::vector<std::vector<double>> lattice_points(const std::vector<std::vector<do
 
 Survey::Survey(const Study& asked, const std::vector<std::vector<double>>& lattice)
     : study(asked),
-      focus(foci_of(asked)),
-      frame(frame_of(asked, focus)),
+
+      frame(frame_of(asked)),
       search(asked.system, frame.box),
       forms(asked.system) {
   if (!searches()) {
     start_from_guess();
   } else if (study.is_large()) {
     std::vector<std::vector<double>> defaults;
-    for (const double value : off_round_numbers(focus, default_values(study.system), 1))
-      defaults.push_back({value});
+    for (const double value : off_round_numbers(study.core, study.own_values, 1)) defaults.push_back({value});
     search_lattice(search, defaults);
     if (found.empty() && !lattice.empty()) search_lattice(search, lattice);
   } else {
@@ -127,7 +110,7 @@ Survey::Survey(const Study& asked, const std::vector<std::vector<double>>& latti
   frame.sizes = median_sizes(found, study.settings.vary, search.domain().sizes());
   horizon.resize(frame.sizes.size());
   extend_horizon(search.domain().sizes());
-  if (focus.size() == 1 && is_narrower(focus.front(), study.settings.vary.front())) look_at_focus();
+  if (study.core.size() == 1 && is_narrower(study.core.front(), study.settings.vary.front())) look_at_core();
 }
 
 // Along a parameter that moves no equilibrium, one search serves all values.
@@ -164,7 +147,7 @@ void Survey::search_lattice(const equilibria::Search& searcher,
 // in.
 void Survey::start_from_guess() {
   equilibria::Search local(search);
-  const std::vector<double> given = default_values(study.system);
+  const std::vector<double>& given = study.own_values;
   std::vector<double> guess = local.initial_state(given);
   std::vector<std::string> names;
   for (const model::Quantity& state : study.system.reported) names.push_back(state.name);
@@ -177,10 +160,10 @@ void Survey::start_from_guess() {
   const std::optional<Equilibrium> nearest = local.nearest(guess, given);
   std::optional<Equilibrium> point;
   for (const double side : {1.0, -1.0}) {
-    if (!point && nearest) point = carried(local, *nearest, off_round_numbers(focus, given, side));
+    if (!point && nearest) point = carried(local, *nearest, off_round_numbers(study.core, given, side));
   }
   for (const double side : {1.0, -1.0}) {
-    if (!point) point = local.nearest(guess, off_round_numbers(focus, given, side));
+    if (!point) point = local.nearest(guess, off_round_numbers(study.core, given, side));
   }
   if (point) found.push_back(std::move(*point));
 }
@@ -192,17 +175,17 @@ void Survey::extend_horizon(const std::vector<double>& expected_sizes) {
   }
 }
 
-// Searches the focus too, and measures the states as they are there, as far as rounding elsewhere allows.
-void Survey::look_at_focus() {
-  constexpr int searches_in_focus = 7;
+// Searches the core too, and measures the states as they are there, as far as rounding elsewhere allows.
+void Survey::look_at_core() {
+  constexpr int searches_in_core = 7;
   constexpr double widest_ratio = 1e7;
-  const equilibria::Search near(study.system, box_of(focus));
+  const equilibria::Search near(study.system, box_of(study.core));
   if (searches_everywhere()) {
-    std::vector<double> values = sample_values(focus.front(), searches_in_focus);
-    values.push_back(off_round_numbers(focus, default_values(study.system), 1).front());
+    std::vector<double> values = sample_values(study.core.front(), searches_in_core);
+    values.push_back(off_round_numbers(study.core, study.own_values, 1).front());
     search_lattice(near, {values});
   }
-  const std::vector<double> sizes = median_sizes(found, focus, near.domain().sizes());
+  const std::vector<double> sizes = median_sizes(found, study.core, near.domain().sizes());
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     frame.sizes[i] = std::clamp(sizes[i], frame.sizes[i] / widest_ratio, frame.sizes[i] * widest_ratio);
   }
@@ -234,12 +217,11 @@ void Survey::report(Result& result) const {
          "a conserved total that was not found may hide equilibria; if there is one, replace one of its "
          "states by the total less the others");
   }
-  const std::vector<double> own = default_values(system);
-  for (std::size_t k = 0; k < focus.size(); ++k) {
-    if (!is_too_wide(focus[k], own[k])) continue;
+  for (std::size_t k = 0; k < study.core.size(); ++k) {
+    if (!is_too_wide(study.core[k], study.own_values[k])) continue;
     result.notes.push_back(fmt::format(
         "the range of {} is too wide to resolve what happens near {:g}: look there with a narrower one",
-        focus[k].name, own[k]));
+        study.core[k].name, study.own_values[k]));
   }
   if (!exhausted_) {
     warn(result,

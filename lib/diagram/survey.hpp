@@ -20,8 +20,6 @@ class Survey {
   Survey(const Study& asked, const std::vector<std::vector<double>>& lattice);
 
   const Study& study;
-  /// Of each range; see focus_of. In two parameters it is the whole range.
-  const std::vector<Range> focus;
   equilibria::Frame frame;
   /// To be copied by each task.
   const equilibria::Search search;
@@ -45,7 +43,7 @@ class Survey {
   void search_lattice(const equilibria::Search& searcher, const std::vector<std::vector<double>>& lattice);
   void start_from_guess();
   void extend_horizon(const std::vector<double>& expected_sizes);
-  void look_at_focus();
+  void look_at_core();
 
   bool exhausted_ = true;
 };

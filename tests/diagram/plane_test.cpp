@@ -111,6 +111,8 @@ TEST_CASE("a food chain has two zero-Hopf points, with a domain or without") {
             domain,
         {.vary = {{"p", 0, 1}, {"q", 0, 7}}});
     CHECK(solutions_of_kind(result, Kind::zero_hopf).size() == 2);
+    // The fold curve meets the branch points of (1, 0, 0) twice, and with a domain it ends there.
+    CHECK(solutions_of_kind(result, Kind::branch).size() == (domain.empty() ? 2 : 0));
     solution_near(result, Kind::zero_hopf, 0.077291146813, 5.4344979147);  // AUTO-07p
     solution_near(result, Kind::zero_hopf, 0.36253721047, 3.3474898875);
   }

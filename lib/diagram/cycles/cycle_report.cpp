@@ -37,9 +37,10 @@ void remark_on_stability(const Study& study, Result& result, const Branch& branc
 cycles::Setting cycle_setting(const Study& study) {
   std::vector<cycles::Parameter> parameters;
   parameters.reserve(study.settings.vary.size());
-  for (const Range& range : study.settings.vary) {
+  for (int k = 0; k < std::ssize(study.settings.vary); ++k) {
+    const Range& range = study.settings.vary[k];
     parameters.push_back(
-        {range.low, range.high, [&range](double value) { return parameter_scale(range, value); }});
+        {range.low, range.high, [&study, k](double value) { return study.scale(k, value); }});
   }
   for (const Mark& mark : study.marks) parameters[mark.parameter].marks.push_back(mark.value);
   cycles::Setting setting(study.system, std::move(parameters));

@@ -34,8 +34,8 @@ class BranchFinder {
     for (const Equilibrium& seed : seeds) follow_unless_known(seed);
     if (survey_.searches()) {
       roam(range);
-      const Range& focus = survey_.focus[cut_.varied];
-      if (is_narrower(focus, range)) roam(focus);
+      const Range& core = survey_.study.core[cut_.varied];
+      if (is_narrower(core, range)) roam(core);
     }
     // Switching may add traces.
     for (std::size_t k = 0; k < traces_.size() && !survey_.study.system.characteristic_variable; ++k) {

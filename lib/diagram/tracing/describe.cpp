@@ -49,11 +49,11 @@ void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& criti
 // A coordinate that may have either sign, and is zero within rounding, is zero.
 Vector without_noise(const Locus& locus, Vector u) {
   const equilibria::Frame& frame = locus.survey.frame;
-  const std::vector<Range>& focus = locus.survey.focus;
+  const std::vector<Range>& core = locus.survey.study.core;
   for (int j = 0; j < locus.inputs(); ++j) {
     const int parameter = j - locus.size();
     const double low = parameter < 0 ? locus.search.domain().lower()[j] : frame.box.low[parameter];
-    const double size = parameter < 0 ? frame.sizes[j] : focus[parameter].high - focus[parameter].low;
+    const double size = parameter < 0 ? frame.sizes[j] : core[parameter].high - core[parameter].low;
     if (low < 0 && std::abs(u[j]) < 1e-14 * size) u[j] = 0;
   }
   return u;

@@ -148,7 +148,7 @@ class Detector {
     };
     const double noise = 1e-10 * typical_rate(arc_.start().u);
     if (auto point = arc_.zero_between(cusp, arc_.start(), arc_.end(), noise);
-        point && !reaches_face(locus_, point->u)) {
+        point && !touches_edge(locus_, point->u, 1e-6)) {
       const Kind kind = lies_on_branch_curve(locus_.survey, point->u) ? Kind::branch : Kind::cusp;
       add(kind, std::move(*point));
     }

@@ -75,7 +75,8 @@ bool is_vertical(const Locus& locus, const continuation::Arc& arc) {
 bool at_end_of_range(const Locus& locus, const Vector& u) {
   const Survey& survey = locus.survey;
   for (int k = 0; k < locus.inputs() - locus.size(); ++k) {
-    if (end_near(survey.study.settings.vary[k], survey.focus[k], u[locus.size() + k], 1e-10)) return true;
+    if (end_near(survey.study.settings.vary[k], survey.study.core[k], u[locus.size() + k], 1e-10))
+      return true;
   }
   return false;
 }

@@ -124,7 +124,7 @@ class Tracer {
   void snap_to_box(Solution& row) const {
     for (std::size_t k = 0; k < row.parameters.size(); ++k) {
       double& value = row.parameters[k];
-      value = end_near(study_.settings.vary[k], locus_.survey.focus[k], value, 1e-13).value_or(value);
+      value = end_near(study_.settings.vary[k], study_.core[k], value, 1e-13).value_or(value);
     }
   }
 
