@@ -205,6 +205,21 @@ TEST_CASE("families at one parameter value end with a note") {
   check_no_cycle_bifurcation(conservative);
 }
 
+TEST_CASE("the circles of van der Pol's oscillator at mu = 0 are traced once") {
+  const Result result = cycle_diagram("par mu=0\nx' = y\ny' = mu*(1 - x^2)*y - x", {.vary = {{"mu", -1, 2}}});
+  CHECK(count_branches(result, Kind::cycle) == 2);
+  // By averaging, the limit cycle leaves the circle of radius 2.
+  const std::vector<Solution> crossings = solutions_of_kind(result, Kind::cycle_branch);
+  REQUIRE(crossings.size() == 1);
+  CHECK(crossings[0].max[0] == within(2, 1e-5));
+}
+
+TEST_CASE("cycles from roots that cross with zero speed are followed, or warned of") {
+  const Result result = compute_diagram(Model::from_text("par p=0\nx' = p^3*x - y - x^3\ny' = x + p^3*y"),
+                                        {.vary = {{"p", -1, 1.3}}, .at = {{"p", 0.5}}});
+  CHECK(cycles_at(result, 0.5).size() + result.warnings.size() > 0);
+}
+
 TEST_CASE("a Hopf point with a double pair gives a note and no branch") {
   const Result result = cycle_diagram("par tau=1\nx' = -x(t-tau) - x^3\ny' = -y(t-tau) - y^3",
                                       {.vary = {{"tau", 1, 2}}}, {.start = {{"x", 0}}});

@@ -106,7 +106,16 @@ class CycleBranches {
   // Whether a branch that is not in the result leaves it.
   bool is_open(const Junction& junction) const {
     const Label label = junction.cycle.label;
+    if (label == Label::branch && lies_on_vertical_family(junction.cycle)) return false;
     return (label == Label::doubling || label == Label::branch) && !reached_.contains(junction.point);
+  }
+
+  bool lies_on_vertical_family(const Cycle& cycle) const {
+    const double value = cycle.parameters[0];
+    return std::ranges::any_of(vertical_, [&](int id) {
+      const double own = result_.branches[id - 1].solutions.front().parameters[0];
+      return std::abs(own - value) < setting_.tolerance * setting_.parameters[0].scale(value);
+    });
   }
 
   void warn_of_switching_limit(int point) {
@@ -217,6 +226,9 @@ class CycleBranches {
           branches[i] ? *std::move(branches[i]) : cycles::follow_branch(setting_, seeds[i].start);
       if (branch.cycles.empty() && study_.cancelled()) continue;
       work += branch.work;
+      // Where the roots cross with zero speed, the first steps may fall back onto the equilibria.
+      const Point* end = hopf_at_end(branch);
+      if (end && end->id == seeds[i].origin) branch.ending = cycles::Ending::stalled;
       add(std::move(seeds[i].first), std::move(branch));
     }
     return work;
