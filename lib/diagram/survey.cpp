@@ -118,7 +118,7 @@ void Survey::search_lattice(const equilibria::Search& searcher,
                             const std::vector<std::vector<double>>& lattice) {
   std::vector<std::vector<double>> distinct = lattice;
   for (std::size_t k = 0; k < lattice.size(); ++k) {
-    if (!search.steady().rates_depend_on(static_cast<int>(k)))
+    if (!search.steady().moves_equilibria(static_cast<int>(k)))
       distinct[k] = {lattice[k][lattice[k].size() / 2]};
   }
   const std::vector<std::vector<double>> points = lattice_points(distinct);

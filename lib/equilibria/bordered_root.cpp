@@ -20,9 +20,12 @@ void BorderedRoot::restrict_to_block(const spectrum::LinearSystem& linear) {
   }
 }
 
+void BorderedRoot::find_block(const spectrum::LinearSystem& linear) {
+  in_block_ = block_ ? spectrum::block_states(linear, *block_) : std::vector<bool>(linear.size, true);
+}
+
 void BorderedRoot::renew(const spectrum::LinearSystem& linear, Complex z) {
   if (!evaluated_ || !evaluate(linear, z)) {
-    in_block_ = block_ ? spectrum::block_states(linear, *block_) : std::vector<bool>(linear.size, true);
     z_ = z;
     restrict_to_block(linear);
     spectrum::NullVectors vectors = null_vectors(linear_, z);

@@ -22,6 +22,10 @@ class BorderedRoot {
   BorderedRoot(std::span<const double> sizes, std::optional<int> block)
       : sizes_(sizes.begin(), sizes.end()), block_(block) {}
 
+  /// Comes first. The system must be in general position: a term may vanish all along a curve, as the
+  /// stiffness of an oscillator does at its folds, and would there seem to split the block.
+  void find_block(const spectrum::LinearSystem& linear);
+
   /// Takes the borders from the null vectors near z.
   void renew(const spectrum::LinearSystem& linear, Complex z);
 

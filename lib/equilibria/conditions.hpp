@@ -19,6 +19,8 @@ class Condition {
   /// Follows evaluate(). A row for each equation; the columns are the states, the parameters and `extra`.
   virtual void differentiate(SteadyState& steady, Eigen::MatrixXd& rows) = 0;
 
+  /// Called once, first, at a point in general position near the curve.
+  virtual void learn_structure(SteadyState& /*steady*/) {}
   /// Adapts the equations to the point, without moving their solutions. `across` is a direction in the
   /// parameters that is transversal to the curve.
   virtual void renew(SteadyState& /*steady*/, double /*extra*/, std::span<const double> /*across*/) {}
@@ -29,10 +31,20 @@ class Condition {
   virtual std::optional<Complex> held_root(double /*extra*/) const { return {}; }
 };
 
-/// A zero root of one block: a fold or, where the block's states are pinned, a branch point on their face.
-class ZeroRoot : public Condition {
+/// A condition on the roots of one block, or of all.
+class RootCondition : public Condition {
  public:
-  ZeroRoot(std::span<const double> sizes, int block) : root_(sizes, block) {}
+  RootCondition(std::span<const double> sizes, std::optional<int> block) : root_(sizes, block) {}
+  void learn_structure(SteadyState& steady) override { root_.find_block(steady.linearization()); }
+
+ protected:
+  BorderedRoot root_;
+};
+
+/// A zero root of one block: a fold or, where the block's states are pinned, a branch point on their face.
+class ZeroRoot : public RootCondition {
+ public:
+  ZeroRoot(std::span<const double> sizes, int block) : RootCondition(sizes, block) {}
   int equations() const override { return 1; }
   bool evaluate(SteadyState& steady, double extra, std::span<double> values) override;
   void differentiate(SteadyState& steady, Eigen::MatrixXd& rows) override;
@@ -45,8 +57,7 @@ class ZeroRoot : public Condition {
   double double_root_test(SteadyState& steady);
 
  protected:
-  explicit ZeroRoot(std::span<const double> sizes) : root_(sizes, std::nullopt) {}
-  BorderedRoot root_;
+  explicit ZeroRoot(std::span<const double> sizes) : RootCondition(sizes, std::nullopt) {}
 };
 
 /// A branch point that no invariant face explains, such as the pitchfork of a symmetry. After Moore (1980):
@@ -75,9 +86,9 @@ class Crossing : public ZeroRoot {
 };
 
 /// A pair of roots +-i extra.
-class ImaginaryPair : public Condition {
+class ImaginaryPair : public RootCondition {
  public:
-  ImaginaryPair(std::span<const double> sizes, int block) : root_(sizes, block) {}
+  ImaginaryPair(std::span<const double> sizes, int block) : RootCondition(sizes, block) {}
   int equations() const override { return 2; }
   bool evaluate(SteadyState& steady, double extra, std::span<double> values) override;
   void differentiate(SteadyState& steady, Eigen::MatrixXd& rows) override;
@@ -85,17 +96,14 @@ class ImaginaryPair : public Condition {
   /// Relative, so that no step can reach a frequency of zero.
   double extra_scale(double extra) const override { return 6 * std::abs(extra); }
   std::optional<Complex> held_root(double extra) const override { return Complex(0, extra); }
-
- private:
-  BorderedRoot root_;
 };
 
 /// A double real root at extra, where a node becomes a focus.
-class DoubleRoot : public Condition {
+class DoubleRoot : public RootCondition {
  public:
   /// `typical` is a size for the root, which may pass through zero.
   DoubleRoot(std::span<const double> sizes, int block, double typical)
-      : root_(sizes, block), typical_(typical) {}
+      : RootCondition(sizes, block), typical_(typical) {}
   int equations() const override { return 2; }
   bool evaluate(SteadyState& steady, double extra, std::span<double> values) override;
   void differentiate(SteadyState& steady, Eigen::MatrixXd& rows) override;
@@ -103,7 +111,6 @@ class DoubleRoot : public Condition {
   double extra_scale(double extra) const override { return 4 * std::max(std::abs(extra), typical_); }
 
  private:
-  BorderedRoot root_;
   double typical_;
 };
 

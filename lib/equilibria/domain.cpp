@@ -58,6 +58,7 @@ Domain::Domain(SteadyState& steady, const ParameterBox& box)
   typical_rates_ = term_sizes(steady, probes_[0].state);
   find_angles(steady);
   find_faces(steady);
+  challenge_faces(steady, box);
   pinnable_.resize(steady.size());
   for (const Equilibrium& face : faces_) {
     for (int i = 0; i < steady.size(); ++i)
@@ -101,22 +102,61 @@ std::vector<double> Domain::edge_values(int state) const {
   return values;
 }
 
-void Domain::keep_invariant(SteadyState& steady, Equilibrium& point) const {
+bool Domain::release_moving(SteadyState& steady, const Equilibrium& probe, Equilibrium& point) const {
   std::vector<double> state(point.state.size());
+  for (std::size_t i = 0; i < state.size(); ++i) state[i] = point.pins[i] ? point.state[i] : probe.state[i];
+  steady.move_to(state, probe.parameters);
+  const auto rates = steady.rates();
+  std::vector<double> terms;
+  bool released = false;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (!point.pins[i] || rates[i] == 0) continue;
+    if (terms.empty()) terms = term_sizes(steady, state);
+    if (std::abs(rates[i]) <= 1e-14 * terms[i]) continue;
+    point.pins[i] = false;
+    released = true;
+  }
+  return released;
+}
+
+void Domain::keep_invariant(SteadyState& steady, Equilibrium& point) const {
   for (bool changed = true; changed && std::ranges::count(point.pins, true) > 0;) {
     changed = false;
-    for (const Equilibrium& probe : probes_) {
-      for (std::size_t i = 0; i < state.size(); ++i)
-        state[i] = point.pins[i] ? point.state[i] : probe.state[i];
-      steady.move_to(state, probe.parameters);
-      const std::vector<double> terms = term_sizes(steady, state);
-      const auto rates = steady.rates();
-      for (std::size_t i = 0; i < state.size(); ++i) {
-        if (!point.pins[i] || std::abs(rates[i]) <= 1e-14 * terms[i]) continue;
-        point.pins[i] = false;
-        changed = true;
-      }
-    }
+    for (const Equilibrium& probe : probes_) changed = release_moving(steady, probe, point) || changed;
+  }
+}
+
+// A point at a corner of the box or within it, with states of any size and sign.
+Equilibrium Domain::far_probe(const ParameterBox& box, int index) const {
+  Equilibrium probe;
+  for (int j = 0; j < std::ssize(box.low); ++j) {
+    const double corner = (index >> (j % 3)) % 2 == 0 ? 1e-4 : 1 - 1e-4;
+    probe.parameters.push_back(
+        std::lerp(box.low[j], box.high[j], index < 8 ? corner : quasi_random(index, j)));
+  }
+  for (int i = 0; i < std::ssize(sizes_); ++i) {
+    const double size = sizes_[i] * std::pow(30.0, 2 * quasi_random(index, i + 3) - 1);
+    const bool negative = lower_[i] < -size && quasi_random(index + 1, i + 4) < 0.4;
+    probe.state.push_back(negative ? -size : inside(lower_[i], upper_[i], size, 0.5));
+  }
+  return probe;
+}
+
+// Below a threshold, or far down a sigmoid, a rate vanishes on a face that is not invariant. A probe that
+// shows a finite rate there joins the others.
+void Domain::challenge_faces(SteadyState& steady, const ParameterBox& box) {
+  constexpr int far_probes = 24;
+  constexpr std::size_t most_faces_challenged = 64;
+  for (int index = 0; index < far_probes && faces_.size() > 1; ++index) {
+    const Equilibrium probe = far_probe(box, index);
+    const auto refuted = [&](Equilibrium face) {
+      if (!release_moving(steady, probe, face)) return false;
+      return std::ranges::all_of(steady.rates(), [](double rate) { return std::isfinite(rate); });
+    };
+    const auto end = faces_.begin() + std::min(faces_.size(), most_faces_challenged);
+    if (std::none_of(faces_.begin() + 1, end, refuted) && !refuted(faces_.back())) continue;
+    probes_.push_back(probe);
+    find_faces(steady);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -50,6 +51,9 @@ class Domain {
   /// For each state, whether some invariant face holds it at zero.
   const Pins& pinnable() const { return pinnable_; }
 
+  /// Whether a pinned state has a rate after all. That a face is invariant is only sampled.
+  bool leaves_face(int state, double rate) const { return std::abs(rate) > 1e-6 * typical_rates_[state]; }
+
   /// Pins the states that lie within `tolerance` times their size of an invariant face, and puts them exactly
   /// on it.
   void pin(SteadyState& steady, Equilibrium& point, std::span<const double> sizes,
@@ -69,7 +73,11 @@ class Domain {
  private:
   void find_angles(SteadyState& steady);
   void find_faces(SteadyState& steady);
+  void challenge_faces(SteadyState& steady, const ParameterBox& box);
+  Equilibrium far_probe(const ParameterBox& box, int index) const;
   std::vector<double> edge_values(int state) const;
+  /// Removes the pins of the states that move at the probe, were it on the face. False if there are none.
+  bool release_moving(SteadyState& steady, const Equilibrium& probe, Equilibrium& point) const;
   /// Removes pins until the rates of the pinned states vanish on the face.
   void keep_invariant(SteadyState& steady, Equilibrium& point) const;
 

@@ -236,7 +236,8 @@ bool Newton::residual_is_small(const Task& task) {
     for (int i = 0; i < task.size; ++i) previous_[i] = std::fmax(previous_[i], std::abs(nearby[i]));
   }
   for (int i = 0; i < task.size; ++i) {
-    if (!task.point.pins[i] && work_[i] > 1e-3 * previous_[i]) return false;
+    if (task.point.pins[i] ? task.domain.leaves_face(i, work_[i]) : work_[i] > 1e-3 * previous_[i])
+      return false;
   }
   return true;
 }

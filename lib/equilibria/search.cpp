@@ -218,7 +218,7 @@ Findings Search::find_all(std::span<const double> parameters, std::span<const Eq
 std::vector<Equilibrium> Search::roam(std::span<const double> parameters, std::span<const Roaming> roaming,
                                       int starts) {
   std::vector<Equilibrium> found;
-  const auto matters = [&](const Roaming& each) { return steady_.rates_depend_on(each.parameter); };
+  const auto matters = [&](const Roaming& each) { return steady_.moves_equilibria(each.parameter); };
   const bool bare = steady_.system().characteristic_variable.has_value();
   if (bare || steady_.size() > most_states_searched || !std::ranges::all_of(roaming, matters)) return found;
   const int face_count = static_cast<int>(domain_->faces().size());

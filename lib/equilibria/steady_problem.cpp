@@ -28,6 +28,13 @@ SteadyState& SteadyProblem::at(const Vector& u) {
 
 void SteadyProblem::prepare(const Vector& u, int across) {
   if (!condition_) return;
+  Vector beside = u;
+  const Vector scales = scale(u);
+  for (int j = 0; j < inputs_; ++j) {
+    if (j >= size_ || !fixed_[j]) beside[j] += 1e-6 * (0.5 + quasi_random(0, j)) * scales[j];
+  }
+  condition_->learn_structure(at(beside));
+
   std::vector<double> direction(steady_.parameter_count());
   direction[across] = frame_.parameter_scale(across, u[size_ + across]);
   condition_->renew(at(u), extra(u), direction);
@@ -36,7 +43,10 @@ void SteadyProblem::prepare(const Vector& u, int across) {
 bool SteadyProblem::residual(const Vector& u, Vector& f) {
   const auto rates = at(u).rates();
   f.setZero();
-  for (int i = 0; i < size_; ++i) f[i] = fixed_[i] ? 0 : rates[i];
+  for (int i = 0; i < size_; ++i) {
+    if (fixed_[i] && domain_.leaves_face(i, rates[i])) return false;
+    f[i] = fixed_[i] ? 0 : rates[i];
+  }
   if (condition_) {
     if (!f.allFinite() || !condition_->evaluate(steady_, extra(u), {f.data() + size_, 2})) return false;
     if (const Vector* unfolding = condition_->unfolding()) {

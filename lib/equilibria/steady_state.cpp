@@ -60,6 +60,12 @@ SteadyState::SteadyState(const model::System& system)
   for (const model::Partial& entry : entries) jacobian_.push_back({entry.row, entry.column, 0});
   rates_ = compile(rates);
   entries_ = compile(values_of(entries));
+  std::vector<Node> deciding = rates;
+  deciding.insert(deciding.end(), system.constraints.begin(), system.constraints.end());
+  if (system.state_dependent_lags) deciding.insert(deciding.end(), system.lags.begin(), system.lags.end());
+  const std::vector<Node> used = model::reachable(graph, deciding);
+  for (int k = size_; k < input_count; ++k)
+    moves_equilibria_.push_back(std::ranges::count(used, inputs[k]) > 0);
 
   // Differentiating before the substitution keeps each delayed term apart from its state.
   const auto terms = model::jacobian(graph, system.rates, variable_nodes(graph, 0, system.time_variable()));
@@ -172,11 +178,6 @@ const std::vector<spectrum::Complex>& SteadyState::gradient(const Weights& weigh
                                               tame(gradient_.values[2 * k + 1])};
   }
   return gradient_values_;
-}
-
-bool SteadyState::rates_depend_on(int parameter) const {
-  return std::ranges::any_of(jacobian_,
-                             [&](const Entry& entry) { return entry.column == size_ + parameter; });
 }
 
 bool is_finite(const spectrum::LinearSystem& linear) {

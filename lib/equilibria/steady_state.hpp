@@ -67,8 +67,8 @@ class SteadyState {
   /// The model's constraints and then its lags: all are >= 0 where the model means something.
   std::span<const double> margins();
 
-  /// False if the parameter moves no equilibrium, as is the case for a pure delay.
-  bool rates_depend_on(int parameter) const;
+  /// False if the equilibria in the domain are the same at all values of the parameter, as for a pure delay.
+  bool moves_equilibria(int parameter) const { return moves_equilibria_[parameter]; }
 
  private:
   struct Function {
@@ -82,6 +82,7 @@ class SteadyState {
   std::vector<double> variables_;  // The state, then room for a direction.
   std::vector<double> parameters_;
   Function rates_, entries_, linear_, slope_, gradient_, reported_, aux_, margins_;
+  std::vector<bool> moves_equilibria_;
   std::vector<Entry> jacobian_;
   spectrum::LinearSystem linearization_;
   std::vector<int> gradient_columns_;

@@ -315,6 +315,30 @@ TEST_CASE("singular equations make no false points") {
                Kind::hopf, {3});
 }
 
+TEST_CASE("zero is an equilibrium only where the input is below its threshold") {
+  const auto state_at = [](const std::string& text, double low, double high, double value) {
+    const Result result =
+        complete_diagram("par I=0\n" + text, {.vary = {{"I", low, high}}, .at = {{"I", value}}});
+    const std::vector<Solution> marks = solutions_of_kind(result, Kind::mark);
+    REQUIRE(marks.size() == 1);
+    return marks[0].state[0];
+  };
+  CHECK(state_at("r' = -r + (1 + tanh(10*I))/2", -10, 1, 0.5) == doctest::Approx((1 + std::tanh(5)) / 2));
+  const std::string rectified = "r' = -r + max(0, r/2 + I)\ndomain r >= 0";
+  CHECK(state_at(rectified, -2, 1, 0.5) == doctest::Approx(1));
+  CHECK(state_at(rectified, -1, 3, -0.5) == doctest::Approx(0));
+}
+
+TEST_CASE("a parameter that moves only the domain or a threshold is searched along") {
+  const Result bounded = complete_diagram("par K=1\nx' = 1 - x\ndomain x <= K", {.vary = {{"K", 0, 2}}});
+  REQUIRE(bounded.branches.size() == 1);
+  CHECK(bounded.branches[0].solutions.front().parameters[0] == doctest::Approx(1));
+
+  // Beside x = 0 there are x = 0.7 for c < 0.7, and x = 1 for c > 1.
+  const Model harvested = Model::from_text("par c=0.5\nx' = x*(1 - x) - 0.3*x*heav(x - c)\ndomain x >= 0");
+  CHECK(compute_diagram(harvested, {.vary = {{"c", 0.1, 1.5}}}).branches.size() == 3);
+}
+
 TEST_CASE("an equilibrium far from the others is found") {
   const Result result = complete_diagram("par p=1\nx' = (1 - p*x)*(x - 2)*(x - 3)*(1 + x/3000)",
                                          {.vary = {{"p", 0, 2}}, .at = {{"p", 1}}});

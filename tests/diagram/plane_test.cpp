@@ -52,6 +52,22 @@ TEST_CASE("a stirred tank has a cusp, Bogdanov-Takens points and a generalized H
   }
 }
 
+TEST_CASE("the Bogdanov-Takens normal form has its folds at b1 = b2^2 / 4, wherever its origin lies") {
+  for (const std::string origin : {"0", "1", "2"}) {
+    const Result result =
+        complete_diagram("par b1=0, b2=0\nu = x - " + origin + "\nx' = y\ny' = b1 + b2*u + u^2 - u*y",
+                         {.vary = {{"b1", -1, 1}, {"b2", -1, 1}}});
+    REQUIRE(count_branches(result, Kind::fold) == 1);
+    for (const Solution& row : std::ranges::find(result.branches, Kind::fold, &Branch::kind)->solutions)
+      CHECK(row.parameters[0] == doctest::Approx(row.parameters[1] * row.parameters[1] / 4));
+    CHECK(result.regions.size() == 3);
+    const NamedValues coefficients = solution_near(result, Kind::bogdanov_takens, 0, 0).coefficients;
+    REQUIRE(coefficients.size() == 2);
+    CHECK(coefficients[0].second == doctest::Approx(1));
+    CHECK(coefficients[1].second == doctest::Approx(-1));
+  }
+}
+
 TEST_CASE("a delayed pair of neurons has a cusp and two Bogdanov-Takens points") {
   const Result result = complete_diagram(
       "par Q=1, E=0\ns(u) = 1/(1 + exp(-4*u)) - 1/2\n"

@@ -30,7 +30,7 @@ bool is_close(std::span<const double> a, std::span<const double> b, std::span<co
 
 Carrier::Carrier(const model::System& system, const Grid& grid)
     : search_(system, box_of(grid)), axes_(grid.axes()) {
-  for (int k = 0; k < grid.dimension(); ++k) moves_.push_back(search_.steady().rates_depend_on(k));
+  for (int k = 0; k < grid.dimension(); ++k) moves_.push_back(search_.steady().moves_equilibria(k));
 }
 
 // With pins, the Jacobian within their face, which stays regular where another branch leaves the face.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <numeric>
 
 #include "diagram/tracing/events.hpp"
 
@@ -58,11 +59,28 @@ class BranchFinder {
       follow_unless_known(seed);
   }
 
+  Locus& locus_of(const Seed& seed) {
+    const auto locus = std::ranges::find(loci_, seed.definition.pins,
+                                         [](const Locus& each) { return each.definition.pins; });
+    return locus == loci_.end() ? loci_.emplace_back(survey_, seed) : *locus;
+  }
+
   bool is_known(const Seed& seed, const Vector& u) {
-    auto locus = std::ranges::find(loci_, seed.definition.pins,
-                                   [](const Locus& each) { return each.definition.pins; });
-    Locus& measure = locus == loci_.end() ? loci_.emplace_back(survey_, seed) : *locus;
-    return std::ranges::any_of(traces_, [&](const Trace& known) { return covers(known, measure, u); });
+    return std::ranges::any_of(traces_, [&](const Trace& known) { return covers(known, locus_of(seed), u); });
+  }
+
+  // A branch may end at a corner from one side, and pass it from the other. Then the later trace holds the
+  // earlier one, and more. Switching keeps pointers into the traces, so none is dropped once it has begun.
+  void drop_parts_of(const Trace& whole, const Seed& seed) {
+    const auto length = [](const Trace& each) {
+      return std::reduce(each.lengths.begin(), each.lengths.end());
+    };
+    if (!visited_.empty()) return;
+    std::erase_if(traces_, [&](const Trace& known) {
+      return known.nodes.size() >= 2 && known.definition.pins == whole.definition.pins &&
+             length(known) + 0.01 < 0.98 * length(whole) &&
+             covers(whole, locus_of(seed), ordinary_point(known));
+    });
   }
 
   void follow_unless_known(const Equilibrium& point) {
@@ -105,6 +123,7 @@ class BranchFinder {
       if (std::ranges::count(middle.pins, true) > std::ranges::count(seed.definition.pins, true)) {
         return follow_unless_known(middle);
       }
+      drop_parts_of(traced, seed);
       if (is_known(seed, u)) return;
     }
     traces_.push_back(std::move(traced));

@@ -112,7 +112,7 @@ Equilibrium Locus::equilibrium(const Vector& u) const {
 
 equilibria::Site Locus::site(const Vector& u) {
   equilibria::SteadyState& steady = problem.at(u);
-  return {steady.state(), steady.parameters(), steady.linearization()};
+  return {steady.state(), steady.parameters(), steady.linearization(), survey.frame.sizes};
 }
 
 std::optional<double> Locus::lyapunov(const Vector& u, double omega) {

@@ -15,6 +15,9 @@ struct Site {
   std::span<const double> state;
   std::span<const double> parameters;
   const spectrum::LinearSystem& linear;
+  /// The size of each state, if known. Those at which the terms balance mislead where a parameter is zero but
+  /// for rounding.
+  std::span<const double> sizes;
 };
 
 /// What normal forms evaluate on power series.

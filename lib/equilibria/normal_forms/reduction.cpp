@@ -34,7 +34,8 @@ double oriented_norm(const spectrum::ComplexVector& vector) {
 }  // namespace
 
 std::vector<double> state_sizes(const model::System& system, const Site& site) {
-  std::vector<double> sizes = model::typical_sizes(system, site.parameters);
+  std::vector<double> sizes(site.sizes.begin(), site.sizes.end());
+  if (sizes.empty()) sizes = model::typical_sizes(system, site.parameters);
   for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = std::max(sizes[i], std::abs(site.state[i]));
   return sizes;
 }
