@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <numbers>
 
 namespace taufold::app {
 namespace {
@@ -24,6 +25,18 @@ std::optional<double> read_decimal(std::string text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
   return value;
+}
+
+/// A decimal, or a multiple of pi: "pi", "-2*pi", "2π".
+std::optional<double> read_multiple(std::string text) {
+  for (const std::string_view pi : {"*pi", "pi", "*π", "π"}) {
+    if (!text.ends_with(pi)) continue;
+    text.resize(text.size() - pi.size());
+    const bool bare = !pi.starts_with('*') && (text.empty() || text == "-");
+    const auto factor = read_decimal(bare ? text + "1" : text);
+    return factor ? std::optional(*factor * std::numbers::pi) : std::nullopt;
+  }
+  return read_decimal(std::move(text));
 }
 
 /// "NAME=REST". `form` shows what is expected.
@@ -52,7 +65,7 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 double parse_number(std::string_view text, std::string_view option) {
   const std::vector<std::string> parts = split(text, '/');
-  const auto numerator = read_decimal(parts[0]);
+  const auto numerator = read_multiple(parts[0]);
   const auto denominator = parts.size() == 1 ? 1 : read_decimal(parts[1]);
   if (parts.size() <= 2 && numerator && denominator && std::isfinite(*numerator / *denominator)) {
     return *numerator / *denominator;

@@ -201,6 +201,7 @@ Expression ExpressionParser::signed_power() {
   } else {
     power.operands.push_back({.place = sign.place, .value = sign.value});
   }
+  if (lexer_.token().is("(")) read_arguments_after(power);
   if (at_exponent()) {
     source_.fail(
         lexer_.token().place,
@@ -209,10 +210,31 @@ Expression ExpressionParser::signed_power() {
   return with_sign(negative, place, std::move(power));
 }
 
+// Papers put the arguments last: x^2(t-1), sin^2(x). A negative exponent may mean an inverse, and is left.
+void ExpressionParser::read_arguments_after(Expression& power) {
+  Expression& base = power.operands[0];
+  const Expression& exponent = power.operands[1];
+  const bool counted = exponent.kind == Form::number && exponent.value > 0;
+  if (!is_open(base, Form::name) || at_equation_number()) return;
+  const bool of_time = lexer_.lookahead().is_name() && lexer_.lookahead().text == "t";
+  const bool of_function = base.text != "gamma" && find_builtin(base.text) != nullptr;
+  if (of_function ? !counted : !of_time) return;
+  Expression call = start(Form::call, base.place);
+  call.operands.push_back(std::move(base));
+  descend();
+  read_arguments(call);
+  --depth_;
+  base = std::move(call);
+}
+
+void ExpressionParser::descend() {
+  if (++depth_ > limits::nesting)
+    source_.fail_limit(lexer_.token().place, "the nesting depth", limits::nesting, "levels");
+}
+
 Expression ExpressionParser::primary() {
   const Token& token = lexer_.token();
-  if (++depth_ > limits::nesting)
-    source_.fail_limit(token.place, "the nesting depth", limits::nesting, "levels");
+  descend();
   Expression result;
   if (token.is_number()) {
     result = start(Form::number, token.place);

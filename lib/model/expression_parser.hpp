@@ -40,6 +40,8 @@ class ExpressionParser {
   Expression operand_of(Level level);
   void check_grouping(Level level, const Expression& joined) const;
   Expression signed_power();
+  void read_arguments_after(Expression& power);
+  void descend();
   Expression primary();
   Expression group();
   Expression index();

@@ -75,6 +75,8 @@ TEST_CASE("the options reach the computation") {
   CHECK(marked.branches.size() == 2);
   CHECK(marked.ranges.at(0).high == 2);
 
+  CHECK(shell.result("equilibria m.ode --set r=-pi,tau=3*pi/2").parameters ==
+        NamedValues{{"r", -std::numbers::pi}, {"tau", 3 * std::numbers::pi / 2}});
   CHECK(shell.result("diagram m.ode --vary r=0.1:1:log").ranges.at(0).logarithmic);
   CHECK(shell.result("equilibria --set r=3 --set 'tau = 4, r=5' m.ode").parameters ==
         NamedValues{{"r", 5}, {"tau", 4}});

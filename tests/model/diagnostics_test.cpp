@@ -46,7 +46,9 @@ TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {
   check_refused("ẋ = -ẋ(t-1)", "1:6:", "neutral");
   check_refused("ṁ = 2\nx' = ṁ", "2:6:", "without the dot");
   check_refused("x' = sin x", "1:10:", "write sin(...)");
-  check_refused("x' = sin²(x)", "1:10:", "power after");
+  check_refused("x' = sin⁻¹(x)", "1:11:", "power after");
+  check_refused("par a=1\nx' = a^2(1-x)", "2:9:", "'*'");
+  check_refused("x' = " + repeated("x^2(t-", 5000), "1:", "nesting depth");
   check_refused("x' = 2sin(x)", "1:7:", "a product needs '*'");
   check_refused("x' = xⁿ", "1:7:", "^(...)");
   check_refused("par a=1\nx' = ax2", "2:6:", "'a*x^2'");

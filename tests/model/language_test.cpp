@@ -168,6 +168,8 @@ TEST_CASE("a file written for XPPAUT gets a note where XPPAUT reads it different
 TEST_CASE("text pasted from a paper means what it shows") {
   CHECK(rates_of("par α=2, β₁=1e−1\nx′\u00A0=\u2009−α×x² + β₁·x⁻¹ – 𝑥\u200B÷2", {2})[0] == near(-8.95));
   CHECK(formula("√(x)+π", 4) == near(2 + std::numbers::pi));
+  CHECK(formula("sin²(x) + cos^2(x)", 0.3) == near(1));
+  CHECK(rates_of("x' = x²(t) + x^3(t−1)", {2, 5, 0})[0] == near(129));
   const System system = system_of("x’=−x(t−1)\ndomain 0 ≤ x ⩽ 2");
   CHECK(system.lower == Numbers{0});
   CHECK(system.upper == Numbers{2});
