@@ -1,6 +1,7 @@
 #include "continuation/arc.hpp"
 
 #include <algorithm>
+#include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
@@ -38,6 +39,12 @@ double bracketed_zero(const std::function<double(double)>& f, double a, double b
   boost::uintmax_t evaluations = 60;
   const auto [low, high] = boost::math::tools::toms748_solve(guarded, a, b, at_a, at_b, narrow, evaluations);
   return 0.5 * (low + high);
+}
+
+double bracketed_minimum(const std::function<double(double)>& f, double a, double b) {
+  const auto at_fraction = [&](double fraction) { return f(std::lerp(a, b, fraction)); };
+  boost::uintmax_t evaluations = 60;
+  return std::lerp(a, b, boost::math::tools::brent_find_minima(at_fraction, 0.0, 1.0, 26, evaluations).first);
 }
 
 Arc::Arc(Problem& problem, const Point& start, const Point& end, const Vector& scale,

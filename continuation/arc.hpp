@@ -78,4 +78,7 @@ class Arc {
 double bracketed_zero(const std::function<double(double)>& f, double a, double b, double at_a, double at_b,
                       double tolerance);
 
+/// Where in [a, b] f has a local minimum, to about 1e-8 of the interval.
+double bracketed_minimum(const std::function<double(double)>& f, double a, double b);
+
 }  // namespace taufold::continuation

@@ -3,13 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/corner.hpp"
+
 namespace taufold::continuation {
 namespace {
 
 // A point this far beyond a bound, in scaled length, still runs along it.
 constexpr double bound_slack = 1e-11;
-// A turn that persists in a step this short is a corner of a piecewise smooth F.
-constexpr double corner_step = 1e-8;
+// If a step this short fails, a corner of a piecewise smooth F is looked for.
+constexpr double corner_step = 3e-7;
+// A step this short is taken however it bends, but only so many times before the steps grow long again.
+constexpr double blind_step = 1e-8;
+constexpr int most_blind_steps = 100;
 
 // A corrected step, with its difficulty: 1 is what the step control aims at.
 struct Trial {
@@ -31,16 +36,16 @@ class Follower {
   Summary run(const Observer& observer) {
     while (steps_ < options_.max_steps) {
       if (leaving_bound()) return finish(Stop::bound);
-      if (step_ < options_.min_step && !turn_corner()) return finish(stall_reason());
+      if (step_ < options_.min_step || blind_steps_ > most_blind_steps) return finish(stall_reason());
 
       const std::optional<Trial> trial = try_step();
       if (!trial) {
-        step_ *= 0.35;
+        if (const std::optional<Stop> reason = recover(observer)) return finish(*reason);
         continue;
       }
       Arc arc(problem_, point_, trial->end, scale_, options_.corrector);
       const std::optional<Stop> last = cut(arc);
-      if (!arc.reliable() && step_ > corner_step) {
+      if (!arc.reliable() && step_ > blind_step) {
         step_ *= 0.5;
         continue;
       }
@@ -107,7 +112,12 @@ class Follower {
     const double skew =
         scaled_norm((end.u - point_.u) / length - 0.5 * (end.tangent + point_.tangent), scale_);
     const double bend = std::max(turn, 6 * std::max(0.0, skew - options_.corrector.noise / length));
-    if (!(bend <= 2.5 * options_.turn) && step_ > corner_step) return {};
+    if (!(bend <= 2.5 * options_.turn)) {
+      const bool leaps = scaled_norm(end.u - point_.u, scale_) > 100 * options_.corrector.noise;
+      if (step_ > blind_step || (leaps && options_.stop_at_jump)) return {};
+      ++blind_steps_;
+    }
+    if (step_ > 1e4 * blind_step) blind_steps_ = 0;
     return Trial{end,
                  std::max(bend / options_.turn, std::sqrt(correction->contraction / options_.contraction))};
   }
@@ -202,26 +212,39 @@ class Follower {
     // d(tangent)/ds in the new scale, for a predictor of second order.
     const double stretch = scaled_norm(previous_tangent, scale_);
     curvature_ = (point_.tangent - previous_tangent / stretch) / (arc.length() * stretch);
-    if (arc.length() <= 4 * corner_step) curvature_.resize(0);
+    if (arc.length() <= 4 * blind_step) curvature_.resize(0);
     return true;
   }
 
-  // At a corner of more than a right angle no step meets the curve. Take the tangent from beyond the corner,
-  // in the direction in which it stays valid.
-  bool turn_corner() {
-    if (steps_ == corner_tried_at_) return false;
-    corner_tried_at_ = steps_;
-    const Vector beyond = point_.u + corner_step * point_.tangent;
-    auto tangent = tangent_at(problem_, beyond, normal_to(point_.tangent, scale_));
-    if (!tangent || parallel(*tangent, point_.tangent)) return false;
-    *tangent /= -scaled_norm(*tangent, scale_);
-    const auto onward = correct(problem_, point_.u + 100 * corner_step * *tangent,
-                                normal_to(*tangent, scale_), scale_, options_.corrector);
-    if (!onward || !parallel(onward->point.tangent, *tangent)) return false;
-    point_.tangent = *tangent;
+  // After a failed step: shortens it, or passes the corner that is in its way. Returns any reason to stop.
+  std::optional<Stop> recover(const Observer& observer) {
+    std::optional<Corner> corner;
+    if (step_ <= corner_step && steps_ != corner_sought_at_) {
+      corner_sought_at_ = steps_;
+      corner = corner_ahead(problem_, point_, scale_);
+    }
+    if (!corner || (!corner->after && !options_.stop_at_jump)) {
+      step_ *= 0.35;
+      return {};
+    }
+    if (const std::optional<Stop> reason = step_up_to(corner->before, observer)) return reason;
+    if (!corner->after) return Stop::undefined;
+    point_ = std::move(*corner->after);
+    measure();
     curvature_.resize(0);
-    step_ = 100 * corner_step;
-    return true;
+    step_ = 30 * corner_step;
+    ++steps_;
+    return {};
+  }
+
+  // The step is too short to be retried.
+  std::optional<Stop> step_up_to(const Point& end, const Observer& observer) {
+    if (scaled_norm(end.u - point_.u, scale_) < 1e-13) return {};
+    tangent_at(problem_, end.u, normal_to(point_.tangent, scale_));
+    Arc arc(problem_, point_, end, scale_, options_.corrector);
+    const std::optional<Stop> last = cut(arc);
+    if (arc.length() > 0 && observer(arc).action == Verdict::Action::stop) return Stop::observer;
+    return last;
   }
 
   Stop stall_reason() {
@@ -238,7 +261,8 @@ class Follower {
   Vector curvature_;
   std::vector<Bound> bounds_;
   int steps_ = 0;
-  int corner_tried_at_ = -1;
+  int blind_steps_ = 0;
+  int corner_sought_at_ = -1;
   Summary summary_;
 };
 

@@ -20,12 +20,14 @@ struct FollowOptions {
   int max_steps = 20000;
   /// Stop on returning to the start. It needs unknowns that keep their meaning along the curve.
   bool detect_loop = true;
+  /// Stop where F jumps. Otherwise go on along whatever curve the corrector finds beyond the jump.
+  bool stop_at_jump = false;
   CorrectorOptions corrector;
 };
 
 enum class Stop {
   stalled,     ///< No step of at least min_step succeeded.
-  undefined,   ///< The same, because F is not defined further on.
+  undefined,   ///< The same, because F is not defined further on, or jumps.
   bound,       ///< The last point lies exactly on a bound.
   closed,      ///< The last point is the first.
   observer,    ///< The observer asked to stop.
@@ -47,7 +49,8 @@ struct Verdict {
 
 /// Sees each step: evaluates test functions, locates events on the arc and records what it wants to keep.
 /// When it is called, the problem is factored at the end of the arc, unless a bound or the closing of a loop
-/// cut the arc.
+/// cut the arc. An arc starts exactly where the last one ended, unless the problem has adapted the point or a
+/// corner lies between them.
 using Observer = std::function<Verdict(Arc& arc)>;
 
 /// Follows the curve from `start`, in the direction of its tangent. The start may be a singular point, such

@@ -130,7 +130,8 @@ Curve follow_curve(const CurveEquations& equations) {
     return continuation::Verdict{};
   };
   curve.points.emplace_back(start->u.begin(), start->u.end());
-  curve.ends[0] = curve_end(follow(problem, {start->u, -start->tangent}, observer).reason);
+  curve.ends[0] =
+      curve_end(follow(problem, {start->u, -start->tangent}, observer, {.stop_at_jump = true}).reason);
   std::ranges::reverse(curve.points);
   std::ranges::reverse(curve.zeros);
   const bool closed = curve.ends[0] == Curve::End::closed;
@@ -138,7 +139,8 @@ Curve follow_curve(const CurveEquations& equations) {
     if (equations.tests[k](view(start->u)) == 0)
       curve.zeros.push_back({static_cast<int>(k), curve.points.back()});
   }
-  curve.ends[1] = closed ? Curve::End::closed : curve_end(follow(problem, *start, observer).reason);
+  curve.ends[1] = closed ? Curve::End::closed
+                         : curve_end(follow(problem, *start, observer, {.stop_at_jump = true}).reason);
   return curve;
 }
 

@@ -31,7 +31,7 @@ struct Curve {
   enum class End {
     bound,      ///< The point lies exactly on the `low` or `high` of an unknown.
     closed,     ///< The last point is the first.
-    undefined,  ///< F is not defined further on.
+    undefined,  ///< F is not defined further on, or jumps.
     limit,      ///< The most steps were taken, as happens on a curve that no bound stops.
     stalled,    ///< No further step succeeded.
   };

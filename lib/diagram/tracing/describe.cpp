@@ -102,7 +102,10 @@ Solution describe(Locus& locus, const Finding& finding, const spectrum::Spectrum
     solution.omega = finding.root.value.imag();
   }
   if (finding.kind == Kind::hopf && locus.definition.kind == Kind::equilibrium) {
-    solution.speed = finding.root.velocity.real() / finding.point.tangent[locus.varied()];
+    // Where the branch turns, the roots are no function of the parameter.
+    const Vector direction = finding.point.tangent.cwiseQuotient(locus.problem.scale(u)).normalized();
+    const double drift = finding.point.tangent[locus.varied()];
+    if (std::abs(direction[locus.varied()]) > 1e-9) solution.speed = finding.root.velocity.real() / drift;
   }
   add_normal_form(locus, finding, solution);
   return solution;

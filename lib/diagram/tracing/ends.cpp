@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "diagram/tracing/singular_points.hpp"
 
@@ -23,7 +24,10 @@ bool equations_hold_at(Locus& locus, const Vector& u) {
 // Whether the derivatives have blown up within a short way, as where a branch runs into a pole of the
 // equations.
 bool nears_pole(Locus& locus, std::span<const continuation::Point> nodes) {
-  const double last = rate_at(locus, nodes.back().u);
+  // So near a pole, rounding may have put the very last point well beside it.
+  double last = 0;
+  for (const continuation::Point& node : nodes.last(std::min<std::size_t>(nodes.size(), 2)))
+    last = std::max(last, rate_at(locus, node.u));
   return std::ranges::any_of(nodes, [&](const continuation::Point& node) {
     return locus.distance(node.u, nodes.back().u) < 0.2 && last > 1e3 * rate_at(locus, node.u);
   });
@@ -40,6 +44,35 @@ std::optional<Ending> passes_horizon(const Locus& locus, const continuation::Poi
     }
   }
   return {};
+}
+
+// A state may grow so slowly, as ln p does at p = 0, that the end of the range comes within rounding before
+// the horizon does. It then still moves with each factor e in the gap, and no equilibrium lies on the end.
+bool diverges_at_end_of_range(Locus& locus, const continuation::Point& point) {
+  const int varied = locus.varied();
+  const int k = varied - locus.size();
+  const Study& study = locus.survey.study;
+  const std::optional<double> end = end_near(study.settings.vary[k], study.core[k], point.u[varied], 1e-8);
+  if (!end || !((*end - point.u[varied]) * point.tangent[varied] > 0)) return false;
+
+  const Vector drift = (*end - point.u[varied]) / point.tangent[varied] * point.tangent;
+  int fastest = 0;
+  const double pace = drift.cwiseQuotient(locus.problem.scale(point.u)).cwiseAbs().maxCoeff(&fastest);
+  Vector on_end = point.u;
+  on_end[varied] = *end;
+  if (std::ranges::any_of(locus.problem.at(on_end).rates(), [](double rate) { return std::isinf(rate); }))
+    return pace > 1e-4;
+  return pace > 2e-3 && drift[fastest] * point.u[fastest] > 0 && at_end_of_range(locus, point.u) &&
+         !correct_holding(locus.problem, on_end, varied);
+}
+
+bool is_at_full_turn(const Locus& locus, const Vector& u) {
+  const equilibria::Domain& domain = locus.search.domain();
+  for (int i = 0; i < locus.size(); ++i) {
+    if (domain.is_angle(i) && std::min(u[i] - domain.lower()[i], domain.upper()[i] - u[i]) < 1e-9)
+      return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -78,9 +111,10 @@ std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& po
                                      int unstable) {
   if (!equations_hold_at(locus, point.u)) return Ending{End::domain};
   if (auto ending = passes_horizon(locus, point, unstable)) return ending;
+  const Kind kind = locus.definition.kind;
+  if (kind == Kind::equilibrium && diverges_at_end_of_range(locus, point)) return Ending{End::unbounded};
 
   // As a lag goes to zero, a double root may go to minus infinity, and a frequency to infinity.
-  const Kind kind = locus.definition.kind;
   const double extra = locus.problem.extra(point.u);
   if (kind == Kind::node_focus && -extra > 1e3 * rate_at(locus, point.u)) return Ending{End::unbounded};
   // A curve may near the edge of the box for ever.
@@ -111,6 +145,32 @@ Ending engine_ending(Locus& locus, const continuation::Summary& summary,
   if (index >= locus.size()) return {End::range};
   if (reaches_face(locus, last)) return {End::domain};
   return {End::domain, Level{Level::Of::state, index, last[index]}};
+}
+
+std::optional<Equilibrium> beyond_jump(Locus& locus, const continuation::Point& last) {
+  const Vector u = last.u + 1e-5 * last.tangent;
+  Vector rates(u.size());
+  if (locus.definition.kind != Kind::equilibrium || at_end_of_range(locus, u)) return {};
+  if (!locus.problem.residual(u, rates)) return {};
+  const Equilibrium guess = locus.equilibrium(u);
+  return locus.search.nearest(guess.state, guess.parameters);
+}
+
+void rename_ends_at_full_turn(const Locus& locus, Trace& traced) {
+  const Vector& first = traced.nodes.front().u;
+  Vector last = traced.nodes.back().u;
+  std::array<End, 2>& ends = traced.branch.ends;
+  const std::array at_turn{ends[0] == End::domain && is_at_full_turn(locus, first),
+                           ends[1] == End::domain && is_at_full_turn(locus, last)};
+  if (!at_turn[0] && !at_turn[1]) return;
+  for (int i = 0; i < locus.size(); ++i) {
+    if (locus.search.domain().is_angle(i))
+      last[i] = first[i] + std::remainder(last[i] - first[i], 2 * std::numbers::pi);
+  }
+  const End reason = locus.distance(first, last) < 1e-7 ? End::closed : End::joined;
+  for (const int k : {0, 1}) {
+    if (at_turn[k]) ends[k] = reason;
+  }
 }
 
 // Where the equations are undefined at the end itself, the border is drawn just before it.

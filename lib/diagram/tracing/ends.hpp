@@ -27,6 +27,12 @@ std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& po
 Ending engine_ending(Locus& locus, const continuation::Summary& summary,
                      std::span<const continuation::Point> nodes);
 
+/// An equilibrium a little beyond the last point of a branch, if the equations jump there and have one.
+std::optional<Equilibrium> beyond_jump(Locus& locus, const continuation::Point& last);
+
+/// The turn of an angle has no edge: a branch that ends there is closed, or joins the one that goes on.
+void rename_ends_at_full_turn(const Locus& locus, Trace& traced);
+
 /// A point of the border at which the equilibrium ceases to exist without a bifurcation, if it does.
 std::optional<Finding> exit_at(Locus& locus, const Ending& ending,
                                std::span<const continuation::Point> nodes);

@@ -1,6 +1,7 @@
 #include "diagram/tracing/events.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "diagram/tracing/singular_points.hpp"
@@ -13,6 +14,30 @@ using continuation::ArcPoint;
 using spectrum::EventKind;
 
 constexpr double near_end = 1e-6;
+
+// Points of the arc, its ends among them, with at most one zero of the test between neighbours. Where samples
+// show the test turning back near zero, its extremum is solved for, since it may dip through and return.
+std::vector<ArcPoint> separate_zeros(const Arc& arc, const Arc::Test& test, double noise) {
+  constexpr std::array parts{0.0, 1e-6, 0.25, 0.5, 0.75, 1 - 1e-6, 1.0};
+  std::array<double, parts.size()> values{};
+  for (std::size_t k = 0; k < parts.size(); ++k) values[k] = test(arc.interpolate(parts[k] * arc.length()));
+
+  std::vector<ArcPoint> knots{arc.start()};
+  for (std::size_t k = 1; k + 1 < parts.size(); ++k) {
+    const double side = values[k] < values[k - 1] ? 1 : -1;  // 1 for a minimum.
+    const double rise = std::max(side * values[k - 1], side * values[k + 1]) - side * values[k];
+    if (!(side * values[k + 1] >= side * values[k] && rise > noise && side * values[k] < 4 * rise)) continue;
+    const auto height = [&](double position) { return side * test(arc.at(position)); };
+    double position = parts[k] * arc.length();
+    if (side * values[k] >= -noise) {
+      position =
+          continuation::bracketed_minimum(height, parts[k - 1] * arc.length(), parts[k + 1] * arc.length());
+    }
+    if (position > knots.back().position && height(position) < -noise) knots.push_back(arc.at(position));
+  }
+  knots.push_back(arc.end());
+  return knots;
+}
 
 // Collects the special points of one arc.
 class Detector {
@@ -108,20 +133,13 @@ class Detector {
     add_branch_point(arc_.interpolate(position), 0.5 * arc_.length());
   }
 
-  // The middle of the step is looked at too, for a quantity that dips through zero and returns.
   void watch(int aux) {
     const auto value = [&](const continuation::Point& point) {
       return locus_.problem.at(point.u).aux()[aux];
     };
-    const double at_start = value(arc_.start());
-    const double noise = 1e-10 * std::abs(value({arc_.start().u + 1e-2 * arc_.scale()}) - at_start);
-    std::vector<ArcPoint> knots{arc_.start()};
-    for (const double part : {0.25, 0.5, 0.75}) {
-      if (at_start * value(arc_.end()) > 0 && at_start * value(arc_.interpolate(part * arc_.length())) < 0) {
-        knots.push_back(arc_.at(part * arc_.length()));
-      }
-    }
-    knots.push_back(arc_.end());
+    const double noise =
+        1e-10 * std::abs(value({arc_.start().u + 1e-2 * arc_.scale()}) - value(arc_.start()));
+    const std::vector<ArcPoint> knots = separate_zeros(arc_, value, noise);
     for (std::size_t k = 1; k < knots.size(); ++k) {
       if (auto point = arc_.zero_between(value, knots[k - 1], knots[k], noise)) {
         findings_.push_back({.kind = Kind::watch, .point = std::move(*point), .level = {.index = aux}});

@@ -43,10 +43,24 @@ int precision_rank(const Sighting& sighting) {
   return sighting.seen_on == Kind::branch ? 1 : 0;
 }
 
+void audit_jumps(const Survey& survey, const std::vector<Trace>& traces, Result& result) {
+  for (const Trace& each : traces) {
+    for (const Equilibrium& point : each.beyond_jumps) {
+      const Seed seed{.definition = {.pins = point.pins}, .u = unknowns_of(point)};
+      Locus locus(survey, seed);
+      if (std::ranges::any_of(traces, [&](const Trace& known) { return covers(known, locus, seed.u); }))
+        continue;
+      warn(result, fmt::format("the equations jump near {}, and a branch beyond was not followed",
+                               survey.study.describe(point.parameters)));
+    }
+  }
+}
+
 }  // namespace
 
 void publish(const Survey& survey, std::vector<Trace> traces, Result& result) {
   if (traces.empty()) return;
+  if (survey.searches()) audit_jumps(survey, traces, result);
   const Locus measure(survey, {.definition = {.pins = traces.front().definition.pins, .held = 0}});
   std::vector<Sighting> points;
   for (Trace& each : traces) {
@@ -54,6 +68,8 @@ void publish(const Survey& survey, std::vector<Trace> traces, Result& result) {
     const int id = add_branch(survey.study, result, std::move(each.branch));
     for (const std::string& warning : each.warnings)
       warn(result, fmt::format("{} branch {}: {}", to_string(kind), id, warning));
+    for (const std::string& text : each.notes)
+      note(result, fmt::format("{} branch {}: {}", to_string(kind), id, text));
     for (const Finding& finding : each.findings) {
       const Sighting sighting{&finding, id, kind};
       const auto known = std::ranges::find_if(

@@ -1,6 +1,7 @@
 #include "diagram/tracing/trace.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +11,7 @@
 #include "diagram/tracing/ends.hpp"
 #include "diagram/tracing/events.hpp"
 #include "diagram/tracing/singular_points.hpp"
+#include "diagram/tracing/step_checks.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -20,7 +22,11 @@ using continuation::Verdict;
 constexpr int most_retries = 12;
 // Below this length, a shorter step will not explain the roots any better.
 constexpr double shortest_retry = 1e-7;
+// Nor is a step shortened below this because the linearisation strays inside it, as it may jump there.
+constexpr double shortest_smooth = 1e-3;
 constexpr double coincident = 1e-10;
+constexpr std::string_view missing_point =
+    "a special point is missing (a narrower range may show it): the number of unstable roots changes";
 
 // The numbers of unstable roots that agree with every spectrum seen, as a root on the axis may be on either
 // side.
@@ -73,7 +79,11 @@ class Tracer {
     ends[1] = ends[0] == End::closed ? End::closed : follow(origin_);
     if (ends[1] == End::closed && ends[0] != End::closed)
       drop_first_half(first_half[0], first_half[1], first_half[2]);
-    for (Solution& row : trace_.branch.solutions) snap_to_box(row);
+    rename_ends_at_full_turn(locus_, trace_);
+    if (std::ranges::count(ends, End::unbounded) == 0 || trace_.branch.kind != Kind::equilibrium) {
+      for (Solution& row : trace_.branch.solutions) snap_to_box(row);
+    }
+    add_notes();
     return std::move(trace_);
   }
 
@@ -83,10 +93,15 @@ class Tracer {
     counts_ = {};
     if (waypoint_ && !begins_at_branch_point_) counts_.narrow(waypoint_->spectrum);
     const auto observer = [this](Arc& arc) { return observe(arc); };
-    const continuation::Summary summary =
-        continuation::follow(locus_.problem, start, observer, locus_.follow_options());
+    continuation::FollowOptions options = locus_.follow_options();
+    options.stop_at_jump = true;
+    const continuation::Summary summary = continuation::follow(locus_.problem, start, observer, options);
     if (summary.reason != continuation::Stop::observer)
       ending_ = engine_ending(locus_, summary, trace_.nodes);
+    if (summary.reason == continuation::Stop::undefined) {
+      if (auto point = beyond_jump(locus_, trace_.nodes.back()))
+        trace_.beyond_jumps.push_back(std::move(*point));
+    }
 
     if (ending_.last && ending_.last->kind == Kind::bogdanov_takens) {
       record_findings({*ending_.last});
@@ -138,6 +153,7 @@ class Tracer {
 
   Verdict observe(Arc& arc) {
     if (study_.cancelled()) return stop({End::cancelled});
+    if (arc.start().u != trace_.nodes.back().u) record_corner(arc.start());
     std::optional<Ending> ending = cut_at_margin(locus_, arc);
     if (ending && arc.length() <= 1e-12) return stop(*ending);
     if (!is_genuine(locus_, arc.end().u)) return stop({End::joined});
@@ -154,6 +170,8 @@ class Tracer {
     std::vector<Finding> findings;
     if (detail_ != Detail::outline)
       findings = find_events(locus_, arc, passage ? &*passage : nullptr, detail_);
+    if (passage && is_listed_branch() && hides_something(arc, findings, *passage))
+      return {Verdict::Action::retry_shorter};
 
     // On a face, and where branches meet, the equations are singular and there is nothing more exact to be
     // had.
@@ -173,6 +191,65 @@ class Tracer {
     return ending ? stop(*ending) : Verdict{Verdict::Action::accept, next_step};
   }
 
+  bool is_listed_branch() const {
+    return detail_ == Detail::full && locus_.definition.kind == Kind::equilibrium;
+  }
+
+  // Whether a shorter step would show more.
+  bool hides_something(const Arc& arc, std::span<const Finding> findings, const spectrum::Passage& passage) {
+    if (!waypoint_) return false;
+    if (arc.length() > shortest_smooth && strays_inside(locus_, arc, waypoint_->point, passage.end.point))
+      return true;
+    if (!contradicts_step(locus_, findings, waypoint_->spectrum, passage)) return false;
+    if (arc.length() <= shortest_retry) caution(std::string(missing_point), arc.end().u);
+    return arc.length() > shortest_retry;
+  }
+
+  // The derivatives jump at a corner, and the roots with them. It has a row for either side.
+  void record_corner(const continuation::Point& after) {
+    if (is_listed_branch()) {
+      std::vector<Solution>& rows = trace_.branch.solutions;
+      if (!after_special_) rows.back() = describe(locus_, {Kind::mark, {trace_.nodes.back()}}, nearby());
+      const std::optional<int> before = rows.back().unstable;
+      rows.push_back(describe(locus_, {Kind::mark, {after}}, nullptr));
+      if (rows.back().unstable != before) corners_.push_back(rows.back().parameters.front());
+    }
+    trace_.lengths.push_back(locus_.distance(trace_.nodes.back().u, after.u));
+    trace_.nodes.push_back(after);
+    restart_tracking(after);
+    counts_ = {};
+    after_special_ = false;
+  }
+
+  // Roots on the axis at one end of a step, or at both ends of a very short one, are only crossing it.
+  void record_neutral_stretch(const Arc& arc, const spectrum::Spectrum& start,
+                              const spectrum::Spectrum& end) {
+    const auto is_neutral = [](const spectrum::Spectrum& each) {
+      return each.on_axis > 0 && each.unstable == 0;
+    };
+    if (!is_neutral(start) || !is_neutral(end)) return;
+    neutral_length_ += arc.length();
+    neutral_values_.push_back(arc.start().u[locus_.varied()]);
+    neutral_values_.push_back(arc.end().u[locus_.varied()]);
+  }
+
+  void add_notes() {
+    const std::string& name = study_.settings.vary.front().name;
+    std::ranges::sort(corners_);
+    if (!corners_.empty()) {
+      trace_.notes.push_back(
+          fmt::format("the number of unstable roots changes at a corner of the equations, where the roots "
+                      "jump: {} = {:.10g}",
+                      name, fmt::join(corners_, ", ")));
+    }
+    if (neutral_length_ < shortest_smooth) return;
+    const auto [low, high] = std::ranges::minmax(neutral_values_);
+    trace_.notes.push_back(fmt::format(
+        "roots stay on the imaginary axis between {} = {:g} and {:g}; where they do, it is listed as "
+        "stable, but the linearisation does not decide stability",
+        name, low, high));
+  }
+
   // Whatever has hidden it, a change of stability with no point to show for it must be told. Only a pair that
   // crosses on the domain's edge, or a continuum, is meant to make none.
   void audit_count(const Arc& arc, std::span<const Finding> findings, const spectrum::Passage& passage) {
@@ -189,8 +266,7 @@ class Tracer {
     counts_ = {};
     if (!locus_.search.domain().is_defined_at(locus_.search.steady(), locus_.equilibrium(arc.end().u)))
       return;
-    tell("a special point is missing (a narrower range may show it): the number of unstable roots changes",
-         arc.end().u);
+    tell(std::string(missing_point), arc.end().u);
   }
 
   void record_step(const Arc& arc, std::vector<Finding> findings, std::optional<spectrum::Passage> passage) {
@@ -201,6 +277,8 @@ class Tracer {
     if (detail_ == Detail::seeds && passage) {
       find_near_misses(locus_, arc, waypoint_->spectrum, passage->end.spectrum, trace_.near_misses);
     }
+    if (is_listed_branch() && waypoint_ && passage)
+      record_neutral_stretch(arc, waypoint_->spectrum, passage->end.spectrum);
     waypoint_.reset();
     if (passage) waypoint_ = std::move(passage->end);
     waypoint_tangent_ = arc.end().tangent;
@@ -316,6 +394,9 @@ class Tracer {
   int retries_ = 0;
   int crowded_steps_ = 0;  // Steps that ended among too many roots.
   Ending ending_;
+  std::vector<double> corners_;         // The parameter at those where the count changes.
+  std::vector<double> neutral_values_;  // The parameter where roots stay on the axis and none is unstable.
+  double neutral_length_ = 0;
 };
 
 }  // namespace

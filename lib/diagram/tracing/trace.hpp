@@ -36,8 +36,11 @@ struct Trace {
   /// Ends at which the equilibrium ceases to exist without a bifurcation: on the domain's edge, or at
   /// infinity.
   std::vector<Finding> exits;
+  /// Where the branch ends at a jump of the equations: an equilibrium just beyond, which starts another.
+  std::vector<Equilibrium> beyond_jumps;
   std::vector<NearMiss> near_misses;  ///< On a cut.
   std::vector<std::string> warnings;
+  std::vector<std::string> notes;
   bool estimated = false;  ///< Some count came from Arnoldi iteration.
 };
 
