@@ -143,6 +143,42 @@ TEST_CASE("a Hopf curve that touches a fold curve divides the regions there") {
   CHECK(&region_at(result, -0.01, -0.4) != &region_at(result, -0.01, 0.4));
 }
 
+TEST_CASE("tangent curves part the horns on either side") {
+  // The roots a +- sqrt(b) are real above b = 0, and one is zero on b = a^2.
+  const Result result = complete_diagram("par a=0, b=0\nx' = a*x + b*y\ny' = x + a*y",
+                                         {.vary = {{"a", -0.3, 1}, {"b", -1, 1}}, .node_focus = true});
+  CHECK(region_at(result, -0.25, 0.03).label == "one stable node");
+  CHECK(region_at(result, 0.25, 0.03).label == "no stable equilibrium");
+}
+
+TEST_CASE("a curve that runs out and back over the same line divides the regions") {
+  // The mixed states exist between the lines b = a/2 and b = 3a.
+  const Result result = complete_diagram("par a=0, b=0\nx' = x*(a - x^2 - 2*y^2)\ny' = y*(b - 3*x^2 - y^2)",
+                                         {.vary = {{"a", -1, 1}, {"b", -1, 1}}});
+  CHECK(region_at(result, 0.1, 0.8).equilibria.size() == 5);
+  CHECK(region_at(result, 0.5, 0.5).equilibria.size() == 9);
+  CHECK(region_at(result, 0.8, 0.1).equilibria.size() == 5);
+}
+
+TEST_CASE("degenerate Bogdanov-Takens points start no false curve, and cut none short") {
+  const DiagramSettings box{.vary = {{"a", -1, 1}, {"b", -1, 1}}};
+  const Result transcritical =
+      complete_diagram("par a=0, b=0\nu = x - 1\nx' = y\ny' = a*u + b*y + u^2 + u*y", box);
+  CHECK(count_branches(transcritical, Kind::fold) == 0);
+  CHECK(count_branches(transcritical, Kind::branch) == 1);
+
+  // The two equilibria u = +-sqrt(a) have Hopf points on b = a.
+  const Result symmetric = complete_diagram(
+      "par a=0, b=0\nu = (x + y)/2\nv = (x - y)/2\nf = a*u + b*v - u^3 - u^2*v\nx' = v + f\ny' = v - f",
+      {.vary = box.vary, .at = {{"a", 0.5}}});
+  CHECK(solutions_of_kind(symmetric, Kind::mark).size() == 2);
+
+  // At a = 0 every x is an equilibrium, and at b = pi/2 each has a pair on the axis.
+  const Result linear = complete_diagram("par a=1, b=1\nx' = y\ny' = -a*x(t-1) - b*y(t-1)",
+                                         {.vary = {{"a", -0.5, 1}, {"b", -0.5, 2}}});
+  CHECK(count_branches(linear, Kind::hopf) == 1);
+}
+
 TEST_CASE("a closed Hopf curve is traced once and makes a hole") {
   const Result result =
       complete_diagram("par p=0, q=0\nm = 0.04 - (p-0.3)^2 - q^2\nx' = m*x - y - x^3\ny' = x + m*y",

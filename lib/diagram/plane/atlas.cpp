@@ -102,7 +102,8 @@ void Atlas::trace_curves() {
   }
   while (!seeds.empty() && !is_full() && !survey_.study.cancelled()) {
     const std::size_t first = curves_.size();
-    trace_seeds(std::exchange(seeds, {}));
+    trace_seeds(std::move(seeds));
+    seeds = std::exchange(mistaken_, {});
     for (std::size_t k = first; k < curves_.size(); ++k) {
       for (const Finding& point : curves_[k].findings)
         append(seeds, seeds_at(survey_, curves_[k], point, curves_));
@@ -142,11 +143,27 @@ void Atlas::trace_seeds(std::vector<Seed> seeds) {
   }
 }
 
+// It runs along a continuum of equilibria, and not through the plane.
+bool Atlas::stays_in_place(const Trace& traced) const {
+  const Study& study = survey_.study;
+  const Vector& first = traced.nodes.front().u;
+  const bool ended = std::ranges::count(traced.branch.ends, End::stalled) == 0;
+  return ended && std::ranges::all_of(traced.nodes, [&](const continuation::Point& node) {
+           const auto moved = [&](int k) {
+             const int index = study.system.size() + k;
+             return std::abs(node.u[index] - first[index]) > 1e-11 * study.scale(k, first[index]);
+           };
+           return !moved(0) && !moved(1);
+         });
+}
+
 // A seed may lie in the small gap before a singular end of a known curve; an ordinary point of its trace does
 // not.
 void Atlas::keep(Candidate& candidate) {
   Trace& traced = *candidate.traced;
-  if (traced.nodes.size() < 2 || is_full()) return;
+  if (traced.nodes.size() < 2 || is_full() || stays_in_place(traced)) return;
+  if (const std::optional<Seed> truer = seed_of_mistaken_fold(survey_, traced))
+    return mistaken_.push_back(*truer);
   Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
   Candidate again{middle, std::make_unique<Locus>(survey_, middle)};
   if (is_new(again)) curves_.push_back(std::move(traced));

@@ -52,12 +52,14 @@ class Atlas {
   std::vector<Equilibrium> crossings(const Line& line, double value) const;
   bool is_new(Candidate& candidate) const;
   void trace_seeds(std::vector<Seed> seeds);
+  bool stays_in_place(const Trace& traced) const;
   void keep(Candidate& candidate);
 
   const Survey& survey_;
   std::vector<Line> lines_;
   std::size_t lines_used_ = 0;
   std::vector<Trace> curves_;
+  std::vector<Seed> mistaken_;  // Of curves that were traced as the wrong kind.
 };
 
 }  // namespace taufold::diagram

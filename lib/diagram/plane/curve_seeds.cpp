@@ -34,6 +34,26 @@ Seed zero_root_seed(Locus& locus, const Vector& u) {
   return zero_root_seed(locus, u, lies_on_branch_curve(locus.survey, u) ? Kind::branch : Kind::fold);
 }
 
+// At a fold some parameter has w^T f_p != 0. At a branch point all vanish, by comparison with their values a
+// little way along the null vector.
+bool is_unmoved_by_parameters(Locus& locus, const Vector& u) {
+  const spectrum::NullVectors vectors = null_vectors(locus.site(u).linear, 0);
+  const Vector scale = locus.input_scale(u);
+  const auto push = [&](const Vector& at) {
+    spectrum::ComplexVector sums = spectrum::ComplexVector::Zero(2);
+    for (const equilibria::Entry& entry : locus.problem.at(at).jacobian()) {
+      if (entry.column >= locus.size())
+        sums[entry.column - locus.size()] += vectors.left[entry.row] * entry.value * scale[entry.column];
+    }
+    return sums.norm();
+  };
+  const Vector direction = vectors.right.real();
+  Vector beside = u;
+  beside.head(locus.size()) +=
+      1e-2 * direction / continuation::scaled_norm(direction, scale.head(locus.size()));
+  return push(u) < 1e-3 * push(beside);
+}
+
 Seed root_seed(Kind kind, const Equilibrium& point, int block, double extra) {
   return {{.kind = kind, .pins = point.pins, .block = block}, unknowns_of(point, extra)};
 }
@@ -144,6 +164,16 @@ std::vector<Seed> seeds_at(const Survey& survey, const Trace& curve, const Findi
     if (auto seed = hopf_seed_at_double_zero(locus, u)) seeds.push_back(std::move(*seed));
   }
   return seeds;
+}
+
+std::optional<Seed> seed_of_mistaken_fold(const Survey& survey, const Trace& curve) {
+  if (curve.definition.kind != Kind::fold) return {};
+  Locus locus = plain_locus(survey, curve);
+  const Vector& u = ordinary_point(curve);
+  if (!is_unmoved_by_parameters(locus, u) ||
+      !is_unmoved_by_parameters(locus, curve.nodes[2 * curve.nodes.size() / 3].u))
+    return {};
+  return zero_root_seed(locus, u, Kind::branch);
 }
 
 }  // namespace taufold::diagram

@@ -11,4 +11,7 @@ std::vector<Seed> seeds_on_cut(const Survey& survey, const Trace& branch);
 std::vector<Seed> seeds_at(const Survey& survey, const Trace& curve, const Finding& point,
                            std::span<const Trace> known);
 
+/// From a degenerate seed, a curve of branch points may get traced as one of folds. This gives its true seed.
+std::optional<Seed> seed_of_mistaken_fold(const Survey& survey, const Trace& curve);
+
 }  // namespace taufold::diagram

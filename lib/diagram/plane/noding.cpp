@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <tuple>
@@ -82,28 +83,88 @@ std::vector<Foot> feet_of_end(const std::vector<Polyline>& curves, std::size_t o
   return feet;
 }
 
-// Adds a link from each end to its feet, and makes every foot a vertex so that rounding cannot part them.
-void join_ends(std::vector<Polyline>& curves, double reach) {
-  std::vector<Foot> feet;
-  std::vector<Polyline> links;
+// A short segment from a vertex to its foot.
+struct Link {
+  Vertex from;
+  Foot foot;
+};
+
+void link_ends(const std::vector<Polyline>& curves, double reach, std::vector<Link>& links) {
   for (std::size_t own = 0; own < curves.size(); ++own) {
     for (const bool front : {true, false}) {
-      for (const Foot& foot : feet_of_end(curves, own, front, reach)) {
-        feet.push_back(foot);
-        links.push_back({front ? curves[own].front() : curves[own].back(), foot.place});
+      for (const Foot& foot : feet_of_end(curves, own, front, reach))
+        links.push_back({front ? curves[own].front() : curves[own].back(), foot});
+    }
+  }
+}
+
+// The segments that pass within reach of each cell of a coarse grid.
+class SegmentGrid {
+ public:
+  SegmentGrid(const std::vector<Polyline>& curves, double reach) : cells_(side * side) {
+    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+      for (std::size_t i = 0; i + 1 < curves[curve].size(); ++i) {
+        const auto [left, right] = std::minmax(curves[curve][i][0], curves[curve][i + 1][0]);
+        const auto [low, high] = std::minmax(curves[curve][i][1], curves[curve][i + 1][1]);
+        for (int x = cell(left - reach); x <= cell(right + reach); ++x) {
+          for (int y = cell(low - reach); y <= cell(high + reach); ++y)
+            cells_[x * side + y].emplace_back(curve, i);
+        }
       }
     }
   }
-  const auto position = [&](const Foot& foot) {
+
+  const auto& near(const Vertex& vertex) const { return cells_[cell(vertex[0]) * side + cell(vertex[1])]; }
+
+ private:
+  static constexpr int side = 48;
+  static int cell(double coordinate) { return std::clamp(static_cast<int>(coordinate * side), 0, side - 1); }
+
+  std::vector<std::vector<std::pair<std::size_t, std::size_t>>> cells_;
+};
+
+// Curves that are tangent touch, but their chords need not. Each run of vertices that lie within reach of
+// another curve is linked to it where it comes nearest.
+void link_necks(const std::vector<Polyline>& curves, double reach, std::vector<Link>& links) {
+  struct Run {
+    std::size_t link;
+    std::size_t last_vertex;
+  };
+  const SegmentGrid grid(curves, reach);
+  for (std::size_t own = 0; own < curves.size(); ++own) {
+    std::map<std::size_t, Run> runs;  // The latest beside each other curve.
+    for (std::size_t k = 1; k + 1 < curves[own].size(); ++k) {
+      const Vertex& vertex = curves[own][k];
+      for (const auto& [other, segment] : grid.near(vertex)) {
+        const auto foot =
+            other == own ? std::nullopt : nearest_foot(curves, other, segment, segment + 1, vertex, reach);
+        if (!foot) continue;
+        const auto run = runs.find(other);
+        if (run == runs.end() || run->second.last_vertex + 1 < k) {
+          runs[other] = {links.size(), k};
+          links.push_back({vertex, *foot});
+          continue;
+        }
+        run->second.last_vertex = k;
+        if (foot->distance < links[run->second.link].foot.distance) links[run->second.link] = {vertex, *foot};
+      }
+    }
+  }
+}
+
+// Every foot becomes a vertex of its curve, so that rounding cannot part it from its link.
+void add_links(std::vector<Polyline>& curves, std::vector<Link> links) {
+  const auto position = [&](const Link& link) {
+    const Foot& foot = link.foot;
     return std::tuple(foot.curve, foot.segment,
                       squared_distance(foot.place, curves[foot.curve][foot.segment]));
   };
-  std::ranges::stable_sort(feet, std::ranges::greater{}, position);
-  for (const Foot& foot : feet) {
+  std::ranges::stable_sort(links, std::ranges::greater{}, position);
+  for (const auto& [from, foot] : links) {
     Polyline& curve = curves[foot.curve];
     curve.insert(curve.begin() + foot.segment + 1, foot.place);
+    curves.push_back({from, foot.place});
   }
-  curves.insert(curves.end(), links.begin(), links.end());
 }
 
 std::vector<GridSegment> grid_segments(const std::vector<Polyline>& curves) {
@@ -124,7 +185,10 @@ std::vector<GridSegment> grid_segments(const std::vector<Polyline>& curves) {
 
 PlanarGraph planar_graph(const std::vector<Polyline>& curves, double reach) {
   std::vector<Polyline> all = framed(curves);
-  join_ends(all, reach);
+  std::vector<Link> links;
+  link_ends(all, reach, links);
+  link_necks(all, reach / 3, links);
+  add_links(all, std::move(links));
   return snap_round(grid_segments(all));
 }
 

@@ -7,61 +7,13 @@
 #include <cmath>
 #include <tuple>
 
+#include "diagram/plane/outline.hpp"
+
 namespace taufold::diagram {
 namespace {
 
-// In units of the box: how far an outline may stray from its curve, and the thinnest region that is reported.
-constexpr double outline_tolerance = 1e-5;
-constexpr double thinnest_region = 4e-5;
+constexpr double thinnest_region = 4e-5;  // In units of the box. A thinner one is not reported.
 constexpr int places_audited = 48;
-
-// The curve in the unit square, with points of the cubic between two steps where the chord is not close
-// enough.
-Polyline outline_of(const Trace& curve, const Study& study) {
-  const int size = study.system.size();
-  const auto vertex = [&](const Eigen::Vector2d& values) {
-    const auto& ranges = study.settings.vary;
-    return Vertex{fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
-                  fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
-  };
-  Polyline line;
-  const auto add_solution = [&](const Solution& row) {
-    line.push_back(vertex({row.parameters[0], row.parameters[1]}));
-  };
-  if (!curve.branch.solutions.empty()) add_solution(curve.branch.solutions.front());
-  for (std::size_t k = 1; k < curve.nodes.size(); ++k) {
-    const continuation::Point& from = curve.nodes[k - 1];
-    const continuation::Point& to = curve.nodes[k];
-    const Eigen::Vector2d a = from.u.segment<2>(size);
-    const Eigen::Vector2d b = to.u.segment<2>(size);
-    const Eigen::Vector2d leaving = curve.lengths[k - 1] * from.tangent.segment<2>(size) - (b - a);
-    const Eigen::Vector2d arriving = curve.lengths[k - 1] * to.tangent.segment<2>(size) - (b - a);
-    const auto cubic = [&](double r) {
-      return vertex(a + r * (b - a) + r * (1 - r) * ((1 - r) * leaving - r * arriving));
-    };
-    const Vertex start = cubic(0), middle = cubic(0.5), end = cubic(1);
-    const double area =
-        (middle[0] - start[0]) * (end[1] - start[1]) - (middle[1] - start[1]) * (end[0] - start[0]);
-    const double sag = std::abs(area) / (std::hypot(end[0] - start[0], end[1] - start[1]) + 1e-300);
-    const int pieces = 1 + static_cast<int>(std::min(15.0, std::sqrt(sag / outline_tolerance)));
-    for (int piece = k == 1 ? 0 : 1; piece <= pieces; ++piece)
-      line.push_back(cubic(static_cast<double>(piece) / pieces));
-  }
-  if (!curve.branch.solutions.empty()) add_solution(curve.branch.solutions.back());
-  return line;
-}
-
-// Curves that are tangent at a codimension-two point touch there, but their outlines need not. A tiny cross
-// joins them.
-void add_staples(const Trace& curve, const Study& study, std::vector<Polyline>& outlines) {
-  for (const Finding& finding : curve.findings) {
-    if (finding.kind != Kind::zero_hopf && finding.kind != Kind::branch) continue;
-    const double p = fraction_of(study.settings.vary[0], finding.solution.parameters[0]);
-    const double q = fraction_of(study.settings.vary[1], finding.solution.parameters[1]);
-    outlines.push_back({{p - thinnest_region, q}, {p + thinnest_region, q}});
-    outlines.push_back({{p, q - thinnest_region}, {p, q + thinnest_region}});
-  }
-}
 
 // What must be the same all over a region, for one equilibrium. Pairs of roots across the domain's edge make
 // no curve, so of those roots only the parity counts.
@@ -181,9 +133,9 @@ Regions::Regions(const Atlas& atlas) : atlas_(atlas) {
   std::vector<Polyline> outlines;
   for (const Trace& curve : atlas.curves()) {
     if (curve.definition.kind != Kind::watch || is_border(curve.definition))
-      outlines.push_back(outline_of(curve, study));
+      add_outline(curve, study, outlines);
   }
-  for (const Trace& curve : atlas.curves()) add_staples(curve, study, outlines);
+
   faces_ = subdivide(outlines, 3 * thinnest_region);
   std::erase_if(faces_, [](const Face& face) { return face.clearance < thinnest_region; });
   equilibria_.resize(faces_.size());

@@ -22,7 +22,8 @@ struct Face {
 inline constexpr double touching_distance = 2e-7;
 
 /// The faces into which the curves cut the unit square, largest first; their areas sum to 1. Curves may
-/// cross, touch, overlap, dangle or be closed. An end within `reach` of a curve or an edge is joined to it.
+/// cross, touch, overlap, dangle or be closed. An end within `reach` of a curve or an edge is joined to it,
+/// and so is a curve that comes within a third of that.
 ///
 /// Vertices are clamped to the square and rounded by about 1e-9; one that is not finite throws
 /// std::invalid_argument. Curves that nearly overlap leave slivers, which a small clearance gives away.

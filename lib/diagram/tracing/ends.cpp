@@ -120,7 +120,8 @@ std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& po
   // A curve may near the edge of the box for ever.
   if (kind != Kind::equilibrium && at_end_of_range(locus, point.u)) return Ending{End::range};
   if (kind != Kind::hopf) return {};
-  if (extra > 1e6 * locus.problem.extra(origin)) return Ending{End::unbounded};
+  if (extra > 1e6 * locus.problem.extra(origin) && extra > 1e3 * rate_at(locus, origin))
+    return Ending{End::unbounded};
 
   std::optional<Finding> last = vanishing_frequency(locus, point);
   if (!last) return {};

@@ -1,0 +1,88 @@
+#include "diagram/plane/outline.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::diagram {
+namespace {
+
+constexpr double outline_tolerance = 1e-5;
+
+Eigen::Vector2d in_unit_square(const Study& study, const Eigen::Vector2d& values) {
+  const std::vector<Range>& ranges = study.settings.vary;
+  return {fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
+          fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
+}
+
+// Hermite's cubic for the parameters along one step, for r from 0 to 1.
+class StepCubic {
+ public:
+  StepCubic(const Study& study, const Trace& curve, std::size_t step)
+      : study_(study),
+        start_(curve.nodes[step].u.segment<2>(study.system.size())),
+        chord_(curve.nodes[step + 1].u.segment<2>(study.system.size()) - start_),
+        leaving_(curve.lengths[step] * curve.nodes[step].tangent.segment<2>(study.system.size())),
+        arriving_(curve.lengths[step] * curve.nodes[step + 1].tangent.segment<2>(study.system.size())) {}
+
+  Eigen::Vector2d at(double r) const {
+    return in_unit_square(
+        study_,
+        start_ + r * chord_ + r * (1 - r) * ((1 - r) * (leaving_ - chord_) - r * (arriving_ - chord_)));
+  }
+
+  // How many chords follow it closely enough.
+  int pieces() const {
+    const Eigen::Vector2d half = at(0.5) - at(0);
+    const Eigen::Vector2d whole = at(1) - at(0);
+    const double sag = std::abs(half[0] * whole[1] - half[1] * whole[0]) / (whole.norm() + 1e-300);
+    return 1 + static_cast<int>(std::min(15.0, std::sqrt(sag / outline_tolerance)));
+  }
+
+  // Where it turns back, if it does.
+  std::optional<double> tip() const {
+    const std::vector<Range>& ranges = study_.settings.vary;
+    const Eigen::Vector2d widths(ranges[0].high - ranges[0].low, ranges[1].high - ranges[1].low);
+    const Eigen::Vector2d turn = (leaving_ - arriving_).cwiseQuotient(widths.cwiseAbs2());
+    const auto speed = [&](double r) {
+      return turn.dot(6 * r * (1 - r) * chord_ + (1 - r) * (1 - 3 * r) * leaving_ +
+                      r * (3 * r - 2) * arriving_);
+    };
+    if (leaving_.cwiseQuotient(widths).dot(arriving_.cwiseQuotient(widths)) > 0 || speed(0) <= speed(1))
+      return {};
+    return continuation::bracketed_zero(speed, 0, 1, speed(0), speed(1), 1e-6);
+  }
+
+ private:
+  const Study& study_;
+  Eigen::Vector2d start_, chord_, leaving_, arriving_;
+};
+
+}  // namespace
+
+void add_outline(const Trace& curve, const Study& study, std::vector<Polyline>& outlines) {
+  outlines.emplace_back();
+  const auto add = [&](const Eigen::Vector2d& place) { outlines.back().push_back({place[0], place[1]}); };
+  const auto add_row = [&](const Solution& row) {
+    add(in_unit_square(study, {row.parameters[0], row.parameters[1]}));
+  };
+  // A singular end lies beyond the last step.
+  if (!curve.branch.solutions.empty()) add_row(curve.branch.solutions.front());
+  for (std::size_t step = 0; step + 1 < curve.nodes.size(); ++step) {
+    const StepCubic cubic(study, curve, step);
+    const int pieces = cubic.pieces();
+    const auto add_stretch = [&](double from, double to) {
+      for (int piece = 1; piece <= pieces; ++piece)
+        add(cubic.at(std::lerp(from, to, static_cast<double>(piece) / pieces)));
+    };
+    if (step == 0) add(cubic.at(0));
+    const std::optional<double> tip = cubic.tip();
+    if (tip) {
+      add_stretch(0, *tip);
+      outlines.push_back({outlines.back().back()});
+    }
+    add_stretch(tip.value_or(0), 1);
+  }
+  if (!curve.branch.solutions.empty()) add_row(curve.branch.solutions.back());
+}
+
+}  // namespace taufold::diagram
