@@ -63,10 +63,19 @@ std::optional<Vector> onward_tangent(Problem& problem, const Point& before, cons
   return {};
 }
 
+// Newton's method may settle for a point that is within its noise of the curve, but already past the border.
+Point step_back(Problem& problem, const Point& point, const Vector& scale) {
+  const Vector guess = point.u - 0.2 * corner_reach * point.tangent;
+  auto back = correct(problem, guess, normal_to(point.tangent, scale), scale, {.to_rounding = true});
+  if (!back || angle_between(back->point.tangent, point.tangent, scale) > 0.5 * least_corner) return point;
+  return std::move(back->point);
+}
+
 }  // namespace
 
 // Over so short a way the curve is its tangent, so the border is found by bisection on that.
-std::optional<Corner> corner_ahead(Problem& problem, const Point& point, const Vector& scale) {
+std::optional<Corner> corner_ahead(Problem& problem, const Point& last, const Vector& scale) {
+  const Point point = step_back(problem, last, scale);
   const auto ahead = [&](double distance) -> Vector { return point.u + distance * point.tangent; };
   double low = 0;
   double high = corner_reach;

@@ -13,8 +13,8 @@ struct Corner {
   std::optional<Point> after;
 };
 
-/// The corner that lies within a scaled length of 1e-6 ahead of a point, if there is one. The tangent has
+/// The corner that lies less than about 1e-6 ahead of a point, if there is one. The tangent has
 /// scaled length 1.
-std::optional<Corner> corner_ahead(Problem& problem, const Point& point, const Vector& scale);
+std::optional<Corner> corner_ahead(Problem& problem, const Point& last, const Vector& scale);
 
 }  // namespace taufold::continuation

@@ -57,6 +57,7 @@ class Follower {
         continue;
       }
       ++steps_;
+      travelled_ += arc.length();
       if (verdict.action == Verdict::Action::stop) return finish(Stop::observer);
       if (last) return finish(*last);
 
@@ -229,6 +230,9 @@ class Follower {
     }
     if (const std::optional<Stop> reason = step_up_to(corner->before, observer)) return reason;
     if (!corner->after) return Stop::undefined;
+    // No arc passes through an origin that is itself the corner.
+    if (options_.detect_loop && travelled_ > 1e-3 && scaled_norm(corner->before.u - origin_.u, scale_) < 1e-7)
+      return Stop::closed;
     point_ = std::move(*corner->after);
     measure();
     curvature_.resize(0);
@@ -239,7 +243,7 @@ class Follower {
 
   // The step is too short to be retried.
   std::optional<Stop> step_up_to(const Point& end, const Observer& observer) {
-    if (scaled_norm(end.u - point_.u, scale_) < 1e-13) return {};
+    if (normal_to(point_.tangent, scale_).dot(end.u - point_.u) < 1e-13) return {};
     tangent_at(problem_, end.u, normal_to(point_.tangent, scale_));
     Arc arc(problem_, point_, end, scale_, options_.corrector);
     const std::optional<Stop> last = cut(arc);
@@ -260,6 +264,7 @@ class Follower {
   Vector scale_;
   Vector curvature_;
   std::vector<Bound> bounds_;
+  double travelled_ = 0;
   int steps_ = 0;
   int blind_steps_ = 0;
   int corner_sought_at_ = -1;

@@ -48,6 +48,20 @@ TEST_CASE("rough models: a loop with four corners closes") {
   }
 }
 
+TEST_CASE("rough models: the branches of a piecewise linear network pass every corner") {
+  const Result result = complete_diagram(
+      "par p=0\n"
+      "x' = -x + min(1, abs(1.72*x - 2.35*y + 2*z + 0.61*p - 0.92/3))\n"
+      "y' = -y + min(1, abs(-0.34*x + 1.31*y + 1.43*z - 1.55*p + 0.21))\n"
+      "z' = -z + min(1, abs(-1.67*x + 2.37*y - 0.28*z + 2.07*p + 0.38))",
+      {.vary = {{"p", -2, 2}}});
+  REQUIRE(!result.branches.empty());
+  // The equations are continuous and the states bounded, so no branch can end inside the range.
+  for (const Branch& branch : result.branches) {
+    for (const End end : branch.ends) CHECK((end == End::range || end == End::closed));
+  }
+}
+
 TEST_CASE("rough models: a branch ends where the equations jump") {
   const Result result =
       complete_diagram("par h=0.1\nx' = if(x>0.5)then(2-x)else(h-x)", {.vary = {{"h", 0, 1}}});

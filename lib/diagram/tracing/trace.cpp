@@ -236,6 +236,8 @@ class Tracer {
   void add_notes() {
     const std::string& name = study_.settings.vary.front().name;
     std::ranges::sort(corners_);
+    const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-10 * std::abs(a); };
+    corners_.erase(std::ranges::unique(corners_, same).begin(), corners_.end());
     if (!corners_.empty()) {
       trace_.notes.push_back(
           fmt::format("the number of unstable roots changes at a corner of the equations, where the roots "
