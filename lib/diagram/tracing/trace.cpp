@@ -237,7 +237,7 @@ class Tracer {
     const std::string& name = study_.settings.vary.front().name;
     std::ranges::sort(corners_);
     const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-10 * std::abs(a); };
-    corners_.erase(std::ranges::unique(corners_, same).begin(), corners_.end());
+    corners_.erase(std::unique(corners_.begin(), corners_.end(), same), corners_.end());
     if (!corners_.empty()) {
       trace_.notes.push_back(
           fmt::format("the number of unstable roots changes at a corner of the equations, where the roots "
