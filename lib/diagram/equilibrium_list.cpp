@@ -4,7 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/tracing/locus.hpp"
+#include "diagram/tracing/describe.hpp"
+#include "equilibria/degeneracy.hpp"
 
 namespace taufold {
 namespace {
@@ -58,6 +59,7 @@ class Lister {
       : study_(survey.study),
         roots_(roots),
         result_(result),
+        domain_(survey.search.domain()),
         steady_(survey.search.steady()),
         listed_(survey.found) {
     if (!listed_.empty() || !roots || !survey.continuum) return;
@@ -77,13 +79,15 @@ class Lister {
   }
 
   void add(std::size_t k) {
+    const bool degenerate = equilibria::centre_if_degenerate(steady_, domain_, listed_[k]);
     const spectrum::LinearSystem& linear = linearization_at(k);
     if (!equilibria::is_finite(linear)) {
       const int id = diagram::add_point(result_, {.solution = diagram::describe_equilibrium(steady_, {})});
       return warn(id, "the equations have no derivative there, so its stability is unknown");
     }
     const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
-    const spectrum::Spectrum spectrum = find_roots(linear, line);
+    spectrum::Spectrum spectrum = find_roots(linear, line);
+    if (degenerate) diagram::put_on_axis(spectrum, {0});
     if (line && spectrum.too_many) {
       throw InputError(fmt::format("error: --right-of {:g} asks for more roots than can be listed ({}); {}",
                                    *line, limit_text(), advice(k, *line, spectrum)));
@@ -145,6 +149,7 @@ class Lister {
   const diagram::Study& study_;
   const std::optional<RootSettings>& roots_;
   Result& result_;
+  const equilibria::Domain& domain_;
   equilibria::SteadyState steady_;
   std::vector<equilibria::Equilibrium> listed_;
   bool estimated_ = false;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "equilibria/degeneracy.hpp"
 #include "equilibria/homotopy.hpp"
 
 namespace taufold::equilibria {
@@ -109,7 +110,9 @@ bool Search::try_start(Equilibrium point, NewtonSettings settings, Findings& fin
   if (!settings.deflate && interior) ++(newton_.ran_out() ? wandered_ : converged_);
   if (!solved) return false;
   for (Equilibrium& known : findings.equilibria) {
-    if (distance(known.state, point.state, domain_->sizes()) >= same_equilibrium) continue;
+    if (distance(known.state, point.state, domain_->sizes()) >= same_equilibrium &&
+        !differ_by_rounding(steady_, *domain_, known, point))
+      continue;
     if (free_states(point) < free_states(known)) known = std::move(point);
     return false;
   }

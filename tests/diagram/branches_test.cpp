@@ -73,6 +73,32 @@ TEST_CASE("equilibria: endless isolated ones reach the limit, and are no continu
   CHECK(result.warnings.at(0).find("limit of 300") != std::string::npos);
 }
 
+TEST_CASE("equilibria: exactly at a fold or pitchfork there is one, and its root is on the axis") {
+  const std::vector<std::pair<std::string, double>> cases{{"x' = tanh(x) - x", 0},
+                                                          {"x' = 1 - x - exp(-x)", 0},
+                                                          {"x' = x*(1 - x) - 1/4", 0.5},
+                                                          {"x' = 1 - 3*x + 3*x^2 - x^3", 1},
+                                                          {"x' = 2/(1 + y^2) - x\ny' = 2/(1 + x^2) - y", 1}};
+  for (const auto& each : cases) {
+    const auto& [text, state] = each;
+    const Result result = find_equilibria(Model::from_text(text));
+    INFO(each.first);
+    REQUIRE(result.points.size() == 1);
+    // Rounding fixes a triple zero only to its cube root.
+    CHECK(result.points[0].solution.state[0] == doctest::Approx(state).epsilon(1e-5));
+    CHECK(result.points[0].solution.unstable == 0);
+    CHECK(result.notes.size() == 1);
+  }
+  CHECK(find_equilibria(Model::from_text("x' = x*(1 - x) - 1/4 + 1e-11")).points.size() == 2);
+}
+
+TEST_CASE("the upper branch of x = r exp(x) goes to infinity without another fold") {
+  const Result result = complete_diagram("par r=0\nx' = r*exp(x) - x", {.vary = {{"r", -1, 1}}});
+  check_places(result, Kind::fold, {std::exp(-1.0)});
+  REQUIRE(result.branches.size() == 1);
+  CHECK(std::ranges::count(result.branches[0].ends, End::unbounded) == 1);
+}
+
 TEST_CASE("equilibria: steep responses do not hide them") {
   // With y eliminated, the first rate changes sign once on [0, 1].
   const Result result = find_equilibria(

@@ -124,7 +124,7 @@ class SegmentGrid {
 };
 
 // Curves that are tangent touch, but their chords need not. Each run of vertices that lie within reach of
-// another curve is linked to it where it comes nearest.
+// another curve is linked to it where it comes nearest, unless that is an end, which has its own links.
 void link_necks(const std::vector<Polyline>& curves, double reach, std::vector<Link>& links) {
   struct Run {
     std::size_t link;
@@ -132,8 +132,9 @@ void link_necks(const std::vector<Polyline>& curves, double reach, std::vector<L
   };
   const SegmentGrid grid(curves, reach);
   for (std::size_t own = 0; own < curves.size(); ++own) {
+    const auto first = std::ssize(links);
     std::map<std::size_t, Run> runs;  // The latest beside each other curve.
-    for (std::size_t k = 1; k + 1 < curves[own].size(); ++k) {
+    for (std::size_t k = 0; k < curves[own].size(); ++k) {
       const Vertex& vertex = curves[own][k];
       for (const auto& [other, segment] : grid.near(vertex)) {
         const auto foot =
@@ -149,6 +150,10 @@ void link_necks(const std::vector<Polyline>& curves, double reach, std::vector<L
         if (foot->distance < links[run->second.link].foot.distance) links[run->second.link] = {vertex, *foot};
       }
     }
+    const auto at_end = [&](const Link& link) {
+      return link.from == curves[own].front() || link.from == curves[own].back();
+    };
+    links.erase(std::remove_if(links.begin() + first, links.end(), at_end), links.end());
   }
 }
 

@@ -39,10 +39,12 @@ class BranchFinder {
       if (is_narrower(core, range)) roam(core);
     }
     // Switching may add traces.
+    switching_ = true;
     for (std::size_t k = 0; k < traces_.size() && !survey_.study.system.characteristic_variable; ++k) {
       for (const Finding& finding : traces_[k].findings) {
-        if (finding.kind == Kind::branch) switch_at(finding);
+        if (finding.kind == Kind::branch) switch_at(finding, traces_[k]);
       }
+      for (const Equilibrium& point : traces_[k].beyond_jumps) follow_unless_known(point);
     }
     return {std::make_move_iterator(traces_.begin()), std::make_move_iterator(traces_.end())};
   }
@@ -75,7 +77,7 @@ class BranchFinder {
     const auto length = [](const Trace& each) {
       return std::reduce(each.lengths.begin(), each.lengths.end());
     };
-    if (!visited_.empty()) return;
+    if (switching_) return;
     std::erase_if(traces_, [&](const Trace& known) {
       return known.nodes.size() >= 2 && known.definition.pins == whole.definition.pins &&
              length(known) + 0.01 < 0.98 * length(whole) &&
@@ -145,7 +147,7 @@ class BranchFinder {
     return false;
   }
 
-  void switch_at(const Finding& finding) {
+  void switch_at(const Finding& finding, Trace& on) {
     const Vector& u = finding.point.u;
     Seed crossing{.definition = {.kind = Kind::branch, .pins = equilibria::Pins(size_), .held = held()},
                   .u = Vector::Zero(u.size() + 2)};
@@ -160,7 +162,12 @@ class BranchFinder {
     auto& condition = static_cast<equilibria::Crossing&>(*locus.problem.condition());
     std::vector<Vector> directions;
     if (finding.root.multiplicity == 1) directions = condition.branch_directions(locus.problem.at(u));
-    if (directions.empty()) return search_around(locus, u);
+    if (directions.empty() && search_around(locus, u) <= 2 && finding.root.multiplicity > 1) {
+      on.notes.push_back(
+          fmt::format("several roots are zero at {}, and no isolated equilibria were found to leave there; a "
+                      "symmetry may make whole families",
+                      survey_.study.describe(locus.equilibrium(u).parameters)));
+    }
     for (Vector& direction : directions) {
       if (is_taken(locus, u, direction)) continue;
       direction /= continuation::scaled_norm(direction, locus.input_scale(u));
@@ -175,7 +182,9 @@ class BranchFinder {
   }
 
   // Where more than two branches meet, as with a symmetry, they are sought a little to either side.
-  void search_around(Locus& locus, const Vector& u) {
+  // Returns how many equilibria lie near.
+  int search_around(Locus& locus, const Vector& u) {
+    int near = 0;
     const Range& range = survey_.study.settings.vary[cut_.varied];
     for (const double side : {-1.0, 1.0}) {
       Equilibrium centre = locus.equilibrium(u);
@@ -192,9 +201,12 @@ class BranchFinder {
         }
       }
       for (const Equilibrium& found : search_.find_all(centre.parameters, guesses, 0).equilibria) {
-        if (locus.distance(u, unknowns_of(found)) < 0.3) follow_unless_known(found);
+        if (locus.distance(u, unknowns_of(found)) >= 0.3) continue;
+        ++near;
+        follow_unless_known(found);
       }
     }
+    return near;
   }
 
   const Survey& survey_;
@@ -205,6 +217,7 @@ class BranchFinder {
   std::deque<Trace> traces_;
   std::deque<Locus> loci_;  // One for each face, to tell whether a seed is on a known branch.
   std::vector<const Finding*> visited_;
+  bool switching_ = false;
 };
 
 }  // namespace

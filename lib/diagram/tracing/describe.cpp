@@ -25,27 +25,6 @@ std::vector<Complex> critical_roots(const Locus& locus, const Finding& finding) 
   return roots;
 }
 
-// Rounding may leave a critical root a little to the right, where it would count as unstable.
-void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& critical) {
-  std::vector<int> used(spectrum.roots.size());
-  for (const Complex value : critical) {
-    std::optional<std::size_t> nearest;
-    for (std::size_t k = 0; k < used.size(); ++k) {
-      const spectrum::Root& root = spectrum.roots[k];
-      const int available = root.multiplicity * (value == 0.0 && root.value.imag() != 0 ? 2 : 1);
-      if (used[k] >= available) continue;
-      if (!nearest || std::abs(root.value - value) < std::abs(spectrum.roots[*nearest].value - value))
-        nearest = k;
-    }
-    if (!nearest) continue;
-    ++used[*nearest];
-    spectrum::Root& root = spectrum.roots[*nearest];
-    if (!root.on_axis && root.value.real() > 0)
-      spectrum.unstable -= root.multiplicity * (root.value.imag() != 0 ? 2 : 1);
-    root.on_axis = true;
-  }
-}
-
 // A coordinate that may have either sign, and is zero within rounding, is zero.
 Vector without_noise(const Locus& locus, Vector u) {
   const equilibria::Frame& frame = locus.survey.frame;
@@ -85,6 +64,28 @@ void add_normal_form(Locus& locus, const Finding& finding, Solution& solution) {
 }
 
 }  // namespace
+
+void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& critical) {
+  std::vector<int> used(spectrum.roots.size());
+  for (const Complex value : critical) {
+    std::optional<std::size_t> nearest;
+    for (std::size_t k = 0; k < used.size(); ++k) {
+      const spectrum::Root& root = spectrum.roots[k];
+      const int available = root.multiplicity * (value == 0.0 && root.value.imag() != 0 ? 2 : 1);
+      if (used[k] >= available) continue;
+      if (!nearest || std::abs(root.value - value) < std::abs(spectrum.roots[*nearest].value - value))
+        nearest = k;
+    }
+    if (!nearest) continue;
+    ++used[*nearest];
+    spectrum::Root& root = spectrum.roots[*nearest];
+    if (!root.on_axis && root.value.real() > 0)
+      spectrum.unstable -= root.multiplicity * (root.value.imag() != 0 ? 2 : 1);
+    if (!root.on_axis) spectrum.on_axis += root.multiplicity * (root.value.imag() != 0 ? 2 : 1);
+    root.on_axis = true;
+    if (root.multiplicity == 1 && root.value.imag() == 0 && value == 0.0) root.value = 0;
+  }
+}
 
 Solution describe(Locus& locus, const Finding& finding, const spectrum::Spectrum* nearby) {
   const Vector& u = finding.point.u;

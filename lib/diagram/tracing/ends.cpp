@@ -33,10 +33,20 @@ bool nears_pole(Locus& locus, std::span<const continuation::Point> nodes) {
   });
 }
 
-std::optional<Ending> passes_horizon(const Locus& locus, const continuation::Point& point, int unstable) {
+bool has_huge_derivative(Locus& locus, const Vector& u) {
+  const Vector sizes = Eigen::Map<const Vector>(locus.survey.frame.sizes.data(), locus.size());
+  if (u.head(locus.size()).cwiseQuotient(sizes).lpNorm<Eigen::Infinity>() < 10) return false;
+  return std::ranges::any_of(locus.problem.at(u).jacobian(), [](const equilibria::Entry& entry) {
+    return std::abs(entry.value) > 1e-6 * continuation::capped(INFINITY);
+  });
+}
+
+std::optional<Ending> passes_horizon(Locus& locus, const continuation::Point& point, int unstable) {
   // With delays, the roots right of the axis multiply as the state grows: stop sooner. A border may run along
   // the horizon.
-  const double reach = is_border(locus.definition) ? 10 : unstable > 20 + 2 * locus.size() ? 1e-3 : 1;
+  double reach = is_border(locus.definition) ? 10 : unstable > 20 + 2 * locus.size() ? 1e-3 : 1;
+  // So too before an exponential outgrows what the engine takes for an infinite derivative.
+  if (has_huge_derivative(locus, point.u)) reach = 1e-4;
   for (int i = 0; i < locus.size(); ++i) {
     const double horizon = std::copysign(reach * locus.survey.horizon[i], point.u[i]);
     if (point.u[i] / horizon >= 1 && point.u[i] * point.tangent[i] > 0) {
