@@ -35,7 +35,7 @@ enum class Kind {
 /// Why a branch ends.
 enum class End {
   range,         ///< At the end of a parameter's range.
-  domain,        ///< It leaves the model's domain, or the place where the equations are defined.
+  domain,        ///< It leaves the model's domain, or the place where the equations are continuous.
   closed,        ///< It is a closed loop.
   joined,        ///< At a special point, where it meets another branch.
   unbounded,     ///< A state or the frequency grows without bound.
