@@ -318,6 +318,21 @@ TEST_CASE("a start exactly on a bifurcation loses nothing") {
   check_places(pitchfork, Kind::fold, {});
 }
 
+TEST_CASE("the side branch of a toggle switch passes its pitchfork once, and is stable") {
+  for (const double high : {4.0, 5.0}) {
+    const Result result = complete_diagram("par a=2\nx' = a/(1 + y^2) - x\ny' = a/(1 + x^2) - y",
+                                           {.vary = {{"a", 0, high}}, .at = {{"a", 2}}});
+    check_places(result, Kind::branch, {2});
+    check_places(result, Kind::mark, {2});
+    for (const Branch& branch : result.branches) {
+      for (const Solution& row : branch.solutions) {
+        const bool symmetric = std::abs(row.state[0] - row.state[1]) < 1e-9;
+        CHECK(row.unstable == (symmetric && row.parameters[0] > 2 + 1e-12 ? 1 : 0));
+      }
+    }
+  }
+}
+
 TEST_CASE("a branch point of a symmetric ring appears once") {
   // At the origin the roots are 2 a - 1, and -a - 1 twice.
   const Result result = complete_diagram(

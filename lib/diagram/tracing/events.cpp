@@ -67,12 +67,38 @@ class Detector {
              finding.kind != Kind::hopf && at_end_of_range(locus_, finding.point.u);
     });
     std::ranges::stable_sort(findings_, {}, [](const Finding& finding) { return finding.point.position; });
+    if (locus_.definition.kind == Kind::equilibrium) merge_at_branch_points();
     return std::move(findings_);
   }
 
  private:
   void add(Kind kind, ArcPoint point, const spectrum::Root& root = {}) {
     findings_.push_back({kind, std::move(point), root});
+  }
+
+  // Beside a branch point the corrector's points are rough. So a root that touches zero may seem to cross it
+  // many times, and a mark on the branch point may be off it.
+  void merge_at_branch_points() {
+    const int varied = locus_.varied();
+    for (Finding& mark : findings_) {
+      const auto is_there = [&](const Finding& other) {
+        return other.kind == Kind::branch && locus_.distance(mark.point.u, other.point.u) < 1e-4 &&
+               std::abs(mark.point.u[varied] - other.point.u[varied]) < 1e-13 * arc_.scale()[varied];
+      };
+      const auto point =
+          mark.kind == Kind::mark ? std::ranges::find_if(findings_, is_there) : findings_.end();
+      if (point == findings_.end()) continue;
+      mark.point.u.head(locus_.size()) = point->point.u.head(locus_.size());
+      mark.point.position = point->point.position;
+    }
+    std::ranges::stable_sort(findings_, {}, [](const Finding& finding) {
+      return std::pair(finding.point.position, finding.kind == Kind::branch);
+    });
+    const auto same = [&](const Finding& a, const Finding& b) {
+      return a.kind == b.kind && (a.kind == Kind::branch || a.kind == Kind::mark) &&
+             locus_.distance(a.point.u, b.point.u) < (a.kind == Kind::mark ? 1e-15 : 1e-9);
+    };
+    findings_.erase(std::unique(findings_.begin(), findings_.end(), same), findings_.end());
   }
 
   ArcPoint point_of(const spectrum::RootEvent& event) const {
