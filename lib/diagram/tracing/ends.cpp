@@ -1,6 +1,7 @@
 #include "diagram/tracing/ends.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -30,6 +31,37 @@ bool nears_pole(Locus& locus, std::span<const continuation::Point> nodes) {
     last = std::max(last, rate_at(locus, node.u));
   return std::ranges::any_of(nodes, [&](const continuation::Point& node) {
     return locus.distance(node.u, nodes.back().u) < 0.2 && last > 1e3 * rate_at(locus, node.u);
+  });
+}
+
+// Whether the equations still hold, as well as they do a very short way off, with one unknown at this value.
+bool holds_with(Locus& locus, const Vector& u, int index, double value) {
+  Vector moved = u;
+  moved[index] = value;
+  Vector beside = u + 1e-7 * locus.problem.scale(u);
+  beside[index] = u[index];
+  for (int i = 0; i < locus.size(); ++i) {
+    if (locus.definition.pins[i]) beside[i] = u[i];
+  }
+  Vector error(u.size());
+  Vector allowed(u.size());
+  return locus.problem.residual(moved, error) && locus.problem.residual(beside, allowed) &&
+         error.norm() <= allowed.norm();
+}
+
+// A curve may near the edge of the box for ever. It goes on only if it could as well lie on that edge, and
+// either began there or makes headway along it.
+bool creeps_to_edge(Locus& locus, const continuation::Point& point, const Vector& origin) {
+  const Study& study = locus.survey.study;
+  return std::ranges::any_of(std::array{0, 1}, [&](int k) {
+    const auto edge_at = [&](const Vector& u) {
+      return end_near(study.settings.vary[k], study.core[k], u[locus.size() + k], 1e-10);
+    };
+    const std::optional<double> edge = edge_at(point.u);
+    if (!edge) return false;
+    const Vector direction = point.tangent.cwiseQuotient(locus.problem.scale(point.u)).normalized();
+    const bool runs_along = edge == edge_at(origin) || std::abs(direction[locus.size() + 1 - k]) > 0.1;
+    return !runs_along || !holds_with(locus, point.u, locus.size() + k, *edge);
   });
 }
 
@@ -127,8 +159,7 @@ std::optional<Ending> natural_ending(Locus& locus, const continuation::Point& po
   // As a lag goes to zero, a double root may go to minus infinity, and a frequency to infinity.
   const double extra = locus.problem.extra(point.u);
   if (kind == Kind::node_focus && -extra > 1e3 * rate_at(locus, point.u)) return Ending{End::unbounded};
-  // A curve may near the edge of the box for ever.
-  if (kind != Kind::equilibrium && at_end_of_range(locus, point.u)) return Ending{End::range};
+  if (kind != Kind::equilibrium && creeps_to_edge(locus, point, origin)) return Ending{End::range};
   if (kind != Kind::hopf) return {};
   if (extra > 1e6 * locus.problem.extra(origin) && extra > 1e3 * rate_at(locus, origin))
     return Ending{End::unbounded};

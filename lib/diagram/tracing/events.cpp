@@ -64,7 +64,8 @@ class Detector {
     // A rate that is zero at the end of its range makes a zero root there, but no crossing.
     std::erase_if(findings_, [&](const Finding& finding) {
       return finding.kind != Kind::mark && finding.kind != Kind::fold && finding.kind != Kind::watch &&
-             finding.kind != Kind::hopf && at_end_of_range(locus_, finding.point.u);
+             finding.kind != Kind::hopf && at_end_of_range(locus_, finding.point.u) &&
+             !is_nondegenerate(locus_, finding);
     });
     std::ranges::stable_sort(findings_, {}, [](const Finding& finding) { return finding.point.position; });
     if (locus_.definition.kind == Kind::equilibrium) merge_at_branch_points();
@@ -103,6 +104,20 @@ class Detector {
 
   ArcPoint point_of(const spectrum::RootEvent& event) const {
     return event.position >= arc_.length() ? arc_.end() : arc_.at(event.position);
+  }
+
+  // On the edge of the box a curve ends, so a test that reaches zero there has no room to change sign.
+  std::optional<ArcPoint> zero_of(const Arc::Test& test, const ArcPoint& from, const ArcPoint& to,
+                                  double noise) const {
+    if (auto point = arc_.zero_between(test, from, to, noise)) return point;
+    if (!at_end_of_range(locus_, to.u)) return {};
+    const double before = test(from);
+    const double after = test(to);
+    const double slope = std::abs(after - before) / (to.position - from.position);
+    if (std::abs(before) > noise &&
+        std::abs(after) < std::min(0.1 * near_end * slope, 1e-3 * std::abs(before)))
+      return to;
+    return {};
   }
 
   // An oscillation that starts across the domain's edge means nothing in the model.
@@ -178,7 +193,7 @@ class Detector {
     const auto double_root = [&](const continuation::Point& point) {
       return condition.double_root_test(locus_.problem.at(point.u));
     };
-    if (auto point = arc_.zero_between(double_root, arc_.start(), arc_.end(), 0))
+    if (auto point = zero_of(double_root, arc_.start(), arc_.end(), 0))
       add(Kind::bogdanov_takens, std::move(*point));
     for (const spectrum::RootEvent& event : events_) {
       if (is_oscillation(event) && !near(Kind::bogdanov_takens, event))
@@ -191,10 +206,11 @@ class Detector {
       return condition.cusp_test(locus_.problem.at(point.u));
     };
     const double noise = 1e-10 * typical_rate(arc_.start().u);
-    if (auto point = arc_.zero_between(cusp, arc_.start(), arc_.end(), noise);
+    if (auto point = zero_of(cusp, arc_.start(), arc_.end(), noise);
         point && !touches_edge(locus_, point->u, 1e-6)) {
-      const Kind kind = lies_on_branch_curve(locus_.survey, point->u) ? Kind::branch : Kind::cusp;
-      add(kind, std::move(*point));
+      const bool meets_branch =
+          crosses_face(locus_, arc_, point->u) || lies_on_branch_curve(locus_.survey, point->u);
+      add(meets_branch ? Kind::branch : Kind::cusp, std::move(*point));
     }
   }
 
@@ -238,7 +254,11 @@ class Detector {
       return locus_.forms.lyapunov(locus_.site(point.u), locus_.problem.extra(point.u)).value_or(NAN);
     };
     const double size = arc_.scale().head(locus_.size()).maxCoeff();
-    if (auto point = arc_.zero_between(l1, from, to, 1e-9 / (size * size)))
+    const auto is_rounding = [&](const ArcPoint& point) {
+      return locus_.lyapunov(point.u, locus_.problem.extra(point.u)) == 0;
+    };
+    if (auto point = zero_of(l1, from, to, 1e-9 / (size * size));
+        point && !(is_rounding(from) && is_rounding(to)))
       add(Kind::generalized_hopf, std::move(*point));
   }
 

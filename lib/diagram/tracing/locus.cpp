@@ -22,6 +22,16 @@ std::unique_ptr<equilibria::Condition> condition_for(const Survey& survey, const
   }
 }
 
+bool is_outside_box(const Locus& locus, const Vector& u) {
+  const Vector scale = locus.input_scale(u);
+  const auto& box = locus.survey.frame.box;
+  for (int j = locus.size(); j < locus.inputs(); ++j) {
+    const int k = j - locus.size();
+    if (std::max(box.low[k] - u[j], u[j] - box.high[k]) > 1e-10 * scale[j]) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Vector unknowns_of(const Equilibrium& point, std::optional<double> extra) {
@@ -82,6 +92,8 @@ std::optional<continuation::Point> Locus::settle(const Seed& seed) {
     auto corrected = correct_holding(problem, seed.u, held, follow_options().corrector);
     if (!corrected || distance(corrected->point.u, seed.u) > 0.05) continue;
     continuation::Point& point = corrected->point;
+    // From a point on the edge of the box, a curve may lead outward only.
+    if (definition.kind != Kind::equilibrium && is_outside_box(*this, point.u)) continue;
     if (point.tangent[point.tangent[size()] != 0 ? size() : inputs() - 1] < 0) point.tangent *= -1;
     return std::move(point);
   }
@@ -116,9 +128,16 @@ equilibria::Site Locus::site(const Vector& u) {
 }
 
 std::optional<double> Locus::lyapunov(const Vector& u, double omega) {
-  const std::optional<double> l1 = forms.lyapunov(site(u), omega);
+  const equilibria::Site here = site(u);
+  const std::optional<spectrum::Complex> c1 = forms.hopf(here, omega);
+  if (!c1) return {};
+  // The terms that cancel in Re c1 are at least as large as c1. Their error grows as the pair nears a double
+  // root.
+  const double slowness = equilibria::typical_rate(here.linear, here.sizes) / omega;
+  const double rounding = std::clamp(1e-15 * slowness * slowness, 1e-11, 1e-7) * std::abs(*c1);
   const double extent = input_scale(u).head(size()).maxCoeff();
-  return l1 && std::abs(*l1) * extent * extent < 1e-11 ? 0 : l1;
+  return std::abs(c1->real()) < std::max(rounding, 1e-11 * omega / (extent * extent)) ? 0
+                                                                                      : c1->real() / omega;
 }
 
 std::optional<spectrum::PathPoint> Locus::path_point(const continuation::Point& point) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace taufold::diagram {
 namespace {
@@ -14,6 +15,21 @@ Vector extrapolate_to_zero(std::vector<Vector> values, const std::vector<double>
     }
   }
   return values.front();
+}
+
+// Whether there are coefficients at u, and none is far smaller there than a little way into the box.
+bool keeps_its_size(const Locus& locus, const Vector& u,
+                    const std::function<NamedValues(const Vector&)>& coefficients) {
+  Vector shift = 1e-3 * locus.problem.scale(u);
+  for (int k = 0; k < locus.inputs() - locus.size(); ++k) {
+    if (fraction_of(locus.survey.study.settings.vary[k], u[locus.size() + k]) > 0.5)
+      shift[locus.size() + k] *= -1;
+  }
+  const auto comparable = [](const auto& here, const auto& beside) {
+    return std::abs(here.second) > 1e-2 * std::abs(beside.second);
+  };
+  const NamedValues here = coefficients(u);
+  return !here.empty() && std::ranges::equal(here, coefficients(u + shift), comparable);
 }
 
 }  // namespace
@@ -81,6 +97,39 @@ bool at_end_of_range(const Locus& locus, const Vector& u) {
   return false;
 }
 
+bool is_nondegenerate(Locus& locus, const Finding& finding) {
+  equilibria::NormalForms& forms = locus.forms;
+  const Vector& u = finding.point.u;
+  const double other = finding.root.value.imag();
+  const double omega = locus.definition.kind == Kind::hopf ? locus.problem.extra(u) : other;
+  switch (finding.kind) {
+    case Kind::cusp:
+      return keeps_its_size(locus, u, [&](const Vector& v) { return forms.cusp(locus.site(v)); });
+    case Kind::bogdanov_takens:
+      return keeps_its_size(locus, u, [&](const Vector& v) { return forms.bogdanov_takens(locus.site(v)); });
+    case Kind::generalized_hopf:
+      return keeps_its_size(locus, u,
+                            [&](const Vector& v) { return forms.generalized_hopf(locus.site(v), omega); });
+    case Kind::zero_hopf:
+      return std::ranges::any_of(forms.zero_hopf(locus.site(u), omega),
+                                 [](const auto& each) { return each.first == "s"; });
+    case Kind::double_hopf:
+      return std::min({omega, other, std::abs(omega - other)}) > 1e-4 * std::max(omega, other);
+    default: return false;
+  }
+}
+
+bool crosses_face(Locus& locus, const continuation::Arc& arc, Vector& u) {
+  Equilibrium point = locus.equilibrium(u);
+  locus.search.domain().pin(locus.search.steady(), point, locus.survey.frame.sizes, 1e-5);
+  for (int i = 0; i < locus.size(); ++i) {
+    if (!point.pins[i] || !(arc.start().u[i] * arc.end().u[i] < 0)) continue;
+    u.head(locus.inputs()) = unknowns_of(point);
+    return true;
+  }
+  return false;
+}
+
 bool is_genuine(const Locus& locus, const Vector& u) {
   const equilibria::Condition* condition = locus.problem.condition();
   if (!condition || !condition->unfolding()) return true;
@@ -118,15 +167,19 @@ std::optional<Finding> vanishing_frequency(Locus& locus, const continuation::Poi
               {{extrapolate_to_zero(values, frequencies), point.tangent}}};
   Vector& u = end.point.u;
   u[last] = 0;
+  bool on_box = false;
   for (const continuation::Bound& bound : locus.problem.bounds()) {
     const double inside = std::clamp(u[bound.index], bound.low, bound.high);
     const double excess = std::abs(u[bound.index] - inside) / locus.problem.scale(point.u)[bound.index];
     if (excess > 1e-7) return {};
     const double gap = std::min(inside - bound.low, bound.high - inside);
-    // A frequency that vanishes on the edge itself comes of a rate that is zero there.
-    if (gap < 1e-7 * locus.problem.scale(point.u)[bound.index]) end.kind = Kind::hopf;
     u[bound.index] = inside;
+    if (gap >= 1e-7 * locus.problem.scale(point.u)[bound.index]) continue;
+    if (bound.index < locus.size()) end.kind = Kind::hopf;
+    on_box = on_box || bound.index >= locus.size();
   }
+  // A frequency that vanishes on an edge may come of a rate that is zero there.
+  if (on_box && !is_nondegenerate(locus, end)) end.kind = Kind::hopf;
   return end;
 }
 

@@ -24,6 +24,13 @@ bool is_vertical(const Locus& locus, const continuation::Arc& arc);
 
 bool at_end_of_range(const Locus& locus, const Vector& u);
 
+/// Whether a point of codimension two is non-degenerate. On the edge of the box, a rate that is zero there
+/// makes degenerate ones, which are no bifurcations.
+bool is_nondegenerate(Locus& locus, const Finding& finding);
+
+/// Whether the arc passes through an invariant face at u, which is then put on the face.
+bool crosses_face(Locus& locus, const continuation::Arc& arc, Vector& u);
+
 /// False where a curve of branch points has come to points at which the branches no longer cross.
 bool is_genuine(const Locus& locus, const Vector& u);
 

@@ -73,11 +73,17 @@ NormalForms::NormalForms(const model::System& system)
   tapes_.reported = model::Tape(system.graph, reported);
 }
 
-std::optional<double> NormalForms::lyapunov(const Site& site, double omega) {
+std::optional<spectrum::Complex> NormalForms::hopf(const Site& site, double omega) {
   static const Monomials monomials(0, 1, 3);
   const auto reduction = reduce_to_centre(tapes_, site, monomials, {omega});
   if (!reduction) return std::nullopt;
-  return reduction->coefficient(0, {2, 1}).real() / omega;
+  return reduction->coefficient(0, {2, 1});
+}
+
+std::optional<double> NormalForms::lyapunov(const Site& site, double omega) {
+  const std::optional<spectrum::Complex> c1 = hopf(site, omega);
+  if (!c1) return std::nullopt;
+  return c1->real() / omega;
 }
 
 NamedValues NormalForms::generalized_hopf(const Site& site, double omega) {

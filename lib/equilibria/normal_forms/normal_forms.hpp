@@ -40,7 +40,9 @@ class NormalForms {
  public:
   explicit NormalForms(const model::System& system);
 
-  /// l1 = Re(c1) / omega, in w' = i omega w + c1 w |w|^2 + c2 w |w|^4.
+  /// c1, in w' = i omega w + c1 w |w|^2 + c2 w |w|^4.
+  std::optional<spectrum::Complex> hopf(const Site& site, double omega);
+  /// l1 = Re(c1) / omega.
   std::optional<double> lyapunov(const Site& site, double omega);
   /// "l2" = Re(c2) / omega.
   NamedValues generalized_hopf(const Site& site, double omega);
