@@ -127,7 +127,7 @@ class Lister {
   }
 
   static std::string limit_text() {
-    return fmt::format("the limit is {} roots, and fewer in a large or very stiff system",
+    return fmt::format("the limit is {} roots, and fewer in a large, high-order or very stiff system",
                        spectrum::most_roots);
   }
 

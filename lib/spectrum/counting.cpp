@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 #include <numeric>
+#include <span>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/eigenvalues.hpp"
@@ -47,32 +48,35 @@ void conclude(double half_turns, Walk& walk) {
   walk.outcome = Walk::Outcome::counted;
 }
 
-double horner(const Polynomial& p, int degree, double x) {
+double horner(std::span<const double> p, int degree, double x) {
   double value = p[degree];
   for (int k = degree - 1; k >= 0; --k) value = value * x + p[k];
   return value;
 }
 
 // Replaces p(x) by p(origin + x).
-void move_origin(Polynomial& p, int degree, double origin) {
+void move_origin(std::span<double> p, int degree, double origin) {
   for (int done = 0; done < degree; ++done) {
     for (int k = degree - 1; k >= done; --k) p[k] += origin * p[k + 1];
   }
 }
 
-// f(omega) = det D(line + i omega) = sum_j q_j(i omega) e^(-i omega lag_j), in units of the block's rate.
+// f(omega) = det D(line + i omega) = sum_j q_j(i omega) e^(-i omega lag_j), in the unit of the parts.
+template <typename Source>
 class DeterminantOnLine {
  public:
+  using Polynomial = Source::Polynomial;
+
   struct Sample {
     Complex value;
     Complex derivative;  // In z.
     bool undelayed_dominates;
   };
 
-  DeterminantOnLine(const std::vector<DeterminantPart>& parts, int degree, double line)
+  DeterminantOnLine(const std::vector<Source>& parts, int degree, double line)
       : degree_(degree), line_(line) {
     parts_.reserve(parts.size());
-    for (const DeterminantPart& part : parts) add_part(part);
+    for (const Source& part : parts) add_part(part);
   }
 
   Sample at(double omega) {
@@ -120,7 +124,7 @@ class DeterminantOnLine {
     double size = 0;      // |q| at the last sample.
   };
 
-  void add_part(const DeterminantPart& source) {
+  void add_part(const Source& source) {
     Part part{source.lag, source.coefficients};
     const double gain = std::exp(-line_ * part.lag);
     move_origin(part.q, degree_, line_);
@@ -193,10 +197,11 @@ double safe_step(double growth, double bend) {
   return 0.9 * (growth > 0 ? (root + growth) / bend : 2 / (root - growth));
 }
 
-Walk walk_on_determinant(const Block& block, const std::vector<DeterminantPart>& parts,
+template <typename Part>
+Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, double unit,
                          const std::vector<Complex>& undelayed_roots, double line, int most_steps) {
   Walk walk{.line = line};
-  DeterminantOnLine f(parts, block.size, line / block.rate);
+  DeterminantOnLine f(parts, block.size, line / unit);
   SeedCollector seeds(walk.seeds);
   Winding winding;
   double step = std::min(1.0, 1 / f.longest_lag());
@@ -205,9 +210,9 @@ Walk walk_on_determinant(const Block& block, const std::vector<DeterminantPart>&
     const double size = modulus(sample.value);
     if (!std::isfinite(size)) break;
     if (size <= 10 * f.rounding_error(omega)) return {Walk::Outcome::met_root};
-    const Complex z(line, omega * block.rate);
+    const Complex z(line, omega * unit);
     const Complex log_derivative = sample.derivative * reciprocal(sample.value);
-    seeds.pass(z, log_derivative / block.rate);
+    seeds.pass(z, log_derivative / unit);
     winding.pass(sample.value);
 
     if (sample.undelayed_dominates) {
@@ -279,19 +284,21 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
   const double top = range.height + std::sqrt((delayed - gap) * (delayed + gap)) + 0.01 * block.reach();
 
   const int affordable_steps = 500 + 200'000'000 / (block.size * block.size * block.size + 500);
+  most_steps = std::min(most_steps, affordable_steps);
   SeedCollector seeds(walk.seeds);
   Resolvent inverse;
   Complex phase;
   double expected_turn = 0;
   double change = 0;
-  for (Complex z = line; walk.steps < std::min(most_steps, affordable_steps) && top < 1e100; ++walk.steps) {
+  for (Complex z = line; walk.steps < most_steps && top < 1e100; ++walk.steps) {
     if (!inverse.evaluate(block, z)) return {Walk::Outcome::met_root};
     if (walk.steps > 0) {
       change +=
           expected_turn + std::arg(inverse.phase() * std::conj(phase) * std::polar(1.0, -expected_turn));
     }
     phase = inverse.phase();
-    seeds.pass(z, inverse.log_derivative());
+    const Complex log_derivative = inverse.log_derivative();
+    seeds.pass(z, log_derivative);
     if (z.imag() >= top) {
       conclude((inverse.pivot_arguments(block, z) - change) / pi, walk);
       break;
@@ -299,6 +306,9 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
     const double step =
         largest_relative_change / balanced_norm(relative_change(block, inverse, line), block.size);
     if (step < 20 * epsilon * (modulus(z) + block.reach())) return {Walk::Outcome::met_root};
+    // Beside a multiple root with one null vector, the steps shrink as a power of the distance from it.
+    const double distance = 1 / modulus(log_derivative);
+    if (distance < 0.1 * block.reach() && step * most_steps < 30 * distance) return {Walk::Outcome::met_root};
     z += Complex(0, step);
     expected_turn = inverse.trace_with(z).imag();
   }
@@ -308,20 +318,33 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
 }  // namespace
 
 RootCounter::RootCounter(const Block& block) : block_(block), parts_(expand_determinant(block, block.rate)) {
-  if (parts_.size() < 2) return;
+  if (lags_cancel() || (parts_.empty() && !is_companion(block))) return;
   undelayed_roots_ = undelayed_eigenvalues(block);
-  if (undelayed_roots_.empty()) parts_.clear();
+  if (undelayed_roots_.empty()) {
+    parts_.clear();
+  } else if (parts_.empty()) {
+    companion_ = companion_determinant(block);
+  }
+}
+
+Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const {
+  // The inverse of a companion matrix is so large that steps on the matrix would be minute.
+  if (!companion_.parts.empty()) {
+    most_steps = std::min(most_steps, 50'000'000 / (block_.size * block_.size));
+    return walk_on_determinant(block_, companion_.parts, companion_.unit, undelayed_roots_, line, most_steps);
+  }
+  if (parts_.empty()) return walk_on_matrix(block_, line, most_steps);
+  Walk walk = walk_on_determinant(block_, parts_, block_.rate, undelayed_roots_, line, most_steps);
+  // The expanded determinant drowns in rounding much farther from a multiple root than the matrix does.
+  if (walk.outcome == Walk::Outcome::met_root && last_resort) walk = walk_on_matrix(block_, line, most_steps);
+  return walk;
 }
 
 Walk RootCounter::count(double line, int most_steps) const {
   Walk walk;
   for (const double shift : {0.0, 1e-12, 1e-10, 1e-8, 1e-6}) {
     const double moved = line + shift * (std::abs(line) + block_.reach());
-    if (!parts_.empty()) walk = walk_on_determinant(block_, parts_, undelayed_roots_, moved, most_steps);
-    // The expanded determinant drowns in rounding much farther from a multiple root than the matrix does.
-    if (parts_.empty() || (walk.outcome == Walk::Outcome::met_root && shift > 1e-11)) {
-      walk = walk_on_matrix(block_, moved, most_steps);
-    }
+    walk = walk_once(moved, most_steps, shift > 1e-11);
     if (walk.outcome != Walk::Outcome::met_root) break;
   }
   return walk;

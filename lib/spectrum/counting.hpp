@@ -29,12 +29,16 @@ class RootCounter {
   /// Whether every lag cancels from the determinant, so that the roots are the eigenvalues of A0.
   bool lags_cancel() const { return parts_.size() == 1; }
 
-  /// A line that meets a root, within rounding, is moved right until it does not.
+  /// A line that meets a root, within rounding, is moved right until it does not. That is too little to
+  /// clear a root of high multiplicity.
   Walk count(double line, int most_steps) const;
 
  private:
+  Walk walk_once(double line, int most_steps, bool last_resort) const;
+
   const Block& block_;
   std::vector<DeterminantPart> parts_;
+  CompanionDeterminant companion_;  // Of a companion block that is too large to expand.
   std::vector<Complex> undelayed_roots_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "spectrum/arithmetic.hpp"
 
@@ -82,6 +83,36 @@ class Minors {
 
 int power_of(const Digit& digit, int part) { return part / digit.stride % digit.radix; }
 
+// Renumbers the states so that each row but the last is one link, without a lag, to the next state. Empty if
+// that cannot be.
+std::vector<Term> in_chain_order(std::vector<Term> terms, int size) {
+  std::vector<int> in_row(size);
+  for (const Term& term : terms) in_row[term.row] += term.lag == no_lag && term.row != term.column ? 1 : 2;
+  if (std::ranges::count(in_row, 1) != size - 1) return {};
+  std::vector<int> previous(size, -1);
+  for (const Term& term : terms) {
+    if (in_row[term.row] == 1) previous[term.column] = term.row;
+  }
+  std::vector<int> place(size);
+  int state = static_cast<int>(std::ranges::max_element(in_row) - in_row.begin());
+  for (int k = size - 1; k >= 0; --k, state = previous[state]) {
+    if (state < 0) return {};
+    place[state] = k;
+  }
+  for (Term& term : terms) term = {place[term.row], place[term.column], term.lag, term.value};
+  return terms;
+}
+
+// Those of the companion matrix that the block or its transpose is; empty if there is none.
+std::vector<Term> companion_terms(const Block& block) {
+  if (block.size > largest_companion_size) return {};
+  std::vector<Term> terms = in_chain_order(block.terms, block.size);
+  if (!terms.empty()) return terms;
+  terms = block.terms;
+  for (Term& term : terms) std::swap(term.row, term.column);
+  return in_chain_order(std::move(terms), block.size);
+}
+
 }  // namespace
 
 std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, double unit) {
@@ -109,6 +140,32 @@ std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, doub
     parts.push_back(part);
   }
   return parts;
+}
+
+bool is_companion(const Block& block) { return !companion_terms(block).empty(); }
+
+// The term of the last row in column k, times the links from state k on, is the coefficient of -z^k.
+CompanionDeterminant companion_determinant(const Block& block) {
+  const std::vector<Term> terms = companion_terms(block);
+  if (terms.empty()) return {};
+  const int n = block.size;
+  const double unit = block.rate / n;
+  std::vector<double> links(n, 1 / unit);
+  for (const Term& term : terms) {
+    if (term.row < n - 1) links[term.row] *= term.value;
+  }
+  for (int k = n - 2; k >= 0; --k) links[k] *= links[k + 1];
+
+  std::vector<CompanionPart> parts(block.lags.size() + 1);
+  parts.front().coefficients[n] = parts.front().magnitudes[n] = 1;
+  for (const Term& term : terms) {
+    if (term.row < n - 1) continue;
+    CompanionPart& part = parts[term.lag + 1];
+    if (term.lag != no_lag) part.lag = block.lags[term.lag] * unit;
+    part.coefficients[term.column] = -term.value * links[term.column];
+    part.magnitudes[term.column] = std::abs(part.coefficients[term.column]);
+  }
+  return {unit, std::move(parts)};
 }
 
 std::vector<QuasiPolynomialPart> characteristic_function(const LinearSystem& system) {

@@ -2,12 +2,15 @@
 
 #include <optional>
 
+#include "spectrum/determinant.hpp"
 #include "spectrum/survey.hpp"
 
 namespace taufold::spectrum {
 
 /// Whether Arnoldi's method costs less than dense algebra.
-inline bool is_large(const Block& block) { return block.size > (block.lags.empty() ? 100 : 32); }
+inline bool is_large(const Block& block) {
+  return block.lags.empty() ? block.size > 100 : block.size > 32 && !is_companion(block);
+}
 
 /// What stands in for a large block. Its leading roots are near those of the block.
 struct Reduction {

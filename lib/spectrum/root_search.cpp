@@ -96,20 +96,94 @@ std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Circle circle, in
   return cluster;
 }
 
+// As measure_cluster, for any number of roots. Nothing where rounding, or a root near the circle, spoils it.
+std::optional<RootSearch::Enclosure> RootSearch::enclose(Circle circle) {
+  constexpr int points = 32;
+  std::array<Complex, points> offsets;
+  std::array<Complex, points> weights;
+  double rounding = 0;
+  for (int k = 0; k < points; ++k) {
+    offsets[k] = std::polar(1.0, std::numbers::pi * (2 * k + 1) / points);
+    const auto log_derivative = deflated_log_derivative(circle.centre + circle.radius * offsets[k]);
+    if (!log_derivative) return {};
+    rounding = std::max(rounding, resolvent_.rounding_error());
+    if (!(rounding < 0.1)) return {};
+    weights[k] = *log_derivative * offsets[k] * (circle.radius / points);
+  }
+  const auto power_sum = [&](Complex origin, int order) {
+    Complex sum = 0;
+    for (int k = 0; k < points; ++k) sum += weights[k] * std::pow(offsets[k] - origin, order);
+    return sum;
+  };
+  const Complex total = power_sum(0, 0);
+  const double count = std::round(total.real());
+  if (!(modulus(total - count) < 0.05 && count >= 1 && count <= points / 2.0)) return {};
+  const double error = rounding + modulus(total - count);
+  const Complex shift = power_sum(0, 1) / count;
+  Enclosure enclosure{{circle.centre + circle.radius * shift, static_cast<int>(count)},
+                      4 * error * circle.radius};
+  for (int order = 2; order <= count && enclosure.coincide; ++order) {
+    const double least = coincidence_tolerance * std::pow(size_at(circle.centre) / circle.radius, order);
+    enclosure.coincide = modulus(power_sum(shift, order)) <= std::max(least, 30 * order * error);
+  }
+  return enclosure;
+}
+
+// Near z, det D is lost in rounding. Circles widen until they clear that blur, and go on while they hold the
+// same roots, because the integrals gain accuracy with the distance from a multiple root.
+std::optional<Root> RootSearch::resolve_blur(Complex z, double radius) {
+  std::optional<Enclosure> best;
+  for (Circle circle{z, radius}; circle.radius < reach_at(z); circle.radius *= 2) {
+    const std::optional<Enclosure> next = enclose(circle);
+    if (best && (!next || next->root.multiplicity != best->root.multiplicity)) break;
+    if (!next) continue;
+    if (!next->coincide && (!best || next->error < best->error)) return {};
+    if (!best || next->error < best->error) best = next;
+    circle.centre = best->root.value;
+  }
+  if (!best) return {};
+  Complex& value = best->root.value;
+  if (std::abs(value.imag()) <= best->error) value.imag(0);
+  if (best->root.multiplicity > 1 && std::abs(value.real()) <= best->error) value.real(0);
+  return best->root;
+}
+
+// The small circle that has just shown a multiple root may be too near to it for an accurate mean.
+Root RootSearch::sharpen(const Root& root) {
+  if (root.multiplicity < 3 || resolvent_.rounding_error() < 1e-11) return root;
+  const std::optional<Root> sharper = resolve_blur(root.value, 1e-3 * size_at(root.value));
+  return sharper && sharper->multiplicity == root.multiplicity ? *sharper : root;
+}
+
+// How far rounding may move the root to which the last step points; zero unless that stops Newton's method.
+double RootSearch::blur_at(double step, double size) const {
+  const double rounding = resolvent_.rounding_error();
+  return rounding > 0.01 && rounding * step > 1e-8 * size ? std::min(rounding * step, 1e-4 * size) : 0;
+}
+
 std::optional<Root> RootSearch::converge(Complex z) {
   constexpr int most_iterations = 50;
   Complex previous_step = 0;
   double cluster_radius = 0.05 * block_.reach();  // A cluster is examined from closer than this.
   double least_radius = 0.01 * block_.reach();
+  bool blur_tried = false;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const double size = size_at(z);
     const auto log_derivative = deflated_log_derivative(z);
     // D is singular exactly on a root, and not finite far to the left.
-    if (!log_derivative && iteration > 0 && modulus(previous_step) < 1e-3 * reach_at(z)) return Root{z};
-    if (!log_derivative) return {};
+    if (!log_derivative) {
+      const double last = modulus(previous_step);
+      if (iteration == 0 || last >= 1e-3 * reach_at(z)) return {};
+      if (last > 0 && last < 1e-7 * size) return Root{z};
+      return resolve_blur(z, 1e-7 * size).value_or(Root{z});
+    }
     Complex step = reciprocal(*log_derivative);
     const double length = modulus(step);
     if (!std::isfinite(length) || z.real() > 2 * block_.rate) return {};
+    if (const double blur = iteration < 3 || blur_tried ? 0 : blur_at(length, size); blur > 0) {
+      if (const std::optional<Root> root = resolve_blur(z, 4 * blur)) return root;
+      blur_tried = true;
+    }
     if (has_converged(length / size, previous_step == 0.0 ? 1e-7 : modulus(previous_step) / size)) {
       return Root{z - step};
     }
@@ -118,7 +192,7 @@ std::optional<Root> RootSearch::converge(Complex z) {
       const double radius = std::max(count * length, std::exchange(least_radius, 0.0));
       cluster_radius = radius / 8;
       if (const auto cluster = examine_cluster({z - static_cast<double>(count) * step, radius}, count)) {
-        if (cluster->spread == 0.0) return Root{cluster->mean, count};
+        if (cluster->spread == 0.0) return sharpen({cluster->mean, count});
         z = cluster->mean + cluster->spread;
         cluster_radius = modulus(cluster->spread) / 2;
         previous_step = 0;

@@ -43,6 +43,13 @@ class RootSearch {
     double radius;
   };
 
+  /// What a circle holds, by an integral whose error is known.
+  struct Enclosure {
+    Root root;             ///< The mean and number of the roots.
+    double error = 0;      ///< Of the mean.
+    bool coincide = true;  ///< As far as rounding can tell.
+  };
+
   /// The length of a long step from z.
   double reach_at(Complex z) const;
   /// What the accuracy of a root at z is relative to.
@@ -50,6 +57,10 @@ class RootSearch {
   std::optional<Complex> deflated_log_derivative(Complex z);
   std::optional<Cluster> measure_cluster(Circle circle, int count, double size);
   std::optional<Cluster> examine_cluster(Circle circle, int count);
+  std::optional<Enclosure> enclose(Circle circle);
+  std::optional<Root> resolve_blur(Complex z, double radius);
+  Root sharpen(const Root& root);
+  double blur_at(double step, double size) const;
   std::optional<Root> converge(Complex z);
   int missing_in(const Strip& strip) const;
   void try_seeds(const Walk& walk, const Strip& strip);

@@ -22,7 +22,12 @@ Count count_in_block(const Block& block, double line, double rate) {
     const RootCounter counter(block);
     if (!counter.lags_cancel()) {
       const Walk walk = counter.count(line + axis_tolerance(0, rate), 5 * longest_walk);
-      return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain};
+      if (walk.outcome != Walk::Outcome::met_root) {
+        return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain};
+      }
+      // A multiple root on the line must be found, to tell on which side it lies.
+      const Spectrum spectrum = find_roots(block, line);
+      return {count_right_of(spectrum.roots, line), spectrum.certainty};
     }
   }
   const std::vector<Complex> eigenvalues = undelayed_eigenvalues(block);

@@ -33,6 +33,7 @@ struct Census {
   double line = 0;
   std::vector<Walk> walks;
   bool counted = true;
+  bool met_root = false;
   int roots = 0;          // Eigenvalues included.
   int delayed_roots = 0;  // Those of blocks with delays.
   int fewest = most_roots;
@@ -147,18 +148,31 @@ class Surveyor {
     return margin > 0 && margin < depth / 8 ? std::max(line, wanted - 1.2 * margin) : line;
   }
 
-  Census take_census(double line, int most_steps) const {
+  Census census_on(double line, int most_steps) const {
     Census census{.line = line};
     census.walks.reserve(searches_.size());
     for (const RootSearch& search : searches_) {
       const Walk& walk = census.walks.emplace_back(search.counter().count(line, most_steps));
       census.counted = walk.counted();
+      census.met_root = walk.outcome == Walk::Outcome::met_root;
       if (!census.counted) break;
       census.delayed_roots += walk.roots;
       census.fewest = std::min(census.fewest, walk.roots);
       census.steps = std::max(census.steps, walk.steps);
     }
     census.roots = census.delayed_roots + count_right_of(spectrum_.roots, line);
+    return census;
+  }
+
+  // Rounding blurs a root of multiplicity m over epsilon^(1/m). A line that meets such a blur passes left of
+  // it.
+  Census take_census(double line, int most_steps) const {
+    Census census = census_on(line, most_steps);
+    for (const double shift : {1e-4, 1e-3, 1e-2, 0.05, 0.2}) {
+      if (!census.met_root) break;
+      census = census_on(line - shift * reach_, most_steps);
+    }
+    if (!census.counted) census.line = line;
     return census;
   }
 
@@ -191,6 +205,7 @@ class Surveyor {
     double stride = reach_ / 2;
     for (int move = 0; move < most_moves; ++move, stride *= 1.5) {
       if (is_within(census, most) && has_enough(census)) return census;
+      if (left && census.line <= left->line) break;  // A blur fills the gap.
       if (is_within(census, most)) {
         right = std::move(census);
       } else {
@@ -230,14 +245,26 @@ class Surveyor {
     return found_all;
   }
 
+  // A census whose roots can all be found, in place of one whose roots cannot.
+  std::optional<Census> second_choice(const Census& failed) {
+    // A root within its own error of the line may be counted on one side and found on the other.
+    Census census = take_census(failed.line - 1e-5 * reach_, spare_steps + 2 * failed.steps);
+    if (complete(census)) return census;
+    if (request_.right_of || !failed.counted || failed.line >= axis_line()) return {};
+    // Stable roots that rounding hides need not cast doubt on those nearer to the axis.
+    for (const double share : {0.7, 0.4, 0.1, 0.0}) {
+      census = take_census(share * failed.line + axis_line(), spare_steps + 2 * failed.steps);
+      if (complete(census)) return census;
+    }
+    return {};
+  }
+
   void add_delayed_roots() {
     follow_guesses();
     Census census = choose_census();
     if (!complete(census)) {
-      // A root within its own error of the line may be counted on one side and found on the other.
-      Census beside = take_census(census.line - 1e-5 * reach_, spare_steps + 2 * census.steps);
-      if (complete(beside)) {
-        census = std::move(beside);
+      if (std::optional<Census> other = second_choice(census)) {
+        census = std::move(*other);
       } else {
         spectrum_.certainty = Certainty::uncertain;
       }

@@ -17,6 +17,8 @@ namespace {
 // and the narrowest interval that is searched for a crossing and return.
 constexpr double event_distance = 1e-10;
 constexpr double narrowest_window = 1e-6;
+// A spectrum that fails has run to the limits of the search, at the cost of many that succeed.
+constexpr int nodes_per_failure = 20;
 
 enum Family { crossings, merges };
 constexpr std::array families{crossings, merges};
@@ -251,7 +253,10 @@ class StepTracker {
     const std::optional<PathPoint> point = nodes_left_-- > 0 ? path_(position) : std::nullopt;
     if (!point) return {};
     Spectrum spectrum = spectrum_on_path(*point, options_, &nearby.spectrum, position - nearby.position);
-    if (trusted_ && spectrum.certainty == Certainty::uncertain) return {};
+    if (trusted_ && spectrum.certainty == Certainty::uncertain) {
+      nodes_left_ -= nodes_per_failure;
+      return {};
+    }
     return make_node(position, *point, std::move(spectrum));
   }
 

@@ -47,6 +47,16 @@ Complex velocity_by_null_vectors(const LinearSystem& system, const LinearSystem&
   return sum / pairing(left, multiply(system, z, right, 1));
 }
 
+// Rounding scatters a root of high multiplicity into simple ones, whose huge velocities mean nothing.
+bool is_scattered(const LinearSystem& system, const Root& root, double rate, Resolvent& resolvent) {
+  constexpr int least_size = 5;
+  constexpr int largest_size = 100;
+  if (system.size < least_size || system.size > largest_size || root.multiplicity > 1) return false;
+  if (modulus(root.velocity) < 10 * rate || std::abs(root.value.real()) < 0.01 * modulus(root.value))
+    return false;
+  return !resolvent.evaluate(system, root.value * (1 + 1e-4)) || resolvent.rounding_error() > 0.01;
+}
+
 // An entry that is zero here but not further on can couple two blocks, and then moves their roots at first
 // order. So velocities are taken in the components of the entries and their slopes together.
 void add_velocities(const PathPoint& point, Spectrum& spectrum) {
@@ -66,7 +76,8 @@ void add_velocities(const PathPoint& point, Spectrum& spectrum) {
                         ? velocity_by_traces(systems[k], slopes[k], root, spectrum.rate, resolvent)
                         : velocity_by_null_vectors(systems[k], slopes[k], root.value);
     if (is_real(root)) root.velocity.imag(0);
-    if (!is_finite(root.velocity)) root.velocity = 0;
+    if (!is_finite(root.velocity) || is_scattered(systems[k], root, spectrum.rate, resolvent))
+      root.velocity = 0;
   }
 }
 
