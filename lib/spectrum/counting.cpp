@@ -65,7 +65,7 @@ void move_origin(std::span<double> p, int degree, double origin) {
 template <typename Source>
 class DeterminantOnLine {
  public:
-  using Polynomial = Source::Polynomial;
+  using Polynomial = typename Source::Polynomial;
 
   struct Sample {
     Complex value;
