@@ -34,14 +34,16 @@ class Blur {
     const int size = steady_.size();
     steady_.move_to({state.data(), point_.state.size()}, point_.parameters);
     matrix_.reset(size);
+    std::vector<double> terms = domain_.typical_rates();
     for (const Entry& entry : steady_.jacobian()) {
-      if (entry.column < size && !point_.pins[entry.row] && !point_.pins[entry.column])
-        matrix_.add(entry.row, entry.column, entry.value);
+      if (entry.column >= size || point_.pins[entry.row] || point_.pins[entry.column]) continue;
+      matrix_.add(entry.row, entry.column, entry.value);
+      terms[entry.row] = std::max(terms[entry.row], std::abs(entry.value * state[entry.column]));
     }
     Eigen::VectorXd shift = Eigen::VectorXd::Zero(size);
     for (int i = 0; i < size; ++i) {
       if (point_.pins[i]) matrix_.add(i, i, 1);
-      if (!point_.pins[i]) shift[i] = rate_rounding * (0.5 + quasi_random(0, i)) * domain_.typical_rates()[i];
+      if (!point_.pins[i]) shift[i] = rate_rounding * (0.5 + quasi_random(0, i)) * terms[i];
     }
     if (!matrix_.factor()) return Eigen::VectorXd::Constant(size, INFINITY);
     matrix_.solve(shift);
@@ -73,6 +75,13 @@ bool differ_by_rounding(SteadyState& steady, const Domain& domain, const Equilib
     Blur blur(steady, domain, *point);
     return gap < safety * blur.length(blur.at(blur.state()));
   });
+}
+
+bool is_lost_in_rounding(SteadyState& steady, const Domain& domain, const Equilibrium& point) {
+  const auto is_near = [](double state, double size) { return std::abs(state) < 1e4 * size; };
+  if (std::ranges::equal(point.state, domain.sizes(), is_near)) return false;
+  Blur blur(steady, domain, point);
+  return !(blur.length(blur.at(blur.state())) < widest_blur);
 }
 
 // The first order fails if the blur itself changes over its own length. It lies along the null vector, and is

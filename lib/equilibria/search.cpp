@@ -71,7 +71,7 @@ Equilibrium Search::start(const Equilibrium& face, std::span<const double> param
 bool Search::solve(Equilibrium& point, const NewtonSettings& settings) {
   if (!newton_.solve(steady_, *domain_, point, domain_->sizes(), settings)) return false;
   domain_->pin(steady_, point, domain_->sizes());
-  return domain_->contains(steady_, point);
+  return domain_->contains(steady_, point) && !is_lost_in_rounding(steady_, *domain_, point);
 }
 
 bool Search::refine(Equilibrium& guess, int max_iterations) {

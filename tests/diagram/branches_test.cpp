@@ -134,6 +134,14 @@ TEST_CASE("equilibria: an enormous exponential makes no false one") {
   CHECK(result.notes.empty());
 }
 
+TEST_CASE("equilibria: a cubic that rounds away the other terms makes no false one") {
+  // In u and v this is Duffing's oscillator with a single well.
+  const Result result = find_equilibria(Model::from_text(
+      "u = x + 0.3*y\nv = y - 0.7*x\nf = 0.999974*(v - u) - u^3\nx' = v - 0.3*f\ny' = f + 0.7*v"));
+  CHECK(result.points.size() == 1);
+  CHECK(result.notes.empty());
+}
+
 TEST_CASE("equilibria: --start takes the nearest") {
   const Result result = find_equilibria(Model::from_text("x' = x - x^3"), {.start = {{"x", 0.52}}});
   REQUIRE(result.points.size() == 1);
