@@ -1,15 +1,12 @@
 #include "diagram/tracing/trace.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "diagram/tracing/describe.hpp"
 #include "diagram/tracing/ends.hpp"
 #include "diagram/tracing/events.hpp"
+#include "diagram/tracing/remarks.hpp"
 #include "diagram/tracing/singular_points.hpp"
 #include "diagram/tracing/step_checks.hpp"
 
@@ -25,23 +22,6 @@ constexpr double shortest_retry = 1e-7;
 // Nor is a step shortened below this because the linearisation strays inside it, as it may jump there.
 constexpr double shortest_smooth = 1e-3;
 constexpr double coincident = 1e-10;
-constexpr std::string_view missing_point =
-    "a special point is missing (a narrower range may show it): the number of unstable roots changes";
-
-// The numbers of unstable roots that agree with every spectrum seen, as a root on the axis may be on either
-// side.
-struct CountRange {
-  int least = 0;
-  int most = std::numeric_limits<int>::max();
-
-  // False if none is left.
-  bool narrow(const spectrum::Spectrum& spectrum) {
-    if (spectrum.certainty == spectrum::Certainty::uncertain) return true;
-    least = std::max(least, spectrum.unstable);
-    most = std::min(most, spectrum.unstable + spectrum.on_axis);
-    return least <= most;
-  }
-};
 
 // Watches one branch or curve as the engine follows it, first one way and then the other.
 class Tracer {
@@ -83,15 +63,15 @@ class Tracer {
     if (std::ranges::count(ends, End::unbounded) == 0 || trace_.branch.kind != Kind::equilibrium) {
       for (Solution& row : trace_.branch.solutions) snap_to_box(row);
     }
-    add_notes();
+    trace_.notes = remarks_.notes();
+    trace_.warnings = remarks_.warnings();
     return std::move(trace_);
   }
 
  private:
   End follow(const continuation::Point& start) {
     after_special_ = begins_at_branch_point_;
-    counts_ = {};
-    if (waypoint_ && !begins_at_branch_point_) counts_.narrow(waypoint_->spectrum);
+    remarks_.restart_count(begins_at_branch_point_ ? nullptr : nearby());
     const auto observer = [this](Arc& arc) { return observe(arc); };
     continuation::FollowOptions options = locus_.follow_options();
     options.stop_at_jump = true;
@@ -179,10 +159,11 @@ class Tracer {
     const bool inexact = !arc.reliable() && !touches_edge(locus_, end, 1e-4);
     if (inexact && may_retry) return retry();
     if ((inexact || unresolved) && !touches_edge(locus_, end, 1e-8) && !is_junction(locus_, end)) {
-      caution("the roots jump or are ill-conditioned, so special points may be missing or inexact", end);
+      remarks_.caution("the roots jump or are ill-conditioned, so special points may be missing or inexact",
+                       end);
     }
 
-    if (passage && locus_.definition.kind == Kind::equilibrium) audit_count(arc, findings, *passage);
+    if (passage && locus_.definition.kind == Kind::equilibrium) remarks_.audit_count(arc, findings, *passage);
 
     const double next_step = passage ? passage->next_step : INFINITY;
     record_step(arc, std::move(findings), std::move(passage));
@@ -201,7 +182,7 @@ class Tracer {
     if (arc.length() > shortest_smooth && strays_inside(locus_, arc, waypoint_->point, passage.end.point))
       return true;
     if (!contradicts_step(locus_, findings, waypoint_->spectrum, passage)) return false;
-    if (arc.length() <= shortest_retry) caution(std::string(missing_point), arc.end().u);
+    if (arc.length() <= shortest_retry) remarks_.caution(missing_point, arc.end().u);
     return arc.length() > shortest_retry;
   }
 
@@ -212,63 +193,13 @@ class Tracer {
       if (!after_special_) rows.back() = describe(locus_, {Kind::mark, {trace_.nodes.back()}}, nearby());
       const std::optional<int> before = rows.back().unstable;
       rows.push_back(describe(locus_, {Kind::mark, {after}}, nullptr));
-      if (rows.back().unstable != before) corners_.push_back(rows.back().parameters.front());
+      if (rows.back().unstable != before) remarks_.see_corner(rows.back().parameters.front());
     }
     trace_.lengths.push_back(locus_.distance(trace_.nodes.back().u, after.u));
     trace_.nodes.push_back(after);
     restart_tracking(after);
-    counts_ = {};
+    remarks_.restart_count(nullptr);
     after_special_ = false;
-  }
-
-  // Roots on the axis at one end of a step, or at both ends of a very short one, are only crossing it.
-  void record_neutral_stretch(const Arc& arc, const spectrum::Spectrum& start,
-                              const spectrum::Spectrum& end) {
-    const auto is_neutral = [](const spectrum::Spectrum& each) {
-      return each.on_axis > 0 && each.unstable == 0;
-    };
-    if (!is_neutral(start) || !is_neutral(end)) return;
-    neutral_length_ += arc.length();
-    neutral_values_.push_back(arc.start().u[locus_.varied()]);
-    neutral_values_.push_back(arc.end().u[locus_.varied()]);
-  }
-
-  void add_notes() {
-    const std::string& name = study_.settings.vary.front().name;
-    std::ranges::sort(corners_);
-    const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-10 * std::abs(a); };
-    corners_.erase(std::unique(corners_.begin(), corners_.end(), same), corners_.end());
-    if (!corners_.empty()) {
-      trace_.notes.push_back(
-          fmt::format("the number of unstable roots changes at a corner of the equations, where the roots "
-                      "jump: {} = {:.10g}",
-                      name, fmt::join(corners_, ", ")));
-    }
-    if (neutral_length_ < shortest_smooth) return;
-    const auto [low, high] = std::ranges::minmax(neutral_values_);
-    trace_.notes.push_back(fmt::format(
-        "roots stay on the imaginary axis between {} = {:g} and {:g}; where they do, it is listed as "
-        "stable, but the linearisation does not decide stability",
-        name, low, high));
-  }
-
-  // Whatever has hidden it, a change of stability with no point to show for it must be told. Only a pair that
-  // crosses on the domain's edge, or a continuum, is meant to make none.
-  void audit_count(const Arc& arc, std::span<const Finding> findings, const spectrum::Passage& passage) {
-    const auto is_bifurcation = [](const Finding& finding) {
-      return finding.kind == Kind::fold || finding.kind == Kind::branch;
-    };
-    const auto is_pair = [](const spectrum::RootEvent& event) {
-      return event.kind == spectrum::EventKind::pair_crossing;
-    };
-    const bool explained = std::ranges::any_of(findings, is_bifurcation) ||
-                           std::ranges::any_of(passage.events, is_pair) || is_vertical(locus_, arc);
-    if (explained) counts_ = {};
-    if (counts_.narrow(passage.end.spectrum)) return;
-    counts_ = {};
-    if (!locus_.search.domain().is_defined_at(locus_.search.steady(), locus_.equilibrium(arc.end().u)))
-      return;
-    tell(std::string(missing_point), arc.end().u);
   }
 
   void record_step(const Arc& arc, std::vector<Finding> findings, std::optional<spectrum::Passage> passage) {
@@ -280,7 +211,7 @@ class Tracer {
       find_near_misses(locus_, arc, waypoint_->spectrum, passage->end.spectrum, trace_.near_misses);
     }
     if (is_listed_branch() && waypoint_ && passage)
-      record_neutral_stretch(arc, waypoint_->spectrum, passage->end.spectrum);
+      remarks_.see_step(arc, waypoint_->spectrum, passage->end.spectrum);
     waypoint_.reset();
     if (passage) waypoint_ = std::move(passage->end);
     waypoint_tangent_ = arc.end().tangent;
@@ -330,7 +261,7 @@ class Tracer {
     const spectrum::Spectrum unknown;
     const spectrum::Spectrum& spectrum = waypoint_ ? waypoint_->spectrum : unknown;
     Solution row = describe_equilibrium(locus_.problem.at(u), spectrum, roots_in_a_row);
-    if (!row.unstable) caution("the number of unstable roots is unknown", u);
+    if (!row.unstable) remarks_.caution("the number of unstable roots is unknown", u);
     trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
     if (locus_.definition.kind == Kind::hopf) {
       row.omega = locus_.problem.extra(u);
@@ -369,21 +300,9 @@ class Tracer {
     return finding;
   }
 
-  // A model may be singular on the very end of a range.
-  void caution(const std::string& trouble, const Vector& u) {
-    if (!at_end_of_range(locus_, u)) tell(trouble, u);
-  }
-
-  // Each trouble is told once for a branch, at the first place.
-  void tell(const std::string& trouble, const Vector& u) {
-    const auto told = [&](const std::string& warning) { return warning.starts_with(trouble); };
-    if (std::ranges::any_of(trace_.warnings, told)) return;
-    trace_.warnings.push_back(
-        fmt::format("{} near {}", trouble, study_.describe(locus_.equilibrium(u).parameters)));
-  }
-
   Locus locus_;
   const Study& study_;
+  Remarks remarks_{locus_};
   Detail detail_;
   spectrum::TrackingOptions tracking_;
   Trace trace_;
@@ -392,13 +311,10 @@ class Tracer {
   Vector waypoint_tangent_;
   bool begins_at_branch_point_ = false;
   bool after_special_ = false;  // The last row is a special point.
-  CountRange counts_;           // Since the last bifurcation.
+
   int retries_ = 0;
   int crowded_steps_ = 0;  // Steps that ended among too many roots.
   Ending ending_;
-  std::vector<double> corners_;         // The parameter at those where the count changes.
-  std::vector<double> neutral_values_;  // The parameter where roots stay on the axis and none is unstable.
-  double neutral_length_ = 0;
 };
 
 }  // namespace
