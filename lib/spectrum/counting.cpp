@@ -318,7 +318,8 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
 }  // namespace
 
 RootCounter::RootCounter(const Block& block) : block_(block), parts_(expand_determinant(block, block.rate)) {
-  if (lags_cancel() || (parts_.empty() && !is_companion(block))) return;
+  if (lags_cancel() || block.size > largest_companion_size || (parts_.empty() && !is_companion(block)))
+    return;
   undelayed_roots_ = undelayed_eigenvalues(block);
   if (undelayed_roots_.empty()) {
     parts_.clear();
@@ -342,6 +343,7 @@ Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const
 
 Walk RootCounter::count(double line, int most_steps) const {
   Walk walk;
+  if (block_.size > largest_companion_size) return walk;
   for (const double shift : {0.0, 1e-12, 1e-10, 1e-8, 1e-6}) {
     const double moved = line + shift * (std::abs(line) + block_.reach());
     walk = walk_once(moved, most_steps, shift > 1e-11);

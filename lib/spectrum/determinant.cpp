@@ -105,7 +105,6 @@ std::vector<Term> in_chain_order(std::vector<Term> terms, int size) {
 
 // Those of the companion matrix that the block or its transpose is; empty if there is none.
 std::vector<Term> companion_terms(const Block& block) {
-  if (block.size > largest_companion_size) return {};
   std::vector<Term> terms = in_chain_order(block.terms, block.size);
   if (!terms.empty()) return terms;
   terms = block.terms;
@@ -147,7 +146,7 @@ bool is_companion(const Block& block) { return !companion_terms(block).empty(); 
 // The term of the last row in column k, times the links from state k on, is the coefficient of -z^k.
 CompanionDeterminant companion_determinant(const Block& block) {
   const std::vector<Term> terms = companion_terms(block);
-  if (terms.empty()) return {};
+  if (terms.empty() || block.size > largest_companion_size) return {};
   const int n = block.size;
   const double unit = block.rate / n;
   std::vector<double> links(n, 1 / unit);

@@ -42,7 +42,8 @@ struct CompanionDeterminant {
   std::vector<CompanionPart> parts;  ///< The part without lags first.
 };
 
-/// In a unit that keeps the high powers within range. No parts unless the block is a companion.
+/// In a unit that keeps the high powers within range. No parts unless the block is a companion
+/// within the largest size.
 CompanionDeterminant companion_determinant(const Block& block);
 
 }  // namespace taufold::spectrum

@@ -73,6 +73,11 @@ TEST_CASE("a companion matrix may be transposed, with its states in any order") 
   CHECK(std::abs(spectrum.roots.at(0).value - Complex(0, omega)) < 1e-10);
 }
 
+TEST_CASE("a degree beyond the limit gives an uncertain answer") {
+  CHECK(leading_roots(equal_stages(100, 0.5)).certainty == Certainty::uncertain);
+  CHECK(count_roots(equal_stages(100, 0.5)).certainty == Certainty::uncertain);
+}
+
 TEST_CASE("stable roots that rounding hides leave the count certain") {
   // The roots lie near |z + 1| = gain^(1/20), far left of the axis.
   for (const double gain : {1e-7, 1e-9, 1e-12, 1e-20}) {
