@@ -20,7 +20,7 @@ constexpr int written_size = 1'000'000;
 constexpr int expanded_size = 3'000'000;
 constexpr int bessel_order = 100;
 /// The degree of a bare quasi-polynomial, and its terms when multiplied out.
-constexpr int degree = 200;
+constexpr int degree = 80;
 constexpr int quasi_polynomial_terms = 1000;
 
 }  // namespace taufold::model::limits

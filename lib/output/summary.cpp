@@ -129,7 +129,9 @@ std::vector<Hull> stable_spans(const Branch& branch) {
 /// The widest of them in words: "0 to 0.926, near 2.49".
 std::string stable_stretches(const Branch& branch) {
   std::vector<Hull> spans = stable_spans(branch);
-  if (spans.empty()) return any_has(branch.solutions, &Solution::unstable) ? "nowhere" : "unknown";
+  const auto known =
+      std::ranges::count_if(branch.solutions, [](const Solution& row) { return row.unstable.has_value(); });
+  if (spans.empty()) return 2 * known > std::ssize(branch.solutions) ? "nowhere" : "unknown";
   std::ranges::stable_sort(spans, std::greater(), &Hull::span);
   std::vector<std::pair<double, std::string>> shown;
   bool more = false;
