@@ -253,6 +253,30 @@ TEST_CASE("a branch reaches the end of a range beyond which it is undefined") {
   CHECK(result.branches[0].solutions.back().parameters[0] == 1);
 }
 
+TEST_CASE(
+    "a branch that meets a face on the end of the range has a zero root there, and stays in the domain") {
+  for (const std::string rate :
+       {"1.9188*x*(1 - x/0.00486)*(x/0.00486 - p)", "4.65*p*x*(1 - x/5.02) - 3*x^2/(0.252 + x^2)"}) {
+    const Result result =
+        complete_diagram("par p=0.1\nx' = " + rate + "\ndomain x >= 0", {.vary = {{"p", 0, 0.2296}}});
+    for (const Branch& branch : result.branches) {
+      for (const Solution& row : branch.solutions) {
+        CHECK(row.state[0] >= 0);
+        if (row.parameters[0] == 0) CHECK(row.unstable == 0);
+      }
+    }
+  }
+}
+
+TEST_CASE("a pair that shrinks to zero with a rate makes no Hopf point on the end of the range") {
+  // Near p = 0 the pair of the inner equilibrium has a real part of order p, and a frequency of order
+  // sqrt(p).
+  const Result result = complete_diagram(
+      "par p=1\nx' = p*x*(1 - x) - x*y\ny' = x(t-0.01)*y(t-0.01) - 0.1*y - y^2\ndomain x >= 0, y >= 0",
+      {.vary = {{"p", 0, 5}}});
+  check_places(result, Kind::hopf, {});
+}
+
 TEST_CASE("Hopf points do not depend on units") {
   const Result result = complete_diagram(
       "par tau=0.5\nx' = 3*x - 0.2e-9*x^2 - 1e6*x*y\ny' = 1e-9*x(t-tau)*y(t-tau) - 0.9*y - 0.7e6*y^2\n"

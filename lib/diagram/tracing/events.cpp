@@ -61,11 +61,14 @@ class Detector {
           add(Kind::mark, std::move(point));
       }
     }
-    // A rate that is zero at the end of its range makes a zero root there, but no crossing.
+    // A rate that is zero at the end of its range makes a zero root there, or a pair that shrinks to zero,
+    // but no crossing.
     std::erase_if(findings_, [&](const Finding& finding) {
-      return finding.kind != Kind::mark && finding.kind != Kind::fold && finding.kind != Kind::watch &&
-             finding.kind != Kind::hopf && at_end_of_range(locus_, finding.point.u) &&
-             !is_nondegenerate(locus_, finding);
+      if (finding.kind == Kind::mark || finding.kind == Kind::fold || finding.kind == Kind::watch ||
+          !at_end_of_range(locus_, finding.point.u))
+        return false;
+      if (finding.kind == Kind::hopf) return finding.root.value.imag() < 1e-6 * typical_rate(finding.point.u);
+      return !is_nondegenerate(locus_, finding);
     });
     std::ranges::stable_sort(findings_, {}, [](const Finding& finding) { return finding.point.position; });
     if (locus_.definition.kind == Kind::equilibrium) merge_at_branch_points();

@@ -44,7 +44,8 @@ void Remarks::audit_count(const continuation::Arc& arc, std::span<const Finding>
     return event.kind == spectrum::EventKind::pair_crossing;
   };
   const bool explained = std::ranges::any_of(findings, is_bifurcation) ||
-                         std::ranges::any_of(passage.events, is_pair) || is_vertical(locus_, arc);
+                         std::ranges::any_of(passage.events, is_pair) || is_vertical(locus_, arc) ||
+                         meets_face_at_end_of_range(locus_, arc.end().u);
   if (explained) restart_count(nullptr);
   if (agrees_with_count(passage.end.spectrum)) return;
   restart_count(nullptr);

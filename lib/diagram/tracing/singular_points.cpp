@@ -32,6 +32,12 @@ bool keeps_its_size(const Locus& locus, const Vector& u,
   return !here.empty() && std::ranges::equal(here, coefficients(u + shift), comparable);
 }
 
+bool gains_pins(Locus& locus, const Vector& u) {
+  Equilibrium point = locus.equilibrium(u);
+  locus.search.domain().pin(locus.search.steady(), point, locus.survey.frame.sizes, 1e-7);
+  return std::ranges::count(point.pins, true) > std::ranges::count(locus.definition.pins, true);
+}
+
 }  // namespace
 
 bool touches_edge(const Locus& locus, const Vector& u, double tolerance) {
@@ -73,10 +79,12 @@ bool reaches_face(Locus& locus, const Vector& u) {
   for (int i = 0; i < locus.size(); ++i) {
     on_edge = on_edge || (!pins[i] && (u[i] == domain.lower()[i] || u[i] == domain.upper()[i]));
   }
-  if (!on_edge) return false;
-  Equilibrium point = locus.equilibrium(u);
-  domain.pin(locus.search.steady(), point, locus.survey.frame.sizes, 1e-7);
-  return std::ranges::count(point.pins, true) > std::ranges::count(pins, true);
+  return on_edge && gains_pins(locus, u);
+}
+
+bool meets_face_at_end_of_range(Locus& locus, const Vector& u) {
+  return locus.definition.kind == Kind::equilibrium && at_end_of_range(locus, u) &&
+         touches_edge(locus, u, 1e-13) && gains_pins(locus, u);
 }
 
 bool is_vertical(const Locus& locus, const continuation::Arc& arc) {

@@ -19,6 +19,10 @@ bool is_junction(Locus& locus, const Vector& u);
 /// Whether u lies on an invariant face that its branch does not run in.
 bool reaches_face(Locus& locus, const Vector& u);
 
+/// Whether a branch meets such a face just at the end of the range, as where a rate or a threshold vanishes
+/// there. The end comes first, so the face is reached only within rounding.
+bool meets_face_at_end_of_range(Locus& locus, const Vector& u);
+
 /// Whether the arc is part of a line of equilibria at one value of the parameter, with a zero root all along.
 bool is_vertical(const Locus& locus, const continuation::Arc& arc);
 

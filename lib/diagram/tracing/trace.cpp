@@ -258,6 +258,7 @@ class Tracer {
 
   void record_row(const Vector& u) {
     if (detail_ != Detail::full) return;
+    if (meets_face_at_end_of_range(locus_, u)) return record_row_on_face(u);
     const spectrum::Spectrum unknown;
     const spectrum::Spectrum& spectrum = waypoint_ ? waypoint_->spectrum : unknown;
     Solution row = describe_equilibrium(locus_.problem.at(u), spectrum, roots_in_a_row);
@@ -268,6 +269,14 @@ class Tracer {
       row.l1 = locus_.lyapunov(u, *row.omega);
     }
     trace_.branch.solutions.push_back(std::move(row));
+  }
+
+  // It has a zero root, as a branch point has.
+  void record_row_on_face(Vector u) {
+    const equilibria::Domain& domain = locus_.search.domain();
+    for (int i = 0; i < locus_.size(); ++i) u[i] = std::clamp(u[i], domain.lower()[i], domain.upper()[i]);
+    const Vector tangent = Vector::Zero(u.size());
+    trace_.branch.solutions.push_back(describe(locus_, {Kind::branch, {{std::move(u), tangent}}}, nearby()));
   }
 
   // The critical roots of a special point do not count, so the stretch between two such points needs a row of
