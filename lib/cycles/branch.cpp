@@ -227,9 +227,9 @@ class BranchFollower {
   std::optional<Ending> ending_;
 };
 
-// A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. And that
-// a
-// state stays positive was only sampled: if one is on its way to zero, it may have to pass through.
+// A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It also
+// doubts that a state stays positive, which was only sampled: one on its way to zero may have to pass
+// through.
 Branch follow_warily(const Setting& setting, const Start& start, const Cycle& stalled_at,
                      const std::function<bool()>& abandoned, const WorkMeter& meter) {
   Setting doubting = setting;
