@@ -75,7 +75,7 @@ sweep::Cell agree_on_work(Ranks& ranks, const sweep::Sweep& sweep, sweep::Cell f
 
 Status assist(Ranks& ranks, const sweep::Sweep& sweep) {
   const sweep::Cell first = agree_on_work(ranks, sweep, 0) + ranks.rank();
-  const auto send = [&](const sweep::Block& block) { ranks.send_to_leader(block.values); };
+  const auto send = [&](const sweep::CellBlock& block) { ranks.send_to_leader(block.values); };
   if (!sweep.compute(first, ranks.size(), send)) return Status::incomplete;
   ranks.finish();
   return Status::done;
@@ -88,7 +88,7 @@ bool fill_journal(Ranks& ranks, const sweep::Sweep& sweep, output::Journal& jour
   };
   show_progress();
   const sweep::Cell first = agree_on_work(ranks, sweep, journal.block_count());
-  const bool complete = sweep.compute(first, ranks.size(), [&](const sweep::Block& block) {
+  const bool complete = sweep.compute(first, ranks.size(), [&](const sweep::CellBlock& block) {
     journal.append(block);
     for (int rank = 1; rank < ranks.size() && journal.block_count() < sweep.block_count(); ++rank) {
       journal.append({block.width, ranks.receive(rank)});

@@ -6,22 +6,28 @@ function(taufold_compile_settings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                                            -ffp-contract=off -fno-math-errno
                                            $<$<CONFIG:Release>:-O2> $<$<BOOL:${TAUFOLD_WERROR}>:-Werror>)
-  # In a unity build GCC takes every source file for a header, and warns of members with file-local types.
-  if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  # Compiling a target's files as one unit reads and instantiates the large template libraries once, not once a
+  # file. GCC then takes every source file for a header, and warns of members with file-local types.
+  if(CMAKE_UNITY_BUILD OR NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   endif()
 endfunction()
 
 # Makes the sources of the current folder the library taufold_<folder>. USES lists the folders that it may use,
-# LIBRARIES the outside libraries. Installed headers are those under include/.
+# LIBRARIES the outside libraries. A COLD folder takes little of the running time, and is optimised less.
+# Installed headers are those under include/.
 function(taufold_folder)
-  cmake_parse_arguments(FOLDER "" "" "USES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(FOLDER "COLD" "" "USES;LIBRARIES" ${ARGN})
   get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
   get_filename_component(parent ${CMAKE_CURRENT_SOURCE_DIR} DIRECTORY)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
   add_library(taufold_${name} STATIC ${sources})
   set_target_properties(taufold_${name} PROPERTIES LINKER_LANGUAGE CXX)
   taufold_compile_settings(taufold_${name})
+  if(FOLDER_COLD)
+    target_compile_options(taufold_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   target_include_directories(taufold_${name} PUBLIC $<BUILD_INTERFACE:${parent}>
                                                     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   list(TRANSFORM FOLDER_USES PREPEND taufold_)
@@ -49,5 +55,5 @@ macro(taufold_public_library)
   set_target_properties(taufold_library PROPERTIES EXPORT_NAME taufold)
   target_compile_features(taufold_library INTERFACE cxx_std_20)
   target_include_directories(taufold_library INTERFACE "$<BUILD_INTERFACE:${taufold_public_headers}>")
-  target_link_libraries(taufold_library INTERFACE $<LINK_ONLY:taufold_output>)
+  target_link_libraries(taufold_library INTERFACE $<LINK_ONLY:taufold_api>)
 endmacro()

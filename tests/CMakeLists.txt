@@ -20,8 +20,12 @@ function(taufold_tests name folder library)
   add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
-foreach(folder continuation model spectrum equilibria cycles simulation diagram output)
+foreach(folder continuation linalg geometry model spectrum equilibria simulation cycles curves)
   taufold_tests(${folder} ${folder} taufold_${folder})
+endforeach()
+# These make their cases with the public functions.
+foreach(folder diagram sweep output)
+  taufold_tests(${folder} ${folder} taufold_api)
 endforeach()
 
 taufold_tests(apps apps taufold_commands)

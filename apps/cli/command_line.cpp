@@ -11,7 +11,7 @@
 
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
-#include "model/names.hpp"
+#include "model/syntax/names.hpp"
 
 namespace taufold::app {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "cycles/endings.hpp"
-#include "cycles/inspector.hpp"
-#include "cycles/work.hpp"
+#include "cycles/end_detector.hpp"
+#include "cycles/event_locator.hpp"
+#include "linalg/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -42,34 +42,34 @@ double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before,
 
 class BranchFollower {
  public:
-  BranchFollower(const Setting& setting, const Start& start, const std::function<bool()>& abandoned,
-                 const WorkMeter& meter)
-      : setting_(setting),
+  BranchFollower(const CycleContext& context, const Start& start, const std::function<bool()>& abandoned,
+                 const linalg::WorkMeter& meter)
+      : context_(context),
         start_(start),
         abandoned_(abandoned),
         meter_(meter),
-        problem_(problem_from(setting, start)),
-        inspector_(problem_),
-        horizon_(problem_, start.orbit.point.u, hopf_distance),
-        varied_(problem_.varied_index() - problem_.frame().parameter_index(0)) {}
+        problem_(problem_from(context, start)),
+        locator_(problem_),
+        end_detector_(problem_, start.orbit.point.u, hopf_distance),
+        varied_(problem_.varied_index() - problem_.layout().parameter_index(0)) {}
 
   Branch run() {
     if (start_.origin == Origin::linear_hopf && record_linear_family()) return std::move(branch_);
-    if (start_.origin == Origin::cycle) origin_ = inspector_.describe(start_.orbit.point, {});
+    if (start_.origin == Origin::cycle) origin_ = locator_.describe(start_.orbit.point, {});
     if (start_.origin == Origin::range && !record_entry()) return {};
     continuation::Summary summary = follow_from(start_.orbit.point);
     if (summary.reason == continuation::Stop::stalled && branch_.cycles.empty()) {
       if (const auto point = past_sharp_turn()) summary = follow_from(*point);
     }
-    branch_.ending = ending_.value_or(horizon_.explain(summary.reason, branch_.cycles));
-    if (!branch_.imprecise) branch_.imprecise = inspector_.imprecise();
+    branch_.ending = ending_.value_or(end_detector_.explain(summary.reason, branch_.cycles));
+    if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
     return std::move(branch_);
   }
 
  private:
   continuation::Summary follow_from(const Point& point) {
     return follow(
-        problem_, point, [this](Arc& arc) { return observe(arc); }, follow_options(setting_));
+        problem_, point, [this](Arc& arc) { return observe(arc); }, follow_options(context_));
   }
 
   // Near a Bogdanov-Takens point the period rises so steeply with the amplitude that the branch has a corner
@@ -81,7 +81,7 @@ class BranchFollower {
     for (int halvings = 0; halvings < 18; ++halvings) {
       const auto found =
           correct(problem_, u + std::ldexp(1e-3, -halvings) * direction,
-                  continuation::normal_to(direction, scale), scale, follow_options(setting_).corrector);
+                  continuation::normal_to(direction, scale), scale, follow_options(context_).corrector);
       if (found && continuation::scaled_norm(found->point.u - u, scale) < 0.01) return found->point;
     }
     return {};
@@ -92,33 +92,32 @@ class BranchFollower {
   bool record_entry() {
     const Point& point = start_.orbit.point;
     const bool marked =
-        std::ranges::count(setting_.parameters[varied_].marks, point.u[problem_.varied_index()]) > 0;
-    before_ = inspector_.multipliers(point);
-    branch_.cycles.push_back(inspector_.refine(point, marked ? Label::mark : Label::none, varied_));
-    return inspector_.margin().value > -setting_.tolerance && branch_.cycles.back().unstable == 0;
+        std::ranges::count(context_.parameters[varied_].marks, point.u[problem_.varied_index()]) > 0;
+    before_ = locator_.multipliers(point);
+    branch_.cycles.push_back(locator_.refine(point, marked ? Label::mark : Label::none, varied_));
+    return locator_.margin().value > -context_.tolerance && branch_.cycles.back().unstable == 0;
   }
 
   // One cycle shows the whole family of a linear system, unless the domain ends it.
   bool record_linear_family() {
     const auto& [u, mode] = start_.orbit.point;
-    inspector_.describe({u + 1e3 * mode}, {});
-    if (inspector_.margin().value < 0) return false;
-    branch_ = {
-        .cycles = {inspector_.describe({u + mode}, {})}, .ending = Ending::unbounded, .vertical = true};
+    locator_.describe({u + 1e3 * mode}, {});
+    if (locator_.margin().value < 0) return false;
+    branch_ = {.cycles = {locator_.describe({u + mode}, {})}, .ending = Ending::unbounded, .vertical = true};
     return true;
   }
 
   Verdict observe(Arc& arc) {
-    if (setting_.cancelled() || abandoned_()) return stop(Ending::cancelled);
-    if (meter_.spent() > setting_.most_work) return stop(Ending::limit);
-    if (horizon_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
+    if (context_.cancelled() || abandoned_()) return stop(Ending::cancelled);
+    if (meter_.spent() > context_.most_work) return stop(Ending::limit);
+    if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
     const double error = problem_.error(arc.end().u);
-    const Multipliers after = inspector_.multipliers(arc.end());
+    const Multipliers after = locator_.multipliers(arc.end());
     if (lands_on_pitchfork(arc, after)) return {Verdict::Action::retry_shorter};
-    Cycle cycle = inspector_.describe(arc.end(), after);
-    if (error > 100 * setting_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
+    Cycle cycle = locator_.describe(arc.end(), after);
+    if (error > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
-    const bool outside = inspector_.margin().value < -10 * std::max(error, setting_.fine_tolerance());
+    const bool outside = locator_.margin().value < -10 * std::max(error, context_.fine_tolerance());
     if (const auto ending = record_events(arc, after, outside)) return stop(*ending);
     record_end(arc, std::move(cycle));
     if (const auto ending = look_ahead(arc)) return stop(*ending);
@@ -146,7 +145,7 @@ class BranchFollower {
     const double cautious = step_for_multipliers(before_, after, arc.length(), overshoot);
     const double leap = step_over_pitchfork(arc, index, before_, after);
     pitchfork_ahead_ = leap > 0;
-    return std::min({horizon_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
+    return std::min({end_detector_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
   }
 
   Verdict stop(Ending ending) {
@@ -156,11 +155,11 @@ class BranchFollower {
 
   std::optional<Ending> record_events(const Arc& arc, const Multipliers& after, bool outside) {
     std::vector<Event> events;
-    if (!branch_.cycles.empty() && !level_so_far(arc)) events = inspector_.bifurcations(arc, before_, after);
-    if (outside) events.push_back(inspector_.exit(arc));
-    for (const double value : setting_.parameters[varied_].marks) {
+    if (!branch_.cycles.empty() && !level_so_far(arc)) events = locator_.bifurcations(arc, before_, after);
+    if (outside) events.push_back(locator_.exit(arc));
+    for (const double value : context_.parameters[varied_].marks) {
       for (const auto& point : arc.passes(problem_.varied_index(), value)) {
-        events.push_back({point.position, inspector_.refine(point, Label::mark, varied_)});
+        events.push_back({point.position, locator_.refine(point, Label::mark, varied_)});
       }
     }
     std::ranges::stable_sort(events, {}, &Event::position);
@@ -175,10 +174,10 @@ class BranchFollower {
   // A closed branch is known by its bifurcations, as its unknowns change their meaning with the mesh.
   std::optional<Ending> returns_to(const Cycle& cycle) const {
     if (cycle.label == Label::mark) return {};
-    if (origin_ && cycle.label == Label::branch && same_cycle(setting_, cycle, *origin_))
+    if (origin_ && cycle.label == Label::branch && same_cycle(context_, cycle, *origin_))
       return Ending::closed;
     const auto repeated = [&](const Cycle& earlier) {
-      return earlier.label == cycle.label && same_cycle(setting_, cycle, earlier);
+      return earlier.label == cycle.label && same_cycle(context_, cycle, earlier);
     };
     const auto first = std::ranges::find_if(branch_.cycles, repeated);
     if (branch_.cycles.end() - first > 8) return Ending::closed;
@@ -188,10 +187,10 @@ class BranchFollower {
   // The end of the range is where users look, so it gets full accuracy.
   void record_end(const Arc& arc, Cycle cycle) {
     const double value = cycle.parameters[varied_];
-    const Parameter& parameter = setting_.parameters[varied_];
+    const Parameter& parameter = context_.parameters[varied_];
     if (std::ranges::count(parameter.marks, value) > 0) return;
     const bool last = value == parameter.low || value == parameter.high;
-    branch_.cycles.push_back(last ? inspector_.refine(arc.end(), Label::none, varied_) : std::move(cycle));
+    branch_.cycles.push_back(last ? locator_.refine(arc.end(), Label::none, varied_) : std::move(cycle));
   }
 
   // Whether the parameter has not moved since the Hopf point, beyond the error of the mesh.
@@ -199,25 +198,26 @@ class BranchFollower {
     const int index = problem_.varied_index();
     const double slope = std::abs(arc.end().tangent[index]) / arc.scale()[index];
     level_ = level_ && start_.at_hopf() && slope < (branch_.vertical ? 1e-4 : 1e-7);
-    branch_.vertical = level_ && horizon_.amplitude() > 0.1;
+    branch_.vertical = level_ && end_detector_.amplitude() > 0.1;
     return level_;
   }
 
   std::optional<Ending> look_ahead(const Arc& arc) {
     if (branch_.cycles.empty()) return {};
-    const std::optional<Ending> ending = horizon_.see(arc, branch_.cycles);
-    if (ending == Ending::joined) branch_.cycles.back() = inspector_.refine(arc.end(), Label::branch, {});
-    if (!ending && branch_.vertical && horizon_.expansion() > vertical_expansion) return Ending::unbounded;
+    const std::optional<Ending> ending = end_detector_.see(arc, branch_.cycles);
+    if (ending == Ending::joined) branch_.cycles.back() = locator_.refine(arc.end(), Label::branch, {});
+    if (!ending && branch_.vertical && end_detector_.expansion() > vertical_expansion)
+      return Ending::unbounded;
     return ending;
   }
 
-  const Setting& setting_;
+  const CycleContext& context_;
   const Start& start_;
   const std::function<bool()>& abandoned_;
-  const WorkMeter& meter_;
+  const linalg::WorkMeter& meter_;
   CycleProblem problem_;
-  Inspector inspector_;
-  Horizon horizon_;
+  CycleEventLocator locator_;
+  CycleEndDetector end_detector_;
   int varied_;
   Branch branch_;
   std::optional<Cycle> origin_;
@@ -230,14 +230,14 @@ class BranchFollower {
 // A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It also
 // doubts that a state stays positive, which was only sampled: one on its way to zero may have to pass
 // through.
-Branch follow_warily(const Setting& setting, const Start& start, const Cycle& stalled_at,
-                     const std::function<bool()>& abandoned, const WorkMeter& meter) {
-  Setting doubting = setting;
+Branch follow_warily(const CycleContext& context, const Start& start, const Cycle& stalled_at,
+                     const std::function<bool()>& abandoned, const linalg::WorkMeter& meter) {
+  CycleContext doubting = context;
   doubting.coarseness /= 100;
-  std::vector<Coordinate> coordinates = start.orbit.frame.coordinates;
-  for (int s = 0; s < setting.system().size(); ++s) {
-    const int k = setting.system().reported_index[s];
-    if (setting.signs[s] != Sign::positive || stalled_at.min[k] > 1e-5 * stalled_at.max[k]) continue;
+  std::vector<Coordinate> coordinates = start.orbit.layout.coordinates;
+  for (int s = 0; s < context.system().size(); ++s) {
+    const int k = context.system().reported_index[s];
+    if (context.signs[s] != Sign::positive || stalled_at.min[k] > 1e-5 * stalled_at.max[k]) continue;
     doubting.signs[s] = Sign::any;
     coordinates[s].logarithmic = false;
   }
@@ -248,11 +248,12 @@ Branch follow_warily(const Setting& setting, const Start& start, const Cycle& st
 
 }  // namespace
 
-Branch follow_branch(const Setting& setting, const Start& start, const std::function<bool()>& abandoned) {
-  const WorkMeter meter;
-  Branch branch = BranchFollower(setting, start, abandoned, meter).run();
+Branch follow_branch(const CycleContext& context, const Start& start,
+                     const std::function<bool()>& abandoned) {
+  const linalg::WorkMeter meter;
+  Branch branch = BranchFollower(context, start, abandoned, meter).run();
   if (branch.ending == Ending::stalled && !branch.cycles.empty()) {
-    Branch again = follow_warily(setting, start, branch.cycles.back(), abandoned, meter);
+    Branch again = follow_warily(context, start, branch.cycles.back(), abandoned, meter);
     const bool cut_short =
         again.ending == Ending::stalled || again.ending == Ending::limit || again.ending == Ending::cancelled;
     if (again.cycles.size() > (cut_short ? branch.cycles.size() : 0)) branch = std::move(again);

@@ -16,15 +16,15 @@ struct CurveStart {
 };
 
 /// From a fold, doubling or torus point that was found with the parameter `held` fixed.
-std::optional<CurveStart> curve_through(const Setting& setting, const Cycle& cycle, int held);
+std::optional<CurveStart> curve_through(const CycleContext& context, const Cycle& cycle, int held);
 
 /// From a small cycle beside a Hopf point of codimension two, away from that point.
-std::optional<CurveStart> curve_from(const Setting& setting, const HopfPoint& hopf, Criterion criterion);
+std::optional<CurveStart> curve_from(const CycleContext& context, const HopfPoint& hopf, Criterion criterion);
 
 /// Follows the curve along the start's tangent (direction 1) or against it (-1). The start is its first
 /// cycle.
 /// It ends where it has run for a while along cycles that are `known`.
-Branch follow_curve(const Setting& setting, const CurveStart& start, double direction,
+Branch follow_curve(const CycleContext& context, const CurveStart& start, double direction,
                     const std::function<bool(const Cycle&)>& known);
 
 }  // namespace taufold::cycles

@@ -1,12 +1,14 @@
 #include "cycles/curve_problem.hpp"
 
+#include "linalg/krylov.hpp"
+
 #include <algorithm>
 #include <array>
 
 namespace taufold::cycles {
 namespace {
 
-using Complex = std::complex<double>;
+using linalg::Complex;
 
 // The conjugate pair nearest the reference, or the two real multipliers that it has become.
 std::array<Complex, 2> critical_pair(std::vector<Complex> values, Complex reference) {
@@ -29,23 +31,23 @@ double characteristic(const std::vector<Complex>& values, double side) {
 
 }  // namespace
 
-CurveProblem::CurveProblem(const Setting& setting, const Orbit& across, Criterion criterion)
-    : CycleProblem(setting, across.frame, across.point.u, across.point.u, {.equal_halves = true}),
+CurveProblem::CurveProblem(const CycleContext& context, const Orbit& across, Criterion criterion)
+    : CycleProblem(context, across.layout, across.point.u, across.point.u, {.equal_halves = true}),
       criterion_(criterion),
       tester_(sibling()),
-      floquet_(setting),
+      floquet_(context),
       across_(across) {
   // The error of the mesh moves a multiplier, and with it the curve, by more than it moves the cycle.
   sharpen(50);
 }
 
 CurveProblem CurveProblem::twin(const Vector& u) {
-  return {setting(), {frame_at(u), {u, across_.point.tangent}}, criterion_};
+  return {context(), {layout_at(u), {u, across_.point.tangent}}, criterion_};
 }
 
-void CurveProblem::reframed() {
+void CurveProblem::layout_changed() {
   tester_.imitate(*this);
-  across_ = on_mesh(in_coordinates(across_, frame().coordinates), frame().mesh);
+  across_ = on_mesh(in_coordinates(across_, layout().coordinates), layout().mesh);
 }
 
 Multipliers CurveProblem::multipliers_at(const Vector& u) { return floquet_.on_own_mesh(tester_, u, 1e-10); }
@@ -85,7 +87,7 @@ bool CurveProblem::factor(const Vector& u, const Vector& border) {
   Vector across = Vector::Unit(u.size(), u.size() - 2);
   CycleProblem::solve(across);
   if (!across.allFinite()) return false;
-  across_ = {frame(), {u, across / continuation::scaled_norm(across, scale_)}};
+  across_ = {layout(), {u, across / continuation::scaled_norm(across, scale_)}};
   factored_test_ = residual_test_;
   slope_across_ = test_slope(across_.point.tangent);
   return std::isfinite(1 / slope_across_);

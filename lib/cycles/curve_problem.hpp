@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cycles/cycle.hpp"
-#include "cycles/floquet.hpp"
+#include "cycles/floquet/floquet.hpp"
 
 namespace taufold::cycles {
 
@@ -17,21 +17,21 @@ struct Criterion {
 class CurveProblem : public CycleProblem {
  public:
   /// The orbit's tangent points along the cycles but across the curve, so that the test changes along it.
-  CurveProblem(const Setting& setting, const Orbit& across, Criterion criterion);
+  CurveProblem(const CycleContext& context, const Orbit& across, Criterion criterion);
 
   bool residual(const Vector& u, Vector& f) override;
   bool factor(const Vector& u, const Vector& border) override;
   void solve(Vector& x) override;
   bool adapt(Point& point) override;
 
-  /// A second problem for the same curve, in the present frame.
+  /// A second problem for the same curve, in the present layout.
   CurveProblem twin(const Vector& u);
 
   /// (mu_1 - mu_2)^2 for the critical pair of a torus point: negative until the pair turns real.
   double discriminant(const Vector& u);
 
  private:
-  void reframed() override;
+  void layout_changed() override;
   Multipliers multipliers_at(const Vector& u);
   double test(const Vector& u);
   double test_slope(const Vector& direction);

@@ -4,11 +4,11 @@
 
 namespace taufold::cycles {
 
-bool same_cycle(const Setting& setting, const Cycle& a, const Cycle& b, int turns) {
-  const double closeness = std::max(1e-5, 100 * setting.tolerance);
+bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int turns) {
+  const double closeness = std::max(1e-5, 100 * context.tolerance);
   if (std::abs(a.period - turns * b.period) > closeness * a.period) return false;
   for (std::size_t p = 0; p < a.parameters.size(); ++p) {
-    const double scale = setting.parameters[p].scale(a.parameters[p]);
+    const double scale = context.parameters[p].scale(a.parameters[p]);
     if (std::abs(a.parameters[p] - b.parameters[p]) > closeness * scale) return false;
   }
   // A state that one of them has at zero, in a face, has no size of its own.

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "cycles/orbit.hpp"
-#include "cycles/setting.hpp"
+#include "cycles/collocation/orbit.hpp"
+#include "cycles/context.hpp"
 
 namespace taufold::cycles {
 
@@ -38,7 +38,7 @@ struct Cycle {
 
 /// Whether two cycles are the same up to phase and the accuracy of special points. The first may run through
 /// the second `turns` times.
-bool same_cycle(const Setting& setting, const Cycle& a, const Cycle& b, int turns = 1);
+bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int turns = 1);
 
 /// Why a branch or curve of cycles ends.
 enum class Ending {

@@ -77,51 +77,51 @@ class Tail {
 };
 
 // The rows crowd where the trajectory turns, so each interval of the mesh takes the same number of them.
-Orbit orbit_between(const Setting& setting, const Samples& samples, const Tail& tail,
+Orbit orbit_between(const CycleContext& context, const Samples& samples, const Tail& tail,
                     std::array<double, 2> places, double value) {
   const double start = Tail::at(samples.times, places[0]);
   const double period = Tail::at(samples.times, places[1]) - start;
-  Frame frame{
+  OrbitLayout layout{
       Mesh::uniform(2 * std::clamp(static_cast<int>(places[1] - places[0]) / 8, 8, 100), collocation_degree)};
-  for (int i = 1; i < frame.mesh.intervals(); ++i) {
-    frame.mesh.points[i] =
-        (Tail::at(samples.times, std::lerp(places[0], places[1], frame.mesh.points[i])) - start) / period;
+  for (int i = 1; i < layout.mesh.intervals(); ++i) {
+    layout.mesh.points[i] =
+        (Tail::at(samples.times, std::lerp(places[0], places[1], layout.mesh.points[i])) - start) / period;
   }
-  const std::vector<double> typical = model::typical_sizes(setting.system(), std::array{value});
+  const std::vector<double> typical = model::typical_sizes(context.system(), std::array{value});
   for (int s = 0; s < std::ssize(typical); ++s) {
-    Coordinate& coordinate = frame.coordinates.emplace_back(tail.coordinate(s, setting.signs[s]));
+    Coordinate& coordinate = layout.coordinates.emplace_back(tail.coordinate(s, context.signs[s]));
     if (coordinate.unit == 0) coordinate.unit = typical[s];
   }
-  Vector u(frame.parameter_index(1));
+  Vector u(layout.parameter_index(1));
   double* next = u.data();
-  for (const double time : frame.mesh.node_times()) {
+  for (const double time : layout.mesh.node_times()) {
     const double place = tail.place_of(start + time * period);
-    for (int s = 0; s < frame.states(); ++s) {
-      const double ratio = Tail::at(samples.states[s], place) / frame.coordinates[s].unit;
-      *next++ = frame.coordinates[s].logarithmic ? std::log(ratio) : ratio;
+    for (int s = 0; s < layout.states(); ++s) {
+      const double ratio = Tail::at(samples.states[s], place) / layout.coordinates[s].unit;
+      *next++ = layout.coordinates[s].logarithmic ? std::log(ratio) : ratio;
     }
   }
   u.tail(2) << std::log(period), value;
-  return {frame, {u, Vector::Unit(u.size(), u.size() - 1)}};
+  return {layout, {u, Vector::Unit(u.size(), u.size() - 1)}};
 }
 
 }  // namespace
 
-std::optional<Start> start_from_trajectory(const Setting& setting, const Samples& samples, double value,
+std::optional<Start> start_from_trajectory(const CycleContext& context, const Samples& samples, double value,
                                            double direction) {
   if (samples.times.size() < 100) return {};
   const Tail tail(samples);
   const auto places = tail.last_period();
   if (!places) return {};
-  Orbit orbit = orbit_between(setting, samples, tail, *places, value);
-  CycleProblem problem(setting, orbit.frame, orbit.point.u, orbit.point.u, {});
+  Orbit orbit = orbit_between(context, samples, tail, *places, value);
+  CycleProblem problem(context, orbit.layout, orbit.point.u, orbit.point.u, {});
   // The first correction keeps the mesh: the corners of the straight lines would mislead its refinement.
-  for (const double tolerance : {1e9, setting.coarse_tolerance()}) {
+  for (const double tolerance : {1e9, context.coarse_tolerance()}) {
     if (!problem.refine({&orbit.point, 1}, tolerance, 0)) return {};
   }
-  const auto nodal = problem.frame().nodal(orbit.point.u);
+  const auto nodal = problem.layout().nodal(orbit.point.u);
   if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < 1e-6) return {};
-  return Start{{problem.frame(), {orbit.point.u, direction * orbit.point.tangent}}, {}, Origin::range};
+  return Start{{problem.layout(), {orbit.point.u, direction * orbit.point.tangent}}, {}, Origin::range};
 }
 
 }  // namespace taufold::cycles

@@ -15,7 +15,7 @@ struct Samples {
 
 /// The cycle that the trajectory has settled on, if it has, at the one free parameter's `value`. Its branch
 /// is to be followed up (direction 1) or down (-1).
-std::optional<Start> start_from_trajectory(const Setting& setting, const Samples& samples, double value,
+std::optional<Start> start_from_trajectory(const CycleContext& context, const Samples& samples, double value,
                                            double direction);
 
 }  // namespace taufold::cycles

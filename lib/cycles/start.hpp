@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "cycles/collocation.hpp"
+#include "cycles/collocation/collocation.hpp"
 
 namespace taufold::cycles {
 
@@ -31,21 +31,21 @@ struct Start {
 
 /// The equilibrium as a cycle of period 2 pi / omega, with the critical oscillation as its tangent. Nothing
 /// where the equations have no derivative.
-std::optional<Start> start_at_hopf(const Setting& setting, const HopfPoint& hopf,
+std::optional<Start> start_at_hopf(const CycleContext& context, const HopfPoint& hopf,
                                    std::optional<int> held = {});
 
 /// The cycles of twice the period that leave a period doubling.
-std::vector<Start> start_at_doubling(const Setting& setting, const Orbit& orbit,
+std::vector<Start> start_at_doubling(const CycleContext& context, const Orbit& orbit,
                                      std::optional<int> held = {});
 
 /// The cycles of half the period, in both directions, through a point where a branch has come to run through
 /// one of them twice.
-std::vector<Start> start_at_halving(const Setting& setting, const Orbit& orbit);
+std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit);
 
 /// The other branch through a branch point, in each direction that stays in the domain.
-std::vector<Start> start_at_branch_point(const Setting& setting, const Orbit& orbit);
+std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit);
 
 /// The problem whose curve leaves the start.
-CycleProblem problem_from(const Setting& setting, const Start& start);
+CycleProblem problem_from(const CycleContext& context, const Start& start);
 
 }  // namespace taufold::cycles

@@ -1,1 +1,1 @@
-taufold_folder(USES continuation model spectrum equilibria cycles simulation LIBRARIES TBB::tbb)
+taufold_folder(COLD USES continuation linalg geometry model result spectrum equilibria simulation cycles curves)

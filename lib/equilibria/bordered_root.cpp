@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "spectrum/partition.hpp"
+#include "spectrum/matrix/partition.hpp"
 
 namespace taufold::equilibria {
 
@@ -91,7 +91,8 @@ ComplexVector BorderedRoot::solve(const ComplexVector& r) {
 }
 
 // -dD = sum_k (dA_k - z A_k dlag_k) exp(-z lag_k).
-void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v, Weights& weights) const {
+void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v,
+                               DerivativeWeights& weights) const {
   for (std::size_t k = 0; k < weights.terms.size(); ++k) {
     const spectrum::Term& term = linear_.terms[k];
     if (!in_block_[term.row] || !in_block_[term.column]) continue;
@@ -103,7 +104,7 @@ void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v, W
 
 // d(g_z) = -(w_z^T dD v + w^T dD v_z + w^T dD_z v), where
 // -dD_z = -sum_k (lag_k dA_k + (1 - z lag_k) A_k dlag_k) exp(-z lag_k).
-Complex BorderedRoot::add_slope_weights(Weights& weights) {
+Complex BorderedRoot::add_slope_weights(DerivativeWeights& weights) {
   const ComplexVector right_slope = -solve(multiply(linear_, z_, right_, 1));
   work_ << -left_, 0;
   for (std::size_t k = 0; k < weights.terms.size(); ++k) {

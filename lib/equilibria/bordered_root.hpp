@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "equilibria/steady_state.hpp"
-#include "spectrum/characteristic_matrix.hpp"
+#include "spectrum/matrix/characteristic_matrix.hpp"
 
 namespace taufold::equilibria {
 
@@ -43,9 +43,9 @@ class BorderedRoot {
   ComplexVector solve(const ComplexVector& r);
 
   /// Adds the weights whose gradient is that of -w^T D v in states and parameters, w and v being held.
-  void add_weights(const ComplexVector& w, const ComplexVector& v, Weights& weights) const;
+  void add_weights(const ComplexVector& w, const ComplexVector& v, DerivativeWeights& weights) const;
   /// Adds the weights whose gradient is that of dg/dz, and returns d^2 g / dz^2.
-  Complex add_slope_weights(Weights& weights);
+  Complex add_slope_weights(DerivativeWeights& weights);
 
  private:
   void restrict_to_block(const spectrum::LinearSystem& linear);

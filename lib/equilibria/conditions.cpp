@@ -4,18 +4,18 @@
 #include <array>
 #include <cmath>
 
-#include "model/derivatives.hpp"
+#include "model/algebra/derivatives.hpp"
 
 namespace taufold::equilibria {
 namespace {
 
-Eigen::Map<const ComplexVector> gradient_of(SteadyState& steady, const Weights& weights) {
+Eigen::Map<const ComplexVector> gradient_of(SteadyState& steady, const DerivativeWeights& weights) {
   const std::vector<Complex>& gradient = steady.gradient(weights);
   return {gradient.data(), static_cast<Eigen::Index>(gradient.size())};
 }
 
 Eigen::Map<const ComplexVector> root_gradient(SteadyState& steady, const BorderedRoot& root) {
-  Weights weights = steady.zero_weights();
+  DerivativeWeights weights = steady.zero_weights();
   root.add_weights(root.left(), root.right(), weights);
   return gradient_of(steady, weights);
 }
@@ -114,7 +114,7 @@ bool Crossing::evaluate(SteadyState& steady, double extra, std::span<double> val
 // d(w^T f_p) = -w^T dD y + w^T df_p, where D y + b eta = f_p.
 void Crossing::differentiate(SteadyState& steady, Eigen::MatrixXd& rows) {
   ZeroRoot::differentiate(steady, rows);
-  Weights weights = steady.zero_weights();
+  DerivativeWeights weights = steady.zero_weights();
   root_.add_weights(root_.left(), root_.solve(by_parameter_), weights);
   const std::vector<Entry>& jacobian = steady.jacobian();
   for (std::size_t k = 0; k < jacobian.size(); ++k) {
@@ -187,7 +187,7 @@ bool DoubleRoot::evaluate(SteadyState& steady, double extra, std::span<double> v
 
 void DoubleRoot::differentiate(SteadyState& steady, Eigen::MatrixXd& rows) {
   set_row(rows, 0, root_gradient(steady, root_).real(), root_.slope().real());
-  Weights weights = steady.zero_weights();
+  DerivativeWeights weights = steady.zero_weights();
   const double curvature = root_.add_slope_weights(weights).real();
   set_row(rows, 1, gradient_of(steady, weights).real(), curvature);
 }

@@ -103,7 +103,7 @@ bool Search::is_isolated(const Equilibrium& point) {
 }
 
 // True if the start led to a new equilibrium.
-bool Search::try_start(Equilibrium point, NewtonSettings settings, Findings& findings) {
+bool Search::try_start(Equilibrium point, NewtonSettings settings, SearchResult& findings) {
   settings.known = findings.equilibria;
   const bool interior = free_states(point) == steady_.size();
   const bool solved = solve(point, settings);
@@ -127,7 +127,7 @@ bool Search::try_start(Equilibrium point, NewtonSettings settings, Findings& fin
 // The search of a face goes on for a number of starts after the last new equilibrium, and longer the more it
 // found.
 void Search::search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
-                         Findings& findings) {
+                         SearchResult& findings) {
   const int dimension = free_states(face);
   const double share = std::min(1.0, 16.0 / static_cast<double>(domain_->faces().size()));
   const int patience =
@@ -145,7 +145,7 @@ void Search::search_face(const Equilibrium& face, std::span<const double> parame
 }
 
 // From far out, Newton's method comes in to the outermost equilibrium.
-void Search::search_from_afar(std::span<const double> parameters, Findings& findings) {
+void Search::search_from_afar(std::span<const double> parameters, SearchResult& findings) {
   for (const double side : {1e6, -1e6}) {
     Equilibrium point = start(domain_->faces().front(), parameters, 0);
     bool moved = false;
@@ -160,7 +160,7 @@ void Search::search_from_afar(std::span<const double> parameters, Findings& find
 
 // Homotopies take over where Newton's method mostly wanders, and where indices that do not sum to 1 show that
 // an equilibrium is missing, or else that orbits escape.
-void Search::search_harder(std::span<const double> parameters, double effort, Findings& findings) {
+void Search::search_harder(std::span<const double> parameters, double effort, SearchResult& findings) {
   constexpr std::size_t most_partners = 12;
   const bool steep = wandered_ > converged_ && wandered_ > 3;
   const int patience = 1 + static_cast<int>((steep ? 4 : 1.5) * effort);
@@ -180,7 +180,7 @@ void Search::search_harder(std::span<const double> parameters, double effort, Fi
 }
 
 // Only until one equilibrium is found.
-void Search::search_large(std::span<const double> parameters, Findings& findings) {
+void Search::search_large(std::span<const double> parameters, SearchResult& findings) {
   for (int index = 0; findings.equilibria.empty() && index < 8; ++index) {
     Equilibrium point = start(domain_->faces().front(), parameters, index * alike_every);
     if (index % 4 == 3) follow_homotopy(steady_, *domain_, Equilibrium(point), point);
@@ -188,14 +188,14 @@ void Search::search_large(std::span<const double> parameters, Findings& findings
   }
 }
 
-Findings Search::find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses,
-                          double effort) {
+SearchResult Search::find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses,
+                              double effort) {
   const int size = steady_.size();
   const std::vector<double> values(parameters.begin(), parameters.end());
   if (steady_.system().characteristic_variable)
     return {{{std::vector<double>(size), values, Pins(size, true)}}};
 
-  Findings findings;
+  SearchResult findings;
   wandered_ = converged_ = 0;
   const auto try_state = [&](std::vector<double> state, Pins pins) {
     pins.resize(size);
@@ -246,7 +246,7 @@ std::vector<Equilibrium> Search::roam(std::span<const double> parameters, std::s
 std::optional<Equilibrium> Search::nearest(std::span<const double> state,
                                            std::span<const double> parameters) {
   const Equilibrium guess{{state.begin(), state.end()}, {}, {}};
-  Findings findings = find_all(parameters, {&guess, 1}, steady_.size() <= most_states_searched ? 1 : 0);
+  SearchResult findings = find_all(parameters, {&guess, 1}, steady_.size() <= most_states_searched ? 1 : 0);
   if (findings.equilibria.empty()) return {};
   const auto remoteness = [&](const Equilibrium& point) {
     double sum = 0;

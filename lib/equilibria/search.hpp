@@ -12,7 +12,7 @@ inline constexpr int most_states_searched = 24;
 /// The search stops at this many equilibria.
 inline constexpr int most_equilibria = 300;
 
-struct Findings {
+struct SearchResult {
   /// Isolated equilibria in the domain, those on the smallest faces first, then by their states.
   std::vector<Equilibrium> equilibria;
   /// A point of a continuum of equilibria, if one was met.
@@ -34,8 +34,8 @@ class Search {
   /// Newton's method from the guesses, the initial values, and quasi-random starts of several magnitudes in
   /// the interior and on each invariant face. `effort` multiplies the number of starts; at 0 only the guesses
   /// are used.
-  Findings find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses = {},
-                    double effort = 1);
+  SearchResult find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses = {},
+                        double effort = 1);
 
   /// Points of branches, from starts that may move parameters as well. It finds isolas of any width.
   std::vector<Equilibrium> roam(std::span<const double> parameters, std::span<const Roaming> roaming,
@@ -54,12 +54,12 @@ class Search {
   Equilibrium start(const Equilibrium& face, std::span<const double> parameters, int index) const;
   bool solve(Equilibrium& point, const NewtonSettings& settings);
   bool is_isolated(const Equilibrium& point);
-  bool try_start(Equilibrium point, NewtonSettings settings, Findings& findings);
+  bool try_start(Equilibrium point, NewtonSettings settings, SearchResult& findings);
   void search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
-                   Findings& findings);
-  void search_large(std::span<const double> parameters, Findings& findings);
-  void search_from_afar(std::span<const double> parameters, Findings& findings);
-  void search_harder(std::span<const double> parameters, double effort, Findings& findings);
+                   SearchResult& findings);
+  void search_large(std::span<const double> parameters, SearchResult& findings);
+  void search_from_afar(std::span<const double> parameters, SearchResult& findings);
+  void search_harder(std::span<const double> parameters, double effort, SearchResult& findings);
 
   SteadyState steady_;
   std::shared_ptr<const Domain> domain_;

@@ -4,11 +4,11 @@
 
 namespace taufold::equilibria {
 
-SteadyProblem::SteadyProblem(SteadyState& steady, const Domain& domain, const Frame& frame, Pins pins,
+SteadyProblem::SteadyProblem(SteadyState& steady, const Domain& domain, const Scaling& scaling, Pins pins,
                              std::optional<int> held_parameter, std::unique_ptr<Condition> condition)
     : steady_(steady),
       domain_(domain),
-      frame_(frame),
+      scaling_(scaling),
       condition_(std::move(condition)),
       held_parameter_(held_parameter),
       size_(steady.size()),
@@ -36,7 +36,7 @@ void SteadyProblem::prepare(const Vector& u, int across) {
   condition_->learn_structure(at(beside));
 
   std::vector<double> direction(steady_.parameter_count());
-  direction[across] = frame_.parameter_scale(across, u[size_ + across]);
+  direction[across] = scaling_.parameter_scale(across, u[size_ + across]);
   condition_->renew(at(u), extra(u), direction);
 }
 
@@ -91,11 +91,11 @@ continuation::Vector SteadyProblem::scale(const Vector& u) const {
   Vector scales = Vector::Ones(unknowns_);
   const double weight = 2 * std::sqrt(std::max(1.0, size_ / 3.0));
   for (int i = 0; i < size_; ++i) {
-    const double ratio = std::abs(u[i]) / frame_.sizes[i];
+    const double ratio = std::abs(u[i]) / scaling_.sizes[i];
     const double stretch = ratio > 3 ? std::min(5.0, 1 + std::log(ratio / 3)) : 1;
-    scales[i] = weight * stretch * frame_.sizes[i] * std::max(ratio, 1.0);
+    scales[i] = weight * stretch * scaling_.sizes[i] * std::max(ratio, 1.0);
   }
-  for (int j = size_; j < inputs_; ++j) scales[j] = frame_.parameter_scale(j - size_, u[j]);
+  for (int j = size_; j < inputs_; ++j) scales[j] = scaling_.parameter_scale(j - size_, u[j]);
   if (has_extra_) scales[inputs_] = condition_->extra_scale(u[inputs_]);
   return scales;
 }
@@ -103,7 +103,7 @@ continuation::Vector SteadyProblem::scale(const Vector& u) const {
 std::vector<continuation::Bound> SteadyProblem::bounds() const {
   std::vector<continuation::Bound> all;
   for (int j = size_; j < inputs_; ++j) {
-    if (!fixed_[j]) all.push_back({j, frame_.box.low[j - size_], frame_.box.high[j - size_]});
+    if (!fixed_[j]) all.push_back({j, scaling_.box.low[j - size_], scaling_.box.high[j - size_]});
   }
   for (int i = 0; i < size_; ++i) {
     const continuation::Bound bound{i, domain_.lower()[i], domain_.upper()[i]};

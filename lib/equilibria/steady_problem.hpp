@@ -10,7 +10,7 @@
 namespace taufold::equilibria {
 
 /// How lengths along a branch are measured, and where it must stop.
-struct Frame {
+struct Scaling {
   std::vector<double> sizes;  ///< Of each state, over the whole diagram.
   ParameterBox box;
   std::function<double(int parameter, double value)> parameter_scale;
@@ -26,7 +26,7 @@ class SteadyProblem : public continuation::Problem {
  public:
   using Vector = continuation::Vector;
 
-  SteadyProblem(SteadyState& steady, const Domain& domain, const Frame& frame, Pins pins,
+  SteadyProblem(SteadyState& steady, const Domain& domain, const Scaling& scaling, Pins pins,
                 std::optional<int> held_parameter, std::unique_ptr<Condition> condition);
 
   int unknowns() const { return unknowns_; }
@@ -48,7 +48,7 @@ class SteadyProblem : public continuation::Problem {
  private:
   SteadyState& steady_;
   const Domain& domain_;
-  const Frame& frame_;
+  const Scaling& scaling_;
   std::unique_ptr<Condition> condition_;
   std::optional<int> held_parameter_;
   int size_;

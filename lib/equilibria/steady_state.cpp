@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "continuation/problem.hpp"
-#include "model/derivatives.hpp"
-#include "model/traversal.hpp"
+#include "model/algebra/derivatives.hpp"
+#include "model/algebra/traversal.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -150,13 +150,13 @@ double SteadyState::diagonal_rounding() {
   return 1e-14 * largest;
 }
 
-Weights SteadyState::zero_weights() const {
+DerivativeWeights SteadyState::zero_weights() const {
   using List = std::vector<spectrum::Complex>;
   return {List(linearization_.terms.size()), List(linearization_.lags.size()), List(jacobian_.size())};
 }
 
 // The real and the imaginary parts of the weights are a batch of two points.
-const std::vector<spectrum::Complex>& SteadyState::gradient(const Weights& weights) {
+const std::vector<spectrum::Complex>& SteadyState::gradient(const DerivativeWeights& weights) {
   batch_.clear();
   const auto append = [&](spectrum::Complex value) {
     batch_.push_back(value.real());

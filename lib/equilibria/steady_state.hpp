@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "model/system.hpp"
-#include "model/tape.hpp"
-#include "spectrum/linear_system.hpp"
+#include "model/algebra/tape.hpp"
+#include "model/system/system.hpp"
+#include "spectrum/matrix/linear_system.hpp"
 
 namespace taufold::equilibria {
 
@@ -17,7 +17,7 @@ struct Entry {
 };
 
 /// The coefficients of a linear combination of first derivatives.
-struct Weights {
+struct DerivativeWeights {
   std::vector<spectrum::Complex> terms;  ///< One for each term of the linearisation.
   std::vector<spectrum::Complex> lags;
   /// One for each entry of the Jacobian; only the columns of parameters count.
@@ -58,9 +58,9 @@ class SteadyState {
   /// terms themselves, where they are differences that nearly cancel.
   double diagonal_rounding();
 
-  Weights zero_weights() const;
+  DerivativeWeights zero_weights() const;
   /// The gradient, in states and parameters, of the weighted sum of terms, lags and entries.
-  const std::vector<spectrum::Complex>& gradient(const Weights& weights);
+  const std::vector<spectrum::Complex>& gradient(const DerivativeWeights& weights);
 
   std::span<const double> reported();
   std::span<const double> aux();

@@ -5,10 +5,10 @@
 #include <fstream>
 #include <system_error>
 
-#include "model/definition.hpp"
 #include "model/limits.hpp"
-#include "model/names.hpp"
-#include "model/text.hpp"
+#include "model/syntax/definition.hpp"
+#include "model/syntax/names.hpp"
+#include "model/syntax/text.hpp"
 
 namespace taufold {
 namespace {

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <fstream>
 
-#include "diagram/sweep/checksum.hpp"
+#include "sweep/checksum.hpp"
 #include "taufold/model.hpp"
 
 namespace taufold::output {

@@ -1,1 +1,1 @@
-taufold_folder(USES continuation model)
+taufold_folder(USES continuation linalg model result)

@@ -164,16 +164,16 @@ void Corrector::correct(const Segment& step) {
 
 void Corrector::correct_decoupled() {
   const auto& modes = tableau().modes;
-  real_work_ = rates_.lazyProduct(Weights(modes[0].left.real()));
+  real_work_ = rates_.lazyProduct(StageWeights(modes[0].left.real()));
   real_mode_.solve(real_work_);
-  correction_ = real_work_.lazyProduct(Weights(modes[0].right.real()).transpose());
+  correction_ = real_work_.lazyProduct(StageWeights(modes[0].right.real()).transpose());
   complex_work_.resize(rates_.rows());
   for (std::size_t m = 1; m < modes.size(); ++m) {
-    complex_work_.real() = rates_.lazyProduct(Weights(modes[m].left.real()));
-    complex_work_.imag() = rates_.lazyProduct(Weights(modes[m].left.imag()));
+    complex_work_.real() = rates_.lazyProduct(StageWeights(modes[m].left.real()));
+    complex_work_.imag() = rates_.lazyProduct(StageWeights(modes[m].left.imag()));
     complex_modes_[m - 1].solve(complex_work_);
-    correction_ += complex_work_.real().lazyProduct(Weights(modes[m].right.real()).transpose()) -
-                   complex_work_.imag().lazyProduct(Weights(modes[m].right.imag()).transpose());
+    correction_ += complex_work_.real().lazyProduct(StageWeights(modes[m].right.real()).transpose()) -
+                   complex_work_.imag().lazyProduct(StageWeights(modes[m].right.imag()).transpose());
   }
 }
 
@@ -231,8 +231,8 @@ bool Corrector::factor_coupled(const Field& field, const Segment& step) {
 // The error e obeys e' = J e + defect. With the real eigenvalue g of D, (g / h - J)^-1 defect has its size
 // both where h J is small and where it is large.
 double Corrector::error(Field& field, const Segment& step) {
-  static const std::array<Weights, 2> slopes{basis_slope(defect_fractions[0]),
-                                             basis_slope(defect_fractions[1])};
+  static const std::array<StageWeights, 2> slopes{basis_slope(defect_fractions[0]),
+                                                  basis_slope(defect_fractions[1])};
   field.load(step, defect_fractions);
   field.rates(entries(probe_rates_));
   double largest = 0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "model/traversal.hpp"
+#include "model/algebra/traversal.hpp"
 
 namespace taufold::simulation {
 namespace {

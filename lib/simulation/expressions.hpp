@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/system.hpp"
+#include "model/system/system.hpp"
 
 namespace taufold::simulation {
 

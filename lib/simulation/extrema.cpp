@@ -17,7 +17,7 @@ void Extrema::observe(const Segment& step, double end) {
   const auto fraction = [&](int i) {
     return first + (last - first) * std::clamp(i, 0, intervals) / intervals;
   };
-  std::array<Weights, intervals + 1> weights;
+  std::array<StageWeights, intervals + 1> weights;
   for (int i = 0; i <= intervals; ++i) weights[i] = basis(fraction(i));
 
   for (int state = 0; state < std::ssize(min); ++state) {

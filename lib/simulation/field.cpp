@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "model/derivatives.hpp"
+#include "model/algebra/derivatives.hpp"
 
 namespace taufold::simulation {
 namespace {
@@ -135,7 +135,7 @@ void Field::load_clock(const Segment& step, std::span<const double> fractions) {
 void Field::load(const Segment& step, std::span<const double> fractions) {
   load_clock(step, fractions);
   for (int point = 0; point < points_; ++point) {
-    const Weights weights = basis(fractions[point]);
+    const StageWeights weights = basis(fractions[point]);
     for (int i = 0; i < size_; ++i) variables_[i * points_ + point] = step.value(i, weights);
   }
   load_delayed(step, false);
@@ -179,7 +179,7 @@ void Field::read(Reader& reader, const Segment& step, double time, int point) {
     for (std::size_t i = 0; i < count; ++i) term(i) = std::numeric_limits<double>::quiet_NaN();
     return;
   }
-  const Weights weights = segment->weights_at(time);
+  const StageWeights weights = segment->weights_at(time);
   const auto& rows = finished ? reader.rows : reader.states;
   for (std::size_t i = 0; i < count; ++i) term(i) = segment->value(rows[i], weights);
 }

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "model/tape.hpp"
+#include "model/algebra/tape.hpp"
 #include "simulation/expressions.hpp"
 #include "simulation/history.hpp"
 

@@ -117,7 +117,8 @@ void Integrator::predict(bool extrapolate) {
     return;
   }
   for (int j = 0; j < stages; ++j) {
-    const Weights weights = basis(1 + nodes[j] * step_.length / previous_.length) - Weights::Unit(stages - 1);
+    const StageWeights weights =
+        basis(1 + nodes[j] * step_.length / previous_.length) - StageWeights::Unit(stages - 1);
     step_.increments.col(j) = previous_.increments.lazyProduct(weights);
   }
 }
@@ -144,7 +145,7 @@ std::optional<Stop> Integrator::force_step() {
   if (growth(summary_.state) > 1e-4 && smooth_ && previous_.start[summary_.state] != 0) return Stop::blow_up;
   if (++forced_steps_ > most_forced_steps) return Stop::singular;
 
-  step_.increments = change.lazyProduct(Eigen::Map<const Weights>(nodes.data()).transpose());
+  step_.increments = change.lazyProduct(Eigen::Map<const StageWeights>(nodes.data()).transpose());
   proposal_ = 16 * step_.length;
   const auto stop = accept(1, end);
   smooth_ = false;
@@ -177,7 +178,7 @@ std::optional<Stop> Integrator::accept(double fraction, double end) {
   if (fraction == 1) {
     step_.start += step_.increments.col(stages - 1);
   } else {
-    const Weights weights = basis(fraction);
+    const StageWeights weights = basis(fraction);
     for (int i = 0; i < field_.size(); ++i) step_.start[i] = previous_.value(i, weights);
   }
   if (event || fraction < 1) watch_for_chatter(progress);

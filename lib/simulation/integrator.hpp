@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "model/system.hpp"
+#include "model/system/system.hpp"
 #include "simulation/corrector.hpp"
 #include "simulation/events.hpp"
 

@@ -77,8 +77,8 @@ Tableau make_tableau() {
 
 }  // namespace
 
-Weights basis(double fraction) {
-  Weights weights;
+StageWeights basis(double fraction) {
+  StageWeights weights;
   double before = fraction;
   for (int j = 0; j < stages; ++j) {
     weights[j] = leading[j] * before;
@@ -92,9 +92,9 @@ Weights basis(double fraction) {
   return weights;
 }
 
-Weights basis_slope(double fraction) {
+StageWeights basis_slope(double fraction) {
   // l_j(s) = leading_j s q_j(s), where q_j' / q_j = sum_{k != j} 1 / (s - c_k).
-  Weights weights;
+  StageWeights weights;
   for (int j = 0; j < stages; ++j) {
     double product = leading[j];
     double sum = 0;

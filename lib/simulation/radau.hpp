@@ -18,15 +18,15 @@ inline constexpr std::array<double, stages> nodes{0.029316427159784893,
                                                   0.9269456713197411,
                                                   1.0};
 
-using Weights = Eigen::Matrix<double, stages, 1>;
+using StageWeights = Eigen::Matrix<double, stages, 1>;
 using StageMatrix = Eigen::Matrix<double, stages, stages>;
 /// A row for each state, and a column for each stage.
 using Stages = Eigen::Matrix<double, Eigen::Dynamic, stages, Eigen::RowMajor>;
 
 /// At `fraction`, the polynomials l_j of degree 7 with l_j(0) = 0 and l_j(nodes[i]) = (i == j).
-Weights basis(double fraction);
+StageWeights basis(double fraction);
 /// Their derivatives. `fraction` must not be one of the nodes.
-Weights basis_slope(double fraction);
+StageWeights basis_slope(double fraction);
 
 /// The solution over one step: x(time + s length) = start + increments * basis(s).
 struct Segment {
@@ -35,10 +35,10 @@ struct Segment {
   Eigen::VectorXd start;
   Stages increments;
 
-  double value(int state, const Weights& weights) const {
+  double value(int state, const StageWeights& weights) const {
     return start[state] + increments.row(state).dot(weights.transpose());
   }
-  Weights weights_at(double t) const { return basis((t - time) / length); }
+  StageWeights weights_at(double t) const { return basis((t - time) / length); }
 };
 
 /// An eigenvalue of the differentiation matrix, with eigenvectors such that the real parts of right left^T

@@ -20,7 +20,7 @@ Rows::Rows(double start, double end, std::optional<double> spacing)
 
 void Rows::sample(Field& field, const Segment& step, double time, std::vector<double>& row) {
   const double fraction = (time - step.time) / step.length;
-  const Weights weights = basis(fraction);
+  const StageWeights weights = basis(fraction);
   row.resize(1 + field.size() + field.aux_count());
   row[0] = time;
   for (int i = 0; i < field.size(); ++i) row[1 + i] = step.value(i, weights);

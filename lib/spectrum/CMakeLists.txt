@@ -1,1 +1,1 @@
-taufold_folder(USES continuation)
+taufold_folder(USES continuation linalg)

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "spectrum/arithmetic.hpp"
-#include "spectrum/counting.hpp"
-#include "spectrum/eigenvalues.hpp"
-#include "spectrum/reduction.hpp"
-#include "spectrum/survey.hpp"
+#include "spectrum/count/counting.hpp"
+#include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/find/eigenvalues.hpp"
+#include "spectrum/find/reduction.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -56,7 +56,7 @@ Count count_roots(const LinearSystem& system, double right_of) {
 Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of) {
   constexpr int a_dozen = 12;
   constexpr int largest_listed_in_full = 100;
-  Spectrum spectrum = survey(
+  Spectrum spectrum = compute_spectrum(
       system,
       {.right_of = right_of, .least = a_dozen, .all_eigenvalues = system.size <= largest_listed_in_full});
   if (right_of) spectrum.right_of = std::max(spectrum.right_of, *right_of);
@@ -67,7 +67,7 @@ Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of) 
 }
 
 Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby) {
-  return survey(system, {.nearby = nearby});
+  return compute_spectrum(system, {.nearby = nearby});
 }
 
 std::vector<Complex> list_roots(const Spectrum& spectrum) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "spectrum/linear_system.hpp"
+#include "spectrum/matrix/linear_system.hpp"
 
 namespace taufold::spectrum {
 

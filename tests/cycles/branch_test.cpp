@@ -10,17 +10,17 @@ TEST_CASE("a branch takes the same work on every run, and stops at the limit on 
   const model::System system =
       make_system(Model::from_text("par r=1\nx' = r*x*(1 - x(t-1))"), model::Purpose::analysis, {},
                   std::array{model::FreeParameter{"r", 1, 3}});
-  Setting setting(system, {{1, 3, [](double) { return 2.0; }}});
-  const std::optional<Start> start = start_at_hopf(setting, {{1}, {quarter_turn}, quarter_turn});
+  CycleContext context(system, {{1, 3, [](double) { return 2.0; }}});
+  const std::optional<Start> start = start_at_hopf(context, {{1}, {quarter_turn}, quarter_turn});
   REQUIRE(start.has_value());
   if (!start) return;
 
-  const Branch whole = follow_branch(setting, *start);
+  const Branch whole = follow_branch(context, *start);
   CHECK(whole.ending == Ending::range);
-  CHECK(follow_branch(setting, *start).work == whole.work);
+  CHECK(follow_branch(context, *start).work == whole.work);
 
-  setting.most_work = whole.work / 3;
-  const Branch part = follow_branch(setting, *start);
+  context.most_work = whole.work / 3;
+  const Branch part = follow_branch(context, *start);
   CHECK(part.ending == Ending::limit);
   CHECK(part.work < whole.work / 2);
   CHECK(part.cycles.size() > 1);

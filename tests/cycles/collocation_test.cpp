@@ -1,12 +1,12 @@
-#include "cycles/collocation.hpp"
+#include "cycles/collocation/collocation.hpp"
 
 #include <doctest/doctest.h>
 
 #include <numbers>
 
-#include "cycles/eigenvalues.hpp"
-#include "cycles/floquet.hpp"
-#include "cycles/krylov.hpp"
+#include "cycles/floquet/floquet.hpp"
+#include "linalg/eigenvalues.hpp"
+#include "linalg/krylov.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -18,17 +18,17 @@ struct Case {
   explicit Case(const std::string& text)
       : system(model::make_system(Model::from_text(text), model::Purpose::analysis, {},
                                   std::vector<model::FreeParameter>{{"m", 0, 2}})),
-        setting(system, {{0, 2, [](double) { return 2.0; }}}) {}
+        context(system, {{0, 2, [](double) { return 2.0; }}}) {}
   model::System system;
-  Setting setting;
+  CycleContext context;
 };
 
 // At m = 1, with period 2 pi and these coordinates at each angle.
-Vector orbit_of(const Frame& frame, const std::function<double(int state, double angle)>& coordinate) {
-  Vector u(frame.parameter_index(1));
-  const std::vector<double> times = frame.mesh.node_times();
-  for (int k = 0; k < frame.mesh.nodes(); ++k) {
-    for (int s = 0; s < frame.states(); ++s) frame.nodal(u)(s, k) = coordinate(s, turn * times[k]);
+Vector orbit_of(const OrbitLayout& layout, const std::function<double(int state, double angle)>& coordinate) {
+  Vector u(layout.parameter_index(1));
+  const std::vector<double> times = layout.mesh.node_times();
+  for (int k = 0; k < layout.mesh.nodes(); ++k) {
+    for (int s = 0; s < layout.states(); ++s) layout.nodal(u)(s, k) = coordinate(s, turn * times[k]);
   }
   u.tail(2) << std::log(turn), 1;
   return u;
@@ -38,25 +38,25 @@ double circle(int state, double angle) { return std::cos(angle - state * turn / 
 
 // The errors in the period and in the radius, for a system that the unit circle solves with period 2 pi.
 std::array<double, 2> errors_on_circle(const Case& ring, int degree, int intervals) {
-  const Frame frame{Mesh::uniform(intervals, degree), {{}, {}}};
-  const Vector guess = orbit_of(frame, circle);
-  CycleProblem problem(ring.setting, frame, guess, guess, {});
+  const OrbitLayout layout{Mesh::uniform(intervals, degree), {{}, {}}};
+  const Vector guess = orbit_of(layout, circle);
+  CycleProblem problem(ring.context, layout, guess, guess, {});
   const auto corrected = continuation::correct_holding(problem, guess, problem.varied_index());
   if (!corrected) return {};
   const Vector& u = corrected->point.u;
   double radius_error = 0;
   for (int k = 0; k < 997; ++k) {
     radius_error = std::max(
-        radius_error, std::abs(std::hypot(frame.value(u, 0, k / 997.0), frame.value(u, 1, k / 997.0)) - 1));
+        radius_error, std::abs(std::hypot(layout.value(u, 0, k / 997.0), layout.value(u, 1, k / 997.0)) - 1));
   }
-  return {std::abs(frame.period(u) - turn), radius_error};
+  return {std::abs(layout.period(u) - turn), radius_error};
 }
 
 // Solves for a scattered right-hand side, and compares a central difference along the solution with it.
 void check_jacobian(CycleProblem& problem, const Vector& u) {
   const auto size = static_cast<int>(u.size());
-  const Vector border = scattered(2 * size).tail(size);
-  const Vector wanted = scattered(size);
+  const Vector border = linalg::scattered(2 * size).tail(size);
+  const Vector wanted = linalg::scattered(size);
   Vector above(size);
   Vector below(size);
   Vector x = wanted;
@@ -74,10 +74,10 @@ void check_jacobian(const std::string& text, int intervals, bool logarithmic) {
   const Case model(text);
   std::vector<int> pieces(intervals / 2, 1);
   pieces[1] = intervals / 2 + 1;
-  const Frame frame{Mesh::uniform(intervals / 2, 5).subdivided(pieces),
-                    std::vector<Coordinate>(model.system.size(), {0.7, logarithmic})};
-  const Vector u = orbit_of(frame, [](int s, double angle) { return 0.4 * std::sin(angle + s) + 0.1; });
-  CycleProblem problem(model.setting, frame, u, u, {});
+  const OrbitLayout layout{Mesh::uniform(intervals / 2, 5).subdivided(pieces),
+                           std::vector<Coordinate>(model.system.size(), {0.7, logarithmic})};
+  const Vector u = orbit_of(layout, [](int s, double angle) { return 0.4 * std::sin(angle + s) + 0.1; });
+  CycleProblem problem(model.context, layout, u, u, {});
   check_jacobian(problem, u);
 }
 
@@ -117,27 +117,27 @@ TEST_CASE("the bordered Jacobian agrees with differences") {
                  true);
 }
 
-TEST_CASE("the Jacobian includes the drift of the mesh") {
+TEST_CASE("the Jacobian includes the motion of the mesh") {
   const Case model("par m=1\nx' = y(t-m-x^2) - x\ny' = x*m - y");
-  const Frame frame{Mesh::uniform(60, 5), {{}, {}}};
+  const OrbitLayout layout{Mesh::uniform(60, 5), {{}, {}}};
   const auto pulse = [&](double width) {
-    return orbit_of(frame,
+    return orbit_of(layout,
                     [=](int s, double angle) { return std::tanh(15 * (std::cos(angle) - width)) / (1 + s); });
   };
   Point point{pulse(0.5), (pulse(0.5001) - pulse(0.5)) / 1e-4};
   point.tangent.tail(2) << 0.3, 0.2;
-  REQUIRE(Drift::fit({frame, point}, Vector::Ones(4), {}).drift);
-  CycleProblem problem(model.setting, frame, point.u, point.u, {});
+  REQUIRE(MovingMesh::fit({layout, point}, Vector::Ones(4), {}).motion);
+  CycleProblem problem(model.context, layout, point.u, point.u, {});
   REQUIRE(problem.adapt(point));
   check_jacobian(problem, point.u + 0.01 * point.tangent);
 }
 
 TEST_CASE("modes too fast for the mesh do not leave multipliers near the circle") {
   const Case stiff("par m=1\ng = m - x^2 - y^2\nx' = g*x/20 - y\ny' = g*y/20 + x\nz' = 1e7*(x - z)");
-  const Frame frame{Mesh::uniform(20, 6), {{}, {}, {}}};
-  const Vector u = orbit_of(frame, [](int s, double angle) { return circle(s % 2, angle); });
-  CycleProblem problem(stiff.setting, frame, u, u, {});
-  const Multipliers multipliers = Floquet(stiff.setting)(problem, u, 1e-8);
+  const OrbitLayout layout{Mesh::uniform(20, 6), {{}, {}, {}}};
+  const Vector u = orbit_of(layout, [](int s, double angle) { return circle(s % 2, angle); });
+  CycleProblem problem(stiff.context, layout, u, u, {});
+  const Multipliers multipliers = Floquet(stiff.context)(problem, u, 1e-8);
   REQUIRE(multipliers.decisive());
   CHECK(multipliers.values[0].real() == doctest::Approx(std::exp(-turn / 10)).epsilon(1e-6));
   CHECK(std::abs(multipliers.values[1]) < 1e-20);
@@ -146,14 +146,14 @@ TEST_CASE("modes too fast for the mesh do not leave multipliers near the circle"
 TEST_CASE("an eigenvalue of a product near 1 survives beside one of 1e60") {
   // Triangular factors with the diagonal (1e3, 1.01, 1e-3), between rotations that cancel around the product.
   const auto rotation = [](int k) -> Eigen::MatrixXd {
-    const Vector v = scattered(3 * (k % 20) + 3).tail(3).normalized();
+    const Vector v = linalg::scattered(3 * (k % 20) + 3).tail(3).normalized();
     return Eigen::MatrixXd::Identity(3, 3) - 2 * v * v.transpose();
   };
   Eigen::MatrixXd triangle(3, 3);
   triangle << 1e3, 5, 7, 0, 1.01, 3, 0, 0, 1e-3;
   std::vector<Eigen::MatrixXd> factors(20);
   for (int k = 0; k < 20; ++k) factors[k] = rotation(k + 1) * triangle * rotation(k);
-  const auto values = product_eigenvalues(factors);
+  const auto values = linalg::product_eigenvalues(factors);
   CHECK(values[0].real() / 1e60 == doctest::Approx(1).epsilon(1e-9));
   CHECK(values[1].real() == doctest::Approx(std::pow(1.01, 20)).epsilon(1e-9));
   CHECK(values[2].real() / 1e-60 == doctest::Approx(1).epsilon(1e-7));
@@ -164,8 +164,8 @@ TEST_CASE("Arnoldi finds every eigenvalue outside the unit circle") {
   Vector diagonal(300);
   for (int k = 0; k < 300; ++k) diagonal[k] = (k % 2 == 0 ? 20.5 : -20.5) / (k + 1);
   const auto values =
-      leading_eigenvalues([&](Vector& x) { x.array() *= diagonal.array(); }, 300, 1e-10, vectors)
-          .value_or(std::vector<Complex>());
+      linalg::leading_eigenvalues([&](Vector& x) { x.array() *= diagonal.array(); }, 300, 1e-10, vectors)
+          .value_or(std::vector<linalg::Complex>());
   REQUIRE(values.size() > 20);
   for (int k = 0; k <= 20; ++k) CHECK(values[k].real() == doctest::Approx(diagonal[k]).epsilon(1e-9));
 }
@@ -175,7 +175,7 @@ TEST_CASE("the equations tell which states cannot change sign") {
       "par m=1\nprey' = prey*(1 - prey - adults)\nyoung' = m*prey*adults - young\nadults' = young(t-1) - "
       "adults\n"
       "fished' = fished*(1 - fished) - 0.001\nfollower' = fished - follower");
-  CHECK(model.setting.signs ==
+  CHECK(model.context.signs ==
         std::vector{Sign::proportional, Sign::positive, Sign::positive, Sign::any, Sign::any});
 }
 

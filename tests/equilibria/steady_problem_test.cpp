@@ -40,18 +40,18 @@ TEST_CASE("defining systems have exact Jacobians, with lags that depend on param
   const std::vector<model::FreeParameter> free{{"p", 0, 2}, {"q", 0, 2}};
   const model::System system = make_system(model, model::Purpose::analysis, {}, free);
   SteadyState steady(system);
-  const Frame frame{{1, 1, 1}, {{0, 0}, {2, 2}}, [](int, double) { return 2.0; }};
-  const Domain domain(steady, frame.box);
+  const Scaling scaling{{1, 1, 1}, {{0, 0}, {2, 2}}, [](int, double) { return 2.0; }};
+  const Domain domain(steady, scaling.box);
   std::mt19937 random(11);
   const auto check = [&](std::unique_ptr<Condition> condition) {
-    SteadyProblem problem(steady, domain, frame, Pins(3), std::nullopt, std::move(condition));
+    SteadyProblem problem(steady, domain, scaling, Pins(3), std::nullopt, std::move(condition));
     check_jacobian(problem, random);
   };
   for (int trial = 0; trial < 10; ++trial) {
-    check(std::make_unique<ZeroRoot>(frame.sizes, 0));
-    check(std::make_unique<Crossing>(frame.sizes));
-    check(std::make_unique<ImaginaryPair>(frame.sizes, 0));
-    check(std::make_unique<DoubleRoot>(frame.sizes, 0, 1));
+    check(std::make_unique<ZeroRoot>(scaling.sizes, 0));
+    check(std::make_unique<Crossing>(scaling.sizes));
+    check(std::make_unique<ImaginaryPair>(scaling.sizes, 0));
+    check(std::make_unique<DoubleRoot>(scaling.sizes, 0, 1));
     check(level_condition(system, {}));
   }
 }

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "model/derivatives.hpp"
-#include "model/system.hpp"
-#include "model/tape.hpp"
+#include "model/algebra/derivatives.hpp"
+#include "model/algebra/tape.hpp"
+#include "model/system/system.hpp"
 
 namespace {
 

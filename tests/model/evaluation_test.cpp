@@ -2,8 +2,8 @@
 #include <complex>
 #include <random>
 
-#include "model/builtins.hpp"
-#include "model/traversal.hpp"
+#include "model/algebra/builtins.hpp"
+#include "model/algebra/traversal.hpp"
 #include "tests/model/helpers.hpp"
 
 namespace taufold::model {

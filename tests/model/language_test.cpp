@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/settings.hpp"
-#include "model/text.hpp"
+#include "model/syntax/settings.hpp"
+#include "model/syntax/text.hpp"
 #include "tests/model/helpers.hpp"
 
 // Expected values are worked out by hand from the formulas, unless XPPAUT 6.11 is named.

@@ -37,7 +37,7 @@ std::vector<File> draw_saved_sweep(const fs::path& document, const PlotSettings&
 void advance_sweep(const sweep::Sweep& sweep, const fs::path& folder, int blocks = 1000,
                    Overwrite overwrite = Overwrite::no) {
   Journal journal(sweep, folder, overwrite);
-  sweep.compute(journal.block_count(), 1, [&](const sweep::Block& block) {
+  sweep.compute(journal.block_count(), 1, [&](const sweep::CellBlock& block) {
     if (blocks-- > 0) journal.append(block);
   });
   if (journal.block_count() == sweep.block_count()) SweepResult(sweep, journal, {}, 2).write_files(folder);

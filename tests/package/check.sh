@@ -42,4 +42,4 @@ mkdir source
 git -C source init --quiet --initial-branch=main
 git -C source add --all
 git -C source -c user.name=check -c user.email=check@localhost commit --quiet --message=Snapshot
-consume fetched -DTAUFOLD_URL="file://$PWD/source" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+consume fetched -DTAUFOLD_URL="file://$PWD/source"

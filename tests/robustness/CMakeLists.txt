@@ -1,7 +1,7 @@
 add_executable(taufold-robustness main.cpp oracle.cpp orbit_oracle.cpp random_model.cpp)
 taufold_compile_settings(taufold-robustness)
 target_include_directories(taufold-robustness PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(taufold-robustness PRIVATE taufold_diagram)
+target_link_libraries(taufold-robustness PRIVATE taufold_api)
 set_target_properties(taufold-robustness PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_test(NAME robustness COMMAND taufold-robustness 40)
 add_test(NAME robustness_in_two_parameters COMMAND taufold-robustness 20 --plane)

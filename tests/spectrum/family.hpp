@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "spectrum/tracking.hpp"
+#include "spectrum/track/tracking.hpp"
 
 namespace taufold::spectrum::testing {
 
@@ -38,7 +38,7 @@ struct Family {
   Outcome follow(double from, double to, int steps) const {
     Outcome outcome;
     const double direction = to > from ? 1 : -1;
-    Waypoint waypoint = start_tracking(at(from, direction), options);
+    TrackedSpectrum waypoint = start_tracking(at(from, direction), options);
     for (int step = 0; step < steps; ++step) {
       const double start = from + (to - from) * step / steps;
       const double end = from + (to - from) * (step + 1) / steps;
@@ -46,7 +46,7 @@ struct Family {
         ++outcome.inner_points;
         return at(start + direction * s, direction);
       };
-      Passage passage = track_roots(path, waypoint, at(end, direction), std::abs(end - start), options);
+      TrackedStep passage = track_roots(path, waypoint, at(end, direction), std::abs(end - start), options);
       for (RootEvent& event : passage.events) {
         event.position = start + direction * event.position;
         outcome.events.push_back(event);

@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "spectrum/characteristic_matrix.hpp"
+#include "spectrum/matrix/characteristic_matrix.hpp"
 #include "tests/spectrum/systems.hpp"
 
 namespace taufold::spectrum::testing {

@@ -1,4 +1,4 @@
-#include "spectrum/tracking.hpp"
+#include "spectrum/track/tracking.hpp"
 
 #include <doctest/doctest.h>
 
@@ -262,7 +262,7 @@ TEST_CASE("the held root makes no event") {
 TEST_CASE("an entry that vanishes at the start couples the blocks in the velocities") {
   // det = z^2 + z + p, so the root at 0 has dz/dp = -1.
   const Family family{[](double p) { return planar_system(-1, -1, p, 0); }};
-  Waypoint waypoint = start_tracking(family.at(0, 1), {});
+  TrackedSpectrum waypoint = start_tracking(family.at(0, 1), {});
   CHECK(waypoint.spectrum.roots.front().block == 1);
   waypoint.rescale(3);
   CHECK(std::abs(waypoint.spectrum.roots.front().velocity + 3.0) < 1e-9);
@@ -274,8 +274,8 @@ TEST_CASE("a huge slope at an end does no harm") {
   for (const double slope : {1e6, 1e30, std::numeric_limits<double>::infinity()}) {
     PathPoint start = family.at(0, 1);
     start.slope.terms[0].value = slope;
-    const Passage passage = track_roots([&](double s) { return family.at(s, 1); }, start_tracking(start, {}),
-                                        family.at(1, 1), 1, {});
+    const TrackedStep passage = track_roots([&](double s) { return family.at(s, 1); },
+                                            start_tracking(start, {}), family.at(1, 1), 1, {});
     CHECK(passage.resolved);
     REQUIRE(passage.events.size() == 1);
     CHECK(std::abs(passage.events[0].position - 0.25) < 1e-12);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/parallel.hpp"
+#include "curves/parallel.hpp"
 #include "diagram/plane/curve_seeds.hpp"
 
 namespace taufold::diagram {
@@ -20,10 +20,10 @@ void append(std::vector<Item>& to, std::vector<Item> more) {
 
 // Guesses, by linear interpolation, for the equilibria of a cut at one value of its parameter.
 std::vector<Equilibrium> Atlas::crossings(const Line& line, double value) const {
-  const int size = survey_.study.system.size();
+  const int size = initial_.study.system.size();
   const int index = size + line.cut.varied;
   std::vector<Equilibrium> found;
-  for (const Trace& branch : line.branches) {
+  for (const curves::TracedCurve& branch : line.branches) {
     for (std::size_t k = 1; k < branch.nodes.size(); ++k) {
       const Vector& a = branch.nodes[k - 1].u;
       const Vector& b = branch.nodes[k].u;
@@ -39,21 +39,21 @@ std::vector<Equilibrium> Atlas::crossings(const Line& line, double value) const 
 void Atlas::add_cuts(int varied, std::span<const double> values, std::span<const Equilibrium> equilibria) {
   const int held = 1 - varied;
   std::vector<Line> added(values.size());
-  survey_.study.report("following branches along cuts");
-  survey_.study.in_parallel(static_cast<int>(values.size()), [&](int k) {
+  initial_.study.report("following branches along cuts");
+  initial_.study.in_parallel(static_cast<int>(values.size()), [&](int k) {
     Cut& cut = added[k].cut;
     cut = {varied, {values[k], values[k]}};
     std::vector<Equilibrium> seeds;
     std::ranges::copy_if(equilibria, std::back_inserter(seeds),
                          [&](const Equilibrium& point) { return point.parameters[held] == values[k]; });
-    equilibria::Search search(survey_.search);
+    equilibria::Search search(initial_.search);
     for (const Line& line : lines_) {
       if (line.cut.varied == varied) continue;
       for (Equilibrium& guess : crossings(line, values[k])) {
         if (search.refine(guess, 8)) seeds.push_back(std::move(guess));
       }
     }
-    added[k].branches = trace_branches(survey_, cut, std::move(seeds), Detail::seeds);
+    added[k].branches = trace_branches(initial_, cut, std::move(seeds), curves::Detail::seeds);
   });
   append(lines_, std::move(added));
 }
@@ -63,11 +63,11 @@ void Atlas::chase_near_misses() {
   constexpr std::size_t cuts_in_a_round = 3;
   std::size_t first = 0;
   double widest = INFINITY;
-  for (int round = 0; round < most_rounds && first < lines_.size() && !survey_.study.cancelled(); ++round) {
-    std::vector<std::pair<NearMiss, int>> misses;  // With the parameter that varied.
+  for (int round = 0; round < most_rounds && first < lines_.size() && !initial_.study.cancelled(); ++round) {
+    std::vector<std::pair<curves::NearMiss, int>> misses;  // With the parameter that varied.
     for (; first < lines_.size(); ++first) {
-      for (const Trace& branch : lines_[first].branches) {
-        for (const NearMiss& miss : branch.near_misses) {
+      for (const curves::TracedCurve& branch : lines_[first].branches) {
+        for (const curves::NearMiss& miss : branch.near_misses) {
           if (miss.gap < 0.9 * widest && miss.distance < 2)
             misses.emplace_back(miss, lines_[first].cut.varied);
         }
@@ -76,10 +76,10 @@ void Atlas::chase_near_misses() {
     std::ranges::stable_sort(misses, {}, [](const auto& each) { return each.first.distance; });
     widest = 0;
     for (const auto& [miss, varied] : misses) {
-      const Range& range = survey_.study.settings.vary[varied];
+      const Range& range = initial_.study.settings.vary[varied];
       const auto beside = [&, value = miss.value, varied = varied](const Line& line) {
-        return line.cut.varied != varied &&
-               std::abs(fraction_of(range, line.cut.parameters[varied]) - fraction_of(range, value)) < 2e-3;
+        return line.cut.varied != varied && std::abs(curves::fraction_of(range, line.cut.parameters[varied]) -
+                                                     curves::fraction_of(range, value)) < 2e-3;
       };
       if (lines_.size() >= first + cuts_in_a_round || std::ranges::any_of(lines_, beside)) continue;
       add_cuts(1 - varied, {&miss.value, 1}, {});
@@ -92,50 +92,52 @@ void Atlas::trace_curves() {
   // A cut along an edge of the box may be nearly singular, so the seeds from the middle come first.
   const auto off_centre = [&](const Line& line) {
     const int held = 1 - line.cut.varied;
-    return std::abs(fraction_of(survey_.study.settings.vary[held], line.cut.parameters[held]) - 0.5);
+    return std::abs(curves::fraction_of(initial_.study.settings.vary[held], line.cut.parameters[held]) - 0.5);
   };
   std::ranges::stable_sort(lines_.begin() + static_cast<std::ptrdiff_t>(lines_used_), lines_.end(), {},
                            off_centre);
-  std::vector<Seed> seeds;
+  std::vector<curves::Seed> seeds;
   for (; lines_used_ < lines_.size(); ++lines_used_) {
-    for (const Trace& branch : lines_[lines_used_].branches) append(seeds, seeds_on_cut(survey_, branch));
+    for (const curves::TracedCurve& branch : lines_[lines_used_].branches)
+      append(seeds, seeds_on_cut(initial_, branch));
   }
-  while (!seeds.empty() && !is_full() && !survey_.study.cancelled()) {
+  while (!seeds.empty() && !is_full() && !initial_.study.cancelled()) {
     const std::size_t first = curves_.size();
     trace_seeds(std::move(seeds));
     seeds = std::exchange(mistaken_, {});
     for (std::size_t k = first; k < curves_.size(); ++k) {
-      for (const Finding& point : curves_[k].findings)
-        append(seeds, seeds_at(survey_, curves_[k], point, curves_));
+      for (const curves::SpecialPoint& point : curves_[k].special_points)
+        append(seeds, seeds_at(initial_, curves_[k], point, curves_));
     }
   }
 }
 
 bool Atlas::is_new(Candidate& candidate) const {
-  for (; candidate.locus && candidate.compared < curves_.size(); ++candidate.compared) {
-    if (covers(curves_[candidate.compared], *candidate.locus, candidate.seed.u)) candidate.locus.reset();
+  for (; candidate.context && candidate.compared < curves_.size(); ++candidate.compared) {
+    if (covers(curves_[candidate.compared], *candidate.context, candidate.seed.u)) candidate.context.reset();
   }
-  return candidate.locus != nullptr;
+  return candidate.context != nullptr;
 }
 
 // Several threads trace the next seeds that are on no known curve. The curves are then kept in the order of
 // their seeds, as one thread would have found them, so a curve traced twice in one batch is only time lost.
-void Atlas::trace_seeds(std::vector<Seed> seeds) {
-  const Study& study = survey_.study;
-  const auto threads = static_cast<std::size_t>(thread_count(study.options.threads));
+void Atlas::trace_seeds(std::vector<curves::Seed> seeds) {
+  const curves::Study& study = initial_.study;
+  const auto threads = static_cast<std::size_t>(curves::thread_count(study.options.threads));
   for (std::size_t next = 0; next < seeds.size() && !is_full() && !study.cancelled();) {
     std::vector<Candidate> batch;
     for (; next < seeds.size() && batch.size() < threads; ++next) {
-      Candidate candidate{seeds[next], std::make_unique<Locus>(survey_, seeds[next])};
-      const auto point = candidate.locus->settle(candidate.seed);
+      Candidate candidate{seeds[next], std::make_unique<curves::CurveContext>(initial_, seeds[next])};
+      const auto point = candidate.context->settle(candidate.seed);
       if (!point) continue;
       candidate.seed.u = point->u;
       if (is_new(candidate)) batch.push_back(std::move(candidate));
     }
     study.report(fmt::format("following curve {}", curves_.size() + 1));
     study.in_parallel(static_cast<int>(batch.size()), [&](int k) {
-      const Seed& seed = batch[k].seed;
-      batch[k].traced = trace(survey_, seed, is_border(seed.definition) ? Detail::outline : Detail::full);
+      const curves::Seed& seed = batch[k].seed;
+      batch[k].traced =
+          trace(initial_, seed, is_border(seed.definition) ? curves::Detail::outline : curves::Detail::full);
     });
     for (Candidate& candidate : batch) {
       if (is_new(candidate)) keep(candidate);
@@ -144,8 +146,8 @@ void Atlas::trace_seeds(std::vector<Seed> seeds) {
 }
 
 // It runs along a continuum of equilibria, and not through the plane.
-bool Atlas::stays_in_place(const Trace& traced) const {
-  const Study& study = survey_.study;
+bool Atlas::stays_in_place(const curves::TracedCurve& traced) const {
+  const curves::Study& study = initial_.study;
   const Vector& first = traced.nodes.front().u;
   const bool ended = std::ranges::count(traced.branch.ends, End::stalled) == 0;
   return ended && std::ranges::all_of(traced.nodes, [&](const continuation::Point& node) {
@@ -160,21 +162,22 @@ bool Atlas::stays_in_place(const Trace& traced) const {
 // A seed may lie in the small gap before a singular end of a known curve; an ordinary point of its trace does
 // not.
 void Atlas::keep(Candidate& candidate) {
-  Trace& traced = *candidate.traced;
+  curves::TracedCurve& traced = *candidate.traced;
   if (traced.nodes.size() < 2 || is_full() || stays_in_place(traced)) return;
-  if (const std::optional<Seed> truer = seed_of_mistaken_fold(survey_, traced))
+  if (const std::optional<curves::Seed> truer = seed_of_mistaken_fold(initial_, traced))
     return mistaken_.push_back(*truer);
-  Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
-  Candidate again{middle, std::make_unique<Locus>(survey_, middle)};
+  curves::Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
+  Candidate again{middle, std::make_unique<curves::CurveContext>(initial_, middle)};
   if (is_new(again)) curves_.push_back(std::move(traced));
 }
 
-std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const Place& place,
+std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const ParameterPair& place,
                                               double effort) const {
   const auto gap = [&](const Line& line) {
     const int held = 1 - line.cut.varied;
-    const Range& range = survey_.study.settings.vary[held];
-    return std::abs(fraction_of(range, line.cut.parameters[held]) - fraction_of(range, place[held]));
+    const Range& range = initial_.study.settings.vary[held];
+    return std::abs(curves::fraction_of(range, line.cut.parameters[held]) -
+                    curves::fraction_of(range, place[held]));
   };
   std::vector<const Line*> nearest;
   for (const Line& line : lines_) nearest.push_back(&line);
@@ -184,7 +187,7 @@ std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const 
 
   std::vector<Equilibrium> guesses;
   for (const Line* line : nearest) append(guesses, crossings(*line, place[line->cut.varied]));
-  const bool searches = survey_.searches_everywhere();
+  const bool searches = initial_.searches_everywhere();
   std::vector<Equilibrium> found = search.find_all(place, guesses, searches ? effort : 0).equilibria;
   if (!searches) {
     std::erase_if(found, [&](const Equilibrium& point) {

@@ -2,11 +2,11 @@
 
 #include <array>
 
-#include "diagram/tracing/branches.hpp"
+#include "diagram/line/equilibrium_branches.hpp"
 
 namespace taufold::diagram {
 
-using Place = std::array<double, 2>;  ///< Values of the two parameters.
+using ParameterPair = std::array<double, 2>;  ///< Values of the two parameters.
 
 inline constexpr std::size_t most_curves = 1000;
 
@@ -14,11 +14,11 @@ inline constexpr std::size_t most_curves = 1000;
 /// to.
 class Atlas {
  public:
-  explicit Atlas(const Survey& survey) : survey_(survey) {}
+  explicit Atlas(const curves::InitialEquilibria& initial) : initial_(initial) {}
 
-  const Survey& survey() const { return survey_; }
-  const std::vector<Trace>& curves() const { return curves_; }
-  std::vector<Trace> take_curves() { return std::move(curves_); }
+  const curves::InitialEquilibria& initial() const { return initial_; }
+  const std::vector<curves::TracedCurve>& curves() const { return curves_; }
+  std::vector<curves::TracedCurve> take_curves() { return std::move(curves_); }
   /// Whether the limit on curves is reached.
   bool is_full() const { return curves_.size() >= most_curves; }
 
@@ -34,32 +34,33 @@ class Atlas {
   void trace_curves();
 
   /// The equilibria at a place, from the nearest cuts and, unless the user gave a start, a search.
-  std::vector<Equilibrium> equilibria_at(equilibria::Search& search, const Place& place, double effort) const;
+  std::vector<Equilibrium> equilibria_at(equilibria::Search& search, const ParameterPair& place,
+                                         double effort) const;
 
  private:
   struct Line {
     Cut cut;
-    std::vector<Trace> branches;
+    std::vector<curves::TracedCurve> branches;
   };
   /// A seed that has been solved for, on a curve that may be new.
   struct Candidate {
-    Seed seed;
-    std::unique_ptr<Locus> locus;
+    curves::Seed seed;
+    std::unique_ptr<curves::CurveContext> context;
     std::size_t compared = 0;  // With this many curves.
-    std::optional<Trace> traced;
+    std::optional<curves::TracedCurve> traced;
   };
 
   std::vector<Equilibrium> crossings(const Line& line, double value) const;
   bool is_new(Candidate& candidate) const;
-  void trace_seeds(std::vector<Seed> seeds);
-  bool stays_in_place(const Trace& traced) const;
+  void trace_seeds(std::vector<curves::Seed> seeds);
+  bool stays_in_place(const curves::TracedCurve& traced) const;
   void keep(Candidate& candidate);
 
-  const Survey& survey_;
+  const curves::InitialEquilibria& initial_;
   std::vector<Line> lines_;
   std::size_t lines_used_ = 0;
-  std::vector<Trace> curves_;
-  std::vector<Seed> mistaken_;  // Of curves that were traced as the wrong kind.
+  std::vector<curves::TracedCurve> curves_;
+  std::vector<curves::Seed> mistaken_;  // Of curves that were traced as the wrong kind.
 };
 
 }  // namespace taufold::diagram

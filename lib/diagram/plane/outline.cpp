@@ -8,16 +8,16 @@ namespace {
 
 constexpr double outline_tolerance = 1e-5;
 
-Eigen::Vector2d in_unit_square(const Study& study, const Eigen::Vector2d& values) {
+Eigen::Vector2d in_unit_square(const curves::Study& study, const Eigen::Vector2d& values) {
   const std::vector<Range>& ranges = study.settings.vary;
-  return {fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
-          fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
+  return {curves::fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
+          curves::fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
 }
 
 // Hermite's cubic for the parameters along one step, for r from 0 to 1.
 class StepCubic {
  public:
-  StepCubic(const Study& study, const Trace& curve, std::size_t step)
+  StepCubic(const curves::Study& study, const curves::TracedCurve& curve, std::size_t step)
       : study_(study),
         start_(curve.nodes[step].u.segment<2>(study.system.size())),
         chord_(curve.nodes[step + 1].u.segment<2>(study.system.size()) - start_),
@@ -53,13 +53,14 @@ class StepCubic {
   }
 
  private:
-  const Study& study_;
+  const curves::Study& study_;
   Eigen::Vector2d start_, chord_, leaving_, arriving_;
 };
 
 }  // namespace
 
-void add_outline(const Trace& curve, const Study& study, std::vector<Polyline>& outlines) {
+void add_outline(const curves::TracedCurve& curve, const curves::Study& study,
+                 std::vector<geometry::Polyline>& outlines) {
   outlines.emplace_back();
   const auto add = [&](const Eigen::Vector2d& place) { outlines.back().push_back({place[0], place[1]}); };
   const auto add_row = [&](const Solution& row) {

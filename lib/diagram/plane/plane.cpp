@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "diagram/plane/regions.hpp"
-#include "diagram/tracing/publish.hpp"
-#include "model/traversal.hpp"
+#include "diagram/publish.hpp"
+#include "model/algebra/traversal.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -14,42 +14,43 @@ constexpr int most_audits = 4;
 // Without a search at each point of the lattice, the cuts take their seeds from one another, beginning with
 // one through the equilibrium that is known.
 void cut_along_lattice(Atlas& atlas, const std::vector<std::vector<double>>& lattice) {
-  const Survey& survey = atlas.survey();
-  if (!survey.searches_everywhere() && !survey.found.empty())
-    atlas.add_cuts(0, {&survey.found.front().parameters[1], 1}, survey.found);
-  atlas.add_cuts(1, lattice[0], survey.found);
-  atlas.add_cuts(0, lattice[1], survey.found);
+  const curves::InitialEquilibria& initial = atlas.initial();
+  if (!initial.searches_everywhere() && !initial.found.empty())
+    atlas.add_cuts(0, {&initial.found.front().parameters[1], 1}, initial.found);
+  atlas.add_cuts(1, lattice[0], initial.found);
+  atlas.add_cuts(0, lattice[1], initial.found);
 }
 
 // The cuts through two places form a path between them, so they cross any curve that separates them.
 void cut_through(Atlas& atlas, const std::vector<Discrepancy>& discrepancies) {
-  std::vector<Place> places;
+  std::vector<ParameterPair> places;
   std::vector<Equilibrium> seeds;
-  equilibria::Search search(atlas.survey().search);
+  equilibria::Search search(atlas.initial().search);
   for (const Discrepancy& discrepancy : discrepancies) {
-    for (const Place& place : {discrepancy.sample, discrepancy.other}) {
+    for (const ParameterPair& place : {discrepancy.sample, discrepancy.other}) {
       places.push_back(place);
-      if (!atlas.survey().searches()) continue;
+      if (!atlas.initial().searches()) continue;
       for (Equilibrium& point : atlas.equilibria_at(search, place, 2)) seeds.push_back(std::move(point));
     }
   }
   for (int varied = 0; varied < 2; ++varied) {
     std::vector<double> values;
     values.reserve(places.size());
-    for (const Place& place : places) values.push_back(place[1 - varied]);
+    for (const ParameterPair& place : places) values.push_back(place[1 - varied]);
     atlas.add_cuts(varied, values, seeds);
   }
 }
 
 // Where the audit of the regions shows that a curve is missing, new cuts lead to it.
 void find_curves_and_regions(Atlas& atlas, Result& result) {
-  const Study& study = atlas.survey().study;
+  const curves::Study& study = atlas.initial().study;
   for (int audit = 1; !study.cancelled(); ++audit) {
     atlas.trace_curves();
     if (atlas.is_full()) {
-      return warn(result, fmt::format("the limit of {} curves is reached, so there are no regions; a smaller "
-                                      "box or a 'domain' line leaves fewer",
-                                      most_curves));
+      return results::warn(
+          result, fmt::format("the limit of {} curves is reached, so there are no regions; a smaller "
+                              "box or a 'domain' line leaves fewer",
+                              most_curves));
     }
     const Regions regions(atlas);
     const std::vector<Discrepancy> discrepancies = regions.audit();
@@ -58,9 +59,10 @@ void find_curves_and_regions(Atlas& atlas, Result& result) {
       continue;
     }
     for (const auto& [sample, other] : discrepancies) {
-      warn(result,
-           fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
-                       study.describe(sample), study.describe(other)));
+      results::warn(
+          result,
+          fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
+                      study.describe(sample), study.describe(other)));
     }
     if (!study.cancelled()) result.regions = regions.describe(result);
     return;
@@ -73,14 +75,14 @@ bool depends_on_state(const model::System& system, model::Node quantity) {
 }
 
 // A quantity of the parameters alone has the same zero curve on every equilibrium.
-void drop_repeated_watch_curves(const model::System& system, std::vector<Trace>& curves) {
+void drop_repeated_watch_curves(const model::System& system, std::vector<curves::TracedCurve>& curves) {
   const auto same_place = [](const Solution& a, const Solution& b) {
     const auto close = [](double p, double q) { return std::abs(p - q) <= 1e-10 * std::abs(p); };
     return std::ranges::equal(a.parameters, b.parameters, close);
   };
   for (std::size_t k = curves.size(); k-- > 0;) {
-    const Trace& curve = curves[k];
-    const auto repeated = [&](const Trace& earlier) {
+    const curves::TracedCurve& curve = curves[k];
+    const auto repeated = [&](const curves::TracedCurve& earlier) {
       return earlier.definition.kind == Kind::watch && earlier.definition.level == curve.definition.level &&
              same_place(earlier.branch.solutions.front(), curve.branch.solutions.front()) &&
              same_place(earlier.branch.solutions.back(), curve.branch.solutions.back());
@@ -94,25 +96,26 @@ void drop_repeated_watch_curves(const model::System& system, std::vector<Trace>&
 
 }  // namespace
 
-void map_plane(const Study& study, Result& result) {
+void map_plane(const curves::Study& study, Result& result) {
   const int cuts = study.is_large() ? 3 : 6;
-  const std::vector lattice{sample_values(study.settings.vary[0], cuts),
-                            sample_values(study.settings.vary[1], cuts)};
-  const Survey survey(study, lattice);
-  survey.report(result);
-  Atlas atlas(survey);
+  const std::vector lattice{curves::sample_values(study.settings.vary[0], cuts),
+                            curves::sample_values(study.settings.vary[1], cuts)};
+  const curves::InitialEquilibria initial(study, lattice);
+  initial.report(result);
+  Atlas atlas(initial);
   cut_along_lattice(atlas, lattice);
   if (!study.is_large()) atlas.chase_near_misses();
 
   find_curves_and_regions(atlas, result);
 
-  std::vector<Trace> curves = atlas.take_curves();
-  if (std::erase_if(curves, [](const Trace& curve) { return is_border(curve.definition); }) > 0) {
+  std::vector<curves::TracedCurve> curves = atlas.take_curves();
+  if (std::erase_if(curves, [](const curves::TracedCurve& curve) { return is_border(curve.definition); }) >
+      0) {
     result.notes.emplace_back(
         "some regions end where an equilibrium leaves the domain or goes to infinity, with no bifurcation");
   }
   drop_repeated_watch_curves(study.system, curves);
-  publish(survey, std::move(curves), result);
+  publish(initial, std::move(curves), result);
 }
 
 }  // namespace taufold::diagram

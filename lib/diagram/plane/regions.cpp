@@ -68,7 +68,7 @@ std::vector<std::optional<Character>> characters_of(equilibria::Search& search,
 }
 
 // "x, y1 > 0; y2 = 0", where the states are densities.
-std::string signs_in_words(const Study& study, const Solution& equilibrium) {
+std::string signs_in_words(const curves::Study& study, const Solution& equilibrium) {
   const model::System& system = study.system;
   if (system.reported.size() > 8 ||
       !std::ranges::all_of(system.lower, [](double bound) { return bound == 0; }))
@@ -85,7 +85,7 @@ std::string signs_in_words(const Study& study, const Solution& equilibrium) {
   return names[1].empty() ? positive : names[0].empty() ? zero : positive + "; " + zero;
 }
 
-std::string label_of(const Study& study, const std::vector<Solution>& equilibria) {
+std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria) {
   if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
     return "stability unknown";
   const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
@@ -106,7 +106,7 @@ std::string label_of(const Study& study, const std::vector<Solution>& equilibria
   return (kind.empty() ? "stable" : "stable " + kind) + ": " + signs;
 }
 
-bool lies_well_inside(const Face& face, Vertex point) {
+bool lies_well_inside(const geometry::Face& face, geometry::Vertex point) {
   constexpr double margin = 3 * thinnest_region;
   return contains(face, point) && contains(face, {point[0] - margin, point[1]}) &&
          contains(face, {point[0] + margin, point[1]}) && contains(face, {point[0], point[1] - margin}) &&
@@ -115,57 +115,59 @@ bool lies_well_inside(const Face& face, Vertex point) {
 
 // Newton's method with both parameters free is drawn to a patch of the box in which equilibria exist, however
 // small.
-void add_places_of_roaming(const Survey& survey, std::vector<Vertex>& vertices) {
-  if (!survey.searches()) return;
-  const std::vector<Range>& ranges = survey.study.settings.vary;
+void add_places_of_roaming(const curves::InitialEquilibria& initial,
+                           std::vector<geometry::Vertex>& vertices) {
+  if (!initial.searches()) return;
+  const std::vector<Range>& ranges = initial.study.settings.vary;
   const std::array<equilibria::Roaming, 2> roaming{
       {{0, ranges[0].low, ranges[0].high}, {1, ranges[1].low, ranges[1].high}}};
-  for (const Equilibrium& point : equilibria::Search(survey.search).roam(survey.frame.box.low, roaming, 16)) {
-    vertices.push_back(
-        {fraction_of(ranges[0], point.parameters[0]), fraction_of(ranges[1], point.parameters[1])});
+  for (const Equilibrium& point :
+       equilibria::Search(initial.search).roam(initial.scaling.box.low, roaming, 16)) {
+    vertices.push_back({curves::fraction_of(ranges[0], point.parameters[0]),
+                        curves::fraction_of(ranges[1], point.parameters[1])});
   }
 }
 
 }  // namespace
 
 Regions::Regions(const Atlas& atlas) : atlas_(atlas) {
-  const Study& study = atlas.survey().study;
-  std::vector<Polyline> outlines;
-  for (const Trace& curve : atlas.curves()) {
+  const curves::Study& study = atlas.initial().study;
+  std::vector<geometry::Polyline> outlines;
+  for (const curves::TracedCurve& curve : atlas.curves()) {
     if (curve.definition.kind != Kind::watch || is_border(curve.definition))
       add_outline(curve, study, outlines);
   }
 
-  faces_ = subdivide(outlines, 3 * thinnest_region);
-  std::erase_if(faces_, [](const Face& face) { return face.clearance < thinnest_region; });
+  faces_ = geometry::subdivide(outlines, 3 * thinnest_region);
+  std::erase_if(faces_, [](const geometry::Face& face) { return face.clearance < thinnest_region; });
   equilibria_.resize(faces_.size());
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
-    equilibria::Search search(atlas.survey().search);
+    equilibria::Search search(atlas.initial().search);
     equilibria_[k] = atlas.equilibria_at(search, place_of(faces_[k].sample), 1);
   });
 }
 
-Place Regions::place_of(Vertex vertex) const {
-  const std::vector<Range>& ranges = atlas_.survey().study.settings.vary;
-  return {value_at(ranges[0], vertex[0]), value_at(ranges[1], vertex[1])};
+ParameterPair Regions::place_of(geometry::Vertex vertex) const {
+  const std::vector<Range>& ranges = atlas_.initial().study.settings.vary;
+  return {curves::value_at(ranges[0], vertex[0]), curves::value_at(ranges[1], vertex[1])};
 }
 
 std::vector<Discrepancy> Regions::audit() const {
-  const Study& study = atlas_.survey().study;
+  const curves::Study& study = atlas_.initial().study;
   study.report("checking the regions");
   const int places = study.is_large() ? places_audited / 8 : places_audited;
-  std::vector<Vertex> vertices(places);
+  std::vector<geometry::Vertex> vertices(places);
   for (int k = 0; k < places; ++k)
     vertices[k] = {equilibria::quasi_random(k, 0), equilibria::quasi_random(k, 1)};
-  add_places_of_roaming(atlas_.survey(), vertices);
+  add_places_of_roaming(atlas_.initial(), vertices);
   std::vector<std::optional<Discrepancy>> found(faces_.size());
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
-    equilibria::Search search(atlas_.survey().search);
+    equilibria::Search search(atlas_.initial().search);
     const auto expected = characters_of(search, equilibria_[k], study.settings.node_focus);
-    for (const Vertex vertex : vertices) {
+    for (const geometry::Vertex vertex : vertices) {
       if (found[k] || study.cancelled()) break;
       if (!lies_well_inside(faces_[k], vertex)) continue;
-      const Place place = place_of(vertex);
+      const ParameterPair place = place_of(vertex);
       if (characters_of(search, atlas_.equilibria_at(search, place, 0.3), study.settings.node_focus) !=
           expected) {
         found[k] = {place_of(faces_[k].sample), place};
@@ -180,26 +182,26 @@ std::vector<Discrepancy> Regions::audit() const {
 }
 
 std::vector<Region> Regions::describe(Result& result) const {
-  const Study& study = atlas_.survey().study;
-  const auto outline = [&](const Polyline& ring) {
+  const curves::Study& study = atlas_.initial().study;
+  const auto outline = [&](const geometry::Polyline& ring) {
     Outline places;
-    for (const Vertex vertex : ring) places.push_back(place_of(vertex));
+    for (const geometry::Vertex vertex : ring) places.push_back(place_of(vertex));
     return places;
   };
   std::vector<Region> regions(faces_.size());
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
     Region& region = regions[k];
     region.boundary = outline(faces_[k].boundary);
-    for (const Polyline& hole : faces_[k].holes) region.holes.push_back(outline(hole));
+    for (const geometry::Polyline& hole : faces_[k].holes) region.holes.push_back(outline(hole));
     region.sample = place_of(faces_[k].sample);
-    equilibria::SteadyState steady = atlas_.survey().search.steady();
+    equilibria::SteadyState steady = atlas_.initial().search.steady();
     for (const Equilibrium& point : equilibria_[k]) {
       steady.move_to(point.state, point.parameters);
       const spectrum::LinearSystem& linear = steady.linearization();
       spectrum::Spectrum spectrum;
       if (equilibria::is_finite(linear))
         spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
-      region.equilibria.push_back(describe_equilibrium(steady, spectrum, roots_in_a_row));
+      region.equilibria.push_back(curves::describe_equilibrium(steady, spectrum, curves::roots_in_a_row));
     }
     region.label = label_of(study, region.equilibria);
   });
@@ -207,8 +209,8 @@ std::vector<Region> Regions::describe(Result& result) const {
     if (std::ranges::all_of(region.equilibria,
                             [](const Solution& each) { return each.unstable.has_value(); }))
       continue;
-    warn(result,
-         "the stability of an equilibrium is unknown in the region around " + study.describe(region.sample));
+    results::warn(result, "the stability of an equilibrium is unknown in the region around " +
+                              study.describe(region.sample));
   }
   return regions;
 }

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "diagram/plane/atlas.hpp"
-#include "diagram/plane/subdivision.hpp"
+#include "geometry/subdivision.hpp"
 
 namespace taufold::diagram {
 
 /// Two places in one region whose equilibria differ in number or stability: a curve between them is missing.
 struct Discrepancy {
-  Place sample;
-  Place other;
+  ParameterPair sample;
+  ParameterPair other;
 };
 
 /// The regions into which the atlas's curves cut the box.
@@ -22,10 +22,10 @@ class Regions {
   std::vector<Region> describe(Result& result) const;
 
  private:
-  Place place_of(Vertex vertex) const;
+  ParameterPair place_of(geometry::Vertex vertex) const;
 
   const Atlas& atlas_;
-  std::vector<Face> faces_;
+  std::vector<geometry::Face> faces_;
   std::vector<std::vector<Equilibrium>> equilibria_;  // At the sample of each face.
 };
 

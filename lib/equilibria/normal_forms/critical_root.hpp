@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "spectrum/characteristic_matrix.hpp"
+#include "spectrum/matrix/characteristic_matrix.hpp"
 
 namespace taufold::equilibria {
 

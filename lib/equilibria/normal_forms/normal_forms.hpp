@@ -3,9 +3,9 @@
 #include <optional>
 #include <span>
 
-#include "model/system.hpp"
-#include "model/tape.hpp"
-#include "spectrum/linear_system.hpp"
+#include "model/algebra/tape.hpp"
+#include "model/system/system.hpp"
+#include "spectrum/matrix/linear_system.hpp"
 
 namespace taufold::equilibria {
 

@@ -183,7 +183,7 @@ double Scale::fraction(double value) const {
   return (value - low) / (high - low);
 }
 
-Polyline Frame::place(const Polyline& data) const {
+Polyline PlotArea::place(const Polyline& data) const {
   static constexpr double far = 1e9;  // Keeps squared distances finite.
   const auto near = [](double v) { return std::isfinite(v) ? std::clamp(v, -far, far) : v; };
   Polyline placed;
@@ -195,7 +195,7 @@ Polyline Frame::place(const Polyline& data) const {
   return placed;
 }
 
-Frame fit(const Chart& chart) {
+PlotArea fit(const Chart& chart) {
   const Scale x = make_scale(chart.x, horizontal_hull(chart));
   const bool given = chart.y.limits.low && chart.y.limits.high;
   return {x, make_scale(chart.y, given ? Hull() : vertical_hull(chart, x))};

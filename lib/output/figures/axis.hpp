@@ -18,7 +18,7 @@ struct Scale {
 };
 
 /// The scales of a chart, and its place on the page.
-struct Frame {
+struct PlotArea {
   Scale x;
   Scale y;
   Box box{0, 0, 1, 1};
@@ -32,7 +32,7 @@ struct Frame {
 
 /// Chooses the limits that the chart leaves open: the horizontal ones from all the data, then the vertical
 /// ones from what lies between them. Throws InputError if the limits given are impossible.
-Frame fit(const Chart& chart);
+PlotArea fit(const Chart& chart);
 
 struct Tick {
   double value = 0;

@@ -23,7 +23,7 @@ std::string in_runs(const std::set<int>& ids) {
   return text;
 }
 
-std::vector<Callout> grouped(std::span<const Marker> markers, const Frame& frame, double distance) {
+std::vector<Callout> grouped(std::span<const Marker> markers, const PlotArea& frame, double distance) {
   std::vector<Callout> callouts;
   for (const Marker& marker : markers) {
     if (marker.label.empty() || !frame.shows(marker.at)) continue;
@@ -38,7 +38,7 @@ std::vector<Callout> grouped(std::span<const Marker> markers, const Frame& frame
 }
 
 /// Tries `place` on the callouts that have no room yet. Returns the number of markers left without a label.
-std::size_t find_room(std::vector<Callout>& callouts, const Frame& frame, LabelPlacer& placer,
+std::size_t find_room(std::vector<Callout>& callouts, const PlotArea& frame, LabelPlacer& placer,
                       decltype(&LabelPlacer::place_beside) place) {
   std::size_t lost = 0;
   for (Callout& callout : callouts) {
@@ -68,7 +68,7 @@ Text joint_label(std::span<const Marker* const> markers) {
   return text;
 }
 
-std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame& frame,
+std::vector<Callout> place_callouts(std::span<const Marker> markers, const PlotArea& frame,
                                     LabelPlacer& placer) {
   const LabelPlacer unused = placer;
   std::vector<Callout> best;

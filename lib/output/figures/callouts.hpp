@@ -21,7 +21,8 @@ struct Callout {
 
 /// Finds room for the labels of the markers in view. Those that coincide share a label; where that leaves
 /// some without room, so do ever more distant neighbours.
-std::vector<Callout> place_callouts(std::span<const Marker> markers, const Frame& frame, LabelPlacer& placer);
+std::vector<Callout> place_callouts(std::span<const Marker> markers, const PlotArea& frame,
+                                    LabelPlacer& placer);
 
 /// The markers of a figure that have a label in none of its panels.
 class Unlabelled {

@@ -137,17 +137,17 @@ class Page {
 
   void share_horizontal_scale() {
     Scale shared = frames_[0].x;
-    for (const Frame& frame : frames_) {
+    for (const PlotArea& frame : frames_) {
       shared.low = std::min(shared.low, frame.x.low);
       shared.high = std::max(shared.high, frame.x.high);
     }
-    for (Frame& frame : frames_) frame.x = shared;
+    for (PlotArea& frame : frames_) frame.x = shared;
   }
 
   static Scale bar_scale(const Axis& bar) { return fit({.y = bar}).y; }
 
   /// The room that a panel needs on its right: half of the last tick label, or a colour bar.
-  static double right_margin(const Chart& chart, const Frame& frame, double width, double height) {
+  static double right_margin(const Chart& chart, const PlotArea& frame, double width, double height) {
     if (chart.raster && chart.raster->bar) {
       const Axis& bar = *chart.raster->bar;
       return stack_gap + bar_width + tick_gap + widest_label(vertical_ticks(bar, bar_scale(bar), height)) +
@@ -162,7 +162,7 @@ class Page {
     double right = 0;
     for (std::size_t i = 0; i < frames_.size(); ++i) {
       const Chart& chart = figure_.panels[i];
-      Frame& frame = frames_[i];
+      PlotArea& frame = frames_[i];
       if (chart.equal_scales)
         widen(frame.y,
               std::max(frame.y.high - frame.y.low, (frame.x.high - frame.x.low) * height / (cell - 75)));
@@ -174,7 +174,7 @@ class Page {
       const int row = i / columns_;
       const double x = i % columns_ * cell;
       const double y = top() + row * (height + row_gap());
-      Frame& frame = frames_[i];
+      PlotArea& frame = frames_[i];
       frame.box = {x + left, y, x + cell - right, y + height};
       if (figure_.panels[i].equal_scales)
         widen(frame.x, (frame.y.high - frame.y.low) * frame.box.width() / height);
@@ -183,7 +183,7 @@ class Page {
 
   static double tick_length(const Tick& tick) { return tick.label.empty() ? 2.2 : 4.5; }
 
-  static void draw_horizontal_axis(Canvas& canvas, const Chart& chart, const Frame& frame, bool labelled) {
+  static void draw_horizontal_axis(Canvas& canvas, const Chart& chart, const PlotArea& frame, bool labelled) {
     const Box& box = frame.box;
     std::vector<Polyline> strokes;
     for (const Tick& tick : horizontal_ticks(chart.x, frame.x, box.width())) {
@@ -232,7 +232,7 @@ class Page {
   const Figure& figure_;
   int columns_;
   int rows_ = 0;
-  std::vector<Frame> frames_;
+  std::vector<PlotArea> frames_;
   Legend legend_;
   double tick_width_ = 0;
   double footnote_room_ = 0;

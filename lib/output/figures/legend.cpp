@@ -11,7 +11,7 @@ constexpr double sample_width = 28;
 constexpr double key_indent = sample_width + 6;
 constexpr double column_gap = 10;
 
-bool in_view(const Line& line, const Frame& frame) {
+bool in_view(const Line& line, const PlotArea& frame) {
   for (std::size_t i = 0; i < line.points.size(); ++i) {
     const std::size_t previous = i > 0 && line.join != Line::Join::none ? i - 1 : i;
     if (clip(frame.place(line.points[previous]), frame.place(line.points[i]), frame.box.grown(1e-6)))
@@ -21,7 +21,7 @@ bool in_view(const Line& line, const Frame& frame) {
 }
 
 /// Judged by the bounding box.
-bool in_view(const Area& area, const Frame& frame) {
+bool in_view(const Area& area, const PlotArea& frame) {
   const auto [left, right] = std::ranges::minmax(area.rings[0], {}, &Vec::x);
   const auto [bottom, top] = std::ranges::minmax(area.rings[0], {}, &Vec::y);
   return left.x < frame.x.high && right.x > frame.x.low && bottom.y < frame.y.high && top.y > frame.y.low;
@@ -35,7 +35,7 @@ bool Legend::lacks(const Text& key) const {
          std::ranges::none_of(entries_, [&](const Entry& entry) { return entry.key.unicode() == words; });
 }
 
-void Legend::add(const Chart& chart, const Frame& frame) {
+void Legend::add(const Chart& chart, const PlotArea& frame) {
   constexpr int areas_first = -1000;
   constexpr int markers_last = 1000;
   if (chart.raster) {

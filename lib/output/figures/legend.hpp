@@ -13,7 +13,7 @@ namespace taufold::output::figures {
 class Legend {
  public:
   /// Lists those keyed elements of the chart that are in view, unless they are listed already.
-  void add(const Chart& chart, const Frame& frame);
+  void add(const Chart& chart, const PlotArea& frame);
 
   double height(double width) const;
   void draw(Canvas& canvas, Vec top_left, double width) const;

@@ -8,7 +8,7 @@ namespace taufold::output::figures {
 namespace {
 
 /// The rings in pixels. What a logarithmic axis has no place for lies far below or left of the frame.
-std::vector<Polyline> place_rings(const Area& area, const Frame& frame) {
+std::vector<Polyline> place_rings(const Area& area, const PlotArea& frame) {
   std::vector<Polyline> rings;
   for (const Polyline& ring : area.rings) {
     Polyline placed = frame.place(ring);
@@ -18,7 +18,7 @@ std::vector<Polyline> place_rings(const Area& area, const Frame& frame) {
   return rings;
 }
 
-void draw_zero_lines(Canvas& canvas, const Chart& chart, const Frame& frame) {
+void draw_zero_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame) {
   const Box& box = frame.box;
   const Vec origin = frame.place(Vec{0, 0});
   std::vector<Polyline> lines;
@@ -29,7 +29,7 @@ void draw_zero_lines(Canvas& canvas, const Chart& chart, const Frame& frame) {
   canvas.stroke(lines, {"#999", 0.7});
 }
 
-void draw_lines(Canvas& canvas, const Chart& chart, const Frame& frame, LabelPlacer* placer) {
+void draw_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame, LabelPlacer* placer) {
   std::vector<const Line*> order;
   order.reserve(chart.lines.size());
   for (const Line& line : chart.lines) order.push_back(&line);
@@ -56,7 +56,7 @@ void draw_label(Canvas& canvas, const LabelPlacer::Placement& placement, const T
   canvas.text(placement.box.centre() - Vec{0, 1}, text, {.bold = bold});
 }
 
-void draw_markers(Canvas& canvas, const Chart& chart, const Frame& frame, LabelPlacer& placer,
+void draw_markers(Canvas& canvas, const Chart& chart, const PlotArea& frame, LabelPlacer& placer,
                   Unlabelled& unlabelled) {
   for (const Marker& marker : chart.markers) {
     if (!frame.shows(marker.at)) continue;
@@ -70,7 +70,7 @@ void draw_markers(Canvas& canvas, const Chart& chart, const Frame& frame, LabelP
 }
 
 /// In each area that has room. A letter that fits in none points at one from outside.
-void draw_area_letters(Canvas& canvas, const Chart& chart, const Frame& frame,
+void draw_area_letters(Canvas& canvas, const Chart& chart, const PlotArea& frame,
                        const std::vector<std::vector<Polyline>>& outlines, LabelPlacer& placer) {
   const auto size = [](const Area& area) { return Vec{Text(area.letter).width(small_size) + 2, small_size}; };
   std::set<std::string> shown;
@@ -127,7 +127,7 @@ void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, co
   }
 }
 
-void draw_raster(Canvas& canvas, const Raster& raster, const Frame& frame) {
+void draw_raster(Canvas& canvas, const Raster& raster, const PlotArea& frame) {
   const Vec low = frame.place(raster.low);
   const Vec high = frame.place(raster.high);
   const Box whole{low.x, high.y, high.x, low.y};
@@ -137,7 +137,7 @@ void draw_raster(Canvas& canvas, const Raster& raster, const Frame& frame) {
 
 }  // namespace
 
-void draw_contents(Canvas& canvas, const Chart& chart, const Frame& frame, Unlabelled& unlabelled) {
+void draw_contents(Canvas& canvas, const Chart& chart, const PlotArea& frame, Unlabelled& unlabelled) {
   std::vector<std::vector<Polyline>> outlines;
   if (chart.raster || !chart.areas.empty()) {
     canvas.begin_clip(frame.box);

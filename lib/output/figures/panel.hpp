@@ -7,6 +7,6 @@
 namespace taufold::output::figures {
 
 /// Draws what lies inside the frame: raster, areas, lines, markers and their labels.
-void draw_contents(Canvas& canvas, const Chart& chart, const Frame& frame, Unlabelled& unlabelled);
+void draw_contents(Canvas& canvas, const Chart& chart, const PlotArea& frame, Unlabelled& unlabelled);
 
 }  // namespace taufold::output::figures

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "diagram/sweep/sweep.hpp"
+#include "sweep/sweep.hpp"
 
 namespace taufold::output {
 

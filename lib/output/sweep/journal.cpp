@@ -6,8 +6,8 @@
 
 #include <cerrno>
 
-#include "diagram/sweep/checksum.hpp"
 #include "output/files.hpp"
+#include "sweep/checksum.hpp"
 
 namespace taufold::output {
 namespace {
@@ -67,7 +67,7 @@ void Journal::recover() {
   }
 }
 
-void Journal::append(const sweep::Block& block) {
+void Journal::append(const sweep::CellBlock& block) {
   const auto bytes = std::as_bytes(std::span(block.values));
   const BlockHead head{block.values.size(), sweep::checksum(bytes)};
   write(std::as_bytes(std::span(&head, 1)));
@@ -95,7 +95,7 @@ std::vector<double> Journal::read_values(std::int64_t offset, std::size_t count)
   return values;
 }
 
-sweep::Block Journal::read(sweep::Cell block) const {
+sweep::CellBlock Journal::read(sweep::Cell block) const {
   return {width_, read_values(extents_[block].offset, extents_[block].values)};
 }
 

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "diagram/sweep/sweep.hpp"
 #include "output/folder.hpp"
+#include "sweep/sweep.hpp"
 
 namespace taufold::output {
 
@@ -21,11 +21,11 @@ class Journal {
   /// file.
   Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, Overwrite overwrite);
 
-  void append(const sweep::Block& block);
+  void append(const sweep::CellBlock& block);
   sweep::Cell block_count() const { return std::ssize(extents_); }
 
   /// Both may be called from several threads.
-  sweep::Block read(sweep::Cell block) const;
+  sweep::CellBlock read(sweep::Cell block) const;
   std::vector<double> read_column(sweep::Cell block, int column) const;
 
   /// Moves the staged files into the folder, with a record of whose they are, and takes the journal out of

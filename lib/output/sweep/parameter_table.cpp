@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "model/names.hpp"
-#include "model/text.hpp"
+#include "model/syntax/names.hpp"
+#include "model/syntax/text.hpp"
 #include "output/files.hpp"
 #include "output/sweep/spreadsheet.hpp"
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "diagram/sweep/grid.hpp"
+#include "sweep/grid.hpp"
 
 namespace taufold::output {
 

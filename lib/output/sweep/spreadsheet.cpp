@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "model/text.hpp"
+#include "model/syntax/text.hpp"
 
 namespace taufold::output {
 namespace {

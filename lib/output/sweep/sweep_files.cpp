@@ -3,12 +3,12 @@
 #include <cmath>
 #include <utility>
 
-#include "diagram/sweep/in_order.hpp"
 #include "output/csv.hpp"
 #include "output/document.hpp"
 #include "output/report/report.hpp"
 #include "output/sweep/sweep_result.hpp"
 #include "output/sweep/sweep_view.hpp"
+#include "sweep/in_order.hpp"
 
 namespace taufold::output {
 namespace {
@@ -119,7 +119,7 @@ void SweepResult::write_csv(const Sink& sink) const {
   heading.back() = '\n';
   sink(heading);
   stream_pieces(journal_.block_count(), threads_, sink, [&](sweep::Cell index) {
-    const sweep::Block block = journal_.read(index);
+    const sweep::CellBlock block = journal_.read(index);
     std::vector<ColumnText> formats;
     formats.reserve(columns.size());
     for (const SweepColumn& column : columns) formats.emplace_back(sweep_.grid(), column, csv_notation);

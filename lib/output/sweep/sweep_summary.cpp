@@ -69,7 +69,7 @@ std::string SweepResult::list_rows() const {
   const auto columns = sweep_columns(sweep_);
   std::vector<TextRow> rows{headings(columns)};
   for (sweep::Cell index = 0; index < journal_.block_count(); ++index) {
-    const sweep::Block block = journal_.read(index);
+    const sweep::CellBlock block = journal_.read(index);
     for (std::size_t row = 0; row < block.rows(); ++row) {
       TextRow& texts = rows.emplace_back();
       // The number of the cell stays empty, and so is left out; likewise a status that is all "ok".

@@ -45,7 +45,7 @@ void write_dots(JsonWriter& json, const figures::Line& line) {
 }
 
 void write_chart(JsonWriter& json, const figures::Chart& chart) {
-  const figures::Frame frame = fit(chart);
+  const figures::PlotArea frame = fit(chart);
   write_axis(json.open('{').key("x"), chart.x, frame.x);
   write_axis(json.key("y"), chart.y, frame.y);
   if (chart.raster) write_raster(json.key("raster"), *chart.raster);

@@ -1,0 +1,184 @@
+// find_equilibria and find_roots: the model at one set of parameter values.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "curves/steady/describe.hpp"
+#include "equilibria/degeneracy.hpp"
+#include "taufold/diagram.hpp"
+
+namespace taufold {
+namespace {
+
+// "1.5 λ^2 - λ + 2", highest power first.
+std::string polynomial_text(const std::vector<double>& coefficients, const std::string& variable) {
+  std::string text;
+  for (std::size_t power = coefficients.size(); power-- > 0;) {
+    const double coefficient = coefficients[power];
+    if (coefficient == 0) continue;
+    text += text.empty() ? (coefficient < 0 ? "-" : "") : (coefficient < 0 ? " - " : " + ");
+    const std::string number = fmt::format("{:.12g}", std::abs(coefficient));
+    const std::string monomial = power == 1 ? variable : fmt::format("{}^{}", variable, power);
+    text += power == 0 ? number : number == "1" ? monomial : fmt::format("{} {}", number, monomial);
+  }
+  return text;
+}
+
+std::string characteristic_text(const spectrum::LinearSystem& linear, const std::string& variable) {
+  std::string text;
+  for (const spectrum::QuasiPolynomialPart& part : characteristic_function(linear)) {
+    double lag = 0;
+    for (std::size_t k = 0; k < part.powers.size(); ++k) lag += part.powers[k] * linear.lags[k];
+    std::string factor = polynomial_text(part.coefficients, variable);
+    if (factor.empty()) continue;
+    if (lag > 0) {
+      const std::string exponential = fmt::format("exp({})", polynomial_text({0, -lag}, variable));
+      const bool is_sum = factor.find(" + ") != std::string::npos || factor.find(" - ") != std::string::npos;
+      factor = factor == "1"    ? exponential
+               : factor == "-1" ? fmt::format("-{}", exponential)
+               : is_sum         ? fmt::format("({}) {}", factor, exponential)
+                                : fmt::format("{} {}", factor, exponential);
+    }
+    const bool negative = factor.starts_with('-');
+    text +=
+        text.empty() ? factor : fmt::format(" {} {}", negative ? '-' : '+', factor.substr(negative ? 1 : 0));
+  }
+  return text;
+}
+
+// To two digits, towards the right.
+double rounded_line(double line) {
+  if (line == 0) return 0;
+  const double unit = std::pow(10.0, std::floor(std::log10(std::abs(line))) - 1);
+  return std::ceil(line / unit) * unit;
+}
+
+class Lister {
+ public:
+  Lister(const curves::InitialEquilibria& initial, const std::optional<RootSettings>& roots, Result& result)
+      : study_(initial.study),
+        roots_(roots),
+        result_(result),
+        domain_(initial.search.domain()),
+        steady_(initial.search.steady()),
+        listed_(initial.found) {
+    if (!listed_.empty() || !roots || !initial.continuum) return;
+    listed_ = {*initial.continuum};
+    result.notes.emplace_back("the roots are those at one point of the continuum");
+  }
+
+  void run() {
+    for (std::size_t k = 0; k < listed_.size() && !study_.cancelled(); ++k) add(k);
+    if (estimated_) result_.notes.emplace_back(curves::estimated_counts);
+  }
+
+ private:
+  const spectrum::LinearSystem& linearization_at(std::size_t k) {
+    steady_.move_to(listed_[k].state, {});
+    return steady_.linearization();
+  }
+
+  void add(std::size_t k) {
+    const bool degenerate = equilibria::centre_if_degenerate(steady_, domain_, listed_[k]);
+    const spectrum::LinearSystem& linear = linearization_at(k);
+    if (!equilibria::is_finite(linear)) {
+      const int id = results::add_point(result_, {.solution = curves::describe_equilibrium(steady_, {})});
+      return warn(id, "the equations have no derivative there, so its stability is unknown");
+    }
+    const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
+    spectrum::Spectrum spectrum = find_roots(linear, line);
+    if (degenerate) curves::put_on_axis(spectrum, {0});
+    if (line && spectrum.too_many) {
+      throw InputError(fmt::format("error: --right-of {:g} asks for more roots than can be listed ({}); {}",
+                                   *line, limit_text(), advice(k, *line, spectrum)));
+    }
+    Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
+    if (roots_) {
+      point.characteristic = characteristic_text(linear, study_.system.characteristic_variable.value_or("λ"));
+      if (std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
+    }
+    if (!point.solution.unstable || spectrum.right_of > 0) {
+      const spectrum::Count count = count_roots(linear);
+      point.solution.unstable.reset();
+      if (count.certainty != spectrum::Certainty::uncertain) point.solution.unstable = count.roots;
+    }
+    const std::optional<int> unstable = point.solution.unstable;
+    comment_on(results::add_point(result_, std::move(point)), spectrum, unstable);
+  }
+
+  void comment_on(int id, const spectrum::Spectrum& spectrum, std::optional<int> unstable) {
+    estimated_ = estimated_ || spectrum.certainty == spectrum::Certainty::estimated;
+    if (spectrum.too_many) {
+      warn(id, fmt::format("more roots lie near or right of the axis than can be listed ({})", limit_text()));
+    } else if (spectrum.certainty == spectrum::Certainty::uncertain) {
+      warn(id, "the roots found disagree with their count, so the list may be incomplete");
+    } else if (!unstable) {
+      warn(id, "its unstable roots are too many to count");
+    } else if (unstable == 0 && spectrum.on_axis > 0) {
+      result_.notes.push_back(
+          fmt::format("equilibrium {} has roots on the imaginary axis, so the linearisation does not decide "
+                      "its stability",
+                      id));
+    }
+  }
+
+  void warn(int id, std::string_view trouble) {
+    results::warn(result_, fmt::format("equilibrium {}: {}", id, trouble));
+  }
+
+  static std::string limit_text() {
+    return fmt::format("the limit is {} roots, and fewer in a large, high-order or very stiff system",
+                       spectrum::most_roots);
+  }
+
+  // Moves the line right until it suits each equilibrium from the first with too many roots, whose spectrum
+  // is given: as far as its listing reached, or else to its leading roots.
+  std::string advice(std::size_t first, double line, spectrum::Spectrum spectrum) {
+    for (std::size_t k = first; k < listed_.size(); ++k) {
+      const spectrum::LinearSystem& linear = linearization_at(k);
+      if (k > first) spectrum = find_roots(linear, line);
+      if (!spectrum.too_many) continue;
+      if (!std::isfinite(spectrum.right_of)) spectrum = find_roots(linear);
+      line = rounded_line(spectrum.right_of);
+      if (!std::isfinite(line) || find_roots(linear, line).too_many)
+        return "leave it out for the leading roots";
+    }
+    return fmt::format("--right-of {:g} would do", line);
+  }
+
+  const curves::Study& study_;
+  const std::optional<RootSettings>& roots_;
+  Result& result_;
+  const equilibria::Domain& domain_;
+  equilibria::SteadyState steady_;
+  std::vector<equilibria::Equilibrium> listed_;
+  bool estimated_ = false;
+};
+
+Result list_equilibria(const std::string& command, const Model& model, const Options& options,
+                       const std::optional<RootSettings>& roots) {
+  const curves::Study study(model, {}, options);
+  const curves::InitialEquilibria initial(study, {});
+  Result result = results::empty_result(command, model, study.system);
+  initial.report(result);
+  if (initial.found.empty() && initial.searches())
+    result.notes.emplace_back("no isolated equilibrium was found");
+  Lister(initial, roots, result).run();
+  curves::warn_if_cancelled(study, result);
+  return result;
+}
+
+}  // namespace
+
+Result find_equilibria(const Model& model, const Options& options) {
+  return list_equilibria("equilibria", model, options, std::nullopt);
+}
+
+Result find_roots(const Model& model, const RootSettings& settings, const Options& options) {
+  if (settings.right_of && !std::isfinite(*settings.right_of))
+    throw InputError("error: --right-of needs a finite number");
+  return list_equilibria("roots", model, options, settings);
+}
+
+}  // namespace taufold

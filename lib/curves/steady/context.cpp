@@ -1,0 +1,164 @@
+#include "curves/steady/context.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::curves {
+namespace {
+
+std::unique_ptr<equilibria::Condition> condition_for(const InitialEquilibria& initial, const Seed& seed) {
+  const std::vector<double>& sizes = initial.scaling.sizes;
+  const std::optional<int> block = seed.definition.block;
+  switch (seed.definition.kind) {
+    case Kind::fold:
+    case Kind::branch:
+      if (!block) return std::make_unique<equilibria::Crossing>(sizes);
+      return std::make_unique<equilibria::ZeroRoot>(sizes, *block);
+    case Kind::hopf: return std::make_unique<equilibria::ImaginaryPair>(sizes, *block);
+    case Kind::node_focus:
+      return std::make_unique<equilibria::DoubleRoot>(sizes, *block, std::abs(seed.u[seed.u.size() - 1]));
+    case Kind::watch: return level_condition(initial.study.system, seed.definition.level);
+    default: return nullptr;
+  }
+}
+
+bool is_outside_box(const CurveContext& context, const Vector& u) {
+  const Vector scale = context.input_scale(u);
+  const auto& box = context.initial.scaling.box;
+  for (int j = context.size(); j < context.inputs(); ++j) {
+    const int k = j - context.size();
+    if (std::max(box.low[k] - u[j], u[j] - box.high[k]) > 1e-10 * scale[j]) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Vector unknowns_of(const Equilibrium& point, std::optional<double> extra) {
+  Vector u(point.state.size() + point.parameters.size() + (extra ? 1 : 0));
+  std::ranges::copy(point.parameters, std::ranges::copy(point.state, u.data()).out);
+  if (extra) u[u.size() - 1] = *extra;
+  return u;
+}
+
+Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::Spectrum& spectrum,
+                              std::size_t most_roots) {
+  const auto copy = [](std::span<const double> values) {
+    return std::vector<double>(values.begin(), values.end());
+  };
+  Solution solution;
+  solution.parameters = copy(steady.parameters());
+  solution.state = copy(steady.reported());
+  solution.aux = copy(steady.aux());
+  if (spectrum.certainty != spectrum::Certainty::uncertain) solution.unstable = spectrum.unstable;
+  solution.roots = list_roots(spectrum);
+  if (solution.roots.size() > most_roots) {
+    const auto balance = std::ranges::count_if(solution.roots.begin(), solution.roots.begin() + most_roots,
+                                               [](spectrum::Complex root) { return root.imag() != 0; });
+    solution.roots.resize(most_roots - balance % 2);
+  }
+  return solution;
+}
+
+CurveContext::CurveContext(const InitialEquilibria& known, const Seed& seed)
+    : initial(known),
+      definition(seed.definition),
+      search(known.search),
+      forms(known.forms),
+      problem(search.steady(), search.domain(), known.scaling, definition.pins, definition.held,
+              condition_for(known, seed)) {
+  // A seed from a cut holds the cut's own fixed parameter, so the curve runs across the other.
+  const bool first_is_held = definition.held == 0 || (seed.hold == size() && inputs() == size() + 2);
+  problem.prepare(seed.u, first_is_held ? 1 : 0);
+}
+
+// Rounding in a discretised Laplacian grows with the square of the number of states. On a flat branch, an
+// error as large as the tolerance could give a small root the wrong sign.
+continuation::FollowOptions CurveContext::follow_options() const {
+  continuation::FollowOptions options;
+  options.corrector.noise = std::max(options.corrector.noise, 1e-14 * size() * size());
+  options.corrector.to_rounding = true;
+  return options;
+}
+
+std::optional<continuation::Point> CurveContext::settle(const Seed& seed) {
+  if (seed.tangent.size() > 0) return continuation::Point{seed.u, seed.tangent};
+  std::vector<int> candidates;
+  if (seed.hold) candidates.push_back(*seed.hold);
+  for (int j = size(); j < problem.unknowns(); ++j) {
+    if (j != seed.hold && j - size() != definition.held) candidates.push_back(j);
+  }
+  for (const int held : candidates) {
+    auto corrected = correct_holding(problem, seed.u, held, follow_options().corrector);
+    if (!corrected || distance(corrected->point.u, seed.u) > 0.05) continue;
+    continuation::Point& point = corrected->point;
+    // From a point on the edge of the box, a curve may lead outward only.
+    if (definition.kind != Kind::equilibrium && is_outside_box(*this, point.u)) continue;
+    if (point.tangent[point.tangent[size()] != 0 ? size() : inputs() - 1] < 0) point.tangent *= -1;
+    return std::move(point);
+  }
+  return {};
+}
+
+bool CurveContext::lies_on(const std::vector<continuation::Point>& nodes, const Vector& u) {
+  const Vector scale = problem.scale(u);
+  const auto apart = [&](const Vector& a, const Vector& b) { return (a - b).cwiseQuotient(scale).norm(); };
+  double from_previous = INFINITY;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const double from_this = apart(nodes[k].u, u);
+    if (from_this < 1e-7) return true;
+    if (k > 0 && from_previous + from_this <= 1.2 * apart(nodes[k - 1].u, nodes[k].u)) {
+      const continuation::Point start{
+          nodes[k - 1].u, nodes[k - 1].tangent / continuation::scaled_norm(nodes[k - 1].tangent, scale)};
+      if (continuation::Arc(problem, start, nodes[k], scale, follow_options().corrector).meets(u))
+        return true;
+    }
+    from_previous = from_this;
+  }
+  return false;
+}
+
+Equilibrium CurveContext::equilibrium(const Vector& u) const {
+  return {{u.data(), u.data() + size()}, {u.data() + size(), u.data() + inputs()}, definition.pins};
+}
+
+equilibria::Site CurveContext::site(const Vector& u) {
+  equilibria::SteadyState& steady = problem.at(u);
+  return {steady.state(), steady.parameters(), steady.linearization(), initial.scaling.sizes};
+}
+
+std::optional<double> CurveContext::lyapunov(const Vector& u, double omega) {
+  const equilibria::Site here = site(u);
+  const std::optional<spectrum::Complex> c1 = forms.hopf(here, omega);
+  if (!c1) return {};
+  // The terms that cancel in Re c1 are at least as large as c1. Their error grows as the pair nears a double
+  // root.
+  const double slowness = equilibria::typical_rate(here.linear, here.sizes) / omega;
+  const double rounding = std::clamp(1e-15 * slowness * slowness, 1e-11, 1e-7) * std::abs(*c1);
+  const double extent = input_scale(u).head(size()).maxCoeff();
+  return std::abs(c1->real()) < std::max(rounding, 1e-11 * omega / (extent * extent)) ? 0
+                                                                                      : c1->real() / omega;
+}
+
+std::optional<spectrum::PathPoint> CurveContext::path_point(const continuation::Point& point) {
+  equilibria::SteadyState& steady = problem.at(point.u);
+  spectrum::PathPoint result{steady.linearization()};
+  if (!equilibria::is_finite(result.system)) return {};
+  for (double& lag : result.system.lags) lag = std::max(lag, 0.0);
+  result.slope = steady.linearization_slope({point.tangent.data(), static_cast<std::size_t>(inputs())});
+  result.rounding = steady.diagonal_rounding();
+  if (problem.condition()) result.held = problem.condition()->held_root(problem.extra(point.u));
+  return result;
+}
+
+Vector CurveContext::input_scale(const Vector& u) const {
+  Vector padded = Vector::Ones(problem.unknowns());
+  padded.head(inputs()) = u.head(inputs());
+  return problem.scale(padded).head(inputs());
+}
+
+double CurveContext::distance(const Vector& a, const Vector& b) const {
+  return continuation::scaled_norm(a.head(inputs()) - b.head(inputs()), input_scale(a));
+}
+
+}  // namespace taufold::curves

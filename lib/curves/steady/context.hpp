@@ -1,0 +1,90 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "continuation/follow.hpp"
+#include "curves/initial_equilibria.hpp"
+#include "spectrum/track/tracking.hpp"
+
+namespace taufold::curves {
+
+using continuation::Vector;
+
+/// Which equations define a branch of equilibria, or a curve of special ones.
+struct CurveDefinition {
+  /// equilibrium, fold, branch, hopf, node_focus or watch.
+  Kind kind = Kind::equilibrium;
+  equilibria::Pins pins;
+  /// On a cut through the plane of two parameters, the one that stays fixed.
+  std::optional<int> held;
+  /// A state of the block that has the critical root. A branch point that no face explains has none.
+  std::optional<int> block;
+  equilibria::Level level;  ///< For `watch`.
+};
+
+/// A curve on which an equilibrium leaves the domain or goes to infinity. It bounds regions, but is no
+/// bifurcation.
+inline bool is_border(const CurveDefinition& definition) {
+  return definition.kind == Kind::watch && definition.level.of != equilibria::Level::Of::aux;
+}
+
+/// Where to begin a branch or curve.
+struct Seed {
+  CurveDefinition definition;
+  Vector u;  ///< States, parameters and, for two equations, the extra unknown.
+  /// Given only at a branch point, where the equations cannot tell it.
+  Vector tangent;
+  /// The unknown to hold while solving for the first point, if one suits.
+  std::optional<int> hold;
+};
+
+/// A definition made ready to compute with, near a seed. It belongs to one thread.
+class CurveContext {
+ public:
+  CurveContext(const InitialEquilibria& known, const Seed& seed);
+
+  const InitialEquilibria& initial;
+  const CurveDefinition definition;
+  equilibria::Search search;
+  equilibria::NormalForms forms;
+  equilibria::SteadyProblem problem;
+
+  int size() const { return search.steady().size(); }
+  int inputs() const { return size() + search.steady().parameter_count(); }
+  /// For a branch of equilibria: the unknown that is its parameter.
+  int varied() const { return size() + (definition.held == 0 ? 1 : 0); }
+  continuation::FollowOptions follow_options() const;
+
+  /// The point of the curve at the seed, with the first parameter that moves increasing.
+  std::optional<continuation::Point> settle(const Seed& seed);
+
+  /// Whether u, which satisfies this definition, lies on the curve through the nodes.
+  bool lies_on(const std::vector<continuation::Point>& nodes, const Vector& u);
+
+  Equilibrium equilibrium(const Vector& u) const;
+  /// Valid until the next evaluation.
+  equilibria::Site site(const Vector& u);
+  /// The first Lyapunov coefficient; exactly 0 where it is only rounding error, as in a family of centres.
+  std::optional<double> lyapunov(const Vector& u, double omega);
+  std::optional<spectrum::PathPoint> path_point(const continuation::Point& point);
+
+  /// The scale of the states and parameters, and the distance in it. Any extra unknown is ignored.
+  Vector input_scale(const Vector& u) const;
+  double distance(const Vector& a, const Vector& b) const;
+};
+
+/// The most roots that an ordinary solution keeps.
+inline constexpr std::size_t roots_in_a_row = 24;
+
+inline constexpr std::string_view estimated_counts =
+    "the system is large, so its unstable roots come from Arnoldi iteration: the counts are not proven";
+
+/// The states, the parameters and, if given, the extra unknown.
+Vector unknowns_of(const Equilibrium& point, std::optional<double> extra = {});
+
+/// An equilibrium as the result holds it, with at most `most_roots` of its roots.
+Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::Spectrum& spectrum,
+                              std::size_t most_roots = -1);
+
+}  // namespace taufold::curves

@@ -1,0 +1,116 @@
+#include "curves/steady/describe.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::curves {
+namespace {
+
+using spectrum::Complex;
+
+// The roots that the kind of point, and of its curve, put on the axis.
+std::vector<Complex> critical_roots(const CurveContext& context, const SpecialPoint& special) {
+  const equilibria::Condition* condition = context.problem.condition();
+  const std::optional<Complex> held =
+      condition ? condition->held_root(context.problem.extra(special.point.u)) : std::nullopt;
+  if (special.kind == Kind::bogdanov_takens ||
+      (held == Complex(0) && context.definition.kind == Kind::hopf)) {
+    return {0, 0};
+  }
+  std::vector<Complex> roots;
+  if (held) roots.push_back(*held);
+  const bool crossing =
+      held ? special.kind == Kind::zero_hopf || special.kind == Kind::double_hopf
+           : special.kind == Kind::hopf || special.kind == Kind::fold || special.kind == Kind::branch;
+  if (crossing) roots.insert(roots.end(), special.root.multiplicity, {0, special.root.value.imag()});
+  return roots;
+}
+
+// A coordinate that may have either sign, and is zero within rounding, is zero.
+Vector without_noise(const CurveContext& context, Vector u) {
+  const equilibria::Scaling& scaling = context.initial.scaling;
+  const std::vector<Range>& core = context.initial.study.core;
+  for (int j = 0; j < context.inputs(); ++j) {
+    const int parameter = j - context.size();
+    const double low = parameter < 0 ? context.search.domain().lower()[j] : scaling.box.low[parameter];
+    const double size = parameter < 0 ? scaling.sizes[j] : core[parameter].high - core[parameter].low;
+    if (low < 0 && std::abs(u[j]) < 1e-14 * size) u[j] = 0;
+  }
+  return u;
+}
+
+void add_normal_form(CurveContext& context, const SpecialPoint& special, Solution& solution) {
+  const equilibria::Site site = context.site(special.point.u);
+  equilibria::NormalForms& forms = context.forms;
+  const double other = special.root.value.imag();
+  const double omega = solution.omega.value_or(0);
+  switch (special.kind) {
+    case Kind::fold: solution.coefficients = forms.fold(site); break;
+    case Kind::cusp: solution.coefficients = forms.cusp(site); break;
+    case Kind::bogdanov_takens: solution.coefficients = forms.bogdanov_takens(site); break;
+    case Kind::zero_hopf: solution.coefficients = forms.zero_hopf(site, omega); break;
+    case Kind::generalized_hopf:
+      solution.l1 = 0;
+      solution.coefficients = forms.generalized_hopf(site, omega);
+      break;
+    case Kind::double_hopf:
+      solution.coefficients = forms.double_hopf(site, std::max(omega, other), std::min(omega, other));
+      solution.coefficients.insert(solution.coefficients.begin(),
+                                   {{"omega1", std::max(omega, other)}, {"omega2", std::min(omega, other)}});
+      break;
+    default:
+      if (omega > 0 && special.root.multiplicity == 1) solution.l1 = context.lyapunov(special.point.u, omega);
+      if (context.definition.kind == Kind::fold) solution.coefficients = forms.fold(site);
+  }
+}
+
+}  // namespace
+
+void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& critical) {
+  std::vector<int> used(spectrum.roots.size());
+  for (const Complex value : critical) {
+    std::optional<std::size_t> nearest;
+    for (std::size_t k = 0; k < used.size(); ++k) {
+      const spectrum::Root& root = spectrum.roots[k];
+      const int available = root.multiplicity * (value == 0.0 && root.value.imag() != 0 ? 2 : 1);
+      if (used[k] >= available) continue;
+      if (!nearest || std::abs(root.value - value) < std::abs(spectrum.roots[*nearest].value - value))
+        nearest = k;
+    }
+    if (!nearest) continue;
+    ++used[*nearest];
+    spectrum::Root& root = spectrum.roots[*nearest];
+    if (!root.on_axis && root.value.real() > 0)
+      spectrum.unstable -= root.multiplicity * (root.value.imag() != 0 ? 2 : 1);
+    if (!root.on_axis) spectrum.on_axis += root.multiplicity * (root.value.imag() != 0 ? 2 : 1);
+    root.on_axis = true;
+    if (root.multiplicity == 1 && root.value.imag() == 0 && value == 0.0) root.value = 0;
+  }
+}
+
+Solution describe(CurveContext& context, const SpecialPoint& special, const spectrum::Spectrum* nearby) {
+  const Vector& u = special.point.u;
+  spectrum::Spectrum spectrum;
+  if (auto point = context.path_point(special.point)) {
+    const bool all = point->system.lags.empty() && !context.initial.study.is_large();
+    spectrum = all ? find_roots(point->system) : leading_roots(point->system, nearby);
+    put_on_axis(spectrum, critical_roots(context, special));
+  }
+  Solution solution = describe_equilibrium(context.problem.at(without_noise(context, u)), spectrum);
+
+  if (context.definition.kind == Kind::hopf) {
+    solution.omega = context.problem.extra(u);
+  } else if (special.kind == Kind::hopf || special.kind == Kind::zero_hopf) {
+    solution.omega = special.root.value.imag();
+  }
+  if (special.kind == Kind::hopf && context.definition.kind == Kind::equilibrium) {
+    // Where the branch turns, the roots are no function of the parameter.
+    const Vector direction = special.point.tangent.cwiseQuotient(context.problem.scale(u)).normalized();
+    const double drift = special.point.tangent[context.varied()];
+    if (std::abs(direction[context.varied()]) > 1e-9) solution.speed = special.root.velocity.real() / drift;
+  }
+  add_normal_form(context, special, solution);
+  return solution;
+}
+
+}  // namespace taufold::curves

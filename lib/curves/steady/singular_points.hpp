@@ -1,0 +1,53 @@
+#pragma once
+
+#include "curves/steady/trace.hpp"
+
+// Places where the equations of a branch or curve are singular: how to know them, and how to solve for them.
+namespace taufold::curves {
+
+/// Whether a state that is not pinned is within `tolerance` times its size of a bound.
+bool touches_edge(const CurveContext& context, const Vector& u, double tolerance);
+
+/// A branch that meets a face at a small angle, or in a sharp bend, can lose the corrector to the face's own
+/// branch.
+bool has_jumped_to_face(const CurveContext& context, const continuation::Arc& arc);
+
+/// Whether u is so near a branch point, or a multiple zero root, that no step can be taken: other branches
+/// meet there.
+bool is_junction(CurveContext& context, const Vector& u);
+
+/// Whether u lies on an invariant face that its branch does not run in.
+bool reaches_face(CurveContext& context, const Vector& u);
+
+/// Whether a branch meets such a face just at the end of the range, as where a rate or a threshold vanishes
+/// there. The end comes first, so the face is reached only within rounding.
+bool meets_face_at_end_of_range(CurveContext& context, const Vector& u);
+
+/// Whether the arc is part of a line of equilibria at one value of the parameter, with a zero root all along.
+bool is_vertical(const CurveContext& context, const continuation::Arc& arc);
+
+bool at_end_of_range(const CurveContext& context, const Vector& u);
+
+/// Whether a point of codimension two is non-degenerate. On the edge of the box, a rate that is zero there
+/// makes degenerate ones, which are no bifurcations.
+bool is_nondegenerate(CurveContext& context, const SpecialPoint& special);
+
+/// Whether the arc passes through an invariant face at u, which is then put on the face.
+bool crosses_face(CurveContext& context, const continuation::Arc& arc, Vector& u);
+
+/// False where a curve of branch points has come to points at which the branches no longer cross.
+bool is_genuine(const CurveContext& context, const Vector& u);
+
+/// The end of a Hopf curve at frequency zero, if the point is close to one: a Bogdanov-Takens point or, with
+/// the kind `hopf`, a place where two branch points coincide.
+std::optional<SpecialPoint> vanishing_frequency(CurveContext& context, const continuation::Point& point);
+
+/// The branch point near u, solved exactly, as `across` moves. Nothing if no two branches cross there.
+std::optional<Vector> solve_branch_point(const InitialEquilibria& initial, const Vector& u, int across,
+                                         double reach);
+
+/// Whether two branches cross at u whichever of the two parameters moves, as they do on a curve of branch
+/// points.
+bool lies_on_branch_curve(const InitialEquilibria& initial, const Vector& u);
+
+}  // namespace taufold::curves

@@ -1,0 +1,59 @@
+#include "curves/steady/step_checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::curves {
+namespace {
+
+// The most by which the crossings up to a position can have changed the number of unstable roots.
+int roots_crossed(const spectrum::TrackedStep& step, double position) {
+  int count = 0;
+  for (const spectrum::RootEvent& event : step.events) {
+    if (event.kind == spectrum::EventKind::node_focus || event.position > position + 1e-7) continue;
+    count += event.root.multiplicity * (event.kind == spectrum::EventKind::pair_crossing ? 2 : 1);
+  }
+  return count;
+}
+
+}  // namespace
+
+bool strays_inside(CurveContext& context, const continuation::Arc& arc, const spectrum::PathPoint& start,
+                   const spectrum::PathPoint& end) {
+  const std::vector<double>& sizes = context.initial.scaling.sizes;
+  const double negligible = 1e-4 * equilibria::typical_rate(start.system, sizes);
+  for (const double r : {1.0 / 3, 2.0 / 3}) {
+    const spectrum::LinearSystem& inside = context.site(arc.interpolate(r * arc.length()).u).linear;
+    const auto strays = [&](const auto& entry, double floor) {
+      const double a = entry(start.system);
+      const double b = entry(end.system);
+      const double bow = arc.length() * r * (1 - r) * ((1 - r) * entry(start.slope) - r * entry(end.slope));
+      const double cubic = a + r * r * (3 - 2 * r) * (b - a) + bow;
+      return std::abs(entry(inside) - cubic) > 0.02 * std::max(std::abs(a), std::abs(b)) + floor;
+    };
+    for (std::size_t k = 0; k < inside.terms.size(); ++k) {
+      const double floor = negligible * sizes[inside.terms[k].row] / sizes[inside.terms[k].column];
+      if (strays([k](const auto& system) { return system.terms[k].value; }, floor)) return true;
+    }
+    for (std::size_t k = 0; k < inside.lags.size(); ++k) {
+      if (strays([k](const auto& system) { return system.lags[k]; }, 0)) return true;
+    }
+  }
+  return false;
+}
+
+bool contradicts_step(CurveContext& context, std::span<const SpecialPoint> special_points,
+                      const spectrum::Spectrum& start, const spectrum::TrackedStep& step) {
+  return std::ranges::any_of(special_points, [&](const SpecialPoint& special) {
+    if (special.kind != Kind::mark && special.kind != Kind::watch) return false;
+    const std::optional<spectrum::PathPoint> point = context.path_point(special.point);
+    if (!point) return false;
+    const spectrum::Spectrum here = leading_roots(point->system, &start);
+    if (std::max(start.certainty, here.certainty) == spectrum::Certainty::uncertain) return false;
+    const int crossed = roots_crossed(step, special.point.position);
+    return here.unstable > start.unstable + start.on_axis + crossed ||
+           here.unstable + here.on_axis < start.unstable - crossed;
+  });
+}
+
+}  // namespace taufold::curves

@@ -1,0 +1,351 @@
+#include "curves/steady/trace.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "curves/steady/describe.hpp"
+#include "curves/steady/diagnostics.hpp"
+#include "curves/steady/ends.hpp"
+#include "curves/steady/events.hpp"
+#include "curves/steady/singular_points.hpp"
+#include "curves/steady/step_checks.hpp"
+
+namespace taufold::curves {
+namespace {
+
+using continuation::Arc;
+using continuation::Verdict;
+
+constexpr int most_retries = 12;
+// Below this length, a shorter step will not explain the roots any better.
+constexpr double shortest_retry = 1e-7;
+// Nor is a step shortened below this because the linearisation strays inside it, as it may jump there.
+constexpr double shortest_smooth = 1e-3;
+constexpr double coincident = 1e-10;
+
+// Watches one branch or curve as the engine follows it, first one way and then the other.
+class Tracer {
+ public:
+  Tracer(const InitialEquilibria& initial, const Seed& seed, Detail detail)
+      : context_(initial, seed), study_(initial.study), detail_(detail), trace_{seed.definition} {
+    trace_.branch.kind = seed.definition.kind;
+    tracking_.node_focus = study_.settings.node_focus && seed.definition.kind == Kind::equilibrium;
+  }
+
+  TracedCurve run(const Seed& seed) {
+    const std::optional<continuation::Point> start = context_.settle(seed);
+    if (!start ||
+        !context_.search.domain().contains(context_.search.steady(), context_.equilibrium(start->u)))
+      return {};
+    origin_ = {start->u,
+               start->tangent / continuation::scaled_norm(start->tangent, context_.problem.scale(start->u))};
+    if (detail_ != Detail::outline && has_too_many_roots(context_, origin_.u)) return beyond_limit();
+    begins_at_branch_point_ = seed.tangent.size() > 0;
+    const continuation::Point backward{origin_.u, -origin_.tangent};
+    restart_tracking(origin_);
+    const std::optional<spectrum::TrackedSpectrum> at_origin = tracked_;
+    if (detail_ == Detail::full) record_points(marks_at(context_, {origin_, 0}));
+    if (trace_.special_points.empty()) record_row(origin_.u);
+    trace_.nodes.push_back(backward);
+
+    trace_.branch.ends[0] = follow(backward);
+    turn_around();
+    tracked_ = at_origin;
+    tracked_tangent_ = origin_.tangent;
+    continuation::Point again = origin_;
+    context_.problem.adapt(again);
+    const std::array<std::size_t, 3> first_half{trace_.lengths.size(), trace_.branch.solutions.size(),
+                                                trace_.special_points.size()};
+    std::array<End, 2>& ends = trace_.branch.ends;
+    ends[1] = ends[0] == End::closed ? End::closed : follow(origin_);
+    if (ends[1] == End::closed && ends[0] != End::closed)
+      drop_first_half(first_half[0], first_half[1], first_half[2]);
+    rename_ends_at_full_turn(context_, trace_);
+    if (std::ranges::count(ends, End::unbounded) == 0 || trace_.branch.kind != Kind::equilibrium) {
+      for (Solution& row : trace_.branch.solutions) snap_to_box(row);
+    }
+    trace_.notes = diagnostics_.notes();
+    trace_.warnings = diagnostics_.warnings();
+    return std::move(trace_);
+  }
+
+ private:
+  End follow(const continuation::Point& start) {
+    after_special_ = begins_at_branch_point_;
+    diagnostics_.restart_count(begins_at_branch_point_ ? nullptr : nearby());
+    const auto observer = [this](Arc& arc) { return observe(arc); };
+    continuation::FollowOptions options = context_.follow_options();
+    options.stop_at_jump = true;
+    const continuation::Summary summary = continuation::follow(context_.problem, start, observer, options);
+    if (summary.reason != continuation::Stop::observer)
+      ending_ = engine_ending(context_, summary, trace_.nodes);
+    if (summary.reason == continuation::Stop::undefined) {
+      if (auto point = beyond_jump(context_, trace_.nodes.back()))
+        trace_.beyond_jumps.push_back(std::move(*point));
+    }
+
+    if (ending_.last && ending_.last->kind == Kind::bogdanov_takens) {
+      record_points({*ending_.last});
+    } else if (ending_.last && detail_ == Detail::full) {
+      trace_.branch.solutions.push_back(describe(context_, *ending_.last, nearby()));
+    }
+    if (std::optional<SpecialPoint> exit = exit_at(context_, ending_, trace_.nodes))
+      trace_.exits.push_back(std::move(*exit));
+    // A model may be singular on the very end of a range.
+    const bool singular = ending_.reason == End::domain || ending_.reason == End::stalled || ending_.last;
+    const Vector& last = ending_.last ? ending_.last->point.u : trace_.nodes.back().u;
+    return singular && at_end_of_range(context_, last) ? End::range : ending_.reason;
+  }
+
+  TracedCurve beyond_limit() {
+    trace_.nodes = {origin_};
+    trace_.branch.solutions = {describe_equilibrium(context_.problem.at(origin_.u), {})};
+    trace_.branch.ends = {End::limit, End::limit};
+    return std::move(trace_);
+  }
+
+  // A loop that touches the domain's edge may end there one way and close the other way.
+  void drop_first_half(std::size_t steps, std::size_t rows, std::size_t special_points) {
+    const auto drop = [](auto& items, std::size_t count) {
+      items.erase(items.begin(), items.begin() + static_cast<std::ptrdiff_t>(count));
+    };
+    drop(trace_.nodes, steps);
+    drop(trace_.lengths, steps);
+    drop(trace_.branch.solutions, rows > 0 ? rows - 1 : 0);
+    drop(trace_.special_points, special_points);
+    trace_.branch.ends[0] = End::closed;
+  }
+
+  // A singular end on the edge of the box is reached only within rounding.
+  void snap_to_box(Solution& row) const {
+    for (std::size_t k = 0; k < row.parameters.size(); ++k) {
+      double& value = row.parameters[k];
+      value = end_near(study_.settings.vary[k], study_.core[k], value, 1e-13).value_or(value);
+    }
+  }
+
+  void turn_around() {
+    std::ranges::reverse(trace_.nodes);
+    std::ranges::reverse(trace_.lengths);
+    for (continuation::Point& node : trace_.nodes) node.tangent *= -1;
+    std::ranges::reverse(trace_.branch.solutions);
+    std::ranges::reverse(trace_.special_points);
+  }
+
+  Verdict observe(Arc& arc) {
+    if (study_.cancelled()) return stop({End::cancelled});
+    if (arc.start().u != trace_.nodes.back().u) record_corner(arc.start());
+    std::optional<Ending> ending = cut_at_margin(context_, arc);
+    if (ending && arc.length() <= 1e-12) return stop(*ending);
+    if (!is_genuine(context_, arc.end().u)) return stop({End::joined});
+
+    const bool may_retry = arc.length() > shortest_retry && retries_ < most_retries;
+    if (may_retry && has_jumped_to_face(context_, arc)) return retry();
+    if (detail_ != Detail::outline && has_too_many_roots(context_, arc.end().u)) {
+      return crowded_steps_++ < 6 ? retry() : stop({End::limit});
+    }
+    std::optional<spectrum::TrackedStep> step = track(arc);
+    const bool unresolved = step && !step->resolved && !is_vertical(context_, arc);
+    const bool loses_roots = tracked_ && !step;
+    if ((unresolved || loses_roots) && may_retry) return retry();
+    std::vector<SpecialPoint> special_points;
+    if (detail_ != Detail::outline)
+      special_points = find_events(context_, arc, step ? &*step : nullptr, detail_);
+    if (step && is_listed_branch() && hides_something(arc, special_points, *step))
+      return {Verdict::Action::retry_shorter};
+
+    // On a face, and where branches meet, the equations are singular and there is nothing more exact to be
+    // had.
+    const Vector& end = arc.end().u;
+    const bool inexact = !arc.reliable() && !touches_edge(context_, end, 1e-4);
+    if (inexact && may_retry) return retry();
+    if ((inexact || unresolved) && !touches_edge(context_, end, 1e-8) && !is_junction(context_, end)) {
+      diagnostics_.caution(
+          "the roots jump or are ill-conditioned, so special points may be missing or inexact", end);
+    }
+
+    if (step && context_.definition.kind == Kind::equilibrium)
+      diagnostics_.audit_count(arc, special_points, *step);
+
+    const double next_step = step ? step->next_step : INFINITY;
+    record_step(arc, std::move(special_points), std::move(step));
+    if (!ending)
+      ending = natural_ending(context_, arc.end(), origin_.u, tracked_ ? tracked_->spectrum.unstable : 0);
+    return ending ? stop(*ending) : Verdict{Verdict::Action::accept, next_step};
+  }
+
+  bool is_listed_branch() const {
+    return detail_ == Detail::full && context_.definition.kind == Kind::equilibrium;
+  }
+
+  // Whether a shorter step would show more.
+  bool hides_something(const Arc& arc, std::span<const SpecialPoint> special_points,
+                       const spectrum::TrackedStep& step) {
+    if (!tracked_) return false;
+    if (arc.length() > shortest_smooth && strays_inside(context_, arc, tracked_->point, step.end.point))
+      return true;
+    if (!contradicts_step(context_, special_points, tracked_->spectrum, step)) return false;
+    if (arc.length() <= shortest_retry) diagnostics_.caution(missing_point, arc.end().u);
+    return arc.length() > shortest_retry;
+  }
+
+  // The derivatives jump at a corner, and the roots with them. It has a row for either side.
+  void record_corner(const continuation::Point& after) {
+    if (is_listed_branch()) {
+      std::vector<Solution>& rows = trace_.branch.solutions;
+      if (!after_special_) rows.back() = describe(context_, {Kind::mark, {trace_.nodes.back()}}, nearby());
+      const std::optional<int> before = rows.back().unstable;
+      rows.push_back(describe(context_, {Kind::mark, {after}}, nullptr));
+      if (rows.back().unstable != before) diagnostics_.see_corner(rows.back().parameters.front());
+    }
+    trace_.lengths.push_back(context_.distance(trace_.nodes.back().u, after.u));
+    trace_.nodes.push_back(after);
+    restart_tracking(after);
+    diagnostics_.restart_count(nullptr);
+    after_special_ = false;
+  }
+
+  void record_step(const Arc& arc, std::vector<SpecialPoint> special_points,
+                   std::optional<spectrum::TrackedStep> step) {
+    retries_ = std::max(0, retries_ - 1);
+    const bool ends_on_point =
+        !special_points.empty() && special_points.back().point.position >= arc.length() - 1e-12;
+    record_points(std::move(special_points), &arc);
+    after_special_ = ends_on_point;
+    if (detail_ == Detail::seeds && step) {
+      find_near_misses(context_, arc, tracked_->spectrum, step->end.spectrum, trace_.near_misses);
+    }
+    if (is_listed_branch() && tracked_ && step)
+      diagnostics_.see_step(arc, tracked_->spectrum, step->end.spectrum);
+    tracked_.reset();
+    if (step) tracked_ = std::move(step->end);
+    tracked_tangent_ = arc.end().tangent;
+    if (!ends_on_point) record_row(arc.end().u);
+    const Vector& tangent = arc.end().tangent;
+    trace_.nodes.push_back({arc.end().u, tangent / continuation::scaled_norm(tangent, arc.scale())});
+    trace_.lengths.push_back(continuation::scaled_norm(arc.end().u - arc.start().u, arc.scale()));
+  }
+
+  Verdict stop(Ending ending) {
+    ending_ = std::move(ending);
+    return {Verdict::Action::stop};
+  }
+
+  Verdict retry() {
+    ++retries_;
+    return {Verdict::Action::retry_shorter};
+  }
+
+  void restart_tracking(const continuation::Point& point) {
+    tracked_.reset();
+    tracked_tangent_ = point.tangent;
+    if (detail_ == Detail::outline) return;
+    if (auto system = context_.path_point(point)) tracked_ = start_tracking(std::move(*system), tracking_);
+  }
+
+  // Each arc has its own parameter, so the velocities of the roots are rescaled to it.
+  std::optional<spectrum::TrackedStep> track(const Arc& arc) {
+    const Vector& tangent = arc.start().tangent;
+    const double factor = 1 / continuation::normal_to(tangent, arc.scale()).dot(tracked_tangent_);
+    if (tracked_ && continuation::scaled_norm(factor * tracked_tangent_ - tangent, arc.scale()) < 1e-6) {
+      tracked_->rescale(factor);
+      tracked_tangent_ = tangent;
+    } else {
+      restart_tracking(arc.start());
+    }
+    std::optional<spectrum::PathPoint> end = tracked_ ? context_.path_point(arc.end()) : std::nullopt;
+    if (!end) return {};
+    const spectrum::Path path = [&](double position) { return context_.path_point(arc.at(position)); };
+    return track_roots(path, *tracked_, std::move(*end), arc.length(), tracking_);
+  }
+
+  const spectrum::Spectrum* nearby() const { return tracked_ ? &tracked_->spectrum : nullptr; }
+
+  void record_row(const Vector& u) {
+    if (detail_ != Detail::full) return;
+    if (meets_face_at_end_of_range(context_, u)) return record_row_on_face(u);
+    const spectrum::Spectrum unknown;
+    const spectrum::Spectrum& spectrum = tracked_ ? tracked_->spectrum : unknown;
+    Solution row = describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
+    if (!row.unstable) diagnostics_.caution("the number of unstable roots is unknown", u);
+    trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
+    if (context_.definition.kind == Kind::hopf) {
+      row.omega = context_.problem.extra(u);
+      row.l1 = context_.lyapunov(u, *row.omega);
+    }
+    trace_.branch.solutions.push_back(std::move(row));
+  }
+
+  // It has a zero root, as a branch point has.
+  void record_row_on_face(Vector u) {
+    const equilibria::Domain& domain = context_.search.domain();
+    for (int i = 0; i < context_.size(); ++i) u[i] = std::clamp(u[i], domain.lower()[i], domain.upper()[i]);
+    const Vector tangent = Vector::Zero(u.size());
+    trace_.branch.solutions.push_back(
+        describe(context_, {Kind::branch, {{std::move(u), tangent}}}, nearby()));
+  }
+
+  // The critical roots of a special point do not count, so the stretch between two such points needs a row of
+  // its own.
+  void record_points(std::vector<SpecialPoint> special_points, const Arc* arc = nullptr) {
+    std::optional<double> last_special;
+    if (after_special_) last_special = 0;
+    std::vector<Solution>& rows = trace_.branch.solutions;
+    for (SpecialPoint& special : special_points) {
+      if (detail_ == Detail::full) {
+        const double position = special.point.position;
+        if (arc && last_special && position > *last_special + coincident) {
+          rows.push_back(
+              describe(context_, {Kind::mark, arc->at(0.5 * (position + *last_special))}, nearby()));
+        }
+        last_special = position;
+        special.solution = describe(context_, stand_in(special, special_points), nearby());
+        rows.push_back(special.solution);
+      }
+      trace_.special_points.push_back(special);
+    }
+  }
+
+  // A mark that falls on a bifurcation is described as that is, with its roots on the axis.
+  static SpecialPoint stand_in(const SpecialPoint& special, std::span<const SpecialPoint> all) {
+    for (const SpecialPoint& other : all) {
+      const bool together = std::abs(other.point.position - special.point.position) <= coincident;
+      if (special.kind == Kind::mark && other.kind != Kind::mark && together)
+        return {other.kind, special.point, other.root};
+    }
+    return special;
+  }
+
+  CurveContext context_;
+  const Study& study_;
+  CurveDiagnostics diagnostics_{context_};
+  Detail detail_;
+  spectrum::TrackingOptions tracking_;
+  TracedCurve trace_;
+  continuation::Point origin_;
+  std::optional<spectrum::TrackedSpectrum>
+      tracked_;  // At the last node, with derivatives along tracked_tangent_.
+  Vector tracked_tangent_;
+  bool begins_at_branch_point_ = false;
+  bool after_special_ = false;  // The last row is a special point.
+
+  int retries_ = 0;
+  int crowded_steps_ = 0;  // Steps that ended among too many roots.
+  Ending ending_;
+};
+
+}  // namespace
+
+TracedCurve trace(const InitialEquilibria& initial, const Seed& seed, Detail detail) {
+  return Tracer(initial, seed, detail).run(seed);
+}
+
+bool covers(const TracedCurve& known, CurveContext& context, const Vector& u) {
+  const CurveDefinition& a = known.definition;
+  const CurveDefinition& b = context.definition;
+  const bool alike = a.kind == b.kind && a.pins == b.pins && a.block.has_value() == b.block.has_value() &&
+                     a.level.of == b.level.of && a.level.index == b.level.index;
+  return alike && context.lies_on(known.nodes, u);
+}
+
+}  // namespace taufold::curves

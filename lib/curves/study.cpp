@@ -1,0 +1,145 @@
+#include "curves/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "curves/parallel.hpp"
+#include "equilibria/search.hpp"
+#include "model/syntax/names.hpp"
+
+namespace taufold::curves {
+namespace {
+
+void check_range(const Range& range) {
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError(fmt::format("error: --vary {}={}:{}: {}", range.name, range.low, range.high, cause));
+  };
+  if (!std::isfinite(range.high - range.low)) refuse("the ends of a range must be finite numbers");
+  if (range.low > range.high)
+    refuse(fmt::format("the range is reversed; write {}:{}", range.high, range.low));
+  if (range.high - range.low <= 1e-12 * std::abs(range.high)) {
+    refuse("the range is empty; for a single value, use --set");
+  }
+  if (range.logarithmic && range.low <= 0) refuse("a logarithmic range must be positive");
+}
+
+void check_cycle_settings(const DiagramSettings& settings) {
+  if (settings.switch_depth < 0) {
+    throw InputError(fmt::format("error: --switch-depth must be 0 or more, not {}", settings.switch_depth));
+  }
+  if (!(settings.cycle_tolerance >= 1e-11 && settings.cycle_tolerance <= 1e-3)) {
+    throw InputError(fmt::format("error: --cycle-tolerance must be from 1e-11 to 0.001, not {}",
+                                 settings.cycle_tolerance));
+  }
+}
+
+model::System checked_system(const Model& model, const DiagramSettings& settings, const Options& options) {
+  check_cycle_settings(settings);
+  std::vector<model::FreeParameter> free;
+  for (const Range& range : settings.vary) {
+    check_range(range);
+    free.push_back({range.name, range.low, range.high});
+  }
+  for (const auto* values : {&options.set, &options.start, &settings.at}) {
+    for (const auto& [name, value] : *values) {
+      if (!std::isfinite(value))
+        throw InputError(fmt::format("error: {}={} is not a finite number", name, value));
+    }
+  }
+  return make_system(model, model::Purpose::analysis, options.set, free, options.start);
+}
+
+Mark checked_mark(const model::System& system, std::span<const Range> ranges, const std::string& name,
+                  double value) {
+  std::vector<std::string> names;
+  for (const auto& parameter : system.parameters) names.push_back(parameter.first);
+  const std::string& exact = names[model::resolve_name(name, names, "parameter", "--at")];
+  const auto range = std::ranges::find(ranges, exact, &Range::name);
+  if (range == ranges.end()) {
+    throw InputError(fmt::format("error: --at {}: this parameter does not vary; to fix it, use --set", name));
+  }
+  if (value < range->low || value > range->high) {
+    throw InputError(
+        fmt::format("error: --at {}={} lies outside the range {}:{}", name, value, range->low, range->high));
+  }
+  return {static_cast<int>(range - ranges.begin()), value};
+}
+
+}  // namespace
+
+Study::Study(const Model& studied, const DiagramSettings& asked, const Options& given)
+    : model(studied), settings(asked), options(given), system(checked_system(studied, asked, given)) {
+  for (std::size_t k = 0; k < settings.vary.size(); ++k) {
+    Range& range = settings.vary[k];
+    range.name = system.free[k];
+    own_values.push_back(
+        std::ranges::find(system.parameters, range.name, &NamedValues::value_type::first)->second);
+    core.push_back(settings.vary.size() == 1 ? core_of(range, own_values[k]) : range);
+  }
+  if (system.free.size() == 2 && system.free[0] == system.free[1]) {
+    throw InputError(fmt::format("error: --vary names '{}' twice", system.free[0]));
+  }
+  for (const auto& [name, value] : settings.at) {
+    const Mark mark = checked_mark(system, settings.vary, name, value);
+    const auto same = [&](const Mark& other) {
+      return other.parameter == mark.parameter && other.value == mark.value;
+    };
+    if (std::ranges::none_of(marks, same)) marks.push_back(mark);
+  }
+  for (const std::string& name : settings.watch) {
+    const int index = model::resolve_name(name, results::names_of(system.aux), "aux quantity", "--watch");
+    if (std::ranges::count(watched, index) == 0) watched.push_back(index);
+  }
+}
+
+bool Study::is_large() const { return system.size() > equilibria::most_states_searched; }
+
+void Study::report(std::string_view task, std::optional<double> fraction) const {
+  if (!options.progress) return;
+  const std::lock_guard lock(progress_mutex_);
+  options.progress(task, fraction);
+}
+
+void Study::in_parallel(int count, const std::function<void(int)>& task) const {
+  parallel_for(count, options.threads, task);
+}
+
+std::vector<double> Study::system_state(const Solution& solution) const {
+  std::vector<double> state(system.size());
+  if (solution.state.empty()) return state;
+  for (int i = 0; i < system.size(); ++i) state[i] = solution.state[system.reported_index[i]];
+  return state;
+}
+
+std::string Study::describe(std::span<const double> parameters) const {
+  std::string text;
+  for (std::size_t k = 0; k < parameters.size(); ++k) {
+    text += fmt::format("{}{} = {:.6g}", k > 0 ? ", " : "", system.free[k], parameters[k]);
+  }
+  return text;
+}
+
+int add_branch(const Study& study, Result& result, Branch branch) {
+  branch.id = static_cast<int>(result.branches.size()) + 1;
+  for (int side = 0; side < 2 && !branch.solutions.empty(); ++side) {
+    const End end = branch.ends[side];
+    if (end != End::stalled && end != End::limit) continue;
+    const Solution& last = side == 0 ? branch.solutions.front() : branch.solutions.back();
+    const char* limit = last.period ? "reached the limit on the work of one branch"
+                                    : "reached the limit on steps or on unstable roots";
+    results::warn(
+        result,
+        fmt::format("{} branch {} {} at {}: it may go on from there", to_string(branch.kind), branch.id,
+                    end == End::stalled ? "stalled" : limit, study.describe(last.parameters)));
+  }
+  result.branches.push_back(std::move(branch));
+  return result.branches.back().id;
+}
+
+void warn_if_cancelled(const Study& study, Result& result) {
+  if (study.cancelled()) results::warn(result, "interrupted: the result holds only what was finished");
+}
+
+}  // namespace taufold::curves

@@ -1,0 +1,340 @@
+#include "cycles/collocation/collocation.hpp"
+
+#include <algorithm>
+
+namespace taufold::cycles {
+namespace {
+
+constexpr double mesh_margin = 6;  // A new mesh aims this far below the tolerance, so that it lasts.
+
+constexpr double steep_slope = 10;  // In sizes per period.
+
+bool same(const Vector& a, const Vector& b) { return a.size() == b.size() && a == b; }
+
+}  // namespace
+
+continuation::FollowOptions follow_options(const CycleContext& context) {
+  return {.first_step = 0.005,
+          .min_step = 1e-8,
+          .max_step = 0.12,
+          .turn = 0.2,
+          .contraction = 0.15,
+          .max_steps = 3000,
+          .detect_loop = false,
+          .corrector = {.tolerance = context.coarse_tolerance() / 1000,
+                        .noise = 1e-6,
+                        .max_iterations = 10,
+                        .reuse_contraction = 0.1}};
+}
+
+continuation::CorrectorOptions fine_corrector() {
+  return {.tolerance = 1e-11, .noise = 1e-7, .reuse_contraction = 0.1};
+}
+
+CycleProblem::CycleProblem(const CycleContext& context, OrbitLayout layout, const Vector& u,
+                           const Vector& shape, Restriction restriction)
+    : tolerance_(context.coarse_tolerance()),
+      context_(&context),
+      restriction_(restriction),
+      field_(context.field) {
+  if (restriction.held) held_value_ = layout.parameters(u)[*restriction.held];
+  use_layout(std::move(layout), {}, u, shape);
+}
+
+// Under Gauss collocation the fast modes of a large discretised equation keep multipliers near 1, which would
+// stall an iterative solver.
+const Basis::Scheme& CycleProblem::scheme() const {
+  return layout_.states() > 150 ? layout_.mesh.basis->radau : layout_.mesh.basis->gauss;
+}
+
+int CycleProblem::most_intervals() const { return std::clamp(100000 / layout_.states(), 20, 1000) / 2 * 2; }
+
+void CycleProblem::use_layout(OrbitLayout layout, std::optional<MovingMesh> motion, const Vector& u,
+                              const Vector& shape) {
+  layout_ = std::move(layout);
+  motion_ = std::move(motion);
+  times_ = layout_.mesh.times(scheme().points);
+  weights_ = layout_.mesh.node_weights();
+  shape_ = shape;
+  phase_ = phase_row(shape);
+  phase_value_ = phase_.dot(u);
+  laid_out_at_ = evaluated_at_ = linearised_at_ = errors_at_ = Vector();
+}
+
+const OrbitLayout& CycleProblem::layout_at(const Vector& u) {
+  if (motion_ && !same(u, laid_out_at_)) {
+    layout_.mesh = motion_->mesh_after(motion_->progress(u));
+    times_ = layout_.mesh.times(scheme().points);
+    laid_out_at_ = u;
+  }
+  return layout_;
+}
+
+// The distance from shape(t) to x(t + s) is least at s = 0 if the integral of shape' . x vanishes.
+Vector CycleProblem::phase_row(const Vector& shape) const {
+  Vector row = layout_.velocity(shape);
+  for (int k = 0; k < layout_.mesh.nodes(); ++k) layout_.nodal(row).col(k) *= weights_[k];
+  return row / row.norm();
+}
+
+CycleProblem CycleProblem::sibling() const {
+  CycleProblem other(*context_, layout_, shape_, shape_, restriction_);
+  other.held_value_ = held_value_;
+  return other;
+}
+
+void CycleProblem::imitate(const CycleProblem& other) {
+  use_layout(other.layout_, other.motion_, other.shape_, other.shape_);
+  phase_ = other.phase_;
+  phase_value_ = other.phase_value_;
+}
+
+bool CycleProblem::residual(const Vector& u, Vector& f) {
+  evaluated_at_.resize(0);
+  layout_at(u);
+  if (!field_.evaluate(layout_, u, times_)) return false;
+  evaluated_at_ = u;
+  const std::vector<NodeWeights>& slopes = scheme().slopes;
+  double* next = f.data();
+  for (int i = 0, point = 0; i < layout_.mesh.intervals(); ++i) {
+    for (const NodeWeights& slope : slopes) {
+      for (int s = 0; s < layout_.states(); ++s) {
+        *next++ = layout_.combine(u, i, slope, s) - layout_.mesh.width(i) * field_.rate(s, point);
+      }
+      ++point;
+    }
+  }
+  *next++ = phase_.dot(u) - phase_value_;
+  if (restriction_.held) *next = layout_.parameters(u)[*restriction_.held] - held_value_;
+  return true;
+}
+
+const Variational* CycleProblem::linearisation(const Vector& u) {
+  layout_at(u);
+  if (same(u, linearised_at_)) return &steps_;
+  linearised_at_.resize(0);
+  const bool evaluated = same(u, evaluated_at_);
+  evaluated_at_.resize(0);
+  if (!evaluated && !field_.evaluate(layout_, u, times_)) return nullptr;
+  if (!field_.differentiate(layout_, u) || !steps_.factor(field_, layout_.mesh, scheme())) return nullptr;
+  if (motion_) motion_derivative_ = motion_->derivative(field_, layout_.mesh, scheme());
+  linearised_at_ = u;
+  return &steps_;
+}
+
+bool CycleProblem::factor_bordered(const Vector& u, std::vector<Vector> borders) {
+  borders.insert(borders.begin(), phase_);
+  if (!linearisation(u)) return false;
+  std::vector<Lanes> columns = steps_.scalar_columns();
+  if (motion_) {
+    // The progress is one more unknown, and its definition one more border.
+    for (int k = 0; k < steps_.size(); ++k) columns[k][std::ssize(borders)] = motion_derivative_[k];
+    borders.push_back(motion_->gradient());
+    for (Vector& border : borders) border.conservativeResizeLike(Vector::Zero(u.size() + 1));
+    borders.back()[u.size()] = -1;
+  }
+  return solver_.factor(steps_, std::move(columns), std::move(borders));
+}
+
+// A face of the domain is invariant, but pivoting would mix rounding errors into the states that lie in it.
+void CycleProblem::solve(Vector& x) {
+  std::vector<int> resting;
+  for (int s = 0; s < layout_.states(); ++s) {
+    if (context_->signs[s] == Sign::any || layout_.coordinates[s].logarithmic) continue;
+    if (layout_.nodal(linearised_at_).row(s).isZero(0) && layout_.nodal(x).row(s).isZero(0))
+      resting.push_back(s);
+  }
+  const auto size = x.size();
+  if (motion_) x.conservativeResizeLike(Vector::Zero(size + 1));
+  solver_.solve(x);
+  x.conservativeResize(size);
+  for (const int s : resting) layout_.nodal(x).row(s).setZero();
+}
+
+bool CycleProblem::factor(const Vector& u, const Vector& border) {
+  if (!restriction_.held) return factor_bordered(u, {border});
+  return factor_bordered(u, {Vector::Unit(u.size(), layout_.parameter_index(*restriction_.held)), border});
+}
+
+// Of each state, the period and each parameter.
+Vector CycleProblem::sizes(const Vector& u) const {
+  const int n = layout_.states();
+  Vector sizes(n + 1 + context_->parameters.size());
+  for (int s = 0; s < n; ++s) {
+    const double largest = layout_.nodal(u).row(s).cwiseAbs().maxCoeff();
+    sizes[s] = layout_.coordinates[s].logarithmic ? std::max(1.5, 0.7 * largest) : std::max(1.0, largest);
+  }
+  sizes[n] = 2;
+  for (int p = 0; p < std::ssize(context_->parameters); ++p) {
+    sizes[n + 1 + p] = context_->parameters[p].scale(layout_.parameters(u)[p]);
+  }
+  return sizes;
+}
+
+// The scaled length of a change in the profile is its root mean square over time and states. In a steep front
+// it is the shift in time that counts, rather than the far larger change in value.
+Vector CycleProblem::scale(const Vector& u) const {
+  const Vector size = sizes(u);
+  const int n = layout_.states();
+  const int m = layout_.mesh.degree();
+  Vector scale(u.size());
+  for (int i = 0; i < layout_.mesh.intervals(); ++i) {
+    const auto values = layout_.nodal(u).middleCols(i * m, m);
+    const double rise =
+        (values.rowwise().maxCoeff() - values.rowwise().minCoeff()).cwiseQuotient(size.head(n)).maxCoeff();
+    const double front = std::max(1.0, rise / (steep_slope * layout_.mesh.width(i)));
+    for (int k = i * m; k < (i + 1) * m; ++k)
+      layout_.nodal(scale).col(k) = size.head(n) * front * std::sqrt(n / weights_[k]);
+  }
+  scale.tail(size.size() - n) = size.tail(size.size() - n);
+  return scale;
+}
+
+std::vector<continuation::Bound> CycleProblem::bounds() const {
+  std::vector<continuation::Bound> bounds;
+  for (int p = 0; p < std::ssize(context_->parameters); ++p) {
+    const Parameter& parameter = context_->parameters[p];
+    if (restriction_.held != p) bounds.push_back({layout_.parameter_index(p), parameter.low, parameter.high});
+  }
+  return bounds;
+}
+
+// Between the collocation points the defect w' - g is nearly a Legendre polynomial, which is largest at the
+// interval's ends; its integral, the error, reaches width * defect / (4 degree + 2). Where the equation is
+// stiff the defect overstates the error, which cannot much exceed the polynomial's last Chebyshev
+// coefficient.
+const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
+  layout_at(u);
+  if (same(u, errors_at_)) return errors_;
+  const Mesh& mesh = layout_.mesh;
+  const int m = mesh.degree();
+  errors_at_ = u;
+  evaluated_at_.resize(0);
+  errors_.assign(mesh.intervals(), tolerance_);
+  if (!field_.evaluate(layout_, u, mesh.points)) return errors_;
+
+  std::array<NodeWeights, 2> slopes;
+  std::array<NodeWeights, 2> chebyshev;  // Give the coefficients of degree m and m - 1.
+  mesh.basis->slopes(0, slopes[0]);
+  mesh.basis->slopes(1, slopes[1]);
+  for (int j = 0; j <= m; ++j) {
+    chebyshev[0][j] = (j % 2 == 0 ? 1.0 : -1.0) / (j % m == 0 ? 2 * m : m);
+    chebyshev[1][j] = 2 * chebyshev[0][j] * (2 * mesh.basis->nodes[j] - 1);
+  }
+  const Vector swing = layout_.nodal(u).rowwise().maxCoeff() - layout_.nodal(u).rowwise().minCoeff();
+  const double least_swing = std::max(1e-3 * std::min(swing.maxCoeff(), 1.0), 1e-5);
+  for (int i = 0; i < mesh.intervals(); ++i) {
+    errors_[i] = 0;
+    for (int s = 0; s < layout_.states(); ++s) {
+      const auto defect = [&](int end) {
+        return std::abs(layout_.combine(u, i, slopes[end], s) - mesh.width(i) * field_.rate(s, i + end));
+      };
+      const double bound = std::abs(layout_.combine(u, i, chebyshev[0], s)) +
+                           0.05 * std::abs(layout_.combine(u, i, chebyshev[1], s));
+      const double error = std::min(std::max(defect(0), defect(1)) / (4 * m + 2), bound);
+      errors_[i] = std::max(errors_[i], error / std::clamp(swing[s], least_swing, 2.0));
+    }
+  }
+  return errors_;
+}
+
+double CycleProblem::error(const Vector& u) { return std::ranges::max(interval_errors(u)); }
+
+bool CycleProblem::outrun(const continuation::Arc& arc) {
+  return error(arc.end().u) > 30 * tolerance_ && arc.length() > 1e-3 && !mesh_is_full();
+}
+
+double CycleProblem::smooth_step(const continuation::Arc& arc) const {
+  const auto count = std::ssize(context_->parameters);
+  return 0.05 / arc.end().tangent.tail(count).cwiseQuotient(arc.scale().tail(count)).norm();
+}
+
+Mesh CycleProblem::mesh_for(const std::vector<double>& errors, double tolerance) const {
+  std::vector<double> pieces(errors.size());
+  std::ranges::transform(errors, pieces.begin(), [&](double error) {
+    return std::clamp(std::pow(mesh_margin * error / tolerance, 1.0 / (layout_.mesh.degree() + 1)), 0.4,
+                      10.0);
+  });
+  return layout_.mesh.redistributed(std::move(pieces), most_intervals(), restriction_.equal_halves);
+}
+
+// A unit is the largest size that its state has had. A state that cannot change sign becomes logarithmic as
+// soon as it is clear of zero.
+std::vector<Coordinate> CycleProblem::fitting_coordinates(const Vector& u) const {
+  std::vector<Coordinate> coordinates = layout_.coordinates;
+  for (int s = 0; s < layout_.states(); ++s) {
+    Coordinate& coordinate = coordinates[s];
+    const auto w = layout_.nodal(u).row(s);
+    if (coordinate.logarithmic) {
+      coordinate.unit *= std::exp(std::max(w.maxCoeff(), 0.0));
+    } else {
+      coordinate.unit *= std::max(w.cwiseAbs().maxCoeff(), 1.0);
+      coordinate.logarithmic = context_->signs[s] != Sign::any && w.minCoeff() > 0 && w.maxCoeff() > 1e-7;
+    }
+  }
+  return coordinates;
+}
+
+bool CycleProblem::worn_out(const Vector& u, const std::vector<Coordinate>& fitting, const Mesh& mesh) {
+  for (int s = 0; s < layout_.states(); ++s) {
+    const Coordinate& present = layout_.coordinates[s];
+    if (fitting[s].logarithmic != present.logarithmic || fitting[s].unit > 4 * present.unit) return true;
+  }
+  if (restriction_.equal_halves && mesh.has_equal_halves() && !layout_.mesh.has_equal_halves()) return true;
+  return error(u) > tolerance_ || mesh.intervals() < 0.75 * layout_.mesh.intervals() ||
+         phase_row(u).dot(phase_) < 0.9;
+}
+
+bool CycleProblem::adapt(Point& point) {
+  std::vector<Coordinate> coordinates = fitting_coordinates(point.u);
+  Mesh mesh = mesh_for(interval_errors(point.u), tolerance_);
+  MovingMesh::Fit fit = MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
+  if (fit.gain < 2 && !worn_out(point.u, coordinates, mesh)) return false;
+  Orbit orbit =
+      on_mesh(in_coordinates({layout_, {point.u, fit.tangent}}, std::move(coordinates)), std::move(mesh));
+  if (fit.motion) fit.motion = fit.motion->carrying(point.u, orbit);
+  point = std::move(orbit.point);
+  use_layout(std::move(orbit.layout), std::move(fit.motion), point.u, point.u);
+  layout_changed();
+  return true;
+}
+
+// The new mesh belongs to the first point.
+void CycleProblem::remesh(std::span<Point> points, const Mesh& mesh) {
+  std::optional<MovingMesh> motion;
+  if (motion_) motion = motion_->carrying(points[0].u, on_mesh({layout_at(points[0].u), points[0]}, mesh));
+  const double first = motion_ ? motion_->progress(points[0].u) : 0;
+  const Vector shape = layout_at(points[0].u).sampled(shape_, mesh.node_times());
+  for (Point& point : points)
+    point = on_mesh({layout_at(point.u), point},
+                    motion ? motion->mesh_after(motion_->progress(point.u) - first) : mesh)
+                .point;
+  use_layout({mesh, layout_.coordinates}, std::move(motion), points[0].u, shape);
+  layout_changed();
+}
+
+bool CycleProblem::refine(std::span<Point> points, double tolerance, std::optional<int> holding) {
+  constexpr int most_rounds = 5;
+  for (int round = 0; round < most_rounds; ++round) {
+    std::vector<double> errors(layout_.mesh.intervals(), 0.0);
+    for (const Point& point : points) {
+      std::ranges::transform(errors, interval_errors(point.u), errors.begin(), std::ranges::max);
+    }
+    const bool met = std::ranges::max(errors) <= tolerance;
+    if (round > 0 && (met || mesh_is_full())) break;
+    layout_at(points[0].u);
+    if (!met) remesh(points, mesh_for(errors, tolerance));
+    for (Point& point : points) {
+      const Vector scales = scale(point.u);
+      const Vector normal = holding ? Vector::Unit(point.u.size(), layout_.parameter_index(*holding))
+                                    : continuation::normal_to(point.tangent, scales);
+      auto corrected = continuation::correct(*this, point.u, normal, scales, fine_corrector());
+      if (!corrected) return false;
+      corrected->point.tangent *= normal.dot(point.tangent);
+      point = std::move(corrected->point);
+    }
+  }
+  return true;
+}
+
+}  // namespace taufold::cycles

@@ -1,0 +1,281 @@
+#include "cycles/collocation/field.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "model/algebra/derivatives.hpp"
+
+namespace taufold::cycles {
+namespace {
+
+constexpr double longest_lag = 1e4;  // In periods.
+
+bool all_finite(const std::vector<double>& values) {
+  return std::isfinite(Eigen::Map<const Vector>(values.data(), std::ssize(values)).sum());
+}
+
+// Cuthill-McKee: breadth first, from states with few neighbours.
+std::vector<int> banded_positions(const std::vector<std::vector<int>>& neighbours) {
+  const int n = static_cast<int>(neighbours.size());
+  std::vector<int> starts(n);
+  std::iota(starts.begin(), starts.end(), 0);
+  std::ranges::stable_sort(starts, {}, [&](int state) { return neighbours[state].size(); });
+
+  std::vector<int> position(n, -1);
+  std::vector<int> order;
+  const auto visit = [&](int state) {
+    if (position[state] >= 0) return;
+    position[state] = static_cast<int>(order.size());
+    order.push_back(state);
+  };
+  std::size_t next = 0;
+  for (const int start : starts) {
+    for (visit(start); next < order.size(); ++next) std::ranges::for_each(neighbours[order[next]], visit);
+  }
+  return position;
+}
+
+void order_states(Pattern& pattern, int states) {
+  std::vector<Entry> links = pattern.current;
+  for (const Entry& entry : pattern.delayed) links.push_back({entry.row, pattern.terms[entry.column].state});
+  std::vector<std::vector<int>> neighbours(states);
+  for (const auto& [a, b] : links) {
+    neighbours[a].push_back(b);
+    neighbours[b].push_back(a);
+  }
+  pattern.position = banded_positions(neighbours);
+  for (const auto& [a, b] : links) {
+    pattern.bandwidth = std::max(pattern.bandwidth, std::abs(pattern.position[a] - pattern.position[b]));
+  }
+}
+
+}  // namespace
+
+// Differentiates the rates and lags. Columns are numbered: states, delayed terms, the period, parameters.
+class Field::Analysis {
+ public:
+  explicit Analysis(const model::System& system)
+      : graph(system.graph), system_(system), rows_(system.size()) {
+    std::vector<model::Node> inputs;
+    for (int k = 0; k <= period_column(); ++k) inputs.push_back(graph.variable(k));
+    for (int k = 0; k < std::ssize(system.free); ++k) inputs.push_back(graph.parameter(k));
+    for (const auto& partial : model::jacobian(graph, system.rates, inputs)) {
+      rows_[partial.row][partial.column].value = partial.value;
+    }
+    // In periods a lag is lag / T, so raising log T by d shortens it as if by lag * d.
+    lag_partials_ = model::jacobian(graph, system.lags, inputs);
+    for (int l = 0; l < std::ssize(system.lags); ++l) {
+      lag_partials_.push_back({l, period_column(), graph.subtract(graph.constant(0), system.lags[l])});
+    }
+    for (int row = 0; row < system.size(); ++row) link_lags(row);
+    number_entries();
+    order_states(shared.pattern, system.size());
+  }
+
+  model::Graph graph;
+  Shared shared;
+  std::vector<model::Node> outputs;
+
+ private:
+  struct Slot {
+    std::optional<model::Node> value;
+    int entry = 0;
+  };
+  struct Link {
+    const Slot* target;
+    const Slot* source;
+    int term;
+    int partial;
+  };
+
+  // Time is no input of an autonomous system, so its place is free for the period.
+  int period_column() const { return system_.time_variable(); }
+
+  // Later terms come first, as their lags may use earlier ones.
+  void link_lags(int row) {
+    auto& slots = rows_[row];
+    slots.try_emplace(row);
+    auto slot = slots.try_emplace(period_column()).first;
+    while ((--slot)->first >= system_.size()) {
+      const int term = slot->first - system_.size();
+      for (int k = 0; k < std::ssize(lag_partials_); ++k) {
+        if (lag_partials_[k].row != system_.delayed[term].lag) continue;
+        links_.push_back({&slots[lag_partials_[k].column], &slot->second, term, k});
+      }
+    }
+  }
+
+  void list_entries(int first, int end, std::vector<Entry>& entries) {
+    for (int row = 0; row < system_.size(); ++row) {
+      for (auto& [column, slot] : rows_[row]) {
+        if (column < first || column >= end) continue;
+        slot.entry = static_cast<int>(outputs.size());
+        outputs.push_back(slot.value.value_or(graph.constant(0)));
+        entries.push_back({row, column - first});
+      }
+    }
+  }
+
+  void number_entries() {
+    shared.pattern.terms = system_.delayed;
+    list_entries(0, system_.size(), shared.pattern.current);
+    list_entries(system_.size(), period_column(), shared.pattern.delayed);
+    list_entries(period_column(), std::numeric_limits<int>::max(), shared.pattern.scalar);
+    for (int row = 0; row < system_.size(); ++row) {
+      shared.diagonal.push_back(rows_[row][row].entry);
+      shared.period.push_back(rows_[row][period_column()].entry);
+    }
+    for (const Link& link : links_) {
+      shared.effects.push_back(
+          {link.target->entry, link.source->entry, link.term, shared.pattern.size() + link.partial});
+    }
+    for (const auto& partial : lag_partials_) outputs.push_back(partial.value);
+  }
+
+  const model::System& system_;
+  std::vector<std::map<int, Slot>> rows_;
+  std::vector<model::Partial> lag_partials_;
+  std::vector<Link> links_;
+};
+
+Field::Field(const model::System& system) : system_(&system), rate_tape_(system.graph, system.rates) {
+  Analysis analysis(system);
+  jacobian_tape_ = model::Tape(analysis.graph, analysis.outputs);
+  shared_ = std::make_shared<const Shared>(std::move(analysis.shared));
+  for (const model::Node& lag : system.lags) lag_tapes_.emplace_back(system.graph, std::span(&lag, 1));
+}
+
+bool Field::sample(const OrbitLayout& layout, const Vector& u, std::span<const double> times) {
+  points_ = static_cast<int>(times.size());
+  variables_.resize((system_->time_variable() + 1) * times.size());
+  lags_.resize(lag_count() * times.size());
+  stencils_.resize(lags_.size());
+
+  MeshLocation place{};
+  NodeWeights weights;
+  for (int k = 0; k < points_; ++k) {
+    place = layout.mesh.locate(times[k], place.interval);
+    layout.mesh.basis->values(place.offset, weights);
+    for (int s = 0; s < layout.states(); ++s) {
+      row(variables_, s)[k] = layout.coordinates[s].state(layout.combine(u, place.interval, weights, s));
+    }
+  }
+  for (int index = 0; index < lag_count(); ++index) {
+    if (!sample_lag(layout, u, times, index)) return false;
+  }
+  return true;
+}
+
+bool Field::sample_lag(const OrbitLayout& layout, const Vector& u, std::span<const double> times, int index) {
+  const Mesh& mesh = layout.mesh;
+  const double frequency = 1 / layout.period(u);
+  double* lags = row(lags_, index);
+  lag_tapes_[index].set_parameters(layout.parameters(u));
+  lag_tapes_[index].evaluate_batch(points_, variables_, {lags, times.size()});
+
+  Stencil* stencils = &stencils_[index * times.size()];
+  MeshLocation place{};
+  for (int k = 0; k < points_; ++k) {
+    const double shift = lags[k] * frequency;
+    if (!(std::abs(shift) < longest_lag)) return false;
+    // A negative lag continues the present polynomial, so that the place where it turned can be located.
+    place = mesh.locate(times[k] - std::max(shift, 0.0), place.interval);
+    place.offset -= std::min(shift, 0.0) / mesh.width(place.interval);
+    stencils[k].place = place;
+    mesh.basis->values(place.offset, stencils[k].weights);
+  }
+  const auto& terms = system_->delayed;
+  const auto earlier = [index](const model::DelayedTerm& term) { return term.lag < index; };
+  for (auto d = std::partition_point(terms.begin(), terms.end(), earlier) - terms.begin();
+       d < std::ssize(terms) && terms[d].lag == index; ++d) {
+    const model::DelayedTerm& term = terms[d];
+    double* values = row(variables_, layout.states() + static_cast<int>(d));
+    for (int k = 0; k < points_; ++k) {
+      const double w = layout.combine(u, stencils[k].place.interval, stencils[k].weights, term.state);
+      values[k] = layout.coordinates[term.state].state(w);
+    }
+  }
+  return true;
+}
+
+bool Field::evaluate(const OrbitLayout& layout, const Vector& u, std::span<const double> times) {
+  if (!sample(layout, u, times)) return false;
+  rates_.resize(layout.states() * times.size());
+  rate_tape_.set_parameters(layout.parameters(u));
+  rate_tape_.evaluate_batch(points_, variables_, rates_);
+  const double period = layout.period(u);
+  for (int s = 0; s < layout.states(); ++s) {
+    const double* x = row(variables_, s);
+    double* rates = row(rates_, s);
+    for (int k = 0; k < points_; ++k) rates[k] *= period / layout.coordinates[s].stretch(x[k]);
+  }
+  return all_finite(rates_);
+}
+
+bool Field::differentiate(const OrbitLayout& layout, const Vector& u) {
+  derivatives_.resize(static_cast<std::size_t>(jacobian_tape_.output_count()) * points_);
+  jacobian_tape_.set_parameters(layout.parameters(u));
+  jacobian_tape_.evaluate_batch(points_, variables_, derivatives_);
+  add_lag_effects(layout, u);
+  change_to_coordinates(layout, layout.period(u));
+  return all_finite(derivatives_);
+}
+
+void Field::add_lag_effects(const OrbitLayout& layout, const Vector& u) {
+  const auto& terms = system_->delayed;
+  const double period = layout.period(u);
+  work_.resize(terms.size() * points_);
+  term_slopes_.resize(work_.size());
+  NodeWeights slopes;
+  for (int k = 0; k < points_; ++k) {
+    for (int d = 0; d < std::ssize(terms); ++d) {
+      const auto [state, index] = terms[d];
+      const MeshLocation& place = stencil(index, k).place;
+      if (d == 0 || terms[d - 1].lag != index) layout.mesh.basis->slopes(place.offset, slopes);
+      row(term_slopes_, d)[k] =
+          layout.combine(u, place.interval, slopes, state) / layout.mesh.width(place.interval);
+      row(work_, d)[k] = layout.coordinates[state].stretch(row(variables_, layout.states() + d)[k]) *
+                         term_slope(d, k) / period;
+    }
+  }
+  for (const LagEffect& effect : shared_->effects) {
+    double* target = row(derivatives_, effect.target);
+    const double* source = row(derivatives_, effect.source);
+    const double* velocity = row(work_, effect.term);
+    const double* lag_derivative = row(derivatives_, effect.lag_derivative);
+    for (int k = 0; k < points_; ++k) target[k] -= source[k] * velocity[k] * lag_derivative[k];
+  }
+}
+
+// With g_i = T f_i / (dx_i/dw_i): dg_i/dw_j = T f_ij (dx_j/dw_j) / (dx_i/dw_i), less g_i for the logarithm of
+// x_i itself; and g_i adds itself to its derivative in log T.
+void Field::change_to_coordinates(const OrbitLayout& layout, double period) {
+  const int n = layout.states();
+  work_.resize(static_cast<std::size_t>(n) * points_);
+  for (int s = 0; s < n; ++s) {
+    for (int k = 0; k < points_; ++k)
+      row(work_, s)[k] = period / layout.coordinates[s].stretch(row(variables_, s)[k]);
+  }
+  int number = 0;
+  const auto rescale = [&](const Entry& entry, const Coordinate& column, int variable) {
+    double* values = row(derivatives_, number++);
+    const double* factors = row(work_, entry.row);
+    const double* x = row(variables_, variable);
+    for (int k = 0; k < points_; ++k) values[k] *= factors[k] * column.stretch(x[k]);
+  };
+  for (const Entry& entry : pattern().current) rescale(entry, layout.coordinates[entry.column], entry.column);
+  for (const Entry& entry : pattern().delayed) {
+    rescale(entry, layout.coordinates[pattern().terms[entry.column].state], n + entry.column);
+  }
+  for (const Entry& entry : pattern().scalar) rescale(entry, Coordinate{}, 0);
+
+  for (int s = 0; s < n; ++s) {
+    for (int k = 0; k < points_; ++k) {
+      row(derivatives_, shared_->period[s])[k] += rate(s, k);
+      if (layout.coordinates[s].logarithmic) row(derivatives_, shared_->diagonal[s])[k] -= rate(s, k);
+    }
+  }
+}
+
+}  // namespace taufold::cycles

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cycles/collocation/orbit.hpp"
+#include "model/algebra/tape.hpp"
+#include "model/system/system.hpp"
+
+namespace taufold::cycles {
+
+/// How the value at one time is interpolated from the nodes of one interval.
+struct Stencil {
+  MeshLocation place;
+  NodeWeights weights;
+};
+
+/// A derivative of rate `row` that is not identically zero.
+struct Entry {
+  int row;
+  int column;
+};
+
+/// Where the Jacobian has entries. They are listed by kind, and numbered in the order of these three lists.
+struct Pattern {
+  std::vector<Entry> current;  ///< The column is a state.
+  std::vector<Entry> delayed;  ///< The column is a delayed term.
+  std::vector<Entry> scalar;   ///< Column 0 is the logarithm of the period; the free parameters follow.
+  std::vector<model::DelayedTerm> terms;
+
+  /// The place of each state in an order that keeps coupled states close, and their largest distance in it.
+  std::vector<int> position;
+  int bandwidth = 0;
+
+  int size() const { return static_cast<int>(current.size() + delayed.size() + scalar.size()); }
+};
+
+/// The right-hand side g of w' = g(w, delayed w) for the coordinates w of an orbit, with time in periods,
+/// evaluated at many times at once. Each thread needs its own copy.
+class Field {
+ public:
+  /// The system must outlive the field and its copies.
+  explicit Field(const model::System& system);
+
+  const model::System& system() const { return *system_; }
+  const Pattern& pattern() const { return shared_->pattern; }
+  int lag_count() const { return static_cast<int>(lag_tapes_.size()); }
+
+  /// Finds the states, lags and delayed terms at the times. False if a lag is undefined.
+  bool sample(const OrbitLayout& layout, const Vector& u, std::span<const double> times);
+  /// Samples, and evaluates the rates. False if one is undefined.
+  bool evaluate(const OrbitLayout& layout, const Vector& u, std::span<const double> times);
+  /// After evaluate(): the derivatives, which include the effect of a change in the lags.
+  bool differentiate(const OrbitLayout& layout, const Vector& u);
+
+  /// The model's variables at the sampled times, laid out for Tape::evaluate_batch.
+  std::span<const double> variables() const { return variables_; }
+  /// In the model's own time.
+  double lag(int index, int point) const { return lags_[index * points_ + point]; }
+  const Stencil& stencil(int index, int point) const { return stencils_[index * points_ + point]; }
+  double rate(int state, int point) const { return rates_[state * points_ + point]; }
+  /// The derivative in time of the coordinate of a delayed term.
+  double term_slope(int term, int point) const { return term_slopes_[term * points_ + point]; }
+  double derivative(int entry, int point) const { return derivatives_[entry * points_ + point]; }
+
+ private:
+  // A lag moves its delayed term along the orbit: derivative[target] -= derivative[source] * (the term's time
+  // derivative) * (the lag's derivative).
+  struct LagEffect {
+    int target;
+    int source;
+    int term;
+    int lag_derivative;  // An output of the Jacobian's tape, after the entries.
+  };
+  struct Shared {
+    Pattern pattern;
+    std::vector<LagEffect> effects;
+    std::vector<int> diagonal;  // The entry of each state in its own rate.
+    std::vector<int> period;    // The entry of each rate in the period's column.
+  };
+  class Analysis;
+
+  double* row(std::vector<double>& values, int index) const { return values.data() + index * points_; }
+  bool sample_lag(const OrbitLayout& layout, const Vector& u, std::span<const double> times, int index);
+  void add_lag_effects(const OrbitLayout& layout, const Vector& u);
+  void change_to_coordinates(const OrbitLayout& layout, double period);
+
+  const model::System* system_;
+  std::shared_ptr<const Shared> shared_;
+  model::Tape rate_tape_;
+  model::Tape jacobian_tape_;
+  std::vector<model::Tape> lag_tapes_;
+
+  int points_ = 0;
+  std::vector<Stencil> stencils_;
+  std::vector<double> variables_;
+  std::vector<double> lags_;
+  std::vector<double> rates_;
+  std::vector<double> derivatives_;
+  std::vector<double> term_slopes_;
+  std::vector<double> work_;
+};
+
+}  // namespace taufold::cycles

@@ -1,0 +1,95 @@
+#include "cycles/collocation/orbit.hpp"
+
+#include <numbers>
+
+namespace taufold::cycles {
+
+double OrbitLayout::value(const Vector& u, int state, double time) const {
+  const MeshLocation place = mesh.locate(time);
+  NodeWeights weights;
+  mesh.basis->values(place.offset, weights);
+  return combine(u, place.interval, weights, state);
+}
+
+Vector OrbitLayout::mean(const Vector& u) const {
+  const std::vector<double> weights = mesh.node_weights();
+  Vector sum = Vector::Zero(states());
+  for (int k = 0; k < mesh.nodes(); ++k) sum += weights[k] * nodal(u).col(k);
+  return sum;
+}
+
+Vector OrbitLayout::velocity(const Vector& u) const {
+  Vector result = Vector::Zero(u.size());
+  NodeWeights slopes;
+  for (int j = 0; j < mesh.degree(); ++j) {
+    mesh.basis->slopes(mesh.basis->nodes[j], slopes);
+    for (int i = 0; i < mesh.intervals(); ++i) {
+      for (int s = 0; s < states(); ++s) {
+        nodal(result)(s, i * mesh.degree() + j) = combine(u, i, slopes, s) / mesh.width(i);
+      }
+    }
+  }
+  return result;
+}
+
+Vector OrbitLayout::sampled(const Vector& u, std::span<const double> times) const {
+  const auto scalars = u.size() - period_index();
+  Vector result(static_cast<Eigen::Index>(times.size()) * states() + scalars);
+  NodeWeights weights;
+  MeshLocation place{};
+  double* next = result.data();
+  for (const double time : times) {
+    place = mesh.locate(time, place.interval);
+    mesh.basis->values(place.offset, weights);
+    for (int s = 0; s < states(); ++s) *next++ = combine(u, place.interval, weights, s);
+  }
+  result.tail(scalars) = u.tail(scalars);
+  return result;
+}
+
+Orbit on_mesh(const Orbit& orbit, Mesh mesh) {
+  const std::vector<double> times = mesh.node_times();
+  return {{std::move(mesh), orbit.layout.coordinates},
+          {orbit.layout.sampled(orbit.point.u, times), orbit.layout.sampled(orbit.point.tangent, times)}};
+}
+
+Orbit in_coordinates(Orbit orbit, std::vector<Coordinate> coordinates) {
+  for (int s = 0; s < orbit.layout.states(); ++s) {
+    const Coordinate& from = orbit.layout.coordinates[s];
+    const double ratio = from.unit / coordinates[s].unit;
+    auto w = orbit.layout.nodal(orbit.point.u).row(s).array();
+    auto tangent = orbit.layout.nodal(orbit.point.tangent).row(s).array();
+    if (from.logarithmic && coordinates[s].logarithmic) {
+      w += std::log(ratio);
+    } else if (from.logarithmic) {
+      w = w.exp() * ratio;
+      tangent *= w;
+    } else if (coordinates[s].logarithmic) {
+      tangent /= w;
+      w = (w * ratio).log();
+    } else {
+      tangent *= ratio;
+      w *= ratio;
+    }
+  }
+  orbit.layout.coordinates = std::move(coordinates);
+  return orbit;
+}
+
+Orbit doubled(const Orbit& orbit) {
+  const Mesh& mesh = orbit.layout.mesh;
+  Orbit twice{{{mesh.basis, {0}}, orbit.layout.coordinates}, {}};
+  for (const double half : {0.0, 0.5}) {
+    for (int i = 1; i <= mesh.intervals(); ++i) twice.layout.mesh.points.push_back(half + mesh.points[i] / 2);
+  }
+  const auto repeat = [values = orbit.layout.period_index()](const Vector& v) {
+    Vector result(values + v.size());
+    result << v.head(values), v;
+    return result;
+  };
+  twice.point = {repeat(orbit.point.u), repeat(orbit.point.tangent)};
+  twice.point.u[twice.layout.period_index()] += std::numbers::ln2;
+  return twice;
+}
+
+}  // namespace taufold::cycles

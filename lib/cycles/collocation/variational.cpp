@@ -1,0 +1,190 @@
+#include "cycles/collocation/variational.hpp"
+
+#include "linalg/work.hpp"
+
+namespace taufold::cycles {
+namespace {
+
+// The work for one interval, of factoring it and of stepping a solution or a set of lanes through it.
+constexpr std::int64_t factoring_work = 12;
+template <typename Lane>
+constexpr int stepping_work = std::is_same_v<Lane, double> ? 1 : 3;
+
+}  // namespace
+
+bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Scheme& scheme) {
+  pattern_ = &field.pattern();
+  scheme_ = &scheme;
+  states_ = field.system().size();
+  degree_ = mesh.degree();
+  lags_ = field.lag_count();
+  couplings_.resize(static_cast<std::size_t>(mesh.nodes()) * pattern_->size());
+  lookups_.resize(static_cast<std::size_t>(mesh.nodes()) * lags_);
+  oldest_.assign(mesh.intervals(), mesh.nodes());
+  if (std::ssize(blocks_) < intervals()) blocks_.resize(intervals());
+  work_.resize(states_ * degree_ + pattern_->terms.size());
+
+  linalg::WorkMeter::charge(factoring_work * weight() * mesh.intervals());
+  for (int point = 0; point < mesh.nodes(); ++point) record(field, mesh, point);
+  past_ = -*std::ranges::min_element(oldest_) * states_;
+  for (int i = 0; i < intervals(); ++i) {
+    if (!factor_interval(i)) return false;
+  }
+  return true;
+}
+
+void Variational::record(const Field& field, const Mesh& mesh, int point) {
+  const int interval = point / degree_;
+  const int start = interval * degree_;
+  const int entries = pattern_->size();
+  for (int e = 0; e < entries; ++e)
+    couplings_[point * entries + e] = mesh.width(interval) * field.derivative(e, point);
+  oldest_[interval] = std::min(oldest_[interval], start);
+  for (int l = 0; l < lags_; ++l) {
+    const Stencil& stencil = field.stencil(l, point);
+    const int first = stencil.place.turn * mesh.nodes() + stencil.place.interval * degree_;
+    lookups_[point * lags_ + l] = {first, first == start ? 1 : degree_ + 1, stencil.weights};
+    oldest_[interval] = std::min(oldest_[interval], first);
+  }
+}
+
+// The equation of state s at point c is row position[s] * degree + c, and likewise the unknown at node c + 1.
+bool Variational::factor_interval(int interval) {
+  const int m = degree_;
+  const std::vector<int>& position = pattern_->position;
+  linalg::BandLu& block = blocks_[interval];
+  block.reset(states_ * m, (pattern_->bandwidth + 1) * m - 1);
+  for (int c = 0; c < m; ++c) {
+    const auto add = [&](int row, int state, double factor, const NodeWeights& weights) {
+      double* target = block.row(position[row] * m + c) + position[state] * m;
+      for (int j = 0; j < m; ++j) target[j] += factor * weights[j + 1];
+    };
+    const int point = interval * m + c;
+    const double* coupling = &couplings_[point * pattern_->size()];
+    for (int s = 0; s < states_; ++s) add(s, s, 1, scheme_->slopes[c]);
+    for (const Entry& entry : pattern_->current)
+      add(entry.row, entry.column, -*coupling++, scheme_->values[c]);
+    for (const Entry& entry : pattern_->delayed) {
+      const auto [state, lag] = pattern_->terms[entry.column];
+      const Lookup& lookup = lookups_[point * lags_ + lag];
+      if (lookup.count == 1) add(entry.row, state, -*coupling, lookup.weights);
+      ++coupling;
+    }
+  }
+  return block.factor();
+}
+
+template <typename Lane>
+void Variational::advance(int interval, Lane* solution, const Lane* forcing) const {
+  const int m = degree_;
+  const int n = states_;
+  const int* position = pattern_->position.data();
+  Lane* known = reinterpret_cast<Lane*>(work_.data());
+  Lane* delayed = known + n * m;
+  Lane* start = solution + interval * m * n;
+  linalg::WorkMeter::charge(stepping_work<Lane> * weight());
+
+  for (int c = 0; c < m; ++c) {
+    const int point = interval * m + c;
+    const double slope = -scheme_->slopes[c][0];
+    const double value = scheme_->values[c][0];
+    for (int s = 0; s < n; ++s) {
+      known[position[s] * m + c] = slope * start[s];
+      if (forcing) known[position[s] * m + c] += forcing[point * n + s];
+    }
+    Lane* next = delayed;
+    for (const auto& [state, lag] : pattern_->terms) {
+      const Lookup& lookup = lookups_[point * lags_ + lag];
+      const Lane* source = solution + lookup.first * n + state;
+      Lane sum = lookup.weights[0] * source[0];
+      for (int j = 1; j < lookup.count; ++j) sum += lookup.weights[j] * source[j * n];
+      *next++ = sum;
+    }
+    const double* coupling = &couplings_[point * pattern_->size()];
+    for (const auto& [row, state] : pattern_->current)
+      known[position[row] * m + c] += (*coupling++ * value) * start[state];
+    for (const auto& [row, term] : pattern_->delayed)
+      known[position[row] * m + c] += *coupling++ * delayed[term];
+  }
+  blocks_[interval].solve(known);
+  for (int s = 0; s < n; ++s) {
+    for (int j = 0; j < m; ++j) start[(j + 1) * n + s] = known[position[s] * m + j];
+  }
+}
+
+template void Variational::advance(int, double*, const double*) const;
+template void Variational::advance(int, Lanes*, const Lanes*) const;
+
+std::vector<Lanes> Variational::scalar_columns() const {
+  std::vector<Lanes> columns(size(), Lanes::Zero());
+  for (int point = 0; point < intervals() * degree_; ++point) {
+    const double* coupling =
+        &couplings_[point * pattern_->size()] + pattern_->size() - pattern_->scalar.size();
+    for (const auto& [row, column] : pattern_->scalar) columns[point * states_ + row][column] -= *coupling++;
+  }
+  return columns;
+}
+
+// The spectral radius of the entries' moduli, by the power method. No change of units alters it.
+double Variational::stiffness(int interval) const {
+  constexpr int rounds = 6;
+  double* from = reinterpret_cast<double*>(work_.data());
+  double* to = from + states_;
+  std::fill_n(from, states_, 1.0);
+  double growth = 1;
+  for (int round = 0; round < rounds; ++round) {
+    std::fill_n(to, states_, 1e-100);
+    const double* coupling = &couplings_[(interval * degree_ + degree_ / 2) * pattern_->size()];
+    for (const auto& [row, state] : pattern_->current) to[row] += std::abs(*coupling++) * from[state];
+    for (const auto& [row, term] : pattern_->delayed) {
+      to[row] += std::abs(*coupling++) * from[pattern_->terms[term].state];
+    }
+    const double largest = *std::max_element(to, to + states_);
+    for (int s = 0; s < states_; ++s) from[s] = to[s] / largest;
+    if (round >= rounds - 4) growth *= largest;
+  }
+  return std::sqrt(std::sqrt(growth));
+}
+
+double Variational::self_growth(int interval) const {
+  const double* coupling = &couplings_[(interval * degree_ + degree_ / 2) * pattern_->size()];
+  double growth = 0;
+  for (const auto& [row, state] : pattern_->current) {
+    if (row == state) growth = std::max(growth, *coupling);
+    ++coupling;
+  }
+  return growth;
+}
+
+double Variational::integrate_trace(const NodeWeights& weights) const {
+  double sum = 0;
+  for (int point = 0; point < intervals() * degree_; ++point) {
+    const double* coupling = &couplings_[point * pattern_->size()];
+    for (const auto& [row, state] : pattern_->current) {
+      if (row == state) sum += weights[point % degree_] * *coupling;
+      ++coupling;
+    }
+  }
+  return sum;
+}
+
+std::vector<int> Variational::inputs(int first, int end) const {
+  const int start = first * degree_;
+  const int lowest = *std::min_element(oldest_.begin() + first, oldest_.begin() + end) * states_;
+  std::vector<char> read((start + 1) * states_ - lowest, 0);
+  std::fill(read.end() - states_, read.end(), 1);
+  for (int point = start; point < end * degree_; ++point) {
+    for (const auto& [state, lag] : pattern_->terms) {
+      const int node = lookups_[point * lags_ + lag].first;
+      if (node >= start) continue;
+      for (int j = 0; j <= degree_; ++j) read[(node + j) * states_ + state - lowest] = 1;
+    }
+  }
+  std::vector<int> indices;
+  for (int k = 0; k < std::ssize(read); ++k) {
+    if (read[k]) indices.push_back(lowest + k);
+  }
+  return indices;
+}
+
+}  // namespace taufold::cycles

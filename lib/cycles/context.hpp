@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "cycles/collocation/field.hpp"
+
+namespace taufold::cycles {
+
+/// Of the polynomials that make up a cycle.
+inline constexpr int collocation_degree = 6;
+
+/// A free parameter of the system.
+struct Parameter {
+  double low;
+  double high;
+  std::function<double(double)> scale;  ///< Its size for measuring steps, at a value.
+  std::vector<double> marks;
+};
+
+/// What the equations say of a state's sign.
+enum class Sign {
+  any,
+  positive,     ///< Its rate is never negative at zero, so it cannot pass through zero.
+  proportional  ///< The same, because the rate has the state as a factor.
+};
+
+/// What all branches of cycles of one system share. Read-only, so threads may share it.
+struct CycleContext {
+  /// The system must outlive the context.
+  CycleContext(const model::System& system, std::vector<Parameter> free);
+
+  const model::System& system() const { return field.system(); }
+  /// The error allowed in the profile at marks and special points, and elsewhere, relative to the amplitude.
+  double fine_tolerance() const { return tolerance / 20; }
+  double coarse_tolerance() const { return std::min(coarseness * tolerance, 1e-4); }
+
+  Field field;  ///< To be copied.
+  std::vector<Parameter> parameters;
+  std::vector<Sign> signs;
+  double tolerance = 1e-7;  ///< For the period and extrema at marks and special points.
+  double coarseness = 200;  ///< How many times less accurate an ordinary point may be.
+  /// For one branch or curve, by the WorkMeter. One that winds towards a homoclinic orbit has no end, and
+  /// each of its steps costs more than the last.
+  std::int64_t most_work = 75'000'000;
+  std::function<bool()> cancelled = [] { return false; };
+};
+
+}  // namespace taufold::cycles

@@ -1,0 +1,134 @@
+#include "cycles/end_detector.hpp"
+
+#include <algorithm>
+
+namespace taufold::cycles {
+namespace {
+
+constexpr double largest_expansion = 1e6;
+
+// Whether the extrema have stayed where they were, to this share of the swing, while the period grew.
+bool same_outline(const Cycle& a, const Cycle& b, double share) {
+  for (std::size_t k = 0; k < a.max.size(); ++k) {
+    const double change = std::abs(a.max[k] - b.max[k]) + std::abs(a.min[k] - b.min[k]);
+    if (change > share * (a.max[k] - a.min[k]) + 1e-9 * std::abs(a.max[k])) return false;
+  }
+  return true;
+}
+
+// Whether the cycle all but stops for a tenth of its period, as it does beside an equilibrium.
+bool lingers(const Cycle& cycle) {
+  double rest = 0;
+  for (std::size_t row = 1; row < cycle.times.size(); ++row) {
+    const double share = 0.1 * (cycle.times[row] - cycle.times[row - 1]) / cycle.period;
+    bool still = true;
+    for (std::size_t k = 0; k < cycle.states.size() && still; ++k) {
+      still =
+          std::abs(cycle.states[k][row] - cycle.states[k][row - 1]) <= share * (cycle.max[k] - cycle.min[k]);
+    }
+    if (still) rest += cycle.times[row] - cycle.times[row - 1];
+  }
+  return rest > 0.1 * cycle.period;
+}
+
+}  // namespace
+
+CycleEndDetector::CycleEndDetector(const CycleProblem& problem, const Vector& start, double arrival)
+    : problem_(problem),
+      arrival_(arrival),
+      first_coordinates_(problem.layout().coordinates),
+      shortest_period_(problem.layout().period(start)),
+      first_period_(shortest_period_) {}
+
+Vector CycleEndDetector::oscillation(const Vector& u, const Vector& scale) const {
+  const OrbitLayout& layout = problem_.layout();
+  Vector result = Vector::Zero(u.size());
+  layout.nodal(result) = layout.nodal(u).colwise() - layout.mean(u);
+  return result.cwiseQuotient(scale);
+}
+
+bool CycleEndDetector::overshoots(const continuation::Arc& arc) const {
+  const Vector before = oscillation(arc.start().u, arc.scale());
+  return amplitude_ > 0 && before.dot(oscillation(arc.end().u, arc.scale())) < 0.02 * before.squaredNorm();
+}
+
+// Newton's method is singular at the Hopf point, so it is approached in steps that each cover most of the
+// way. The parameter differs from its value there by the square of what is left.
+bool CycleEndDetector::shrinks_to_equilibrium(const continuation::Arc& arc) {
+  const Vector deviation = oscillation(arc.end().u, arc.scale());
+  amplitude_ = deviation.norm();
+  largest_amplitude_ = std::max(largest_amplitude_, amplitude_);
+  const double rate = deviation.dot(arc.end().tangent.cwiseQuotient(arc.scale())) / amplitude_;
+  const double distance = rate < 0 ? -amplitude_ / rate : 1;
+  next_step_ = std::min(0.85 * distance, std::max(distance - arrival_ / 2, arrival_ / 10));
+  return distance < arrival_ && amplitude_ < 0.5 * largest_amplitude_;
+}
+
+// Whether the parameters have stayed within `allowed`, and the extrema within `share`, since the period was
+// shorter by the factor `span`.
+bool CycleEndDetector::has_settled(const std::vector<Cycle>& cycles, double span, double allowed,
+                                   double share) const {
+  const Cycle& last = cycles.back();
+  if (last.period < 2 * shortest_period_) return false;
+  for (std::size_t k = cycles.size(); k-- > 0;) {
+    const Cycle& earlier = cycles[k];
+    for (std::size_t p = 0; p < last.parameters.size(); ++p) {
+      const double scale = problem_.context().parameters[p].scale(last.parameters[p]);
+      if (std::abs(earlier.parameters[p] - last.parameters[p]) > allowed * scale) return false;
+    }
+    if (earlier.period * span < last.period) return same_outline(last, earlier, share);
+  }
+  return false;
+}
+
+std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc) {
+  const OrbitLayout& layout = problem_.layout();
+  const Point& end = arc.end();
+  const auto scalars = end.u.size() - layout.period_index();
+  const bool at_rest = end.tangent.cwiseQuotient(arc.scale()).tail(scalars).norm() < 1e-6;
+  for (int s = 0; s < layout.states(); ++s) {
+    const Coordinate& coordinate = layout.coordinates[s];
+    const auto w = layout.nodal(end.u).row(s);
+    const double size = coordinate.state(coordinate.logarithmic ? w.maxCoeff() : w.cwiseAbs().maxCoeff());
+    expansion_ = std::max(expansion_, size / first_coordinates_[s].unit);
+    if (!coordinate.logarithmic) continue;
+    if (size < 0.5 * Coordinate::negligible * coordinate.unit && at_rest) return Ending::joined;
+    if (w.minCoeff() < 0.85 * Coordinate::lowest && problem_.context().signs[s] != Sign::proportional) {
+      return Ending::underflow;
+    }
+  }
+  if (expansion_ > largest_expansion || layout.period(end.u) * largest_expansion < first_period_) {
+    return Ending::unbounded;
+  }
+  return {};
+}
+
+std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const std::vector<Cycle>& cycles) {
+  shortest_period_ = std::min(shortest_period_, cycles.back().period);
+  if (shrinks_to_equilibrium(arc)) return Ending::equilibrium;
+  // Towards a saddle the parameter converges exponentially in the period, but towards a saddle-node only as
+  // its inverse square: hence a bound that loosens.
+  const double allowed =
+      std::max(3e-8 * cycles.back().period / shortest_period_, problem_.context().coarse_tolerance() / 1000);
+  if (has_settled(cycles, 1.25, allowed, 5e-3)) return Ending::homoclinic;
+  // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
+  if (expansion_ > 1e3 && has_settled(cycles, 1.25, 1e-4, 1)) return Ending::unbounded;
+  return watch_sizes(arc);
+}
+
+bool CycleEndDetector::slow(const Cycle& cycle) const {
+  return cycle.period > 3 * shortest_period_ || lingers(cycle);
+}
+
+Ending CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const {
+  using continuation::Stop;
+  if (reason == Stop::bound) return Ending::range;
+  if (reason == Stop::undefined) return Ending::domain;
+  // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
+  if (!cycles.empty() && lingers(cycles.back()) &&
+      (has_settled(cycles, 1.05, 1e-4, 0.05) || cycles.back().period > 100 * shortest_period_))
+    return Ending::homoclinic;
+  return reason == Stop::step_limit ? Ending::limit : Ending::stalled;
+}
+
+}  // namespace taufold::cycles

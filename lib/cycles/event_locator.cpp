@@ -1,0 +1,256 @@
+#include "cycles/event_locator.hpp"
+
+#include <algorithm>
+
+#include "linalg/eigenvalues.hpp"
+
+namespace taufold::cycles {
+namespace {
+
+using continuation::Arc;
+using continuation::ArcPoint;
+
+constexpr double on_circle = 1e-4;         // The largest |growth| of a multiplier that makes a bifurcation.
+constexpr double position_error = 1e-10;   // In scaled length.
+constexpr double negligible_slope = 1e-4;  // Of the parameter, in scaled variables: as on a canard.
+
+bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
+
+// Whether an odd number of multipliers lie beyond 1 (side 1) or beyond -1 (side -1).
+bool odd_beyond(const Multipliers& multipliers, double side) {
+  const auto beyond = [side](auto z) { return z.real() * side > 0 && std::abs(z) > 1; };
+  return std::ranges::count_if(multipliers.values, beyond) % 2 == 1;
+}
+
+// How many of the two parities differ.
+int real_crossings(const Multipliers& a, const Multipliers& b) {
+  return (odd_beyond(a, 1) != odd_beyond(b, 1) ? 1 : 0) + (odd_beyond(a, -1) != odd_beyond(b, -1) ? 1 : 0);
+}
+
+// Multipliers that stay on the circle, as in a conservative system, cross it only by their errors.
+bool differ(const Multipliers& a, const Multipliers& b) {
+  if (!a.trusted() || !b.trusted() || (!a.decisive() && !b.decisive())) return false;
+  return a.outside() != b.outside() || real_crossings(a, b) > 0;
+}
+
+double slope(const Arc& arc, const Point& point, int index) {
+  return point.tangent[index] / arc.scale()[index];
+}
+
+// On a canard the parameter stands still, but for the error of the mesh.
+bool turns(const Arc& arc, int index, double tolerance) {
+  const double before = slope(arc, arc.start(), index);
+  const double after = slope(arc, arc.end(), index);
+  return before * after < 0 && std::abs(before - after) * arc.length() > tolerance;
+}
+
+// Whether no multiplier can have come near 1 between two points.
+bool clear_of_one(const Multipliers& a, const Multipliers& b) {
+  return a.trusted() && b.trusted() && std::min(a.gap(), b.gap()) > 2 && !differ(a, b);
+}
+
+// The cycle less itself half a period later, which reverses where a doubled branch meets its parent.
+Vector odd_part(CycleProblem& problem, const Vector& u) {
+  const OrbitLayout& layout = problem.layout_at(u);
+  std::vector<double> times = layout.mesh.node_times();
+  for (double& time : times) time += 0.5;
+  return u - layout.sampled(u, times);
+}
+
+bool halves(CycleProblem& problem, const Arc& arc) {
+  if (!problem.restriction().equal_halves) return false;
+  const Vector before = odd_part(problem, arc.start().u);
+  const Vector after = odd_part(problem, arc.end().u);
+  return before.dot(after) < -0.5 * before.norm() * after.norm();
+}
+
+// Newton's method is singular at a pitchfork, so the zero of the test is interpolated between points that are
+// solved on either side of it.
+ArcPoint locate_pitchfork(const Arc& arc, const Arc::Test& test) {
+  const auto zero = [&] {
+    return continuation::bracketed_zero([&](double s) { return test(arc.interpolate(s)); }, 0, arc.length(),
+                                        test(arc.start()), test(arc.end()), position_error);
+  };
+  for (const double distance : {0.1, 0.03}) {
+    const double position = zero();
+    for (const double side : {position - distance * arc.length(), position + distance * arc.length()}) {
+      if (side > 0 && side < arc.length()) arc.at(side);
+    }
+  }
+  return arc.interpolate(zero());
+}
+
+}  // namespace
+
+void add_stability(Cycle& cycle, const Multipliers& multipliers) {
+  if (!multipliers.trusted()) return;
+  const bool critical = cycle.label != Label::none && cycle.label != Label::mark;
+  cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
+  cycle.multipliers = multipliers.values;
+  cycle.multipliers.emplace_back(multipliers.trivial);
+  linalg::sort_by_modulus(cycle.multipliers);
+}
+
+CycleEventLocator::CycleEventLocator(CycleProblem& problem)
+    : coarse_(problem),
+      fine_(problem.sibling()),
+      context_(problem.context()),
+      floquet_(context_),
+      sampler_(context_) {}
+
+// If that fails, the fine problem is left a copy of the coarse one and the points as they were.
+bool CycleEventLocator::move_to_fine_mesh(std::span<Point> points, std::optional<int> holding) {
+  std::vector<Point> refined(points.begin(), points.end());
+  fine_.imitate(coarse_);
+  if (!fine_.refine(refined, context_.fine_tolerance(), holding)) {
+    fine_.imitate(coarse_);
+    return false;
+  }
+  std::ranges::move(refined, points.begin());
+  return true;
+}
+
+Multipliers CycleEventLocator::multipliers(const Point& point) {
+  Multipliers coarse = floquet_(coarse_, point.u, context_.coarse_tolerance());
+  Point refined = point;
+  if (coarse.decisive() || !move_to_fine_mesh({&refined, 1}, {})) return coarse;
+  return floquet_(fine_, refined.u, context_.fine_tolerance());
+}
+
+Cycle CycleEventLocator::describe(const Point& point, const Multipliers& multipliers) {
+  Cycle cycle = sampler_.describe(coarse_.layout_at(point.u), point.u, ordinary_rows);
+  add_stability(cycle, multipliers);
+  return cycle;
+}
+
+Cycle CycleEventLocator::report(const Point& point, const Multipliers& multipliers, Label label) {
+  Cycle cycle = sampler_.describe(fine_.layout_at(point.u), point.u, special_rows);
+  cycle.label = label;
+  add_stability(cycle, multipliers);
+  if (label == Label::none) return cycle;
+  cycle.orbit = std::make_shared<const Orbit>(Orbit{fine_.layout_at(point.u), point});
+  if (!imprecise_ && fine_.error(point.u) > 10 * context_.tolerance) imprecise_ = cycle.parameters;
+  return cycle;
+}
+
+Cycle CycleEventLocator::refine(const Point& point, Label label, std::optional<int> holding) {
+  Point refined = point;
+  move_to_fine_mesh({&refined, 1}, holding);
+  return report(refined, floquet_(fine_, refined.u, context_.fine_tolerance()), label);
+}
+
+// Where a front has moved across the mesh during the step, the fine mesh must also fit it halfway.
+Arc CycleEventLocator::fine_arc(const Arc& arc) {
+  std::vector<Point> points{arc.start(), arc.end()};
+  if (coarse_.error(arc.end().u) > 3 * context_.coarse_tolerance())
+    points.push_back(arc.at(0.45 * arc.length()));
+  move_to_fine_mesh(points, {});
+  const Vector scale = fine_.scale(points[0].u);
+  points[0].tangent /= continuation::scaled_norm(points[0].tangent, scale);
+  return {fine_, points[0], points[1], scale, fine_corrector()};
+}
+
+CycleEventLocator::Probe CycleEventLocator::probe(ArcPoint point) {
+  Multipliers multipliers = floquet_(fine_, point.u, context_.fine_tolerance());
+  return {std::move(point), std::move(multipliers)};
+}
+
+std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipliers& before,
+                                                   const Multipliers& after) {
+  const bool turned =
+      turns(arc, coarse_.varied_index(), context_.fine_tolerance()) && !clear_of_one(before, after);
+  if (!turned && !differ(before, after) && !halves(coarse_, arc)) return {};
+  const Arc fine = fine_arc(arc);
+  const Probe start = probe(fine.start());
+  const Probe end = probe(fine.end());
+  std::vector<Event> events;
+  find_crossings(fine, start, end, 0, events);
+  const bool folds =
+      std::ranges::count(events, Label::fold, [](const Event& e) { return e.cycle.label; }) > 0;
+  if (halves(fine_, fine)) {
+    const Vector odd = odd_part(fine_, fine.start().u);
+    const Probe found =
+        probe(locate_pitchfork(fine, [&](const Point& point) { return odd.dot(odd_part(fine_, point.u)); }));
+    events.push_back(
+        {found.point.position, report(found.point, found.multipliers, Label::doubling), Ending::joined});
+  } else if (!folds && turned && turns(fine, fine_.varied_index(), 20 * context_.fine_tolerance())) {
+    if (auto event = examine_turn(fine, start, end)) events.push_back(std::move(*event));
+  }
+  for (Event& event : events) event.position *= arc.length() / fine.length();
+  return events;
+}
+
+CycleEventLocator::Probe CycleEventLocator::locate_crossing(const Arc& arc, const Probe& a, const Probe& b,
+                                                            int k) {
+  const double at_a = a.multipliers.growth(k);
+  const double at_b = b.multipliers.growth(k);
+  const double enough = context_.fine_tolerance() * std::min(1.0, std::abs(at_a - at_b));
+  Probe best = std::abs(at_a) < std::abs(at_b) ? a : b;
+  const auto growth = [&](double position) {
+    Probe here = probe(arc.at(position));
+    const double value = here.multipliers.growth(k);
+    if (std::abs(value) < std::abs(best.multipliers.growth(k))) best = std::move(here);
+    return std::abs(value) > enough ? value : 0;
+  };
+  continuation::bracketed_zero(growth, a.point.position, b.point.position, at_a, at_b, 1e-12);
+  return best;
+}
+
+// The k-th largest modulus passes 1 where the count outside the circle passes k. Crossings in opposite
+// directions, which leave the count but change a parity, are first separated by bisection.
+void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Probe& b, int depth,
+                                       std::vector<Event>& events) {
+  constexpr int deepest = 24;
+  if (!differ(a.multipliers, b.multipliers)) return;
+  const auto [low, high] = std::minmax({a.multipliers.outside(), b.multipliers.outside()});
+  if (real_crossings(a.multipliers, b.multipliers) > high - low) {
+    if (depth == deepest) return;
+    const Probe middle = probe(arc.at((a.point.position + b.point.position) / 2));
+    find_crossings(arc, a, middle, depth + 1, events);
+    find_crossings(arc, middle, b, depth + 1, events);
+    return;
+  }
+  const int index = fine_.varied_index();
+  for (int k = low; k < high; ++k) {
+    const Probe found = locate_crossing(arc, a, b, k);
+    if (!found.multipliers.trusted() || std::abs(found.multipliers.growth(k)) > on_circle) continue;
+
+    const std::complex<double> critical = found.multipliers.values[k];
+    const double slope_change = std::abs(slope(arc, arc.end(), index) - slope(arc, arc.start(), index));
+    const bool level = std::abs(slope(arc, found.point, index)) < 0.02 * slope_change + negligible_slope;
+    const Label label = !is_real(critical)    ? Label::torus
+                        : critical.real() < 0 ? Label::doubling
+                        : level               ? Label::fold
+                                              : Label::branch;
+    events.push_back({found.point.position, report(found.point, found.multipliers, label)});
+    while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < 1e-7) ++k;
+  }
+}
+
+// The parameter turns, and no multiplier was seen to pass 1. If one only touches 1, this is the side branch
+// of a pitchfork, which from here would repeat itself or its mirror image. Otherwise it is a fold that the
+// multipliers could not show.
+std::optional<Event> CycleEventLocator::examine_turn(const Arc& arc, const Probe& a, const Probe& b) {
+  const int index = fine_.varied_index();
+  const auto level = [&](const Point& point) { return slope(arc, point, index); };
+  const bool trusted = a.multipliers.trusted() && b.multipliers.trusted();
+  if (trusted && odd_beyond(a.multipliers, 1) == odd_beyond(b.multipliers, 1)) {
+    const Probe found = probe(locate_pitchfork(arc, level));
+    if (found.multipliers.gap() > 10 * on_circle) return {};
+    return Event{found.point.position, report(found.point, found.multipliers, Label::branch), Ending::joined};
+  }
+  const Probe found = probe(arc.locate(level, a.point, level(a.point), b.point, level(b.point)));
+  const bool refuted = found.multipliers.trusted() && found.multipliers.gap() > 0.01;
+  if (refuted || fine_.error(found.point.u) > context_.tolerance) return {};
+  return Event{found.point.position, report(found.point, found.multipliers, Label::fold)};
+}
+
+Event CycleEventLocator::exit(const Arc& arc) {
+  const Arc fine = fine_arc(arc);
+  const auto [position, crossing] = sampler_.exit(fine_, fine);
+  const Probe found = probe(fine.at(position));
+  return {position * arc.length() / fine.length(), report(found.point, found.multipliers, Label::none),
+          crossing};
+}
+
+}  // namespace taufold::cycles

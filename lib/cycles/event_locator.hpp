@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "continuation/arc.hpp"
+#include "cycles/floquet/floquet.hpp"
+#include "cycles/sampler.hpp"
+
+namespace taufold::cycles {
+
+/// Something found within a step.
+struct Event {
+  double position;
+  Cycle cycle;
+  std::optional<Ending> ending;
+};
+
+/// Examines the points and steps of a branch. It turns to a finer mesh wherever the branch's own leaves
+/// doubt, and for every point that gets a label.
+class CycleEventLocator {
+ public:
+  explicit CycleEventLocator(CycleProblem& problem);
+
+  /// The multipliers at a point of the branch.
+  Multipliers multipliers(const Point& point);
+
+  /// An ordinary point, and how far it is inside the domain.
+  Cycle describe(const Point& point, const Multipliers& multipliers);
+  const Margin& margin() const { return sampler_.margin(); }
+
+  /// The point at full accuracy, with the parameter `holding` at its exact value.
+  Cycle refine(const Point& point, Label label, std::optional<int> holding);
+
+  /// The bifurcations within a step, given the multipliers at its ends.
+  std::vector<Event> bifurcations(const continuation::Arc& arc, const Multipliers& before,
+                                  const Multipliers& after);
+
+  /// Where a step whose end lies outside the domain leaves it.
+  Event exit(const continuation::Arc& arc);
+
+  /// The parameters of the first point that could not be had at full accuracy.
+  const std::optional<std::vector<double>>& imprecise() const { return imprecise_; }
+
+ private:
+  struct Probe {
+    continuation::ArcPoint point;
+    Multipliers multipliers;
+  };
+
+  bool move_to_fine_mesh(std::span<Point> points, std::optional<int> holding);
+  continuation::Arc fine_arc(const continuation::Arc& arc);
+  Probe probe(continuation::ArcPoint point);
+  Cycle report(const Point& point, const Multipliers& multipliers, Label label);
+  Probe locate_crossing(const continuation::Arc& arc, const Probe& a, const Probe& b, int k);
+  void find_crossings(const continuation::Arc& arc, const Probe& a, const Probe& b, int depth,
+                      std::vector<Event>& events);
+  std::optional<Event> examine_turn(const continuation::Arc& arc, const Probe& a, const Probe& b);
+
+  CycleProblem& coarse_;
+  CycleProblem fine_;
+  const CycleContext& context_;
+  Floquet floquet_;
+  CycleSampler sampler_;
+  std::optional<std::vector<double>> imprecise_;
+};
+
+/// Adds the multipliers and their count to a cycle, if they are trusted.
+void add_stability(Cycle& cycle, const Multipliers& multipliers);
+
+}  // namespace taufold::cycles

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <complex>
+#include <limits>
+#include <vector>
+
+#include "cycles/collocation/collocation.hpp"
+
+namespace taufold::cycles {
+
+/// The Floquet multipliers of a cycle.
+struct Multipliers {
+  /// All but the trivial one, largest modulus first. With delays or many states, the leading ones.
+  std::vector<std::complex<double>> values;
+  double trivial = 1;
+  /// By how much the linearised equations fail to carry the cycle's own velocity around it.
+  double error = std::numeric_limits<double>::infinity();
+
+  /// log |values[k]|, which is continuous along a branch.
+  double growth(int k) const;
+  /// The least |growth| of any.
+  double gap() const;
+  /// Whether the error is small enough to believe them.
+  bool trusted() const { return error < 0.01 * std::clamp(gap(), 1.0, 30.0); }
+  /// Whether it is also certain on which side of the unit circle each lies.
+  bool decisive() const { return trusted() && gap() > 3 * error; }
+  /// How many have a growth above the margin.
+  int outside(double margin = 0) const;
+};
+
+/// Computes multipliers from the collocation equations. The motion along the cycle is projected out after
+/// each interval, so that it neither hides a second multiplier at 1 nor amplifies errors near a saddle.
+class Floquet {
+ public:
+  explicit Floquet(const CycleContext& context) : field_(context.field) {}
+
+  /// `tolerance` is that of the problem's mesh.
+  Multipliers operator()(CycleProblem& problem, const Vector& u, double tolerance);
+
+  /// The same, on the problem's mesh whatever the stiffness, so that they are smooth functions of u.
+  Multipliers on_own_mesh(CycleProblem& problem, const Vector& u, double tolerance);
+
+ private:
+  bool dense() const { return field_.system().size() <= 100 && field_.lag_count() == 0; }
+  bool planar() const { return field_.system().size() == 2 && field_.lag_count() == 0; }
+  Eigen::MatrixXd rates(const OrbitLayout& layout, const Vector& u);
+  // `velocities` has a column for each node.
+  Multipliers from_steps(const Variational& steps, const Eigen::MatrixXd& velocities, double tolerance);
+
+  Field field_;
+  Variational steps_;
+  std::array<int, 2> vectors_{};  // How many Arnoldi last needed, at coarse and at fine tolerance.
+};
+
+}  // namespace taufold::cycles

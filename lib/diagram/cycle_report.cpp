@@ -1,0 +1,140 @@
+#include "diagram/cycle_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "linalg/eigenvalues.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+// A stretch of unknown stability matters if the count differs across it.
+void remark_on_stability(const curves::Study& study, Result& result, const Branch& branch) {
+  const auto unknown = [](const Solution& solution) { return !solution.unstable; };
+  const auto& rows = branch.solutions;
+  auto gap = std::ranges::find_if(rows, unknown);
+  if (gap == rows.end()) return;
+  result.notes.push_back(
+      fmt::format("the stability of some cycles of branch {} is unknown, the first at {}: their multipliers "
+                  "fail the check",
+                  branch.id, study.describe(gap->parameters)));
+  while (branch.kind == Kind::cycle && gap != rows.end()) {
+    const auto next = std::find_if_not(gap, rows.end(), unknown);
+    if (gap != rows.begin() && next != rows.end() && gap[-1].unstable != next->unstable) {
+      results::warn(
+          result,
+          fmt::format("cycle branch {} changes stability between {} and {}, where its multipliers fail "
+                      "the check: a bifurcation there may be missing",
+                      branch.id, study.describe(gap[-1].parameters), study.describe(next->parameters)));
+    }
+    gap = std::find_if(next, rows.end(), unknown);
+  }
+}
+
+}  // namespace
+
+cycles::CycleContext cycle_context(const curves::Study& study) {
+  std::vector<cycles::Parameter> parameters;
+  parameters.reserve(study.settings.vary.size());
+  for (int k = 0; k < std::ssize(study.settings.vary); ++k) {
+    const Range& range = study.settings.vary[k];
+    parameters.push_back(
+        {range.low, range.high, [&study, k](double value) { return study.scale(k, value); }});
+  }
+  for (const curves::Mark& mark : study.marks) parameters[mark.parameter].marks.push_back(mark.value);
+  cycles::CycleContext context(study.system, std::move(parameters));
+  context.tolerance = study.settings.cycle_tolerance;
+  context.cancelled = [&study] { return study.cancelled(); };
+  return context;
+}
+
+cycles::HopfPoint hopf_point(const curves::Study& study, const Solution& solution, double omega) {
+  return {study.system_state(solution), solution.parameters, omega};
+}
+
+int pairs_at(const Solution& solution, double omega) {
+  return static_cast<int>(std::ranges::count_if(solution.roots, [omega](auto root) {
+    return std::abs(root - std::complex(0.0, omega)) < 1e-7 * omega;
+  }));
+}
+
+Solution to_solution(cycles::Cycle cycle) {
+  return {.parameters = std::move(cycle.parameters),
+          .state = std::move(cycle.mean),
+          .aux = std::move(cycle.aux_mean),
+          .unstable = cycle.unstable,
+          .period = cycle.period,
+          .min = std::move(cycle.min),
+          .max = std::move(cycle.max),
+          .multipliers = std::move(cycle.multipliers),
+          .profile = {std::move(cycle.times), std::move(cycle.states), std::move(cycle.aux)}};
+}
+
+Solution as_cycle(const Solution& equilibrium, double omega) {
+  const double period = 2 * std::numbers::pi / omega;
+  Solution cycle{.parameters = equilibrium.parameters,
+                 .state = equilibrium.state,
+                 .aux = equilibrium.aux,
+                 .unstable = equilibrium.unstable,
+                 .period = period,
+                 .min = equilibrium.state,
+                 .max = equilibrium.state,
+                 .profile = {.t = {0, period}}};
+  for (const double value : cycle.state) cycle.profile.state.push_back({value, value});
+  for (const double value : cycle.aux) cycle.profile.aux.push_back({value, value});
+  for (const auto root : equilibrium.roots) {
+    const double angle = std::remainder(root.imag(), omega) * period;
+    const double modulus = std::exp(std::min(root.real() * period, std::log(1e300)));
+    cycle.multipliers.push_back(std::polar(modulus, std::abs(angle) < 1e-9 ? 0 : angle));
+  }
+  linalg::sort_by_modulus(cycle.multipliers);
+  return cycle;
+}
+
+Kind kind_of(cycles::Label label) {
+  switch (label) {
+    case cycles::Label::none: return Kind::cycle;
+    case cycles::Label::mark: return Kind::mark;
+    case cycles::Label::fold: return Kind::cycle_fold;
+    case cycles::Label::doubling: return Kind::period_doubling;
+    case cycles::Label::torus: return Kind::torus;
+    case cycles::Label::branch: return Kind::cycle_branch;
+  }
+  return Kind::cycle;
+}
+
+End end_of(cycles::Ending ending) {
+  switch (ending) {
+    case cycles::Ending::range: return End::range;
+    case cycles::Ending::domain:
+    case cycles::Ending::underflow: return End::domain;
+    case cycles::Ending::negative_lag: return End::negative_lag;
+    case cycles::Ending::equilibrium:
+    case cycles::Ending::joined: return End::joined;
+    case cycles::Ending::closed: return End::closed;
+    case cycles::Ending::homoclinic: return End::homoclinic;
+    case cycles::Ending::unbounded: return End::unbounded;
+    case cycles::Ending::cancelled: return End::cancelled;
+    case cycles::Ending::limit: return End::limit;
+    case cycles::Ending::stalled: return End::stalled;
+  }
+  return End::stalled;
+}
+
+void remark_on(const curves::Study& study, Result& result, const cycles::Branch& branch, int id) {
+  const Branch& added = result.branches[id - 1];
+  if (branch.ending == cycles::Ending::underflow) {
+    result.notes.push_back(fmt::format("branch {} ends at {}, where a state dips below 1e-100 of its peak",
+                                       id, study.describe(added.solutions.back().parameters)));
+  }
+  if (branch.imprecise) {
+    results::warn(result,
+                  fmt::format("the cycles of branch {} do not all meet the tolerance, the first at {}", id,
+                              study.describe(*branch.imprecise)));
+  }
+  if (!branch.vertical) remark_on_stability(study, result, added);
+}
+
+}  // namespace taufold::diagram

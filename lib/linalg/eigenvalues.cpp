@@ -1,0 +1,121 @@
+#include "linalg/eigenvalues.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+
+namespace taufold::linalg {
+namespace {
+
+using Eigen::MatrixXd;
+using Values = std::vector<std::complex<double>>;
+
+constexpr double largest_logarithm = 690.7755;  // Of 1e300.
+
+// A matrix times exp(exponent).
+struct ScaledProduct {
+  MatrixXd matrix;
+  double exponent = 0;
+
+  void multiply(const MatrixXd& factor) {
+    matrix = factor * matrix;
+    const double size = std::max(matrix.cwiseAbs().maxCoeff(), 1e-300);
+    matrix /= size;
+    exponent += std::log(size);
+  }
+
+  void append_eigenvalues(Values& values) const {
+    for (const auto value : eigenvalues(matrix))
+      values.push_back(value * std::exp(std::min(exponent, largest_logarithm)));
+  }
+};
+
+// Orthogonal iteration around the product. After a round from Q to Q', the product is similar to
+// (Q^T Q') R_last ... R_first, and Q^T Q' has split into blocks wherever the moduli have a wide gap.
+Values graded_eigenvalues(const std::vector<MatrixXd>& factors) {
+  constexpr int rounds = 6;
+  const auto size = factors.front().rows();
+  std::vector<MatrixXd> triangles(factors.size());
+  MatrixXd basis = MatrixXd::Identity(size, size) + MatrixXd::Constant(size, size, 0.3);
+  orthonormalise(basis);
+  MatrixXd turn;
+  for (int round = 0; round < rounds; ++round) {
+    const MatrixXd inverse = basis.transpose();
+    for (std::size_t k = 0; k < factors.size(); ++k) {
+      basis = factors[k] * basis;
+      triangles[k] = orthonormalise(basis);
+    }
+    turn = inverse * basis;
+  }
+  Values values;
+  for (Eigen::Index first = 0, end = 1; end <= size; ++end) {
+    if (end < size && turn.bottomLeftCorner(size - end, end).norm() > 1e-11) continue;
+    const auto width = end - first;
+    ScaledProduct block{MatrixXd::Identity(width, width)};
+    for (const MatrixXd& triangle : triangles) block.multiply(triangle.block(first, first, width, width));
+    block.multiply(turn.block(first, first, width, width));
+    block.append_eigenvalues(values);
+    first = end;
+  }
+  sort_by_modulus(values);
+  return values;
+}
+
+}  // namespace
+
+// Gram-Schmidt, done twice.
+MatrixXd orthonormalise(MatrixXd& columns) {
+  MatrixXd r = MatrixXd::Zero(columns.cols(), columns.cols());
+  for (int j = 0; j < columns.cols(); ++j) {
+    for (int k = 0; k < 2 * j; ++k) {
+      const double part = columns.col(k % j).dot(columns.col(j));
+      r(k % j, j) += part;
+      columns.col(j) -= part * columns.col(k % j);
+    }
+    r(j, j) = columns.col(j).norm();
+    columns.col(j).normalize();
+  }
+  return r;
+}
+
+void sort_by_modulus(Values& values) {
+  std::ranges::sort(values, std::greater(), [](auto z) { return std::pair(std::abs(z), z.imag()); });
+}
+
+Values eigenvalues_of_two_by_two(double a, double b, double c, double d) {
+  const double mean = (a + d) / 2;
+  const double discriminant = (a - d) * (a - d) / 4 + b * c;
+  const double root = std::sqrt(std::abs(discriminant));
+  if (discriminant < 0) return {{mean, root}, {mean, -root}};
+  // The smaller one comes from the determinant, free of cancellation, where their sizes differ.
+  const double larger = mean + std::copysign(root, mean);
+  const double smaller = mean - std::copysign(root, mean);
+  return {larger, std::abs(smaller) < 0.1 * std::abs(larger) ? (a * d - b * c) / larger : smaller};
+}
+
+Values unsorted_eigenvalues(const MatrixXd& matrix) {
+  if (matrix.rows() == 1) return {matrix(0, 0)};
+  if (matrix.rows() == 2)
+    return eigenvalues_of_two_by_two(matrix(0, 0), matrix(0, 1), matrix(1, 0), matrix(1, 1));
+  thread_local Eigen::EigenSolver<Eigen::MatrixXd> solver;
+  solver.compute(matrix, false);
+  if (solver.info() != Eigen::Success) return {};
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
+Values eigenvalues(const MatrixXd& matrix) {
+  if (!matrix.allFinite()) return {};
+  Values values = unsorted_eigenvalues(matrix);
+  sort_by_modulus(values);
+  return values;
+}
+
+Values product_eigenvalues(const std::vector<MatrixXd>& factors) {
+  ScaledProduct product{MatrixXd::Identity(factors.front().rows(), factors.front().cols())};
+  for (const MatrixXd& factor : factors) product.multiply(factor);
+  if (product.exponent > std::log(1e4)) return graded_eigenvalues(factors);
+  Values values;
+  product.append_eigenvalues(values);
+  return values;
+}
+
+}  // namespace taufold::linalg

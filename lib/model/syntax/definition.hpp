@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/algebra/graph.hpp"
+#include "model/syntax/settings.hpp"
+#include "model/syntax/source.hpp"
+#include "model/syntax/syntax.hpp"
+#include "taufold/model.hpp"
+
+namespace taufold::model {
+
+/// An expression and where it is written.
+struct Formula {
+  Node value;
+  SourceLocation place;
+};
+
+struct NamedFormula {
+  std::string name;
+  Formula formula;
+};
+
+/// low <= high.
+struct Inequality {
+  Node low;
+  Node high;
+  SourceLocation place;
+};
+
+/// A model with its names resolved and its functions and arrays expanded. Variable i is state i, and
+/// parameter i is parameters[i]. Time and delays are nodes of their own.
+struct Definition {
+  static const Definition& of(const Model& model) { return *model.definition_; }
+
+  Source source;
+  Graph graph;
+
+  std::vector<std::string> states;
+  std::vector<Formula> rates;
+  /// For each state, its `x(0)=` and its `init`. In both, a state stands for its initial value.
+  std::vector<std::optional<Formula>> histories;
+  std::vector<std::optional<Formula>> inits;
+  /// In a file written for XPPAUT, `init` leaves the history at zero.
+  bool init_sets_history = true;
+
+  NamedValues parameters;
+  /// For each parameter whose value has shaped the equations, as the limit of a sum does, where it has.
+  std::vector<std::optional<SourceLocation>> shaping_uses;
+  /// The fixed quantities and numbers that a user may take for parameters.
+  std::vector<NamedFormula> constants;
+
+  std::vector<NamedFormula> aux;
+  std::vector<Inequality> domain;
+  /// Each lag as it is written.
+  std::vector<Formula> lags;
+  /// A bare quasi-polynomial in variable 0, under the name of that variable.
+  std::optional<NamedFormula> characteristic;
+
+  Settings settings;
+  std::vector<OptionList> sets;
+  /// Where XPPAUT, for which the file seems written, reads it differently.
+  std::vector<std::string> notes;
+};
+
+Definition define(Source source);
+
+}  // namespace taufold::model

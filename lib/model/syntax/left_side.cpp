@@ -1,0 +1,142 @@
+#include "model/syntax/left_side.hpp"
+
+#include <algorithm>
+
+#include "model/limits.hpp"
+#include "model/syntax/characters.hpp"
+#include "model/syntax/names.hpp"
+
+namespace taufold::model {
+
+Statement LeftSideParser::read() {
+  const SourceLocation start = token().place;
+  Statement statement = read_defined_name();
+  if (!token().is("=")) check_for_derivative(start);
+  formulas_.expect("=", "after the name being defined, as in x' = ... or q = ...");
+  return statement;
+}
+
+Statement LeftSideParser::read_defined_name() {
+  if (lexer_.accept("!")) return {Statement::Kind::derived, formulas_.name()};
+  if (!token().is_name()) fail_at_start();
+  Statement statement{Statement::Kind::fixed, formulas_.name()};
+  if (statement.name.text == "d" && token().is_name()) statement.name.text += lexer_.take().text;
+  if (statement.name.text == "d" && (token().is("^") || token().kind == Token::Kind::superscript)) {
+    fail_higher_order(statement.name.place);
+  }
+  if (lexer_.accept("'")) {
+    if (token().is("'") || token().is("\"")) fail_higher_order(token().place);
+    statement.kind = Statement::Kind::rate;
+    skip_time_argument();
+    return statement;
+  }
+  if (lexer_.accept("(")) {
+    if (token().is_number()) {
+      statement.kind = Statement::Kind::history;
+      read_time_zero();
+      return statement;
+    }
+    read_arguments(statement);
+  }
+  if (lexer_.accept("/")) {
+    read_leibniz_form(statement);
+  } else {
+    read_dots(statement);
+  }
+  return statement;
+}
+
+void LeftSideParser::read_time_zero() {
+  if (!token().is_number() || token().value != 0) {
+    source_.fail(token().place, "an initial value is given at time 0, as in x(0)=1");
+  }
+  lexer_.advance();
+  formulas_.expect(")", "in x(0)");
+}
+
+/// The "(t)" of x'(t).
+void LeftSideParser::skip_time_argument() {
+  if (!lexer_.accept("(")) return;
+  if (!token().is_name() || folded(token().text) != "t") {
+    source_.fail(token().place, "a derivative is taken at time t; write x' = ...");
+  }
+  lexer_.advance();
+  formulas_.expect(")", "in x'(t)");
+}
+
+void LeftSideParser::read_arguments(Statement& function) {
+  function.kind = Statement::Kind::function;
+  do {
+    if (!token().is_name()) {
+      source_.fail(token().place, "expected the name of an argument, as in f(u,v) = ...");
+    }
+    const Token argument = lexer_.take();
+    if (folded(argument.text) == "t" && token().is("+")) {
+      source_.refuse(function.name.place, "maps (difference equations, x(t+1)=...)");
+    }
+    if (std::ranges::find(function.arguments, argument.text) != function.arguments.end()) {
+      source_.fail(argument.place, "duplicate argument " + quote(argument.text) + "; rename one");
+    }
+    function.arguments.push_back(argument.text);
+    if (std::ssize(function.arguments) > limits::arguments) {
+      source_.fail_limit(argument.place, "this function", limits::arguments, "arguments");
+    }
+  } while (lexer_.accept(","));
+  formulas_.expect(")", "after the arguments");
+}
+
+/// What follows the '/' of dx/dt. As in XPPAUT, time may have another name there, such as the τ of dx/dτ.
+void LeftSideParser::read_leibniz_form(Statement& statement) {
+  const auto is_differential = [](const std::string& text) {
+    return text.size() > 1 && (text[0] == 'd' || text[0] == 'D') && text[1] != '[';
+  };
+  std::string time = token().is_name() ? lexer_.take().text : "";
+  if (time == "d" && token().is_name()) time += lexer_.take().text;
+  if (!is_differential(statement.name.text) || !is_differential(time)) {
+    check_for_derivative(statement.name.place);
+    source_.fail(statement.name.place, "write a differential equation as dx/dt = ... or x' = ...");
+  }
+  statement.name.text.erase(0, 1);
+  statement.kind = Statement::Kind::rate;
+  statement.arguments.clear();
+}
+
+/// Makes ẋ and ẋ(t) the rate of x.
+void LeftSideParser::read_dots(Statement& statement) const {
+  if (!statement.arguments.empty() && statement.arguments != std::vector<std::string>{"t"}) return;
+  Dotted dotted = undotted(statement.name.text);
+  if (dotted.order == 0) return;
+  if (dotted.order > 1) fail_higher_order(statement.name.place);
+  statement.name.text = std::move(dotted.name);
+  statement.kind = Statement::Kind::rate;
+  statement.arguments.clear();
+}
+
+void LeftSideParser::check_for_derivative(SourceLocation start) const {
+  const std::string line = Lexer(source_, start).take_rest();
+  if (line.find('=') == line.npos) return;
+  const std::string left = line.substr(0, line.find('='));
+  const std::string last_word = left.substr(left.find_last_of(" *", left.find_last_not_of(' ')) + 1);
+  if (left.find('\'') != left.npos || left.find("/d") != left.npos || last_word.starts_with("dt") ||
+      undotted(last_word).order == 1) {
+    source_.fail(start,
+                 "the derivative must stand alone on the left, as x' or dx/dt; for C dx/dt = f, write "
+                 "dx/dt = (f)/C");
+  }
+}
+
+void LeftSideParser::fail_at_start() const {
+  if (token().is_number() || token().is("(")) check_for_derivative(token().place);
+  const bool is_operator = token().is("+") || token().is("-") || token().is("*") || token().is("/");
+  const bool opens_comment = lexer_.raw().find_first_of("/*") == 0;
+  const char* fix = is_operator && !opens_comment ? "to continue the line above, end it with '\\'"
+                    : token().is("{")             ? "delete it"
+                                                  : "a comment starts with '#'";
+  source_.fail(token().place, "a line cannot start with " + token().description() + "; " + fix);
+}
+
+void LeftSideParser::fail_higher_order(SourceLocation place) const {
+  source_.fail(place, "write a second-order equation as two of first order: x' = v and v' = ...");
+}
+
+}  // namespace taufold::model

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "model/syntax/expression_parser.hpp"
+
+namespace taufold::model {
+
+/// Reads what a statement without a keyword defines: x', ẋ, dx/dt, x(0), f(u,v), q or !c.
+class LeftSideParser {
+ public:
+  LeftSideParser(const Source& source, Lexer& lexer, ExpressionParser& formulas)
+      : source_(source), lexer_(lexer), formulas_(formulas) {}
+
+  /// The statement without its value. Reads the '=' too.
+  Statement read();
+  /// What follows the '(' of x(0).
+  void read_time_zero();
+  /// For a left side that cannot be read: if there is a derivative in it, fails with the fix for that.
+  void check_for_derivative(SourceLocation start) const;
+
+ private:
+  Statement read_defined_name();
+  void read_arguments(Statement& function);
+  void read_leibniz_form(Statement& statement);
+  void read_dots(Statement& statement) const;
+  void skip_time_argument();
+  [[noreturn]] void fail_at_start() const;
+  [[noreturn]] void fail_higher_order(SourceLocation place) const;
+  const Token& token() const { return lexer_.token(); }
+
+  const Source& source_;
+  Lexer& lexer_;
+  ExpressionParser& formulas_;
+};
+
+}  // namespace taufold::model

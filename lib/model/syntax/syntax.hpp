@@ -1,0 +1,87 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "model/syntax/source.hpp"
+
+// A model file as it is written: no name is resolved, and no array expanded.
+
+namespace taufold::model {
+
+struct Expression {
+  enum class Kind : char {
+    number,
+    name,       ///< In `text`, each '[' stands for the value of the next operand, as in u[j-1].
+    index,      ///< [j-1] as a number.
+    sum_index,  ///< i'
+    call,       ///< A name, then its arguments.
+    negate,
+    chain,  ///< Operands joined from the left, each after the first by its `link`.
+    power,
+    condition,  ///< if(0)then(1)else(2)
+    sum         ///< sum(0,1)of(2)
+  };
+  enum class Link : char {
+    plus,
+    minus,
+    times,
+    over,
+    both,
+    either,
+    less,
+    less_equal,
+    greater,
+    greater_equal,
+    equal,
+    unequal
+  };
+
+  Kind kind = Kind::number;
+  Link link = Link::plus;
+  bool parenthesised = false;
+  SourceLocation place = 0;
+  double value = 0;
+  std::string text;
+  std::vector<Expression> operands;
+};
+
+/// [first..last], over which j runs.
+struct IndexRange {
+  Expression first;
+  Expression last;
+};
+
+struct Statement {
+  enum class Kind { parameter, number, derived, fixed, function, rate, aux, init, history, domain };
+
+  Kind kind;
+  Expression name;
+  Expression value;  ///< For `domain`, a chain of comparisons.
+  std::vector<std::string> arguments;
+};
+
+/// One statement, or those of an array, which repeat together for each j.
+struct ArrayBlock {
+  std::optional<IndexRange> range;
+  std::vector<Statement> statements;
+};
+
+/// The NAME=VALUE items of an `@` or `set` line. A value need not be a number.
+struct OptionList {
+  std::string name;  ///< Of the set.
+  SourceLocation place = 0;
+  std::vector<std::pair<std::string, std::string>> items;
+};
+
+struct Syntax {
+  std::vector<ArrayBlock> blocks;
+  std::vector<OptionList> options;
+  std::vector<OptionList> sets;
+};
+
+Syntax parse(const Source& source);
+
+}  // namespace taufold::model

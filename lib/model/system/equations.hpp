@@ -1,0 +1,69 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/algebra/traversal.hpp"
+#include "model/syntax/definition.hpp"
+#include "model/system/system.hpp"
+
+// The steps between a Definition and a System.
+
+namespace taufold::model {
+
+/// A system in the making: the fixed parameters are folded in, but time and delays are still nodes, and the
+/// domain is still as written.
+struct Equations {
+  System system;
+  std::vector<Inequality> domain;
+  /// Each lag as it is written.
+  std::vector<Formula> lags;
+
+  /// Replaces each expression of the system and of its domain by image(expression).
+  template <class Image>
+  void rewrite(Image& image) {
+    for (std::vector<Node>* nodes : {&system.rates, &system.history, &system.initial}) {
+      for (Node& node : *nodes) node = image(node);
+    }
+    for (std::vector<Quantity>* quantities : {&system.aux, &system.reported}) {
+      for (Quantity& quantity : *quantities) quantity.value = image(quantity.value);
+    }
+    for (Inequality& inequality : domain)
+      inequality = {image(inequality.low), image(inequality.high), inequality.place};
+  }
+};
+
+/// Sets each state's history and initial value. `fold` takes the definition's expressions into the system.
+void set_initial_values(const Definition& definition, Rewriter& fold, const NamedValues& overrides,
+                        System& system);
+
+/// Throws an InputError, which ends in `consequence`, if the state's initial value is a number but not
+/// finite.
+void require_initial_value(const Definition& definition, const System& system, int state,
+                           const std::string& consequence = "");
+
+/// For analysis an initial value is only a hint, which must not rule out a parameter value such as a zero
+/// death rate. One that is not finite gets a note, and zero takes the place of such a number.
+void set_aside_undefined_initial_values(System& system, std::span<const FreeParameter> free);
+
+// Each of these throws an InputError for what its name says.
+void require_finite(const std::string& name, double value);
+void refuse_time_dependence(const Definition& definition, Rewriter& fold, const Graph& folded_graph);
+void refuse_undefined_rates(const Definition& definition, const System& system);
+void refuse_negative_lags(const Equations& equations, std::span<const FreeParameter> free,
+                          const Source& source);
+
+/// Sets the states and rates to those of a linear system whose characteristic roots are the zeros of the
+/// quasi-polynomial, an expression in variable 0.
+void make_companion(Equations& equations, const NamedFormula& quasi_polynomial, const Source& source);
+
+/// Removes one state for each total c . x whose rate c . f is zero identically. Notes each, and a search cut
+/// short.
+void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free,
+                                const Definition& definition);
+
+/// Turns the delay and time nodes into numbered variables, in a graph that holds nothing else.
+void number_delayed_terms(Equations& equations, Purpose purpose);
+
+}  // namespace taufold::model

@@ -1,0 +1,103 @@
+#include <algorithm>
+#include <cmath>
+
+#include "model/system/equations.hpp"
+
+namespace taufold::model {
+namespace {
+
+/// Whether the node is undefined whatever the state. A choice may still avoid it.
+bool is_undefined(const Graph& graph, Node node, NodeMap<char>& undefined) {
+  const Op op = graph.op(node);
+  const Operands operands = graph.operands(node);
+  if (op == Op::constant) return !std::isfinite(graph.constant_value(node).value_or(0));
+  if (op == Op::divide) return undefined[operands[0]] != 0 || graph.is_constant(operands[1], 0);
+  if (op != Op::add && op != Op::subtract && op != Op::multiply && op != Op::negate) return false;
+  return undefined[operands[0]] != 0 || (op != Op::negate && undefined[operands[1]] != 0);
+}
+
+/// Tries the corners of the ranges of the free parameters that the lag uses.
+void refuse_negative_lag(const Formula& lag, const System& system, std::span<const FreeParameter> free,
+                         const Source& source) {
+  constexpr std::size_t most_parameters = 10;
+  std::vector<int> used;
+  for (const Node node : reachable(system.graph, {&lag.value, 1})) {
+    if (system.graph.op(node) == Op::parameter && used.size() < most_parameters)
+      used.push_back(system.graph.index(node));
+  }
+  std::vector<double> values;
+  values.reserve(free.size());
+  for (const FreeParameter& parameter : free) values.push_back(parameter.low);
+  for (unsigned corner = 0; corner < 1U << used.size(); ++corner) {
+    for (std::size_t i = 0; i < used.size(); ++i) {
+      values[used[i]] = (corner >> i & 1U) != 0 ? free[used[i]].high : free[used[i]].low;
+    }
+    const double value = value_at(system.graph, lag.value, values);
+    if (used.empty() && !std::isfinite(value)) source.fail(lag.place, "this lag is not a finite number");
+    if (!(value < 0)) continue;
+    std::string where;
+    for (const int i : used)
+      where += (where.empty() ? " at " : ", ") + system.free[i] + "=" + number_text(values[i]);
+    source.fail(lag.place, "negative lag: it is " + number_text(value) + where +
+                               ", which looks into the future; " +
+                               (used.empty() ? "check its sign and its parameters" : "narrow the range"));
+  }
+}
+
+}  // namespace
+
+void require_finite(const std::string& name, double value) {
+  if (!std::isfinite(value))
+    throw InputError("error: the value of " + quote(name) + " is not a finite number");
+}
+
+// Follows time down from a rate, through the terms that the parameter values have left standing.
+void refuse_time_dependence(const Definition& definition, Rewriter& fold, const Graph& folded_graph) {
+  const Graph& graph = definition.graph;
+  for (const Formula& rate : definition.rates) {
+    if (!folded_graph.uses_time_node(fold(rate.value))) continue;
+    Node node = rate.value;
+    while (graph.op(node) != Op::time) {
+      const Operands operands = graph.operands(node);
+      node = *std::ranges::find_if(operands,
+                                   [&](Node operand) { return folded_graph.uses_time_node(fold(operand)); });
+    }
+    const bool capital = definition.source.text[graph.index(node)] == 'T';
+    definition.source.fail(
+        graph.index(node),
+        capital ? "'T' is not declared, so it means time, and a time-dependent right-hand side "
+                  "has no equilibria; if it is a parameter, declare it: par T=VALUE"
+                : "a time-dependent right-hand side has no equilibria; remove t or set the "
+                  "forcing to zero, or use 'simulate'");
+  }
+}
+
+void refuse_undefined_rates(const Definition& definition, const System& system) {
+  NodeMap<char> undefined;
+  for (const Node node : reachable(system.graph, system.rates)) {
+    undefined[node] = is_undefined(system.graph, node, undefined) ? 1 : 0;
+  }
+  for (int i = 0; i < system.size(); ++i) {
+    if (undefined[system.rates[i]] == 0) continue;
+    definition.source.fail(
+        definition.characteristic ? definition.characteristic->formula.place : definition.rates[i].place,
+        "this equation is not finite at the given parameter values; look for a division by "
+        "zero, or a root or logarithm of a negative number");
+  }
+}
+
+void refuse_negative_lags(const Equations& equations, std::span<const FreeParameter> free,
+                          const Source& source) {
+  const System& system = equations.system;
+  std::vector<Node> roots = system.rates;
+  for (const Quantity& aux : system.aux) roots.push_back(aux.value);
+  NodeMap<char> unchecked;
+  for (const Node node : reachable(system.graph, roots)) unchecked[node] = 1;
+  for (const Formula& lag : equations.lags) {
+    if (unchecked[lag.value] != 0 && !system.graph.varies(lag.value))
+      refuse_negative_lag(lag, system, free, source);
+    unchecked[lag.value] = 0;
+  }
+}
+
+}  // namespace taufold::model

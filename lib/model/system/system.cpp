@@ -1,0 +1,159 @@
+#include "model/system/system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "model/algebra/traversal.hpp"
+#include "model/syntax/names.hpp"
+#include "model/system/equations.hpp"
+
+namespace taufold::model {
+namespace {
+
+constexpr double no_bound = std::numeric_limits<double>::infinity();
+
+/// Settles the value of each parameter, and which are free.
+class ParameterChoice {
+ public:
+  ParameterChoice(const Definition& definition, const NamedValues& overrides,
+                  std::span<const FreeParameter> free, System& system)
+      : definition_(definition), system_(system), free_index_(definition.parameters.size(), -1) {
+    for (const auto& parameter : definition.parameters) names_.push_back(parameter.first);
+    system.parameters = definition.parameters;
+    for (const auto& [name, value] : overrides) set(name, value);
+    for (const FreeParameter& parameter : free) release(parameter.name);
+  }
+
+  Node node(int parameter) const {
+    const int index = free_index_[parameter];
+    return index >= 0 ? system_.graph.parameter(index)
+                      : system_.graph.constant(system_.parameters[parameter].second);
+  }
+
+ private:
+  int find(const std::string& name) const {
+    if (std::ranges::count(names_, name) == 0) {
+      for (const NamedFormula& constant : definition_.constants) {
+        if (constant.name != name) continue;
+        const bool derived = definition_.graph.uses_parameters(constant.formula.value);
+        definition_.source.fail(constant.formula.place,
+                                quote(name) + " is not a parameter, so it cannot be set or varied; " +
+                                    (derived ? "change the parameters that it is made of"
+                                             : "declare it as 'par " + name + "=VALUE'"));
+      }
+      if (std::ranges::count(definition_.states, name) > 0) {
+        throw InputError("error: " + quote(name) + " is a state, not a parameter");
+      }
+    }
+    return resolve_name(name, names_, "parameter", "");
+  }
+
+  void set(const std::string& name, double value) {
+    const int index = find(name);
+    require_finite(name, value);
+    if (value != definition_.parameters[index].second) check_may_change(definition_, index);
+    system_.parameters[index].second = value;
+  }
+
+  void release(const std::string& name) {
+    const int index = find(name);
+    check_may_change(definition_, index);
+    if (free_index_[index] >= 0) throw InputError("error: the parameter " + quote(name) + " is varied twice");
+    free_index_[index] = static_cast<int>(system_.free.size());
+    system_.free.push_back(names_[index]);
+  }
+
+  const Definition& definition_;
+  System& system_;
+  std::vector<std::string> names_;
+  std::vector<int> free_index_;
+};
+
+/// Sorts the inequalities into constant bounds on states and other constraints.
+void split_domain(Equations& equations, const Source& source) {
+  System& system = equations.system;
+  Graph& graph = system.graph;
+  system.lower.assign(system.size(), -no_bound);
+  system.upper.assign(system.size(), no_bound);
+  const auto is_state = [&](Node node) {
+    return graph.op(node) == Op::variable && graph.index(node) < system.size();
+  };
+  for (const auto& [low, high, place] : equations.domain) {
+    const std::optional<double> least = graph.constant_value(low);
+    const std::optional<double> most = graph.constant_value(high);
+    bool empty = std::isnan(least.value_or(0)) || std::isnan(most.value_or(0));
+    if (least && most) {
+      empty = empty || *least > *most;
+    } else if ((least && is_state(high)) || (most && is_state(low))) {
+      const int i = graph.index(least ? high : low);
+      system.lower[i] = std::max(system.lower[i], least.value_or(-no_bound));
+      system.upper[i] = std::min(system.upper[i], most.value_or(no_bound));
+      empty = empty || system.lower[i] > system.upper[i];
+    } else {
+      system.constraints.push_back(graph.subtract(high, low));
+    }
+    if (empty)
+      source.fail(place, "the domain is empty: this cannot hold at the given parameter and initial values");
+  }
+}
+
+void fold_equations(const Definition& definition, Rewriter& fold, Equations& equations) {
+  System& system = equations.system;
+  system.states = definition.states;
+  for (int i = 0; i < system.size(); ++i) {
+    system.rates.push_back(fold(definition.rates[i].value));
+    system.reported.push_back({system.states[i], system.graph.variable(i)});
+    system.reported_index.push_back(i);
+  }
+  for (const NamedFormula& aux : definition.aux) system.aux.push_back({aux.name, fold(aux.formula.value)});
+  for (const auto& [low, high, place] : definition.domain)
+    equations.domain.push_back({fold(low), fold(high), place});
+  for (const auto& [value, place] : definition.lags) equations.lags.push_back({fold(value), place});
+}
+
+}  // namespace
+
+System make_system(const Model& model, Purpose purpose, const NamedValues& overrides,
+                   std::span<const FreeParameter> free, const NamedValues& initial) {
+  const Definition& definition = Definition::of(model);
+  Equations equations;
+  System& system = equations.system;
+  system.notes = definition.notes;
+  const ParameterChoice parameters(definition, overrides, free, system);
+  Rewriter fold(definition.graph, system.graph, [&](Node node, const Operands&) -> std::optional<Node> {
+    if (definition.graph.op(node) == Op::time) return system.graph.time(0);
+    if (definition.graph.op(node) == Op::parameter) return parameters.node(definition.graph.index(node));
+    return std::nullopt;
+  });
+  fold_equations(definition, fold, equations);
+  set_initial_values(definition, fold, initial, system);
+
+  if (definition.characteristic) {
+    const auto& [variable, formula] = *definition.characteristic;
+    if (purpose == Purpose::simulation) {
+      definition.source.fail(formula.place,
+                             "a bare quasi-polynomial cannot be simulated; use 'roots' or 'diagram'");
+    }
+    make_companion(equations, {variable, {fold(formula.value), formula.place}}, definition.source);
+  }
+  if (purpose == Purpose::analysis) refuse_time_dependence(definition, fold, system.graph);
+  refuse_undefined_rates(definition, system);
+  refuse_negative_lags(equations, free, definition.source);
+  if (purpose == Purpose::simulation) {
+    for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
+  } else if (!definition.characteristic) {
+    eliminate_conserved_totals(equations, free, definition);
+    set_aside_undefined_initial_values(system, free);
+  }
+  number_delayed_terms(equations, purpose);
+  split_domain(equations, definition.source);
+  if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
+    system.notes.emplace_back(
+        "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or --start gives "
+        "it");
+  }
+  return std::move(system);
+}
+
+}  // namespace taufold::model

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/algebra/graph.hpp"
+#include "taufold/model.hpp"
+
+namespace taufold::model {
+
+/// The value of a state at time t - lags[lag].
+struct DelayedTerm {
+  int state;
+  int lag;
+};
+
+struct Quantity {
+  std::string name;
+  Node value;
+};
+
+/// x' = rates(x, delayed terms, t; free parameters), with every other parameter folded in as a constant.
+///
+/// Variables: the n states, then the m delayed terms, then time (variable n + m). Parameter i is free[i].
+struct System {
+  Graph graph;
+  std::vector<std::string> states;
+  std::vector<Node> rates;
+
+  /// Distinct lags; one that is identically zero is removed. A lag may use parameters, states, and the
+  /// delayed terms of earlier lags.
+  std::vector<Node> lags;
+  std::vector<DelayedTerm> delayed;  ///< Ordered by lag.
+  bool state_dependent_lags = false;
+
+  std::vector<std::string> free;  ///< The free parameters, as the model spells them.
+  NamedValues parameters;         ///< All parameters, after the overrides.
+
+  /// The domain: constant bounds on states, infinite where there is none, and expressions that must not be
+  /// negative.
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<Node> constraints;
+
+  /// Each state at t <= 0, in time and parameters; 0 where the model gives none.
+  std::vector<Node> history;
+  /// Each state at the start, in parameters. Differs from the history where `init` and `x(0)=` are both
+  /// given.
+  std::vector<Node> initial;
+  bool has_initial_values = false;
+
+  std::vector<Quantity> aux;
+  /// The model's own states, in terms of this system's. They differ once conserved totals are eliminated; a
+  /// bare quasi-polynomial has none.
+  std::vector<Quantity> reported;
+  /// For each state, its index in `reported`.
+  std::vector<int> reported_index;
+  /// Each eliminated total in words: "S + I stays at its initial value 1".
+  std::vector<std::string> conserved;
+  /// The model is too large for a full search, so a total may remain, and then no equilibrium is isolated.
+  bool totals_may_remain = false;
+  /// All that the user should know of how the model was taken, `conserved` included.
+  std::vector<std::string> notes;
+
+  /// Set for a bare quasi-polynomial, which becomes a linear system in companion form: the name of its
+  /// variable.
+  std::optional<std::string> characteristic_variable;
+
+  int size() const { return static_cast<int>(states.size()); }
+  int time_variable() const { return size() + static_cast<int>(delayed.size()); }
+};
+
+enum class Purpose {
+  analysis,   ///< Time-dependent equations are refused, and linear conserved totals are eliminated.
+  simulation  ///< The equations as they are; a bare quasi-polynomial is refused.
+};
+
+/// A parameter left free, and the values that it will take.
+struct FreeParameter {
+  std::string name;
+  double low;
+  double high;
+};
+
+/// Throws InputError for an unknown name, and for equations that do not suit the purpose or the given values,
+/// such as a lag that is negative at a corner of the free ranges. `initial` replaces the initial value and
+/// the history of the states that it names.
+System make_system(const Model& model, Purpose purpose, const NamedValues& overrides = {},
+                   std::span<const FreeParameter> free = {}, const NamedValues& initial = {});
+
+/// A positive size for each state at which the terms of its equations balance. It follows a change of units.
+std::vector<double> typical_sizes(const System& system, std::span<const double> parameters);
+
+}  // namespace taufold::model

@@ -1,0 +1,1 @@
+taufold_folder(COLD USES model)

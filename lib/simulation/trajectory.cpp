@@ -1,0 +1,109 @@
+#include "simulation/trajectory.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/syntax/settings.hpp"
+#include "result/building.hpp"
+#include "simulation/integrator.hpp"
+#include "simulation/rows.hpp"
+
+namespace taufold::simulation {
+namespace {
+
+constexpr double most_table_values = 1e8;
+
+Settings integration_settings(const Model& model, const SimulationSettings& settings) {
+  const double start = model::settings(model).t0.value_or(0);
+  const auto total = model::settings(model).total;
+  if (!settings.time && !total) {
+    throw InputError("error: how long to simulate? Give --time T, or put '@ total=T' in the model");
+  }
+  const double end = settings.time ? *settings.time : start + total.value_or(0);
+  if (!(end > start && std::isfinite(end))) {
+    throw InputError(fmt::format("error: the simulation must end after t = {}, not at {}", start, end));
+  }
+  if (!(settings.tolerance >= 1e-14 && settings.tolerance <= 1e-2)) {
+    throw InputError(
+        fmt::format("error: the tolerance must be from 1e-14 to 0.01, not {}", settings.tolerance));
+  }
+  return {start, end, settings.tolerance};
+}
+
+std::optional<double> row_spacing(const Model& model, const SimulationSettings& settings, double duration,
+                                  std::size_t columns) {
+  const auto spacing = settings.step ? settings.step : model::settings(model).dt;
+  if (!spacing) return {};
+  if (!(*spacing > 0 && std::isfinite(*spacing))) {
+    throw InputError(fmt::format("error: {} must be positive, not {}: time runs forwards",
+                                 settings.step ? "the step between rows" : "'@ dt', the step between rows,",
+                                 *spacing));
+  }
+  if (duration / *spacing * static_cast<double>(columns) > most_table_values) {
+    throw InputError(
+        fmt::format("error: a step of {} gives {:.3g} rows of {} values, and the limit is {:.0e} values; "
+                    "give a longer --step",
+                    *spacing, duration / *spacing, columns, most_table_values));
+  }
+  return spacing;
+}
+
+Trajectory to_trajectory(std::vector<std::vector<double>> columns, std::size_t states, std::size_t aux) {
+  columns.resize(1 + states + aux);
+  const auto column = std::make_move_iterator(columns.begin());
+  const auto first_aux = column + 1 + static_cast<std::ptrdiff_t>(states);
+  return {*column, {column + 1, first_aux}, {first_aux, std::make_move_iterator(columns.end())}};
+}
+
+// Names the first state that is outside its bounds by more than the error of the solution could explain.
+std::optional<std::string> domain_note(const model::System& system, const Trajectory& trajectory) {
+  std::optional<std::string> note;
+  std::size_t earliest = trajectory.t.size();
+  for (int i = 0; i < system.size() && earliest > 0; ++i) {
+    const auto& values = trajectory.state[i];
+    const auto [low, high] = std::ranges::minmax(values);
+    const double slack = 1e-7 * std::max(-low, high);
+    for (std::size_t row = 0; row < earliest; ++row) {
+      if (values[row] >= system.lower[i] - slack && values[row] <= system.upper[i] + slack) continue;
+      earliest = row;
+      note =
+          fmt::format("{} is outside the model's domain at t = {:.6g}", system.states[i], trajectory.t[row]);
+    }
+  }
+  return note;
+}
+
+}  // namespace
+
+Result compute_trajectory(const Model& model, const SimulationSettings& settings, const Options& options) {
+  const auto system = model::make_system(model, model::Purpose::simulation, options.set, {}, options.start);
+  const auto span = integration_settings(model, settings);
+  const double duration = span.end - span.start;
+  const double transient = model::settings(model).trans.value_or(span.start);
+  const double first_row = transient < span.end ? std::max(transient, span.start) : span.start;
+  Rows rows(first_row, span.end,
+            row_spacing(model, settings, span.end - first_row, 1 + system.states.size() + system.aux.size()));
+
+  const auto summary = Integrator(system).run({}, span, [&](auto& field, const auto& step, double end) {
+    rows.observe(field, step, end);
+    if (options.progress) options.progress("simulating", (end - span.start) / duration);
+    return end == span.end || !options.cancelled || !options.cancelled();
+  });
+
+  Result result = results::empty_result("simulate", model, system);
+  result.warnings = describe_faults(summary, system);
+  if (first_row > span.start) {
+    result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
+  }
+  if (rows.thinned()) {
+    result.notes.emplace_back(
+        "the rows are too few to show every turn of so long a run; --step sets their spacing");
+  }
+  result.trajectory = to_trajectory(rows.finish(), system.states.size(), system.aux.size());
+  if (const auto note = domain_note(system, result.trajectory)) result.notes.push_back(*note);
+  return result;
+}
+
+}  // namespace taufold::simulation

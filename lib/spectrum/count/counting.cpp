@@ -1,0 +1,355 @@
+#include "spectrum/count/counting.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+#include <span>
+
+#include "spectrum/arithmetic.hpp"
+#include "spectrum/find/eigenvalues.hpp"
+#include "spectrum/matrix/resolvent.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+using std::numbers::pi;
+
+// Keeps the Newton step from the foot of the line and from each minimum of |det D| on it.
+class SeedCollector {
+ public:
+  explicit SeedCollector(std::vector<Complex>& seeds) : seeds_(seeds) { seeds_.reserve(8); }
+
+  void pass(Complex z, Complex log_derivative) {
+    // d log |det D| / d omega = -Im (log det D)'.
+    const bool at_minimum = previous_.imag() > 0 && log_derivative.imag() <= 0;
+    if (at_minimum && modulus(previous_) > modulus(log_derivative)) {
+      seeds_.push_back(previous_z_ - reciprocal(previous_));
+    } else if (at_minimum || z.imag() == 0) {
+      seeds_.push_back(z - reciprocal(log_derivative));
+    }
+    previous_z_ = z;
+    previous_ = log_derivative;
+  }
+
+ private:
+  std::vector<Complex>& seeds_;
+  Complex previous_z_;
+  Complex previous_;
+};
+
+// On the contour that runs down the line and closes to the right, symmetry halves the work: the number of
+// roots is the change of the argument from +infinity to the top of the walk, less that up the walk, over pi.
+void conclude(double half_turns, Walk& walk) {
+  if (!(std::abs(half_turns - std::round(half_turns)) < 0.1 && half_turns > -0.5)) {
+    walk.outcome = Walk::Outcome::met_root;
+    return;
+  }
+  walk.roots = static_cast<int>(std::lround(half_turns));
+  walk.outcome = Walk::Outcome::counted;
+}
+
+double horner(std::span<const double> p, int degree, double x) {
+  double value = p[degree];
+  for (int k = degree - 1; k >= 0; --k) value = value * x + p[k];
+  return value;
+}
+
+// Replaces p(x) by p(origin + x).
+void move_origin(std::span<double> p, int degree, double origin) {
+  for (int done = 0; done < degree; ++done) {
+    for (int k = degree - 1; k >= done; --k) p[k] += origin * p[k + 1];
+  }
+}
+
+// f(omega) = det D(line + i omega) = sum_j q_j(i omega) e^(-i omega lag_j), in the unit of the parts.
+template <typename Source>
+class DeterminantOnLine {
+ public:
+  using Polynomial = typename Source::Polynomial;
+
+  struct Sample {
+    Complex value;
+    Complex derivative;  // In z.
+    bool undelayed_dominates;
+  };
+
+  DeterminantOnLine(const std::vector<Source>& parts, int degree, double line)
+      : degree_(degree), line_(line) {
+    parts_.reserve(parts.size());
+    for (const Source& part : parts) add_part(part);
+  }
+
+  Sample at(double omega) {
+    Sample sample{};
+    delayed_size_ = 0;
+    for (Part& part : parts_) {
+      Complex q = part.q[degree_];
+      Complex derivative = 0;
+      for (int k = degree_ - 1; k >= 0; --k) {
+        derivative = {q.real() - omega * derivative.imag(), q.imag() + omega * derivative.real()};
+        q = {part.q[k] - omega * q.imag(), omega * q.real()};
+      }
+      part.size = modulus(q);
+      if (&part == parts_.data()) {
+        undelayed_ = q;
+        sample = {q, derivative, false};
+        continue;
+      }
+      const Complex turn = std::polar(1.0, -omega * part.lag);
+      sample.value += q * turn;
+      sample.derivative += (derivative - part.lag * q) * turn;
+      delayed_size_ += part.size;
+    }
+    sample.undelayed_dominates = delayed_size_ < parts_.front().size && dominance_lasts(omega);
+    return sample;
+  }
+
+  /// q_0 at the last sample.
+  Complex undelayed() const { return undelayed_; }
+  double longest_lag() const { return longest_lag_; }
+
+  /// Bounds |f''| on [0, omega].
+  double curvature(double omega) const { return horner(curvature_, degree_, omega); }
+
+  double rounding_error(double omega) const {
+    const double size = std::abs(line_) + omega;
+    return epsilon * (2 * degree_ + 2 + longest_lag_ * size) * horner(magnitudes_, degree_, size);
+  }
+
+ private:
+  struct Part {
+    double lag;
+    Polynomial q;
+    Polynomial square{};  // |q(i omega)|^2 in powers of omega^2.
+    double size = 0;      // |q| at the last sample.
+  };
+
+  void add_part(const Source& source) {
+    Part part{source.lag, source.coefficients};
+    const double gain = std::exp(-line_ * part.lag);
+    move_origin(part.q, degree_, line_);
+    for (int k = 0; k <= degree_; ++k) {
+      part.q[k] *= gain;
+      magnitudes_[k] += gain * source.magnitudes[k];
+      const double size = std::abs(part.q[k]);
+      curvature_[k] += part.lag * part.lag * size;
+      if (k >= 1) curvature_[k - 1] += 2 * part.lag * k * size;
+      if (k >= 2) curvature_[k - 2] += k * (k - 1) * size;
+      part.square[k] += size * size;
+      for (int j = k - 2, sign = -2; j >= 0; j -= 2, sign = -sign) {
+        part.square[(j + k) / 2] += sign * part.q[j] * part.q[k];
+      }
+    }
+    longest_lag_ = std::max(longest_lag_, part.lag);
+    parts_.push_back(part);
+  }
+
+  // By Cauchy's inequality (sum |q_j|)^2 <= sum |q_j|^2 / share_j, for shares that add up to 1. So q_0
+  // outweighs the rest for good if |q_0|^2 less that sum has no negative Taylor coefficient here.
+  bool dominance_lasts(double omega) const {
+    const double floor = 1e-12 * parts_.front().size;
+    const double total = delayed_size_ + floor * static_cast<double>(parts_.size() - 1);
+    Polynomial excess = parts_.front().square;
+    for (std::size_t j = 1; j < parts_.size(); ++j) {
+      const double inverse_share = total / (parts_[j].size + floor);
+      for (int k = 0; k < degree_; ++k) excess[k] -= parts_[j].square[k] * inverse_share;
+    }
+    move_origin(excess, degree_, omega * omega);
+    return excess[0] > 0 && std::ranges::all_of(excess, [](double c) { return c >= 0; });
+  }
+
+  int degree_;
+  double line_;
+  std::vector<Part> parts_;
+  Polynomial curvature_{};
+  Polynomial magnitudes_{};
+  double longest_lag_ = 0;
+  double delayed_size_ = 0;
+  Complex undelayed_;
+};
+
+// The continuous argument of a value that turns by less than pi at each step, from a real start.
+class Winding {
+ public:
+  void pass(Complex value) {
+    if (previous_ == 0.0) {
+      start_ = value.real() < 0 ? pi : 0;
+    } else if ((previous_.imag() >= 0) != (value.imag() >= 0)) {
+      const double turn = previous_.real() * value.imag() - previous_.imag() * value.real();
+      if (value.imag() < 0 && turn > 0) ++turns_;
+      if (value.imag() >= 0 && turn < 0) --turns_;
+    }
+    previous_ = {value.real(), value.imag() + 0.0};  // No negative zero, whose argument may be -pi.
+  }
+
+  double change() const { return 2 * pi * turns_ + std::arg(previous_) - start_; }
+
+ private:
+  Complex previous_;
+  double start_ = 0;
+  int turns_ = 0;
+};
+
+// Re f(omega + h) / f(omega) >= 1 + growth h - bend h^2 / 2, so up to that bound's zero f turns by less than
+// pi / 2.
+double safe_step(double growth, double bend) {
+  const double root = std::sqrt(growth * growth + 2 * bend);
+  return 0.9 * (growth > 0 ? (root + growth) / bend : 2 / (root - growth));
+}
+
+template <typename Part>
+Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, double unit,
+                         const std::vector<Complex>& undelayed_roots, double line, int most_steps) {
+  Walk walk{.line = line};
+  DeterminantOnLine f(parts, block.size, line / unit);
+  SeedCollector seeds(walk.seeds);
+  Winding winding;
+  double step = std::min(1.0, 1 / f.longest_lag());
+  for (double omega = 0; walk.steps < most_steps; omega += step, ++walk.steps) {
+    const auto sample = f.at(omega);
+    const double size = modulus(sample.value);
+    if (!std::isfinite(size)) break;
+    if (size <= 10 * f.rounding_error(omega)) return {Walk::Outcome::met_root};
+    const Complex z(line, omega * unit);
+    const Complex log_derivative = sample.derivative * reciprocal(sample.value);
+    seeds.pass(z, log_derivative / unit);
+    winding.pass(sample.value);
+
+    if (sample.undelayed_dominates) {
+      // From here on f / q_0 stays in the right half-plane, and each factor of q_0 turns towards i.
+      double rest = -std::arg(sample.value * std::conj(f.undelayed()));
+      for (const Complex root : undelayed_roots) rest += std::atan2((z - root).real(), (z - root).imag());
+      conclude(block.size / 2.0 - (winding.change() + rest) / pi, walk);
+      break;
+    }
+    const double longest = std::max(2 * step, omega / 2);
+    step = std::min(longest, safe_step(-log_derivative.imag(), f.curvature(omega + longest) / size));
+  }
+  return walk;
+}
+
+// Bounds each entry of D(z)^-1 (D(z + ih) - D(z)) / h, by rows.
+std::vector<double> relative_change(const Block& block, const Resolvent& inverse, double line) {
+  const int n = block.size;
+  std::vector<double> bound(static_cast<std::size_t>(n) * n);
+  for (int i = 0; i < n * n; ++i) bound[i] = modulus(inverse.at(i / n, i % n));
+  std::vector<Complex> product;
+  for (int lag = 0; lag < std::ssize(block.lags); ++lag) {
+    product.assign(bound.size(), 0);
+    for (const Term& term : block.terms) {
+      if (term.lag != lag) continue;
+      for (int i = 0; i < n; ++i) product[i * n + term.column] += inverse.at(i, term.row) * term.value;
+    }
+    const double speed = block.lags[lag] * std::exp(-line * block.lags[lag]);
+    for (int i = 0; i < n * n; ++i) bound[i] += speed * modulus(product[i]);
+  }
+  return bound;
+}
+
+// The Frobenius norm after a diagonal similarity, which keeps trace and determinant. It is far smaller where
+// a fast state follows a delayed one but hardly acts back.
+double balanced_norm(std::vector<double> matrix, int n) {
+  for (double& entry : matrix) entry *= entry;
+  for (int turn = 0; turn < 2 * n; ++turn) {
+    const int k = turn % n;
+    double row = 0;
+    double column = 0;
+    for (int j = 0; j < n; ++j) {
+      row += j == k ? 0 : matrix[k * n + j];
+      column += j == k ? 0 : matrix[j * n + k];
+    }
+    const double factor = std::sqrt(column / row);
+    if (!(factor > 1e-100 && factor < 1e100)) continue;
+    const double inverse_factor = 1 / factor;
+    for (int j = 0; j < n; ++j) {
+      matrix[k * n + j] *= factor;
+      matrix[j * n + k] *= inverse_factor;
+    }
+  }
+  return std::sqrt(std::accumulate(matrix.begin(), matrix.end(), 0.0));
+}
+
+// For |E|_F <= rho < 1, log det(I + E) is within rho^2 / (2 - 2 rho) of tr E. At this rho that is below pi,
+// so the trace tells which turn the determinant has taken.
+constexpr double largest_relative_change = 0.85;
+
+Walk walk_on_matrix(const Block& block, double line, int most_steps) {
+  Walk walk{.line = line};
+  // Beyond `top` the numerical range of D lies in a half-plane that excludes 0 and the negative axis. So do
+  // its pivots, whose arguments therefore add up to the continuous argument of det D.
+  const NumericalRange range(block);
+  const double delayed = 1.01 * range.delayed(block, line);
+  const double gap = std::max(0.0, line - range.right);
+  if (gap > delayed) return {Walk::Outcome::counted, line};
+  const double top = range.height + std::sqrt((delayed - gap) * (delayed + gap)) + 0.01 * block.reach();
+
+  const int affordable_steps = 500 + 200'000'000 / (block.size * block.size * block.size + 500);
+  most_steps = std::min(most_steps, affordable_steps);
+  SeedCollector seeds(walk.seeds);
+  Resolvent inverse;
+  Complex phase;
+  double expected_turn = 0;
+  double change = 0;
+  for (Complex z = line; walk.steps < most_steps && top < 1e100; ++walk.steps) {
+    if (!inverse.evaluate(block, z)) return {Walk::Outcome::met_root};
+    if (walk.steps > 0) {
+      change +=
+          expected_turn + std::arg(inverse.phase() * std::conj(phase) * std::polar(1.0, -expected_turn));
+    }
+    phase = inverse.phase();
+    const Complex log_derivative = inverse.log_derivative();
+    seeds.pass(z, log_derivative);
+    if (z.imag() >= top) {
+      conclude((inverse.pivot_arguments(block, z) - change) / pi, walk);
+      break;
+    }
+    const double step =
+        largest_relative_change / balanced_norm(relative_change(block, inverse, line), block.size);
+    if (step < 20 * epsilon * (modulus(z) + block.reach())) return {Walk::Outcome::met_root};
+    // Beside a multiple root with one null vector, the steps shrink as a power of the distance from it.
+    const double distance = 1 / modulus(log_derivative);
+    if (distance < 0.1 * block.reach() && step * most_steps < 30 * distance) return {Walk::Outcome::met_root};
+    z += Complex(0, step);
+    expected_turn = inverse.trace_with(z).imag();
+  }
+  return walk;
+}
+
+}  // namespace
+
+RootCounter::RootCounter(const Block& block) : block_(block), parts_(expand_determinant(block, block.rate)) {
+  if (lags_cancel() || block.size > largest_companion_size || (parts_.empty() && !is_companion(block)))
+    return;
+  undelayed_roots_ = undelayed_eigenvalues(block);
+  if (undelayed_roots_.empty()) {
+    parts_.clear();
+  } else if (parts_.empty()) {
+    companion_ = companion_determinant(block);
+  }
+}
+
+Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const {
+  // The inverse of a companion matrix is so large that steps on the matrix would be minute.
+  if (!companion_.parts.empty()) {
+    most_steps = std::min(most_steps, 50'000'000 / (block_.size * block_.size));
+    return walk_on_determinant(block_, companion_.parts, companion_.unit, undelayed_roots_, line, most_steps);
+  }
+  if (parts_.empty()) return walk_on_matrix(block_, line, most_steps);
+  Walk walk = walk_on_determinant(block_, parts_, block_.rate, undelayed_roots_, line, most_steps);
+  // The expanded determinant drowns in rounding much farther from a multiple root than the matrix does.
+  if (walk.outcome == Walk::Outcome::met_root && last_resort) walk = walk_on_matrix(block_, line, most_steps);
+  return walk;
+}
+
+Walk RootCounter::count(double line, int most_steps) const {
+  Walk walk;
+  if (block_.size > largest_companion_size) return walk;
+  for (const double shift : {0.0, 1e-12, 1e-10, 1e-8, 1e-6}) {
+    const double moved = line + shift * (std::abs(line) + block_.reach());
+    walk = walk_once(moved, most_steps, shift > 1e-11);
+    if (walk.outcome != Walk::Outcome::met_root) break;
+  }
+  return walk;
+}
+
+}  // namespace taufold::spectrum

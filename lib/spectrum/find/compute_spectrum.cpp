@@ -1,0 +1,341 @@
+#include "spectrum/find/compute_spectrum.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <tuple>
+#include <utility>
+
+#include "spectrum/arithmetic.hpp"
+#include "spectrum/find/eigenvalues.hpp"
+#include "spectrum/find/polishing.hpp"
+#include "spectrum/find/reduction.hpp"
+#include "spectrum/find/root_search.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+// The usual line lies this far left of the axis, in units of 1 / (longest lag). A root beyond it needs the
+// delayed terms to grow by the factor e^depth before it can cross.
+constexpr double usual_depth = 0.5;
+constexpr double merge_depth = 2;
+// The line moves right rather than keep more roots than this, besides twice the unstable ones and a pair for
+// each further block.
+constexpr int spare_roots = 64;
+constexpr int spare_steps = 3000;
+// Of a large system, whose roots cost a sparse LU each, and of any other.
+constexpr int stable_roots_of_large = 4;
+constexpr int stable_eigenvalues = 12;
+
+double real_part(const Root& root) { return root.value.real(); }
+
+// The count on one line.
+struct LineCount {
+  double line = 0;
+  std::vector<Walk> walks;
+  bool counted = true;
+  bool met_root = false;
+  int roots = 0;          // Eigenvalues included.
+  int delayed_roots = 0;  // Those of blocks with delays.
+  int fewest = most_roots;
+  int steps = 0;
+};
+
+class SpectrumComputation {
+ public:
+  SpectrumComputation(std::vector<Block> blocks, const Request& request)
+      : request_(request), blocks_(std::move(blocks)) {
+    spectrum_.certainty = Certainty::counted;
+    spectrum_.right_of = -infinity;
+    for (Block& block : blocks_) {
+      spectrum_.rate = std::max(spectrum_.rate, block.rate);
+      if (!is_large(block) || !add_reduction_of(block)) add_block(block);
+    }
+  }
+
+  Spectrum run() {
+    if (request_.right_of && spectrum_.too_many) return {.right_of = infinity, .too_many = true};
+    if (!searches_.empty()) add_delayed_roots();
+    if (!request_.right_of) leave_out_distant_roots();
+    for (const Block& block : large_) {
+      std::erase_if(spectrum_.roots, [&](const Root& root) {
+        return root.block == block.first_state && real_part(root) <= spectrum_.right_of;
+      });
+      if (!polish_roots(block, spectrum_.roots)) spectrum_.certainty = Certainty::uncertain;
+    }
+    for (Root& root : spectrum_.roots) {
+      root.on_axis = std::abs(real_part(root)) <= axis_tolerance(root.value, spectrum_.rate);
+    }
+    tally(spectrum_);
+    return std::move(spectrum_);
+  }
+
+ private:
+  void note_too_many() {
+    spectrum_.certainty = Certainty::uncertain;
+    spectrum_.too_many = true;
+  }
+
+  bool add_reduction_of(Block& block) {
+    std::optional<Reduction> reduction = reduce(block, request_);
+    if (!reduction) return false;
+    spectrum_.certainty = weaker(spectrum_.certainty, reduction->certainty);
+    if (reduction->certainty == Certainty::uncertain) note_too_many();
+    spectrum_.right_of = std::max(spectrum_.right_of, reduction->valid_right_of);
+    add_eigenvalues(std::move(reduction->eigenvalues), block);
+    large_.push_back(std::exchange(block, std::move(reduction->projection)));
+    add_block(block);
+    return true;
+  }
+
+  void add_eigenvalues(std::vector<Complex> eigenvalues, const Block& block) {
+    for (Root root : group_eigenvalues(std::move(eigenvalues), block.rate)) {
+      root.block = block.first_state;
+      spectrum_.roots.push_back(root);
+    }
+  }
+
+  void add_block(const Block& block) {
+    if (block.size == 0) return;
+    if (!block.lags.empty()) {
+      if (!searches_.emplace_back(block).counter().lags_cancel()) {
+        reach_ = std::min(reach_, block.reach());
+        longest_lag_ = std::max(longest_lag_, block.longest_lag());
+        return;
+      }
+      searches_.pop_back();
+    }
+    std::vector<Complex> eigenvalues = undelayed_eigenvalues(block);
+    if (eigenvalues.empty()) spectrum_.certainty = Certainty::uncertain;
+    add_eigenvalues(std::move(eigenvalues), block);
+  }
+
+  void follow_guesses() {
+    if (request_.nearby == nullptr) return;
+    for (const Root& guess : request_.nearby->roots) {
+      const auto search = std::ranges::lower_bound(searches_, guess.block, {},
+                                                   [](const RootSearch& s) { return s.block().first_state; });
+      if (search != searches_.end() && search->block().first_state == guess.block) search->seek(guess.value);
+    }
+  }
+
+  // The least real part that the line must pass, as far as the roots known by now tell.
+  double deepest_wanted() const {
+    double leading = -infinity;
+    double second = 0;
+    for (const Root& root : spectrum_.roots) leading = std::max(leading, real_part(root));
+    for (const RootSearch& search : searches_) {
+      double second_of_block = -infinity;
+      for (const Root& root : search.roots()) {
+        leading = std::max(leading, real_part(root));
+        if (request_.merges && (weight(root) > 1 || count_right_of(search.roots(), real_part(root)) > 0)) {
+          second_of_block = std::max(second_of_block, real_part(root));
+        }
+      }
+      if (second_of_block > -infinity) second = std::min(second, second_of_block);
+    }
+    return leading > -infinity ? std::min(leading, second) : 0;
+  }
+
+  double first_line() const {
+    const double depth = std::min((request_.merges ? merge_depth : usual_depth) / longest_lag_, 4 * reach_);
+    // Without guesses an eigenvalue far to the left says nothing of where the leading root is.
+    if (request_.nearby == nullptr || request_.nearby->roots.empty()) return -depth;
+    const double wanted = deepest_wanted();
+    const double line = std::min(-depth, wanted - depth / 4);
+    // Where the roots were too crowded for that line a moment ago, they still are.
+    const double margin =
+        std::min(0.0, real_part(request_.nearby->roots.front())) - request_.nearby->right_of;
+    return margin > 0 && margin < depth / 8 ? std::max(line, wanted - 1.2 * margin) : line;
+  }
+
+  LineCount census_on(double line, int most_steps) const {
+    LineCount census{.line = line};
+    census.walks.reserve(searches_.size());
+    for (const RootSearch& search : searches_) {
+      const Walk& walk = census.walks.emplace_back(search.counter().count(line, most_steps));
+      census.counted = walk.counted();
+      census.met_root = walk.outcome == Walk::Outcome::met_root;
+      if (!census.counted) break;
+      census.delayed_roots += walk.roots;
+      census.fewest = std::min(census.fewest, walk.roots);
+      census.steps = std::max(census.steps, walk.steps);
+    }
+    census.roots = census.delayed_roots + count_right_of(spectrum_.roots, line);
+    return census;
+  }
+
+  // Rounding blurs a root of multiplicity m over epsilon^(1/m). A line that meets such a blur passes left of
+  // it.
+  LineCount take_census(double line, int most_steps) const {
+    LineCount census = census_on(line, most_steps);
+    for (const double shift : {1e-4, 1e-3, 1e-2, 0.05, 0.2}) {
+      if (!census.met_root) break;
+      census = census_on(line - shift * reach_, most_steps);
+    }
+    if (!census.counted) census.line = line;
+    return census;
+  }
+
+  bool has_enough(const LineCount& census) const {
+    return census.roots >= request_.least && (!request_.merges || census.fewest >= 2);
+  }
+
+  static bool is_within(const LineCount& census, int most) {
+    return census.counted && census.delayed_roots <= most;
+  }
+
+  int most_kept(int unstable) const {
+    return spare_roots + 2 * (unstable + static_cast<int>(searches_.size()) - 1);
+  }
+
+  // Just far enough left of the axis to take in the roots on it.
+  double axis_line() const { return -1e-7 * reach_ - 10 * axis_tolerance(0, spectrum_.rate); }
+
+  // Moves the line from that of `census` until it has enough roots on its right, and not too many.
+  LineCount settle_line(LineCount census) {
+    constexpr int most_moves = 70;
+    LineCount right = take_census(axis_line(), longest_walk);
+    if (!is_within(right, most_roots)) {
+      note_too_many();
+      census = std::exchange(right, take_census(1.01 * spectrum_.rate, longest_walk));
+    }
+    const int most = std::min(most_roots, most_kept(right.delayed_roots));
+    const int most_steps = std::min(longest_walk, spare_steps + 4 * right.steps);
+    std::optional<LineCount> left;
+    double stride = reach_ / 2;
+    for (int move = 0; move < most_moves; ++move, stride *= 1.5) {
+      if (is_within(census, most) && has_enough(census)) return census;
+      if (left && census.line <= left->line) break;  // A blur fills the gap.
+      if (is_within(census, most)) {
+        right = std::move(census);
+      } else {
+        left = std::move(census);
+      }
+      if (left && right.line - left->line < (right.roots > 0 ? 1e-3 : 1e-11) * reach_) break;
+      census = take_census(left ? (left->line + right.line) / 2 : right.line - stride, most_steps);
+    }
+    return right.roots == 0 && left && is_within(*left, most_roots) ? std::move(*left) : std::move(right);
+  }
+
+  // A little beyond the line, so that a root on it does not blur the count, and beyond the axis if that can
+  // be.
+  LineCount census_right_of(double asked) {
+    const double line = std::min(asked, 0.0) * (1 + 1e-7) + axis_line();
+    LineCount census = take_census(line, longest_walk);
+    if (!is_within(census, most_roots) && asked > 0) census = take_census(asked * (1 - 1e-7), longest_walk);
+    if (is_within(census, most_roots)) return census;
+    note_too_many();
+    return settle_line(take_census(std::max(line, -10 * reach_), spare_steps));
+  }
+
+  LineCount choose_census() {
+    if (request_.right_of) return census_right_of(*request_.right_of);
+    int unstable = 0;
+    for (const RootSearch& search : searches_) unstable += count_right_of(search.roots(), 0);
+    LineCount census = take_census(first_line(), spare_steps + 100 * unstable);
+    if (is_within(census, most_kept(unstable)) && has_enough(census)) return census;
+    return settle_line(std::move(census));
+  }
+
+  bool complete(const LineCount& census) {
+    bool found_all = census.counted;
+    for (std::size_t k = 0; k < searches_.size() && census.counted; ++k) {
+      found_all = searches_[k].complete(census.walks[k]) && found_all;
+    }
+    return found_all;
+  }
+
+  // A census whose roots can all be found, in place of one whose roots cannot.
+  std::optional<LineCount> second_choice(const LineCount& failed) {
+    // A root within its own error of the line may be counted on one side and found on the other.
+    LineCount census = take_census(failed.line - 1e-5 * reach_, spare_steps + 2 * failed.steps);
+    if (complete(census)) return census;
+    if (request_.right_of || !failed.counted || failed.line >= axis_line()) return {};
+    // Stable roots that rounding hides need not cast doubt on those nearer to the axis.
+    for (const double share : {0.7, 0.4, 0.1, 0.0}) {
+      census = take_census(share * failed.line + axis_line(), spare_steps + 2 * failed.steps);
+      if (complete(census)) return census;
+    }
+    return {};
+  }
+
+  void add_delayed_roots() {
+    follow_guesses();
+    LineCount census = choose_census();
+    if (!complete(census)) {
+      if (std::optional<LineCount> other = second_choice(census)) {
+        census = std::move(*other);
+      } else {
+        spectrum_.certainty = Certainty::uncertain;
+      }
+    }
+    spectrum_.right_of = std::max(spectrum_.right_of, census.line);
+    for (const RootSearch& search : searches_) {
+      for (Root root : search.roots()) {
+        root.block = search.block().first_state;
+        if (real_part(root) > census.line) spectrum_.roots.push_back(root);
+      }
+    }
+  }
+
+  // Moves the line into the first clear gap after the stable roots that are worth their cost.
+  void leave_out_distant_roots() {
+    if (large_.empty() &&
+        (request_.all_eigenvalues || blocks_.size() + largest_size() <= stable_eigenvalues)) {
+      return;
+    }
+    std::vector<Root>& roots = spectrum_.roots;
+    std::ranges::sort(roots, std::greater(), real_part);
+    const double resolution = 1e3 * axis_tolerance(0, spectrum_.rate);
+    int wanted = std::max(request_.least, large_.empty() ? stable_eigenvalues : stable_roots_of_large);
+    for (std::size_t k = 0; k + 1 < roots.size(); ++k) {
+      const double here = real_part(roots[k]);
+      const double next = real_part(roots[k + 1]);
+      if (here < 0) --wanted;
+      if (wanted > 0 || here - next < resolution - 1e-3 * here) continue;
+      spectrum_.right_of = std::max(spectrum_.right_of, (here + next) / 2);
+      roots.resize(k + 1);
+    }
+  }
+
+  int largest_size() const {
+    return blocks_.empty() ? 0 : std::ranges::max_element(blocks_, {}, &Block::size)->size;
+  }
+
+  const Request& request_;
+  std::vector<Block> blocks_;
+  std::vector<Block> large_;  // Those that `blocks_` holds in reduced form.
+  std::vector<RootSearch> searches_;
+  double reach_ = infinity;
+  double longest_lag_ = 0;
+  Spectrum spectrum_;
+};
+
+}  // namespace
+
+bool is_well_formed(const LinearSystem& system) {
+  // A lag that vanishes at the end of a range may come out a rounding error below zero.
+  return std::ranges::all_of(system.lags, [](double lag) { return lag > -1e-9 && lag < infinity; }) &&
+         std::ranges::all_of(system.terms, [](const Term& term) { return std::abs(term.value) < 1e100; });
+}
+
+Spectrum compute_spectrum(const LinearSystem& system, const Request& request) {
+  if (!is_well_formed(system)) return {.right_of = infinity};
+  return SpectrumComputation(split_into_blocks(system), request).run();
+}
+
+void tally(Spectrum& spectrum) {
+  std::ranges::sort(spectrum.roots, {}, [](const Root& root) {
+    return std::tuple(-root.value.real(), root.value.imag(), root.block);
+  });
+  spectrum.unstable = spectrum.on_axis = 0;
+  for (const Root& root : spectrum.roots) {
+    if (root.on_axis) {
+      spectrum.on_axis += weight(root);
+    } else if (real_part(root) > 0) {
+      spectrum.unstable += weight(root);
+    }
+  }
+}
+
+}  // namespace taufold::spectrum

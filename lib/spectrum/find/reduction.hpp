@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/matrix/determinant.hpp"
+
+namespace taufold::spectrum {
+
+/// Whether Arnoldi's method costs less than dense algebra.
+inline bool is_large(const Block& block) {
+  return block.lags.empty() ? block.size > 100 : block.size > 32 && !is_companion(block);
+}
+
+/// What stands in for a large block. Its leading roots are near those of the block.
+struct Reduction {
+  std::vector<Complex> eigenvalues;  ///< Of a block without delays.
+  Block projection;                  ///< Of a block with delays, on its slow modes.
+  double valid_right_of;
+  Certainty certainty;
+};
+
+/// Nothing where the slow modes are so many that the block is better left as it is.
+std::optional<Reduction> reduce(const Block& block, const Request& request);
+
+}  // namespace taufold::spectrum

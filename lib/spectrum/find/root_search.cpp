@@ -1,0 +1,282 @@
+#include "spectrum/find/root_search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+#include <utility>
+
+#include "spectrum/arithmetic.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+double frequency_of(const Root& root) { return root.value.imag(); }
+
+// Near a root of multiplicity m, each Newton step is 1 - 1/m times the last.
+int apparent_multiplicity(Complex step, Complex previous_step) {
+  const Complex estimate = previous_step * reciprocal(previous_step - step);
+  if (!(estimate.real() > 1.5 && estimate.real() < 1000)) return 1;
+  const double nearest = std::round(estimate.real());
+  return modulus(estimate - nearest) < 0.1 ? static_cast<int>(nearest) : 1;
+}
+
+// Steps are relative to the size of the root. The iteration ends when the next step would be lost in
+// rounding, or when rounding already keeps the steps from shrinking.
+bool has_converged(double step, double previous_step) {
+  if (step > 1e-7) return false;
+  return step < 1e-10 || step >= previous_step || step * step * step < 1e-15 * previous_step * previous_step;
+}
+
+}  // namespace
+
+double RootSearch::reach_at(Complex z) const { return modulus(z) + block_.reach(); }
+
+double RootSearch::size_at(Complex z) const { return modulus(z) + least_size_; }
+
+// Only the known roots of nearby frequency are divided out: the others do not attract the iteration.
+std::optional<Complex> RootSearch::deflated_log_derivative(Complex z) {
+  if (!resolvent_.evaluate(block_, z)) return {};
+  Complex sum = resolvent_.log_derivative();
+  const std::ptrdiff_t window = 8 + 2 * block_.size;
+  const auto middle = std::ranges::lower_bound(roots_, std::abs(z.imag()), {}, frequency_of) - roots_.begin();
+  for (auto k = std::max(middle, window) - window; k < std::min(middle + window, std::ssize(roots_)); ++k) {
+    const Root& root = roots_[k];
+    Complex poles = reciprocal(z - root.value);
+    if (!is_real(root)) poles += reciprocal(z - std::conj(root.value));
+    sum -= static_cast<double>(root.multiplicity) * poles;
+  }
+  return sum;
+}
+
+// The sum of (z_i - c)^k over the roots in a circle is the mean of (z - c)^(k+1) (log det D)' on it. This is
+// accurate where the roots themselves are not. Nothing unless the circle holds `count` roots well inside.
+std::optional<RootSearch::Cluster> RootSearch::measure_cluster(Circle circle, int count, double size) {
+  const auto [centre, radius] = circle;
+  constexpr int points = 16;
+  std::array<Complex, points> offsets;
+  std::array<Complex, points> weights;
+  for (int k = 0; k < points; ++k) {
+    offsets[k] = std::polar(radius, std::numbers::pi * (2 * k + 1) / points);
+    const auto log_derivative = deflated_log_derivative(centre + offsets[k]);
+    if (!log_derivative) return {};
+    weights[k] = *log_derivative * offsets[k] / static_cast<double>(points);
+  }
+  const auto power_sum = [&](Complex origin, int order) {
+    Complex sum = 0;
+    for (int k = 0; k < points; ++k) sum += weights[k] * std::pow((offsets[k] - origin) / size, order);
+    return sum;
+  };
+  if (!(modulus(power_sum(0, 0) - static_cast<double>(count)) < 1e-6)) return {};
+  const Complex shift = power_sum(0, 1) * (size / count);
+  for (int order = 2; order <= std::min(count, 4); ++order) {
+    const Complex sum = power_sum(shift, order);
+    if (modulus(sum) <= coincidence_tolerance) continue;
+    return Cluster{centre + shift, size * std::pow(sum / static_cast<double>(count), 1.0 / order)};
+  }
+  return Cluster{centre + shift, 0};
+}
+
+// Modes far slower than the block's lag huddle at the origin, yet their own terms are small too, and so is
+// the rounding in them. So what looks like a multiple root there is magnified, as long as rounding allows.
+std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Circle circle, int count) {
+  double size = size_at(circle.centre);
+  std::optional<Cluster> cluster = measure_cluster(circle, count, size);
+  for (const double least : {1e-3 * block_.reach(), 1e-6 * block_.reach()}) {
+    if (!cluster || cluster->spread != 0.0 || modulus(cluster->mean) + least > 0.1 * size) continue;
+    size = modulus(cluster->mean) + least;
+    circle = {cluster->mean, std::min(0.01 * size, circle.radius / 2)};
+    if (!resolvent_.evaluate(block_, circle.centre + circle.radius)) break;
+    const double error_of_sums = resolvent_.rounding_error() * std::pow(circle.radius / size, 2);
+    if (error_of_sums > 0.03 * coincidence_tolerance) break;
+    const std::optional<Cluster> magnified = measure_cluster(circle, count, size);
+    if (!magnified) break;
+    cluster = magnified;
+    if (cluster->spread != 0.0) least_size_ = least;
+  }
+  return cluster;
+}
+
+// As measure_cluster, for any number of roots. Nothing where rounding, or a root near the circle, spoils it.
+std::optional<RootSearch::Enclosure> RootSearch::enclose(Circle circle) {
+  constexpr int points = 32;
+  std::array<Complex, points> offsets;
+  std::array<Complex, points> weights;
+  double rounding = 0;
+  for (int k = 0; k < points; ++k) {
+    offsets[k] = std::polar(1.0, std::numbers::pi * (2 * k + 1) / points);
+    const auto log_derivative = deflated_log_derivative(circle.centre + circle.radius * offsets[k]);
+    if (!log_derivative) return {};
+    rounding = std::max(rounding, resolvent_.rounding_error());
+    if (!(rounding < 0.1)) return {};
+    weights[k] = *log_derivative * offsets[k] * (circle.radius / points);
+  }
+  const auto power_sum = [&](Complex origin, int order) {
+    Complex sum = 0;
+    for (int k = 0; k < points; ++k) sum += weights[k] * std::pow(offsets[k] - origin, order);
+    return sum;
+  };
+  const Complex total = power_sum(0, 0);
+  const double count = std::round(total.real());
+  if (!(modulus(total - count) < 0.05 && count >= 1 && count <= points / 2.0)) return {};
+  const double error = rounding + modulus(total - count);
+  const Complex shift = power_sum(0, 1) / count;
+  Enclosure enclosure{{circle.centre + circle.radius * shift, static_cast<int>(count)},
+                      4 * error * circle.radius};
+  for (int order = 2; order <= count && enclosure.coincide; ++order) {
+    const double least = coincidence_tolerance * std::pow(size_at(circle.centre) / circle.radius, order);
+    enclosure.coincide = modulus(power_sum(shift, order)) <= std::max(least, 30 * order * error);
+  }
+  return enclosure;
+}
+
+// Near z, det D is lost in rounding. Circles widen until they clear that blur, and go on while they hold the
+// same roots, because the integrals gain accuracy with the distance from a multiple root.
+std::optional<Root> RootSearch::resolve_blur(Complex z, double radius) {
+  std::optional<Enclosure> best;
+  for (Circle circle{z, radius}; circle.radius < reach_at(z); circle.radius *= 2) {
+    const std::optional<Enclosure> next = enclose(circle);
+    if (best && (!next || next->root.multiplicity != best->root.multiplicity)) break;
+    if (!next) continue;
+    if (!next->coincide && (!best || next->error < best->error)) return {};
+    if (!best || next->error < best->error) best = next;
+    circle.centre = best->root.value;
+  }
+  if (!best) return {};
+  Complex& value = best->root.value;
+  if (std::abs(value.imag()) <= best->error) value.imag(0);
+  if (best->root.multiplicity > 1 && std::abs(value.real()) <= best->error) value.real(0);
+  return best->root;
+}
+
+// The small circle that has just shown a multiple root may be too near to it for an accurate mean.
+Root RootSearch::sharpen(const Root& root) {
+  if (root.multiplicity < 3 || resolvent_.rounding_error() < 1e-11) return root;
+  const std::optional<Root> sharper = resolve_blur(root.value, 1e-3 * size_at(root.value));
+  return sharper && sharper->multiplicity == root.multiplicity ? *sharper : root;
+}
+
+// How far rounding may move the root to which the last step points; zero unless that stops Newton's method.
+double RootSearch::blur_at(double step, double size) const {
+  const double rounding = resolvent_.rounding_error();
+  return rounding > 0.01 && rounding * step > 1e-8 * size ? std::min(rounding * step, 1e-4 * size) : 0;
+}
+
+std::optional<Root> RootSearch::converge(Complex z) {
+  constexpr int most_iterations = 50;
+  Complex previous_step = 0;
+  double cluster_radius = 0.05 * block_.reach();  // A cluster is examined from closer than this.
+  double least_radius = 0.01 * block_.reach();
+  bool blur_tried = false;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const double size = size_at(z);
+    const auto log_derivative = deflated_log_derivative(z);
+    // D is singular exactly on a root, and not finite far to the left.
+    if (!log_derivative) {
+      const double last = modulus(previous_step);
+      if (iteration == 0 || last >= 1e-3 * reach_at(z)) return {};
+      if (last > 0 && last < 1e-7 * size) return Root{z};
+      return resolve_blur(z, 1e-7 * size).value_or(Root{z});
+    }
+    Complex step = reciprocal(*log_derivative);
+    const double length = modulus(step);
+    if (!std::isfinite(length) || z.real() > 2 * block_.rate) return {};
+    if (const double blur = iteration < 3 || blur_tried ? 0 : blur_at(length, size); blur > 0) {
+      if (const std::optional<Root> root = resolve_blur(z, 4 * blur)) return root;
+      blur_tried = true;
+    }
+    if (has_converged(length / size, previous_step == 0.0 ? 1e-7 : modulus(previous_step) / size)) {
+      return Root{z - step};
+    }
+    const int count = apparent_multiplicity(step, previous_step);
+    if (count > 1 && count * length < cluster_radius) {
+      const double radius = std::max(count * length, std::exchange(least_radius, 0.0));
+      cluster_radius = radius / 8;
+      if (const auto cluster = examine_cluster({z - static_cast<double>(count) * step, radius}, count)) {
+        if (cluster->spread == 0.0) return sharpen({cluster->mean, count});
+        z = cluster->mean + cluster->spread;
+        cluster_radius = modulus(cluster->spread) / 2;
+        previous_step = 0;
+        continue;
+      }
+    }
+    if (length > reach_at(z)) step *= reach_at(z) / length;
+    z -= step;
+    previous_step = step;
+  }
+  return {};
+}
+
+std::optional<Root> RootSearch::seek(Complex guess) {
+  // From a start beside the guess there are at least two steps, whose ratio shows a multiple root.
+  std::optional<Root> root =
+      converge(guess + 1e-4 * std::clamp(modulus(guess), 1e-2 * block_.reach(), block_.reach()));
+  if (!root) return {};
+  const double resolution = 1e-8 * size_at(root->value);
+  const double frequency = std::abs(root->value.imag());
+  root->value.imag(frequency < resolution ? 0 : frequency);
+
+  auto place = std::ranges::lower_bound(roots_, root->value.imag() - resolution, {}, frequency_of);
+  for (auto known = place; known != roots_.end() && frequency_of(*known) < frequency + resolution; ++known) {
+    if (modulus(known->value - root->value) < resolution) return {};
+  }
+  place = std::ranges::upper_bound(place, roots_.end(), root->value.imag(), {}, frequency_of);
+  roots_.insert(place, *root);
+  return root;
+}
+
+int RootSearch::missing_in(const Strip& strip) const {
+  return (strip.left.roots - count_right_of(roots_, strip.left.line)) -
+         (strip.right.roots - count_right_of(roots_, strip.right.line));
+}
+
+// Tries first the seeds that lie nearest to an unknown root, as far as Newton's step can tell.
+void RootSearch::try_seeds(const Walk& walk, const Strip& strip) {
+  constexpr int most_failures = 6;
+  int missing = missing_in(strip);
+  if (missing <= 0) return;
+  const double width = std::max(strip.right.line - strip.left.line, 1e-6 * block_.reach());
+  std::vector<std::pair<double, Complex>> ranked;
+  for (Complex seed : walk.seeds) {
+    // Off the real axis, which Newton's method could not leave, and off any known root.
+    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : 1e-3 * block_.reach()));
+    const auto log_derivative = deflated_log_derivative(seed);
+    if (log_derivative && is_finite(*log_derivative)) ranked.emplace_back(-modulus(*log_derivative), seed);
+  }
+  if (!walk.seeds.empty()) ranked.emplace_back(0, walk.seeds.front());
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+
+  int failures = 0;
+  for (const auto& [rank, seed] : ranked) {
+    if (failures >= most_failures && seed.imag() != 0) continue;
+    const std::optional<Root> root = seek(seed);
+    const double real = root ? root->value.real() : -infinity;
+    failures = real > strip.left.line ? 0 : failures + 1;
+    if (root && real > strip.left.line && real <= strip.right.line) missing -= weight(*root);
+    if (missing <= 0) return;
+  }
+}
+
+// As a strip narrows, its middle line passes ever closer to the missing roots, until they show as minima.
+void RootSearch::bisect(const Strip& strip, int depth, int& walks_left) {
+  constexpr int deepest = 60;
+  if (missing_in(strip) <= 0 || depth > deepest || walks_left-- <= 0) return;
+  // Most roots lie within a few reaches of the axis, however far right the bound is.
+  const double width = strip.right.line - strip.left.line;
+  const double offset = std::min(0.47 * width, std::abs(strip.left.line) + std::ldexp(block_.reach(), depth));
+  const Walk middle = counter_.count(strip.left.line + offset, 1000 + 10 * strip.left.steps);
+  if (!middle.counted()) return;
+  try_seeds(middle, strip);
+  bisect({strip.left, middle}, depth + 1, walks_left);
+  bisect({middle, strip.right}, depth + 1, walks_left);
+}
+
+bool RootSearch::complete(const Walk& walk) {
+  const Walk beyond{.line = std::max(walk.line, 0.0) + 1.01 * block_.rate};
+  const Strip all{walk, beyond};
+  try_seeds(walk, all);
+  int walks_left = 200 + 10 * block_.size;
+  bisect(all, 0, walks_left);
+  return missing_in(all) == 0;
+}
+
+}  // namespace taufold::spectrum

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "continuation/linear_solver.hpp"
+#include "spectrum/matrix/linear_system.hpp"
+
+namespace taufold::spectrum {
+
+using ComplexVector = Eigen::VectorXcd;
+using ComplexSolver = continuation::LinearSolver<Complex>;
+
+/// left^T right, without conjugation.
+inline Complex pairing(const ComplexVector& left, const ComplexVector& right) {
+  return left.cwiseProduct(right).sum();
+}
+
+/// Makes the matrix D(z), with room for so many further rows and columns.
+void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders = 0);
+
+/// The derivative of D of the given order at z, times v.
+ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVector& v, int order = 0);
+
+/// D(z) right = 0 and left^T D(z) = 0 (a transpose without conjugation), each of Euclidean norm 1, and real
+/// for a real root.
+struct NullVectors {
+  ComplexVector right;
+  ComplexVector left;
+};
+
+/// By inverse iteration; z need only be near a root.
+NullVectors null_vectors(const LinearSystem& system, Complex z);
+
+}  // namespace taufold::spectrum

@@ -1,0 +1,123 @@
+#include "spectrum/matrix/resolvent.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "spectrum/arithmetic.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+Complex lag_factor(Complex z, double lag) { return std::polar(std::exp(-z.real() * lag), -z.imag() * lag); }
+
+// Without the standard product's recovery of infinities, which keeps the loops from being tight.
+Complex times(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+}  // namespace
+
+void Resolvent::assemble(const LinearSystem& system, Complex z) {
+  system_ = &system;
+  size_ = system.size;
+  z_ = z;
+  factors_.resize(system.lags.size() + 1);
+  factors_[0] = 1;
+  for (std::size_t k = 0; k < system.lags.size(); ++k) factors_[k + 1] = lag_factor(z, system.lags[k]);
+  matrix_.assign(static_cast<std::size_t>(size_) * size_, 0);
+  for (const Term& term : system.terms) {
+    if (term.value != 0) matrix_[term.row * size_ + term.column] -= term.value * factor_of(term);
+  }
+  for (int i = 0; i < size_; ++i) matrix_[i * size_ + i] += z;
+}
+
+// One step of Gauss-Jordan inversion in place. Returns the pivot.
+Complex Resolvent::eliminate(int k) {
+  const int n = size_;
+  Complex* pivot_row = &matrix_[k * n];
+  const Complex pivot = std::exchange(pivot_row[k], 1.0);
+  const Complex inverse = reciprocal(pivot);
+  for (int j = 0; j < n; ++j) pivot_row[j] = times(pivot_row[j], inverse);
+  for (int i = 0; i < n; ++i) {
+    Complex* row = &matrix_[i * n];
+    if (i == k || row[k] == 0.0) continue;
+    const Complex multiplier = std::exchange(row[k], 0.0);
+    for (int j = 0; j < n; ++j) row[j] -= times(multiplier, pivot_row[j]);
+  }
+  return pivot;
+}
+
+bool Resolvent::evaluate(const LinearSystem& system, Complex z) {
+  assemble(system, z);
+  const int n = size_;
+  swaps_.resize(n);
+  phase_ = 1;
+  for (int k = 0; k < n; ++k) {
+    const auto size_in = [&](int i) { return std::abs(at(i, k).real()) + std::abs(at(i, k).imag()); };
+    int best = k;
+    for (int i = k + 1; i < n; ++i) best = size_in(i) > size_in(best) ? i : best;
+    const double size = modulus(at(best, k));
+    if (!(size > 1e-150 && size < 1e150)) return false;
+    swaps_[k] = best;
+    if (best != k) std::swap_ranges(&matrix_[k * n], &matrix_[k * n] + n, &matrix_[best * n]);
+    phase_ = times(phase_, eliminate(k)) * ((best == k ? 1 : -1) / size);
+  }
+  for (int k = n - 1; k >= 0; --k) {
+    for (int i = 0; i < n && swaps_[k] != k; ++i) std::swap(matrix_[i * n + k], matrix_[i * n + swaps_[k]]);
+  }
+  return true;
+}
+
+Complex Resolvent::trace() const {
+  Complex sum = 0;
+  for (int i = 0; i < size_; ++i) sum += at(i, i);
+  return sum;
+}
+
+Complex Resolvent::log_derivative() const {
+  Complex sum = trace();
+  for (const Term& term : system_->terms) {
+    if (term.lag == no_lag || term.value == 0) continue;
+    sum += term.value * system_->lags[term.lag] * times(factor_of(term), at(term.column, term.row));
+  }
+  return sum;
+}
+
+Complex Resolvent::log_slope(const LinearSystem& slope) const {
+  Complex sum = 0;
+  for (std::size_t k = 0; k < slope.terms.size(); ++k) {
+    const Term& term = system_->terms[k];
+    Complex change = slope.terms[k].value;
+    if (term.lag != no_lag) change -= z_ * (term.value * slope.lags[term.lag]);
+    if (change != 0.0) sum -= times(times(change, factor_of(term)), at(term.column, term.row));
+  }
+  return sum;
+}
+
+double Resolvent::rounding_error() const {
+  double sum = 0;
+  for (int i = 0; i < size_; ++i) sum += modulus(z_) * modulus(at(i, i));
+  for (const Term& term : system_->terms) {
+    sum += std::abs(term.value) * modulus(factor_of(term)) * modulus(at(term.column, term.row));
+  }
+  return epsilon * sum;
+}
+
+Complex Resolvent::trace_with(Complex other) const {
+  std::vector<Complex> factors{1};
+  for (const double lag : system_->lags) factors.push_back(lag_factor(other, lag));
+  Complex sum = other * trace();
+  for (const Term& term : system_->terms) {
+    sum -= term.value * times(factors[term.lag + 1], at(term.column, term.row));
+  }
+  return sum;
+}
+
+double Resolvent::pivot_arguments(const LinearSystem& system, Complex z) {
+  assemble(system, z);
+  double sum = 0;
+  for (int k = 0; k < size_; ++k) sum += std::arg(eliminate(k));
+  return sum;
+}
+
+}  // namespace taufold::spectrum

@@ -1,0 +1,162 @@
+#include "spectrum/track/tracked_spectrum.hpp"
+
+#include <algorithm>
+
+#include "spectrum/arithmetic.hpp"
+#include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/matrix/characteristic_matrix.hpp"
+#include "spectrum/matrix/partition.hpp"
+#include "spectrum/matrix/resolvent.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+constexpr int largest_inverted_size = 12;
+
+// With f = det D, a simple root has dz/ds = -f_s / f'. The mean velocity of a multiple one is the residue of
+// -f_s / f over its multiplicity.
+Complex velocity_by_traces(const LinearSystem& system, const LinearSystem& slope, const Root& root,
+                           double rate, Resolvent& resolvent) {
+  const double size = modulus(root.value) + (rate > 0 ? 1e-2 * rate : 1);
+  if (root.multiplicity > 1) {
+    const double offset = 1e-5 * size;
+    if (!resolvent.evaluate(system, root.value + offset)) return 0;
+    const Complex on_right = resolvent.log_slope(slope);
+    if (!resolvent.evaluate(system, root.value - offset)) return 0;
+    return (resolvent.log_slope(slope) - on_right) * (offset / (2 * root.multiplicity));
+  }
+  for (const double offset : {0.0, 1e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-7}) {
+    if (!resolvent.evaluate(system, root.value + offset * size)) continue;
+    return -resolvent.log_slope(slope) * reciprocal(resolvent.log_derivative());
+  }
+  return 0;
+}
+
+// Differentiating D(z, s) v = 0 and multiplying by the left null vector w: dz/ds = -(w^T D_s v) / (w^T D' v).
+Complex velocity_by_null_vectors(const LinearSystem& system, const LinearSystem& slope, Complex z) {
+  const auto [right, left] = null_vectors(system, z);
+  std::vector<Complex> factors{1};
+  for (const double lag : system.lags) factors.push_back(std::exp(-z * lag));
+  Complex sum = 0;
+  for (std::size_t k = 0; k < system.terms.size(); ++k) {
+    const Term& term = system.terms[k];
+    Complex change = slope.terms[k].value;
+    if (term.lag != no_lag) change -= z * (term.value * slope.lags[term.lag]);
+    if (change != 0.0) sum += left[term.row] * change * factors[term.lag + 1] * right[term.column];
+  }
+  return sum / pairing(left, multiply(system, z, right, 1));
+}
+
+// Rounding scatters a root of high multiplicity into simple ones, whose huge velocities mean nothing.
+bool is_scattered(const LinearSystem& system, const Root& root, double rate, Resolvent& resolvent) {
+  constexpr int least_size = 5;
+  constexpr int largest_size = 100;
+  if (system.size < least_size || system.size > largest_size || root.multiplicity > 1) return false;
+  if (modulus(root.velocity) < 10 * rate || std::abs(root.value.real()) < 0.01 * modulus(root.value))
+    return false;
+  return !resolvent.evaluate(system, root.value * (1 + 1e-4)) || resolvent.rounding_error() > 0.01;
+}
+
+// An entry that is zero here but not further on can couple two blocks, and then moves their roots at first
+// order. So velocities are taken in the components of the entries and their slopes together.
+void add_velocities(const PathPoint& point, Spectrum& spectrum) {
+  const Partition partition = strong_components(point.system, &point.slope);
+  std::vector<LinearSystem> systems = diagonal_blocks(point.system, partition);
+  std::vector<LinearSystem> slopes = diagonal_blocks(point.slope, partition);
+  for (int k = 0; k < partition.count; ++k) {
+    if (systems[k].size < 3 || systems[k].size > largest_inverted_size) continue;
+    const std::vector<double> scales = balancing_scales(systems[k]);
+    apply_scales(scales, systems[k]);
+    apply_scales(scales, slopes[k]);
+  }
+  Resolvent resolvent;
+  for (Root& root : spectrum.roots) {
+    const int k = partition.component[root.block];
+    root.velocity = systems[k].size <= largest_inverted_size
+                        ? velocity_by_traces(systems[k], slopes[k], root, spectrum.rate, resolvent)
+                        : velocity_by_null_vectors(systems[k], slopes[k], root.value);
+    if (is_real(root)) root.velocity.imag(0);
+    if (!is_finite(root.velocity) || is_scattered(systems[k], root, spectrum.rate, resolvent))
+      root.velocity = 0;
+  }
+}
+
+void mark_roots_within(double rounding, Spectrum& spectrum) {
+  if (rounding <= axis_tolerance(0, spectrum.rate)) return;
+  for (Root& root : spectrum.roots) root.on_axis = root.on_axis || std::abs(root.value.real()) <= rounding;
+  tally(spectrum);
+}
+
+// Removes one copy of the listed root nearest to z, and returns it.
+Root take_nearest(std::vector<Root>& roots, Complex z) {
+  const auto nearest =
+      std::ranges::min_element(roots, {}, [z](const Root& r) { return modulus(r.value - z); });
+  Root taken = *nearest;
+  taken.multiplicity = 1;
+  if (--nearest->multiplicity == 0) roots.erase(nearest);
+  return taken;
+}
+
+// Near a double zero, rounding may turn two real roots into a pair or the reverse; only their sum is sure.
+void mark_held_root(Complex held, Spectrum& spectrum) {
+  std::vector<Root>& roots = spectrum.roots;
+  if (roots.empty()) return;
+  Root taken = take_nearest(roots, held);
+  const double error = modulus(taken.value - held);
+  if (held.imag() > 0 && is_real(taken) && !roots.empty()) {
+    if (const Root second = take_nearest(roots, held); !is_real(second)) roots.push_back(second);
+  } else if (held.imag() == 0 && !is_real(taken)) {
+    Root other = taken;
+    other.value = 2 * taken.value.real();
+    other.velocity = 2 * taken.velocity.real();
+    roots.push_back(other);
+  }
+  // A copy of the held root, by symmetry, is off the axis by the same error.
+  for (Root& root : roots) {
+    root.on_axis =
+        root.on_axis || (modulus(root.value - taken.value) <= error && error < 1e-6 * spectrum.rate);
+  }
+  taken.value = held;
+  taken.on_axis = true;
+  roots.push_back(taken);
+  tally(spectrum);
+}
+
+}  // namespace
+
+Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options, const Spectrum* nearby,
+                          double distance) {
+  Spectrum predicted;
+  if (nearby != nullptr && !point.system.lags.empty()) {
+    predicted = *nearby;
+    for (Root& root : predicted.roots) {
+      const Complex move = distance * root.velocity;
+      if (modulus(move) < modulus(root.value) + predicted.rate) root.value += move;
+    }
+    // The line keeps its distance from a stable leading root.
+    if (!predicted.roots.empty()) {
+      predicted.right_of += std::min(0.0, predicted.roots.front().value.real()) -
+                            std::min(0.0, nearby->roots.front().value.real());
+    }
+    nearby = &predicted;
+  }
+  Spectrum spectrum = compute_spectrum(
+      point.system, {.all_eigenvalues = options.node_focus, .merges = options.node_focus, .nearby = nearby});
+  add_velocities(point, spectrum);
+  mark_roots_within(point.rounding, spectrum);
+  if (const auto held = listed_held(point)) mark_held_root(*held, spectrum);
+  return spectrum;
+}
+
+void TrackedSpectrum::rescale(double factor) {
+  for (double& lag : point.slope.lags) lag *= factor;
+  for (Term& term : point.slope.terms) term.value *= factor;
+  for (Root& root : spectrum.roots) root.velocity *= factor;
+}
+
+TrackedSpectrum start_tracking(PathPoint point, const TrackingOptions& options) {
+  Spectrum spectrum = spectrum_on_path(point, options, nullptr, 0);
+  return {std::move(point), std::move(spectrum), true};
+}
+
+}  // namespace taufold::spectrum

@@ -1,0 +1,443 @@
+#include "spectrum/track/tracking.hpp"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
+
+#include "spectrum/arithmetic.hpp"
+#include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/track/root_test_function.hpp"
+#include "spectrum/track/tracked_spectrum.hpp"
+
+namespace taufold::spectrum {
+namespace {
+
+// Fractions of the step: how close a node must be to an event, from where one Newton step reaches rounding;
+// and the narrowest interval that is searched for a crossing and return.
+constexpr double event_distance = 1e-10;
+constexpr double narrowest_window = 1e-6;
+// A spectrum that fails has run to the limits of the search, at the cost of many that succeed.
+constexpr int nodes_per_failure = 20;
+
+enum Family { crossings, merges };
+constexpr std::array families{crossings, merges};
+
+// A point of the step at which the spectrum is known.
+struct Node {
+  double position = 0;
+  Spectrum spectrum;
+  double rounding = 0;  // See PathPoint.
+  std::array<std::vector<RootTestFunction>, 2> signals;
+  std::vector<RootTestFunction> triples;  // They make no events, but tell where merges may hide.
+  int depth = 0;                          // How many divisions led to it.
+  bool probe = false;                     // It was put between two zeros of a signal.
+};
+
+// Where an interval should be divided, as a fraction of it.
+struct Division {
+  enum class Reason { crossing, count, excursion, probe };  // The most pressing first.
+  Reason reason;
+  double fraction;
+
+  bool operator<(const Division& other) const {
+    return std::pair(reason, fraction) < std::pair(other.reason, other.fraction);
+  }
+};
+
+// What the signals that are zero at either end of an interval do within it.
+struct Transfer {
+  std::vector<std::pair<Family, RootTestFunction>>
+      crossed;          // Zero at the left end, having changed sides there.
+  int unexplained = 0;  // The rest of the change in the number of unstable roots.
+};
+
+struct FoundEvent {
+  RootEvent event;
+  double node_position;
+};
+
+std::span<Root> roots_of(const RootTestFunction& signal, Spectrum& spectrum) {
+  return std::span(spectrum.roots).subspan(signal.root, signal.copies);
+}
+
+int weight_of(const RootTestFunction& signal, const Node& node) {
+  return signal.copies * weight(node.spectrum.roots[signal.root]);
+}
+
+// The roots on the unstable side, counting those on the axis that came from there.
+int unstable_weight(const Node& node) {
+  int sum = 0;
+  for (const RootTestFunction& signal : node.signals[crossings]) {
+    if (signal.side > 0) sum += weight_of(signal, node);
+  }
+  return sum;
+}
+
+int real_roots(const Node& node) {
+  int count = 0;
+  for (const Root& root : node.spectrum.roots) count += is_real(root) ? root.multiplicity : 0;
+  return count;
+}
+
+void declare_zero(Node& node, Family family, RootTestFunction& signal) {
+  signal.zero = true;
+  if (family == merges) return;
+  for (Root& root : roots_of(signal, node.spectrum)) root.on_axis = true;
+}
+
+// Calls visit(from, to) for each signal that is active at either end of an interval, with its partner or
+// null.
+template <typename Visit>
+void for_each_link(std::vector<RootTestFunction>& left, std::vector<RootTestFunction>& right, double width,
+                   const Visit& visit) {
+  for (RootTestFunction& from : left) {
+    if (is_active(from, width)) visit(&from, find_partner(from, right, width));
+  }
+  for (RootTestFunction& to : right) {
+    if (is_active(to, -width)) visit(find_partner(to, left, -width), &to);
+  }
+}
+
+// Divides a step until no signal changes sign between neighbouring nodes, or may do so unseen. Every event is
+// then at a node where a signal is zero, and shows as a difference between the sides before and after.
+class StepTracker {
+ public:
+  StepTracker(const Path& path, double length, const TrackingOptions& options)
+      : path_(path), length_(length), options_(options) {}
+
+  TrackedStep run(const TrackedSpectrum& start, PathPoint end) {
+    Node left = make_node(0, start.point, start.spectrum);
+    ahead_.push_back(make_node(length_, end, spectrum_on_path(end, options_, &start.spectrum, length_)));
+    const Spectrum& last = ahead_.front().spectrum;
+    rate_ = std::max(start.spectrum.rate, last.rate);
+    trusted_ = weaker(start.spectrum.certainty, last.certainty) != Certainty::uncertain;
+    nodes_left_ = trusted_ ? 400 + 20 * static_cast<int>(last.roots.size()) : 20;
+    if (start.origin) forgive_origin(left, ahead_.front());
+
+    while (!ahead_.empty()) {
+      if (divide_or_pass(left, ahead_.back())) continue;
+      left = std::move(ahead_.back());
+      ahead_.pop_back();
+    }
+    record_arrivals(left);
+    tally(left.spectrum);
+    return {{std::move(end), std::move(left.spectrum)}, joined_events(), resolved_, infinity};
+  }
+
+ private:
+  Node make_node(double position, const PathPoint& point, Spectrum spectrum) const {
+    Node node{position, std::move(spectrum), point.rounding};
+    node.signals[crossings] = axis_signals(node.spectrum, listed_held(point), length_);
+    for (RootTestFunction& signal : node.signals[crossings])
+      signal.noise = std::max(signal.noise, point.rounding);
+    if (!options_.node_focus) return node;
+    node.signals[merges] = merge_signals(node.spectrum, listed_held(point));
+    node.triples = triple_signals(node.spectrum, listed_held(point));
+    return node;
+  }
+
+  // A path that begins at a branch point has a root that is zero only as accurately as that was located.
+  void forgive_origin(Node& start, Node& end) const {
+    for (RootTestFunction& signal : start.signals[crossings]) {
+      if (signal.place != 0 || std::abs(signal.value) > 1e-6 * rate_) continue;
+      const RootTestFunction* partner = find_partner(signal, end.signals[crossings], length_);
+      if (partner == nullptr || std::abs(signal.value) > 1e-5 * std::abs(partner->value)) continue;
+      declare_zero(start, crossings, signal);
+      signal.side = 0;
+    }
+  }
+
+  // True if the interval has been divided, or must be looked at again. Otherwise its events are recorded.
+  bool divide_or_pass(Node& left, Node& right) {
+    const double width = right.position - left.position;
+    snapped_ = false;
+    std::optional<Division> division = examine_signals(left, right);
+    if (snapped_) return true;
+    if (division && division->reason == Division::Reason::crossing && divide(left, *division)) return true;
+
+    const Transfer transfer = carry_sides(left, right);
+    if (transfer.unexplained != 0 && width > event_distance * length_) {
+      division = {Division::Reason::count, 0.5};
+    }
+    if (!division && may_hide_merge(left, right)) division = {Division::Reason::excursion, 0.5};
+    if (!division) division = examine_triples(left, right);
+    if (division && divide(left, *division)) return true;
+    if (transfer.unexplained != 0) {
+      explain_by_collision(right, width, transfer.unexplained);
+    } else {
+      for (const auto& [family, signal] : transfer.crossed) record(left, family, signal);
+    }
+    return false;
+  }
+
+  // The number of real roots changes by two at a merge, and by one where a root crosses the line, perhaps to
+  // merge at once.
+  bool may_hide_merge(const Node& left, const Node& right) const {
+    if (!options_.node_focus) return false;
+    const int change = real_roots(right) - real_roots(left);
+    const auto at_merge = [](const Node& node) {
+      return std::ranges::any_of(node.signals[merges], &RootTestFunction::zero);
+    };
+    const double narrowest = change % 2 == 0 && !at_merge(left) && !at_merge(right) ? 1e-3 : 0.1;
+    return change != 0 && right.position - left.position > narrowest * length_;
+  }
+
+  // Three roots may merge in turn, and leave as many real ones as before.
+  std::optional<Division> examine_triples(Node& left, Node& right) const {
+    const double width = right.position - left.position;
+    std::optional<double> fraction;
+    for_each_link(left.triples, right.triples, width,
+                  [&](const RootTestFunction* from, const RootTestFunction* to) {
+                    if (fraction || from == nullptr || to == nullptr) return;
+                    fraction = Course(*from, *to, width).possible_excursion(std::max(from->noise, to->noise));
+                  });
+    if (!fraction || width <= narrowest_window * length_) return {};
+    return Division{Division::Reason::excursion, std::clamp(*fraction, 0.02, 0.98)};
+  }
+
+  std::optional<Division> examine_signals(Node& left, Node& right) {
+    const double width = right.position - left.position;
+    std::optional<Division> best;
+    for (const Family family : families) {
+      for_each_link(left.signals[family], right.signals[family], width,
+                    [&](RootTestFunction* from, RootTestFunction* to) {
+                      const auto division = examine_link(left, right, family, from, to);
+                      if (division && (!best || *division < *best)) best = division;
+                    });
+    }
+    return best;
+  }
+
+  std::optional<Division> examine_link(Node& left, Node& right, Family family, RootTestFunction* from,
+                                       RootTestFunction* to) {
+    const double width = right.position - left.position;
+    const bool searchable = width > narrowest_window * length_;
+    if (from == nullptr || to == nullptr) {
+      if (!searchable || (from != nullptr && from->side == 0)) return {};
+      return Division{Division::Reason::excursion, 0.5};
+    }
+    if (!from->zero && !to->zero && from->side != to->side)
+      return approach_crossing(left, right, family, *from, *to);
+    if (!searchable) return {};
+    const double noise = std::max(from->noise, to->noise);
+    if (from->zero && to->zero) {
+      const bool arches = from->slope * to->slope < 0 && std::abs(from->slope) * width > 100 * noise;
+      if (!arches || left.probe || right.probe) return {};
+      return Division{Division::Reason::probe, 0.5};
+    }
+    // Where a path starts on the axis it is often singular, and its slope and nearby points are inexact.
+    const double slack = from->side == 0 ? 1e-3 * std::abs(to->value) : 0;
+    if (from->side == 0 && width < 0.02 * length_) return {};
+    const std::optional<double> fraction = Course(*from, *to, width).possible_excursion(noise + slack);
+    if (!fraction) return {};
+    return Division{Division::Reason::excursion, std::clamp(*fraction, 0.02, 0.98)};
+  }
+
+  std::optional<Division> approach_crossing(Node& left, Node& right, Family family, RootTestFunction& from,
+                                            RootTestFunction& to) {
+    const double width = right.position - left.position;
+    const double close = event_distance * length_ / width;
+    const Course course(from, to, width);
+    double fraction = course.first_zero();
+    // A crossing that is not smooth however narrow the interval is left to the count.
+    if (course.is_smooth() ? std::min(fraction, 1 - fraction) <= close : close >= 1 && family == merges) {
+      fraction < 0.5 ? declare_zero(left, family, from) : declare_zero(right, family, to);
+      snapped_ = true;
+      return {};
+    }
+    if (close >= 1) return {};
+    // Exactly at a merge the two roots could not be told apart.
+    if (family == merges) fraction += close / 3;
+    const int depth = std::max(left.depth, right.depth);
+    if (!course.is_smooth() || (depth > 12 && depth % 2 == 0)) fraction = std::clamp(fraction, 0.25, 0.75);
+    return Division{Division::Reason::crossing, fraction};
+  }
+
+  // Nothing if the system or its spectrum cannot be had there.
+  std::optional<Node> node_at(double position, const Node& nearby) {
+    const std::optional<PathPoint> point = nodes_left_-- > 0 ? path_(position) : std::nullopt;
+    if (!point) return {};
+    Spectrum spectrum = spectrum_on_path(*point, options_, &nearby.spectrum, position - nearby.position);
+    if (trusted_ && spectrum.certainty == Certainty::uncertain) {
+      nodes_left_ -= nodes_per_failure;
+      return {};
+    }
+    return make_node(position, *point, std::move(spectrum));
+  }
+
+  // Adds a node between `left` and the next one. False if there is none to be had.
+  bool divide(const Node& left, const Division& division) {
+    const Node& right = ahead_.back();
+    for (const double fraction : {division.fraction, (division.fraction + 0.4) / 2}) {
+      std::optional<Node> node = node_at(left.position + fraction * (right.position - left.position),
+                                         fraction <= 0.5 ? left : right);
+      if (!node) continue;
+      node->depth = std::max(left.depth, right.depth) + 1;
+      node->probe = division.reason == Division::Reason::probe;
+      ahead_.push_back(std::move(*node));
+      return true;
+    }
+    resolved_ = false;
+    return false;
+  }
+
+  static Transfer carry_sides(Node& left, Node& right) {
+    const double width = right.position - left.position;
+    Transfer transfer;
+    int expected = unstable_weight(left);
+    for (const Family family : families) {
+      for (RootTestFunction& to : right.signals[family]) {
+        if (!to.zero) continue;
+        const RootTestFunction* from = find_partner(to, left.signals[family], -width);
+        to.side = from == nullptr ? 0 : from->side;
+      }
+      for (const RootTestFunction& from : left.signals[family]) {
+        const RootTestFunction* to = from.zero ? find_partner(from, right.signals[family], width) : nullptr;
+        if (to == nullptr || to->zero || to->side == from.side) continue;
+        if (from.side != 0) transfer.crossed.emplace_back(family, from);
+        if (family == merges || (from.side == 0 && to->side < 0)) continue;
+        expected += to->side * weight_of(from, left);
+      }
+    }
+    transfer.unexplained = unstable_weight(right) - expected;
+    return transfer;
+  }
+
+  // Roots that collide on the axis, as where a centre turns into a saddle, cannot be followed one by one. The
+  // count has narrowed the place down; a root must then be there, or else the system itself jumps.
+  void explain_by_collision(Node& node, double width, int change) {
+    std::vector<RootTestFunction>& signals = node.signals[crossings];
+    const bool real = change % 2 != 0;
+    const auto distance = [real](const RootTestFunction& signal) {
+      return modulus({signal.value, real ? signal.place : 0});
+    };
+    const auto nearest = std::ranges::min_element(signals, {}, distance);
+    if (width > event_distance * length_ || nearest == signals.end() || distance(*nearest) > 1e-3 * rate_) {
+      resolved_ = false;
+      return;
+    }
+    RootTestFunction colliding = *nearest;
+    colliding.slope = 0;
+    if (real) colliding.place = 0;
+    record(node, crossings, colliding);
+    for (RootTestFunction& signal : signals) signal.side = signal.zero ? 0 : signal.side;
+  }
+
+  // A signal that ends the step at zero has its event there, unless it only fades into the noise.
+  void record_arrivals(const Node& end) {
+    for (const Family family : families) {
+      for (const RootTestFunction& signal : end.signals[family]) {
+        const double pace = 1e-3 * std::abs(signal.slope) * length_;
+        if (family == crossings && signal.noise == end.rounding && pace < end.rounding) continue;
+        const double sharp = std::max(pace, 1e-2 * signal.noise);
+        if (signal.zero && signal.side != 0 && std::abs(signal.value) <= sharp) record(end, family, signal);
+      }
+    }
+  }
+
+  // Newton's step to the zero of a signal, kept within the step.
+  double distance_to_zero(const Node& node, const RootTestFunction& signal) const {
+    const double move = -signal.value / signal.slope;
+    return std::abs(move) < 1e-3 * length_ ? std::clamp(move, -node.position, length_ - node.position) : 0;
+  }
+
+  // A root is on the axis, within its noise, while still a little way from the crossing. Its velocity is
+  // wanted at the crossing itself.
+  void record(const Node& node, Family family, const RootTestFunction& signal) {
+    const double move = distance_to_zero(node, signal);
+    if (family == crossings && std::abs(move) > 1e-11 * length_) {
+      std::optional<Node> closer = node_at(node.position + move, node);
+      const RootTestFunction* same = closer ? find_partner(signal, closer->signals[family], move) : nullptr;
+      if (same != nullptr && same->zero && same->copies == signal.copies) {
+        return found_.push_back({make_event(*closer, family, *same), node.position});
+      }
+    }
+    found_.push_back({make_event(node, family, signal), node.position});
+  }
+
+  RootEvent make_event(const Node& node, Family family, const RootTestFunction& signal) const {
+    const double move = distance_to_zero(node, signal);
+    RootEvent event{EventKind::node_focus, node.position + move, node.spectrum.roots[signal.root],
+                    node.spectrum};
+    const double place = signal.place + move * signal.drift;
+    if (family == merges) {
+      event.root.value = place;
+      event.root.velocity = 0;
+      event.root.multiplicity *= signal.value == 0 ? 1 : 2;
+    } else {
+      event.kind = signal.place == 0 ? EventKind::real_crossing : EventKind::pair_crossing;
+      event.root.value = {0, signal.place == 0 ? 0 : place};
+      event.root.on_axis = true;
+      for (Root& root : roots_of(signal, event.spectrum)) {
+        root.on_axis = true;
+        if (is_real(root) == is_real(event.root)) root.value = event.root.value;
+      }
+    }
+    event.root.multiplicity *= signal.copies;
+    tally(event.spectrum);
+    return event;
+  }
+
+  // Joins the events of one place and frequency. One root that flickers across the axis counts once.
+  std::vector<RootEvent> joined_events() {
+    std::ranges::stable_sort(found_, {}, [](const FoundEvent& found) { return found.event.position; });
+    std::vector<FoundEvent> joined;
+    for (FoundEvent& found : found_) {
+      const RootEvent& event = found.event;
+      const auto twin = std::ranges::find_if(joined, [&](const FoundEvent& other) {
+        return other.event.kind == event.kind && event.position - other.event.position <= 1e-8 * length_ &&
+               modulus(other.event.root.value - event.root.value) <= 1e-7 * modulus(event.root.value);
+      });
+      if (twin == joined.end()) {
+        joined.push_back(std::move(found));
+      } else if (twin->event.root.block != event.root.block || twin->node_position == found.node_position) {
+        twin->event.root.multiplicity += event.root.multiplicity;
+      }
+    }
+    std::vector<RootEvent> events;
+    events.reserve(joined.size());
+    for (FoundEvent& found : joined) events.push_back(std::move(found.event));
+    return events;
+  }
+
+  const Path& path_;
+  double length_;
+  const TrackingOptions& options_;
+  std::vector<Node> ahead_;  // The nearest last.
+  std::vector<FoundEvent> found_;
+  double rate_ = 0;
+  int nodes_left_ = 0;
+  bool trusted_ = true;
+  bool snapped_ = false;
+  bool resolved_ = true;
+};
+
+// A root near the axis swings with the phase omega lag of each delayed term, and a cubic can follow it
+// through no more than a quarter turn or so. A phase that the root's own motion holds still does not count.
+double longest_next_step(const TrackedSpectrum& waypoint) {
+  constexpr double largest_turn = 2;
+  const std::vector<double>& lags = waypoint.point.system.lags;
+  double fastest = 0;
+  for (const Root& root : waypoint.spectrum.roots) {
+    if (root.value == listed_held(waypoint.point)) continue;
+    for (std::size_t k = 0; k < lags.size(); ++k) {
+      if (std::abs(root.value.real()) * lags[k] > 1) continue;
+      const double by_lag = root.value.imag() * waypoint.point.slope.lags[k];
+      const double turn = std::min(std::abs(by_lag), std::abs(by_lag + root.velocity.imag() * lags[k]));
+      if (std::isfinite(turn)) fastest = std::max(fastest, turn);
+    }
+  }
+  return fastest > 0 ? largest_turn / fastest : infinity;
+}
+
+}  // namespace
+
+TrackedStep track_roots(const Path& path, const TrackedSpectrum& start, PathPoint end, double length,
+                        const TrackingOptions& options) {
+  TrackedStep passage = StepTracker(path, length, options).run(start, std::move(end));
+  passage.next_step = std::max(length / 2, longest_next_step(passage.end));
+  return passage;
+}
+
+}  // namespace taufold::spectrum

@@ -1,0 +1,153 @@
+#include "sweep/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "curves/study.hpp"
+#include "model/syntax/names.hpp"
+#include "model/syntax/settings.hpp"
+#include "sweep/checksum.hpp"
+
+namespace taufold::sweep {
+namespace {
+
+// A grid up to this size is searched in every cell; a larger one in about as many, and in one of
+// `widest_spacing`.
+constexpr Cell searched_cells = 1024;
+constexpr Cell widest_spacing = 64;
+
+// The swept parameters are left free at the model's own values, so that a lag that is negative in some cells
+// is a failure of those cells and not of the sweep.
+std::vector<model::FreeParameter> free_parameters(const Model& model, const Grid& grid,
+                                                  const Options& options) {
+  std::vector<std::string> names;
+  for (const auto& parameter : model.parameters()) names.push_back(parameter.first);
+  std::vector<model::FreeParameter> free;
+  for (const Axis& axis : grid.axes()) {
+    const int index = model::resolve_name(axis.range.name, names, "parameter", "--grid");
+    auto [name, value] = model.parameters()[index];
+    for (const auto& [given, replacement] : options.set) {
+      if (model::resolve_name(given, names, "parameter", "--set") == index) value = replacement;
+    }
+    free.push_back({name, value, value});
+  }
+  return free;
+}
+
+simulation::Settings simulation_span(const Model& model, Settings& settings, double end) {
+  const double start = model::settings(model).t0.value_or(0);
+  const double transient = settings.transient.value_or((start + end) / 2);
+  if (!(start <= transient && transient < end)) {
+    throw InputError(fmt::format(
+        "error: the transient must end between t = {} and the end of the simulation at {}", start, end));
+  }
+  settings.transient = transient;
+  return {.start = start, .end = end};
+}
+
+// The guess, which is in the system's initial values, is for the parameters' own values. If those lie outside
+// the grid the equilibrium is carried in; where there is none to follow, some cells are tried.
+Foothold find_start(ParameterStepper& carrier, const Grid& grid, std::span<const model::FreeParameter> free) {
+  equilibria::Search& search = carrier.search();
+  const auto nearest_at = [&](const std::vector<double>& parameters) {
+    auto point = search.nearest(search.initial_state(parameters), parameters);
+    return point ? carrier.foothold(std::move(*point)) : Foothold{};
+  };
+  std::vector<double> given;
+  std::vector<double> inside;
+  for (int k = 0; k < grid.dimension(); ++k) {
+    given.push_back(free[k].low);
+    inside.push_back(std::clamp(free[k].low, grid.axes()[k].range.low, grid.axes()[k].range.high));
+  }
+  Foothold start = nearest_at(given);
+  if (start.regular()) start = carrier.carry(start, inside).value_or(Foothold{});
+  if (!start.regular()) start = nearest_at(inside);
+  constexpr int other_cells = 32;
+  for (int attempt = 0; attempt < other_cells && !start.regular(); ++attempt) {
+    const double fraction = equilibria::quasi_random(attempt, 0);
+    start = nearest_at(grid.values(static_cast<Cell>(fraction * static_cast<double>(grid.size()))));
+  }
+  if (start.regular()) return start;
+  throw InputError(
+      "error: --start: no equilibrium to follow was found; without --start, each cell is searched");
+}
+
+// Enough blocks to share out and to lose little at an interruption, but large enough for equilibria to spread
+// in.
+Cell choose_block_size(const Plan& plan) {
+  const Cell cells = plan.grid.size();
+  const Cell by_memory = std::max<Cell>((Cell{1} << 19) / plan.layout.width(), 1);
+  if (plan.dynamics) return std::clamp<Cell>(cells / 1024, 1, std::min<Cell>(64, by_memory));
+  if (plan.spacing == 1)
+    return std::clamp<Cell>(cells / 256, 1, std::min<Cell>(plan.guide ? 4096 : 256, by_memory));
+  return std::clamp<Cell>(std::max(cells / 64, std::min<Cell>(cells / 8, 4096)), 1,
+                          std::min<Cell>(16384, by_memory));
+}
+
+std::uint64_t make_fingerprint(const Plan& plan, const Model& model) {
+  std::string text =
+      fmt::format("{}\n{} {} {} {} {} {}\n", model.source(), plan.layout.width(), plan.layout.rightmost,
+                  plan.span.end, plan.settings.transient.value_or(0), plan.spacing, plan.block_size);
+  for (const auto& [name, value] : plan.header.parameters) text += fmt::format("{}={},", name, value);
+  for (const auto& [name, value] : plan.options.start) text += fmt::format("start {}={},", name, value);
+  for (const auto& [range, count] : plan.grid.axes()) {
+    text += fmt::format("{}={}:{}:{}:{},", range.name, range.low, range.high, count, range.logarithmic);
+  }
+  // A named set may have changed the initial values.
+  for (const auto* system : {&plan.statics, &plan.dynamics}) {
+    if (!*system) continue;
+    model::Tape tape((*system)->graph, (*system)->initial);
+    std::vector<double> initial((*system)->size());
+    tape.set_parameters(plan.grid.values(0));
+    tape.evaluate(std::vector<double>((*system)->time_variable() + 1), initial);
+    text += fmt::format("{};", fmt::join(initial, ","));
+  }
+  return checksum(std::as_bytes(plan.grid.table()), checksum(std::as_bytes(std::span(text))));
+}
+
+}  // namespace
+
+Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
+    : grid(std::move(cells)), settings(asked), options(std::move(given)) {
+  const auto free = free_parameters(model, grid, options);
+  if (settings.simulation_time) {
+    span = simulation_span(model, settings, *settings.simulation_time);
+    dynamics = model::make_system(model, model::Purpose::simulation, options.set, free, options.start);
+  }
+  if (!dynamics || !simulation::Expressions(*dynamics).forced) {
+    statics = model::make_system(model, model::Purpose::analysis, options.set, free, options.start);
+  }
+  const model::System& system = statics ? *statics : dynamics.value();
+  grid.rename(system.free);
+  header = results::empty_result("sweep", model, system);
+  for (const Axis& axis : grid.axes()) header.ranges.push_back(axis.range);
+  if (!statics) {
+    header.aux.clear();
+    header.notes.emplace_back(
+        "the equations depend on time, so they have no equilibria; each cell is only simulated");
+  }
+  layout = {static_cast<int>(header.states.size()), static_cast<int>(header.aux.size()),
+            settings.rightmost && statics, dynamics.has_value()};
+  if (statics) plan_equilibria(*statics, free);
+  block_size = choose_block_size(*this);
+  fingerprint = make_fingerprint(*this, model);
+}
+
+void Plan::plan_equilibria(const model::System& system, std::span<const model::FreeParameter> free) {
+  ParameterStepper& own = carrier.emplace(system, grid);
+  if (!options.start.empty()) {
+    guide.emplace(grid, own, find_start(own, grid, free), [this] { return cancelled(); });
+    return;
+  }
+  if (grid.is_table() || system.characteristic_variable) return;
+  // Beside a simulation, a search costs little.
+  const Cell widest = dynamics ? 4 : widest_spacing;
+  spacing = settings.search_every.value_or(std::min((grid.size() - 1) / searched_cells + 1, widest));
+  if (system.size() > equilibria::most_states_searched) {
+    header.notes.emplace_back("with so many states, equilibria are looked for from the initial values alone");
+  }
+}
+
+}  // namespace taufold::sweep

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "simulation/integrator.hpp"
+#include "sweep/coarse_grid_seeds.hpp"
+#include "sweep/sweep.hpp"
+
+namespace taufold::sweep {
+
+/// What the threads of a sweep share. Its members refer to each other, so it stays where it is made.
+struct Plan {
+  Plan(const Model& model, Grid cells, const Settings& asked, Options given);
+  bool cancelled() const { return options.cancelled && options.cancelled(); }
+
+  Grid grid;
+  Settings settings;
+  Options options;
+  Result header;
+  Layout layout;
+
+  std::optional<model::System> statics;   ///< For equilibria. Absent if the equations depend on time.
+  std::optional<model::System> dynamics;  ///< For simulations, if they are asked for.
+  simulation::Settings span;
+  std::optional<ParameterStepper> carrier;  ///< For the workers to copy.
+  std::optional<CoarseGridSeeds> guide;     ///< If one equilibrium is followed.
+
+  Cell spacing = 1;  ///< Of the searched cells.
+  Cell block_size = 1;
+  std::uint64_t fingerprint = 0;
+
+ private:
+  void plan_equilibria(const model::System& system, std::span<const model::FreeParameter> free);
+};
+
+}  // namespace taufold::sweep

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "sweep/block.hpp"
+#include "sweep/grid.hpp"
+#include "taufold/options.hpp"
+
+namespace taufold::sweep {
+
+struct Settings {
+  bool rightmost = false;  ///< Also find the rightmost root of each equilibrium.
+  /// Also simulate each cell for this long, and find the extrema after the transient.
+  std::optional<double> simulation_time;
+  std::optional<double> transient;  ///< By default, the first half of the simulation.
+  /// Search for equilibria in one of this many cells, besides those at bifurcations. By default, in all cells
+  /// of a small grid and in ever fewer of a larger one.
+  std::optional<int> search_every;
+};
+
+struct Plan;
+
+/// A sweep, cut into blocks of cells. What a block holds depends on the model, the grid and the settings
+/// alone, and never on which blocks were computed before it or beside it.
+class Sweep {
+ public:
+  /// Throws InputError.
+  Sweep(const Model& model, Grid grid, const Settings& settings, Options options);
+  ~Sweep();
+
+  const Grid& grid() const;
+  const Layout& layout() const;
+  /// The result, without its cells.
+  const Result& header() const;
+  /// The same for two sweeps only if their blocks are.
+  std::uint64_t fingerprint() const;
+  Cell block_count() const;
+
+  /// Computes blocks first, first + stride, ... on all the threads allowed, and hands them over in that
+  /// order, one call at a time. False if it was cancelled before the last.
+  bool compute(Cell first, Cell stride, const std::function<void(const CellBlock&)>& take) const;
+
+ private:
+  std::unique_ptr<const Plan> plan_;
+};
+
+}  // namespace taufold::sweep

@@ -1,0 +1,123 @@
+#include "sweep/worker.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "simulation/extrema.hpp"
+#include "sweep/find_all.hpp"
+
+namespace taufold::sweep {
+namespace {
+
+constexpr double blank = std::numeric_limits<double>::quiet_NaN();
+
+}  // namespace
+
+Worker::Worker(const Plan& plan) : plan_(plan), carrier_(plan.carrier) {
+  if (plan.dynamics) integrator_.emplace(*plan.dynamics);
+}
+
+CellBlock Worker::compute(Cell first, Cell count) {
+  const Cancelled cancelled = [this] { return plan_.cancelled(); };
+  Patch patch(plan_.grid, first, count);
+  if (carrier_ && plan_.guide) {
+    plan_.guide->follow(patch, *carrier_, cancelled);
+  } else if (carrier_) {
+    find_all(patch, *carrier_, plan_.spacing, cancelled);
+  }
+
+  const int width = plan_.layout.width();
+  std::vector<double> rows;
+  rows.reserve(count * width);
+  const auto add_row = [&](unsigned status) {
+    row_[Layout::status] = status;
+    rows.insert(rows.end(), row_.begin(), row_.end());
+  };
+  for (Cell cell = first; cell < patch.end() && !cancelled(); ++cell) {
+    row_.assign(width, blank);
+    row_[Layout::cell] = static_cast<double>(cell);
+    const auto& [found, remarks] = patch[cell];
+    const unsigned simulated = integrator_ ? simulate(*integrator_, plan_.grid.values(cell)) : 0;
+    if (!carrier_) {
+      add_row(simulated);
+      continue;
+    }
+    if (found.empty()) add_row(simulated | explain_absence(*carrier_, plan_.grid.values(cell), remarks));
+    for (std::size_t place = 0; place < found.size(); ++place) {
+      add_row(simulated | remarks | describe(carrier_->search().steady(), found[place].point, place));
+    }
+  }
+  return CellBlock::from_rows(width, rows);
+}
+
+// A cell without equilibria has failed if, wherever the state is, a lag is negative or a rate undefined.
+unsigned Worker::explain_absence(ParameterStepper& carrier, std::span<const double> parameters,
+                                 unsigned remarks) {
+  equilibria::SteadyState& steady = carrier.search().steady();
+  const equilibria::Domain& domain = carrier.search().domain();
+  const auto lag_count = steady.system().lags.size();
+  std::vector<double> state(steady.size());
+  unsigned causes = undefined | negative_lag;
+  for (const double multiple : {0.61, 0.013, 7.3, -0.83, 131.0}) {
+    for (int i = 0; i < steady.size(); ++i) {
+      state[i] = std::clamp(multiple * (1 + equilibria::quasi_random(0, i)) * domain.sizes()[i],
+                            domain.lower()[i], domain.upper()[i]);
+    }
+    steady.move_to(state, parameters);
+    const auto lags = steady.margins().last(lag_count);
+    const auto finite = [](double value) { return std::isfinite(value); };
+    if (std::ranges::all_of(steady.rates(), finite) && std::ranges::all_of(lags, finite))
+      causes &= ~undefined;
+    if (std::ranges::none_of(lags, [](double lag) { return lag < 0; })) causes &= ~negative_lag;
+    if (causes == 0) return remarks;
+  }
+  return causes;
+}
+
+// Fills in the row of an equilibrium, the one at `place` among those of its cell.
+unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equilibrium& point,
+                          std::size_t place) {
+  const Layout& layout = plan_.layout;
+  steady.move_to(point.state, point.parameters);
+  std::ranges::copy(steady.reported(), row_.begin() + Layout::first_state);
+  if (layout.aux > 0) std::ranges::copy(steady.aux(), row_.begin() + layout.first_aux());
+  row_[Layout::unstable] = blank;
+  std::fill(row_.begin() + layout.root(), row_.begin() + layout.first_min(), blank);
+
+  const spectrum::LinearSystem& linear = steady.linearization();
+  if (std::ranges::any_of(linear.lags, [](double lag) { return lag < 0; })) return negative_lag;
+  if (!equilibria::is_finite(linear)) return layout.states == 0 ? undefined : uncertain;
+  if (!layout.rightmost) {
+    const auto [roots, certainty] = spectrum::count_roots(linear);
+    if (certainty == spectrum::Certainty::uncertain) return uncertain;
+    row_[Layout::unstable] = roots;
+    return 0;
+  }
+  if (place >= nearby_.size()) nearby_.resize(place + 1);
+  spectrum::Spectrum& roots = nearby_[place];
+  roots = spectrum::leading_roots(linear, roots.roots.empty() || plan_.grid.is_table() ? nullptr : &roots);
+  if (roots.certainty == spectrum::Certainty::uncertain) return uncertain;
+  row_[Layout::unstable] = roots.unstable;
+  if (!roots.roots.empty()) {
+    row_[layout.root()] = roots.roots.front().value.real();
+    row_[layout.root() + 1] = roots.roots.front().value.imag();
+  }
+  return 0;
+}
+
+unsigned Worker::simulate(simulation::Integrator& integrator, std::span<const double> parameters) {
+  simulation::Extrema extrema(plan_.layout.states, plan_.settings.transient.value_or(0));
+  const auto summary =
+      integrator.run(parameters, plan_.span, [&](auto& /*field*/, const auto& step, double end) {
+        extrema.observe(step, end);
+        return !plan_.cancelled();
+      });
+  if (summary.stop == simulation::Stop::blow_up) return blow_up;
+  if (summary.stop != simulation::Stop::finished) return broken_off;
+  std::ranges::copy(extrema.min, row_.begin() + plan_.layout.first_min());
+  std::ranges::copy(extrema.max, row_.begin() + plan_.layout.first_max());
+  return summary.chatter ? chatter : 0U;
+}
+
+}  // namespace taufold::sweep

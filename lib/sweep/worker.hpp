@@ -1,0 +1,29 @@
+#pragma once
+
+#include "spectrum/roots.hpp"
+#include "sweep/plan.hpp"
+
+namespace taufold::sweep {
+
+/// Computes a block. Each block has its own, so that no solver remembers anything of another.
+class Worker {
+ public:
+  explicit Worker(const Plan& plan);
+
+  /// Unfinished if the sweep has been cancelled.
+  CellBlock compute(Cell first, Cell count);
+
+ private:
+  unsigned explain_absence(ParameterStepper& carrier, std::span<const double> parameters, unsigned remarks);
+  unsigned describe(equilibria::SteadyState& steady, const equilibria::Equilibrium& point, std::size_t place);
+  unsigned simulate(simulation::Integrator& integrator, std::span<const double> parameters);
+
+  const Plan& plan_;
+  std::optional<ParameterStepper> carrier_;
+  std::optional<simulation::Integrator> integrator_;
+  std::vector<double> row_;
+  /// The roots of the last cell's equilibria, as guesses for this one's.
+  std::vector<spectrum::Spectrum> nearby_;
+};
+
+}  // namespace taufold::sweep
