@@ -95,7 +95,7 @@ class Lister {
     }
     Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
     if (roots_) {
-      point.characteristic = characteristic_text(linear, study_.system.characteristic_variable.value_or("λ"));
+      point.characteristic = characteristic_text(linear, study_.system.root_variable);
       if (std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
     }
     if (!point.solution.unstable || spectrum.right_of > 0) {

@@ -192,8 +192,7 @@ SearchResult Search::find_all(std::span<const double> parameters, std::span<cons
                               double effort) {
   const int size = steady_.size();
   const std::vector<double> values(parameters.begin(), parameters.end());
-  if (steady_.system().characteristic_variable)
-    return {{{std::vector<double>(size), values, Pins(size, true)}}};
+  if (!steady_.system().form.has_states) return {{{std::vector<double>(size), values, Pins(size, true)}}};
 
   SearchResult findings;
   wandered_ = converged_ = 0;
@@ -222,7 +221,7 @@ std::vector<Equilibrium> Search::roam(std::span<const double> parameters, std::s
                                       int starts) {
   std::vector<Equilibrium> found;
   const auto matters = [&](const Roaming& each) { return steady_.moves_equilibria(each.parameter); };
-  const bool bare = steady_.system().characteristic_variable.has_value();
+  const bool bare = !steady_.system().form.has_states;
   if (bare || steady_.size() > most_states_searched || !std::ranges::all_of(roaming, matters)) return found;
   const int face_count = static_cast<int>(domain_->faces().size());
   for (const Equilibrium& face : domain_->faces()) {

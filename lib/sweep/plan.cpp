@@ -141,7 +141,7 @@ void Plan::plan_equilibria(const model::System& system, std::span<const model::F
     guide.emplace(grid, own, find_start(own, grid, free), [this] { return cancelled(); });
     return;
   }
-  if (grid.is_table() || system.characteristic_variable) return;
+  if (grid.is_table() || !system.form.has_states) return;
   // Beside a simulation, a search costs little.
   const Cell widest = dynamics ? 4 : widest_spacing;
   spacing = settings.search_every.value_or(std::min((grid.size() - 1) / searched_cells + 1, widest));

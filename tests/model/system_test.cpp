@@ -157,7 +157,8 @@ TEST_CASE("a quasi-polynomial takes companion form") {
   // 2 z^2 + a z + 6 exp(-z (tau + 1)) - z exp(-tau (z + 1)) / 2
   const System system = system_of(
       "par a=4,tau=1\ncharacteristic(z)=z*(2*z+a)+6*exp(-z*tau)/exp(z)-z*e^(-tau*(z+1))/2", {{"tau", 0, 3}});
-  CHECK(system.characteristic_variable == "z");
+  CHECK(system.root_variable == "z");
+  CHECK_FALSE(system.form.has_cycles);
   CHECK(system.reported.empty());
   REQUIRE(system.size() == 2);
   REQUIRE(system.delayed.size() == 2);

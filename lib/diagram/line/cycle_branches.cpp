@@ -339,7 +339,7 @@ void add_cycle_branches(const curves::Study& study, Result& result) {
   const bool wanted = std::ranges::count(result.points, Kind::hopf, &Point::kind) > 0 ||
                       !restless_equilibria(result, range.low).empty() ||
                       !restless_equilibria(result, range.high).empty();
-  if (wanted && !study.system.characteristic_variable) CycleBranches(study, result).run();
+  if (wanted && study.system.form.has_cycles) CycleBranches(study, result).run();
 }
 
 }  // namespace taufold::diagram

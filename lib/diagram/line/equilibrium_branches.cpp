@@ -40,7 +40,7 @@ class BranchFinder {
     }
     // Switching may add traces.
     switching_ = true;
-    for (std::size_t k = 0; k < traces_.size() && !initial_.study.system.characteristic_variable; ++k) {
+    for (std::size_t k = 0; k < traces_.size() && initial_.study.system.form.has_states; ++k) {
       for (const curves::SpecialPoint& special : traces_[k].special_points) {
         if (special.kind == Kind::branch) switch_at(special, traces_[k]);
       }

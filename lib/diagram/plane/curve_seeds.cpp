@@ -164,8 +164,7 @@ std::vector<curves::Seed> seeds_at(const curves::InitialEquilibria& initial, con
   std::vector<curves::Seed> seeds;
   if (point.kind == Kind::double_hopf || (point.kind == Kind::zero_hopf && !on_hopf_curve)) {
     seeds.push_back(root_seed(Kind::hopf, context.equilibrium(u), point.root.block, point.root.value.imag()));
-    const bool switches =
-        curve.definition.kind == Kind::branch && !initial.study.system.characteristic_variable;
+    const bool switches = curve.definition.kind == Kind::branch && initial.study.system.form.has_states;
     if (switches) seed_off_branch(context, u, curves::Seed(seeds.back()), seeds);
   } else if (on_hopf_curve) {
     seeds.push_back(zero_root_seed(context, u));

@@ -279,7 +279,7 @@ class CycleCurves {
 }  // namespace
 
 void add_cycle_curves(const curves::Study& study, Result& result) {
-  if (!study.system.characteristic_variable) CycleCurves(study, result).run();
+  if (study.system.form.has_cycles) CycleCurves(study, result).run();
 }
 
 }  // namespace taufold::diagram

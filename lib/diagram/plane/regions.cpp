@@ -90,7 +90,7 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
     return "stability unknown";
   const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
   const auto stable = std::ranges::count_if(equilibria, is_stable);
-  if (study.system.characteristic_variable) return stable > 0 ? "stable" : "unstable";
+  if (!study.system.form.has_states) return stable > 0 ? "stable" : "unstable";
   if (stable == 0) return "no stable equilibrium";
   static constexpr std::array numbers{"two", "three", "four", "five", "six"};
   if (stable > 1)

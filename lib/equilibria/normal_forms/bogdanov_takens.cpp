@@ -15,7 +15,7 @@ namespace taufold::equilibria {
 NamedValues NormalForms::bogdanov_takens(const Site& site) {
   using spectrum::Complex;
   using spectrum::ComplexVector;
-  if (tapes_.system->characteristic_variable) return {};
+  if (!tapes_.system->form.has_normal_forms) return {};
   const std::vector<double> sizes = state_sizes(*tapes_.system, site);
   auto root = critical_root(site.linear, 0, RootScale::of_system(site.linear, sizes), sizes);
   if (!root) return {};

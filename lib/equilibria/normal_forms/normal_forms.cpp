@@ -15,7 +15,7 @@ constexpr double vanishing_coefficient = 1e-7;
 std::optional<Reduction> reduce_to_centre(SeriesTapes& tapes, const Site& site, const Monomials& monomials,
                                           std::initializer_list<double> frequencies) {
   std::optional<Reduction> reduction;
-  if (tapes.system->characteristic_variable) return reduction;
+  if (!tapes.system->form.has_normal_forms) return reduction;
   std::array<spectrum::Complex, most_modes> roots{};
   int coordinate = monomials.coordinates() - 2 * static_cast<int>(frequencies.size());
   for (const double omega : frequencies) {

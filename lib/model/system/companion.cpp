@@ -147,7 +147,7 @@ void make_companion(Equations& equations, const NamedFormula& quasi_polynomial, 
   }
   system.history.assign(degree, graph.constant(0));
   system.initial = system.history;
-  system.characteristic_variable = s;
+  system.root_variable = s;
 }
 
 }  // namespace taufold::model

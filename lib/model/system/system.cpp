@@ -131,7 +131,8 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
 
   if (definition.characteristic) {
     const auto& [variable, formula] = *definition.characteristic;
-    if (purpose == Purpose::simulation) {
+    system.form = forms::characteristic;
+    if (purpose == Purpose::simulation && !system.form.can_be_simulated) {
       definition.source.fail(formula.place,
                              "a bare quasi-polynomial cannot be simulated; use 'roots' or 'diagram'");
     }
@@ -142,7 +143,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   refuse_negative_lags(equations, free, definition.source);
   if (purpose == Purpose::simulation) {
     for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
-  } else if (!definition.characteristic) {
+  } else if (system.form.has_states) {
     eliminate_conserved_totals(equations, free, definition);
     set_aside_undefined_initial_values(system, free);
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "model/algebra/graph.hpp"
+#include "model/system/form.hpp"
 #include "taufold/model.hpp"
 
 namespace taufold::model {
@@ -64,9 +65,9 @@ struct System {
   /// All that the user should know of how the model was taken, `conserved` included.
   std::vector<std::string> notes;
 
-  /// Set for a bare quasi-polynomial, which becomes a linear system in companion form: the name of its
-  /// variable.
-  std::optional<std::string> characteristic_variable;
+  Form form = forms::flow;
+  /// The name of the variable of the characteristic function.
+  std::string root_variable = "λ";
 
   int size() const { return static_cast<int>(states.size()); }
   int time_variable() const { return size() + static_cast<int>(delayed.size()); }

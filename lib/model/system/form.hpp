@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string_view>
+
+namespace taufold::model {
+
+/// The class of equations that a model belongs to, as what can be done with it. Code outside lib/model asks
+/// for one of these abilities, and never which form it is.
+struct Form {
+  std::string_view name;
+  /// False where only the linearisation is given. Then the origin is the one equilibrium, and no branch
+  /// leaves it.
+  bool has_states;
+  bool has_normal_forms;
+  bool has_cycles;
+  bool can_be_simulated;
+};
+
+namespace forms {
+
+/// Ordinary or retarded differential equations.
+inline constexpr Form flow{.name = "flow",
+                           .has_states = true,
+                           .has_normal_forms = true,
+                           .has_cycles = true,
+                           .can_be_simulated = true};
+
+/// A bare quasi-polynomial, which becomes a linear system in companion form.
+inline constexpr Form characteristic{.name = "characteristic",
+                                     .has_states = false,
+                                     .has_normal_forms = false,
+                                     .has_cycles = false,
+                                     .can_be_simulated = false};
+
+}  // namespace forms
+}  // namespace taufold::model
