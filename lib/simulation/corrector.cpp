@@ -21,10 +21,20 @@ constexpr std::array<double, 2> defect_fractions{0, 0.45};
 // The defect is at its largest at the start, far above its mean.
 constexpr std::array<double, 2> defect_shares{0.25, 1};
 
-// Errors are relative down to this, so that a population can recover from a deep trough at the right time.
-double trough_floor(double size) { return std::max(1e-250 * size, 1e-280); }
+// Errors are relative while |x| >= max(deepest_trough * size, least_floor), so that a population can recover
+// from a deep trough at the right time. The second bound keeps tolerance * floor clear of underflow.
+constexpr double deepest_trough = 1e-250;
+constexpr double least_floor = 1e-280;
 
-constexpr double waking_size = 1e-12;  // of the state's size
+double trough_floor(double size) { return std::max(deepest_trough * size, least_floor); }
+
+// A state that wakes from zero has an absolute bound while |x| <= waking_size * size: some thousands of
+// rounding errors of the terms that wake it.
+constexpr double waking_size = 1e-12;
+
+// Factorisations are used again if |old length - length| < same_length * length. A length is a difference of
+// two times, so the same proposal gives lengths that differ by rounding.
+constexpr double same_length = 1e-6;
 
 template <typename Matrix>
 std::span<double> entries(Matrix& matrix) {
@@ -101,7 +111,7 @@ bool Corrector::attempt(Field& field, Segment& step) {
     factored_length_ = 0;
     return iterate(field, step);
   }
-  const bool reusable = std::abs(factored_length_ - step.length) < 1e-6 * step.length;
+  const bool reusable = std::abs(factored_length_ - step.length) < same_length * step.length;
   const bool converged = (reusable && iterate(field, step)) || (factor(field, step) && iterate(field, step));
   if (!converged || contraction_ > slow_contraction) factored_length_ = 0;
   return converged;

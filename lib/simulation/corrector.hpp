@@ -8,8 +8,9 @@
 
 namespace taufold::simulation {
 
-/// Solves the collocation equations of a step, and estimates its error. It takes the cheapest iteration that
-/// converges, which is how stiffness is met.
+/// Solves the Radau collocation equations of a step, by fixed-point or simplified Newton iteration, and
+/// estimates its error from the defect. It takes the cheapest iteration that converges, which is how
+/// stiffness is met. See docs/methods/simulation.md.
 class Corrector {
  public:
   /// An error in state i is measured against tolerance * |x_i|, down to a tiny fraction of sizes[i].

@@ -11,6 +11,11 @@ constexpr double never = std::numeric_limits<double>::infinity();
 constexpr int probe_intervals = 8;
 constexpr double most_descendants = 2000;
 
+// Bisection ends once after - before <= finest_fraction, a few roundings of a fraction near 1.
+constexpr double finest_fraction = 1e-15;
+// A level is straight if |second difference| <= straight_level * |level|; its vertex would be rounding error.
+constexpr double straight_level = 1e-9;
+
 // With m lags, a breakpoint has C(m + g, g) descendants within g generations. They are followed while they
 // matter to the order of the method and are not too many; the error control meets the rest.
 int generations_to_follow(int lags) {
@@ -52,7 +57,7 @@ Events::Scan Events::scan(Field& field, const Segment& step, double resolution) 
   // Bisection, since a switch has no slope, and the answer must lie on the far side.
   double before = *pending == 0 ? 0 : probes_[*pending - 1];
   double after = probes_[*pending];
-  while (after - before > std::max(resolution / step.length / 8, 1e-15)) {
+  while (after - before > std::max(resolution / step.length / 8, finest_fraction)) {
     const double middle = (before + after) / 2;
     field.load(step, middle);
     (first_pending(field, 1) ? after : before) = middle;
@@ -71,7 +76,7 @@ bool Events::add_probes_at_turns(Field& field) {
       const double* level = &values_[first + i];
       const double rise = level[0] - level[-1];
       const double next_rise = level[1] - level[0];
-      if (!(std::abs(next_rise - rise) > 1e-9 * std::abs(level[0]))) continue;
+      if (!(std::abs(next_rise - rise) > straight_level * std::abs(level[0]))) continue;
       turns += rise * next_rise < 0 ? 1 : 0;
       // The vertex of the parabola through three probes, in intervals from the middle one.
       const double vertex = (rise + next_rise) / (2 * (rise - next_rise));

@@ -9,7 +9,9 @@
 namespace taufold::simulation {
 
 /// The places where the solution is not smooth, at each of which a step must end: a switch flips, or t - lag
-/// passes an earlier such place, a breakpoint. The start of the run is the first breakpoint.
+/// passes an earlier such place, a breakpoint. The start of the run is the first breakpoint. Those
+/// not known ahead are found by probes along each step, and located by bisection. See
+/// docs/methods/simulation.md.
 class Events {
  public:
   void restart(const Field& field, double time, double tolerance);

@@ -13,6 +13,10 @@ namespace {
 constexpr std::size_t history_budget = std::size_t{16} << 20;
 constexpr double lag_margin = 4;
 
+// The slope of a delayed term is a difference over this fraction of the step. Its truncation and rounding
+// errors are then both far smaller than the iteration needs.
+constexpr double slope_interval = 1e-6;
+
 }  // namespace
 
 Field::Field(const model::System& system) : size_(system.size()), time_variable_(system.time_variable()) {
@@ -88,7 +92,7 @@ void Field::jacobian(const Segment& step, double fraction, std::span<double> val
   load(step, fraction);
   const std::size_t first_slope = variables_.size();
   if (varying_lags_) {
-    const double shift = 1e-6 * step.length;
+    const double shift = slope_interval * step.length;
     const std::vector<double> terms(variables_.begin() + size_, variables_.begin() + time_variable_);
     for (int k = 0; k < lag_count(); ++k)
       read(readers_[k], step, time(0) - std::max(lag(k, 0), 0.0) - shift, 0);

@@ -17,15 +17,30 @@ constexpr double chatter_step = 5e-5;
 constexpr double idle_time = 1e-11;
 
 constexpr double largest_state = 1e280;
+// A state at which a rate is 0/0 is multiplied by 1 + nudge: hundreds of roundings away, and far below the
+// usual tolerance.
 constexpr double nudge = 1e-13;
+// Near t = 0 the clock resolves as it does at |t| = earliest_time * duration, so that steps cannot shrink to
+// nothing.
+constexpr double earliest_time = 1e-20;
+// A step that failed is tried again up to its event, if fraction < 1 - event_at_end, and to (1 + past_event)
+// times that. The margin is the smaller, so that the event then counts as being at the end.
+constexpr double event_at_end = 1e-5;
+constexpr double past_event = 1e-6;
+// A state blows up if it changes by more than runaway_growth * |x| in the shortest step: at that rate it
+// doubles in some thousands of ticks of the clock.
+constexpr double runaway_growth = 1e-4;
 constexpr int most_forced_steps = 100;
 constexpr int most_idle_events = 50;
 constexpr int most_aimed_tries = 4;
 
+// Added to the error, so that an exact step has a finite factor.
+constexpr double least_error = 1e-20;
+
 // The error inside a step goes as h^(stages + 1).
 double step_factor(double error) {
   if (!(error < std::numeric_limits<double>::infinity())) return 0.3;
-  return std::clamp(0.85 * std::pow(error + 1e-20, -1.0 / (stages + 1)), 0.2, 4.0);
+  return std::clamp(0.85 * std::pow(error + least_error, -1.0 / (stages + 1)), 0.2, 4.0);
 }
 
 }  // namespace
@@ -65,7 +80,8 @@ void Integrator::begin(std::span<const double> parameters) {
 
 // The shortest step that the clock can tell.
 double Integrator::resolution() const {
-  return 8 * std::numeric_limits<double>::epsilon() * std::max(std::abs(step_.time), 1e-20 * duration());
+  return 8 * std::numeric_limits<double>::epsilon() *
+         std::max(std::abs(step_.time), earliest_time * duration());
 }
 
 // Takes one step, in as many tries as it needs.
@@ -93,9 +109,9 @@ std::optional<Stop> Integrator::advance() {
                            : accept(1, end);
     }
     if (field_.lag_count() > 0 && step_.length < 1e8 * resolution()) corrector_.ease_waking(step_.start);
-    if (scan.fraction && *scan.fraction < 1 - 1e-5 && tries < most_aimed_tries) {
+    if (scan.fraction && *scan.fraction < 1 - event_at_end && tries < most_aimed_tries) {
       // The event is the likely cause of the error, so the next try ends just past it.
-      length = std::max(*scan.fraction * step_.length * (1 + 1e-6), resolution());
+      length = std::max(*scan.fraction * step_.length * (1 + past_event), resolution());
     } else {
       proposal_ = length = std::min(length, step_.length) * factor;
     }
@@ -142,7 +158,8 @@ std::optional<Stop> Integrator::force_step() {
   for (int i = 0; i < field_.size(); ++i) {
     if (growth(i) > growth(summary_.state)) summary_.state = i;
   }
-  if (growth(summary_.state) > 1e-4 && smooth_ && previous_.start[summary_.state] != 0) return Stop::blow_up;
+  if (growth(summary_.state) > runaway_growth && smooth_ && previous_.start[summary_.state] != 0)
+    return Stop::blow_up;
   if (++forced_steps_ > most_forced_steps) return Stop::singular;
 
   step_.increments = change.lazyProduct(Eigen::Map<const StageWeights>(nodes.data()).transpose());

@@ -43,7 +43,8 @@ struct Summary {
 /// What went wrong in a run, in words, a sentence each.
 std::vector<std::string> describe_faults(const Summary& summary, const model::System& system);
 
-/// Integrates one system, any number of times. Each thread needs its own.
+/// Integrates one system, any number of times, by Radau IIA collocation with steps that follow the error and
+/// end on each event. Each thread needs its own. See docs/methods/simulation.md.
 class Integrator {
  public:
   explicit Integrator(const model::System& system) : system_(system), field_(system) {}

@@ -10,6 +10,12 @@ constexpr int looks_per_step = 16;
 constexpr double fewest_rows = 500;
 // A curve may leave its tangent by this fraction of its range, and so the chord by a quarter of it.
 constexpr double visible_bend = 2e-3;
+// A range counts as at least least_range * |value|, so that the error of a state at rest makes no bends.
+constexpr double least_range = 1e-6;
+// No bend counts while t - start < opening * duration, which is less than a dot of the time axis.
+constexpr double opening = 1e-4;
+// An evenly spaced row needs end - t >= last_gap * spacing, or rounding could put it beside the last row.
+constexpr double last_gap = 1e-6;
 constexpr std::size_t most_rows = 200'000;
 constexpr std::size_t most_values = 10'000'000;
 
@@ -40,7 +46,7 @@ void Rows::observe(Field& field, const Segment& step, double end) {
   if (spacing_) {
     // The row at the very end is added by finish, so none is put within rounding of it.
     const auto next = [&] { return start_ + static_cast<double>(columns_[0].size()) * *spacing_; };
-    while (next() <= std::min(end, end_ - 1e-6 * std::min(*spacing_, end_ - start_))) {
+    while (next() <= std::min(end, end_ - last_gap * std::min(*spacing_, end_ - start_))) {
       sample(field, step, next(), candidate_);
       keep(candidate_);
     }
@@ -82,9 +88,9 @@ void Rows::consider(Field& field, const Segment& step, double time) {
 bool Rows::bends(const std::vector<double>& row) const {
   const double gap = row[0] - columns_[0].back();
   // While the ranges are still small, only what would show on the whole time axis counts.
-  if (row[0] - start_ < 1e-4 * (end_ - start_)) return false;
+  if (row[0] - start_ < opening * (end_ - start_)) return false;
   for (std::size_t c = 1; c < columns_.size(); ++c) {
-    const double range = high_[c] - low_[c] + 1e-6 * std::abs(row[c]);
+    const double range = high_[c] - low_[c] + least_range * std::abs(row[c]);
     if (std::abs(row[c] - columns_[c].back() - gap * slope_[c]) > visible_bend * range) return true;
   }
   return false;

@@ -8,6 +8,8 @@
 namespace taufold::simulation {
 
 /// Collects a table of the solution as the steps come: a column of times, then the states, then aux.
+/// Unless they are evenly spaced, a row is kept where a curve leaves its tangent at the last row. See
+/// docs/methods/simulation.md.
 class Rows {
  public:
   /// The first row is at `start`. Without a spacing, rows are placed so that straight lines between them look

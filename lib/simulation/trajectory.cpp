@@ -15,6 +15,15 @@ namespace {
 
 constexpr double most_table_values = 1e8;
 
+// Below the first, rounding outweighs the error of a step; above the second, the estimate of that error
+// fails.
+constexpr double tightest_tolerance = 1e-14;
+constexpr double loosest_tolerance = 1e-2;
+
+// A state is outside the domain if it passes a bound by more than domain_slack * max |x|, a hundred times the
+// default tolerance.
+constexpr double domain_slack = 1e-7;
+
 Settings integration_settings(const Model& model, const SimulationSettings& settings) {
   const double start = model::settings(model).t0.value_or(0);
   const auto total = model::settings(model).total;
@@ -25,9 +34,9 @@ Settings integration_settings(const Model& model, const SimulationSettings& sett
   if (!(end > start && std::isfinite(end))) {
     throw InputError(fmt::format("error: the simulation must end after t = {}, not at {}", start, end));
   }
-  if (!(settings.tolerance >= 1e-14 && settings.tolerance <= 1e-2)) {
-    throw InputError(
-        fmt::format("error: the tolerance must be from 1e-14 to 0.01, not {}", settings.tolerance));
+  if (!(settings.tolerance >= tightest_tolerance && settings.tolerance <= loosest_tolerance)) {
+    throw InputError(fmt::format("error: the tolerance must be from {} to {}, not {}", tightest_tolerance,
+                                 loosest_tolerance, settings.tolerance));
   }
   return {start, end, settings.tolerance};
 }
@@ -64,7 +73,7 @@ std::optional<std::string> domain_note(const model::System& system, const Trajec
   for (int i = 0; i < system.size() && earliest > 0; ++i) {
     const auto& values = trajectory.state[i];
     const auto [low, high] = std::ranges::minmax(values);
-    const double slack = 1e-7 * std::max(-low, high);
+    const double slack = domain_slack * std::max(-low, high);
     for (std::size_t row = 0; row < earliest; ++row) {
       if (values[row] >= system.lower[i] - slack && values[row] <= system.upper[i] + slack) continue;
       earliest = row;
