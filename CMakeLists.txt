@@ -23,7 +23,7 @@ find_package(TBB REQUIRED)
 include(cmake/targets.cmake)
 
 add_subdirectory(continuation)
-foreach(folder linalg geometry model result spectrum equilibria simulation cycles curves diagram sweep output api)
+foreach(folder linalg geometry model result spectrum equilibria simulation cycles attractors curves diagram sweep output api)
   add_subdirectory(lib/${folder})
 endforeach()
 taufold_public_library()

@@ -20,7 +20,7 @@ function(taufold_tests name folder library)
   add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
-foreach(folder continuation linalg geometry model spectrum equilibria simulation cycles curves)
+foreach(folder continuation linalg geometry model spectrum equilibria simulation cycles attractors curves)
   taufold_tests(${folder} ${folder} taufold_${folder})
 endforeach()
 # These make their cases with the public functions.

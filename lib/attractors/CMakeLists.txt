@@ -1,0 +1,1 @@
+taufold_folder(USES model simulation)
