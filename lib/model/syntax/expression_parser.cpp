@@ -9,21 +9,21 @@
 namespace taufold::model {
 namespace {
 
-using Form = Expression::Kind;
+using Construct = Expression::Kind;
 
 /// The link of a chain that stands outside parentheses, if that is what the expression is.
 std::optional<Expression::Link> open_link(const Expression& expression) {
-  if (expression.kind != Form::chain || expression.parenthesised) return std::nullopt;
+  if (expression.kind != Construct::chain || expression.parenthesised) return std::nullopt;
   return expression.operands[1].link;
 }
 
-bool is_open(const Expression& expression, Form kind) {
+bool is_open(const Expression& expression, Construct kind) {
   return expression.kind == kind && !expression.parenthesised;
 }
 
 }  // namespace
 
-Expression ExpressionParser::start(Form kind, SourceLocation place) {
+Expression ExpressionParser::start(Construct kind, SourceLocation place) {
   if (++size_ > limits::written_size) {
     source_.fail_limit(place, "the size of the expressions", limits::written_size, "terms");
   }
@@ -124,7 +124,7 @@ Expression ExpressionParser::operand_of(Level level) {
 Expression ExpressionParser::chain(Level level) {
   Expression first = operand_of(level);
   if (!link_at(level)) return first;
-  Expression joined = start(Form::chain, first.place);
+  Expression joined = start(Construct::chain, first.place);
   joined.operands.push_back(std::move(first));
   while (const auto link = link_at(level)) {
     lexer_.advance();
@@ -147,7 +147,7 @@ void ExpressionParser::check_grouping(Level level, const Expression& joined) con
     const auto inner = open_link(operand);
     const bool is_sum = inner && *inner <= Link::minus;
     const bool is_product = inner == Link::times || inner == Link::over;
-    const bool is_regrouped = is_open(operand, first ? Form::negate : Form::power);
+    const bool is_regrouped = is_open(operand, first ? Construct::negate : Construct::power);
     if (comparison && (is_sum || is_product || is_regrouped)) {
       source_.fail(operand.place,
                    "XPPAUT compares before it calculates, unlike mathematics; put this side of the "
@@ -184,7 +184,7 @@ Expression ExpressionParser::signed_power() {
   };
   const auto with_sign = [this](bool negative, SourceLocation at, Expression operand) {
     if (!negative) return operand;
-    Expression negation = start(Form::negate, at);
+    Expression negation = start(Construct::negate, at);
     negation.operands.push_back(std::move(operand));
     return negation;
   };
@@ -195,7 +195,7 @@ Expression ExpressionParser::signed_power() {
   Expression base = primary();
   if (!at_exponent()) return with_sign(negative, place, std::move(base));
 
-  Expression power = start(Form::power, base.place);
+  Expression power = start(Construct::power, base.place);
   power.operands.push_back(std::move(base));
   if (const Token sign = lexer_.take(); sign.is("^")) {
     const bool inverse = read_signs();
@@ -216,12 +216,12 @@ Expression ExpressionParser::signed_power() {
 void ExpressionParser::read_arguments_after(Expression& power) {
   Expression& base = power.operands[0];
   const Expression& exponent = power.operands[1];
-  const bool counted = exponent.kind == Form::number && exponent.value > 0;
-  if (!is_open(base, Form::name) || at_equation_number()) return;
+  const bool counted = exponent.kind == Construct::number && exponent.value > 0;
+  if (!is_open(base, Construct::name) || at_equation_number()) return;
   const bool of_time = lexer_.lookahead().is_name() && lexer_.lookahead().text == "t";
   const bool of_function = base.text != "gamma" && find_builtin(base.text) != nullptr;
   if (of_function ? !counted : !of_time) return;
-  Expression call = start(Form::call, base.place);
+  Expression call = start(Construct::call, base.place);
   call.operands.push_back(std::move(base));
   descend();
   read_arguments(call);
@@ -239,14 +239,14 @@ Expression ExpressionParser::primary() {
   descend();
   Expression result;
   if (token.is_number()) {
-    result = start(Form::number, token.place);
+    result = start(Construct::number, token.place);
     result.value = lexer_.take().value;
   } else if (token.is_name()) {
     result = named_form();
   } else if (token.is("(")) {
     result = group();
   } else if (token.is("[")) {
-    result = start(Form::index, token.place);
+    result = start(Construct::index, token.place);
     result.operands.push_back(index());
   } else if (token.ends_line()) {
     source_.fail(token.place,
@@ -256,7 +256,7 @@ Expression ExpressionParser::primary() {
     source_.fail(token.place, "expected a number, a name or '(', found " + token.description() + fix);
   }
   --depth_;
-  last_primary_ = result.kind == Form::name && !result.parenthesised ? result.text : "";
+  last_primary_ = result.kind == Construct::name && !result.parenthesised ? result.text : "";
   return result;
 }
 
@@ -287,13 +287,13 @@ Expression ExpressionParser::index() {
   expect("]", "after the range");
   if (range_) source_.fail(opening, "a statement has one range; write [j] here");
   range_ = IndexRange{std::move(first), std::move(last)};
-  return {.kind = Form::name, .place = opening, .text = "j"};
+  return {.kind = Construct::name, .place = opening, .text = "j"};
 }
 
 Expression ExpressionParser::name() {
   const Token& token = lexer_.token();
   if (!token.is_name()) source_.fail(token.place, "expected a name, found " + token.description());
-  Expression result = start(Form::name, token.place);
+  Expression result = start(Construct::name, token.place);
   result.text = lexer_.take().text;
   while (token.glued && token.is("[")) {
     result.text += '[';
@@ -334,14 +334,14 @@ Expression ExpressionParser::named_form() {
   Expression named = name();
   if (word == "i" && named.operands.empty() && token.is("'") && !lexer_.lookahead().is("(")) {
     lexer_.advance();
-    return start(Form::sum_index, named.place);
+    return start(Construct::sum_index, named.place);
   }
   if (!token.is("(")) return named;
 
-  Expression call = start(Form::call, named.place);
+  Expression call = start(Construct::call, named.place);
   if (word == "if" && named.operands.empty()) {
     constexpr std::string_view form = "if(CONDITION)then(A)else(B)";
-    call.kind = Form::condition;
+    call.kind = Construct::condition;
     call.operands.push_back(group());
     call.operands.push_back(keyword_group("then", form));
     call.operands.push_back(keyword_group("else", form));
@@ -350,7 +350,7 @@ Expression ExpressionParser::named_form() {
   call.operands.push_back(std::move(named));
   read_arguments(call);
   if (word == "sum" && call.operands.size() == 3 && token.is_name()) {
-    call.kind = Form::sum;
+    call.kind = Construct::sum;
     call.operands.erase(call.operands.begin());
     call.operands.push_back(keyword_group("of", "sum(FIRST,LAST)of(TERM)"));
   }
