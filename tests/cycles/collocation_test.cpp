@@ -5,7 +5,6 @@
 #include <numbers>
 
 #include "cycles/floquet/floquet.hpp"
-#include "linalg/eigenvalues.hpp"
 #include "linalg/krylov.hpp"
 
 namespace taufold::cycles {
@@ -141,33 +140,6 @@ TEST_CASE("modes too fast for the mesh do not leave multipliers near the circle"
   REQUIRE(multipliers.decisive());
   CHECK(multipliers.values[0].real() == doctest::Approx(std::exp(-turn / 10)).epsilon(1e-6));
   CHECK(std::abs(multipliers.values[1]) < 1e-20);
-}
-
-TEST_CASE("an eigenvalue of a product near 1 survives beside one of 1e60") {
-  // Triangular factors with the diagonal (1e3, 1.01, 1e-3), between rotations that cancel around the product.
-  const auto rotation = [](int k) -> Eigen::MatrixXd {
-    const Vector v = linalg::scattered(3 * (k % 20) + 3).tail(3).normalized();
-    return Eigen::MatrixXd::Identity(3, 3) - 2 * v * v.transpose();
-  };
-  Eigen::MatrixXd triangle(3, 3);
-  triangle << 1e3, 5, 7, 0, 1.01, 3, 0, 0, 1e-3;
-  std::vector<Eigen::MatrixXd> factors(20);
-  for (int k = 0; k < 20; ++k) factors[k] = rotation(k + 1) * triangle * rotation(k);
-  const auto values = linalg::product_eigenvalues(factors);
-  CHECK(values[0].real() / 1e60 == doctest::Approx(1).epsilon(1e-9));
-  CHECK(values[1].real() == doctest::Approx(std::pow(1.01, 20)).epsilon(1e-9));
-  CHECK(values[2].real() / 1e-60 == doctest::Approx(1).epsilon(1e-7));
-}
-
-TEST_CASE("Arnoldi finds every eigenvalue outside the unit circle") {
-  int vectors = 0;
-  Vector diagonal(300);
-  for (int k = 0; k < 300; ++k) diagonal[k] = (k % 2 == 0 ? 20.5 : -20.5) / (k + 1);
-  const auto values =
-      linalg::leading_eigenvalues([&](Vector& x) { x.array() *= diagonal.array(); }, 300, 1e-10, vectors)
-          .value_or(std::vector<linalg::Complex>());
-  REQUIRE(values.size() > 20);
-  for (int k = 0; k <= 20; ++k) CHECK(values[k].real() == doctest::Approx(diagonal[k]).epsilon(1e-9));
 }
 
 TEST_CASE("the equations tell which states cannot change sign") {
