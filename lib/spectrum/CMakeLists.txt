@@ -1,1 +1,1 @@
-taufold_folder(USES continuation linalg)
+taufold_folder(USES continuation linalg LIBRARIES Spectra::Spectra)
