@@ -1,6 +1,7 @@
 #include "continuation/arc.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
@@ -10,6 +11,24 @@ namespace {
 
 // Two solutions this close, in scaled length, are the same point.
 constexpr double coincidence = 1e-6;
+// A solved point continues the arc if |tangent - the cubic's| is within the arc's own turn plus this, which
+// lets a straight arc have rounding errors.
+constexpr double least_allowed_turn = 1e-6;
+// Solved points are kept more than this share of the arc apart, or the cubic between them would be all
+// rounding error.
+constexpr double least_spacing = 1e-7;
+// Where no point can be solved at a position, these shares of the arc are tried on either side of it.
+constexpr std::array detours{1e-3, 1e-2, 1e-1};
+// Positions closer than this share of the arc differ by rounding only.
+constexpr double position_rounding = 1e-14;
+// A change of sign is a zero, and no pole or jump, if |test| <= zero_share * its size at the ends.
+constexpr double zero_share = 1e-3;
+// The cubic's zero, which is only a guess for Newton's method, is located to this share of the arc.
+constexpr double guess_accuracy = 1e-9;
+// A coordinate rests at a value while |coordinate - value| <= coordinate_rounding * its scale.
+constexpr double coordinate_rounding = 1e-13;
+// A coordinate turns only if it moves by more than this share of its scale; a lesser slope has no sign.
+constexpr double least_turning_reach = 1e-12;
 
 ArcPoint hermite(const ArcPoint& a, const ArcPoint& b, double position) {
   const double h = b.position - a.position;
@@ -83,13 +102,12 @@ std::optional<ArcPoint> Arc::adopt(const std::optional<Correction>& correction) 
   const ArcPoint expected = hermite(a, b, point.position);
   const double allowed_turn = 0.2 * width / solved_.back().position +
                               scaled_norm(b.tangent - a.tangent, scale_) +
-                              std::max(1e-6, 10 * options_.tolerance / width);
+                              std::max(least_allowed_turn, 10 * options_.tolerance / width);
   const bool continues = scaled_norm(point.tangent - expected.tangent, scale_) <= allowed_turn &&
                          scaled_norm(point.u - expected.u, scale_) <= allowed_turn * width + options_.noise;
   if (!continues) return {};
 
-  // Points that nearly coincide would make the cubic between them all rounding error.
-  const double gap = 1e-7 * solved_.back().position;
+  const double gap = least_spacing * solved_.back().position;
   if (point.position - a.position > gap && b.position - point.position > gap) {
     solved_.insert(solved_.begin() + static_cast<std::ptrdiff_t>(next), point);
   }
@@ -106,7 +124,7 @@ ArcPoint Arc::at(double position) const {
   if (auto point = solve_at(position)) return std::move(*point);
 
   for (const double side : {-1.0, 1.0}) {
-    for (const double gap : {1e-3, 1e-2, 1e-1}) {
+    for (const double gap : detours) {
       const double beside = position + side * gap * length();
       const std::size_t next = stretch_of(position);
       if (beside <= solved_[next - 1].position || beside >= solved_[next].position || solve_at(beside)) break;
@@ -125,7 +143,7 @@ ArcPoint Arc::at(double position) const {
 }
 
 ArcPoint Arc::locate(const Test& test, const ArcPoint& a, double at_a, const ArcPoint& b, double at_b) const {
-  const double tolerance = std::max(0.01 * options_.tolerance, 1e-14 * length());
+  const double tolerance = std::max(0.01 * options_.tolerance, position_rounding * length());
   return at(
       bracketed_zero([&](double s) { return test(at(s)); }, a.position, b.position, at_a, at_b, tolerance));
 }
@@ -139,7 +157,7 @@ std::optional<ArcPoint> Arc::zero_between(const Test& test, const ArcPoint& a, c
   if (after == 0) return b;
   if (!opposite(before, after)) return {};
   ArcPoint point = locate(test, a, before, b, after);
-  if (!(std::abs(test(point)) <= 1e-3 * size)) return {};
+  if (!(std::abs(test(point)) <= zero_share * size)) return {};
   return point;
 }
 
@@ -149,7 +167,8 @@ ArcPoint Arc::pass_between(const ArcPoint& a, const ArcPoint& b, int index, doub
   const double at_a = a.u[index] - value;
   const double at_b = b.u[index] - value;
   const auto on_cubic = [&](double s) { return interpolate(s).u[index] - value; };
-  ArcPoint guess = interpolate(bracketed_zero(on_cubic, a.position, b.position, at_a, at_b, 1e-9 * length()));
+  ArcPoint guess =
+      interpolate(bracketed_zero(on_cubic, a.position, b.position, at_a, at_b, guess_accuracy * length()));
   guess.u[index] = value;
 
   auto held = correct(problem_, guess.u, Vector::Unit(guess.u.size(), index), scale_, options_);
@@ -168,12 +187,12 @@ std::vector<ArcPoint> Arc::passes(int index, double value) const {
   const double reach = length() * std::max(std::abs(start_.tangent[index]), std::abs(end_.tangent[index]));
   if (at_start * at_end > 0 && std::min(std::abs(at_start), std::abs(at_end)) > reach) return {};
 
-  const double rounding = 1e-13 * scale_[index];
+  const double rounding = coordinate_rounding * scale_[index];
   if (std::max(std::abs(at_start), std::abs(at_end)) <= rounding && reach <= rounding) return {};
 
   // Where the coordinate turns within the step, it may pass the value twice, or touch it.
   std::vector<ArcPoint> knots{start_, end_};
-  if (opposite(start_.tangent[index], end_.tangent[index]) && reach > 1e-12 * scale_[index]) {
+  if (opposite(start_.tangent[index], end_.tangent[index]) && reach > least_turning_reach * scale_[index]) {
     const auto slope = [&](const Point& p) { return p.tangent[index]; };
     knots.insert(knots.begin() + 1, locate(slope, start_, slope(start_), end_, slope(end_)));
     if (std::abs(knots[1].u[index] - value) <= 0.01 * rounding) knots[1].u[index] = value;
@@ -190,8 +209,7 @@ std::vector<ArcPoint> Arc::passes(int index, double value) const {
 
 std::optional<ArcPoint> Arc::meets(const Vector& u) const {
   const double position = normal_.dot(u - start_.u);
-  const double slack = 1e-9;
-  if (position <= slack || position > length() + slack) return {};
+  if (position <= same_position || position > length() + same_position) return {};
   if (scaled_norm(u - start_.u, scale_) > 1.5 * position + coincidence) return {};
   if (scaled_norm(u - interpolate(position).u, scale_) > 0.05 * length() + coincidence) return {};
   ArcPoint point = position >= length() ? end_ : at(position);

@@ -8,13 +8,17 @@
 
 namespace taufold::continuation {
 
+/// Positions on an arc with |a - b| <= same_position count as one: points are solved no better.
+inline constexpr double same_position = 1e-9;
+
 /// A point of an arc, with its pseudo-arclength s from the start.
 struct ArcPoint : Point {
   double position = 0;
 };
 
 /// One step along the curve. Its parameter s is the scaled distance along the tangent at its start, and the
-/// tangent of each of its points is du/ds.
+/// tangent of each of its points is du/ds. A point inside it is guessed from Hermite's cubic and corrected by
+/// Newton's method, and events are bracketed with such points. See docs/methods/continuation.md.
 class Arc {
  public:
   using Test = std::function<double(const Point&)>;

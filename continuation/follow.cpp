@@ -15,6 +15,18 @@ constexpr double corner_step = 3e-7;
 // A step this short is taken however it bends, but only so many times before the steps grow long again.
 constexpr double blind_step = 1e-8;
 constexpr int most_blind_steps = 100;
+// From a point on a bound the curve leaves at once if its scaled speed outwards exceeds this. A slower one
+// may be running along the bound.
+constexpr double leaving_speed = 1e-6;
+// While step < recovering_share * max_step it may grow fourfold, to get away from a hard place quickly.
+constexpr double recovering_share = 1e-3;
+// A corner closes a loop if it is within corner_coincidence of the origin, after more than shortest_loop.
+constexpr double corner_coincidence = 1e-7;
+constexpr double shortest_loop = 1e-3;
+// An arc shorter than this is rounding error, and has no direction.
+constexpr double shortest_arc = 1e-13;
+// A curve that cannot go on has met the end of F's domain if F is undefined this far ahead.
+constexpr double undefined_reach = 1e-6;
 
 // A corrected step, with its difficulty: 1 is what the step control aims at.
 struct Trial {
@@ -22,6 +34,8 @@ struct Trial {
   double difficulty;
 };
 
+// Pseudo-arclength continuation: a predictor of second order, Newton's method normal to the tangent, and a
+// step chosen from the tangent's turn and Newton's contraction. See docs/methods/continuation.md.
 class Follower {
  public:
   Follower(Problem& problem, Point start, const FollowOptions& options)
@@ -84,7 +98,7 @@ class Follower {
     for (const Bound& bound : bounds_) {
       const double value = point_.u[bound.index];
       const double speed = point_.tangent[bound.index] / scale_[bound.index];
-      if ((value <= bound.low && speed < -1e-6) || (value >= bound.high && speed > 1e-6)) {
+      if ((value <= bound.low && speed < -leaving_speed) || (value >= bound.high && speed > leaving_speed)) {
         summary_.bound = bound;
         return true;
       }
@@ -155,7 +169,7 @@ class Follower {
     for (const Bound& bound : bounds_) {
       for (const double outward : {-1.0, 1.0}) {
         const auto exit = exit_through(arc, bound.index, outward < 0 ? bound.low : bound.high, outward);
-        if (!exit || (reason && exit->position > arc.length() - 1e-9)) continue;
+        if (!exit || (reason && exit->position > arc.length() - same_position)) continue;
         arc.shorten_to(*exit);
         summary_.bound = bound;
         reason = Stop::bound;
@@ -191,7 +205,8 @@ class Follower {
   }
 
   void choose_step(const Trial& trial, const Verdict& verdict) {
-    const double growth = std::clamp(1 / trial.difficulty, 0.5, step_ < 1e-3 * options_.max_step ? 4.0 : 2.0);
+    const double growth =
+        std::clamp(1 / trial.difficulty, 0.5, step_ < recovering_share * options_.max_step ? 4.0 : 2.0);
     step_ =
         std::min({step_ * growth, options_.max_step, std::max(verdict.next_step, 10 * options_.min_step)});
   }
@@ -231,7 +246,8 @@ class Follower {
     if (const std::optional<Stop> reason = step_up_to(corner->before, observer)) return reason;
     if (!corner->after) return Stop::undefined;
     // No arc passes through an origin that is itself the corner.
-    if (options_.detect_loop && travelled_ > 1e-3 && scaled_norm(corner->before.u - origin_.u, scale_) < 1e-7)
+    if (options_.detect_loop && travelled_ > shortest_loop &&
+        scaled_norm(corner->before.u - origin_.u, scale_) < corner_coincidence)
       return Stop::closed;
     point_ = std::move(*corner->after);
     measure();
@@ -243,7 +259,7 @@ class Follower {
 
   // The step is too short to be retried.
   std::optional<Stop> step_up_to(const Point& end, const Observer& observer) {
-    if (normal_to(point_.tangent, scale_).dot(end.u - point_.u) < 1e-13) return {};
+    if (normal_to(point_.tangent, scale_).dot(end.u - point_.u) < shortest_arc) return {};
     tangent_at(problem_, end.u, normal_to(point_.tangent, scale_));
     Arc arc(problem_, point_, end, scale_, options_.corrector);
     const std::optional<Stop> last = cut(arc);
@@ -253,7 +269,8 @@ class Follower {
 
   Stop stall_reason() {
     Vector f(point_.u.size());
-    return problem_.residual(point_.u + 1e-6 * point_.tangent, f) ? Stop::stalled : Stop::undefined;
+    return problem_.residual(point_.u + undefined_reach * point_.tangent, f) ? Stop::stalled
+                                                                             : Stop::undefined;
   }
 
   Problem& problem_;

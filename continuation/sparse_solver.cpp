@@ -2,6 +2,7 @@
 
 #include <Eigen/SparseLU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -23,7 +24,8 @@ class SparseSolver<Scalar>::Elimination {
     if (eliminate_borders(a_)) return factor_schur_complement();
     // A is singular to rounding. A small shift of its diagonal, which refinement undoes, keeps W within
     // bounds.
-    for (const double shift : {1e-13, 1e-10}) {
+    constexpr std::array shifts{1e-13, 1e-10};  // Against entries of size 1.
+    for (const double shift : shifts) {
       Sparse shifted = a_;
       for (int i = 0; i < a_.rows(); ++i) shifted.coeffRef(i, i) += shift * (1.5 + 0.5 * std::sin(i));
       if (eliminate_borders(shifted)) return factor_schur_complement();
@@ -224,6 +226,7 @@ class SparseSolver<Scalar>::Elimination {
 
   Vector refined_solution(const Vector& f, bool transposed) {
     constexpr int most_refinements = 10;
+    constexpr double at_rounding = 1e-15;  // Done when |residual| <= at_rounding * |x|, as |M| is about 1.
     Vector x = block_solution(f, transposed);
     double previous = std::numeric_limits<double>::infinity();
     for (int refinement = 0; refinement < most_refinements; ++refinement) {
@@ -232,7 +235,7 @@ class SparseSolver<Scalar>::Elimination {
         residual[transposed ? j : i] -= value * x[transposed ? i : j];
       });
       const double size = largest(residual);
-      if (size <= 1e-15 * largest(x) || (refinement > 1 && size > previous / 2)) break;
+      if (size <= at_rounding * largest(x) || (refinement > 1 && size > previous / 2)) break;
       previous = size;
       x += block_solution(residual, transposed);
     }

@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <optional>
 
 namespace taufold::linalg {
 namespace {
@@ -10,6 +11,10 @@ using Eigen::MatrixXd;
 using Values = std::vector<std::complex<double>>;
 
 constexpr double largest_logarithm = 690.7755;  // Of 1e300.
+// A product is divided by its largest entry, or by this if that is less, so that a zero one stays finite.
+constexpr double least_divisor = 1e-300;
+// An orthogonal matrix has split into blocks where the norm of what lies below them is at most this.
+constexpr double split_tolerance = 1e-11;
 
 // A matrix times exp(exponent).
 struct ScaledProduct {
@@ -18,7 +23,7 @@ struct ScaledProduct {
 
   void multiply(const MatrixXd& factor) {
     matrix = factor * matrix;
-    const double size = std::max(matrix.cwiseAbs().maxCoeff(), 1e-300);
+    const double size = std::max(matrix.cwiseAbs().maxCoeff(), least_divisor);
     matrix /= size;
     exponent += std::log(size);
   }
@@ -28,6 +33,38 @@ struct ScaledProduct {
       values.push_back(value * std::exp(std::min(exponent, largest_logarithm)));
   }
 };
+
+// Eigen's EigenSolver takes these steps too, but twice as long to compile for the vectors that it can add.
+std::optional<MatrixXd> real_schur_form(const MatrixXd& matrix) {
+  thread_local Eigen::HessenbergDecomposition<MatrixXd> hessenberg;
+  thread_local Eigen::RealSchur<MatrixXd> schur;
+  const double size = matrix.cwiseAbs().maxCoeff();
+  if (size < std::numeric_limits<double>::min()) return MatrixXd::Zero(matrix.rows(), matrix.cols());
+  hessenberg.compute(matrix / size);
+  schur.computeFromHessenberg(hessenberg.matrixH(), MatrixXd(), false);
+  if (schur.info() != Eigen::Success) return {};
+  return schur.matrixT() * size;
+}
+
+// A block of two rows holds a conjugate pair. None if one of them is not finite.
+Values diagonal_block_eigenvalues(const MatrixXd& t) {
+  Values values;
+  values.reserve(t.rows());
+  for (Eigen::Index i = 0; i < t.rows(); i = std::ssize(values)) {
+    if (i + 1 == t.rows() || t(i + 1, i) == 0) {
+      values.emplace_back(t(i, i));
+    } else {
+      const double half_gap = (t(i, i) - t(i + 1, i + 1)) / 2;
+      const double unit = std::max({std::abs(half_gap), std::abs(t(i + 1, i)), std::abs(t(i, i + 1))});
+      const double square =
+          (half_gap / unit) * (half_gap / unit) + (t(i + 1, i) / unit) * (t(i, i + 1) / unit);
+      values.emplace_back(t(i + 1, i + 1) + half_gap, unit * std::sqrt(std::abs(square)));
+      values.push_back(std::conj(values.back()));
+    }
+    if (!std::isfinite(values.back().real()) || !std::isfinite(values.back().imag())) return {};
+  }
+  return values;
+}
 
 // Orthogonal iteration around the product. After a round from Q to Q', the product is similar to
 // (Q^T Q') R_last ... R_first, and Q^T Q' has split into blocks wherever the moduli have a wide gap.
@@ -48,7 +85,7 @@ Values graded_eigenvalues(const std::vector<MatrixXd>& factors) {
   }
   Values values;
   for (Eigen::Index first = 0, end = 1; end <= size; ++end) {
-    if (end < size && turn.bottomLeftCorner(size - end, end).norm() > 1e-11) continue;
+    if (end < size && turn.bottomLeftCorner(size - end, end).norm() > split_tolerance) continue;
     const auto width = end - first;
     ScaledProduct block{MatrixXd::Identity(width, width)};
     for (const MatrixXd& triangle : triangles) block.multiply(triangle.block(first, first, width, width));
@@ -96,10 +133,8 @@ Values unsorted_eigenvalues(const MatrixXd& matrix) {
   if (matrix.rows() == 1) return {matrix(0, 0)};
   if (matrix.rows() == 2)
     return eigenvalues_of_two_by_two(matrix(0, 0), matrix(0, 1), matrix(1, 0), matrix(1, 1));
-  thread_local Eigen::EigenSolver<Eigen::MatrixXd> solver;
-  solver.compute(matrix, false);
-  if (solver.info() != Eigen::Success) return {};
-  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+  const std::optional<MatrixXd> schur = real_schur_form(matrix);
+  return schur ? diagonal_block_eigenvalues(*schur) : Values();
 }
 
 Values eigenvalues(const MatrixXd& matrix) {
