@@ -11,6 +11,9 @@ namespace taufold::cycles {
 /// Of the polynomials that make up a cycle.
 inline constexpr int collocation_degree = 6;
 
+/// The mesh's error is at most this even at ordinary points, as a coarser one has false folds.
+inline constexpr double coarsest_tolerance = 1e-4;
+
 /// A free parameter of the system.
 struct Parameter {
   double low;
@@ -34,7 +37,7 @@ struct CycleContext {
   const model::System& system() const { return field.system(); }
   /// The error allowed in the profile at marks and special points, and elsewhere, relative to the amplitude.
   double fine_tolerance() const { return tolerance / 20; }
-  double coarse_tolerance() const { return std::min(coarseness * tolerance, 1e-4); }
+  double coarse_tolerance() const { return std::min(coarseness * tolerance, coarsest_tolerance); }
 
   Field field;  ///< To be copied.
   std::vector<Parameter> parameters;

@@ -10,6 +10,11 @@ namespace {
 
 using linalg::Complex;
 
+// The multipliers in the test are computed to this, so that a difference over difference_step keeps three
+// digits.
+constexpr double test_tolerance = 1e-10;
+constexpr double difference_step = 2e-7;  // In scaled length.
+
 // The conjugate pair nearest the reference, or the two real multipliers that it has become.
 std::array<Complex, 2> critical_pair(std::vector<Complex> values, Complex reference) {
   values.resize(std::max<std::size_t>(values.size(), 2));
@@ -50,7 +55,9 @@ void CurveProblem::layout_changed() {
   across_ = on_mesh(in_coordinates(across_, layout().coordinates), layout().mesh);
 }
 
-Multipliers CurveProblem::multipliers_at(const Vector& u) { return floquet_.on_own_mesh(tester_, u, 1e-10); }
+Multipliers CurveProblem::multipliers_at(const Vector& u) {
+  return floquet_.on_own_mesh(tester_, u, test_tolerance);
+}
 
 double CurveProblem::test(const Vector& u) {
   const std::vector<Complex> values = multipliers_at(u).values;
@@ -70,7 +77,7 @@ double CurveProblem::discriminant(const Vector& u) {
 double CurveProblem::test_slope(const Vector& direction) {
   const double length = continuation::scaled_norm(direction, scale_);
   if (length == 0) return 0;
-  const double step = 2e-7 / length;
+  const double step = difference_step / length;
   return (test(across_.point.u + step * direction) - factored_test_) / step;
 }
 

@@ -3,9 +3,17 @@
 #include <algorithm>
 
 namespace taufold::cycles {
+namespace {
+
+// Periods and parameters agree to this share, or to 100 times the tolerance: a fold is ill-conditioned.
+constexpr double least_closeness = 1e-5;
+// Extrema agree to this share of their size. They only tell apart cycles that share a period by symmetry.
+constexpr double extrema_closeness = 1e-2;
+
+}  // namespace
 
 bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int turns) {
-  const double closeness = std::max(1e-5, 100 * context.tolerance);
+  const double closeness = std::max(least_closeness, 100 * context.tolerance);
   if (std::abs(a.period - turns * b.period) > closeness * a.period) return false;
   for (std::size_t p = 0; p < a.parameters.size(); ++p) {
     const double scale = context.parameters[p].scale(a.parameters[p]);
@@ -16,7 +24,8 @@ bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int
     const double size_a = std::max(std::abs(a.min[k]), std::abs(a.max[k]));
     const double size_b = std::max(std::abs(b.min[k]), std::abs(b.max[k]));
     if (size_a == 0 || size_b == 0) continue;
-    if (std::abs(a.max[k] - b.max[k]) + std::abs(a.min[k] - b.min[k]) > 1e-2 * size_a) return false;
+    if (std::abs(a.max[k] - b.max[k]) + std::abs(a.min[k] - b.min[k]) > extrema_closeness * size_a)
+      return false;
   }
   return true;
 }

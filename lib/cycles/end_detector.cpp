@@ -6,12 +6,23 @@ namespace taufold::cycles {
 namespace {
 
 constexpr double largest_expansion = 1e6;
+// An extremum has not moved if |change| <= extremum_noise * |value|, though its state may not swing at all.
+constexpr double extremum_noise = 1e-9;
+// Period and parameters are at rest where their part of the unit tangent is less than this.
+constexpr double resting_speed = 1e-6;
+// While the period grows by a quarter towards a homoclinic orbit, the parameters move by less than
+// settled_parameter * (period / shortest period) of their scale, and the extrema by less than settled_outline
+// of the swing.
+constexpr double settled_parameter = 3e-8;
+constexpr double settled_outline = 5e-3;
+// The looser bound on the parameters, where something else tells of the end too.
+constexpr double nearly_settled_parameter = 1e-4;
 
 // Whether the extrema have stayed where they were, to this share of the swing, while the period grew.
 bool same_outline(const Cycle& a, const Cycle& b, double share) {
   for (std::size_t k = 0; k < a.max.size(); ++k) {
     const double change = std::abs(a.max[k] - b.max[k]) + std::abs(a.min[k] - b.min[k]);
-    if (change > share * (a.max[k] - a.min[k]) + 1e-9 * std::abs(a.max[k])) return false;
+    if (change > share * (a.max[k] - a.min[k]) + extremum_noise * std::abs(a.max[k])) return false;
   }
   return true;
 }
@@ -85,7 +96,7 @@ std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc
   const OrbitLayout& layout = problem_.layout();
   const Point& end = arc.end();
   const auto scalars = end.u.size() - layout.period_index();
-  const bool at_rest = end.tangent.cwiseQuotient(arc.scale()).tail(scalars).norm() < 1e-6;
+  const bool at_rest = end.tangent.cwiseQuotient(arc.scale()).tail(scalars).norm() < resting_speed;
   for (int s = 0; s < layout.states(); ++s) {
     const Coordinate& coordinate = layout.coordinates[s];
     const auto w = layout.nodal(end.u).row(s);
@@ -108,11 +119,11 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
   if (shrinks_to_equilibrium(arc)) return Ending::equilibrium;
   // Towards a saddle the parameter converges exponentially in the period, but towards a saddle-node only as
   // its inverse square: hence a bound that loosens.
-  const double allowed =
-      std::max(3e-8 * cycles.back().period / shortest_period_, problem_.context().coarse_tolerance() / 1000);
-  if (has_settled(cycles, 1.25, allowed, 5e-3)) return Ending::homoclinic;
+  const double allowed = std::max(settled_parameter * cycles.back().period / shortest_period_,
+                                  problem_.context().coarse_tolerance() / 1000);
+  if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending::homoclinic;
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > 1e3 && has_settled(cycles, 1.25, 1e-4, 1)) return Ending::unbounded;
+  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1)) return Ending::unbounded;
   return watch_sizes(arc);
 }
 
@@ -126,7 +137,8 @@ Ending CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cy
   if (reason == Stop::undefined) return Ending::domain;
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
   if (!cycles.empty() && lingers(cycles.back()) &&
-      (has_settled(cycles, 1.05, 1e-4, 0.05) || cycles.back().period > 100 * shortest_period_))
+      (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
+       cycles.back().period > 100 * shortest_period_))
     return Ending::homoclinic;
   return reason == Stop::step_limit ? Ending::limit : Ending::stalled;
 }

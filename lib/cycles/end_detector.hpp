@@ -10,7 +10,8 @@
 namespace taufold::cycles {
 
 /// Watches a branch or curve for the ends that it approaches without reaching: an equilibrium, an infinite
-/// period, infinite size, a face of the domain.
+/// period, infinite size, a face of the domain. Each is told by its limiting behaviour over the last steps;
+/// see docs/methods/cycles.md.
 class CycleEndDetector {
  public:
   /// An equilibrium counts as reached at the scaled distance `arrival`.

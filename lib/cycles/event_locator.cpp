@@ -13,6 +13,10 @@ using continuation::ArcPoint;
 constexpr double on_circle = 1e-4;         // The largest |growth| of a multiplier that makes a bifurcation.
 constexpr double position_error = 1e-10;   // In scaled length.
 constexpr double negligible_slope = 1e-4;  // Of the parameter, in scaled variables: as on a canard.
+// A crossing is bracketed down to this scaled length, unless its multiplier reaches the circle sooner.
+constexpr double crossing_bracket = 1e-12;
+// Further multipliers with |growth| below this cross at the same point: a conjugate, or a symmetric twin.
+constexpr double crossing_together = 1e-7;
 
 bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
 
@@ -54,11 +58,15 @@ Vector odd_part(CycleProblem& problem, const Vector& u) {
   const OrbitLayout& layout = problem.layout_at(u);
   std::vector<double> times = layout.mesh.node_times();
   for (double& time : times) time += 0.5;
-  return u - layout.sampled(u, times);
+  Vector odd = u - layout.sampled(u, times);
+  for (int s = 0; s < layout.states(); ++s) {
+    if (layout.closure.winds(s)) layout.nodal(odd).row(s).array() += layout.shift(s) / 2;
+  }
+  return odd;
 }
 
 bool halves(CycleProblem& problem, const Arc& arc) {
-  if (!problem.restriction().equal_halves) return false;
+  if (!problem.restriction().equal_halves || !problem.layout().closure.halved()) return false;
   const Vector before = odd_part(problem, arc.start().u);
   const Vector after = odd_part(problem, arc.end().u);
   return before.dot(after) < -0.5 * before.norm() * after.norm();
@@ -192,7 +200,7 @@ CycleEventLocator::Probe CycleEventLocator::locate_crossing(const Arc& arc, cons
     if (std::abs(value) < std::abs(best.multipliers.growth(k))) best = std::move(here);
     return std::abs(value) > enough ? value : 0;
   };
-  continuation::bracketed_zero(growth, a.point.position, b.point.position, at_a, at_b, 1e-12);
+  continuation::bracketed_zero(growth, a.point.position, b.point.position, at_a, at_b, crossing_bracket);
   return best;
 }
 
@@ -223,7 +231,7 @@ void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Pro
                         : level               ? Label::fold
                                               : Label::branch;
     events.push_back({found.point.position, report(found.point, found.multipliers, label)});
-    while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < 1e-7) ++k;
+    while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < crossing_together) ++k;
   }
 }
 

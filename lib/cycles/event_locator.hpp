@@ -17,7 +17,8 @@ struct Event {
 };
 
 /// Examines the points and steps of a branch. It turns to a finer mesh wherever the branch's own leaves
-/// doubt, and for every point that gets a label.
+/// doubt, and for every point that gets a label. A bifurcation is the zero of log |multiplier|, bracketed
+/// within the step; see docs/methods/cycles.md.
 class CycleEventLocator {
  public:
   explicit CycleEventLocator(CycleProblem& problem);

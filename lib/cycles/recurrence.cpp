@@ -7,6 +7,11 @@ namespace {
 
 constexpr int most_loops = 4;        // Times through the section in one period.
 constexpr double recurrence = 0.02;  // How near a return must be, as a share of each state's swing.
+// A trajectory oscillates if some state swings by more than this share of its size.
+constexpr double least_oscillation = 1e-4;
+// A state that swings by less than this share of its size is constant, but for the integrator's error.
+constexpr double constant_swing = 1e-6;
+constexpr double least_size = 1e-300;  // Keeps the swing of a state at zero finite.
 
 // The last quarter of a trajectory. A place in it is a row number with a fraction.
 class Tail {
@@ -45,7 +50,7 @@ class Tail {
 
  private:
   double relative_swing(std::size_t s) const {
-    return (highs_[s] - lows_[s]) / (std::abs(highs_[s]) + std::abs(lows_[s]) + 1e-300);
+    return (highs_[s] - lows_[s]) / (std::abs(highs_[s]) + std::abs(lows_[s]) + least_size);
   }
 
   // Where the state that swings most rises through its middle, latest first.
@@ -55,7 +60,7 @@ class Tail {
     const std::vector<double>& x = samples_.states[lead];
     const double middle = (lows_[lead] + highs_[lead]) / 2;
     std::vector<double> places;
-    for (int row = rows_ - 2; row >= rows_ / 2 && relative_swing(lead) > 1e-4; --row) {
+    for (int row = rows_ - 2; row >= rows_ / 2 && relative_swing(lead) > least_oscillation; --row) {
       if (x[row] < middle && x[row + 1] >= middle)
         places.push_back(row + (middle - x[row]) / (x[row + 1] - x[row]));
     }
@@ -65,7 +70,7 @@ class Tail {
   bool alike(double a, double b) const {
     for (std::size_t s = 0; s < lows_.size(); ++s) {
       const double distance = std::abs(at(samples_.states[s], a) - at(samples_.states[s], b));
-      if (relative_swing(s) > 1e-6 && distance > recurrence * (highs_[s] - lows_[s])) return false;
+      if (relative_swing(s) > constant_swing && distance > recurrence * (highs_[s] - lows_[s])) return false;
     }
     return true;
   }
@@ -120,7 +125,7 @@ std::optional<Start> start_from_trajectory(const CycleContext& context, const Sa
     if (!problem.refine({&orbit.point, 1}, tolerance, 0)) return {};
   }
   const auto nodal = problem.layout().nodal(orbit.point.u);
-  if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < 1e-6) return {};
+  if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < constant_swing) return {};
   return Start{{problem.layout(), {orbit.point.u, direction * orbit.point.tangent}}, {}, Origin::range};
 }
 

@@ -5,6 +5,14 @@
 #include <numeric>
 
 namespace taufold::cycles {
+namespace {
+
+// A constraint or lag is zero but for rounding if it stays below this share of the largest unit.
+constexpr double constraint_rounding = 1e-12;
+// The place where a step leaves the domain is located to this scaled length.
+constexpr double exit_accuracy = 1e-10;
+
+}  // namespace
 
 CycleSampler::CycleSampler(const CycleContext& context) : field_(context.field) {
   const model::System& system = context.system();
@@ -132,7 +140,8 @@ void CycleSampler::find_margin(const OrbitLayout& layout, const Vector& u, const
     const auto [low, high] = std::ranges::minmax(column(output));
     const double size = std::max(std::abs(low), std::abs(high));
     // A quantity that is zero but for rounding belongs to a cycle within a face of the domain.
-    if (low > 0.2 * size || size < 1e-12 * std::ranges::max(layout.coordinates, {}, &Coordinate::unit).unit)
+    if (low > 0.2 * size ||
+        size < constraint_rounding * std::ranges::max(layout.coordinates, {}, &Coordinate::unit).unit)
       continue;
     const bool is_lag = output >= first + std::ssize(system.constraints);
     consider(extreme(layout, u, output, -1) / size, is_lag ? Ending::negative_lag : Ending::domain);
@@ -149,7 +158,8 @@ std::pair<double, Ending> CycleSampler::exit(CycleProblem& problem, const contin
   const double at_end = height(arc.end());
   const Ending crossing = margin_.crossing;
   const auto height_at = [&](double position) { return height(arc.at(position)); };
-  return {continuation::bracketed_zero(height_at, 0, arc.length(), at_start, at_end, 1e-10), crossing};
+  return {continuation::bracketed_zero(height_at, 0, arc.length(), at_start, at_end, exit_accuracy),
+          crossing};
 }
 
 }  // namespace taufold::cycles

@@ -9,6 +9,15 @@ namespace taufold::cycles {
 namespace {
 
 constexpr int first_intervals = 6;
+// A state at a Hopf point lies in a face unless it exceeds this share of its typical size.
+constexpr double off_face = 1e-12;
+// A cycle lies on an edge of the domain if it stays within on_edge units of it, and a direction leaves that
+// edge if its mean exceeds least_drift. Both are well above the error of a refined cycle.
+constexpr double on_edge = 1e-8;
+constexpr double least_drift = 1e-6;
+// An oscillation has stopped being linear where |residual| > nonlinear_share * amplitude, which is well above
+// the error of the first mesh.
+constexpr double nonlinear_share = 1e-3;
 
 // Terms of the equations may vanish at a Hopf point, and with them the typical sizes; so those on either side
 // of it count too.
@@ -26,7 +35,7 @@ std::vector<Coordinate> coordinates_at(const CycleContext& context, const HopfPo
   std::vector<Coordinate> coordinates;
   for (int s = 0; s < std::ssize(typical); ++s) {
     const double x = hopf.state[s];
-    const bool logarithmic = context.signs[s] != Sign::any && x > 1e-12 * typical[s];
+    const bool logarithmic = context.signs[s] != Sign::any && x > off_face * typical[s];
     coordinates.push_back({logarithmic ? x : std::max(std::abs(x), typical[s]), logarithmic});
   }
   return coordinates;
@@ -68,9 +77,9 @@ bool points_outwards(const CycleContext& context, const OrbitLayout& layout, con
                      const Vector& direction) {
   const Vector drift = layout.mean(direction);
   for (int s = 0; s < layout.states(); ++s) {
-    if (layout.coordinates[s].logarithmic || std::abs(drift[s]) < 1e-6) continue;
+    if (layout.coordinates[s].logarithmic || std::abs(drift[s]) < least_drift) continue;
     const double edge = (drift[s] < 0 ? context.system().lower : context.system().upper)[s];
-    if ((layout.nodal(u).row(s).array() - edge / layout.coordinates[s].unit).abs().maxCoeff() < 1e-8)
+    if ((layout.nodal(u).row(s).array() - edge / layout.coordinates[s].unit).abs().maxCoeff() < on_edge)
       return true;
   }
   return false;
@@ -153,7 +162,8 @@ std::optional<double> nonlinear_amplitude(const CycleContext& context, const Sta
   Vector f = Vector::Zero(u.size());
   for (int power = -1; power < 24; ++power) {
     const double amplitude = std::pow(4.0, power);
-    if (!problem.residual(u + amplitude * mode, f) || f.lpNorm<Eigen::Infinity>() > 1e-3 * amplitude)
+    if (!problem.residual(u + amplitude * mode, f) ||
+        f.lpNorm<Eigen::Infinity>() > nonlinear_share * amplitude)
       return amplitude;
   }
   return {};
@@ -195,7 +205,9 @@ std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& or
   for (double& time : times) time /= 2;
   Vector u = orbit.layout.sampled(orbit.point.u, times);
   u[orbit.layout.period_index()] -= std::numbers::ln2;
-  return both_ways(context, orbit.layout, u);
+  OrbitLayout layout = orbit.layout;
+  layout.closure = layout.closure.halved().value_or(layout.closure);
+  return both_ways(context, layout, u);
 }
 
 CycleProblem problem_from(const CycleContext& context, const Start& start) {

@@ -9,26 +9,44 @@ constexpr double mesh_margin = 6;  // A new mesh aims this far below the toleran
 
 constexpr double steep_slope = 10;  // In sizes per period.
 
+// A branch has stalled when no step of this scaled length succeeds; collocation is noisier than an
+// equilibrium.
+constexpr double shortest_cycle_step = 1e-8;
+// Newton's method aims this many times below the error of the mesh.
+constexpr double corrector_margin = 1000;
+// The sizes of update below which an iteration that stops contracting has met rounding; see CorrectorOptions.
+constexpr double coarse_noise = 1e-6;
+constexpr double fine_noise = 1e-7;
+// Refined points are solved to |error / scale| <= this, which is below any tolerance that may be asked for.
+constexpr double fine_newton_tolerance = 1e-11;
+
+// A state's error counts against its swing, but against no less than least_swing_share of the largest swing,
+// nor than least_swing: the error of a state that hardly moves is that of the others, or rounding.
+constexpr double least_swing_share = 1e-3;
+constexpr double least_swing = 1e-5;
+// A state is clear of zero once it exceeds this many units, which is well above Newton's error.
+constexpr double clear_of_zero = 1e-7;
+
 bool same(const Vector& a, const Vector& b) { return a.size() == b.size() && a == b; }
 
 }  // namespace
 
 continuation::FollowOptions follow_options(const CycleContext& context) {
   return {.first_step = 0.005,
-          .min_step = 1e-8,
+          .min_step = shortest_cycle_step,
           .max_step = 0.12,
           .turn = 0.2,
           .contraction = 0.15,
           .max_steps = 3000,
           .detect_loop = false,
-          .corrector = {.tolerance = context.coarse_tolerance() / 1000,
-                        .noise = 1e-6,
+          .corrector = {.tolerance = context.coarse_tolerance() / corrector_margin,
+                        .noise = coarse_noise,
                         .max_iterations = 10,
                         .reuse_contraction = 0.1}};
 }
 
 continuation::CorrectorOptions fine_corrector() {
-  return {.tolerance = 1e-11, .noise = 1e-7, .reuse_contraction = 0.1};
+  return {.tolerance = fine_newton_tolerance, .noise = fine_noise, .reuse_contraction = 0.1};
 }
 
 CycleProblem::CycleProblem(const CycleContext& context, OrbitLayout layout, const Vector& u,
@@ -56,7 +74,7 @@ void CycleProblem::use_layout(OrbitLayout layout, std::optional<MovingMesh> moti
   times_ = layout_.mesh.times(scheme().points);
   weights_ = layout_.mesh.node_weights();
   shape_ = shape;
-  phase_ = phase_row(shape);
+  phase_ = Closure::condition(layout_, shape);
   phase_value_ = phase_.dot(u);
   laid_out_at_ = evaluated_at_ = linearised_at_ = errors_at_ = Vector();
 }
@@ -68,13 +86,6 @@ const OrbitLayout& CycleProblem::layout_at(const Vector& u) {
     laid_out_at_ = u;
   }
   return layout_;
-}
-
-// The distance from shape(t) to x(t + s) is least at s = 0 if the integral of shape' . x vanishes.
-Vector CycleProblem::phase_row(const Vector& shape) const {
-  Vector row = layout_.velocity(shape);
-  for (int k = 0; k < layout_.mesh.nodes(); ++k) layout_.nodal(row).col(k) *= weights_[k];
-  return row / row.norm();
 }
 
 CycleProblem CycleProblem::sibling() const {
@@ -222,7 +233,7 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
     chebyshev[1][j] = 2 * chebyshev[0][j] * (2 * mesh.basis->nodes[j] - 1);
   }
   const Vector swing = layout_.nodal(u).rowwise().maxCoeff() - layout_.nodal(u).rowwise().minCoeff();
-  const double least_swing = std::max(1e-3 * std::min(swing.maxCoeff(), 1.0), 1e-5);
+  const double floor = std::max(least_swing_share * std::min(swing.maxCoeff(), 1.0), least_swing);
   for (int i = 0; i < mesh.intervals(); ++i) {
     errors_[i] = 0;
     for (int s = 0; s < layout_.states(); ++s) {
@@ -232,7 +243,7 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
       const double bound = std::abs(layout_.combine(u, i, chebyshev[0], s)) +
                            0.05 * std::abs(layout_.combine(u, i, chebyshev[1], s));
       const double error = std::min(std::max(defect(0), defect(1)) / (4 * m + 2), bound);
-      errors_[i] = std::max(errors_[i], error / std::clamp(swing[s], least_swing, 2.0));
+      errors_[i] = std::max(errors_[i], error / std::clamp(swing[s], floor, 2.0));
     }
   }
   return errors_;
@@ -241,7 +252,7 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
 double CycleProblem::error(const Vector& u) { return std::ranges::max(interval_errors(u)); }
 
 bool CycleProblem::outrun(const continuation::Arc& arc) {
-  return error(arc.end().u) > 30 * tolerance_ && arc.length() > 1e-3 && !mesh_is_full();
+  return error(arc.end().u) > 30 * tolerance_ && arc.length() > shortest_retried_step && !mesh_is_full();
 }
 
 double CycleProblem::smooth_step(const continuation::Arc& arc) const {
@@ -269,7 +280,8 @@ std::vector<Coordinate> CycleProblem::fitting_coordinates(const Vector& u) const
       coordinate.unit *= std::exp(std::max(w.maxCoeff(), 0.0));
     } else {
       coordinate.unit *= std::max(w.cwiseAbs().maxCoeff(), 1.0);
-      coordinate.logarithmic = context_->signs[s] != Sign::any && w.minCoeff() > 0 && w.maxCoeff() > 1e-7;
+      coordinate.logarithmic = context_->signs[s] != Sign::any && !layout_.closure.winds(s) &&
+                               w.minCoeff() > 0 && w.maxCoeff() > clear_of_zero;
     }
   }
   return coordinates;
@@ -282,7 +294,7 @@ bool CycleProblem::worn_out(const Vector& u, const std::vector<Coordinate>& fitt
   }
   if (restriction_.equal_halves && mesh.has_equal_halves() && !layout_.mesh.has_equal_halves()) return true;
   return error(u) > tolerance_ || mesh.intervals() < 0.75 * layout_.mesh.intervals() ||
-         phase_row(u).dot(phase_) < 0.9;
+         Closure::condition(layout_, u).dot(phase_) < 0.9;
 }
 
 bool CycleProblem::adapt(Point& point) {
@@ -309,7 +321,7 @@ void CycleProblem::remesh(std::span<Point> points, const Mesh& mesh) {
     point = on_mesh({layout_at(point.u), point},
                     motion ? motion->mesh_after(motion_->progress(point.u) - first) : mesh)
                 .point;
-  use_layout({mesh, layout_.coordinates}, std::move(motion), points[0].u, shape);
+  use_layout(layout_.on(mesh), std::move(motion), points[0].u, shape);
   layout_changed();
 }
 

@@ -12,6 +12,9 @@ namespace taufold::cycles {
 
 using continuation::Point;
 
+/// A step is retried for a doubt, rather than for a failure, only while its scaled length exceeds this.
+inline constexpr double shortest_retried_step = 1e-3;
+
 /// What holds all along a branch.
 struct Restriction {
   /// With two free parameters, the one that keeps its value.
@@ -21,8 +24,8 @@ struct Restriction {
   bool equal_halves = false;
 };
 
-/// The cycles of a system as a curve: the collocation equations, an integral phase condition, and the held
-/// parameter if there is one.
+/// The cycles of a system as a curve: orthogonal collocation on an adaptive mesh, the condition of the
+/// orbit's closure, and the held parameter if there is one. See docs/methods/cycles.md.
 class CycleProblem : public continuation::Problem {
  public:
   /// The phase is that which keeps the cycle closest to `shape`, a vector of unknowns; u has it.
@@ -79,7 +82,6 @@ class CycleProblem : public continuation::Problem {
   int most_intervals() const;
   void use_layout(OrbitLayout layout, std::optional<MovingMesh> motion, const Vector& u, const Vector& shape);
   Vector sizes(const Vector& u) const;
-  Vector phase_row(const Vector& shape) const;
   const std::vector<double>& interval_errors(const Vector& u);
   Mesh mesh_for(const std::vector<double>& errors, double tolerance) const;
   std::vector<Coordinate> fitting_coordinates(const Vector& u) const;

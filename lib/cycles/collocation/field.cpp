@@ -58,13 +58,13 @@ class Field::Analysis {
   explicit Analysis(const model::System& system)
       : graph(system.graph), system_(system), rows_(system.size()) {
     std::vector<model::Node> inputs;
-    for (int k = 0; k <= period_column(); ++k) inputs.push_back(graph.variable(k));
+    for (int k = 0; k < period_column(); ++k) inputs.push_back(graph.variable(k));
     for (int k = 0; k < std::ssize(system.free); ++k) inputs.push_back(graph.parameter(k));
-    for (const auto& partial : model::jacobian(graph, system.rates, inputs)) {
+    for (const auto& partial : partials(system.rates, inputs)) {
       rows_[partial.row][partial.column].value = partial.value;
     }
     // In periods a lag is lag / T, so raising log T by d shortens it as if by lag * d.
-    lag_partials_ = model::jacobian(graph, system.lags, inputs);
+    lag_partials_ = partials(system.lags, inputs);
     for (int l = 0; l < std::ssize(system.lags); ++l) {
       lag_partials_.push_back({l, period_column(), graph.subtract(graph.constant(0), system.lags[l])});
     }
@@ -89,8 +89,15 @@ class Field::Analysis {
     int partial;
   };
 
-  // Time is no input of an autonomous system, so its place is free for the period.
-  int period_column() const { return system_.time_variable(); }
+  int period_column() const { return system_.size() + static_cast<int>(system_.delayed.size()); }
+
+  // The period is no input of the model, so the parameters' columns make room for it.
+  std::vector<model::Partial> partials(const std::vector<model::Node>& functions,
+                                       const std::vector<model::Node>& inputs) {
+    std::vector<model::Partial> result = model::jacobian(graph, functions, inputs);
+    for (model::Partial& partial : result) partial.column += partial.column < period_column() ? 0 : 1;
+    return result;
+  }
 
   // Later terms come first, as their lags may use earlier ones.
   void link_lags(int row) {
@@ -158,7 +165,7 @@ bool Field::sample(const OrbitLayout& layout, const Vector& u, std::span<const d
     place = layout.mesh.locate(times[k], place.interval);
     layout.mesh.basis->values(place.offset, weights);
     for (int s = 0; s < layout.states(); ++s) {
-      row(variables_, s)[k] = layout.coordinates[s].state(layout.combine(u, place.interval, weights, s));
+      row(variables_, s)[k] = layout.coordinates[s].state(layout.interpolate(u, place, weights, s));
     }
   }
   for (int index = 0; index < lag_count(); ++index) {
@@ -192,7 +199,7 @@ bool Field::sample_lag(const OrbitLayout& layout, const Vector& u, std::span<con
     const model::DelayedTerm& term = terms[d];
     double* values = row(variables_, layout.states() + static_cast<int>(d));
     for (int k = 0; k < points_; ++k) {
-      const double w = layout.combine(u, stencils[k].place.interval, stencils[k].weights, term.state);
+      const double w = layout.interpolate(u, stencils[k].place, stencils[k].weights, term.state);
       values[k] = layout.coordinates[term.state].state(w);
     }
   }

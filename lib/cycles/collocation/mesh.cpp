@@ -12,6 +12,10 @@ namespace {
 
 constexpr int fewest_intervals = 6;
 constexpr double neighbour_ratio = 3;  // The most that an interval may be wider than the next.
+// Times in a period that differ by less than this are one time, but for rounding.
+constexpr double same_time = 1e-15;
+// The halves of a mesh are equal if their points differ by no more than this, the rounding of summed widths.
+constexpr double halves_rounding = 1e-13;
 
 // In (-1, 1), ascending.
 std::vector<double> legendre_zeros(int degree) {
@@ -80,8 +84,9 @@ Cumulative larger_half(const std::vector<double>& points, const Cumulative& whol
   std::vector<double> folded{0.5};
   for (const double point : points) folded.push_back(std::fmod(point, 0.5));
   std::ranges::sort(folded);
-  folded.erase(std::unique(folded.begin(), folded.end(), [](double a, double b) { return b - a < 1e-15; }),
-               folded.end());
+  folded.erase(
+      std::unique(folded.begin(), folded.end(), [](double a, double b) { return b - a < same_time; }),
+      folded.end());
   std::vector<double> pieces;
   for (std::size_t i = 0; i + 1 < folded.size(); ++i) {
     pieces.push_back(std::max(whole.at(folded[i + 1]) - whole.at(folded[i]),
@@ -219,7 +224,7 @@ Mesh Mesh::redistributed(std::vector<double> pieces, int most, bool equal_halves
 bool Mesh::has_equal_halves() const {
   const int half = intervals() / 2;
   for (int k = 0; k <= half; ++k) {
-    if (std::abs(points[k + half] - points[k] - 0.5) > 1e-13) return false;
+    if (std::abs(points[k + half] - points[k] - 0.5) > halves_rounding) return false;
   }
   return true;
 }

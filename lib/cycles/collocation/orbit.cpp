@@ -8,7 +8,7 @@ double OrbitLayout::value(const Vector& u, int state, double time) const {
   const MeshLocation place = mesh.locate(time);
   NodeWeights weights;
   mesh.basis->values(place.offset, weights);
-  return combine(u, place.interval, weights, state);
+  return interpolate(u, place, weights, state);
 }
 
 Vector OrbitLayout::mean(const Vector& u) const {
@@ -41,16 +41,22 @@ Vector OrbitLayout::sampled(const Vector& u, std::span<const double> times) cons
   for (const double time : times) {
     place = mesh.locate(time, place.interval);
     mesh.basis->values(place.offset, weights);
-    for (int s = 0; s < states(); ++s) *next++ = combine(u, place.interval, weights, s);
+    for (int s = 0; s < states(); ++s) *next++ = interpolate(u, place, weights, s);
   }
   result.tail(scalars) = u.tail(scalars);
   return result;
 }
 
+Vector OrbitLayout::sampled_change(const Vector& change, std::span<const double> times) const {
+  if (closure.winding.empty()) return sampled(change, times);
+  return OrbitLayout{mesh, coordinates}.sampled(change, times);
+}
+
 Orbit on_mesh(const Orbit& orbit, Mesh mesh) {
   const std::vector<double> times = mesh.node_times();
-  return {{std::move(mesh), orbit.layout.coordinates},
-          {orbit.layout.sampled(orbit.point.u, times), orbit.layout.sampled(orbit.point.tangent, times)}};
+  return {
+      orbit.layout.on(std::move(mesh)),
+      {orbit.layout.sampled(orbit.point.u, times), orbit.layout.sampled_change(orbit.point.tangent, times)}};
 }
 
 Orbit in_coordinates(Orbit orbit, std::vector<Coordinate> coordinates) {
@@ -78,7 +84,7 @@ Orbit in_coordinates(Orbit orbit, std::vector<Coordinate> coordinates) {
 
 Orbit doubled(const Orbit& orbit) {
   const Mesh& mesh = orbit.layout.mesh;
-  Orbit twice{{{mesh.basis, {0}}, orbit.layout.coordinates}, {}};
+  Orbit twice{{{mesh.basis, {0}}, orbit.layout.coordinates, orbit.layout.closure.doubled()}, {}};
   for (const double half : {0.0, 0.5}) {
     for (int i = 1; i <= mesh.intervals(); ++i) twice.layout.mesh.points.push_back(half + mesh.points[i] / 2);
   }
@@ -88,6 +94,10 @@ Orbit doubled(const Orbit& orbit) {
     return result;
   };
   twice.point = {repeat(orbit.point.u), repeat(orbit.point.tangent)};
+  for (int s = 0; s < orbit.layout.states(); ++s) {
+    if (orbit.layout.closure.winds(s))
+      twice.layout.nodal(twice.point.u).row(s).tail(mesh.nodes()).array() += orbit.layout.shift(s);
+  }
   twice.point.u[twice.layout.period_index()] += std::numbers::ln2;
   return twice;
 }

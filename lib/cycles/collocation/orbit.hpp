@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "continuation/problem.hpp"
+#include "cycles/collocation/closure.hpp"
 #include "cycles/collocation/mesh.hpp"
 
 namespace taufold::cycles {
@@ -28,10 +29,17 @@ struct Coordinate {
 };
 
 /// What gives the vector of unknowns its meaning. It holds the coordinates of all states at each node in
-/// turn, then the logarithm of the period, then the free parameters. Time is measured in periods.
+/// turn, then the logarithm of the period, then the free parameters. Time is measured in periods. The node at
+/// the end of the period is not held: it is the first, moved by the closure's shift.
 struct OrbitLayout {
   Mesh mesh;
-  std::vector<Coordinate> coordinates;
+  std::vector<Coordinate> coordinates;  ///< That of a state that winds is not logarithmic.
+  Closure closure;
+
+  OrbitLayout on(Mesh other) const { return {std::move(other), coordinates, closure}; }
+
+  /// What the state's coordinate gains in a period.
+  double shift(int state) const { return closure.shift(state) / coordinates[state].unit; }
 
   int states() const { return static_cast<int>(coordinates.size()); }
   int period_index() const { return mesh.nodes() * states(); }
@@ -47,9 +55,18 @@ struct OrbitLayout {
     const int m = mesh.degree();
     const int n = states();
     const double* first = u.data() + interval * m * n + state;
-    double sum = weights[m] * (interval + 1 == mesh.intervals() ? u[state] : first[m * n]);
+    double sum = weights[m] * (interval + 1 == mesh.intervals() ? at_end(u, state) : first[m * n]);
     for (int j = 0; j < m; ++j) sum += weights[j] * first[j * n];
     return sum;
+  }
+  double at_end(const Vector& u, int state) const {
+    return closure.winds(state) ? u[state] + shift(state) : u[state];
+  }
+  /// The state's coordinate at a place in any period, given the values of the basis there.
+  double interpolate(const Vector& u, const MeshLocation& place, const NodeWeights& weights,
+                     int state) const {
+    const double within = combine(u, place.interval, weights, state);
+    return closure.winds(state) ? within + place.turn * shift(state) : within;
   }
 
   /// The coordinates as a matrix with a row for each state and a column for each node.
@@ -66,6 +83,8 @@ struct OrbitLayout {
   Vector velocity(const Vector& u) const;
   /// The unknowns whose values at the nodes are those of u at the given times.
   Vector sampled(const Vector& u, std::span<const double> times) const;
+  /// The same for a change in the unknowns, which is periodic whatever the closure.
+  Vector sampled_change(const Vector& change, std::span<const double> times) const;
 };
 
 /// A cycle, and the direction in which its branch is followed.

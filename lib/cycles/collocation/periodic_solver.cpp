@@ -8,6 +8,8 @@ namespace taufold::cycles {
 namespace {
 
 constexpr double most_growth = 1e4;  // Within a segment; as many digits are lost.
+// GMRES stops at |residual| <= this * |right-hand side|, so that tangents are as good as a direct solver's.
+constexpr double gmres_tolerance = 1e-11;
 
 }  // namespace
 
@@ -153,7 +155,7 @@ void PeriodicSolver::solve(Vector& x) {
   if (!x.head(size).isZero(0)) unknowns = -sweep(unknowns, x.data());
   for (int r = 0; r < scalars(); ++r) unknowns[kept_ + r] += x[size + r] / border_sizes_[r];
   if (iterative()) {
-    linalg::solve_iteratively([this](Vector& v) { v = sweep(v, nullptr); }, unknowns, 1e-11);
+    linalg::solve_iteratively([this](Vector& v) { v = sweep(v, nullptr); }, unknowns, gmres_tolerance);
   } else {
     condensed_.solve(unknowns);
   }

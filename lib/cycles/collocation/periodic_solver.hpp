@@ -12,6 +12,7 @@ namespace taufold::cycles {
 /// The period is cut into segments, short enough that no solution grows much within one. Stepping through a
 /// segment gives all its values from the few that it reads from before its start: the state there, and with
 /// delays one lag's worth of the past. Those kept values, the period and the parameters make a small system.
+/// This is condensation with multiple shooting; see docs/methods/cycles.md.
 class PeriodicSolver {
  public:
   /// There is one border for the period and one for each parameter, and `columns` has a lane for each: the

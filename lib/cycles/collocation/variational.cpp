@@ -128,12 +128,13 @@ std::vector<Lanes> Variational::scalar_columns() const {
 // The spectral radius of the entries' moduli, by the power method. No change of units alters it.
 double Variational::stiffness(int interval) const {
   constexpr int rounds = 6;
+  constexpr double least_entry = 1e-100;  // Keeps the iterate positive, and its fourth power in range.
   double* from = reinterpret_cast<double*>(work_.data());
   double* to = from + states_;
   std::fill_n(from, states_, 1.0);
   double growth = 1;
   for (int round = 0; round < rounds; ++round) {
-    std::fill_n(to, states_, 1e-100);
+    std::fill_n(to, states_, least_entry);
     const double* coupling = &couplings_[(interval * degree_ + degree_ / 2) * pattern_->size()];
     for (const auto& [row, state] : pattern_->current) to[row] += std::abs(*coupling++) * from[state];
     for (const auto& [row, term] : pattern_->delayed) {

@@ -11,6 +11,13 @@ namespace {
 using Eigen::MatrixXd;
 using linalg::Complex;
 
+// Beside a factor of norm N, rounding moves a multiplier by about factor_rounding * N.
+constexpr double factor_rounding = 1e-15;
+// No multiplier is taken for better than this, so that one on the circle never counts as decided.
+constexpr double least_multiplier_error = 1e-12;
+// A lesser modulus counts as this, so that its logarithm is finite.
+constexpr double least_modulus = 1e-300;
+
 // The Householder vector h for which I - h h^T takes v onto the first axis.
 Vector reflector(Vector v) {
   v[0] += std::copysign(v.norm(), v[0]);
@@ -188,9 +195,10 @@ void add_graded(Monodromy& monodromy, Multipliers& multipliers) {
   multipliers.values = linalg::product_eigenvalues(factors);
   if (multipliers.values.empty()) return;
   const double last = std::abs(multipliers.values.back());
-  multipliers.error +=
-      std::pow(last, rounds - 1) +
-      1e-15 * std::ranges::max(factors, {}, [](const MatrixXd& factor) { return factor.norm(); }).norm();
+  multipliers.error += std::pow(last, rounds - 1) +
+                       factor_rounding * std::ranges::max(factors, {}, [](const MatrixXd& factor) {
+                                           return factor.norm();
+                                         }).norm();
   std::erase_if(multipliers.values,
                 [&](Complex value) { return std::abs(value) < std::min(100 * last, 0.1); });
 }
@@ -234,7 +242,7 @@ Subdivision subdivide(const Variational& steps, double tolerance) {
 }  // namespace
 
 double Multipliers::growth(int k) const {
-  return k < std::ssize(values) ? std::log(std::max(std::abs(values[k]), 1e-300)) : std::log(0.01);
+  return k < std::ssize(values) ? std::log(std::max(std::abs(values[k]), least_modulus)) : std::log(0.01);
 }
 
 int Multipliers::outside(double margin) const {
@@ -252,6 +260,8 @@ double Multipliers::gap() const {
 Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, double tolerance) {
   const Variational* steps = problem.linearisation(u);
   if (!steps) return {};
+  // A lone angle has the trivial multiplier only.
+  if (field_.system().size() == 1 && field_.lag_count() == 0) return {.error = tolerance};
   if (!planar()) return from_steps(*steps, rates(problem.layout(), u), tolerance);
   // Liouville: the product of the two multipliers is the exponential of the integral of the trace.
   const double growth = steps->integrate_trace(problem.layout().mesh.basis->gauss_weights);
@@ -260,13 +270,14 @@ Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, double 
 
 Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, double tolerance) {
   const Variational* steps = problem.linearisation(u);
-  if (!steps || planar()) return on_own_mesh(problem, u, tolerance);
+  if (!steps || (field_.system().size() <= 2 && field_.lag_count() == 0))
+    return on_own_mesh(problem, u, tolerance);
   const Subdivision subdivision = subdivide(*steps, tolerance);
   if (subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
     return on_own_mesh(problem, u, tolerance);
 
   const OrbitLayout& layout = problem.layout();
-  const OrbitLayout finer{layout.mesh.subdivided(subdivision.counts), layout.coordinates};
+  const OrbitLayout finer = layout.on(layout.mesh.subdivided(subdivision.counts));
   const Vector v = layout.sampled(u, finer.mesh.node_times());
   const Basis::Scheme& scheme = subdivision.damped ? finer.mesh.basis->radau : finer.mesh.basis->gauss;
   if (!field_.evaluate(finer, v, finer.mesh.times(scheme.points)) || !field_.differentiate(finer, v) ||
@@ -296,7 +307,7 @@ Multipliers Floquet::from_steps(const Variational& steps, const MatrixXd& veloci
                                     : by_arnoldi(Monodromy(steps, field_.pattern(), velocities), tolerance,
                                                  vectors_[tolerance > 1e-7 ? 0 : 1]);
   multipliers.trivial = std::abs(multipliers.trivial);
-  multipliers.error += std::abs(multipliers.trivial - 1) + 1e-12;
+  multipliers.error += std::abs(multipliers.trivial - 1) + least_multiplier_error;
   if (multipliers.values.empty() || !std::isfinite(multipliers.error)) return {};
   return multipliers;
 }

@@ -30,6 +30,7 @@ struct Multipliers {
 
 /// Computes multipliers from the collocation equations. The motion along the cycle is projected out after
 /// each interval, so that it neither hides a second multiplier at 1 nor amplifies errors near a saddle.
+/// What is projected out makes the trivial multiplier. See docs/methods/cycles.md.
 class Floquet {
  public:
   explicit Floquet(const CycleContext& context) : field_(context.field) {}

@@ -1,0 +1,30 @@
+#include "cycles/collocation/closure.hpp"
+
+#include "cycles/collocation/orbit.hpp"
+
+namespace taufold::cycles {
+
+Closure Closure::doubled() const {
+  Closure twice = *this;
+  for (int& turns : twice.winding) turns *= 2;
+  return twice;
+}
+
+std::optional<Closure> Closure::halved() const {
+  Closure half = *this;
+  for (int& turns : half.winding) {
+    if (turns % 2 != 0) return {};
+    turns /= 2;
+  }
+  return half;
+}
+
+// The distance from shape(t) to x(t + s) is least at s = 0 if the integral of shape' . (x - shape) vanishes.
+Vector Closure::condition(const OrbitLayout& layout, const Vector& shape) {
+  const std::vector<double> weights = layout.mesh.node_weights();
+  Vector row = layout.velocity(shape);
+  for (int k = 0; k < layout.mesh.nodes(); ++k) layout.nodal(row).col(k) *= weights[k];
+  return row / row.norm();
+}
+
+}  // namespace taufold::cycles
