@@ -28,12 +28,10 @@ std::string polynomial_text(const std::vector<double>& coefficients, const std::
 std::string characteristic_text(const spectrum::LinearSystem& linear, const std::string& variable) {
   std::string text;
   for (const spectrum::QuasiPolynomialPart& part : characteristic_function(linear)) {
-    double lag = 0;
-    for (std::size_t k = 0; k < part.powers.size(); ++k) lag += part.powers[k] * linear.lags[k];
     std::string factor = polynomial_text(part.coefficients, variable);
     if (factor.empty()) continue;
-    if (lag > 0) {
-      const std::string exponential = fmt::format("exp({})", polynomial_text({0, -lag}, variable));
+    if (part.lag > 0) {
+      const std::string exponential = fmt::format("exp({})", polynomial_text({0, -part.lag}, variable));
       const bool is_sum = factor.find(" + ") != std::string::npos || factor.find(" - ") != std::string::npos;
       factor = factor == "1"    ? exponential
                : factor == "-1" ? fmt::format("-{}", exponential)

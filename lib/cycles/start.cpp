@@ -49,11 +49,10 @@ std::optional<spectrum::LinearSystem> linearise(Field field, const OrbitLayout& 
   const Pattern& pattern = field.pattern();
   int entry = 0;
   for (const auto& [row, state] : pattern.current) {
-    linear.terms.push_back({row, state, spectrum::no_lag, field.derivative(entry++, 0)});
+    linear.add_term({row, state, spectrum::no_lag, field.derivative(entry++, 0)});
   }
   for (const auto& [row, term] : pattern.delayed) {
-    linear.terms.push_back(
-        {row, pattern.terms[term].state, pattern.terms[term].lag, field.derivative(entry++, 0)});
+    linear.add_term({row, pattern.terms[term].state, pattern.terms[term].lag, field.derivative(entry++, 0)});
   }
   return linear;
 }

@@ -11,13 +11,7 @@ using spectrum::pairing;
 // Outside the block, D is replaced by z + 1 + 2 |z| on the diagonal, which is never singular.
 void BorderedRoot::restrict_to_block(const spectrum::LinearSystem& linear) {
   linear_ = linear;
-  if (!block_) return;
-  for (spectrum::Term& term : linear_.terms) {
-    if (!in_block_[term.row] || !in_block_[term.column]) term.value = 0;
-  }
-  for (int i = 0; i < linear.size; ++i) {
-    if (!in_block_[i]) linear_.terms.push_back({i, i, spectrum::no_lag, -1 - 2 * std::abs(z_)});
-  }
+  if (block_) restrict_to(in_block_, 1 + 2 * std::abs(z_), linear_);
 }
 
 void BorderedRoot::find_block(const spectrum::LinearSystem& linear) {
@@ -57,10 +51,10 @@ bool BorderedRoot::factor(Complex z) {
 bool BorderedRoot::evaluate(const spectrum::LinearSystem& linear, Complex z) {
   z_ = z;
   restrict_to_block(linear);
-  delay_factors_.clear();
-  for (const double lag : linear.lags) delay_factors_.push_back(std::exp(-z * lag));
   // At a root that symmetry makes double, the bordered matrix is singular too, though g has a simple zero.
-  if (!factor(z) && !factor(z * (1 + 1e-14) + 1e-18)) return false;
+  constexpr double relative_shift = 1e-14;
+  constexpr double absolute_shift = 1e-18;
+  if (!factor(z) && !factor(z * (1 + relative_shift) + absolute_shift)) return false;
 
   const int size = linear.size;
   work_ = ComplexVector::Unit(size + 1, size);
@@ -74,15 +68,7 @@ bool BorderedRoot::evaluate(const spectrum::LinearSystem& linear, Complex z) {
   return evaluated_;
 }
 
-// D_z = I + sum_k lag_k A_k exp(-z lag_k).
-Complex BorderedRoot::slope() const {
-  Complex sum = pairing(left_, right_);
-  for (const spectrum::Term& term : linear_.terms) {
-    if (term.lag == spectrum::no_lag) continue;
-    sum += linear_.lags[term.lag] * term.value * delay_factor(term) * left_[term.row] * right_[term.column];
-  }
-  return -sum;
-}
+Complex BorderedRoot::slope() const { return -slope_between(linear_, z_, left_, right_); }
 
 ComplexVector BorderedRoot::solve(const ComplexVector& r) {
   work_ << r, 0;
@@ -90,32 +76,15 @@ ComplexVector BorderedRoot::solve(const ComplexVector& r) {
   return work_.head(r.size());
 }
 
-// -dD = sum_k (dA_k - z A_k dlag_k) exp(-z lag_k).
 void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v,
                                DerivativeWeights& weights) const {
-  for (std::size_t k = 0; k < weights.terms.size(); ++k) {
-    const spectrum::Term& term = linear_.terms[k];
-    if (!in_block_[term.row] || !in_block_[term.column]) continue;
-    const Complex weight = w[term.row] * v[term.column] * delay_factor(term);
-    weights.terms[k] += weight;
-    if (term.lag != spectrum::no_lag) weights.lags[term.lag] -= z_ * term.value * weight;
-  }
+  add_gradient(linear_, z_, w, v, weights.coefficients);
 }
 
-// d(g_z) = -(w_z^T dD v + w^T dD v_z + w^T dD_z v), where
-// -dD_z = -sum_k (lag_k dA_k + (1 - z lag_k) A_k dlag_k) exp(-z lag_k).
+// d(g_z) = -(w_z^T dD v + w^T dD v_z + w^T dD_z v).
 Complex BorderedRoot::add_slope_weights(DerivativeWeights& weights) {
   const ComplexVector right_slope = -solve(multiply(linear_, z_, right_, 1));
-  work_ << -left_, 0;
-  for (std::size_t k = 0; k < weights.terms.size(); ++k) {
-    const spectrum::Term& term = linear_.terms[k];
-    if (term.lag == spectrum::no_lag || !in_block_[term.row] || !in_block_[term.column]) continue;
-    const double lag = linear_.lags[term.lag];
-    const Complex weight = left_[term.row] * delay_factor(term);
-    work_[term.column] -= lag * term.value * weight;
-    weights.terms[k] -= lag * weight * right_[term.column];
-    weights.lags[term.lag] -= (1.0 - z_ * lag) * term.value * weight * right_[term.column];
-  }
+  work_ << add_slope_gradient(linear_, z_, left_, right_, weights.coefficients), 0;
   matrix_.solve_transposed(work_);
   add_weights(work_.head(linear_.size), right_, weights);
   add_weights(left_, right_slope, weights);

@@ -16,7 +16,8 @@ using spectrum::ComplexVector;
 ///     [ c^T   0 ] [ g ] = [ 1 ],                  [ c^T   0 ]
 ///
 /// With a block given, D is only the irreducible diagonal block that holds that state, so that the roots of
-/// other blocks may pass through z unnoticed.
+/// other blocks may pass through z unnoticed. This is the minimally extended system of Griewank and
+/// Reddien; see docs/methods/diagrams.md.
 class BorderedRoot {
  public:
   BorderedRoot(std::span<const double> sizes, std::optional<int> block)
@@ -50,9 +51,6 @@ class BorderedRoot {
  private:
   void restrict_to_block(const spectrum::LinearSystem& linear);
   bool factor(Complex z);
-  Complex delay_factor(const spectrum::Term& term) const {
-    return term.lag == spectrum::no_lag ? 1 : delay_factors_[term.lag];
-  }
 
   std::vector<double> sizes_;
   std::optional<int> block_;
@@ -61,7 +59,6 @@ class BorderedRoot {
   spectrum::ComplexSolver matrix_;
   Complex z_;
   Complex value_;
-  std::vector<Complex> delay_factors_;  // exp(-z lag)
   ComplexVector column_, row_, right_, left_, work_;
   bool evaluated_ = false;
 };

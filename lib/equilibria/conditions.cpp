@@ -65,14 +65,6 @@ class AtLevel : public Condition {
 
 }  // namespace
 
-double typical_rate(const spectrum::LinearSystem& linear, std::span<const double> sizes) {
-  double largest = 0;
-  for (const spectrum::Term& term : linear.terms) {
-    largest = std::max(largest, std::abs(term.value) * sizes[term.column] / sizes[term.row]);
-  }
-  return largest > 0 ? largest : 1;
-}
-
 std::unique_ptr<Condition> level_condition(const model::System& system, const Level& level) {
   return std::make_unique<AtLevel>(system, level);
 }
@@ -155,7 +147,9 @@ std::vector<Eigen::VectorXd> Crossing::branch_directions(SteadyState& steady) {
   const double vy = rows.row(0).dot(y);
   const double yy = rows.row(1).dot(y);
   const double discriminant = vy * vy - vv * yy;
-  if (!(discriminant > 1e-18 * (vv * vv + yy * yy))) return {};
+  // The branches are distinct when discriminant > least_discriminant * |Q|^2: at an angle above 1e-9 or so.
+  constexpr double least_discriminant = 1e-18;
+  if (!(discriminant > least_discriminant * (vv * vv + yy * yy))) return {};
   const double q = -(vy + std::copysign(std::sqrt(discriminant), vy));
   return {(q * v + vv * y).head(inputs), (yy * v + q * y).head(inputs)};
 }

@@ -126,7 +126,4 @@ struct Level {
 
 std::unique_ptr<Condition> level_condition(const model::System& system, const Level& level);
 
-/// A typical rate of the linear system: its largest term, in the scaled states.
-double typical_rate(const spectrum::LinearSystem& linear, std::span<const double> sizes);
-
 }  // namespace taufold::equilibria

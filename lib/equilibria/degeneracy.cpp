@@ -12,6 +12,8 @@ namespace {
 constexpr double rate_rounding = 4e-16;  // As a share of a rate's typical size.
 constexpr double safety = 500;           // That size is a rough guide to the terms that cancel.
 constexpr double widest_blur = 3e-3;     // That of a fivefold zero, as a share of a state's size.
+// A point with blur <= harmless_blur is as accurate as results are, and is left where it is.
+constexpr double harmless_blur = 1e-10;
 
 // How far rounding in the rates moves an equilibrium, to first order: f_x^-1 times that rounding.
 class Blur {
@@ -90,7 +92,7 @@ bool centre_if_degenerate(SteadyState& steady, const Domain& domain, Equilibrium
   Blur blur(steady, domain, point);
   Eigen::VectorXd reach = blur.at(blur.state());
   const double length = blur.length(reach);
-  if (!(length > 1e-10) || std::isinf(length)) return false;
+  if (!(length > harmless_blur) || std::isinf(length)) return false;
   reach *= std::min(30.0, widest_blur / length);
   const auto length_at = [&](double part) { return blur.length(blur.at(blur.state() + part * reach)); };
   if (std::min(length_at(-1), length_at(1)) > 0.3 * length) return false;

@@ -13,17 +13,15 @@ constexpr double full_turn = 2 * std::numbers::pi;
 // Beyond this, no state is tried singly as an angle or for a face.
 constexpr int most_states_probed = 64;
 constexpr double most_faces_tried = 1024;
-constexpr double on_edge = 1e-10;
-
-// The size of the terms of each rate: sum_j |df_i/dx_j x_j|.
-std::vector<double> term_sizes(SteadyState& steady, std::span<const double> state) {
-  std::vector<double> sums(state.size());
-  for (const spectrum::Term& term : steady.linearization().terms) {
-    const double size = std::abs(term.value * state[term.column]);
-    if (std::isfinite(size)) sums[term.row] += size;
-  }
-  return sums;
-}
+// A state is an angle when a full turn changes the rates by < periodic_change * what one radian does.
+constexpr double periodic_change = 1e-10;
+// A rate vanishes on a face when |rate| <= cancelled_rate * the size of its terms: by rounding alone.
+constexpr double cancelled_rate = 1e-14;
+// Probes keep corner_inset * range from the ends of a range, where a model is often degenerate.
+constexpr double corner_inset = 1e-4;
+// A constraint holds when margin >= -state_rounding * the largest state, and |x| < state_rounding * size may
+// be 0.
+constexpr double state_rounding = 1e-13;
 
 double inside(double low, double high, double size, double fraction) {
   if (high - low < 3 * size) return low + (0.15 + 0.3 * fraction) * (high - low);
@@ -55,7 +53,7 @@ Domain::Domain(SteadyState& steady, const ParameterBox& box)
     }
   }
   steady.move_to(probes_[0].state, probes_[0].parameters);
-  typical_rates_ = term_sizes(steady, probes_[0].state);
+  typical_rates_ = row_sums(steady.linearization(), probes_[0].state);
   find_angles(steady);
   find_faces(steady);
   challenge_faces(steady, box);
@@ -85,7 +83,8 @@ void Domain::find_angles(SteadyState& steady) {
   for (int i = 0; i < steady.size(); ++i) {
     if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) continue;
     angles_[i] = std::ranges::all_of(probes_, [&](const Equilibrium& probe) {
-      return change(probe, i, full_turn) + change(probe, i, -full_turn) < 1e-10 * change(probe, i, 1);
+      return change(probe, i, full_turn) + change(probe, i, -full_turn) <
+             periodic_change * change(probe, i, 1);
     });
     if (!angles_[i]) continue;
     lower_[i] = first_angle;
@@ -111,8 +110,8 @@ bool Domain::release_moving(SteadyState& steady, const Equilibrium& probe, Equil
   bool released = false;
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (!point.pins[i] || rates[i] == 0) continue;
-    if (terms.empty()) terms = term_sizes(steady, state);
-    if (std::abs(rates[i]) <= 1e-14 * terms[i]) continue;
+    if (terms.empty()) terms = row_sums(steady.linearization(), state);
+    if (std::abs(rates[i]) <= cancelled_rate * terms[i]) continue;
     point.pins[i] = false;
     released = true;
   }
@@ -130,7 +129,7 @@ void Domain::keep_invariant(SteadyState& steady, Equilibrium& point) const {
 Equilibrium Domain::far_probe(const ParameterBox& box, int index) const {
   Equilibrium probe;
   for (int j = 0; j < std::ssize(box.low); ++j) {
-    const double corner = (index >> (j % 3)) % 2 == 0 ? 1e-4 : 1 - 1e-4;
+    const double corner = (index >> (j % 3)) % 2 == 0 ? corner_inset : 1 - corner_inset;
     probe.parameters.push_back(
         std::lerp(box.low[j], box.high[j], index < 8 ? corner : quasi_random(index, j)));
   }
@@ -228,18 +227,19 @@ void Domain::pin(SteadyState& steady, Equilibrium& point, std::span<const double
 bool Domain::contains(SteadyState& steady, const Equilibrium& point) const {
   double largest = 0;
   for (std::size_t i = 0; i < point.state.size(); ++i) {
-    const double slack = on_edge * sizes_[i];
+    const double slack = on_face * sizes_[i];
     if (point.state[i] < lower_[i] - slack || point.state[i] > upper_[i] + slack) return false;
     largest = std::max(largest, std::abs(point.state[i]));
   }
   if (!is_defined_at(steady, point)) return false;
   steady.move_to(point.state, point.parameters);
-  return std::ranges::all_of(steady.margins(), [&](double margin) { return margin >= -1e-13 * largest; });
+  return std::ranges::all_of(steady.margins(),
+                             [&](double margin) { return margin >= -state_rounding * largest; });
 }
 
 bool Domain::is_defined_at(SteadyState& steady, const Equilibrium& point) const {
   const auto strays = [&](std::size_t i) {
-    return !point.pins[i] && std::abs(point.state[i]) < 1e-13 * sizes_[i];
+    return !point.pins[i] && std::abs(point.state[i]) < state_rounding * sizes_[i];
   };
   std::vector<double> snapped;
   for (std::size_t i = 0; i < point.state.size(); ++i) {

@@ -22,13 +22,21 @@ struct Equilibrium {
 /// Where the turn of an angle begins: so that neither 0 nor pi lies on its edge.
 inline constexpr double first_angle = -3;
 
+/// A state is on a face, or on the domain's edge, when |x - edge| <= on_face * size. Newton's method is a
+/// hundred times as accurate.
+inline constexpr double on_face = 1e-10;
+
+/// A pinned state moves when |rate| > least_leaving_rate * its typical rate, which no rounding explains.
+inline constexpr double least_leaving_rate = 1e-6;
+
 /// The values that the free parameters will take.
 struct ParameterBox {
   std::vector<double> low;
   std::vector<double> high;
 };
 
-/// Where equilibria are looked for, and the invariant faces of that place. Immutable.
+/// Where equilibria are looked for, and the invariant faces of that place. Faces and angles are found by
+/// testing identities at points in general position; see docs/methods/diagrams.md. Immutable.
 class Domain {
  public:
   Domain(SteadyState& steady, const ParameterBox& box);
@@ -52,12 +60,14 @@ class Domain {
   const Pins& pinnable() const { return pinnable_; }
 
   /// Whether a pinned state has a rate after all. That a face is invariant is only sampled.
-  bool leaves_face(int state, double rate) const { return std::abs(rate) > 1e-6 * typical_rates_[state]; }
+  bool leaves_face(int state, double rate) const {
+    return std::abs(rate) > least_leaving_rate * typical_rates_[state];
+  }
 
   /// Pins the states that lie within `tolerance` times their size of an invariant face, and puts them exactly
   /// on it.
   void pin(SteadyState& steady, Equilibrium& point, std::span<const double> sizes,
-           double tolerance = 1e-10) const;
+           double tolerance = on_face) const;
 
   /// Whether the point satisfies the bounds and constraints within rounding, with no negative lag.
   bool contains(SteadyState& steady, const Equilibrium& point) const;

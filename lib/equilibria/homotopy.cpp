@@ -83,14 +83,16 @@ void follow_homotopy(SteadyState& steady, const Domain& domain, const Equilibriu
       point.state[i] = std::clamp(arc.end().u[i], steady.system().lower[i], steady.system().upper[i]);
     return continuation::Verdict{};
   };
+  // Of the corrector, and the shortest step. Only the end matters, and Newton's method corrects that.
+  constexpr double path_tolerance = 1e-6;
   continuation::follow(problem, {u, *tangent}, keep_last,
                        {.first_step = 0.1,
-                        .min_step = 1e-6,
+                        .min_step = path_tolerance,
                         .max_step = 0.5,
                         .turn = 0.3,
                         .max_steps = 150,
                         .detect_loop = false,
-                        .corrector = {.tolerance = 1e-6, .noise = 1e-6}});
+                        .corrector = {.tolerance = path_tolerance, .noise = path_tolerance}});
 }
 
 int index_sum(SteadyState& steady, const Domain& domain, std::span<const Equilibrium> equilibria) {

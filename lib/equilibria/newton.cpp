@@ -8,10 +8,30 @@
 namespace taufold::equilibria {
 namespace {
 
+// Converged when each |step| <= converged_step * max(|x|, small_part * size).
 constexpr double converged_step = 1e-12;
 // At a multiple root, or in a large stiff system, the steps stop shrinking well above that.
 constexpr double rounding_step = 1e-7;
 constexpr double small_part = 1e-3;
+// After a step < converging_step the iteration may run over its limit. After one <= least_per_capita_step it
+// solves for the rates themselves, as no face can attract it any more.
+constexpr double converging_step = 1e-2;
+constexpr double least_per_capita_step = 1e-3;
+// A singular Jacobian is shifted by singular_shift * the fastest relative rate of change, and by at least
+// least_singular_shift * its largest diagonal entry, so that rounding does not undo the shift.
+constexpr double singular_shift = 1e-3;
+constexpr double least_singular_shift = 1e-8;
+// A known equilibrium has captured the iteration when distance^2 < capture_square, and the step would cover
+// that distance to within the share capture_aim.
+constexpr double capture_square = 1e-6;
+constexpr double capture_aim = 1e-2;
+// A step that passes a bound by <= aimed_at_edge * size ends on it. A longer one stops short.
+constexpr double aimed_at_edge = 1e-9;
+// At an equilibrium |rate| <= residual_share * |rate at residual_probe * size away|. Unless it is below
+// negligible_rate * its typical size, it is also below that share of its second largest term.
+constexpr double residual_share = 1e-3;
+constexpr double residual_probe = 1e-2;
+constexpr double negligible_rate = 1e-8;
 
 double measure(double value, double size) { return std::max(std::abs(value), small_part * size); }
 
@@ -44,9 +64,9 @@ bool Newton::solve(SteadyState& steady, const Domain& domain, Equilibrium& point
   double last = INFINITY;
   int blocked = 0;
   // An iteration that is converging, however slowly, may run over its limit.
-  for (int iteration = 0; iteration < (last < 1e-2 ? 100 : settings.max_iterations); ++iteration) {
+  for (int iteration = 0; iteration < (last < converging_step ? 100 : settings.max_iterations); ++iteration) {
     for (int i = 0; i < task.size; ++i) scale_[i] = measure(point.state[i], sizes[i]);
-    if (!find_step(task, settings.per_capita && last > 1e-3)) return false;
+    if (!find_step(task, settings.per_capita && last > least_per_capita_step)) return false;
     if (!step_.allFinite()) return false;
     double length = step_.cwiseQuotient(scale_).cwiseAbs().maxCoeff();
     for (const Roaming& roaming : settings.roaming) {
@@ -99,12 +119,12 @@ bool Newton::find_step(const Task& task, bool per_capita) {
   if (!factor(task, jacobian, per_capita, 0)) {
     began_singular_ = began_singular_ || previous_.isZero(0);
     // A small shift gives a step toward a continuum of equilibria, or away from a singular place.
-    const double shift = 1e-3 * step_.cwiseQuotient(scale_).cwiseAbs().maxCoeff();
+    const double shift = singular_shift * step_.cwiseQuotient(scale_).cwiseAbs().maxCoeff();
     double fastest = 0;
     for (const Entry& entry : jacobian) {
       if (entry.row == entry.column) fastest = std::max(fastest, std::abs(entry.value));
     }
-    if (!factor(task, jacobian, per_capita, std::max(shift, 1e-8 * fastest))) return false;
+    if (!factor(task, jacobian, per_capita, std::max(shift, least_singular_shift * fastest))) return false;
   }
   matrix_.solve(step_);
   for (const Roaming& roaming : task.settings.roaming) let_parameter_roam(task, roaming, jacobian);
@@ -162,7 +182,8 @@ bool Newton::avoid_known(const Task& task) {
       along += offset * step_[i] / unit;
     }
     // Near a simple root the step points straight at it.
-    if (square < 1e-6 && std::abs(along + square) <= 1e-2 * square && known.pins == task.point.pins)
+    if (square < capture_square && std::abs(along + square) <= capture_aim * square &&
+        known.pins == task.point.pins)
       return false;
     slope -= 2 * along / (square * (1 + square));
   }
@@ -182,7 +203,7 @@ bool Newton::take_step(const Task& task, double fraction) {
       next -= 2 * std::numbers::pi * std::floor((next - low) / (2 * std::numbers::pi));
     } else if (next < low || next > high) {
       const double edge = next < low ? low : high;
-      const bool aims_at_edge = std::abs(next - edge) <= 1e-9 * task.sizes[i];
+      const bool aims_at_edge = std::abs(next - edge) <= aimed_at_edge * task.sizes[i];
       next = aims_at_edge ? edge : edge + 0.05 * (x - edge);
       free = free && std::abs(x + fraction * step_[i] - edge) < 0.2 * std::abs(x - edge);
     }
@@ -198,7 +219,7 @@ bool Newton::take_step(const Task& task, double fraction) {
 // One enormous derivative can round away the others in its row, and with them the step. Here work_ holds |f|.
 bool Newton::hides_behind_one_term(const Task& task) {
   const std::vector<double>& typical = task.domain.typical_rates();
-  const auto is_large = [&](int i) { return work_[i] > 1e-8 * typical[i]; };
+  const auto is_large = [&](int i) { return work_[i] > negligible_rate * typical[i]; };
   bool any_large = false;
   for (int i = 0; i < task.size; ++i) any_large = any_large || is_large(i);
   if (!any_large) return false;
@@ -211,7 +232,7 @@ bool Newton::hides_behind_one_term(const Task& task) {
     first = std::max(first, term);
   }
   for (int i = 0; i < task.size; ++i) {
-    if (is_large(i) && largest[i][1] > 0 && work_[i] > 1e-3 * largest[i][1]) return true;
+    if (is_large(i) && largest[i][1] > 0 && work_[i] > residual_share * largest[i][1]) return true;
   }
   return false;
 }
@@ -226,7 +247,7 @@ bool Newton::residual_is_small(const Task& task) {
   if (!work_.allFinite() || hides_behind_one_term(task)) return false;
   previous_.setZero();
   std::vector<double> beside(task.size);
-  for (const double side : {-1e-2, 1e-2}) {
+  for (const double side : {-residual_probe, residual_probe}) {
     for (int i = 0; i < task.size; ++i) {
       const double x = task.point.state[i];
       beside[i] = x + side * (0.2 + quasi_random(3, i)) * std::max(std::abs(x), task.sizes[i]);
@@ -236,7 +257,7 @@ bool Newton::residual_is_small(const Task& task) {
     for (int i = 0; i < task.size; ++i) previous_[i] = std::fmax(previous_[i], std::abs(nearby[i]));
   }
   for (int i = 0; i < task.size; ++i) {
-    if (task.point.pins[i] ? task.domain.leaves_face(i, work_[i]) : work_[i] > 1e-3 * previous_[i])
+    if (task.point.pins[i] ? task.domain.leaves_face(i, work_[i]) : work_[i] > residual_share * previous_[i])
       return false;
   }
   return true;

@@ -27,7 +27,8 @@ struct NewtonSettings {
 };
 
 /// Damped Newton's method for an equilibrium, which stays in the domain's bounds and leaves pinned states
-/// alone.
+/// alone. Known equilibria are deflated after Farrell, Birkisson and Funke (2015). See
+/// docs/methods/diagrams.md.
 class Newton {
  public:
   /// Moves the point to an equilibrium; false if it reaches none. `sizes` measures states that are near zero.

@@ -10,7 +10,15 @@
 namespace taufold::equilibria {
 namespace {
 
+// Two equilibria are one when distance < same_equilibrium, which is above the error of a double root.
 constexpr double same_equilibrium = 1e-6;
+// An equilibrium is isolated if, from starts isolation_probe away, two results have distance <
+// isolation_return; or if from closest_probe away it is regained within closest_return. A continuum would
+// keep the offset.
+constexpr double isolation_probe = 1e-3;
+constexpr double isolation_return = 1e-4;
+constexpr double closest_probe = 1e-8;
+constexpr double closest_return = 1e-12;
 // Equilibria of many states are more often alike in sign and size than a random start is. So some starts are.
 constexpr int alike_every = 7;
 
@@ -88,28 +96,28 @@ bool Search::is_isolated(const Equilibrium& point) {
   };
   std::vector<Equilibrium> reached{point};
   for (int k = 0; k < 3; ++k) {
-    Equilibrium nearby = beside(*domain_, point, 1e-3, k);
+    Equilibrium nearby = beside(*domain_, point, isolation_probe, k);
     const bool solved = converges(nearby);
     if (newton_.began_singular()) return false;
     if (!solved) return true;
     const auto same = [&](const Equilibrium& other) {
-      return distance(other.state, nearby.state, sizes) < 1e-4;
+      return distance(other.state, nearby.state, sizes) < isolation_return;
     };
     if (std::ranges::any_of(reached, same)) return true;
     reached.push_back(std::move(nearby));
   }
-  Equilibrium closest = beside(*domain_, point, 1e-8, 0);
-  return converges(closest) && distance(point.state, closest.state, sizes) < 1e-12;
+  Equilibrium closest = beside(*domain_, point, closest_probe, 0);
+  return converges(closest) && distance(point.state, closest.state, sizes) < closest_return;
 }
 
 // True if the start led to a new equilibrium.
-bool Search::try_start(Equilibrium point, NewtonSettings settings, SearchResult& findings) {
-  settings.known = findings.equilibria;
+bool Search::try_start(Equilibrium point, NewtonSettings settings, SearchResult& result) {
+  settings.known = result.equilibria;
   const bool interior = free_states(point) == steady_.size();
   const bool solved = solve(point, settings);
   if (!settings.deflate && interior) ++(newton_.ran_out() ? wandered_ : converged_);
   if (!solved) return false;
-  for (Equilibrium& known : findings.equilibria) {
+  for (Equilibrium& known : result.equilibria) {
     if (distance(known.state, point.state, domain_->sizes()) >= same_equilibrium &&
         !differ_by_rounding(steady_, *domain_, known, point))
       continue;
@@ -117,27 +125,27 @@ bool Search::try_start(Equilibrium point, NewtonSettings settings, SearchResult&
     return false;
   }
   if (!is_isolated(point)) {
-    if (!findings.continuum) findings.continuum = std::move(point);
+    if (!result.continuum) result.continuum = std::move(point);
     return false;
   }
-  findings.equilibria.push_back(std::move(point));
+  result.equilibria.push_back(std::move(point));
   return true;
 }
 
 // The search of a face goes on for a number of starts after the last new equilibrium, and longer the more it
 // found.
 void Search::search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
-                         SearchResult& findings) {
+                         SearchResult& result) {
   const int dimension = free_states(face);
   const double share = std::min(1.0, 16.0 / static_cast<double>(domain_->faces().size()));
   const int patience =
       dimension == 0 ? 1 : 1 + static_cast<int>(effort * share * (4 + 4 * std::min(dimension, 8)));
   int found = 0;
   for (int index = 0, end = patience; index < end; ++index) {
-    if (findings.equilibria.size() >= most_equilibria) return;
+    if (result.equilibria.size() >= most_equilibria) return;
     const NewtonSettings settings{
         .max_iterations = 24, .per_capita = index % 4 != 3, .deflate = index % 3 == 2};
-    if (try_start(start(face, parameters, index), settings, findings) && dimension > 0) {
+    if (try_start(start(face, parameters, index), settings, result) && dimension > 0) {
       ++found;
       end = index + 1 + patience * (found > 2 ? std::min(found, 20) : found);
     }
@@ -145,7 +153,7 @@ void Search::search_face(const Equilibrium& face, std::span<const double> parame
 }
 
 // From far out, Newton's method comes in to the outermost equilibrium.
-void Search::search_from_afar(std::span<const double> parameters, SearchResult& findings) {
+void Search::search_from_afar(std::span<const double> parameters, SearchResult& result) {
   for (const double side : {1e6, -1e6}) {
     Equilibrium point = start(domain_->faces().front(), parameters, 0);
     bool moved = false;
@@ -154,37 +162,37 @@ void Search::search_from_afar(std::span<const double> parameters, SearchResult& 
       point.state[i] = side * std::abs(point.state[i]);
       moved = true;
     }
-    if (moved) try_start(std::move(point), {.max_iterations = 40}, findings);
+    if (moved) try_start(std::move(point), {.max_iterations = 40}, result);
   }
 }
 
 // Homotopies take over where Newton's method mostly wanders, and where indices that do not sum to 1 show that
 // an equilibrium is missing, or else that orbits escape.
-void Search::search_harder(std::span<const double> parameters, double effort, SearchResult& findings) {
+void Search::search_harder(std::span<const double> parameters, double effort, SearchResult& result) {
   constexpr std::size_t most_partners = 12;
   const bool steep = wandered_ > converged_ && wandered_ > 3;
   const int patience = 1 + static_cast<int>((steep ? 4 : 1.5) * effort);
-  for (int round = 0, end = patience; round < end && !findings.continuum; ++round) {
-    if (findings.equilibria.size() >= most_equilibria) return;
-    if (!steep && index_sum(steady_, *domain_, findings.equilibria) == 1) return;
+  for (int round = 0, end = patience; round < end && !result.continuum; ++round) {
+    if (result.equilibria.size() >= most_equilibria) return;
+    if (!steep && index_sum(steady_, *domain_, result.equilibria) == 1) return;
     const Equilibrium anchor = start(domain_->faces().front(), parameters, round + 1);
     std::vector<Equilibrium> points{anchor};
-    for (auto known = findings.equilibria.rbegin(); known != findings.equilibria.rend(); ++known) {
+    for (auto known = result.equilibria.rbegin(); known != result.equilibria.rend(); ++known) {
       if (points.size() <= most_partners) points.push_back({known->state, known->parameters, anchor.pins});
     }
     for (Equilibrium& point : points) {
       follow_homotopy(steady_, *domain_, anchor, point);
-      if (try_start(std::move(point), {.max_iterations = 12}, findings)) end = round + 1 + patience;
+      if (try_start(std::move(point), {.max_iterations = 12}, result)) end = round + 1 + patience;
     }
   }
 }
 
 // Only until one equilibrium is found.
-void Search::search_large(std::span<const double> parameters, SearchResult& findings) {
-  for (int index = 0; findings.equilibria.empty() && index < 8; ++index) {
+void Search::search_large(std::span<const double> parameters, SearchResult& result) {
+  for (int index = 0; result.equilibria.empty() && index < 8; ++index) {
     Equilibrium point = start(domain_->faces().front(), parameters, index * alike_every);
     if (index % 4 == 3) follow_homotopy(steady_, *domain_, Equilibrium(point), point);
-    try_start(std::move(point), {}, findings);
+    try_start(std::move(point), {}, result);
   }
 }
 
@@ -194,27 +202,27 @@ SearchResult Search::find_all(std::span<const double> parameters, std::span<cons
   const std::vector<double> values(parameters.begin(), parameters.end());
   if (!steady_.system().form.has_states) return {{{std::vector<double>(size), values, Pins(size, true)}}};
 
-  SearchResult findings;
+  SearchResult result;
   wandered_ = converged_ = 0;
   const auto try_state = [&](std::vector<double> state, Pins pins) {
     pins.resize(size);
-    try_start({std::move(state), values, std::move(pins)}, {}, findings);
+    try_start({std::move(state), values, std::move(pins)}, {}, result);
   };
   for (const Equilibrium& guess : guesses) try_state(guess.state, guess.pins);
   if (effort > 0 && size > most_states_searched) {
     try_state(initial_state(parameters), {});
-    search_large(parameters, findings);
+    search_large(parameters, result);
   } else if (effort > 0) {
     if (steady_.system().has_initial_values) try_state(initial_state(parameters), {});
-    for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, findings);
-    search_from_afar(parameters, findings);
-    search_harder(parameters, effort, findings);
-    findings.exhausted = findings.equilibria.size() < most_equilibria;
+    for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, result);
+    search_from_afar(parameters, result);
+    search_harder(parameters, effort, result);
+    result.exhausted = result.equilibria.size() < most_equilibria;
   }
-  std::ranges::sort(findings.equilibria, [&](const Equilibrium& a, const Equilibrium& b) {
+  std::ranges::sort(result.equilibria, [&](const Equilibrium& a, const Equilibrium& b) {
     return std::pair(free_states(a), a.state) < std::pair(free_states(b), b.state);
   });
-  return findings;
+  return result;
 }
 
 std::vector<Equilibrium> Search::roam(std::span<const double> parameters, std::span<const Roaming> roaming,
@@ -245,8 +253,8 @@ std::vector<Equilibrium> Search::roam(std::span<const double> parameters, std::s
 std::optional<Equilibrium> Search::nearest(std::span<const double> state,
                                            std::span<const double> parameters) {
   const Equilibrium guess{{state.begin(), state.end()}, {}, {}};
-  SearchResult findings = find_all(parameters, {&guess, 1}, steady_.size() <= most_states_searched ? 1 : 0);
-  if (findings.equilibria.empty()) return {};
+  SearchResult result = find_all(parameters, {&guess, 1}, steady_.size() <= most_states_searched ? 1 : 0);
+  if (result.equilibria.empty()) return {};
   const auto remoteness = [&](const Equilibrium& point) {
     double sum = 0;
     for (std::size_t i = 0; i < state.size(); ++i) {
@@ -254,7 +262,7 @@ std::optional<Equilibrium> Search::nearest(std::span<const double> state,
     }
     return sum;
   };
-  return *std::ranges::min_element(findings.equilibria, {}, remoteness);
+  return *std::ranges::min_element(result.equilibria, {}, remoteness);
 }
 
 }  // namespace taufold::equilibria

@@ -21,7 +21,11 @@ struct SearchResult {
   bool exhausted = true;
 };
 
-/// Finds equilibria without a guess. Each thread needs its own copy; a result depends on the arguments alone.
+/// Finds equilibria without a guess: by deflated Newton's method from quasi-random starts on each invariant
+/// face, and by homotopies where that wanders or the indices show that one is missing. See
+/// docs/methods/diagrams.md.
+///
+/// Each thread needs its own copy; a result depends on the arguments alone.
 class Search {
  public:
   Search(const model::System& system, const ParameterBox& box);
@@ -54,12 +58,12 @@ class Search {
   Equilibrium start(const Equilibrium& face, std::span<const double> parameters, int index) const;
   bool solve(Equilibrium& point, const NewtonSettings& settings);
   bool is_isolated(const Equilibrium& point);
-  bool try_start(Equilibrium point, NewtonSettings settings, SearchResult& findings);
+  bool try_start(Equilibrium point, NewtonSettings settings, SearchResult& result);
   void search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
-                   SearchResult& findings);
-  void search_large(std::span<const double> parameters, SearchResult& findings);
-  void search_from_afar(std::span<const double> parameters, SearchResult& findings);
-  void search_harder(std::span<const double> parameters, double effort, SearchResult& findings);
+                   SearchResult& result);
+  void search_large(std::span<const double> parameters, SearchResult& result);
+  void search_from_afar(std::span<const double> parameters, SearchResult& result);
+  void search_harder(std::span<const double> parameters, double effort, SearchResult& result);
 
   SteadyState steady_;
   std::shared_ptr<const Domain> domain_;

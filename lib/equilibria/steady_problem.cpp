@@ -28,10 +28,12 @@ SteadyState& SteadyProblem::at(const Vector& u) {
 
 void SteadyProblem::prepare(const Vector& u, int across) {
   if (!condition_) return;
+  // In scales: far enough that no term vanishes by chance, and near enough that the model is defined.
+  constexpr double general_offset = 1e-6;
   Vector beside = u;
   const Vector scales = scale(u);
   for (int j = 0; j < inputs_; ++j) {
-    if (j >= size_ || !fixed_[j]) beside[j] += 1e-6 * (0.5 + quasi_random(0, j)) * scales[j];
+    if (j >= size_ || !fixed_[j]) beside[j] += general_offset * (0.5 + quasi_random(0, j)) * scales[j];
   }
   condition_->learn_structure(at(beside));
 

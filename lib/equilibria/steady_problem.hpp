@@ -21,7 +21,7 @@ struct Scaling {
 /// values exactly.
 ///
 /// With a condition and only one parameter to move, the solution is a point. A spare unknown, last of all,
-/// then makes it a line.
+/// then makes it a line. See docs/methods/diagrams.md.
 class SteadyProblem : public continuation::Problem {
  public:
   using Vector = continuation::Vector;

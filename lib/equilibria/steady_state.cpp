@@ -74,8 +74,9 @@ SteadyState::SteadyState(const model::System& system)
   for (const model::Partial& term : terms) {
     const model::DelayedTerm source = term.column < size_ ? model::DelayedTerm{term.column, spectrum::no_lag}
                                                           : system.delayed[term.column - size_];
-    linearization_.terms.push_back({term.row, source.state, source.lag, 0});
+    linearization_.add_term({term.row, source.state, source.lag, 0});
   }
+  change_ = linearization_;
   std::vector<Node> linear = values_of(terms);
   linear.insert(linear.end(), system.lags.begin(), system.lags.end());
   linear = at_rest(graph, system, linear);
@@ -123,36 +124,27 @@ const std::vector<Entry>& SteadyState::jacobian() {
 }
 
 const spectrum::LinearSystem& SteadyState::linearization() {
-  auto value = evaluate(linear_).begin();
-  for (spectrum::Term& term : linearization_.terms) term.value = *value++;
-  for (double& lag : linearization_.lags) lag = *value++;
+  linearization_.set_coefficients(evaluate(linear_));
   return linearization_;
 }
 
 spectrum::LinearSystem SteadyState::linearization_slope(std::span<const double> direction) {
   std::ranges::copy(direction, variables_.begin() + size_);
-  spectrum::LinearSystem slope = linearization_;
-  auto value = evaluate(slope_).begin();
-  for (spectrum::Term& term : slope.terms) term.value = tame(*value++);
-  for (double& lag : slope.lags) lag = tame(*value++);
-  return slope;
+  std::ranges::transform(evaluate(slope_), slope_.values.begin(), tame);
+  change_.set_coefficients(slope_.values);
+  return change_;
 }
 
 double SteadyState::diagonal_rounding() {
+  constexpr double parameter_rounding = 1e-14;  // Relative: some tens of operations.
   const auto direction = variables_.begin() + size_;
   std::ranges::copy(parameters_, std::fill_n(direction, size_, 0.0));
-  const auto slopes = evaluate(slope_);
-  double largest = 0;
-  for (std::size_t k = 0; k < linearization_.terms.size(); ++k) {
-    const spectrum::Term& term = linearization_.terms[k];
-    if (term.row == term.column && std::isfinite(slopes[k])) largest = std::max(largest, std::abs(slopes[k]));
-  }
-  return 1e-14 * largest;
+  change_.set_coefficients(evaluate(slope_));
+  return parameter_rounding * largest_diagonal_term(change_);
 }
 
 DerivativeWeights SteadyState::zero_weights() const {
-  using List = std::vector<spectrum::Complex>;
-  return {List(linearization_.terms.size()), List(linearization_.lags.size()), List(jacobian_.size())};
+  return {spectrum::CoefficientWeights(linearization_), std::vector<spectrum::Complex>(jacobian_.size())};
 }
 
 // The real and the imaginary parts of the weights are a batch of two points.
@@ -163,8 +155,7 @@ const std::vector<spectrum::Complex>& SteadyState::gradient(const DerivativeWeig
     batch_.push_back(value.imag());
   };
   for (int i = 0; i < size_; ++i) append({variables_[i], variables_[i]});
-  std::ranges::for_each(weights.terms, append);
-  std::ranges::for_each(weights.lags, append);
+  weights.coefficients.for_each(append);
   for (std::size_t k = 0; k < jacobian_.size(); ++k) {
     if (jacobian_[k].column >= size_) append(weights.entries[k]);
   }
@@ -178,12 +169,6 @@ const std::vector<spectrum::Complex>& SteadyState::gradient(const DerivativeWeig
                                               tame(gradient_.values[2 * k + 1])};
   }
   return gradient_values_;
-}
-
-bool is_finite(const spectrum::LinearSystem& linear) {
-  return std::ranges::all_of(linear.terms,
-                             [](const spectrum::Term& term) { return std::isfinite(term.value); }) &&
-         std::ranges::all_of(linear.lags, [](double lag) { return std::isfinite(lag); });
 }
 
 }  // namespace taufold::equilibria

@@ -5,9 +5,12 @@
 
 #include "model/algebra/tape.hpp"
 #include "model/system/system.hpp"
-#include "spectrum/matrix/linear_system.hpp"
+#include "spectrum/matrix/sensitivity.hpp"
 
 namespace taufold::equilibria {
+
+using spectrum::is_finite;
+using spectrum::typical_rate;
 
 /// An entry of the Jacobian of the rates at rest. The columns are the states, then the free parameters.
 struct Entry {
@@ -18,8 +21,7 @@ struct Entry {
 
 /// The coefficients of a linear combination of first derivatives.
 struct DerivativeWeights {
-  std::vector<spectrum::Complex> terms;  ///< One for each term of the linearisation.
-  std::vector<spectrum::Complex> lags;
+  spectrum::CoefficientWeights coefficients;  ///< Of the linearisation.
   /// One for each entry of the Jacobian; only the columns of parameters count.
   std::vector<spectrum::Complex> entries;
 };
@@ -51,7 +53,7 @@ class SteadyState {
 
   /// A state-dependent lag is frozen at its value.
   const spectrum::LinearSystem& linearization();
-  /// The derivative of each term and lag of the linearisation, in a direction of states and parameters.
+  /// The derivative of each coefficient of the linearisation, in a direction of states and parameters.
   spectrum::LinearSystem linearization_slope(std::span<const double> direction);
 
   /// How far rounding in the parameters moves the diagonal terms of the linearisation. It may exceed the
@@ -59,7 +61,7 @@ class SteadyState {
   double diagonal_rounding();
 
   DerivativeWeights zero_weights() const;
-  /// The gradient, in states and parameters, of the weighted sum of terms, lags and entries.
+  /// The gradient, in states and parameters, of the weighted sum of coefficients and entries.
   const std::vector<spectrum::Complex>& gradient(const DerivativeWeights& weights);
 
   std::span<const double> reported();
@@ -84,13 +86,10 @@ class SteadyState {
   Function rates_, entries_, linear_, slope_, gradient_, reported_, aux_, margins_;
   std::vector<bool> moves_equilibria_;
   std::vector<Entry> jacobian_;
-  spectrum::LinearSystem linearization_;
+  spectrum::LinearSystem linearization_, change_;
   std::vector<int> gradient_columns_;
   std::vector<double> batch_;
   std::vector<spectrum::Complex> gradient_values_;
 };
-
-/// False if a term or a lag is infinite or undefined, as where the model has no derivative.
-bool is_finite(const spectrum::LinearSystem& linear);
 
 }  // namespace taufold::equilibria

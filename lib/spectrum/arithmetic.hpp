@@ -9,6 +9,12 @@ namespace taufold::spectrum {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+/// Three numbers between tiny and huge can be multiplied without overflow or underflow.
+inline constexpr double huge = 1e100;
+inline constexpr double tiny = 1e-100;
+/// Two between these can.
+inline constexpr double largest_squarable = 1e150;
+inline constexpr double smallest_squarable = 1e-150;
 
 // The standard library's modulus and division guard against overflow, at several times the cost.
 inline double modulus(Complex z) { return std::sqrt(z.real() * z.real() + z.imag() * z.imag()); }
@@ -29,7 +35,11 @@ inline int count_right_of(const std::vector<Root>& roots, double line) {
 }
 
 /// A real part up to this is zero, for a root of a system whose terms have the size `rate`.
-inline double axis_tolerance(Complex z, double rate) { return 1e-13 * rate + 1e-10 * std::abs(z.imag()); }
+inline double axis_tolerance(Complex z, double rate) {
+  constexpr double of_rate = 1e-13;       // Some hundreds of rounding errors in the terms.
+  constexpr double of_frequency = 1e-10;  // The accuracy of Newton's method on det D.
+  return of_rate * rate + of_frequency * std::abs(z.imag());
+}
 
 /// Rounding splits a root of multiplicity m by up to epsilon^(1/m), but leaves each sum of (z_i - mean)^k, in
 /// units of the root's size, below this.

@@ -59,9 +59,9 @@ Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby = null
 /// Both of each pair, repeated by multiplicity, leading first.
 std::vector<Complex> list_roots(const Spectrum& spectrum);
 
-/// det D(z) = sum over the parts of (sum_j coefficients[j] z^j) e^(-z sum_k powers[k] lags[k]).
+/// det D(z) = sum over the parts of (sum_j coefficients[j] z^j) e^(-z lag).
 struct QuasiPolynomialPart {
-  std::vector<int> powers;
+  double lag = 0;
   std::vector<double> coefficients;
 };
 

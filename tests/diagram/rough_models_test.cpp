@@ -75,10 +75,17 @@ TEST_CASE("rough models: a branch ends where the equations jump") {
   }
 }
 
-TEST_CASE("rough models: no stair is lost in silence") {
-  const Result result = compute_diagram(Model::from_text("par p=0\nx' = floor(10*p) - x"),
-                                        {.vary = {{"p", 0.05, 0.95}}, .cycles = false});
-  CHECK((result.branches.size() == 10) == result.warnings.empty());
+TEST_CASE("rough models: every stair is a branch") {
+  const Result result = complete_diagram("par p=0\nx' = floor(10*p) - x", {.vary = {{"p", 0.05, 0.95}}});
+  REQUIRE(result.branches.size() == 10);
+  for (int stair = 0; stair < 10; ++stair) {
+    const auto branch = std::ranges::find_if(result.branches, [&](const Branch& each) {
+      return std::abs(each.solutions[0].state[0] - stair) < 1e-9;
+    });
+    REQUIRE(branch != result.branches.end());
+    CHECK(branch->solutions.front().parameters[0] == doctest::Approx(std::max(0.05, stair / 10.0)));
+    CHECK(branch->solutions.back().parameters[0] == doctest::Approx(std::min(0.95, (stair + 1) / 10.0)));
+  }
 }
 
 TEST_CASE("rough models: a window of instability within one step is found") {

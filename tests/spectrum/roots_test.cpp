@@ -218,9 +218,9 @@ TEST_CASE("the characteristic function is the expanded determinant") {
       {2, {1, 2}, {{0, 0, no_lag, -1}, {0, 0, 0, 2}, {1, 1, no_lag, -3}, {0, 1, no_lag, 4}, {1, 0, 1, 5}}});
   REQUIRE(parts.size() == 3);
   CHECK(parts[0].coefficients == std::vector<double>{3, 4, 1});
-  CHECK(parts[1].powers == std::vector<int>{1, 0});
+  CHECK(parts[1].lag == 1);
   CHECK(parts[1].coefficients == std::vector<double>{-6, -2});
-  CHECK(parts[2].powers == std::vector<int>{0, 1});
+  CHECK(parts[2].lag == 2);
   CHECK(parts[2].coefficients == std::vector<double>{-20});
   CHECK(characteristic_function(ring_system(40, -1, -1, 1, 1)).empty());
 }

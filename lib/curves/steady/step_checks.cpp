@@ -24,19 +24,15 @@ bool strays_inside(CurveContext& context, const continuation::Arc& arc, const sp
   const double negligible = 1e-4 * equilibria::typical_rate(start.system, sizes);
   for (const double r : {1.0 / 3, 2.0 / 3}) {
     const spectrum::LinearSystem& inside = context.site(arc.interpolate(r * arc.length()).u).linear;
-    const auto strays = [&](const auto& entry, double floor) {
-      const double a = entry(start.system);
-      const double b = entry(end.system);
-      const double bow = arc.length() * r * (1 - r) * ((1 - r) * entry(start.slope) - r * entry(end.slope));
+    for (std::size_t k = 0; k < inside.coefficient_count(); ++k) {
+      const double a = start.system.coefficient(k);
+      const double b = end.system.coefficient(k);
+      const double bow =
+          arc.length() * r * (1 - r) * ((1 - r) * start.slope.coefficient(k) - r * end.slope.coefficient(k));
       const double cubic = a + r * r * (3 - 2 * r) * (b - a) + bow;
-      return std::abs(entry(inside) - cubic) > 0.02 * std::max(std::abs(a), std::abs(b)) + floor;
-    };
-    for (std::size_t k = 0; k < inside.terms.size(); ++k) {
-      const double floor = negligible * sizes[inside.terms[k].row] / sizes[inside.terms[k].column];
-      if (strays([k](const auto& system) { return system.terms[k].value; }, floor)) return true;
-    }
-    for (std::size_t k = 0; k < inside.lags.size(); ++k) {
-      if (strays([k](const auto& system) { return system.lags[k]; }, 0)) return true;
+      const double floor = inside.coefficient_unit(k, negligible, sizes);
+      if (std::abs(inside.coefficient(k) - cubic) > 0.02 * std::max(std::abs(a), std::abs(b)) + floor)
+        return true;
     }
   }
   return false;

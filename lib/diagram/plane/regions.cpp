@@ -34,19 +34,15 @@ std::optional<Character> character_of(equilibria::Search& search, const Equilibr
   search.steady().move_to(point.state, point.parameters);
   const spectrum::LinearSystem& linear = search.steady().linearization();
   if (!equilibria::is_finite(linear)) return {};
-  const auto across = [&](int state) { return search.domain().pinned_at_edge(point, state); };
-  const double rate = equilibria::typical_rate(linear, search.domain().sizes());
-  spectrum::LinearSystem along{linear.size, linear.lags};
+  std::vector<bool> kept(linear.size);
+  for (int i = 0; i < linear.size; ++i) kept[i] = !search.domain().pinned_at_edge(point, i);
+  spectrum::LinearSystem along = linear;
+  restrict_to(kept, equilibria::typical_rate(linear, search.domain().sizes()), along);
+  kept.flip();
+  spectrum::LinearSystem across = linear;
+  restrict_to(kept, 1, across);
   continuation::LinearSolver<double> transverse;  // D(0), whose sign is the parity.
-  transverse.reset(linear.size);
-  for (const spectrum::Term& term : linear.terms) {
-    if (!across(term.row) && !across(term.column)) along.terms.push_back(term);
-    if (across(term.row) && across(term.column)) transverse.add(term.row, term.column, -term.value);
-  }
-  for (int i = 0; i < linear.size; ++i) {
-    if (across(i)) along.terms.push_back({i, i, spectrum::no_lag, -rate});
-    if (!across(i)) transverse.add(i, i, 1);
-  }
+  set_characteristic_matrix(across, 0.0, transverse);
   const spectrum::Count count = count_roots(along);
   if (count.certainty == spectrum::Certainty::uncertain) return {};
   Character character{point.pins, count.roots,

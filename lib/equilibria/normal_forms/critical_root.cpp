@@ -1,8 +1,11 @@
 #include "equilibria/normal_forms/critical_root.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
+
+#include "equilibria/steady_state.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -36,7 +39,8 @@ bool is_well_posed(spectrum::ComplexSolver& matrix, int size, double least_gap) 
 // One step of inverse iteration. More would spoil the vectors of a root with a Jordan chain.
 bool estimate_null_vectors(const spectrum::LinearSystem& linear, spectrum::Complex z, double rate,
                            CriticalRoot& root) {
-  for (const double shift : {0.0, 1e-13, 1e-7}) {
+  constexpr std::array shifts{0.0, 1e-13, 1e-7};  // Of the rate; the first that serves.
+  for (const double shift : shifts) {
     set_characteristic_matrix(linear, z + shift * rate, root.matrix);
     if (!root.matrix.factor()) continue;
     root.left = root.right = probe_vector(linear.size);
@@ -49,8 +53,8 @@ bool estimate_null_vectors(const spectrum::LinearSystem& linear, spectrum::Compl
 
 // The cofactor of entry (i, j) is proportional to left[i] right[j]. On the diagonal that has no units, but
 // for a Jordan chain it may vanish there.
-spectrum::Term entry_to_change(const CriticalRoot& root, double rate, std::span<const double> sizes) {
-  spectrum::Term entry{.lag = spectrum::no_lag, .value = rate};
+Entry entry_to_change(const CriticalRoot& root, double rate, std::span<const double> sizes) {
+  Entry entry{0, 0, rate};
   if (sizes.empty()) {
     root.left.cwiseProduct(root.right).cwiseAbs2().maxCoeff(&entry.row);
     entry.column = entry.row;
@@ -65,18 +69,18 @@ spectrum::Term entry_to_change(const CriticalRoot& root, double rate, std::span<
 
 }  // namespace
 
-RootScale RootScale::of_frequency(double omega) { return {omega, 1e-8 * omega}; }
+RootScale RootScale::of_frequency(double omega) {
+  constexpr double gap_of_frequency = 1e-8;  // The accuracy of a point of codimension two.
+  return {omega, gap_of_frequency * omega};
+}
 
 // Twice the norm of the Jacobian cannot cancel an entry of D(0), even if all are mere rounding. It bounds the
 // fastest rate, and the slow ones of a stiff system lie far below it.
 RootScale RootScale::of_system(const spectrum::LinearSystem& linear, std::span<const double> sizes) {
-  std::vector<double> row_sums(linear.size, 0.0);
-  for (const spectrum::Term& term : linear.terms) {
-    row_sums[term.row] += std::abs(term.value) * sizes[term.column] / sizes[term.row];
-  }
-  const double norm = std::ranges::max(row_sums);
+  constexpr double gap_of_rate = 1e-13;  // A root below gap_of_rate * rate is zero but for rounding.
+  const double norm = std::ranges::max(row_sums(linear, sizes, sizes));
   const double rate = norm > 0 ? 2 * norm : 1;
-  return {rate, 1e-13 * rate};
+  return {rate, gap_of_rate * rate};
 }
 
 bool factor_regular(const spectrum::LinearSystem& linear, spectrum::Complex z, const RootScale& scale,
@@ -89,7 +93,7 @@ std::optional<CriticalRoot> critical_root(const spectrum::LinearSystem& linear, 
                                           const RootScale& scale, std::span<const double> sizes) {
   CriticalRoot root;
   if (!estimate_null_vectors(linear, z, scale.rate, root)) return std::nullopt;
-  const spectrum::Term entry = entry_to_change(root, scale.rate, sizes);
+  const Entry entry = entry_to_change(root, scale.rate, sizes);
   set_characteristic_matrix(linear, z, root.matrix);
   root.matrix.add(entry.row, entry.column, entry.value);
   if (!root.matrix.factor() || !is_well_posed(root.matrix, linear.size, scale.least_gap)) return std::nullopt;

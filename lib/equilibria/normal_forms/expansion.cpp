@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "spectrum/matrix/factors.hpp"
+
 namespace taufold::equilibria {
 namespace {
 
@@ -31,7 +33,7 @@ Expansion::Expansion(SeriesTapes& tapes, const Site& site, const Monomials& mono
     for (int a = 1; a < decays_.rows(); ++a) {
       const auto& monomial = monomials[a];
       decays_(a, lag) = monomial.degree == 1
-                            ? std::exp(-frozen_lags_[lag] * exponents_[a])
+                            ? spectrum::DelayFactor{frozen_lags_[lag]}.at(exponents_[a])
                             : decays_(monomial.rest, lag) * decays_(1 + monomial.factor, lag);
     }
   }

@@ -28,7 +28,8 @@ struct SeriesTapes {
   model::Tape reported;  ///< Only if they are more than the states.
 };
 
-/// The coefficients of the flow on the centre manifold at a bifurcation of equilibria.
+/// The coefficients of the flow on the centre manifold at a bifurcation of equilibria. See
+/// docs/methods/normal-forms.md.
 ///
 /// The state is x + sum_j w_j q_j + ..., over the critical eigenvectors q_j and their conjugates. Each q_j
 /// has Euclidean norm 1 in the model's reported states, and the largest component of a real one is positive.

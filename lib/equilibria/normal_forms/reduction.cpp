@@ -24,7 +24,8 @@ void balance_eigenvector(spectrum::ComplexVector& vector, std::span<const double
 
 double oriented_norm(const spectrum::ComplexVector& vector) {
   // Of components that are equal by symmetry the first decides, not rounding.
-  const double largest = (1 - 1e-6) * vector.real().cwiseAbs().maxCoeff();
+  constexpr double equal_components = 1e-6;
+  const double largest = (1 - equal_components) * vector.real().cwiseAbs().maxCoeff();
   const auto deciding = std::find_if(vector.begin(), vector.end() - 1, [&](spectrum::Complex entry) {
     return std::abs(entry.real()) >= largest;
   });

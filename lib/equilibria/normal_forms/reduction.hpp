@@ -9,7 +9,8 @@
 
 namespace taufold::equilibria {
 
-/// The normal form for simple critical roots, from the homological equation solved a degree at a time.
+/// The normal form for simple critical roots, from the homological equation solved a degree at a time. See
+/// docs/methods/normal-forms.md.
 class Reduction {
  public:
   /// `roots` has one for each coordinate of the monomials.

@@ -1,12 +1,13 @@
 #include "spectrum/count/counting.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 #include <numeric>
-#include <span>
 
 #include "spectrum/arithmetic.hpp"
-#include "spectrum/find/eigenvalues.hpp"
+#include "spectrum/matrix/determinant_on_line.hpp"
+#include "spectrum/matrix/numerical_range.hpp"
 #include "spectrum/matrix/resolvent.hpp"
 
 namespace taufold::spectrum {
@@ -47,126 +48,6 @@ void conclude(double half_turns, Walk& walk) {
   walk.roots = static_cast<int>(std::lround(half_turns));
   walk.outcome = Walk::Outcome::counted;
 }
-
-double horner(std::span<const double> p, int degree, double x) {
-  double value = p[degree];
-  for (int k = degree - 1; k >= 0; --k) value = value * x + p[k];
-  return value;
-}
-
-// Replaces p(x) by p(origin + x).
-void move_origin(std::span<double> p, int degree, double origin) {
-  for (int done = 0; done < degree; ++done) {
-    for (int k = degree - 1; k >= done; --k) p[k] += origin * p[k + 1];
-  }
-}
-
-// f(omega) = det D(line + i omega) = sum_j q_j(i omega) e^(-i omega lag_j), in the unit of the parts.
-template <typename Source>
-class DeterminantOnLine {
- public:
-  using Polynomial = typename Source::Polynomial;
-
-  struct Sample {
-    Complex value;
-    Complex derivative;  // In z.
-    bool undelayed_dominates;
-  };
-
-  DeterminantOnLine(const std::vector<Source>& parts, int degree, double line)
-      : degree_(degree), line_(line) {
-    parts_.reserve(parts.size());
-    for (const Source& part : parts) add_part(part);
-  }
-
-  Sample at(double omega) {
-    Sample sample{};
-    delayed_size_ = 0;
-    for (Part& part : parts_) {
-      Complex q = part.q[degree_];
-      Complex derivative = 0;
-      for (int k = degree_ - 1; k >= 0; --k) {
-        derivative = {q.real() - omega * derivative.imag(), q.imag() + omega * derivative.real()};
-        q = {part.q[k] - omega * q.imag(), omega * q.real()};
-      }
-      part.size = modulus(q);
-      if (&part == parts_.data()) {
-        undelayed_ = q;
-        sample = {q, derivative, false};
-        continue;
-      }
-      const Complex turn = std::polar(1.0, -omega * part.lag);
-      sample.value += q * turn;
-      sample.derivative += (derivative - part.lag * q) * turn;
-      delayed_size_ += part.size;
-    }
-    sample.undelayed_dominates = delayed_size_ < parts_.front().size && dominance_lasts(omega);
-    return sample;
-  }
-
-  /// q_0 at the last sample.
-  Complex undelayed() const { return undelayed_; }
-  double longest_lag() const { return longest_lag_; }
-
-  /// Bounds |f''| on [0, omega].
-  double curvature(double omega) const { return horner(curvature_, degree_, omega); }
-
-  double rounding_error(double omega) const {
-    const double size = std::abs(line_) + omega;
-    return epsilon * (2 * degree_ + 2 + longest_lag_ * size) * horner(magnitudes_, degree_, size);
-  }
-
- private:
-  struct Part {
-    double lag;
-    Polynomial q;
-    Polynomial square{};  // |q(i omega)|^2 in powers of omega^2.
-    double size = 0;      // |q| at the last sample.
-  };
-
-  void add_part(const Source& source) {
-    Part part{source.lag, source.coefficients};
-    const double gain = std::exp(-line_ * part.lag);
-    move_origin(part.q, degree_, line_);
-    for (int k = 0; k <= degree_; ++k) {
-      part.q[k] *= gain;
-      magnitudes_[k] += gain * source.magnitudes[k];
-      const double size = std::abs(part.q[k]);
-      curvature_[k] += part.lag * part.lag * size;
-      if (k >= 1) curvature_[k - 1] += 2 * part.lag * k * size;
-      if (k >= 2) curvature_[k - 2] += k * (k - 1) * size;
-      part.square[k] += size * size;
-      for (int j = k - 2, sign = -2; j >= 0; j -= 2, sign = -sign) {
-        part.square[(j + k) / 2] += sign * part.q[j] * part.q[k];
-      }
-    }
-    longest_lag_ = std::max(longest_lag_, part.lag);
-    parts_.push_back(part);
-  }
-
-  // By Cauchy's inequality (sum |q_j|)^2 <= sum |q_j|^2 / share_j, for shares that add up to 1. So q_0
-  // outweighs the rest for good if |q_0|^2 less that sum has no negative Taylor coefficient here.
-  bool dominance_lasts(double omega) const {
-    const double floor = 1e-12 * parts_.front().size;
-    const double total = delayed_size_ + floor * static_cast<double>(parts_.size() - 1);
-    Polynomial excess = parts_.front().square;
-    for (std::size_t j = 1; j < parts_.size(); ++j) {
-      const double inverse_share = total / (parts_[j].size + floor);
-      for (int k = 0; k < degree_; ++k) excess[k] -= parts_[j].square[k] * inverse_share;
-    }
-    move_origin(excess, degree_, omega * omega);
-    return excess[0] > 0 && std::ranges::all_of(excess, [](double c) { return c >= 0; });
-  }
-
-  int degree_;
-  double line_;
-  std::vector<Part> parts_;
-  Polynomial curvature_{};
-  Polynomial magnitudes_{};
-  double longest_lag_ = 0;
-  double delayed_size_ = 0;
-  Complex undelayed_;
-};
 
 // The continuous argument of a value that turns by less than pi at each step, from a real start.
 class Winding {
@@ -228,24 +109,6 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
   return walk;
 }
 
-// Bounds each entry of D(z)^-1 (D(z + ih) - D(z)) / h, by rows.
-std::vector<double> relative_change(const Block& block, const Resolvent& inverse, double line) {
-  const int n = block.size;
-  std::vector<double> bound(static_cast<std::size_t>(n) * n);
-  for (int i = 0; i < n * n; ++i) bound[i] = modulus(inverse.at(i / n, i % n));
-  std::vector<Complex> product;
-  for (int lag = 0; lag < std::ssize(block.lags); ++lag) {
-    product.assign(bound.size(), 0);
-    for (const Term& term : block.terms) {
-      if (term.lag != lag) continue;
-      for (int i = 0; i < n; ++i) product[i * n + term.column] += inverse.at(i, term.row) * term.value;
-    }
-    const double speed = block.lags[lag] * std::exp(-line * block.lags[lag]);
-    for (int i = 0; i < n * n; ++i) bound[i] += speed * modulus(product[i]);
-  }
-  return bound;
-}
-
 // The Frobenius norm after a diagonal similarity, which keeps trace and determinant. It is far smaller where
 // a fast state follows a delayed one but hardly acts back.
 double balanced_norm(std::vector<double> matrix, int n) {
@@ -259,7 +122,7 @@ double balanced_norm(std::vector<double> matrix, int n) {
       column += j == k ? 0 : matrix[j * n + k];
     }
     const double factor = std::sqrt(column / row);
-    if (!(factor > 1e-100 && factor < 1e100)) continue;
+    if (!(factor > tiny && factor < huge)) continue;
     const double inverse_factor = 1 / factor;
     for (int j = 0; j < n; ++j) {
       matrix[k * n + j] *= factor;
@@ -290,7 +153,7 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
   Complex phase;
   double expected_turn = 0;
   double change = 0;
-  for (Complex z = line; walk.steps < most_steps && top < 1e100; ++walk.steps) {
+  for (Complex z = line; walk.steps < most_steps && top < huge; ++walk.steps) {
     if (!inverse.evaluate(block, z)) return {Walk::Outcome::met_root};
     if (walk.steps > 0) {
       change +=
@@ -303,8 +166,7 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
       conclude((inverse.pivot_arguments(block, z) - change) / pi, walk);
       break;
     }
-    const double step =
-        largest_relative_change / balanced_norm(relative_change(block, inverse, line), block.size);
+    const double step = largest_relative_change / balanced_norm(inverse.relative_change(), block.size);
     if (step < 20 * epsilon * (modulus(z) + block.reach())) return {Walk::Outcome::met_root};
     // Beside a multiple root with one null vector, the steps shrink as a power of the distance from it.
     const double distance = 1 / modulus(log_derivative);
@@ -344,9 +206,11 @@ Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const
 Walk RootCounter::count(double line, int most_steps) const {
   Walk walk;
   if (block_.size > largest_companion_size) return walk;
-  for (const double shift : {0.0, 1e-12, 1e-10, 1e-8, 1e-6}) {
+  // Of the block's scale. A simple root is cleared by the least; the others are for multiple ones.
+  constexpr std::array line_shifts{0.0, 1e-12, 1e-10, 1e-8, 1e-6};
+  for (const double shift : line_shifts) {
     const double moved = line + shift * (std::abs(line) + block_.reach());
-    walk = walk_once(moved, most_steps, shift > 1e-11);
+    walk = walk_once(moved, most_steps, shift > line_shifts[1]);
     if (walk.outcome != Walk::Outcome::met_root) break;
   }
   return walk;

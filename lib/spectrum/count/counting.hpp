@@ -20,7 +20,9 @@ struct Walk {
   bool counted() const { return outcome == Outcome::counted; }
 };
 
-/// Counts the roots of a small block with delays by the argument principle.
+/// Counts the roots of a small block with delays by the argument principle: it follows arg det D up a line,
+/// in steps that a bound shows to be safe, to a height above which the rest is known in closed form. See
+/// "Counting" in docs/methods/spectrum.md.
 class RootCounter {
  public:
   /// The block must outlive the counter.

@@ -1,6 +1,7 @@
 #include "spectrum/find/compute_spectrum.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <tuple>
 #include <utility>
@@ -26,6 +27,19 @@ constexpr int spare_steps = 3000;
 constexpr int stable_roots_of_large = 4;
 constexpr int stable_eigenvalues = 12;
 
+// Distances of lines, in units of the reach. A line passes a root on it by line_margin, which is beyond the
+// error of a double root; or by second_line_shift if count and roots then disagree; or by the first of
+// blur_shifts that clears the blur of a multiple one.
+constexpr double line_margin = 1e-7;
+constexpr double second_line_shift = 1e-5;
+constexpr std::array blur_shifts{1e-4, 1e-3, 1e-2, 0.05, 0.2};
+// Bisection for a line ends when the gap < finest_line_gap. While no root is on its right it goes much
+// further, because a long lag crowds the leading roots together.
+constexpr double finest_line_gap = 1e-3;
+constexpr double finest_gap_to_first_root = 1e-11;
+// A list of eigenvalues ends only at a gap >= least_clear_gap * |Re z|, so that it splits no cluster.
+constexpr double least_clear_gap = 1e-3;
+
 double real_part(const Root& root) { return root.value.real(); }
 
 // The count on one line.
@@ -40,6 +54,8 @@ struct LineCount {
   int steps = 0;
 };
 
+// Takes eigenvalues from the blocks without delays. For the others it chooses one line, counts the roots
+// right of it, and then finds that many. See docs/methods/spectrum.md.
 class SpectrumComputation {
  public:
   SpectrumComputation(std::vector<Block> blocks, const Request& request)
@@ -148,40 +164,40 @@ class SpectrumComputation {
     return margin > 0 && margin < depth / 8 ? std::max(line, wanted - 1.2 * margin) : line;
   }
 
-  LineCount census_on(double line, int most_steps) const {
-    LineCount census{.line = line};
-    census.walks.reserve(searches_.size());
+  LineCount count_on(double line, int most_steps) const {
+    LineCount count{.line = line};
+    count.walks.reserve(searches_.size());
     for (const RootSearch& search : searches_) {
-      const Walk& walk = census.walks.emplace_back(search.counter().count(line, most_steps));
-      census.counted = walk.counted();
-      census.met_root = walk.outcome == Walk::Outcome::met_root;
-      if (!census.counted) break;
-      census.delayed_roots += walk.roots;
-      census.fewest = std::min(census.fewest, walk.roots);
-      census.steps = std::max(census.steps, walk.steps);
+      const Walk& walk = count.walks.emplace_back(search.counter().count(line, most_steps));
+      count.counted = walk.counted();
+      count.met_root = walk.outcome == Walk::Outcome::met_root;
+      if (!count.counted) break;
+      count.delayed_roots += walk.roots;
+      count.fewest = std::min(count.fewest, walk.roots);
+      count.steps = std::max(count.steps, walk.steps);
     }
-    census.roots = census.delayed_roots + count_right_of(spectrum_.roots, line);
-    return census;
+    count.roots = count.delayed_roots + count_right_of(spectrum_.roots, line);
+    return count;
   }
 
   // Rounding blurs a root of multiplicity m over epsilon^(1/m). A line that meets such a blur passes left of
   // it.
-  LineCount take_census(double line, int most_steps) const {
-    LineCount census = census_on(line, most_steps);
-    for (const double shift : {1e-4, 1e-3, 1e-2, 0.05, 0.2}) {
-      if (!census.met_root) break;
-      census = census_on(line - shift * reach_, most_steps);
+  LineCount count_near(double line, int most_steps) const {
+    LineCount count = count_on(line, most_steps);
+    for (const double shift : blur_shifts) {
+      if (!count.met_root) break;
+      count = count_on(line - shift * reach_, most_steps);
     }
-    if (!census.counted) census.line = line;
-    return census;
+    if (!count.counted) count.line = line;
+    return count;
   }
 
-  bool has_enough(const LineCount& census) const {
-    return census.roots >= request_.least && (!request_.merges || census.fewest >= 2);
+  bool has_enough(const LineCount& count) const {
+    return count.roots >= request_.least && (!request_.merges || count.fewest >= 2);
   }
 
-  static bool is_within(const LineCount& census, int most) {
-    return census.counted && census.delayed_roots <= most;
+  static bool is_within(const LineCount& count, int most) {
+    return count.counted && count.delayed_roots <= most;
   }
 
   int most_kept(int unstable) const {
@@ -189,91 +205,94 @@ class SpectrumComputation {
   }
 
   // Just far enough left of the axis to take in the roots on it.
-  double axis_line() const { return -1e-7 * reach_ - 10 * axis_tolerance(0, spectrum_.rate); }
+  double axis_line() const { return -line_margin * reach_ - 10 * axis_tolerance(0, spectrum_.rate); }
 
-  // Moves the line from that of `census` until it has enough roots on its right, and not too many.
-  LineCount settle_line(LineCount census) {
+  // Moves the line from that of `count` until it has enough roots on its right, and not too many.
+  LineCount settle_line(LineCount count) {
     constexpr int most_moves = 70;
-    LineCount right = take_census(axis_line(), longest_walk);
+    LineCount right = count_near(axis_line(), longest_walk);
     if (!is_within(right, most_roots)) {
       note_too_many();
-      census = std::exchange(right, take_census(1.01 * spectrum_.rate, longest_walk));
+      count = std::exchange(right, count_near(1.01 * spectrum_.rate, longest_walk));
     }
     const int most = std::min(most_roots, most_kept(right.delayed_roots));
     const int most_steps = std::min(longest_walk, spare_steps + 4 * right.steps);
     std::optional<LineCount> left;
     double stride = reach_ / 2;
     for (int move = 0; move < most_moves; ++move, stride *= 1.5) {
-      if (is_within(census, most) && has_enough(census)) return census;
-      if (left && census.line <= left->line) break;  // A blur fills the gap.
-      if (is_within(census, most)) {
-        right = std::move(census);
+      if (is_within(count, most) && has_enough(count)) return count;
+      if (left && count.line <= left->line) break;  // A blur fills the gap.
+      if (is_within(count, most)) {
+        right = std::move(count);
       } else {
-        left = std::move(census);
+        left = std::move(count);
       }
-      if (left && right.line - left->line < (right.roots > 0 ? 1e-3 : 1e-11) * reach_) break;
-      census = take_census(left ? (left->line + right.line) / 2 : right.line - stride, most_steps);
+      if (left &&
+          right.line - left->line < (right.roots > 0 ? finest_line_gap : finest_gap_to_first_root) * reach_)
+        break;
+      count = count_near(left ? (left->line + right.line) / 2 : right.line - stride, most_steps);
     }
     return right.roots == 0 && left && is_within(*left, most_roots) ? std::move(*left) : std::move(right);
   }
 
   // A little beyond the line, so that a root on it does not blur the count, and beyond the axis if that can
   // be.
-  LineCount census_right_of(double asked) {
-    const double line = std::min(asked, 0.0) * (1 + 1e-7) + axis_line();
-    LineCount census = take_census(line, longest_walk);
-    if (!is_within(census, most_roots) && asked > 0) census = take_census(asked * (1 - 1e-7), longest_walk);
-    if (is_within(census, most_roots)) return census;
+  LineCount count_for_request(double asked) {
+    const double line = std::min(asked, 0.0) * (1 + line_margin) + axis_line();
+    LineCount count = count_near(line, longest_walk);
+    if (!is_within(count, most_roots) && asked > 0)
+      count = count_near(asked * (1 - line_margin), longest_walk);
+    if (is_within(count, most_roots)) return count;
     note_too_many();
-    return settle_line(take_census(std::max(line, -10 * reach_), spare_steps));
+    return settle_line(count_near(std::max(line, -10 * reach_), spare_steps));
   }
 
-  LineCount choose_census() {
-    if (request_.right_of) return census_right_of(*request_.right_of);
+  LineCount choose_line() {
+    if (request_.right_of) return count_for_request(*request_.right_of);
     int unstable = 0;
     for (const RootSearch& search : searches_) unstable += count_right_of(search.roots(), 0);
-    LineCount census = take_census(first_line(), spare_steps + 100 * unstable);
-    if (is_within(census, most_kept(unstable)) && has_enough(census)) return census;
-    return settle_line(std::move(census));
+    LineCount count = count_near(first_line(), spare_steps + 100 * unstable);
+    if (is_within(count, most_kept(unstable)) && has_enough(count)) return count;
+    return settle_line(std::move(count));
   }
 
-  bool complete(const LineCount& census) {
-    bool found_all = census.counted;
-    for (std::size_t k = 0; k < searches_.size() && census.counted; ++k) {
-      found_all = searches_[k].complete(census.walks[k]) && found_all;
+  bool complete(const LineCount& count) {
+    bool found_all = count.counted;
+    for (std::size_t k = 0; k < searches_.size() && count.counted; ++k) {
+      found_all = searches_[k].complete(count.walks[k]) && found_all;
     }
     return found_all;
   }
 
-  // A census whose roots can all be found, in place of one whose roots cannot.
+  // A count whose roots can all be found, in place of one whose roots cannot.
   std::optional<LineCount> second_choice(const LineCount& failed) {
     // A root within its own error of the line may be counted on one side and found on the other.
-    LineCount census = take_census(failed.line - 1e-5 * reach_, spare_steps + 2 * failed.steps);
-    if (complete(census)) return census;
+    LineCount count = count_near(failed.line - second_line_shift * reach_, spare_steps + 2 * failed.steps);
+    if (complete(count)) return count;
     if (request_.right_of || !failed.counted || failed.line >= axis_line()) return {};
     // Stable roots that rounding hides need not cast doubt on those nearer to the axis.
     for (const double share : {0.7, 0.4, 0.1, 0.0}) {
-      census = take_census(share * failed.line + axis_line(), spare_steps + 2 * failed.steps);
-      if (complete(census)) return census;
+      count = count_near(share * failed.line + axis_line(), spare_steps + 2 * failed.steps);
+      if (complete(count)) return count;
     }
     return {};
   }
 
   void add_delayed_roots() {
     follow_guesses();
-    LineCount census = choose_census();
-    if (!complete(census)) {
-      if (std::optional<LineCount> other = second_choice(census)) {
-        census = std::move(*other);
+    LineCount count = choose_line();
+    if (!complete(count)) {
+      if (std::optional<LineCount> other = second_choice(count)) {
+        count = std::move(*other);
       } else {
         spectrum_.certainty = Certainty::uncertain;
       }
     }
-    spectrum_.right_of = std::max(spectrum_.right_of, census.line);
+    spectrum_.right_of = std::max(spectrum_.right_of, count.line);
     for (const RootSearch& search : searches_) {
       for (Root root : search.roots()) {
         root.block = search.block().first_state;
-        if (real_part(root) > census.line) spectrum_.roots.push_back(root);
+        if (real_part(root) > count.line) spectrum_.roots.push_back(root);
       }
     }
   }
@@ -292,7 +311,7 @@ class SpectrumComputation {
       const double here = real_part(roots[k]);
       const double next = real_part(roots[k + 1]);
       if (here < 0) --wanted;
-      if (wanted > 0 || here - next < resolution - 1e-3 * here) continue;
+      if (wanted > 0 || here - next < resolution - least_clear_gap * here) continue;
       spectrum_.right_of = std::max(spectrum_.right_of, (here + next) / 2);
       roots.resize(k + 1);
     }
@@ -312,12 +331,6 @@ class SpectrumComputation {
 };
 
 }  // namespace
-
-bool is_well_formed(const LinearSystem& system) {
-  // A lag that vanishes at the end of a range may come out a rounding error below zero.
-  return std::ranges::all_of(system.lags, [](double lag) { return lag > -1e-9 && lag < infinity; }) &&
-         std::ranges::all_of(system.terms, [](const Term& term) { return std::abs(term.value) < 1e100; });
-}
 
 Spectrum compute_spectrum(const LinearSystem& system, const Request& request) {
   if (!is_well_formed(system)) return {.right_of = infinity};

@@ -18,9 +18,6 @@ struct Request {
   const Spectrum* nearby = nullptr;
 };
 
-/// Whether every term is finite, and every lag finite and not negative.
-bool is_well_formed(const LinearSystem& system);
-
 /// The roots asked for. Those of a block without delays may be listed beyond the line.
 Spectrum compute_spectrum(const LinearSystem& system, const Request& request);
 

@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <span>
 
-#include "linalg/eigenvalues.hpp"
 #include "spectrum/arithmetic.hpp"
 
 namespace taufold::spectrum {
 namespace {
+
+// An eigenvalue's size is |z| + least_root_size * rate: nearer to zero, its error no longer shrinks with it.
+constexpr double least_root_size = 1e-6;
+// Only those within widest_cluster * |z| + widest_cluster_at_zero * rate of z are tried as its copies.
+constexpr double widest_cluster = 1e-2;
+constexpr double widest_cluster_at_zero = 1e-12;
 
 Complex mean_of(std::span<const Complex> values) {
   Complex sum = 0;
@@ -17,7 +22,7 @@ Complex mean_of(std::span<const Complex> values) {
 
 bool coincide(std::span<const Complex> values, double rate) {
   const Complex mean = mean_of(values);
-  const double size = modulus(mean) + 1e-6 * rate;
+  const double size = modulus(mean) + least_root_size * rate;
   if (size == 0) return true;
   for (int order = 2; order <= std::min<int>(4, values.size()); ++order) {
     Complex sum = 0;
@@ -31,7 +36,7 @@ bool coincide(std::span<const Complex> values, double rate) {
 std::size_t gather_cluster(std::span<Complex> values, double rate) {
   const Complex first = values.front();
   const auto distance = [first](Complex value) { return modulus(value - first); };
-  const double radius = 1e-2 * modulus(first) + 1e-12 * rate;
+  const double radius = widest_cluster * modulus(first) + widest_cluster_at_zero * rate;
   const auto is_near = [&](Complex value) { return distance(value) <= radius; };
   const std::span near(values.begin(), std::partition(values.begin(), values.end(), is_near));
   std::ranges::sort(near, {}, distance);
@@ -41,19 +46,6 @@ std::size_t gather_cluster(std::span<Complex> values, double rate) {
 }
 
 }  // namespace
-
-std::vector<Complex> undelayed_eigenvalues(const Block& block) {
-  const auto entry = [&](int row, int column) { return entry_at(block, row, column, no_lag); };
-  if (block.size == 1) return {entry(0, 0)};
-  if (block.size == 2)
-    return linalg::eigenvalues_of_two_by_two(entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1));
-
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(block.size, block.size);
-  for (const Term& term : block.terms) {
-    if (term.lag == no_lag) matrix(term.row, term.column) = term.value;
-  }
-  return linalg::unsorted_eigenvalues(matrix);
-}
 
 std::vector<Root> group_eigenvalues(std::vector<Complex> eigenvalues, double rate) {
   std::vector<Root> roots;

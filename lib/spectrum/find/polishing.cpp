@@ -10,7 +10,8 @@ namespace {
 
 constexpr int largest_multiplicity = 16;
 
-// Inverse iteration at a point beside a root of a large block.
+// Inverse iteration at a point beside a root of a large block. See "Large systems" in
+// docs/methods/spectrum.md.
 class NearRoot {
  public:
   NearRoot(const Block& block, ComplexSolver& matrix) : block_(block), matrix_(matrix) {}
@@ -77,7 +78,10 @@ class NearRoot {
 };
 
 // Roots closer than this are one: rounding in the large terms moves them by a fraction of it.
-double resolution_at(const Block& block, Complex z) { return 1e-7 * modulus(z) + 1e3 * epsilon * block.rate; }
+double resolution_at(const Block& block, Complex z) {
+  constexpr double of_root = 1e-7;  // Rounding splits a double root by about the square root of epsilon.
+  return of_root * modulus(z) + 1e3 * epsilon * block.rate;
+}
 
 bool polish(const Block& block, Root& root) {
   constexpr int most_iterations = 6;

@@ -8,9 +8,10 @@
 
 #include <algorithm>
 
-#include "continuation/linear_solver.hpp"
 #include "spectrum/arithmetic.hpp"
-#include "spectrum/count/root_region.hpp"
+#include "spectrum/matrix/characteristic_matrix.hpp"
+#include "spectrum/matrix/numerical_range.hpp"
+#include "spectrum/matrix/projection.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -24,18 +25,27 @@ constexpr int largest_dense_delay_block = 80;
 constexpr int fewest_modes = 6;
 constexpr int most_modes = 32;
 
+// A Ritz value z is accepted when error <= accuracy * |Re z| + ritz_error_on_axis * shift. Newton's method
+// corrects it later, so it need only be on its side of the axis, or of a line that was asked for.
+constexpr double leading_ritz_accuracy = 0.02;
+constexpr double listed_ritz_accuracy = 1e-4;
+constexpr double ritz_error_on_axis = 1e-5;
+// A vector joins a basis when its new part > least_new_direction * its length; less would be mostly error.
+constexpr double least_new_direction = 1e-4;
+// The loop's gain is tried from frequency >= least_loop_frequency * norm, which limits the trials to twenty.
+constexpr double least_loop_frequency = 1e-9;
+// With delays the modes cover Re z >= -deepest_nominal_line * rate at most, however short the lags are.
+constexpr double deepest_nominal_line = 1e-3;
+// A mode counts as covered when Re z > line + rim_of_disc * radius, so that the last, on the rim, never does.
+constexpr double rim_of_disc = 1e-9;
+
 // x -> D(shift)^-1 x for a real shift, in the form that Spectra asks for.
 class ShiftedInverse {
  public:
   using Scalar = double;
 
   ShiftedInverse(const Block& block, double shift) : size_(block.size), shift_(shift) {
-    solver_.reset(size_);
-    for (int i = 0; i < size_; ++i) solver_.add(i, i, shift);
-    for (const Term& term : block.terms) {
-      const double factor = term.lag == no_lag ? 1 : std::exp(-shift * block.lags[term.lag]);
-      solver_.add(term.row, term.column, -term.value * factor);
-    }
+    set_characteristic_matrix(block, shift, solver_);
     regular_ = solver_.factor();
   }
 
@@ -77,7 +87,7 @@ SlowModes slow_modes(ShiftedInverse& inverse, int krylov_size, double accuracy) 
   Spectra::GenEigsSolver<ShiftedInverse> arnoldi(inverse, krylov_size * 2 / 3, krylov_size);
   try {
     arnoldi.init();
-    arnoldi.compute(Spectra::SortRule::LargestMagn, 1, 1e100);
+    arnoldi.compute(Spectra::SortRule::LargestMagn, 1, huge);
   } catch (const std::runtime_error&) {
     return {};  // Its QR iteration failed.
   }
@@ -96,7 +106,7 @@ SlowModes slow_modes(ShiftedInverse& inverse, int krylov_size, double accuracy) 
       residual += (inverse(imaginary) - theta.real() * imaginary - theta.imag() * real).squaredNorm();
     }
     const double error = shift * std::sqrt(residual) / std::norm(theta);
-    if (!(error <= accuracy * std::abs(value.real()) + 1e-5 * shift)) break;
+    if (!(error <= accuracy * std::abs(value.real()) + ritz_error_on_axis * shift)) break;
     modes.radius = modulus(value - shift);
     modes.values.push_back(value);
     modes.vectors.push_back(real);
@@ -107,25 +117,18 @@ SlowModes slow_modes(ShiftedInverse& inverse, int krylov_size, double accuracy) 
   return modes;
 }
 
-Eigen::VectorXd multiply_part(const Block& block, int lag, const Eigen::VectorXd& x) {
-  Eigen::VectorXd product = Eigen::VectorXd::Zero(block.size);
-  for (const Term& term : block.terms) {
-    if (term.lag == lag) product[term.row] += term.value * x[term.column];
-  }
-  return product;
-}
-
 // Adds the direction to an orthonormal basis, unless that nearly holds it already.
 void extend_basis(std::vector<Eigen::VectorXd>& basis, Eigen::VectorXd direction) {
   const double length = direction.norm();
   for (int pass = 0; pass < 2; ++pass) {
     for (const Eigen::VectorXd& known : basis) direction -= known.dot(direction) * known;
   }
-  if (direction.norm() > 1e-4 * length) basis.push_back(direction.normalized());
+  if (direction.norm() > least_new_direction * length) basis.push_back(direction.normalized());
 }
 
 // Galerkin's projection on the modes, and on the fast modes' steady response to their delayed terms.
-Block project(const Block& block, const ShiftedInverse& inverse, const SlowModes& modes, double radius) {
+Block project_on_modes(const Block& block, const ShiftedInverse& inverse, const SlowModes& modes,
+                       double radius) {
   std::vector<Eigen::VectorXd> basis;
   for (int k = 0; k < std::min<int>(most_modes, modes.values.size()); ++k) {
     const bool completes_pair =
@@ -139,16 +142,7 @@ Block project(const Block& block, const ShiftedInverse& inverse, const SlowModes
     extend_basis(basis, inverse(multiply_part(block, k % lags, basis[k / lags])));
   }
 
-  LinearSystem projection{static_cast<int>(basis.size()), block.lags, {}};
-  for (int column = 0; column < projection.size; ++column) {
-    for (int lag = no_lag; lag < lags; ++lag) {
-      const Eigen::VectorXd image = multiply_part(block, lag, basis[column]);
-      for (int row = 0; row < projection.size; ++row) {
-        projection.terms.push_back({row, column, lag, basis[row].dot(image)});
-      }
-    }
-  }
-  return make_block(std::move(projection), block.first_state);
+  return project(block, basis);
 }
 
 // How far the delayed terms can carry a root on the line from the numerical range of A0. Their norm bounds
@@ -157,23 +151,21 @@ Block project(const Block& block, const ShiftedInverse& inverse, const SlowModes
 double delayed_reach(const Block& block, const RootRegion& region, double line) {
   const double norm = NumericalRange(block).delayed(block, line);
   if (norm == 0) return 0;
-  double shift = std::max({2 * region.right, 2 / block.longest_lag(), 1e-9 * norm});
+  double shift = std::max({2 * region.right, 2 / block.longest_lag(), least_loop_frequency * norm});
   for (; 2 * shift < norm && std::isfinite(norm); shift *= 3) {
     const ShiftedInverse inverse(block, shift);
     if (!inverse.regular()) continue;
     Eigen::VectorXd x = Eigen::VectorXd::LinSpaced(block.size, 1, 2);
     for (int iteration = 0; iteration < 5; ++iteration) {
-      Eigen::VectorXd fed_back = Eigen::VectorXd::Zero(block.size);
-      for (int lag = 0; lag < std::ssize(block.lags); ++lag) {
-        fed_back += std::exp(-line * block.lags[lag]) / x.norm() * multiply_part(block, lag, x);
-      }
-      x = inverse(fed_back) / shift;
+      x = inverse(delayed_feedback(block, line, x)) / shift;
     }
     if (x.norm() < 0.3) return shift;
   }
   return std::min(norm, 1e3 * block.rate);
 }
 
+// Finds the slow modes of a large block by shift-and-invert Arnoldi iteration, until they cover the region in
+// which unstable roots can lie. See "Large systems" in docs/methods/spectrum.md.
 class Reducer {
  public:
   Reducer(const Block& block, const Request& request)
@@ -201,7 +193,7 @@ class Reducer {
       if (has_delays()) break;
     }
     // The region is out of reach; the roots nearest to the origin are the best that can be given.
-    ShiftedInverse at_origin(block_, 1e-8 * block_.rate);
+    ShiftedInverse at_origin(block_, least_real_shift * block_.rate);
     const SlowModes modes = slow_modes(at_origin, 2 * smallest_krylov_size, 0.1);
     Reduction nearest = reduction(at_origin, modes, Certainty::uncertain);
     nearest.valid_right_of = -infinity;
@@ -228,10 +220,12 @@ class Reducer {
 
   double nominal_line() const {
     if (request_.right_of) return std::min(0.0, *request_.right_of);
-    return has_delays() ? -std::min(0.5 / block_.longest_lag(), 1e-3 * block_.rate) : 0;
+    return has_delays() ? -std::min(0.5 / block_.longest_lag(), deepest_nominal_line * block_.rate) : 0;
   }
 
-  double accuracy() const { return request_.right_of.value_or(0) < 0 ? 1e-4 : 0.02; }
+  double accuracy() const {
+    return request_.right_of.value_or(0) < 0 ? listed_ritz_accuracy : leading_ritz_accuracy;
+  }
 
   // With delays, modes beyond the region by the size of the delayed terms still shape the roots within it.
   double radius_needed(double shift) const {
@@ -250,7 +244,7 @@ class Reducer {
       return std::ranges::count_if(modes.values, [&](Complex z) { return modulus(z - shift) <= radius; }) <=
              most_modes;
     }
-    const double line = covered_line(modes, shift) + 1e-9 * modes.radius;
+    const double line = covered_line(modes, shift) + rim_of_disc * modes.radius;
     return request_.right_of || std::ranges::count_if(modes.values, [line](Complex z) {
                                   return z.real() > line;
                                 }) >= request_.least;
@@ -258,7 +252,8 @@ class Reducer {
 
   Reduction reduction(const ShiftedInverse& inverse, const SlowModes& modes, Certainty certainty) const {
     if (!has_delays()) return {modes.values, {}, covered_line(modes, inverse.shift()), certainty};
-    return {{}, project(block_, inverse, modes, radius_needed(inverse.shift())), -infinity, certainty};
+    return {
+        {}, project_on_modes(block_, inverse, modes, radius_needed(inverse.shift())), -infinity, certainty};
   }
 
   Block block_;

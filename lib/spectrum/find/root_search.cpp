@@ -10,6 +10,34 @@
 namespace taufold::spectrum {
 namespace {
 
+// Newton's steps, relative to the size of the root. Below the first, rounding may keep them from shrinking,
+// as at a double root. It has converged when step < root_converged_step, or the next would be <
+// root_lost_step.
+constexpr double root_rounding_step = 1e-7;
+constexpr double root_converged_step = 1e-10;
+constexpr double root_lost_step = 1e-15;
+// Two roots are one, and a root is real, within root_resolution * size: well above the error of a simple
+// root.
+constexpr double root_resolution = 1e-8;
+// Where D cannot be inverted after a step < landing_step * reach, that is a root and not an overflow.
+constexpr double landing_step = 1e-3;
+// A start lies guess_offset * |z| beside its guess, with |z| between least_guess_size and 1 times the reach.
+constexpr double guess_offset = 1e-4;
+constexpr double least_guess_size = 1e-2;
+// A seed is lifted by seed_lift * reach, or by the width of its strip if that is less, down to the least.
+constexpr double seed_lift = 1e-3;
+constexpr double least_seed_lift = 1e-6;
+
+// |integral - count| < count_error shows that no root is near a circle, so that its moments are accurate.
+constexpr double count_error = 1e-6;
+// The sizes, in reaches, to which a cluster at the origin is magnified in turn.
+constexpr std::array slow_root_sizes{1e-3, 1e-6};
+// The mean of a multiple root stands if the error of log det D < harmless_rounding on its circle. Otherwise
+// circles widen from first_sharpening_radius * size; around a blur, from at most 4 widest_first_blur * size.
+constexpr double harmless_rounding = 1e-11;
+constexpr double first_sharpening_radius = 1e-3;
+constexpr double widest_first_blur = 1e-4;
+
 double frequency_of(const Root& root) { return root.value.imag(); }
 
 // Near a root of multiplicity m, each Newton step is 1 - 1/m times the last.
@@ -23,8 +51,9 @@ int apparent_multiplicity(Complex step, Complex previous_step) {
 // Steps are relative to the size of the root. The iteration ends when the next step would be lost in
 // rounding, or when rounding already keeps the steps from shrinking.
 bool has_converged(double step, double previous_step) {
-  if (step > 1e-7) return false;
-  return step < 1e-10 || step >= previous_step || step * step * step < 1e-15 * previous_step * previous_step;
+  if (step > root_rounding_step) return false;
+  return step < root_converged_step || step >= previous_step ||
+         step * step * step < root_lost_step * previous_step * previous_step;
 }
 
 }  // namespace
@@ -66,7 +95,7 @@ std::optional<RootSearch::Cluster> RootSearch::measure_cluster(Circle circle, in
     for (int k = 0; k < points; ++k) sum += weights[k] * std::pow((offsets[k] - origin) / size, order);
     return sum;
   };
-  if (!(modulus(power_sum(0, 0) - static_cast<double>(count)) < 1e-6)) return {};
+  if (!(modulus(power_sum(0, 0) - static_cast<double>(count)) < count_error)) return {};
   const Complex shift = power_sum(0, 1) * (size / count);
   for (int order = 2; order <= std::min(count, 4); ++order) {
     const Complex sum = power_sum(shift, order);
@@ -81,7 +110,8 @@ std::optional<RootSearch::Cluster> RootSearch::measure_cluster(Circle circle, in
 std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Circle circle, int count) {
   double size = size_at(circle.centre);
   std::optional<Cluster> cluster = measure_cluster(circle, count, size);
-  for (const double least : {1e-3 * block_.reach(), 1e-6 * block_.reach()}) {
+  for (const double share : slow_root_sizes) {
+    const double least = share * block_.reach();
     if (!cluster || cluster->spread != 0.0 || modulus(cluster->mean) + least > 0.1 * size) continue;
     size = modulus(cluster->mean) + least;
     circle = {cluster->mean, std::min(0.01 * size, circle.radius / 2)};
@@ -150,15 +180,17 @@ std::optional<Root> RootSearch::resolve_blur(Complex z, double radius) {
 
 // The small circle that has just shown a multiple root may be too near to it for an accurate mean.
 Root RootSearch::sharpen(const Root& root) {
-  if (root.multiplicity < 3 || resolvent_.rounding_error() < 1e-11) return root;
-  const std::optional<Root> sharper = resolve_blur(root.value, 1e-3 * size_at(root.value));
+  if (root.multiplicity < 3 || resolvent_.rounding_error() < harmless_rounding) return root;
+  const std::optional<Root> sharper = resolve_blur(root.value, first_sharpening_radius * size_at(root.value));
   return sharper && sharper->multiplicity == root.multiplicity ? *sharper : root;
 }
 
 // How far rounding may move the root to which the last step points; zero unless that stops Newton's method.
 double RootSearch::blur_at(double step, double size) const {
   const double rounding = resolvent_.rounding_error();
-  return rounding > 0.01 && rounding * step > 1e-8 * size ? std::min(rounding * step, 1e-4 * size) : 0;
+  return rounding > 0.01 && rounding * step > root_resolution * size
+             ? std::min(rounding * step, widest_first_blur * size)
+             : 0;
 }
 
 std::optional<Root> RootSearch::converge(Complex z) {
@@ -173,9 +205,9 @@ std::optional<Root> RootSearch::converge(Complex z) {
     // D is singular exactly on a root, and not finite far to the left.
     if (!log_derivative) {
       const double last = modulus(previous_step);
-      if (iteration == 0 || last >= 1e-3 * reach_at(z)) return {};
-      if (last > 0 && last < 1e-7 * size) return Root{z};
-      return resolve_blur(z, 1e-7 * size).value_or(Root{z});
+      if (iteration == 0 || last >= landing_step * reach_at(z)) return {};
+      if (last > 0 && last < root_rounding_step * size) return Root{z};
+      return resolve_blur(z, root_rounding_step * size).value_or(Root{z});
     }
     Complex step = reciprocal(*log_derivative);
     const double length = modulus(step);
@@ -184,7 +216,8 @@ std::optional<Root> RootSearch::converge(Complex z) {
       if (const std::optional<Root> root = resolve_blur(z, 4 * blur)) return root;
       blur_tried = true;
     }
-    if (has_converged(length / size, previous_step == 0.0 ? 1e-7 : modulus(previous_step) / size)) {
+    if (has_converged(length / size,
+                      previous_step == 0.0 ? root_rounding_step : modulus(previous_step) / size)) {
       return Root{z - step};
     }
     const int count = apparent_multiplicity(step, previous_step);
@@ -208,10 +241,10 @@ std::optional<Root> RootSearch::converge(Complex z) {
 
 std::optional<Root> RootSearch::seek(Complex guess) {
   // From a start beside the guess there are at least two steps, whose ratio shows a multiple root.
-  std::optional<Root> root =
-      converge(guess + 1e-4 * std::clamp(modulus(guess), 1e-2 * block_.reach(), block_.reach()));
+  std::optional<Root> root = converge(
+      guess + guess_offset * std::clamp(modulus(guess), least_guess_size * block_.reach(), block_.reach()));
   if (!root) return {};
-  const double resolution = 1e-8 * size_at(root->value);
+  const double resolution = root_resolution * size_at(root->value);
   const double frequency = std::abs(root->value.imag());
   root->value.imag(frequency < resolution ? 0 : frequency);
 
@@ -234,11 +267,11 @@ void RootSearch::try_seeds(const Walk& walk, const Strip& strip) {
   constexpr int most_failures = 6;
   int missing = missing_in(strip);
   if (missing <= 0) return;
-  const double width = std::max(strip.right.line - strip.left.line, 1e-6 * block_.reach());
+  const double width = std::max(strip.right.line - strip.left.line, least_seed_lift * block_.reach());
   std::vector<std::pair<double, Complex>> ranked;
   for (Complex seed : walk.seeds) {
     // Off the real axis, which Newton's method could not leave, and off any known root.
-    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : 1e-3 * block_.reach()));
+    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : seed_lift * block_.reach()));
     const auto log_derivative = deflated_log_derivative(seed);
     if (log_derivative && is_finite(*log_derivative)) ranked.emplace_back(-modulus(*log_derivative), seed);
   }

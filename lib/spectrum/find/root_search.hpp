@@ -8,7 +8,9 @@
 
 namespace taufold::spectrum {
 
-/// Collects the roots of a small block with delays, by Newton's method on det D with those known divided out.
+/// Collects the roots of a small block with delays, by Newton's method on det D with those known divided out
+/// (Maehly's deflation). Contour integrals measure clusters, and counts on further lines close in on the
+/// roots that are missing. See "Finding" in docs/methods/spectrum.md.
 class RootSearch {
  public:
   /// The block must outlive the search.

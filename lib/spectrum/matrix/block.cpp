@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "linalg/eigenvalues.hpp"
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/partition.hpp"
 
@@ -67,7 +68,8 @@ std::vector<double> balancing_scales(const LinearSystem& system) {
       const auto [row, column] = sums[i];
       if (row == 0 || column == 0) continue;
       balanced = balanced && row < 2 * column && column < 2 * row;
-      scales[i] = std::clamp(scales[i] * std::sqrt(std::sqrt(row) / std::sqrt(column)), 1e-150, 1e150);
+      scales[i] = std::clamp(scales[i] * std::sqrt(std::sqrt(row) / std::sqrt(column)), smallest_squarable,
+                             largest_squarable);
     }
   }
   for (double& scale : scales) scale = std::scalbn(1.0, std::ilogb(scale * 1.4));
@@ -113,35 +115,17 @@ double entry_at(const Block& block, int row, int column, int lag) {
   return found == block.terms.end() || precedes(place, *found) ? 0 : found->value;
 }
 
-// Gershgorin's bounds for the symmetric and skew parts of A0, and for (|A_k| + |A_k|^T) / 2.
-NumericalRange::NumericalRange(const Block& block) {
-  std::vector<double> symmetric(block.size);
-  std::vector<double> skew(block.size);
-  std::vector<std::vector<double>> delayed(block.lags.size(), std::vector<double>(block.size));
-  const auto add_to_both = [](std::vector<double>& sums, const Term& term, double value) {
-    sums[term.row] += std::abs(value) / 2;
-    sums[term.column] += std::abs(value) / 2;
-  };
-  for (const Term& term : block.terms) {
-    if (term.lag != no_lag) {
-      add_to_both(delayed[term.lag], term, term.value);
-    } else if (term.row == term.column) {
-      symmetric[term.row] += term.value;
-    } else if (const double mirror = entry_at(block, term.column, term.row, no_lag);
-               mirror == 0 || term.row < term.column) {
-      add_to_both(symmetric, term, term.value + mirror);
-      add_to_both(skew, term, term.value - mirror);
-    }
-  }
-  right = std::ranges::max(symmetric);
-  height = std::ranges::max(skew);
-  for (const auto& sums : delayed) norms.push_back(std::ranges::max(sums));
-}
+std::vector<Complex> undelayed_eigenvalues(const Block& block) {
+  const auto entry = [&](int row, int column) { return entry_at(block, row, column, no_lag); };
+  if (block.size == 1) return {entry(0, 0)};
+  if (block.size == 2)
+    return linalg::eigenvalues_of_two_by_two(entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1));
 
-double NumericalRange::delayed(const Block& block, double line) const {
-  double sum = 0;
-  for (std::size_t k = 0; k < norms.size(); ++k) sum += norms[k] * std::exp(-line * block.lags[k]);
-  return sum;
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(block.size, block.size);
+  for (const Term& term : block.terms) {
+    if (term.lag == no_lag) matrix(term.row, term.column) = term.value;
+  }
+  return linalg::unsorted_eigenvalues(matrix);
 }
 
 }  // namespace taufold::spectrum

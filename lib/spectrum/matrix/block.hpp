@@ -28,16 +28,7 @@ std::vector<Block> split_into_blocks(const LinearSystem& system);
 /// The entry of A0 or of A_lag in a block.
 double entry_at(const Block& block, int row, int column, int lag);
 
-/// Bounds on v* A v for unit vectors v. A root z has z = v* A0 v + sum_k v* A_k v e^(-z lag_k).
-struct NumericalRange {
-  explicit NumericalRange(const Block& block);
-
-  /// Bounds the delayed sum for Re z >= line.
-  double delayed(const Block& block, double line) const;
-
-  double right = 0;           ///< Re v* A0 v <= right.
-  double height = 0;          ///< |Im v* A0 v| <= height.
-  std::vector<double> norms;  ///< |v* A_k v| <= norms[k].
-};
+/// All eigenvalues of A0, both of each pair; none if the QR iteration fails.
+std::vector<Complex> undelayed_eigenvalues(const Block& block);
 
 }  // namespace taufold::spectrum

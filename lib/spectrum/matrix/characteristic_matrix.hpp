@@ -15,9 +15,12 @@ inline Complex pairing(const ComplexVector& left, const ComplexVector& right) {
 
 /// Makes the matrix D(z), with room for so many further rows and columns.
 void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders = 0);
+void set_characteristic_matrix(const LinearSystem& system, double z,
+                               continuation::LinearSolver<double>& matrix);
 
-/// The derivative of D of the given order at z, times v.
-ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVector& v, int order = 0);
+/// The derivative of D of the given order at z, or its transpose, times v.
+ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVector& v, int order = 0,
+                       bool transposed = false);
 
 /// D(z) right = 0 and left^T D(z) = 0 (a transpose without conjugation), each of Euclidean norm 1, and real
 /// for a real root.

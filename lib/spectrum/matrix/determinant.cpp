@@ -123,7 +123,7 @@ std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, doub
   std::vector<DeterminantPart> parts;
   parts.reserve(4);
   for (int powers = 0; powers < digits.back().stride; ++powers) {
-    DeterminantPart part{.powers = powers};
+    DeterminantPart part;
     bool cancels = true;
     for (int degree = 0; degree <= system.size; ++degree) {
       const auto [value, magnitude] = minors.of_determinant(powers, degree);
@@ -168,15 +168,10 @@ CompanionDeterminant companion_determinant(const Block& block) {
 }
 
 std::vector<QuasiPolynomialPart> characteristic_function(const LinearSystem& system) {
-  const std::vector<DeterminantPart> parts = expand_determinant(system, 1);
-  if (parts.empty()) return {};
-  const std::vector<Digit> digits = power_digits(system);
   std::vector<QuasiPolynomialPart> function;
-  for (const DeterminantPart& part : parts) {
+  for (const DeterminantPart& part : expand_determinant(system, 1)) {
     QuasiPolynomialPart& written = function.emplace_back();
-    for (std::size_t k = 0; k < system.lags.size(); ++k) {
-      written.powers.push_back(power_of(digits[k], part.powers));
-    }
+    written.lag = part.lag;
     written.coefficients.assign(part.coefficients.begin(), part.coefficients.end());
     while (written.coefficients.back() == 0) written.coefficients.pop_back();
   }

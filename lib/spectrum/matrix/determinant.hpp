@@ -23,8 +23,6 @@ struct PartOfDegree {
   Polynomial coefficients{};
   /// The sum of the moduli of the products in each coefficient, to which its rounding error is proportional.
   Polynomial magnitudes{};
-  /// The power of each lag's exponential, as the digits of a number in mixed radix.
-  int powers = 0;
 };
 
 using DeterminantPart = PartOfDegree<largest_expanded_size>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <span>
 #include <vector>
 
 namespace taufold::spectrum {
@@ -17,12 +18,49 @@ struct Term {
   double value;
 };
 
-/// x'(t) = A0 x(t) + sum_k A_k x(t - lags[k]), with the characteristic matrix
-/// D(z) = zI - A0 - sum_k A_k e^(-z lags[k]). Lags may be zero or equal.
+/// x'(t) = A0 x(t) + sum_k A_k x(t - lags[k]). Its characteristic matrix is kept in split form,
+/// D(z) = zI - A0 - sum_k c_k(z) A_k, with the scalar factors c_k of factors.hpp. Lags may be zero or equal.
+///
+/// Only this folder reads the terms. To the rest, a system is D and its derivatives, and a list of real
+/// coefficients on which they depend: the value of each term, and then each lag.
+/// See docs/methods/spectrum.md.
 struct LinearSystem {
   int size = 0;
   std::vector<double> lags;
   std::vector<Term> terms;
+
+  void add_term(const Term& term) { terms.push_back(term); }
+
+  std::size_t coefficient_count() const { return terms.size() + lags.size(); }
+  double coefficient(std::size_t k) const {
+    return k < terms.size() ? terms[k].value : lags[k - terms.size()];
+  }
+  /// The change in a coefficient that amounts to the given rate, for states of these sizes. Zero for a lag.
+  double coefficient_unit(std::size_t k, double rate, std::span<const double> sizes) const {
+    return k < terms.size() ? rate * sizes[terms[k].row] / sizes[terms[k].column] : 0;
+  }
+  void set_coefficients(std::span<const double> values);
+  void scale_coefficients(double factor);
 };
+
+/// False if a coefficient is infinite or undefined, as where the model has no derivative.
+bool is_finite(const LinearSystem& system);
+
+/// Whether the roots can be sought: no term is near overflow, and every lag is finite and not negative.
+bool is_well_formed(const LinearSystem& system);
+
+/// The largest term, for states of these sizes; 1 if all vanish.
+double typical_rate(const LinearSystem& system, std::span<const double> sizes);
+
+/// The largest modulus of a finite term on the diagonal.
+double largest_diagonal_term(const LinearSystem& system);
+
+/// For each row, the sum of its finite |a_ij x_j|, in that row's unit if units are given.
+std::vector<double> row_sums(const LinearSystem& system, std::span<const double> x,
+                             std::span<const double> units = {});
+
+/// Leaves the kept states to themselves, and gives each other one the equation x' = -rate x. The terms keep
+/// their places in the list, and the new ones follow.
+void restrict_to(const std::vector<bool>& kept, double rate, LinearSystem& system);
 
 }  // namespace taufold::spectrum

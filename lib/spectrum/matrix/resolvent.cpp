@@ -8,8 +8,6 @@
 namespace taufold::spectrum {
 namespace {
 
-Complex lag_factor(Complex z, double lag) { return std::polar(std::exp(-z.real() * lag), -z.imag() * lag); }
-
 // Without the standard product's recovery of infinities, which keeps the loops from being tight.
 Complex times(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
@@ -21,12 +19,10 @@ void Resolvent::assemble(const LinearSystem& system, Complex z) {
   system_ = &system;
   size_ = system.size;
   z_ = z;
-  factors_.resize(system.lags.size() + 1);
-  factors_[0] = 1;
-  for (std::size_t k = 0; k < system.lags.size(); ++k) factors_[k + 1] = lag_factor(z, system.lags[k]);
+  factors_.evaluate(system, z);
   matrix_.assign(static_cast<std::size_t>(size_) * size_, 0);
   for (const Term& term : system.terms) {
-    if (term.value != 0) matrix_[term.row * size_ + term.column] -= term.value * factor_of(term);
+    if (term.value != 0) matrix_[term.row * size_ + term.column] -= term.value * factors_.of(term);
   }
   for (int i = 0; i < size_; ++i) matrix_[i * size_ + i] += z;
 }
@@ -57,7 +53,7 @@ bool Resolvent::evaluate(const LinearSystem& system, Complex z) {
     int best = k;
     for (int i = k + 1; i < n; ++i) best = size_in(i) > size_in(best) ? i : best;
     const double size = modulus(at(best, k));
-    if (!(size > 1e-150 && size < 1e150)) return false;
+    if (!(size > smallest_squarable && size < largest_squarable)) return false;
     swaps_[k] = best;
     if (best != k) std::swap_ranges(&matrix_[k * n], &matrix_[k * n] + n, &matrix_[best * n]);
     phase_ = times(phase_, eliminate(k)) * ((best == k ? 1 : -1) / size);
@@ -78,7 +74,7 @@ Complex Resolvent::log_derivative() const {
   Complex sum = trace();
   for (const Term& term : system_->terms) {
     if (term.lag == no_lag || term.value == 0) continue;
-    sum += term.value * system_->lags[term.lag] * times(factor_of(term), at(term.column, term.row));
+    sum += term.value * system_->lags[term.lag] * times(factors_.of(term), at(term.column, term.row));
   }
   return sum;
 }
@@ -89,7 +85,7 @@ Complex Resolvent::log_slope(const LinearSystem& slope) const {
     const Term& term = system_->terms[k];
     Complex change = slope.terms[k].value;
     if (term.lag != no_lag) change -= z_ * (term.value * slope.lags[term.lag]);
-    if (change != 0.0) sum -= times(times(change, factor_of(term)), at(term.column, term.row));
+    if (change != 0.0) sum -= times(times(change, factors_.of(term)), at(term.column, term.row));
   }
   return sum;
 }
@@ -98,19 +94,35 @@ double Resolvent::rounding_error() const {
   double sum = 0;
   for (int i = 0; i < size_; ++i) sum += modulus(z_) * modulus(at(i, i));
   for (const Term& term : system_->terms) {
-    sum += std::abs(term.value) * modulus(factor_of(term)) * modulus(at(term.column, term.row));
+    sum += std::abs(term.value) * modulus(factors_.of(term)) * modulus(at(term.column, term.row));
   }
   return epsilon * sum;
 }
 
 Complex Resolvent::trace_with(Complex other) const {
-  std::vector<Complex> factors{1};
-  for (const double lag : system_->lags) factors.push_back(lag_factor(other, lag));
+  const Factors factors(*system_, other);
   Complex sum = other * trace();
   for (const Term& term : system_->terms) {
-    sum -= term.value * times(factors[term.lag + 1], at(term.column, term.row));
+    sum -= term.value * times(factors.of(term), at(term.column, term.row));
   }
   return sum;
+}
+
+std::vector<double> Resolvent::relative_change() const {
+  const int n = size_;
+  std::vector<double> bound(static_cast<std::size_t>(n) * n);
+  for (int i = 0; i < n * n; ++i) bound[i] = modulus(at(i / n, i % n));
+  std::vector<Complex> product;
+  for (int lag = 0; lag < std::ssize(system_->lags); ++lag) {
+    product.assign(bound.size(), 0);
+    for (const Term& term : system_->terms) {
+      if (term.lag != lag) continue;
+      for (int i = 0; i < n; ++i) product[i * n + term.column] += at(i, term.row) * term.value;
+    }
+    const double speed = DelayFactor{system_->lags[lag]}.slope_bound(z_.real());
+    for (int i = 0; i < n * n; ++i) bound[i] += speed * modulus(product[i]);
+  }
+  return bound;
 }
 
 double Resolvent::pivot_arguments(const LinearSystem& system, Complex z) {

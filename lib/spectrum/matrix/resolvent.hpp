@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "spectrum/matrix/linear_system.hpp"
+#include "spectrum/matrix/factors.hpp"
 
 namespace taufold::spectrum {
 
-/// D(z)^-1 of a small system as a full matrix, and through it the derivatives of log det D. It allocates only
-/// on first use.
+/// D(z)^-1 of a small system as a full matrix, by Gauss-Jordan elimination, and through Jacobi's formula the
+/// derivatives of log det D. It allocates only on first use. See docs/methods/spectrum.md.
 class Resolvent {
  public:
   /// False if D(z) is singular or not finite. The system must outlive the calls that follow.
@@ -30,6 +30,9 @@ class Resolvent {
   /// tr(D(z)^-1 D(other)).
   Complex trace_with(Complex other) const;
 
+  /// Bounds each entry of D(z)^-1 (D(z + ih) - D(z)) / h for real h, by rows.
+  std::vector<double> relative_change() const;
+
   /// The sum of the arguments of the pivots of D(z), eliminated in order.
   double pivot_arguments(const LinearSystem& system, Complex z);
 
@@ -37,13 +40,12 @@ class Resolvent {
   void assemble(const LinearSystem& system, Complex z);
   Complex eliminate(int k);
   Complex trace() const;
-  Complex factor_of(const Term& term) const { return factors_[term.lag + 1]; }
 
   const LinearSystem* system_ = nullptr;
   int size_ = 0;
   Complex z_;
   Complex phase_;
-  std::vector<Complex> factors_;  // 1, then each e^(-z lag).
+  Factors factors_;
   std::vector<Complex> matrix_;
   std::vector<int> swaps_;
 };

@@ -9,6 +9,16 @@
 namespace taufold::spectrum {
 namespace {
 
+// Equal roots are copies when |difference of velocities| <= same_velocity * |velocity|, which allows for
+// rounding.
+constexpr double same_velocity = 1e-6;
+// The mean of two roots has a known velocity when their gap > least_gap_for_drift * their size.
+constexpr double least_gap_for_drift = 1e-2;
+// A velocity counts when its move in one step < absurd_move * rate. More comes of a division by rounding.
+constexpr double absurd_move = 1e14;
+// Added to a divisor that is zero where all roots are.
+constexpr double least_unit = 1e-300;
+
 int held_index(const Spectrum& spectrum, std::optional<Complex> held) {
   if (!held) return -1;
   return static_cast<int>(std::ranges::find(spectrum.roots, *held, &Root::value) - spectrum.roots.begin());
@@ -16,48 +26,48 @@ int held_index(const Spectrum& spectrum, std::optional<Complex> held) {
 
 bool is_copy(const Root& a, const Root& b) {
   return a.value == b.value && a.multiplicity == b.multiplicity &&
-         modulus(a.velocity - b.velocity) <= 1e-6 * modulus(a.velocity);
+         modulus(a.velocity - b.velocity) <= same_velocity * modulus(a.velocity);
 }
 
-int side_of(const RootTestFunction& signal) {
-  if (signal.zero) return 0;
-  return signal.value > 0 ? 1 : -1;
+int side_of(const RootTestFunction& test) {
+  if (test.zero) return 0;
+  return test.value > 0 ? 1 : -1;
 }
 
 // (a - b)^2 and (a + b) / 2 are smooth where the roots a and b merge, though the roots are not.
-RootTestFunction merge_signal(const Root& a, const Root& b, int index) {
+RootTestFunction merge_test(const Root& a, const Root& b, int index) {
   const Complex gap = a.value - b.value;
-  RootTestFunction signal{.value = (gap * gap).real(),
-                          .slope = 2 * (gap * (a.velocity - b.velocity)).real(),
-                          .place = (a.value + b.value).real() / 2,
-                          .drift = (a.velocity + b.velocity).real() / 2,
-                          .unit = modulus(a.value) + modulus(b.value),
-                          .zero = gap == 0.0,
-                          .root = index};
-  signal.noise = coincidence_tolerance * signal.unit * signal.unit;
+  RootTestFunction test{.value = (gap * gap).real(),
+                        .slope = 2 * (gap * (a.velocity - b.velocity)).real(),
+                        .place = (a.value + b.value).real() / 2,
+                        .drift = (a.velocity + b.velocity).real() / 2,
+                        .unit = modulus(a.value) + modulus(b.value),
+                        .zero = gap == 0.0,
+                        .root = index};
+  test.noise = coincidence_tolerance * test.unit * test.unit;
   // Near the merge the two velocities are large, and their sum is lost in rounding.
-  signal.drift_known = modulus(gap) > 1e-2 * signal.unit;
-  if (!signal.drift_known) signal.drift = 0;
-  signal.side = side_of(signal);
-  return signal;
+  test.drift_known = modulus(gap) > least_gap_for_drift * test.unit;
+  if (!test.drift_known) test.drift = 0;
+  test.side = side_of(test);
+  return test;
 }
 
 // With g = (a - b)^2, m = (a + b) / 2 and R = (c - a)(c - b) = (c - m)^2 - g / 4, the discriminant is g R^2.
-RootTestFunction triple_signal(const Root& a, const Root& b, const Root& c) {
-  const RootTestFunction merge = merge_signal(a, b, 0);
+RootTestFunction triple_test(const Root& a, const Root& b, const Root& c) {
+  const RootTestFunction merge = merge_test(a, b, 0);
   const double offset = c.value.real() - merge.place;
   const double offset_slope = (c.velocity - (a.velocity + b.velocity) / 2.0).real();
   const double product = offset * offset - merge.value / 4;
   const double product_slope = 2 * offset * offset_slope - merge.slope / 4;
-  RootTestFunction signal{.value = merge.value * product * product,
-                          .slope = (merge.slope * product + 2 * merge.value * product_slope) * product,
-                          .place = merge.place + offset / 3,
-                          .drift_known = false,
-                          .unit = std::pow(merge.unit + modulus(c.value), 5),
-                          .noise = merge.noise * product * product,
-                          .zero = merge.zero};
-  signal.side = side_of(signal);
-  return signal;
+  RootTestFunction test{.value = merge.value * product * product,
+                        .slope = (merge.slope * product + 2 * merge.value * product_slope) * product,
+                        .place = merge.place + offset / 3,
+                        .drift_known = false,
+                        .unit = std::pow(merge.unit + modulus(c.value), 5),
+                        .noise = merge.noise * product * product,
+                        .zero = merge.zero};
+  test.side = side_of(test);
+  return test;
 }
 
 // Calls visit(a, b, index of a) for each pair, each multiple real root, and each two neighbouring real roots
@@ -81,70 +91,69 @@ void for_each_couple(const Spectrum& spectrum, std::optional<Complex> held, cons
 
 }  // namespace
 
-std::vector<RootTestFunction> axis_signals(const Spectrum& spectrum, std::optional<Complex> held,
-                                           double length) {
+std::vector<RootTestFunction> axis_tests(const Spectrum& spectrum, std::optional<Complex> held,
+                                         double length) {
   const int skipped = held_index(spectrum, held);
-  std::vector<RootTestFunction> signals;
-  signals.reserve(spectrum.roots.size());
+  std::vector<RootTestFunction> tests;
+  tests.reserve(spectrum.roots.size());
   for (int k = 0; k < std::ssize(spectrum.roots); ++k) {
     if (k == skipped) continue;
     const Root& root = spectrum.roots[k];
     if (k > 0 && k - 1 != skipped && is_copy(root, spectrum.roots[k - 1])) {
-      ++signals.back().copies;
+      ++tests.back().copies;
       continue;
     }
-    const Complex velocity = modulus(root.velocity) * length < 1e14 * spectrum.rate || spectrum.rate == 0
-                                 ? root.velocity
-                                 : Complex(0);
-    RootTestFunction& signal =
-        signals.emplace_back(RootTestFunction{.value = root.value.real(),
-                                              .slope = velocity.real(),
-                                              .place = root.value.imag(),
-                                              .drift = velocity.imag(),
-                                              .noise = axis_tolerance(root.value, spectrum.rate),
-                                              .zero = root.on_axis,
-                                              .root = k});
-    signal.side = side_of(signal);
+    const Complex velocity =
+        modulus(root.velocity) * length < absurd_move * spectrum.rate || spectrum.rate == 0 ? root.velocity
+                                                                                            : Complex(0);
+    RootTestFunction& test =
+        tests.emplace_back(RootTestFunction{.value = root.value.real(),
+                                            .slope = velocity.real(),
+                                            .place = root.value.imag(),
+                                            .drift = velocity.imag(),
+                                            .noise = axis_tolerance(root.value, spectrum.rate),
+                                            .zero = root.on_axis,
+                                            .root = k});
+    test.side = side_of(test);
   }
-  return signals;
+  return tests;
 }
 
-std::vector<RootTestFunction> merge_signals(const Spectrum& spectrum, std::optional<Complex> held) {
-  std::vector<RootTestFunction> signals;
-  for_each_couple(spectrum, held, [&](const Root& a, const Root& b, int index) {
-    signals.push_back(merge_signal(a, b, index));
-  });
-  return signals;
+std::vector<RootTestFunction> merge_tests(const Spectrum& spectrum, std::optional<Complex> held) {
+  std::vector<RootTestFunction> tests;
+  for_each_couple(spectrum, held,
+                  [&](const Root& a, const Root& b, int index) { tests.push_back(merge_test(a, b, index)); });
+  return tests;
 }
 
-std::vector<RootTestFunction> triple_signals(const Spectrum& spectrum, std::optional<Complex> held) {
-  std::vector<RootTestFunction> signals;
+std::vector<RootTestFunction> triple_tests(const Spectrum& spectrum, std::optional<Complex> held) {
+  std::vector<RootTestFunction> tests;
   for_each_couple(spectrum, held, [&](const Root& a, const Root& b, int /*index*/) {
     const auto distance = [&](const Root& c) {
       const bool is_third = is_real(c) && c.block == a.block && &c != &a && &c != &b;
       return is_third ? modulus(c.value - (a.value + b.value) / 2.0) : infinity;
     };
     const Root& third = *std::ranges::min_element(spectrum.roots, {}, distance);
-    if (distance(third) < infinity) signals.push_back(triple_signal(a, b, third));
+    if (distance(third) < infinity) tests.push_back(triple_test(a, b, third));
   });
-  return signals;
+  return tests;
 }
 
 // A cubic whose ends both fail this test stays far from zero.
-bool is_active(const RootTestFunction& signal, double distance) {
-  return signal.zero || -signal.side * signal.slope * distance > std::abs(signal.value) / 3;
+bool is_active(const RootTestFunction& test, double distance) {
+  return test.zero || -test.side * test.slope * distance > std::abs(test.value) / 3;
 }
 
-RootTestFunction* find_partner(const RootTestFunction& signal, std::vector<RootTestFunction>& candidates,
+RootTestFunction* find_partner(const RootTestFunction& test, std::vector<RootTestFunction>& candidates,
                                double distance) {
   // By how much each end misses the other when it moves at its own velocity.
   const auto mismatch = [&](const RootTestFunction& other) {
-    const double unit = std::max(signal.unit, other.unit);
+    const double unit = std::max(test.unit, other.unit);
     const auto miss = [&](const RootTestFunction& mover) {
-      return modulus({other.value - signal.value - distance * mover.slope,
-                      unit * (other.place - signal.place - distance * mover.drift)});
+      return modulus({other.value - test.value - distance * mover.slope,
+                      unit * (other.place - test.place - distance * mover.drift)});
     };
-    return (miss(signal) + miss(other)) / (signal.unit + other.unit + 1e-300);
+    return (miss(test) + miss(other)) / (test.unit + other.unit + least_unit);
   };
   RootTestFunction* best = nullptr;
   double least = infinity;

@@ -27,35 +27,37 @@ struct RootTestFunction {
 
 /// One for each root but the held one. A velocity that would carry a root absurdly far in `length` is
 /// ignored.
-std::vector<RootTestFunction> axis_signals(const Spectrum& spectrum, std::optional<Complex> held,
-                                           double length);
+std::vector<RootTestFunction> axis_tests(const Spectrum& spectrum, std::optional<Complex> held,
+                                         double length);
 
 /// One for each pair, each multiple real root, and each two neighbouring real roots of one block.
-std::vector<RootTestFunction> merge_signals(const Spectrum& spectrum, std::optional<Complex> held);
+std::vector<RootTestFunction> merge_tests(const Spectrum& spectrum, std::optional<Complex> held);
 
 /// The discriminant of each such two roots with the nearest real one. It changes sign wherever any two of the
 /// three merge, and stays smooth where all three are close, which the square of a difference does not.
-std::vector<RootTestFunction> triple_signals(const Spectrum& spectrum, std::optional<Complex> held);
+std::vector<RootTestFunction> triple_tests(const Spectrum& spectrum, std::optional<Complex> held);
 
-/// Whether the signal is zero, or heads for zero fast enough to matter over a change of s by `distance`.
-bool is_active(const RootTestFunction& signal, double distance);
+/// Whether the test function is zero, or heads for zero fast enough to matter over a change of s by
+/// `distance`.
+bool is_active(const RootTestFunction& test, double distance);
 
-/// The signal that continues the given one after a change of s by `distance`; null if there are none.
-RootTestFunction* find_partner(const RootTestFunction& signal, std::vector<RootTestFunction>& candidates,
+/// The test function that continues the given one after a change of s by `distance`; null if there are none.
+RootTestFunction* find_partner(const RootTestFunction& test, std::vector<RootTestFunction>& candidates,
                                double distance);
 
-/// A signal over an interval, as the cubic in t from 0 to 1 that has its values and slopes at the ends.
+/// A test function over an interval, as the cubic in t from 0 to 1 that has its values and slopes at the
+/// ends.
 class Course {
  public:
   Course(const RootTestFunction& from, const RootTestFunction& to, double width);
 
-  /// Whether values and slopes agree so well that the two ends are surely the same signal.
+  /// Whether values and slopes agree so well that the two ends are surely the same test function.
   bool is_smooth() const;
 
   /// For ends of opposite signs.
   double first_zero() const;
 
-  /// For ends that are not: the place, if any, where the signal may reach the other side by more than
+  /// For ends that are not: the place, if any, where the test function may reach the other side by more than
   /// `slack`.
   std::optional<double> possible_excursion(double slack) const;
 

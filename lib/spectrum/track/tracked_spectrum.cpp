@@ -1,50 +1,45 @@
 #include "spectrum/track/tracked_spectrum.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/find/compute_spectrum.hpp"
-#include "spectrum/matrix/characteristic_matrix.hpp"
 #include "spectrum/matrix/partition.hpp"
 #include "spectrum/matrix/resolvent.hpp"
+#include "spectrum/matrix/sensitivity.hpp"
 
 namespace taufold::spectrum {
 namespace {
 
 constexpr int largest_inverted_size = 12;
+// Offsets from a root are in units of |z| + least_moving_size * rate. A residue is taken at residue_offset,
+// where rounding in a double root and the error of the central difference are both small.
+constexpr double least_moving_size = 1e-2;
+constexpr double residue_offset = 1e-5;
+constexpr std::array singular_offsets{0.0, 1e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-7};
+// A root is scattered if det D is still lost in rounding scatter_probe * |z| away.
+constexpr double scatter_probe = 1e-4;
+// The held root is found with error < held_root_error * rate, even if it is double.
+constexpr double held_root_error = 1e-6;
 
 // With f = det D, a simple root has dz/ds = -f_s / f'. The mean velocity of a multiple one is the residue of
 // -f_s / f over its multiplicity.
 Complex velocity_by_traces(const LinearSystem& system, const LinearSystem& slope, const Root& root,
                            double rate, Resolvent& resolvent) {
-  const double size = modulus(root.value) + (rate > 0 ? 1e-2 * rate : 1);
+  const double size = modulus(root.value) + (rate > 0 ? least_moving_size * rate : 1);
   if (root.multiplicity > 1) {
-    const double offset = 1e-5 * size;
+    const double offset = residue_offset * size;
     if (!resolvent.evaluate(system, root.value + offset)) return 0;
     const Complex on_right = resolvent.log_slope(slope);
     if (!resolvent.evaluate(system, root.value - offset)) return 0;
     return (resolvent.log_slope(slope) - on_right) * (offset / (2 * root.multiplicity));
   }
-  for (const double offset : {0.0, 1e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-7}) {
+  for (const double offset : singular_offsets) {
     if (!resolvent.evaluate(system, root.value + offset * size)) continue;
     return -resolvent.log_slope(slope) * reciprocal(resolvent.log_derivative());
   }
   return 0;
-}
-
-// Differentiating D(z, s) v = 0 and multiplying by the left null vector w: dz/ds = -(w^T D_s v) / (w^T D' v).
-Complex velocity_by_null_vectors(const LinearSystem& system, const LinearSystem& slope, Complex z) {
-  const auto [right, left] = null_vectors(system, z);
-  std::vector<Complex> factors{1};
-  for (const double lag : system.lags) factors.push_back(std::exp(-z * lag));
-  Complex sum = 0;
-  for (std::size_t k = 0; k < system.terms.size(); ++k) {
-    const Term& term = system.terms[k];
-    Complex change = slope.terms[k].value;
-    if (term.lag != no_lag) change -= z * (term.value * slope.lags[term.lag]);
-    if (change != 0.0) sum += left[term.row] * change * factors[term.lag + 1] * right[term.column];
-  }
-  return sum / pairing(left, multiply(system, z, right, 1));
 }
 
 // Rounding scatters a root of high multiplicity into simple ones, whose huge velocities mean nothing.
@@ -54,7 +49,7 @@ bool is_scattered(const LinearSystem& system, const Root& root, double rate, Res
   if (system.size < least_size || system.size > largest_size || root.multiplicity > 1) return false;
   if (modulus(root.velocity) < 10 * rate || std::abs(root.value.real()) < 0.01 * modulus(root.value))
     return false;
-  return !resolvent.evaluate(system, root.value * (1 + 1e-4)) || resolvent.rounding_error() > 0.01;
+  return !resolvent.evaluate(system, root.value * (1 + scatter_probe)) || resolvent.rounding_error() > 0.01;
 }
 
 // An entry that is zero here but not further on can couple two blocks, and then moves their roots at first
@@ -74,7 +69,7 @@ void add_velocities(const PathPoint& point, Spectrum& spectrum) {
     const int k = partition.component[root.block];
     root.velocity = systems[k].size <= largest_inverted_size
                         ? velocity_by_traces(systems[k], slopes[k], root, spectrum.rate, resolvent)
-                        : velocity_by_null_vectors(systems[k], slopes[k], root.value);
+                        : root_velocity(systems[k], slopes[k], root.value);
     if (is_real(root)) root.velocity.imag(0);
     if (!is_finite(root.velocity) || is_scattered(systems[k], root, spectrum.rate, resolvent))
       root.velocity = 0;
@@ -113,8 +108,8 @@ void mark_held_root(Complex held, Spectrum& spectrum) {
   }
   // A copy of the held root, by symmetry, is off the axis by the same error.
   for (Root& root : roots) {
-    root.on_axis =
-        root.on_axis || (modulus(root.value - taken.value) <= error && error < 1e-6 * spectrum.rate);
+    root.on_axis = root.on_axis ||
+                   (modulus(root.value - taken.value) <= error && error < held_root_error * spectrum.rate);
   }
   taken.value = held;
   taken.on_axis = true;
@@ -149,8 +144,7 @@ Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options
 }
 
 void TrackedSpectrum::rescale(double factor) {
-  for (double& lag : point.slope.lags) lag *= factor;
-  for (Term& term : point.slope.terms) term.value *= factor;
+  point.slope.scale_coefficients(factor);
   for (Root& root : spectrum.roots) root.velocity *= factor;
 }
 

@@ -1,13 +1,12 @@
 #include "spectrum/track/tracking.hpp"
 
 #include <algorithm>
-#include <array>
-#include <span>
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/find/compute_spectrum.hpp"
-#include "spectrum/track/root_test_function.hpp"
+#include "spectrum/matrix/sensitivity.hpp"
+#include "spectrum/track/event_log.hpp"
 #include "spectrum/track/tracked_spectrum.hpp"
 
 namespace taufold::spectrum {
@@ -17,22 +16,23 @@ namespace {
 // and the narrowest interval that is searched for a crossing and return.
 constexpr double event_distance = 1e-10;
 constexpr double narrowest_window = 1e-6;
+// An event that is > exact_event_distance from its node gets a node of its own, for the velocity there.
+constexpr double exact_event_distance = 1e-11;
+// A change by two in the number of real roots is narrowed down to this, to find the merge that made it.
+constexpr double narrowest_merge_window = 1e-3;
+// A real root at a path's origin is zero if |z| <= origin_root_error * rate, as accurately as a branch point
+// is located, and |z| <= origin_root_share * its value at the end of the step. From there it may dip to the
+// other side by origin_slack * that value.
+constexpr double origin_root_error = 1e-6;
+constexpr double origin_root_share = 1e-5;
+constexpr double origin_slack = 1e-3;
+// A root with distance <= collision_radius * rate from the axis explains a jump in the count. Colliding roots
+// move as a square root of the parameter, or a higher one, so they are far even from a narrow interval.
+constexpr double collision_radius = 1e-3;
+// |value| <= sharp_zero * noise at the end of a step is an event, however slowly the root moves.
+constexpr double sharp_zero = 1e-2;
 // A spectrum that fails has run to the limits of the search, at the cost of many that succeed.
 constexpr int nodes_per_failure = 20;
-
-enum Family { crossings, merges };
-constexpr std::array families{crossings, merges};
-
-// A point of the step at which the spectrum is known.
-struct Node {
-  double position = 0;
-  Spectrum spectrum;
-  double rounding = 0;  // See PathPoint.
-  std::array<std::vector<RootTestFunction>, 2> signals;
-  std::vector<RootTestFunction> triples;  // They make no events, but tell where merges may hide.
-  int depth = 0;                          // How many divisions led to it.
-  bool probe = false;                     // It was put between two zeros of a signal.
-};
 
 // Where an interval should be divided, as a fraction of it.
 struct Division {
@@ -45,31 +45,22 @@ struct Division {
   }
 };
 
-// What the signals that are zero at either end of an interval do within it.
+// What the test functions that are zero at either end of an interval do within it.
 struct Transfer {
   std::vector<std::pair<Family, RootTestFunction>>
       crossed;          // Zero at the left end, having changed sides there.
   int unexplained = 0;  // The rest of the change in the number of unstable roots.
 };
 
-struct FoundEvent {
-  RootEvent event;
-  double node_position;
-};
-
-std::span<Root> roots_of(const RootTestFunction& signal, Spectrum& spectrum) {
-  return std::span(spectrum.roots).subspan(signal.root, signal.copies);
-}
-
-int weight_of(const RootTestFunction& signal, const Node& node) {
-  return signal.copies * weight(node.spectrum.roots[signal.root]);
+int weight_of(const RootTestFunction& test, const Node& node) {
+  return test.copies * weight(node.spectrum.roots[test.root]);
 }
 
 // The roots on the unstable side, counting those on the axis that came from there.
 int unstable_weight(const Node& node) {
   int sum = 0;
-  for (const RootTestFunction& signal : node.signals[crossings]) {
-    if (signal.side > 0) sum += weight_of(signal, node);
+  for (const RootTestFunction& test : node.tests[crossings]) {
+    if (test.side > 0) sum += weight_of(test, node);
   }
   return sum;
 }
@@ -80,14 +71,14 @@ int real_roots(const Node& node) {
   return count;
 }
 
-void declare_zero(Node& node, Family family, RootTestFunction& signal) {
-  signal.zero = true;
+void declare_zero(Node& node, Family family, RootTestFunction& test) {
+  test.zero = true;
   if (family == merges) return;
-  for (Root& root : roots_of(signal, node.spectrum)) root.on_axis = true;
+  for (Root& root : roots_of(test, node.spectrum)) root.on_axis = true;
 }
 
-// Calls visit(from, to) for each signal that is active at either end of an interval, with its partner or
-// null.
+// Calls visit(from, to) for each test function that is active at either end of an interval, with its partner
+// or null.
 template <typename Visit>
 void for_each_link(std::vector<RootTestFunction>& left, std::vector<RootTestFunction>& right, double width,
                    const Visit& visit) {
@@ -99,12 +90,13 @@ void for_each_link(std::vector<RootTestFunction>& left, std::vector<RootTestFunc
   }
 }
 
-// Divides a step until no signal changes sign between neighbouring nodes, or may do so unseen. Every event is
-// then at a node where a signal is zero, and shows as a difference between the sides before and after.
+// Divides a step until no test function changes sign between neighbouring nodes, or may do so unseen. Every
+// event is then at a node where a test function is zero, and shows as a difference between the sides before
+// and after. See "Along a branch" in docs/methods/spectrum.md.
 class StepTracker {
  public:
   StepTracker(const Path& path, double length, const TrackingOptions& options)
-      : path_(path), length_(length), options_(options) {}
+      : path_(path), length_(length), options_(options), events_(length) {}
 
   TrackedStep run(const TrackedSpectrum& start, PathPoint end) {
     Node left = make_node(0, start.point, start.spectrum);
@@ -122,29 +114,28 @@ class StepTracker {
     }
     record_arrivals(left);
     tally(left.spectrum);
-    return {{std::move(end), std::move(left.spectrum)}, joined_events(), resolved_, infinity};
+    return {{std::move(end), std::move(left.spectrum)}, events_.joined(), resolved_, infinity};
   }
 
  private:
   Node make_node(double position, const PathPoint& point, Spectrum spectrum) const {
     Node node{position, std::move(spectrum), point.rounding};
-    node.signals[crossings] = axis_signals(node.spectrum, listed_held(point), length_);
-    for (RootTestFunction& signal : node.signals[crossings])
-      signal.noise = std::max(signal.noise, point.rounding);
+    node.tests[crossings] = axis_tests(node.spectrum, listed_held(point), length_);
+    for (RootTestFunction& test : node.tests[crossings]) test.noise = std::max(test.noise, point.rounding);
     if (!options_.node_focus) return node;
-    node.signals[merges] = merge_signals(node.spectrum, listed_held(point));
-    node.triples = triple_signals(node.spectrum, listed_held(point));
+    node.tests[merges] = merge_tests(node.spectrum, listed_held(point));
+    node.triples = triple_tests(node.spectrum, listed_held(point));
     return node;
   }
 
   // A path that begins at a branch point has a root that is zero only as accurately as that was located.
   void forgive_origin(Node& start, Node& end) const {
-    for (RootTestFunction& signal : start.signals[crossings]) {
-      if (signal.place != 0 || std::abs(signal.value) > 1e-6 * rate_) continue;
-      const RootTestFunction* partner = find_partner(signal, end.signals[crossings], length_);
-      if (partner == nullptr || std::abs(signal.value) > 1e-5 * std::abs(partner->value)) continue;
-      declare_zero(start, crossings, signal);
-      signal.side = 0;
+    for (RootTestFunction& test : start.tests[crossings]) {
+      if (test.place != 0 || std::abs(test.value) > origin_root_error * rate_) continue;
+      const RootTestFunction* partner = find_partner(test, end.tests[crossings], length_);
+      if (partner == nullptr || std::abs(test.value) > origin_root_share * std::abs(partner->value)) continue;
+      declare_zero(start, crossings, test);
+      test.side = 0;
     }
   }
 
@@ -152,7 +143,7 @@ class StepTracker {
   bool divide_or_pass(Node& left, Node& right) {
     const double width = right.position - left.position;
     snapped_ = false;
-    std::optional<Division> division = examine_signals(left, right);
+    std::optional<Division> division = examine_tests(left, right);
     if (snapped_) return true;
     if (division && division->reason == Division::Reason::crossing && divide(left, *division)) return true;
 
@@ -166,7 +157,7 @@ class StepTracker {
     if (transfer.unexplained != 0) {
       explain_by_collision(right, width, transfer.unexplained);
     } else {
-      for (const auto& [family, signal] : transfer.crossed) record(left, family, signal);
+      for (const auto& [family, test] : transfer.crossed) record(left, family, test);
     }
     return false;
   }
@@ -177,9 +168,10 @@ class StepTracker {
     if (!options_.node_focus) return false;
     const int change = real_roots(right) - real_roots(left);
     const auto at_merge = [](const Node& node) {
-      return std::ranges::any_of(node.signals[merges], &RootTestFunction::zero);
+      return std::ranges::any_of(node.tests[merges], &RootTestFunction::zero);
     };
-    const double narrowest = change % 2 == 0 && !at_merge(left) && !at_merge(right) ? 1e-3 : 0.1;
+    const double narrowest =
+        change % 2 == 0 && !at_merge(left) && !at_merge(right) ? narrowest_merge_window : 0.1;
     return change != 0 && right.position - left.position > narrowest * length_;
   }
 
@@ -196,11 +188,11 @@ class StepTracker {
     return Division{Division::Reason::excursion, std::clamp(*fraction, 0.02, 0.98)};
   }
 
-  std::optional<Division> examine_signals(Node& left, Node& right) {
+  std::optional<Division> examine_tests(Node& left, Node& right) {
     const double width = right.position - left.position;
     std::optional<Division> best;
     for (const Family family : families) {
-      for_each_link(left.signals[family], right.signals[family], width,
+      for_each_link(left.tests[family], right.tests[family], width,
                     [&](RootTestFunction* from, RootTestFunction* to) {
                       const auto division = examine_link(left, right, family, from, to);
                       if (division && (!best || *division < *best)) best = division;
@@ -227,7 +219,7 @@ class StepTracker {
       return Division{Division::Reason::probe, 0.5};
     }
     // Where a path starts on the axis it is often singular, and its slope and nearby points are inexact.
-    const double slack = from->side == 0 ? 1e-3 * std::abs(to->value) : 0;
+    const double slack = from->side == 0 ? origin_slack * std::abs(to->value) : 0;
     if (from->side == 0 && width < 0.02 * length_) return {};
     const std::optional<double> fraction = Course(*from, *to, width).possible_excursion(noise + slack);
     if (!fraction) return {};
@@ -287,13 +279,13 @@ class StepTracker {
     Transfer transfer;
     int expected = unstable_weight(left);
     for (const Family family : families) {
-      for (RootTestFunction& to : right.signals[family]) {
+      for (RootTestFunction& to : right.tests[family]) {
         if (!to.zero) continue;
-        const RootTestFunction* from = find_partner(to, left.signals[family], -width);
+        const RootTestFunction* from = find_partner(to, left.tests[family], -width);
         to.side = from == nullptr ? 0 : from->side;
       }
-      for (const RootTestFunction& from : left.signals[family]) {
-        const RootTestFunction* to = from.zero ? find_partner(from, right.signals[family], width) : nullptr;
+      for (const RootTestFunction& from : left.tests[family]) {
+        const RootTestFunction* to = from.zero ? find_partner(from, right.tests[family], width) : nullptr;
         if (to == nullptr || to->zero || to->side == from.side) continue;
         if (from.side != 0) transfer.crossed.emplace_back(family, from);
         if (family == merges || (from.side == 0 && to->side < 0)) continue;
@@ -307,13 +299,14 @@ class StepTracker {
   // Roots that collide on the axis, as where a centre turns into a saddle, cannot be followed one by one. The
   // count has narrowed the place down; a root must then be there, or else the system itself jumps.
   void explain_by_collision(Node& node, double width, int change) {
-    std::vector<RootTestFunction>& signals = node.signals[crossings];
+    std::vector<RootTestFunction>& tests = node.tests[crossings];
     const bool real = change % 2 != 0;
-    const auto distance = [real](const RootTestFunction& signal) {
-      return modulus({signal.value, real ? signal.place : 0});
+    const auto distance = [real](const RootTestFunction& test) {
+      return modulus({test.value, real ? test.place : 0});
     };
-    const auto nearest = std::ranges::min_element(signals, {}, distance);
-    if (width > event_distance * length_ || nearest == signals.end() || distance(*nearest) > 1e-3 * rate_) {
+    const auto nearest = std::ranges::min_element(tests, {}, distance);
+    if (width > event_distance * length_ || nearest == tests.end() ||
+        distance(*nearest) > collision_radius * rate_) {
       resolved_ = false;
       return;
     }
@@ -321,91 +314,40 @@ class StepTracker {
     colliding.slope = 0;
     if (real) colliding.place = 0;
     record(node, crossings, colliding);
-    for (RootTestFunction& signal : signals) signal.side = signal.zero ? 0 : signal.side;
+    for (RootTestFunction& test : tests) test.side = test.zero ? 0 : test.side;
   }
 
-  // A signal that ends the step at zero has its event there, unless it only fades into the noise.
+  // A test function that ends the step at zero has its event there, unless it only fades into the noise.
   void record_arrivals(const Node& end) {
     for (const Family family : families) {
-      for (const RootTestFunction& signal : end.signals[family]) {
-        const double pace = 1e-3 * std::abs(signal.slope) * length_;
-        if (family == crossings && signal.noise == end.rounding && pace < end.rounding) continue;
-        const double sharp = std::max(pace, 1e-2 * signal.noise);
-        if (signal.zero && signal.side != 0 && std::abs(signal.value) <= sharp) record(end, family, signal);
+      for (const RootTestFunction& test : end.tests[family]) {
+        const double pace = longest_event_move * std::abs(test.slope) * length_;
+        if (family == crossings && test.noise == end.rounding && pace < end.rounding) continue;
+        const double sharp = std::max(pace, sharp_zero * test.noise);
+        if (test.zero && test.side != 0 && std::abs(test.value) <= sharp) record(end, family, test);
       }
     }
-  }
-
-  // Newton's step to the zero of a signal, kept within the step.
-  double distance_to_zero(const Node& node, const RootTestFunction& signal) const {
-    const double move = -signal.value / signal.slope;
-    return std::abs(move) < 1e-3 * length_ ? std::clamp(move, -node.position, length_ - node.position) : 0;
   }
 
   // A root is on the axis, within its noise, while still a little way from the crossing. Its velocity is
   // wanted at the crossing itself.
-  void record(const Node& node, Family family, const RootTestFunction& signal) {
-    const double move = distance_to_zero(node, signal);
-    if (family == crossings && std::abs(move) > 1e-11 * length_) {
+  void record(const Node& node, Family family, const RootTestFunction& test) {
+    const double move = events_.distance_to_zero(node, test);
+    if (family == crossings && std::abs(move) > exact_event_distance * length_) {
       std::optional<Node> closer = node_at(node.position + move, node);
-      const RootTestFunction* same = closer ? find_partner(signal, closer->signals[family], move) : nullptr;
-      if (same != nullptr && same->zero && same->copies == signal.copies) {
-        return found_.push_back({make_event(*closer, family, *same), node.position});
+      const RootTestFunction* same = closer ? find_partner(test, closer->tests[family], move) : nullptr;
+      if (same != nullptr && same->zero && same->copies == test.copies) {
+        return events_.add(*closer, family, *same, node.position);
       }
     }
-    found_.push_back({make_event(node, family, signal), node.position});
-  }
-
-  RootEvent make_event(const Node& node, Family family, const RootTestFunction& signal) const {
-    const double move = distance_to_zero(node, signal);
-    RootEvent event{EventKind::node_focus, node.position + move, node.spectrum.roots[signal.root],
-                    node.spectrum};
-    const double place = signal.place + move * signal.drift;
-    if (family == merges) {
-      event.root.value = place;
-      event.root.velocity = 0;
-      event.root.multiplicity *= signal.value == 0 ? 1 : 2;
-    } else {
-      event.kind = signal.place == 0 ? EventKind::real_crossing : EventKind::pair_crossing;
-      event.root.value = {0, signal.place == 0 ? 0 : place};
-      event.root.on_axis = true;
-      for (Root& root : roots_of(signal, event.spectrum)) {
-        root.on_axis = true;
-        if (is_real(root) == is_real(event.root)) root.value = event.root.value;
-      }
-    }
-    event.root.multiplicity *= signal.copies;
-    tally(event.spectrum);
-    return event;
-  }
-
-  // Joins the events of one place and frequency. One root that flickers across the axis counts once.
-  std::vector<RootEvent> joined_events() {
-    std::ranges::stable_sort(found_, {}, [](const FoundEvent& found) { return found.event.position; });
-    std::vector<FoundEvent> joined;
-    for (FoundEvent& found : found_) {
-      const RootEvent& event = found.event;
-      const auto twin = std::ranges::find_if(joined, [&](const FoundEvent& other) {
-        return other.event.kind == event.kind && event.position - other.event.position <= 1e-8 * length_ &&
-               modulus(other.event.root.value - event.root.value) <= 1e-7 * modulus(event.root.value);
-      });
-      if (twin == joined.end()) {
-        joined.push_back(std::move(found));
-      } else if (twin->event.root.block != event.root.block || twin->node_position == found.node_position) {
-        twin->event.root.multiplicity += event.root.multiplicity;
-      }
-    }
-    std::vector<RootEvent> events;
-    events.reserve(joined.size());
-    for (FoundEvent& found : joined) events.push_back(std::move(found.event));
-    return events;
+    events_.add(node, family, test, node.position);
   }
 
   const Path& path_;
   double length_;
   const TrackingOptions& options_;
   std::vector<Node> ahead_;  // The nearest last.
-  std::vector<FoundEvent> found_;
+  EventLog events_;
   double rate_ = 0;
   int nodes_left_ = 0;
   bool trusted_ = true;
@@ -414,19 +356,14 @@ class StepTracker {
 };
 
 // A root near the axis swings with the phase omega lag of each delayed term, and a cubic can follow it
-// through no more than a quarter turn or so. A phase that the root's own motion holds still does not count.
-double longest_next_step(const TrackedSpectrum& waypoint) {
+// through no more than a quarter turn or so.
+double longest_next_step(const TrackedSpectrum& tracked) {
   constexpr double largest_turn = 2;
-  const std::vector<double>& lags = waypoint.point.system.lags;
+  const PathPoint& point = tracked.point;
   double fastest = 0;
-  for (const Root& root : waypoint.spectrum.roots) {
-    if (root.value == listed_held(waypoint.point)) continue;
-    for (std::size_t k = 0; k < lags.size(); ++k) {
-      if (std::abs(root.value.real()) * lags[k] > 1) continue;
-      const double by_lag = root.value.imag() * waypoint.point.slope.lags[k];
-      const double turn = std::min(std::abs(by_lag), std::abs(by_lag + root.velocity.imag() * lags[k]));
-      if (std::isfinite(turn)) fastest = std::max(fastest, turn);
-    }
+  for (const Root& root : tracked.spectrum.roots) {
+    if (root.value == listed_held(point)) continue;
+    fastest = std::max(fastest, fastest_turn(point.system, point.slope, root.value, root.velocity));
   }
   return fastest > 0 ? largest_turn / fastest : infinity;
 }
@@ -435,9 +372,9 @@ double longest_next_step(const TrackedSpectrum& waypoint) {
 
 TrackedStep track_roots(const Path& path, const TrackedSpectrum& start, PathPoint end, double length,
                         const TrackingOptions& options) {
-  TrackedStep passage = StepTracker(path, length, options).run(start, std::move(end));
-  passage.next_step = std::max(length / 2, longest_next_step(passage.end));
-  return passage;
+  TrackedStep step = StepTracker(path, length, options).run(start, std::move(end));
+  step.next_step = std::max(length / 2, longest_next_step(step.end));
+  return step;
 }
 
 }  // namespace taufold::spectrum

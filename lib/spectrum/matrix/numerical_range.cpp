@@ -1,4 +1,4 @@
-#include "spectrum/count/root_region.hpp"
+#include "spectrum/matrix/numerical_range.hpp"
 
 #include <Eigen/SparseCholesky>
 #include <algorithm>
@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/matrix/factors.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -69,13 +70,44 @@ double rightmost_extent(const Block& block, double low, double high) {
 
 }  // namespace
 
+// Gershgorin's bounds for the symmetric and skew parts of A0, and for (|A_k| + |A_k|^T) / 2.
+NumericalRange::NumericalRange(const Block& block) {
+  std::vector<double> symmetric(block.size);
+  std::vector<double> skew(block.size);
+  std::vector<std::vector<double>> delayed(block.lags.size(), std::vector<double>(block.size));
+  const auto add_to_both = [](std::vector<double>& sums, const Term& term, double value) {
+    sums[term.row] += std::abs(value) / 2;
+    sums[term.column] += std::abs(value) / 2;
+  };
+  for (const Term& term : block.terms) {
+    if (term.lag != no_lag) {
+      add_to_both(delayed[term.lag], term, term.value);
+    } else if (term.row == term.column) {
+      symmetric[term.row] += term.value;
+    } else if (const double mirror = entry_at(block, term.column, term.row, no_lag);
+               mirror == 0 || term.row < term.column) {
+      add_to_both(symmetric, term, term.value + mirror);
+      add_to_both(skew, term, term.value - mirror);
+    }
+  }
+  right = std::ranges::max(symmetric);
+  height = std::ranges::max(skew);
+  for (const auto& sums : delayed) norms.push_back(std::ranges::max(sums));
+}
+
+double NumericalRange::delayed(const Block& block, double line) const {
+  double sum = 0;
+  for (std::size_t k = 0; k < norms.size(); ++k) sum += norms[k] * DelayFactor{block.lags[k]}.bound(line);
+  return sum;
+}
+
 Block symmetrised(const Block& block) {
   const Forest forest = spanning_forest(block);
   Block scaled = block;
   LinearSystem between_trees{.size = forest.count};
   for (Term& term : scaled.terms) {
     term.value *= std::exp(forest.log_scale[term.column] - forest.log_scale[term.row]);
-    if (!(std::abs(term.value) < 1e100)) return block;
+    if (!(std::abs(term.value) < huge)) return block;
     between_trees.terms.push_back({forest.tree[term.row], forest.tree[term.column], no_lag, term.value});
   }
   const std::vector<double> scales = balancing_scales(between_trees);
@@ -87,7 +119,8 @@ Block symmetrised(const Block& block) {
 
 RootRegion undelayed_region(const Block& block) {
   const NumericalRange range(block);
-  return {rightmost_extent(block, std::max(range.height, 1e-8 * block.rate), range.right), range.height};
+  return {rightmost_extent(block, std::max(range.height, least_real_shift * block.rate), range.right),
+          range.height};
 }
 
 }  // namespace taufold::spectrum

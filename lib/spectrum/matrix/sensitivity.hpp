@@ -1,0 +1,42 @@
+#pragma once
+
+#include "spectrum/matrix/characteristic_matrix.hpp"
+
+// How D changes with z and with the system's coefficients, between a left vector w and a right vector v.
+namespace taufold::spectrum {
+
+/// A weight for each coefficient of a system. The terms that restrict_to() adds may go without.
+struct CoefficientWeights {
+  explicit CoefficientWeights(const LinearSystem& system)
+      : of_terms(system.terms.size()), of_lags(system.lags.size()) {}
+
+  /// Calls visit(weight) in the order of the coefficients.
+  template <typename Visit>
+  void for_each(const Visit& visit) const {
+    for (const Complex weight : of_terms) visit(weight);
+    for (const Complex weight : of_lags) visit(weight);
+  }
+
+  std::vector<Complex> of_terms;
+  std::vector<Complex> of_lags;
+};
+
+/// w^T D'(z) v.
+Complex slope_between(const LinearSystem& system, Complex z, const ComplexVector& w, const ComplexVector& v);
+
+/// Adds the derivative of -w^T D(z) v in each coefficient.
+void add_gradient(const LinearSystem& system, Complex z, const ComplexVector& w, const ComplexVector& v,
+                  CoefficientWeights& weights);
+
+/// Adds that of -w^T D'(z) v, and returns -D'(z)^T w.
+ComplexVector add_slope_gradient(const LinearSystem& system, Complex z, const ComplexVector& w,
+                                 const ComplexVector& v, CoefficientWeights& weights);
+
+/// dz/ds of a simple root, from the derivative in s of each coefficient.
+Complex root_velocity(const LinearSystem& system, const LinearSystem& slope, Complex z);
+
+/// How fast, in s, the phases of the factors turn at a root that moves at this velocity. A phase that the
+/// root's own motion holds still does not count, nor does a factor that is far from modulus 1.
+double fastest_turn(const LinearSystem& system, const LinearSystem& slope, Complex z, Complex velocity);
+
+}  // namespace taufold::spectrum
