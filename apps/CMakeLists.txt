@@ -7,7 +7,7 @@ add_library(taufold_commands STATIC ${sources})
 taufold_compile_settings(taufold_commands)
 target_include_directories(taufold_commands PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(taufold_commands PRIVATE TAUFOLD_VERSION="${PROJECT_VERSION}")
-target_link_libraries(taufold_commands PUBLIC taufold_api PRIVATE CLI11::CLI11)
+target_link_libraries(taufold_commands PUBLIC taufold::taufold fmt::fmt PRIVATE CLI11::CLI11)
 # Nothing here is hot, and optimising less halves the time to compile it.
 target_compile_options(taufold_commands PRIVATE $<$<CONFIG:Release>:-O1>)
 

@@ -9,7 +9,6 @@
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/commands.hpp"
-#include "output/folder.hpp"
 
 namespace taufold::app {
 namespace {
@@ -45,17 +44,17 @@ std::vector<PaperFigure> paper_figures() {
   return figures;
 }
 
-output::File draw_paper_figure(const PaperFigure& figure, std::vector<std::string>& warnings) {
+FigureFile draw_paper_figure(const PaperFigure& figure, std::vector<std::string>& warnings) {
   std::vector<Result> results;
   for (const Words& run : figure.runs) {
     results.push_back(compute_on_data(run));
     for (const std::string& warning : results.back().warnings)
       warnings.push_back(figure.name + ": " + warning);
   }
-  output::PlotSettings settings =
+  PlotSettings settings =
       plot_settings(parse_arguments({.name = "plot", .options = figure_options()}, figure.plot));
   settings.appearance.title = figure.title;
-  return {figure.name + ".svg", output::draw_figures(results, settings).at(0).content};
+  return {figure.name + ".svg", draw_figures(results, settings).at(0).content};
 }
 
 Status run_papers(const Arguments& arguments) {
@@ -65,11 +64,11 @@ Status run_papers(const Arguments& arguments) {
   if (figures.empty())
     reject("--only", fmt::format("no figure's name starts with '{}'; see 'taufold papers --help'", prefix));
   const std::string folder = arguments.all("--out").front();
-  output::require_access(folder);
+  check_writable(folder, Overwrite::yes);
 
   std::vector<std::string> warnings;
   for (const PaperFigure& figure : figures)
-    write_figures({draw_paper_figure(figure, warnings)}, folder, arguments);
+    deliver_figures({draw_paper_figure(figure, warnings)}, folder, arguments);
   show_warnings(warnings);
   return warnings.empty() ? Status::done : Status::incomplete;
 }

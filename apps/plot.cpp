@@ -5,10 +5,6 @@
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/commands.hpp"
-#include "output/figures/formats.hpp"
-#include "output/folder.hpp"
-#include "output/sweep/saved_sweep.hpp"
-#include "taufold/output.hpp"
 
 namespace taufold::app {
 namespace {
@@ -23,43 +19,25 @@ std::string extension_of(const std::filesystem::path& path) {
 
 std::filesystem::path result_file(const std::filesystem::path& path) {
   std::error_code ignored;
-  return std::filesystem::is_directory(path, ignored) ? path / output::document_name : path;
-}
-
-std::vector<output::File> draw_saved(const std::vector<std::string>& paths,
-                                     const output::PlotSettings& settings) {
-  std::vector<Result> results;
-  for (const std::string& path : paths) {
-    const std::filesystem::path file = result_file(path);
-    std::optional<output::Picture> sweep = output::stream_saved_sweep(file, settings);
-    if (!sweep) {
-      const std::string document = output::read_file(file);
-      results.push_back(from_json(document, file.string()));
-      if (results.back().command != "sweep") continue;
-      sweep = output::parse_saved_sweep(document, file.string(), settings);
-    }
-    if (paths.size() > 1) reject(path, "this is a sweep, and only simulations can be drawn together");
-    return sweep->draw(settings);
-  }
-  return output::draw_figures(results, settings);
+  return std::filesystem::is_directory(path, ignored) ? path / "result.json" : path;
 }
 
 /// In the format of the name's ending.
-void write_named_figure(const output::File& figure, const std::filesystem::path& path,
+void write_named_figure(const FigureFile& figure, const std::filesystem::path& path,
                         const Arguments& arguments) {
   const std::string format = extension_of(path);
   if (arguments.text("--format").value_or(format) != format)
     reject("--format", "it contradicts the name given to --out");
-  const std::string content = converted(figure, format, arguments);
-  output::StagedFiles staged(path.parent_path());
-  staged.add(path.filename().string(), content);
-  staged.commit();
+  const FigureFile named{path.filename().string(), converted(figure, format, arguments).content};
+  write_figures({&named, 1}, path.parent_path());
   print(path.string() + "\n");
 }
 
 Status run_plot(const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("RESULT");
-  const std::vector<output::File> figures = draw_saved(paths, plot_settings(arguments));
+  std::vector<std::filesystem::path> documents(paths.size());
+  std::ranges::transform(paths, documents.begin(), result_file);
+  const std::vector<FigureFile> figures = draw_saved_figures(documents, plot_settings(arguments));
   if (figures.empty()) throw InputError("error: " + paths[0] + " holds nothing to draw");
   const auto out = arguments.text("--out");
   if (out && out->empty()) reject("--out", "the name is empty");
@@ -68,10 +46,10 @@ Status run_plot(const Arguments& arguments) {
        {"eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "svgz", "html", "json"}) {
     if (ending == other) reject("--out", "a figure is written as .svg, .pdf or .png");
   }
-  if (out && output::is_figure_format(ending)) {
+  if (out && figure_format(ending)) {
     write_named_figure(figures.front(), *out, arguments);
   } else {
-    write_figures(figures, out.value_or(result_file(paths[0]).parent_path().string()), arguments);
+    deliver_figures(figures, out.value_or(documents[0].parent_path().string()), arguments);
   }
   return Status::done;
 }

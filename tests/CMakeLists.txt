@@ -32,7 +32,16 @@ taufold_tests(apps apps taufold_commands)
 target_compile_definitions(test_apps PRIVATE TAUFOLD_COMMAND="$<TARGET_FILE:taufold>")
 add_dependencies(test_apps taufold)
 
+add_test(NAME cluster COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/apps/cluster.sh $<TARGET_FILE:taufold>
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(cluster PROPERTIES SKIP_RETURN_CODE 77)
+
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run_commands.sh $<TARGET_FILE:taufold>)
+
+# For report/geometry.test.js.
+add_executable(smooth report/smooth.cpp)
+taufold_compile_settings(smooth)
+target_link_libraries(smooth PRIVATE taufold_output)
 
 add_subdirectory(fuzz)
 add_subdirectory(robustness)

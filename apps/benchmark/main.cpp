@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <fstream>
 #include <functional>
 #include <iostream>
 #include <regex>
@@ -14,7 +15,6 @@
 #include "apps/cli/data.hpp"
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
-#include "output/files.hpp"
 
 namespace taufold::benchmark {
 namespace {
@@ -71,7 +71,7 @@ Usage measure(const Job& job, int runs) {
     fs::remove_all("out");  // Or a sweep would resume.
     return run_process(words);
   });
-  if (usage.status != 0) std::cerr << output::read_file("errors");
+  if (usage.status != 0) std::cerr << std::ifstream("errors").rdbuf();
   if (job.per_cycle_branch) {
     const int branches = std::max(1, count_in_file("output", R"("kind":"cycle")"));
     usage.cpu_seconds /= branches;

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "taufold/diagram.hpp"
-#include "taufold/output.hpp"
+#include <taufold/diagram.hpp>
+#include <taufold/output.hpp>
 
 namespace taufold::app {
 

@@ -8,10 +8,10 @@
 #include <CLI/Formatter.hpp>
 #include <csignal>
 #include <cstdio>
+#include <taufold/names.hpp>
 
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
-#include "model/syntax/names.hpp"
 
 namespace taufold::app {
 namespace {
@@ -70,8 +70,9 @@ const Named& find_named(const std::vector<Named>& known, const std::string& name
     if (item.name == name) return item;
     names.push_back(item.name);
   }
-  const std::string fix = model::suggestion(name, names);
-  reject(place, fmt::format("unknown {} '{}'{}", what, name, fix.empty() ? "; see --help" : fix));
+  const auto fix = closest_name(name, names);
+  reject(place,
+         fmt::format("unknown {} '{}'; {}", what, name, fix ? "did you mean '" + *fix + "'?" : "see --help"));
 }
 
 void declare(CLI::App& parser, const Option& option) {
@@ -134,7 +135,9 @@ Status run_reporting_errors(const std::vector<Command>& commands, const std::vec
   try {
     return dispatch(commands, words);
   } catch (const InputError& error) {
-    return complain(error.what(), Status::bad_input);
+    // An error with a place quotes the user's file, which must stay as it is.
+    const std::string message = error.what();
+    return complain(message.starts_with("error:") ? with_flags(message) : message, Status::bad_input);
   } catch (const std::bad_alloc&) {
     return complain("error: out of memory", Status::incomplete);
   } catch (const std::exception& error) {

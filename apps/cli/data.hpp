@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "taufold/result.hpp"
+#include <taufold/result.hpp>
 
 namespace taufold::app {
 

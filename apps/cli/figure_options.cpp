@@ -4,8 +4,6 @@
 
 #include "apps/cli/printing.hpp"
 #include "apps/cli/values.hpp"
-#include "output/figures/formats.hpp"
-#include "output/folder.hpp"
 
 namespace taufold::app {
 namespace {
@@ -16,8 +14,8 @@ constexpr double greatest_side = 4800;
 constexpr std::pair<std::string_view, double> pixels_per_unit[] = {
     {"mm", 96 / 25.4}, {"cm", 96 / 2.54}, {"in", 96}, {"pt", 96 / 72.0}, {"px", 1}};
 
-output::AxisSettings axis_settings(const Arguments& arguments, const std::string& axis) {
-  output::AxisSettings settings;
+AxisSettings axis_settings(const Arguments& arguments, const std::string& axis) {
+  AxisSettings settings;
   const std::string limits_option = "--" + axis + "lim";
   if (const auto text = arguments.text(limits_option)) {
     const std::vector<std::string> limits = split(*text, ':');
@@ -44,7 +42,7 @@ std::optional<double> take_unit(std::string& length) {
 }
 
 /// "85mm", "85x60mm" or "85mmx60mm".
-void read_size(std::string text, output::Appearance& appearance) {
+void read_size(std::string text, Appearance& appearance) {
   const double unit = take_unit(text).value_or(1);
   const auto side = [&](std::string length) {
     const double own_unit = take_unit(length).value_or(unit);
@@ -81,8 +79,8 @@ std::vector<Option> figure_options() {
           {"--no-legend", "", "Leave the legend out"}};
 }
 
-output::PlotSettings plot_settings(const Arguments& arguments) {
-  output::PlotSettings settings;
+PlotSettings plot_settings(const Arguments& arguments) {
+  PlotSettings settings;
   settings.figure = std::filesystem::path(arguments.text("--figure").value_or("")).stem().string();
   settings.x = arguments.text("--x").value_or("");
   for (const std::string& list : arguments.all("--y")) {
@@ -102,23 +100,25 @@ std::vector<Option> format_options() {
           {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)}};
 }
 
-std::string converted(const output::File& figure, std::string_view format, const Arguments& arguments) {
-  if (!output::is_figure_format(format)) reject("--format", "write 'svg', 'pdf' or 'png'");
-  return output::convert_figure(figure.content, format,
-                                arguments.integer("--dpi", 30, 2400).value_or(default_dots_per_inch));
+std::optional<FigureFormat> figure_format(std::string_view name) {
+  if (name == "svg") return FigureFormat::svg;
+  if (name == "pdf") return FigureFormat::pdf;
+  if (name == "png") return FigureFormat::png;
+  return {};
 }
 
-void write_figures(std::vector<output::File> figures, const std::filesystem::path& folder,
-                   const Arguments& arguments) {
-  const std::string format = arguments.text("--format").value_or("svg");
-  for (output::File& figure : figures) {
-    figure = {std::filesystem::path(figure.name).replace_extension(format).string(),
-              converted(figure, format, arguments)};
-  }
-  output::StagedFiles staged(folder);
-  for (const output::File& figure : figures) staged.add(figure.name, figure.content);
-  staged.commit();
-  for (const output::File& figure : figures) print((folder / figure.name).string() + "\n");
+FigureFile converted(const FigureFile& figure, std::string_view format, const Arguments& arguments) {
+  const auto known = figure_format(format);
+  if (!known) reject("--format", "write 'svg', 'pdf' or 'png'");
+  return convert_figure(figure, *known, arguments.integer("--dpi", 30, 2400).value_or(default_dots_per_inch));
+}
+
+void deliver_figures(std::vector<FigureFile> figures, const std::filesystem::path& folder,
+                     const Arguments& arguments) {
+  for (FigureFile& figure : figures)
+    figure = converted(figure, arguments.text("--format").value_or("svg"), arguments);
+  write_figures(figures, folder);
+  for (const FigureFile& figure : figures) print((folder / figure.name).string() + "\n");
 }
 
 }  // namespace taufold::app

@@ -6,8 +6,8 @@
 #include <chrono>
 #include <csignal>
 
+#include <taufold/output.hpp>
 #include "apps/cli/values.hpp"
-#include "taufold/output.hpp"
 
 namespace taufold::app {
 namespace {
@@ -108,7 +108,7 @@ Status Job::deliver(const Result& result) const {
   clear_progress();
   // The files first: they are worth more than a table that a closed pipe may refuse.
   if (folder_) write_result(result, *folder_, overwrite_);
-  print(json_ ? to_json(result) : to_table(result));
+  print(json_ ? to_json(result) : with_flags(to_table(result)));
   if (folder_ && !json_) print(fmt::format("\nWritten to {}\n", *folder_));
   return conclude(result.warnings);
 }

@@ -3,10 +3,10 @@
 #include <memory>
 #include <vector>
 
+#include <taufold/diagram.hpp>
 #include "apps/cli/command.hpp"
 #include "apps/cli/printing.hpp"
 #include "apps/cli/progress.hpp"
-#include "taufold/diagram.hpp"
 
 namespace taufold::app {
 

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "taufold/model.hpp"
+#include <taufold/model.hpp>
 
 namespace taufold::app {
 

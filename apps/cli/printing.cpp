@@ -1,5 +1,6 @@
 #include "apps/cli/printing.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
@@ -14,8 +15,20 @@ void print(std::string_view text) {
   }
 }
 
+std::string with_flags(std::string message) {
+  for (size_t first = 0; (first = message.find('`', first)) != std::string::npos; ++first) {
+    const size_t last = message.find_first_not_of("abcdefghijklmnopqrstuvwxyz_", first + 1);
+    if (last == std::string::npos || last == first + 1 || message[last] != '`') continue;
+    std::string flag = "--" + message.substr(first + 1, last - first - 1);
+    std::ranges::replace(flag, '_', '-');
+    message.replace(first, flag.size(), flag);
+  }
+  return message;
+}
+
 void show_warnings(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) std::fputs(("warning: " + warning + "\n").c_str(), stderr);
+  for (const std::string& warning : warnings)
+    std::fputs(("warning: " + with_flags(warning) + "\n").c_str(), stderr);
 }
 
 std::string wrapped(const std::string& lead, std::string_view text) {

@@ -9,6 +9,9 @@ namespace taufold::app {
 /// Writes to standard output. Throws InputError if that fails.
 void print(std::string_view text);
 
+/// A message of the library, with each setting that it names, such as `switch_depth`, spelt as its flag.
+std::string with_flags(std::string message);
+
 /// Writes to standard error.
 void show_warnings(const std::vector<std::string>& warnings);
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "taufold/result.hpp"
+#include <taufold/result.hpp>
 
 // The values that options take. `option` is the option's name, for the InputError that a malformed value
 // throws.

@@ -8,9 +8,9 @@
 
 namespace {
 
-class MpiRanks final : public taufold::app::Ranks {
+class MpiProcesses final : public taufold::Processes {
  public:
-  MpiRanks() {
+  MpiProcesses() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
@@ -56,6 +56,6 @@ int main(int argc, char** argv) {
     std::fputs("error: this MPI library was built without support for threads\n", stderr);
     return static_cast<int>(taufold::app::Status::bad_input);
   }
-  MpiRanks ranks;
-  return taufold::app::run_command_line({taufold::app::shared_sweep_command(ranks)}, argc, argv);
+  MpiProcesses processes;
+  return taufold::app::run_command_line({taufold::app::shared_sweep_command(processes)}, argc, argv);
 }

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <taufold/diagram.hpp>
 #include "apps/cli/data.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/verify/selection.hpp"
-#include "taufold/diagram.hpp"
 
 namespace taufold::app {
 namespace {

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "apps/cli/values.hpp"
-#include "output/fields.hpp"
 
 namespace taufold::app {
 namespace {
@@ -23,14 +22,18 @@ void add_facts(Facts& facts, const std::vector<std::string>& names, const std::v
 
 Candidate solution_candidate(const Result& result, const Solution& solution, std::string_view on) {
   Facts facts(result.parameters.begin(), result.parameters.end());
-  add_facts(facts, output::range_names(result), solution.parameters);
+  for (size_t i = 0; i < solution.parameters.size(); ++i)
+    facts[result.ranges.at(i).name] = solution.parameters[i];
   add_facts(facts, result.states, solution.state);
   add_facts(facts, result.aux, solution.aux);
   add_facts(facts, result.states, solution.min, "min_");
   add_facts(facts, result.states, solution.max, "max_");
   if (solution.unstable) facts["unstable"] = *solution.unstable;
-  for (const auto& field : output::number_fields) {
-    if (const auto value = solution.*field.member) facts[field.key] = *value;
+  for (const auto& [name, value] : {std::pair{"omega", solution.omega},
+                                    {"speed", solution.speed},
+                                    {"l1", solution.l1},
+                                    {"period", solution.period}}) {
+    if (value) facts[name] = *value;
   }
   return {on, solution.parameters, facts};
 }
@@ -51,7 +54,8 @@ void add_coefficients(Facts& facts, const std::string& formula) {
 }
 
 std::vector<std::complex<double>> nontrivial(std::vector<std::complex<double>> multipliers) {
-  output::take_trivial(multipliers);
+  const auto trivial = std::ranges::min_element(multipliers, {}, [](auto z) { return std::abs(z - 1.0); });
+  if (trivial != multipliers.end()) multipliers.erase(trivial);
   return multipliers;
 }
 
@@ -92,7 +96,10 @@ std::vector<Candidate> candidates_of(const Result& result, const std::string& ki
 
 /// A misspelt kind would match nothing, and so pass for a count of zero.
 void require_kind(const std::string& word) {
-  if (!output::spelt<Kind>(word)) reject(word, "there is no such kind");
+  for (int kind = 0; !to_string(static_cast<Kind>(kind)).empty(); ++kind) {
+    if (to_string(static_cast<Kind>(kind)) == word) return;
+  }
+  reject(word, "there is no such kind");
 }
 
 void keep_matches(std::vector<Candidate>& candidates, const std::string& condition) {

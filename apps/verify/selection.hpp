@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "taufold/result.hpp"
+#include <taufold/result.hpp>
 
 namespace taufold::app {
 

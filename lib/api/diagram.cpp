@@ -28,7 +28,7 @@ void one_parameter(const curves::Study& study, Result& result) {
 
 Result compute_diagram(const Model& model, const DiagramSettings& settings, const Options& options) {
   if (settings.vary.empty() || settings.vary.size() > 2) {
-    throw InputError("error: a diagram needs --vary for one parameter or for two");
+    throw InputError("error: a diagram needs `vary` for one parameter or for two");
   }
   const curves::Study study(model, settings, options);
   Result result = results::empty_result("diagram", model, study.system);

@@ -88,7 +88,7 @@ class Lister {
     spectrum::Spectrum spectrum = find_roots(linear, line);
     if (degenerate) curves::put_on_axis(spectrum, {0});
     if (line && spectrum.too_many) {
-      throw InputError(fmt::format("error: --right-of {:g} asks for more roots than can be listed ({}); {}",
+      throw InputError(fmt::format("error: `right_of` {:g} asks for more roots than can be listed ({}); {}",
                                    *line, limit_text(), advice(k, *line, spectrum)));
     }
     Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
@@ -142,7 +142,7 @@ class Lister {
       if (!std::isfinite(line) || find_roots(linear, line).too_many)
         return "leave it out for the leading roots";
     }
-    return fmt::format("--right-of {:g} would do", line);
+    return fmt::format("`right_of` {:g} would do", line);
   }
 
   const curves::Study& study_;
@@ -175,7 +175,7 @@ Result find_equilibria(const Model& model, const Options& options) {
 
 Result find_roots(const Model& model, const RootSettings& settings, const Options& options) {
   if (settings.right_of && !std::isfinite(*settings.right_of))
-    throw InputError("error: --right-of needs a finite number");
+    throw InputError("error: `right_of` needs a finite number");
   return list_equilibria("roots", model, options, settings);
 }
 

@@ -153,7 +153,7 @@ void InitialEquilibria::start_from_guess() {
   for (const model::Quantity& state : study.system.reported) names.push_back(state.name);
   for (const auto& [name, value] : study.options.start) {
     const auto& kept = study.system.reported_index;
-    const auto state = std::ranges::find(kept, model::resolve_name(name, names, "state", "--start"));
+    const auto state = std::ranges::find(kept, model::resolve_name(name, names, "state", "`start`"));
     if (state != kept.end()) guess[state - kept.begin()] = value;
   }
 
@@ -232,7 +232,7 @@ void InitialEquilibria::report(Result& result) const {
                     equilibria::most_equilibria));
   }
   if (!searches() && found.empty())
-    results::warn(result, "no equilibrium was found from the guess given by --start");
+    results::warn(result, "no equilibrium was found from the guess given by `start`");
 }
 
 }  // namespace taufold::curves

@@ -14,23 +14,23 @@ namespace {
 
 void check_range(const Range& range) {
   const auto refuse = [&](const std::string& cause) {
-    throw InputError(fmt::format("error: --vary {}={}:{}: {}", range.name, range.low, range.high, cause));
+    throw InputError(fmt::format("error: `vary` {}={}:{}: {}", range.name, range.low, range.high, cause));
   };
   if (!std::isfinite(range.high - range.low)) refuse("the ends of a range must be finite numbers");
   if (range.low > range.high)
     refuse(fmt::format("the range is reversed; write {}:{}", range.high, range.low));
   if (range.high - range.low <= 1e-12 * std::abs(range.high)) {
-    refuse("the range is empty; for a single value, use --set");
+    refuse("the range is empty; for a single value, use `set`");
   }
   if (range.logarithmic && range.low <= 0) refuse("a logarithmic range must be positive");
 }
 
 void check_cycle_settings(const DiagramSettings& settings) {
   if (settings.switch_depth < 0) {
-    throw InputError(fmt::format("error: --switch-depth must be 0 or more, not {}", settings.switch_depth));
+    throw InputError(fmt::format("error: `switch_depth` must be 0 or more, not {}", settings.switch_depth));
   }
   if (!(settings.cycle_tolerance >= 1e-11 && settings.cycle_tolerance <= 1e-3)) {
-    throw InputError(fmt::format("error: --cycle-tolerance must be from 1e-11 to 0.001, not {}",
+    throw InputError(fmt::format("error: `cycle_tolerance` must be from 1e-11 to 0.001, not {}",
                                  settings.cycle_tolerance));
   }
 }
@@ -55,14 +55,14 @@ Mark checked_mark(const model::System& system, std::span<const Range> ranges, co
                   double value) {
   std::vector<std::string> names;
   for (const auto& parameter : system.parameters) names.push_back(parameter.first);
-  const std::string& exact = names[model::resolve_name(name, names, "parameter", "--at")];
+  const std::string& exact = names[model::resolve_name(name, names, "parameter", "`at`")];
   const auto range = std::ranges::find(ranges, exact, &Range::name);
   if (range == ranges.end()) {
-    throw InputError(fmt::format("error: --at {}: this parameter does not vary; to fix it, use --set", name));
+    throw InputError(fmt::format("error: `at` {}: this parameter does not vary; to fix it, use `set`", name));
   }
   if (value < range->low || value > range->high) {
     throw InputError(
-        fmt::format("error: --at {}={} lies outside the range {}:{}", name, value, range->low, range->high));
+        fmt::format("error: `at` {}={} lies outside the range {}:{}", name, value, range->low, range->high));
   }
   return {static_cast<int>(range - ranges.begin()), value};
 }
@@ -79,7 +79,7 @@ Study::Study(const Model& studied, const DiagramSettings& asked, const Options& 
     core.push_back(settings.vary.size() == 1 ? core_of(range, own_values[k]) : range);
   }
   if (system.free.size() == 2 && system.free[0] == system.free[1]) {
-    throw InputError(fmt::format("error: --vary names '{}' twice", system.free[0]));
+    throw InputError(fmt::format("error: `vary` names '{}' twice", system.free[0]));
   }
   for (const auto& [name, value] : settings.at) {
     const Mark mark = checked_mark(system, settings.vary, name, value);
@@ -89,7 +89,7 @@ Study::Study(const Model& studied, const DiagramSettings& asked, const Options& 
     if (std::ranges::none_of(marks, same)) marks.push_back(mark);
   }
   for (const std::string& name : settings.watch) {
-    const int index = model::resolve_name(name, results::names_of(system.aux), "aux quantity", "--watch");
+    const int index = model::resolve_name(name, results::names_of(system.aux), "aux quantity", "`watch`");
     if (std::ranges::count(watched, index) == 0) watched.push_back(index);
   }
 }

@@ -1,2 +1,2 @@
-taufold_folder(COLD USES model result sweep LIBRARIES nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+taufold_folder(COLD USES model result LIBRARIES nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 include(report/embed.cmake)

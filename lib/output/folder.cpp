@@ -7,7 +7,7 @@
 #include <fstream>
 #include <map>
 
-#include "output/files.hpp"
+#include "result/files.hpp"
 
 namespace taufold::output {
 namespace {
@@ -42,14 +42,14 @@ void require_replaceable(const fs::path& folder, const Manifest& earlier, const 
   if (owned || !is_there(folder / name)) return;
   throw InputError(
       fmt::format("error: '{}' is in the way, and is no part of an earlier result; move it, choose another "
-                  "folder, or give --overwrite to replace it",
+                  "folder, or use `overwrite` to replace it",
                   (folder / name).string()));
 }
 
 /// Makes a hidden folder with a new name inside `parent`, on behalf of `folder`.
 fs::path make_stage(const fs::path& parent, const fs::path& folder) {
   std::string name = (parent / stage_prefix).string() + "XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) fail_to("write to the folder", folder);
+  if (mkdtemp(name.data()) == nullptr) results::fail_to("write to the folder", folder);
   return name;
 }
 
@@ -79,7 +79,7 @@ void require_room(const fs::path& folder, Overwrite overwrite, std::string_view 
       unfinished.empty() && has_cells ? signature_in(folder / signature_name) : unfinished;
   if (!held.empty() && held != signature && overwrite == Overwrite::no) {
     throw InputError(
-        fmt::format("error: '{}' holds {} sweep{}; choose another folder, or give --overwrite to discard it",
+        fmt::format("error: '{}' holds {} sweep{}; choose another folder, or use `overwrite` to discard it",
                     folder.string(), unfinished.empty() ? "a" : "an unfinished",
                     signature.empty() ? "" : " of a different model, grid or settings"));
   }
@@ -98,7 +98,7 @@ void remove_stages(const fs::path& folder) {
 StagedFiles::StagedFiles(fs::path folder) : folder_(folder.empty() ? "." : std::move(folder)) {
   std::error_code error;
   fs::create_directories(folder_, error);
-  if (error) fail_to("make the folder", folder_, error);
+  if (error) results::fail_to("make the folder", folder_, error);
   stage_ = make_stage(folder_, folder_);
 }
 
@@ -112,17 +112,17 @@ void StagedFiles::add(const std::string& name, std::string_view content) {
   std::ofstream file(stage_ / name, std::ios::binary | std::ios::app);
   file << content;
   file.close();
-  if (!file) fail_to("write", folder_ / name);
+  if (!file) results::fail_to("write", folder_ / name);
 }
 
 void StagedFiles::commit_as_result(Overwrite overwrite) {
   Manifest earlier = read_manifest(folder_);
   std::string manifest;
   for (const std::string& name : names_) {
-    const auto digest = digest_of(stage_ / name);
-    if (!digest) fail_to("write", folder_ / name);
+    const auto digest = results::digest_of(stage_ / name);
+    if (!digest) results::fail_to("write", folder_ / name);
     // A program that was killed among its renames leaves files that are in no manifest.
-    if (overwrite == Overwrite::no && !earlier.contains(name) && digest_of(folder_ / name) != digest)
+    if (overwrite == Overwrite::no && !earlier.contains(name) && results::digest_of(folder_ / name) != digest)
       require_replaceable(folder_, earlier, name);
     manifest += fmt::format("{} {}\n", *digest, name);
   }
@@ -131,7 +131,7 @@ void StagedFiles::commit_as_result(Overwrite overwrite) {
   commit();
   std::error_code ignored;
   for (const auto& [name, digest] : earlier) {
-    if (digest_of(folder_ / name) == digest) fs::remove(folder_ / name, ignored);
+    if (results::digest_of(folder_ / name) == digest) fs::remove(folder_ / name, ignored);
   }
   fs::remove(folder_ / journal_name, ignored);
 }
@@ -140,12 +140,12 @@ void StagedFiles::commit() {
   for (const std::string& name : names_) {
     std::error_code absent;
     if (fs::is_directory(fs::symlink_status(folder_ / name, absent)))
-      fail_to("write", folder_ / name, std::make_error_code(std::errc::is_a_directory));
+      results::fail_to("write", folder_ / name, std::make_error_code(std::errc::is_a_directory));
   }
   for (const std::string& name : names_) {
     std::error_code error;
     fs::rename(stage_ / name, folder_ / name, error);
-    if (error) fail_to("write", folder_ / name, error);
+    if (error) results::fail_to("write", folder_ / name, error);
   }
 }
 

@@ -6,10 +6,10 @@
 #include <set>
 
 #include "output/fields.hpp"
-#include "output/files.hpp"
 #include "output/hull.hpp"
 #include "output/json_value.hpp"
 #include "output/text_table.hpp"
+#include "result/files.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -179,8 +179,8 @@ Solution read_solution(const JsonValue& object, const Result& result,
 void check_format(const JsonValue& document, const std::string& name) {
   const auto format = document.is_object() ? document.find("format") : std::nullopt;
   if (!format || format->string() != format_name) {
-    throw InputError(name +
-                     ": error: this is not a result of taufold; give the result.json that --out wrote");
+    throw InputError(
+        name + ": error: this is not a result of taufold; give the result.json from the folder of a result");
   }
   const int version = document.at("version").integer(1, largest_int);
   if (version > format_version) {
@@ -341,7 +341,7 @@ Result from_json(std::string_view json, const std::string& name) {
 }
 
 Result read_result(const std::filesystem::path& path) {
-  return from_json(output::read_file(path), path.string());
+  return from_json(results::read_file(path), path.string());
 }
 
 }  // namespace taufold

@@ -12,6 +12,9 @@
 namespace taufold::output {
 namespace {
 
+// An equilibrium is marginal if |Re z| <= marginal_root * |z| for its leading root z: zero but for rounding.
+constexpr double marginal_root = 1e-12;
+
 constexpr size_t most_rows = 60;
 constexpr size_t most_states = 6;
 constexpr size_t most_stretches = 4;
@@ -28,7 +31,7 @@ std::string stability(const Solution& solution) {
   // The count leaves out the roots on the imaginary axis.
   if (solution.roots.empty()) return "stable";
   const auto leading = solution.roots.front();
-  return std::abs(leading.real()) <= 1e-12 * std::abs(leading) ? "marginal" : "stable";
+  return std::abs(leading.real()) <= marginal_root * std::abs(leading) ? "marginal" : "stable";
 }
 
 /// A heading and a row for each of the first items.
@@ -39,7 +42,7 @@ std::string listing(TextRow heading, const std::vector<Item>& items, const MakeR
   for (size_t i = 0; i < std::min(items.size(), most_rows); ++i) rows.push_back(make_row(items[i]));
   std::string text = "\n" + align_columns(rows);
   if (items.size() > most_rows) {
-    text += fmt::format("  ... and {} more; --out and --json give them all\n", items.size() - most_rows);
+    text += fmt::format("  ... and {} more; the result document has them all\n", items.size() - most_rows);
   }
   return text;
 }

@@ -1,7 +1,7 @@
 #include "output/csv.hpp"
-#include "output/figures/figures.hpp"
 #include "output/folder.hpp"
 #include "output/report/report.hpp"
+#include "taufold/figures.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold {
@@ -11,7 +11,7 @@ void write_result(const Result& result, const std::filesystem::path& folder, Ove
   output::StagedFiles files(folder);
   const std::string json = to_json(result);
   output::add_csv_files(files, result);
-  for (const output::File& figure : output::draw_figures(result)) files.add(figure.name, figure.content);
+  for (const FigureFile& figure : draw_figures(result)) files.add(figure.name, figure.content);
   files.add(output::report_name, output::make_report(result, json));
   // Last, so that whoever finds the new document also finds the other files.
   files.add(output::document_name, json);

@@ -1,1 +1,1 @@
-taufold_folder(COLD USES model)
+taufold_folder(COLD USES model LIBRARIES TBB::tbb)

@@ -28,7 +28,7 @@ Settings integration_settings(const Model& model, const SimulationSettings& sett
   const double start = model::settings(model).t0.value_or(0);
   const auto total = model::settings(model).total;
   if (!settings.time && !total) {
-    throw InputError("error: how long to simulate? Give --time T, or put '@ total=T' in the model");
+    throw InputError("error: how long to simulate? Give `time` T, or put '@ total=T' in the model");
   }
   const double end = settings.time ? *settings.time : start + total.value_or(0);
   if (!(end > start && std::isfinite(end))) {
@@ -53,7 +53,7 @@ std::optional<double> row_spacing(const Model& model, const SimulationSettings& 
   if (duration / *spacing * static_cast<double>(columns) > most_table_values) {
     throw InputError(
         fmt::format("error: a step of {} gives {:.3g} rows of {} values, and the limit is {:.0e} values; "
-                    "give a longer --step",
+                    "give a longer `step`",
                     *spacing, duration / *spacing, columns, most_table_values));
   }
   return spacing;
@@ -108,7 +108,7 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   }
   if (rows.thinned()) {
     result.notes.emplace_back(
-        "the rows are too few to show every turn of so long a run; --step sets their spacing");
+        "the rows are too few to show every turn of so long a run; `step` sets their spacing");
   }
   result.trajectory = to_trajectory(rows.finish(), system.states.size(), system.aux.size());
   if (const auto note = domain_note(system, result.trajectory)) result.notes.push_back(*note);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "sweep/block.hpp"
+#include "result/sweep/block.hpp"
 
 namespace taufold::sweep {
 namespace {

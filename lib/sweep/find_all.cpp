@@ -4,11 +4,13 @@
 #include <cmath>
 #include <deque>
 
-#include "sweep/block.hpp"
+#include "result/sweep/block.hpp"
 
 namespace taufold::sweep {
 namespace {
 
+// Two equilibria of a cell are one if distance < same_state, in typical sizes: well above the error of
+// Newton's method.
 constexpr double same_state = 1e-6;
 // A search measures states by their sizes in the middle of the grid, unless those at the cell are this far
 // off.

@@ -10,6 +10,29 @@ namespace {
 constexpr int most_substeps = 400;
 constexpr int corrector_iterations = 6;
 
+// A state x is measured by max(|x|, least_state_scale * its typical size), so that one which passes through
+// zero does not shorten the steps.
+constexpr double least_state_scale = 1e-3;
+// A tangent predicts a point if miss <= largest_miss * chord + corrector_noise: an angle of about 11 degrees,
+// and what Newton's method leaves where nothing moves.
+constexpr double largest_miss = 0.2;
+constexpr double corrector_noise = 1e-9;
+
+/// A fraction of the way that is done or of the way that is left, whichever is shorter, so that steps may be
+/// ever finer towards both ends. `head_start` counts as done, to keep the length positive at the start.
+struct StepLength {
+  double fraction;
+  double head_start;
+
+  double at(double done) const { return fraction * std::min(done + head_start, 1 - done); }
+};
+// Carrying gives up unless length > shortest_step.at(done): it has met a fold or the edge of the domain.
+constexpr StepLength shortest_step{1e-3, 1e-6};
+// A turn is a kink if length < kink_step.at(done). Steps shrink by 0.4, so one is tried before giving up.
+constexpr StepLength kink_step{4e-3, 1e-3};
+// If 1 - done < at_goal and the last step still fails, the singular point is the goal itself.
+constexpr double at_goal = 1e-5;
+
 equilibria::ParameterBox box_of(const Grid& grid) {
   equilibria::ParameterBox box;
   for (const Axis& axis : grid.axes()) {
@@ -90,8 +113,8 @@ bool ParameterStepper::predicts(const Foothold& from, const equilibria::Equilibr
   for (int i = 0; i < std::ssize(to.state); ++i) {
     double change = to.state[i] - from.point.state[i];
     if (domain.is_angle(i)) change = std::remainder(change, 2 * std::numbers::pi);
-    const double scale =
-        std::max({std::abs(to.state[i]), std::abs(from.point.state[i]), 1e-3 * domain.sizes()[i]});
+    const double scale = std::max(
+        {std::abs(to.state[i]), std::abs(from.point.state[i]), least_state_scale * domain.sizes()[i]});
     miss = std::max(miss, std::abs(change - predicted_change(from, to.parameters, i)) / scale);
     chord = std::max(chord, std::abs(change) / scale);
   }
@@ -101,7 +124,7 @@ bool ParameterStepper::predicts(const Foothold& from, const equilibria::Equilibr
     if (change > 0 && range.high > range.low)
       chord = std::max(chord, 0.1 * change / (range.high - range.low));
   }
-  return miss <= 0.2 * chord + 1e-9;
+  return miss <= largest_miss * chord + corrector_noise;
 }
 
 bool ParameterStepper::joined(const Foothold& a, const Foothold& b) const {
@@ -142,8 +165,7 @@ std::optional<Foothold> ParameterStepper::carry(const Foothold& from, const std:
   std::vector<double> next = parameters;
   double done = 0;
   double length = 1;
-  for (int substep = 0; substep < most_substeps && length > 1e-3 * std::min(done + 1e-6, 1 - done);
-       ++substep) {
+  for (int substep = 0; substep < most_substeps && length > shortest_step.at(done); ++substep) {
     const Foothold& last = reached ? *reached : from;
     const bool arrives = done + length >= 1;
     for (std::size_t k = 0; k < next.size(); ++k) {
@@ -151,7 +173,7 @@ std::optional<Foothold> ParameterStepper::carry(const Foothold& from, const std:
     }
     auto taken = step(last, next);
     // A turn that no shortening of the step smooths is a kink of the equations, as with min and max.
-    const bool kink = taken && length < 4e-3 * std::min(done + 1e-3, 1 - done) && taken->regular() &&
+    const bool kink = taken && length < kink_step.at(done) && taken->regular() &&
                       taken->orientation == last.orientation && taken->point.pins == last.point.pins &&
                       is_close(last.point.state, taken->point.state, search_.domain().sizes());
     if (kink || (taken && joined(last, *taken))) {
@@ -159,7 +181,7 @@ std::optional<Foothold> ParameterStepper::carry(const Foothold& from, const std:
       reached = std::move(taken);
       done += length;
       length *= 2;
-    } else if (arrives && 1 - done < 1e-5) {
+    } else if (arrives && 1 - done < at_goal) {
       // The goal itself is a fold or a branch point, or on the edge of the domain.
       if (!taken || !is_close(last.point.state, taken->point.state, search_.domain().sizes())) break;
       taken->slopes.resize(0, 0);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "equilibria/search.hpp"
-#include "sweep/grid.hpp"
+#include "result/sweep/grid.hpp"
 
 namespace taufold::sweep {
 

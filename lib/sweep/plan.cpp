@@ -8,7 +8,7 @@
 #include "curves/study.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/settings.hpp"
-#include "sweep/checksum.hpp"
+#include "result/checksum.hpp"
 
 namespace taufold::sweep {
 namespace {
@@ -26,10 +26,10 @@ std::vector<model::FreeParameter> free_parameters(const Model& model, const Grid
   for (const auto& parameter : model.parameters()) names.push_back(parameter.first);
   std::vector<model::FreeParameter> free;
   for (const Axis& axis : grid.axes()) {
-    const int index = model::resolve_name(axis.range.name, names, "parameter", "--grid");
+    const int index = model::resolve_name(axis.range.name, names, "parameter", "`grid`");
     auto [name, value] = model.parameters()[index];
     for (const auto& [given, replacement] : options.set) {
-      if (model::resolve_name(given, names, "parameter", "--set") == index) value = replacement;
+      if (model::resolve_name(given, names, "parameter", "`set`") == index) value = replacement;
     }
     free.push_back({name, value, value});
   }
@@ -71,7 +71,7 @@ Foothold find_start(ParameterStepper& carrier, const Grid& grid, std::span<const
   }
   if (start.regular()) return start;
   throw InputError(
-      "error: --start: no equilibrium to follow was found; without --start, each cell is searched");
+      "error: no equilibrium to follow was found from `start`; without it, each cell is searched");
 }
 
 // Enough blocks to share out and to lose little at an interruption, but large enough for equilibria to spread
@@ -104,7 +104,8 @@ std::uint64_t make_fingerprint(const Plan& plan, const Model& model) {
     tape.evaluate(std::vector<double>((*system)->time_variable() + 1), initial);
     text += fmt::format("{};", fmt::join(initial, ","));
   }
-  return checksum(std::as_bytes(plan.grid.table()), checksum(std::as_bytes(std::span(text))));
+  return results::checksum(std::as_bytes(plan.grid.table()),
+                           results::checksum(std::as_bytes(std::span(text))));
 }
 
 }  // namespace

@@ -1,8 +1,11 @@
 #include "sweep/sweep.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
-#include "sweep/in_order.hpp"
+#include "curves/parallel.hpp"
+#include "result/sweep/in_order.hpp"
 #include "sweep/worker.hpp"
 
 namespace taufold::sweep {
@@ -15,16 +18,19 @@ const Grid& Sweep::grid() const { return plan_->grid; }
 const Layout& Sweep::layout() const { return plan_->layout; }
 const Result& Sweep::header() const { return plan_->header; }
 std::uint64_t Sweep::fingerprint() const { return plan_->fingerprint; }
+std::string Sweep::signature() const { return fmt::format("taufold sweep 1 {:016x}\n", fingerprint()); }
 Cell Sweep::block_count() const { return (plan_->grid.size() + plan_->block_size - 1) / plan_->block_size; }
 
 bool Sweep::compute(Cell first, Cell stride, const std::function<void(const CellBlock&)>& take) const {
   const Cell count = std::max<Cell>(block_count() - first + stride - 1, 0) / stride;
-  return in_order(count, plan_->options.threads, [&](Cell turn) -> std::function<void()> {
-    const Cell cell = (first + turn * stride) * plan_->block_size;
-    CellBlock block = Worker(*plan_).compute(cell, std::min(plan_->block_size, plan_->grid.size() - cell));
-    if (plan_->cancelled()) return {};
-    return [&take, finished = std::move(block)] { take(finished); };
-  });
+  return in_order(count, curves::thread_count(plan_->options.threads),
+                  [&](Cell turn) -> std::function<void()> {
+                    const Cell cell = (first + turn * stride) * plan_->block_size;
+                    CellBlock block =
+                        Worker(*plan_).compute(cell, std::min(plan_->block_size, plan_->grid.size() - cell));
+                    if (plan_->cancelled()) return {};
+                    return [&take, finished = std::move(block)] { take(finished); };
+                  });
 }
 
 }  // namespace taufold::sweep

@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "sweep/block.hpp"
-#include "sweep/grid.hpp"
+#include "result/sweep/block.hpp"
+#include "result/sweep/grid.hpp"
 #include "taufold/options.hpp"
 
 namespace taufold::sweep {
@@ -35,6 +35,8 @@ class Sweep {
   const Result& header() const;
   /// The same for two sweeps only if their blocks are.
   std::uint64_t fingerprint() const;
+  /// The same as a line of text, for a journal.
+  std::string signature() const;
   Cell block_count() const;
 
   /// Computes blocks first, first + stride, ... on all the threads allowed, and hands them over in that

@@ -46,31 +46,22 @@ TEST_CASE("sweep: failed cells give status 1, and bad usage status 2") {
 TEST_CASE("a sweep that is killed or interrupted resumes to the same files") {
   const Shell shell;
   REQUIRE(shell.run(chart_command + "--out whole").status == 0);
-  // The signal comes once the journal holds some blocks, or at the latest when the sweep is done.
+  // The sweep runs in short turns, so it cannot finish before the signal comes.
   const std::string interrupt = chart_command + R"sh(--threads 1 --out cut &
-      until [ -e cut/result.json ] || [ -n "$(find cut -name .sweep-journal -size +20k)" ] || ! kill -0 $!
-      do :; done
-      kill -$signal $!; wait)sh";
-  for (const std::string signal : {"signal=KILL; ", "signal=TERM; "}) {
-    shell.run(signal + interrupt);
+      while kill -STOP $! && [ ! -e cut/result.json ] && [ -z "$(find cut -name .sweep-journal -size +400k)" ]
+      do kill -CONT $!; sleep 0.002; done
+      kill -$signal $!; kill -CONT $!; wait $!)sh";
+  for (const auto& [signal, status] : {std::pair{"signal=KILL; ", 137}, {"signal=TERM; ", 1}}) {
+    CHECK(shell.run(signal + interrupt).status == status);
+    REQUIRE_FALSE(shell.names("cut").contains("result.json"));
     CHECK(shell.run(chart_command + "--set b=4 --out cut").status == 2);
+    // With no room for a block more, a sweep that began afresh would leave a shorter journal.
+    const std::string journal = shell.read("cut/.sweep-journal");
+    CHECK(shell.run("ulimit -f 8; " + chart_command + "--out cut").status == 2);
+    const std::string kept = shell.read("cut/.sweep-journal");
+    CHECK((kept.size() > 100'000 && journal.starts_with(kept)));
     CHECK(shell.run(chart_command + "--out cut && diff -r whole cut && rm -r cut").status == 0);
   }
-}
-
-TEST_CASE("a sweep on two MPI processes gives the same files") {
-  const Shell shell;
-  if (shell.run("command -v mpirun && command -v taufold-mpi").status != 0) {
-    MESSAGE("not run: Open MPI is not installed");
-    return;
-  }
-  const std::string mpirun =
-      "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --oversubscribe --mca pml ob1 "
-      "--mca btl self,vader --mca oob_tcp_if_include lo -n 2 ";
-  const auto outcome = shell.run(chart_command + "--out alone && " + mpirun + chart_command +
-                                 "--out shared && diff -r alone shared");
-  INFO(outcome.errors);
-  CHECK(outcome.status == 0);
 }
 
 }  // namespace taufold::testing

@@ -43,7 +43,7 @@ TEST_CASE("roots: too many are refused, with a line that would do") {
         message = error.what();
       }
       REQUIRE(message.find("the limit is 10000 roots") != std::string::npos);
-      const std::string flag = "--right-of";
+      const std::string flag = "`right_of`";
       const Result result = find_roots(model, {std::stod(message.substr(message.rfind(flag) + flag.size()))});
       CHECK(result.warnings.empty());
       CHECK(!result.points.at(0).solution.roots.empty());

@@ -97,7 +97,7 @@ TEST_CASE("Mackey-Glass cycles double as in DDE-BIFTOOL, to the depth that is as
   CHECK(has_multiplier(cycle_at(result, 1), -0.5342798429));
   CHECK(count_branches(result, Kind::cycle) == 3);
   CHECK(solutions_of_kind(result, Kind::period_doubling).size() == 3);
-  CHECK(std::ranges::count(result.notes, "more cycles branch off beyond --switch-depth 2") == 1);
+  CHECK(std::ranges::count(result.notes, "more cycles branch off beyond `switch_depth` 2") == 1);
 
   const Result shallow = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .switch_depth = 0});
   CHECK(count_branches(shallow, Kind::cycle) == 1);

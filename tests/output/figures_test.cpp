@@ -1,4 +1,4 @@
-#include "output/figures/figures.hpp"
+#include "taufold/figures.hpp"
 
 #include <doctest/doctest.h>
 
@@ -24,9 +24,9 @@ namespace {
 
 bool mentions(const std::string& text, std::string_view part) { return text.find(part) != std::string::npos; }
 
-std::string file_names(const std::vector<File>& files) {
+std::string file_names(const std::vector<FigureFile>& files) {
   std::string names;
-  for (const File& file : files) names += (names.empty() ? "" : " ") + file.name;
+  for (const FigureFile& file : files) names += (names.empty() ? "" : " ") + file.name;
   return names;
 }
 
@@ -71,12 +71,12 @@ std::string draw_heat_map(const HeatMap& map, const Appearance& appearance = {})
   return to_svg(heat_figure(map), appearance);
 }
 
-std::vector<File> draw_with(const Result& result, const PlotSettings& settings) {
+std::vector<FigureFile> draw_with(const Result& result, const PlotSettings& settings) {
   return draw_figures({&result, 1}, settings);
 }
 
 TEST_CASE("a diagram with a marked cycle gives all its figures") {
-  const std::vector<File> files = draw_figures(normal_form_diagram());
+  const std::vector<FigureFile> files = draw_figures(normal_form_diagram());
   CHECK(file_names(files) == "diagram.svg period.svg profile-2.svg phase-2.svg multipliers-2.svg");
   for (const char* words : {">stable equilibrium", ">unstable equilibrium", ">stable cycle",
                             "H: Hopf, supercritical", ">μ<", "stroke-dasharray"}) {
@@ -243,7 +243,7 @@ TEST_CASE("a repeated root is one marker with its multiplicity") {
 
 TEST_CASE("settings choose the quantity, the limits, the size and the title") {
   const Result result = normal_form_diagram();
-  const std::vector<File> files = draw_with(
+  const std::vector<FigureFile> files = draw_with(
       result, {.y = {"max:y"},
                .appearance = {.x = {-1, -0.5}, .width = 300, .height = 200, .title = "Below mu = 0"}});
   REQUIRE(files.size() == 1);
@@ -266,7 +266,7 @@ TEST_CASE("extreme values and sizes leave no trace in the coordinates") {
     for (const PlotSettings& settings :
          {PlotSettings(),
           PlotSettings{.appearance = {.y = {.logarithmic = true}, .width = 96, .height = 96}}}) {
-      for (const File& file : draw_with(result, settings)) {
+      for (const FigureFile& file : draw_with(result, settings)) {
         CHECK_FALSE(mentions(file.content, "nan"));
         CHECK_FALSE(mentions(file.content, "inf"));
         CHECK_FALSE(mentions(file.content, "width=\"-"));
@@ -282,7 +282,7 @@ TEST_CASE("the user's names stay plain text in figures and in the report") {
   result.states[0] = "<b>x";
   result.source = "# </script><b>";
   result.warnings = {"<!-- <b>"};
-  for (const File& file : draw_with(result, {.appearance = {.title = "<b>"}}))
+  for (const FigureFile& file : draw_with(result, {.appearance = {.title = "<b>"}}))
     CHECK_FALSE(mentions(file.content, "<b>"));
   const std::string page = make_report(result, to_json(result));
   CHECK_FALSE(mentions(page, "<b>"));

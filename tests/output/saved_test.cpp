@@ -3,15 +3,15 @@
 
 #include <nlohmann/json.hpp>
 
-#include "output/files.hpp"
 #include "output/sweep/saved_sweep.hpp"
+#include "result/files.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::testing {
 
 TEST_CASE("a saved result opens with every value that it holds") {
   for (const std::string name : {"diagram", "plane", "roots", "simulate"}) {
-    const std::string saved = output::read_file("tests/output/saved/1/" + name + ".json");
+    const std::string saved = results::read_file("tests/output/saved/1/" + name + ".json");
     const Result result = from_json(saved);
     const auto rewritten = nlohmann::json::parse(to_json(result));
     for (const auto& change : nlohmann::json::diff(nlohmann::json::parse(saved), rewritten)) {
@@ -22,8 +22,27 @@ TEST_CASE("a saved result opens with every value that it holds") {
   }
 }
 
-TEST_CASE("a saved sweep opens") {
-  CHECK(output::stream_saved_sweep("tests/output/saved/1/sweep.json", {}).has_value());
+TEST_CASE("a saved sweep opens with every value that it holds") {
+  const std::string path = "tests/output/saved/1/sweep.json";
+  const std::string saved = results::read_file(path);
+  const PlotSettings settings{.y = {"yield"}};
+  // x = 0 is unstable if h < 1, and x = 1 - h if (1 - h) tau > pi / 2.
+  const std::map<std::string, std::vector<double>> columns{{"cell", {0, 0, 1, 2, 2, 3}},
+                                                           {"state:x", {0, 1, 0, 0, 1, 0}},
+                                                           {"aux:yield", {0, 0, 0, 0, 0, 0}},
+                                                           {"unstable", {1, 0, 0, 1, 2, 0}},
+                                                           {"status", {0, 0, 0, 0, 0, 0}}};
+  const auto streamed = output::stream_saved_sweep(path, settings);
+  CHECK((streamed && streamed->columns == columns));
+  CHECK(output::parse_saved_sweep(saved, path, settings).columns == columns);
+
+  auto header = nlohmann::json::parse(saved);
+  for (const char* key : {"shape", "grid"}) header.erase(key);
+  for (const auto& change : nlohmann::json::diff(header, nlohmann::json::parse(to_json(from_json(saved)))))
+    CHECK(change["op"] == "add");
+  const std::string map = draw_saved_figures(std::vector<std::filesystem::path>{path}).at(0).content;
+  for (const char* label : {">stable<", "2 equilibria, 1 stable", "2 equilibria, none stable"})
+    CHECK(map.find(label) != std::string::npos);
 }
 
 }  // namespace taufold::testing

@@ -5,8 +5,9 @@
 
 #include "output/json_value.hpp"
 #include "output/sweep/saved_sweep.hpp"
-#include "output/sweep/sweep_result.hpp"
+#include "result/files.hpp"
 #include "taufold/output.hpp"
+#include "taufold/sweep.hpp"
 #include "tests/output/sample_results.hpp"
 #include "tests/scratch.hpp"
 
@@ -21,26 +22,32 @@ std::map<std::string, std::string> contents_of(const testing::Scratch& folder) {
   return files;
 }
 
-sweep::Sweep fold_sweep(sweep::Cell columns, const sweep::Settings& settings = {}) {
-  return {Model::from_text("par p=0,q=0\nx'=p-q-x^2\naux status=2*x"),
-          sweep::Grid({{{"p", -1, 4}, 2}, {{"q", 0, 3}, columns}}),
-          settings,
-          {}};
+Model fold_model() { return Model::from_text("par p=0,q=0\nx'=p-q-x^2\naux status=2*x"); }
+
+/// Up to 128 columns, each cell is a block.
+SweepSettings fold_sweep(std::int64_t columns, SweepSettings settings = {}) {
+  settings.grid = {{{"p", -1, 4}, 2}, {{"q", 0, 3}, columns}};
+  return settings;
 }
 
-std::vector<File> draw_saved_sweep(const fs::path& document, const PlotSettings& settings) {
+std::vector<FigureFile> draw_saved_sweep(const fs::path& document, const PlotSettings& settings) {
   const auto picture = stream_saved_sweep(document, settings);
-  return picture ? picture->draw(settings) : std::vector<File>();
+  return picture ? picture->draw(settings) : std::vector<FigureFile>();
 }
 
-// Computes at most `blocks` more blocks, and writes the files if that completes the sweep.
-void advance_sweep(const sweep::Sweep& sweep, const fs::path& folder, int blocks = 1000,
-                   Overwrite overwrite = Overwrite::no) {
-  Journal journal(sweep, folder, overwrite);
-  sweep.compute(journal.block_count(), 1, [&](const sweep::CellBlock& block) {
-    if (blocks-- > 0) journal.append(block);
-  });
-  if (journal.block_count() == sweep.block_count()) SweepResult(sweep, journal, {}, 2).write_files(folder);
+// Computes at most `blocks` more blocks, and writes the files if that completes the sweep. Returns the
+// fraction that was done before.
+double advance_sweep(SweepSettings settings, const fs::path& folder, int blocks = 1000,
+                     Overwrite overwrite = Overwrite::no) {
+  settings.folder = folder;
+  settings.overwrite = overwrite;
+  std::vector<double> fractions;
+  compute_sweep(fold_model(), settings,
+                {.threads = 1,
+                 .progress = [&](std::string_view,
+                                 std::optional<double> done) { fractions.push_back(done.value_or(1)); },
+                 .cancelled = [&] { return std::ssize(fractions) > blocks; }});
+  return fractions.at(0);
 }
 
 }  // namespace
@@ -48,16 +55,58 @@ void advance_sweep(const sweep::Sweep& sweep, const fs::path& folder, int blocks
 TEST_CASE("a sweep's files have a row for each cell and equilibrium") {
   const testing::Scratch folder;
   advance_sweep(fold_sweep(2), folder.path());
-  CHECK(read_file(folder.path() / "grid.csv") ==
+  CHECK(results::read_file(folder.path() / "grid.csv") ==
         "cell,p,q,x,status,unstable,status_\n0,-1,0,,,,no equilibrium\n1,-1,3,,,,no equilibrium\n"
         "2,4,0,-2,-4,1,ok\n2,4,0,2,4,0,ok\n3,4,3,-1,-2,1,ok\n3,4,3,1,2,0,ok\n");
-  const std::string text = read_file(folder.path() / "result.json");
+  const std::string text = results::read_file(folder.path() / "result.json");
   CHECK(from_json(text).command == "sweep");
   const JsonValue grid = JsonValue::parse(text, "result").at("grid");
   CHECK(grid.at("parameters").at("q").numbers() == std::vector<double>{0, 3, 0, 0, 3, 3});
   CHECK(grid.at("state").at("x").items(6)[0].is_null());
   CHECK(grid.at("unstable").numbers(6)[2] == 1);
   CHECK(grid.at("status").strings()[1] == "no equilibrium");
+}
+
+TEST_CASE("a sweep gives its columns, figures and files to a caller who names no folder") {
+  const SweepResult result = compute_sweep(fold_model(), fold_sweep(2));
+  CHECK(result.shape() == std::vector<std::int64_t>{2, 2});
+  CHECK(result.keys() == std::vector<std::string>{"cell", "parameters:p", "parameters:q", "state:x",
+                                                  "aux:status", "unstable"});
+  CHECK(result.column("parameters:q") == std::vector<double>{0, 3, 0, 0, 3, 3});
+  CHECK(result.column("state:x").at(3) == doctest::Approx(2));
+  CHECK(result.status().at(0) == "no equilibrium");
+  CHECK_THROWS_AS(result.column("x"), InputError);
+
+  const testing::Scratch later;
+  const testing::Scratch at_once;
+  write_result(result, later.path());
+  advance_sweep(fold_sweep(2), at_once.path());
+  CHECK(contents_of(later) == contents_of(at_once));
+  CHECK(draw_figures(result).at(0).content == at_once.read("sweep.svg"));
+
+  const SweepResult none = compute_sweep(fold_model(), fold_sweep(2), {.cancelled = [] { return true; }});
+  CHECK(none.header().warnings == std::vector<std::string>{"the sweep was cancelled after 0 of 4 cells"});
+  CHECK(none.column("cell").empty());
+  CHECK(draw_figures(none).empty());
+  CHECK_THROWS_AS(write_result(none, later.path()), InputError);
+}
+
+TEST_CASE("a sweep's settings are checked") {
+  const double nan = std::nan("");
+  for (const SweepSettings& settings : std::vector<SweepSettings>{{},
+                                                                  {.grid = {{{"p", 0, 1}, 1}}},
+                                                                  {.grid = {{{"p", 1, 0}, 5}}},
+                                                                  {.grid = {{{"p", 0, nan}, 5}}},
+                                                                  {.grid = {{{"p", 0, 1, true}, 5}}},
+                                                                  {.table = {{"p"}}},
+                                                                  {.table = {{"p"}, {nan}}},
+                                                                  {.table = {{"p", "q"}, {1, 2, 3}}},
+                                                                  fold_sweep(2, {.table = {{"p"}, {1}}}),
+                                                                  fold_sweep(2, {.simulate = nan}),
+                                                                  fold_sweep(2, {.transient = 1}),
+                                                                  fold_sweep(2, {.search_every = 0})}) {
+    CHECK_THROWS_AS(compute_sweep(fold_model(), settings), InputError);
+  }
 }
 
 TEST_CASE("a sweep resumes to the same bytes, wherever its journal was cut or damaged") {
@@ -71,9 +120,9 @@ TEST_CASE("a sweep resumes to the same bytes, wherever its journal was cut or da
     const auto size = static_cast<int>(fs::file_size(journal));
     if (lost >= 0) fs::resize_file(journal, std::max(size - lost, 5));
     if (lost < 0) std::fstream(journal, std::ios::in | std::ios::out).seekp(size / 2) << "damage";
-    if (lost == 1) CHECK(Journal(sweep, resumed.path(), Overwrite::no).block_count() == 13);
     fs::create_directory(resumed.path() / ".taufold-stage-killed");
-    advance_sweep(sweep, resumed.path());
+    const double kept = advance_sweep(sweep, resumed.path());
+    if (lost == 0 || lost == 1) CHECK(kept == (14 - lost) / 20.0);
     CHECK(contents_of(resumed) == contents_of(whole));
   }
 }
@@ -86,10 +135,13 @@ TEST_CASE("a folder that holds a different sweep is refused") {
     CHECK_THROWS_AS(advance_sweep(fold_sweep(10, {.rightmost = true}), folder.path()), InputError);
   }
   advance_sweep(fold_sweep(11), folder.path(), 1000, Overwrite::yes);
-  CHECK(read_file(folder.path() / "result.json").find("\"shape\":[2,11]") != std::string::npos);
+  CHECK(results::read_file(folder.path() / "result.json").find("\"shape\":[2,11]") != std::string::npos);
 
-  const Journal running(fold_sweep(11), folder.path(), Overwrite::no);
-  CHECK_THROWS_AS(advance_sweep(fold_sweep(11), folder.path()), InputError);
+  const auto intrude = [&](std::string_view, std::optional<double>) {
+    CHECK_THROWS_WITH_AS(advance_sweep(fold_sweep(11), folder.path()), doctest::Contains("is running"),
+                         InputError);
+  };
+  compute_sweep(fold_model(), fold_sweep(11, {.folder = folder.path()}), {.threads = 1, .progress = intrude});
 }
 
 TEST_CASE("another result replaces a sweep, finished or not, only if it is told to") {
@@ -97,7 +149,7 @@ TEST_CASE("another result replaces a sweep, finished or not, only if it is told 
     const testing::Scratch folder;
     advance_sweep(fold_sweep(10), folder.path(), blocks);
     const auto before = contents_of(folder);
-    CHECK_THROWS_WITH_AS(check_writable(folder.path()), doctest::Contains("--overwrite"), InputError);
+    CHECK_THROWS_WITH_AS(check_writable(folder.path()), doctest::Contains("`overwrite`"), InputError);
     CHECK_THROWS_AS(write_result(testing::sample_roots(), folder.path()), InputError);
     CHECK(contents_of(folder) == before);
 
@@ -139,7 +191,8 @@ TEST_CASE("a saved sweep gives the same figures again, and a damaged one an erro
   const fs::path document = folder.path() / "result.json";
   const auto figures = draw_saved_sweep(document, {});
   REQUIRE(figures.size() == 2);
-  for (const File& figure : figures) CHECK(figure.content == read_file(folder.path() / figure.name));
+  for (const FigureFile& figure : figures)
+    CHECK(figure.content == results::read_file(folder.path() / figure.name));
   CHECK(draw_saved_sweep(document, {.y = {"x"}}).size() == 1);
   CHECK_THROWS_AS(draw_saved_sweep(document, {.y = {"z"}}), InputError);
 

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <random>
 
-#include "sweep/checksum.hpp"
+#include "result/checksum.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold::sweep {
@@ -195,7 +195,7 @@ TEST_CASE("sweep: a block is the same on any number of threads, and in any compa
       Sweep(model, Grid({{{"tau1", 0, 7}, 25}, {{"tau2", 0, 4}, 30}}), {.rightmost = true, .search_every = 8},
             {.start = start, .threads = threads})
           .compute(first, stride, [&](const CellBlock& block) {
-            sums.push_back(checksum(std::as_bytes(std::span(block.values))));
+            sums.push_back(results::checksum(std::as_bytes(std::span(block.values))));
           });
       return sums;
     };

@@ -99,7 +99,7 @@ class CycleBranches {
     if (first > 0 &&
         std::ranges::any_of(deeper, [&](const Junction& each) { return is_open(each) && !each.crowded; })) {
       result_.notes.push_back(
-          fmt::format("more cycles branch off beyond --switch-depth {}", study_.settings.switch_depth));
+          fmt::format("more cycles branch off beyond `switch_depth` {}", study_.settings.switch_depth));
     }
   }
 

@@ -8,6 +8,7 @@
 #include "model/syntax/source.hpp"
 #include "model/syntax/text.hpp"
 #include "taufold/model.hpp"
+#include "taufold/names.hpp"
 
 namespace taufold::model {
 namespace {
@@ -76,22 +77,8 @@ std::string folded(std::string_view name) {
 }
 
 std::string suggestion(std::string_view name, std::span<const std::string> names) {
-  const std::string key = folded(name);
-  int best_distance = key.size() <= 1 ? 2 : key.size() <= 4 ? 3 : 5;
-  const std::string* best = nullptr;
-  std::size_t effort = 0;
-  for (const std::string& candidate : names) {
-    const std::string other = folded(candidate);
-    if (2 * std::abs(std::ssize(other) - std::ssize(key)) >= best_distance) continue;
-    if (const int distance = edit_distance(key, other); distance < best_distance) {
-      best_distance = distance;
-      best = &candidate;
-    }
-    constexpr std::size_t enough_effort = 3'000'000;
-    effort += key.size() * other.size();
-    if (effort > enough_effort) break;
-  }
-  return best != nullptr ? "; did you mean " + quote(*best) + "?" : "";
+  const auto closest = closest_name(name, names);
+  return closest ? "; did you mean " + quote(*closest) + "?" : "";
 }
 
 int resolve_name(const std::string& name, std::span<const std::string> names, const std::string& what,
@@ -116,3 +103,26 @@ int resolve_name(const std::string& name, std::span<const std::string> names, co
 }
 
 }  // namespace taufold::model
+
+namespace taufold {
+
+std::optional<std::string> closest_name(std::string_view name, std::span<const std::string> names) {
+  const std::string key = model::folded(name);
+  int best_distance = key.size() <= 1 ? 2 : key.size() <= 4 ? 3 : 5;
+  const std::string* best = nullptr;
+  std::size_t effort = 0;
+  for (const std::string& candidate : names) {
+    const std::string other = model::folded(candidate);
+    if (2 * std::abs(std::ssize(other) - std::ssize(key)) >= best_distance) continue;
+    if (const int distance = model::edit_distance(key, other); distance < best_distance) {
+      best_distance = distance;
+      best = &candidate;
+    }
+    constexpr std::size_t enough_effort = 3'000'000;
+    effort += key.size() * other.size();
+    if (effort > enough_effort) break;
+  }
+  return best != nullptr ? std::optional(*best) : std::nullopt;
+}
+
+}  // namespace taufold

@@ -14,7 +14,7 @@ std::string suggestion(std::string_view name, std::span<const std::string> names
 
 /// The index of `name`: an exact match, or else the only one that differs in case. Otherwise throws
 /// InputError with the likely fix; `what` is "parameter", "state" or "aux quantity", and `place` is such as
-/// "--set".
+/// "`set`".
 int resolve_name(const std::string& name, std::span<const std::string> names, const std::string& what,
                  const std::string& place);
 

@@ -151,7 +151,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   split_domain(equations, definition.source);
   if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
     system.notes.emplace_back(
-        "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or --start gives "
+        "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or `start` gives "
         "it");
   }
   return std::move(system);

@@ -6,9 +6,21 @@
 #include <cmath>
 
 #include "output/hull.hpp"
+#include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
 namespace {
+
+// Labels are plain decimals if least_plain <= size < greatest_plain; longer ones would crowd the axis.
+constexpr double least_plain = 1e-3;
+constexpr double greatest_plain = 1e6;
+// On a logarithmic axis, if it lies within 0.001 to 10000 and a tenth to spare.
+constexpr double least_plain_decade = 0.9e-3;
+constexpr double greatest_plain_decade = 1.1e4;
+// Ticks keep step >= finest_step * size, so that they are distinct numbers.
+constexpr double finest_step = 1e-14;
+// A tick is on the axis if it is at most tick_rounding minor steps beyond its end.
+constexpr double tick_rounding = 1e-6;
 
 bool is_logarithmic(const Axis& axis) { return axis.limits.logarithmic.value_or(false); }
 
@@ -44,7 +56,8 @@ Scale make_scale(const Axis& axis, Hull data) {
 
   double margin = axis.padded ? 0.07 * data.span() : 0;
   const double size = logarithmic ? 1 : std::max(std::abs(data.low), std::abs(data.high));
-  if (data.span() <= 1e-7 * size + 1 / huge) margin = size > 1 / huge && !axis.whole_numbers ? size / 2 : 1;
+  if (data.span() <= same_value * size + 1 / huge)
+    margin = size > 1 / huge && !axis.whole_numbers ? size / 2 : 1;
   const auto value = [&](double straight) {
     return logarithmic ? std::pow(10, std::clamp(straight, -305.0, 305.0)) : straight;
   };
@@ -59,7 +72,7 @@ struct Sample {
 };
 
 std::vector<Sample> samples_in_view(const Line& line, const Scale& x, const Axis& y) {
-  const Box view{-1e-9, -huge, 1 + 1e-9, huge};
+  const Box view{-axis_rounding, -huge, 1 + axis_rounding, huge};
   std::vector<Sample> samples;
   std::optional<Vec> previous;
   for (const Vec data : line.points) {
@@ -104,11 +117,11 @@ Hull vertical_hull(const Chart& chart, const Scale& x) {
     if (line.reach != Line::Reach::whole) add_bulk(bulk, std::move(samples), line.reach);
   }
   for (const Marker& marker : chart.markers) {
-    if (!(std::abs(x.fraction(marker.at.x) - 0.5) <= 0.5 + 1e-9)) continue;
+    if (!(std::abs(x.fraction(marker.at.x) - 0.5) <= 0.5 + axis_rounding)) continue;
     for (Hull* hull : {&all, &bulk, &finite}) hull->add(straighten(chart.y, marker.at.y));
   }
   const double room = bulk.span();
-  if (!(room > 1e-7 * std::abs(bulk.high))) return all;
+  if (!(room > same_value * std::abs(bulk.high))) return all;
   const double top = finite.high <= bulk.high + 20 * room ? finite.high : bulk.high;
   const double bottom = finite.low >= bulk.low - 20 * room ? finite.low : bulk.low;
   return {std::max(all.low, std::min(bottom, bulk.low - room / 2)),
@@ -129,8 +142,8 @@ Hull horizontal_hull(const Chart& chart) {
 /// With the decimals that the step needs, or as a power of ten where the axis's values are very large or
 /// small.
 Text linear_label(double value, double step, double size) {
-  const int last_place = static_cast<int>(std::floor(std::log10(step) + 1e-9));
-  if (size < 1e-3 || size >= 1e6) {
+  const int last_place = static_cast<int>(std::floor(std::log10(step) + axis_rounding));
+  if (size < least_plain || size >= greatest_plain) {
     return value == 0
                ? "0"
                : number(value, std::max(1, static_cast<int>(std::floor(std::log10(size))) - last_place + 1));
@@ -141,16 +154,17 @@ Text linear_label(double value, double step, double size) {
 std::vector<Tick> linear_ticks(const Scale& scale, int most, bool whole_numbers) {
   const double size = std::max(std::abs(scale.low), std::abs(scale.high));
   const double least_step =
-      std::max({(scale.high - scale.low) / most, whole_numbers ? 1.0 : 1e-300, 1e-14 * size});
+      std::max({(scale.high - scale.low) / most, whole_numbers ? 1.0 : 1 / huge, finest_step * size});
   const double unit = std::pow(10, std::floor(std::log10(least_step)));
-  const double wanted = least_step / unit * (1 - 1e-9);
+  const double wanted = least_step / unit * (1 - axis_rounding);
   const int multiple = wanted <= 1 ? 1 : wanted <= 2 ? 2 : wanted <= 5 ? 5 : 10;
   const double step = multiple * unit;
   const int parts = whole_numbers ? 1 : multiple == 2 ? 4 : 5;
   const double minor = step / parts;
 
   std::vector<Tick> result;
-  for (auto i = std::llround(std::ceil(scale.low / minor - 1e-6)); i <= scale.high / minor + 1e-6; ++i) {
+  for (auto i = std::llround(std::ceil(scale.low / minor - tick_rounding));
+       i <= scale.high / minor + tick_rounding; ++i) {
     result.push_back({i * minor, i % parts == 0 ? linear_label(i * minor, step, size) : Text()});
   }
   return result;
@@ -160,14 +174,15 @@ std::vector<Tick> logarithmic_ticks(const Scale& scale, int most) {
   const double decades = std::log10(scale.high) - std::log10(scale.low);
   const int stride = static_cast<int>(std::ceil(decades / most));
   const bool with_2_and_5 = decades < 2.5 && 3 * decades <= most + 1;
-  const bool as_powers = scale.low < 0.9e-3 || scale.high > 1.1e4;
+  const bool as_powers = scale.low < least_plain_decade || scale.high > greatest_plain_decade;
   std::vector<Tick> result;
   for (int power = static_cast<int>(std::floor(std::log10(scale.low)));
-       power <= std::log10(scale.high) + 1e-9; ++power) {
+       power <= std::log10(scale.high) + axis_rounding; ++power) {
     for (int digit = 1; digit <= (decades <= 8 ? 9 : 1); ++digit) {
       const double value = digit * std::pow(10, power);
       const bool labelled = digit == 1 ? power % stride == 0 : with_2_and_5 && (digit == 2 || digit == 5);
-      if (std::abs(scale.fraction(value) - 0.5) > 0.5 + 1e-9 || (!labelled && decades > 40)) continue;
+      if (std::abs(scale.fraction(value) - 0.5) > 0.5 + axis_rounding || (!labelled && decades > 40))
+        continue;
       const auto exponent = [&] { return Text(number(power).unicode(), false, Text::Level::superscript); };
       const auto as_power = [&] { return (digit == 1 ? Text("10") : number(digit) + "×10") + exponent(); };
       result.push_back({value, !labelled ? Text() : as_powers ? as_power() : number(value, 6)});

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "output/figures/chart.hpp"
+#include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
 
@@ -27,7 +28,7 @@ struct PlotArea {
     return {box.left + x.fraction(data.x) * box.width(), box.bottom - y.fraction(data.y) * box.height()};
   }
   Polyline place(const Polyline& data) const;
-  bool shows(Vec data) const { return box.grown(1e-6 * box.width()).contains(place(data)); }
+  bool shows(Vec data) const { return box.grown(least_visible * box.width()).contains(place(data)); }
 };
 
 /// Chooses the limits that the chart leaves open: the horizontal ones from all the data, then the vertical

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "output/figures/figures.hpp"
 #include "output/figures/geometry.hpp"
 #include "output/figures/text.hpp"
+#include "taufold/figures.hpp"
 
 // What a figure shows, in the units of its data. An element with a `key` is listed in the legend if it is in
 // view.

@@ -7,6 +7,7 @@
 #include "output/figures/axis.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
+#include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -103,7 +104,7 @@ void keep_near_axis(Chart& chart) {
   for (const Line& line : chart.lines) {
     for (const Vec point : line.points) rightmost = std::max(rightmost, point.y);
   }
-  if (rightmost > 1e-6 * -y.low && y.low < -3 * rightmost) chart.y.limits.low = -3 * rightmost;
+  if (rightmost > least_visible * -y.low && y.low < -3 * rightmost) chart.y.limits.low = -3 * rightmost;
 }
 
 void add_regions(Chart& chart, const Result& result, bool transposed) {
@@ -131,7 +132,7 @@ bool states_vary(const Result& result) {
   for (const Branch& branch : result.branches) {
     for (const Solution& solution : branch.solutions) {
       if (!first) first = &solution;
-      const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-7 * std::abs(a); };
+      const auto same = [](double a, double b) { return std::abs(a - b) <= same_value * std::abs(a); };
       if (solution.period || !std::ranges::equal(solution.state, first->state, same)) return true;
     }
   }

@@ -1,4 +1,4 @@
-#include "output/figures/figures.hpp"
+#include "taufold/figures.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -9,8 +9,7 @@
 #include "output/figures/orbit_charts.hpp"
 #include "output/figures/quantity.hpp"
 
-namespace taufold::output {
-namespace figures {
+namespace taufold::output::figures {
 namespace {
 
 using Names = std::vector<std::string>;
@@ -176,15 +175,18 @@ void require_values(const Figure& figure) {
 }
 
 }  // namespace
-}  // namespace figures
+}  // namespace taufold::output::figures
 
-std::vector<File> draw_figures(std::span<const Result> results, const PlotSettings& settings) {
+namespace taufold {
+
+std::vector<FigureFile> draw_figures(std::span<const Result> results, const PlotSettings& settings) {
+  namespace figures = output::figures;
   if (results.empty()) return {};
   std::vector<figures::Recipe> recipes = figures::recipes_for(results, settings.one_panel);
   const bool chosen = !settings.figure.empty() || !settings.x.empty() || !settings.y.empty();
   if (chosen && !recipes.empty()) recipes = {figures::choose(recipes, settings)};
 
-  std::vector<File> files;
+  std::vector<FigureFile> files;
   for (const figures::Recipe& recipe : recipes) {
     figures::Figure figure = recipe.make(recipe.x, recipe.y);
     if (!settings.x.empty() || !settings.y.empty()) figures::require_values(figure);
@@ -194,6 +196,8 @@ std::vector<File> draw_figures(std::span<const Result> results, const PlotSettin
   return files;
 }
 
-std::vector<File> draw_figures(const Result& result) { return draw_figures({&result, 1}, {}); }
+std::vector<FigureFile> draw_figures(const Result& result, const PlotSettings& settings) {
+  return draw_figures(std::span(&result, 1), settings);
+}
 
-}  // namespace taufold::output
+}  // namespace taufold

@@ -1,12 +1,12 @@
-#include "output/figures/formats.hpp"
-
+// PDF and PNG. librsvg is loaded only when it is needed, because linking it would slow the start of every
+// command.
 #include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <cmath>
 #include <memory>
 
-#include "taufold/model.hpp"
+#include "taufold/figures.hpp"
 
 namespace taufold::output {
 namespace {
@@ -80,7 +80,7 @@ std::string to_pdf(void* drawing, const RsvgRectangle& page) {
 std::string to_png(void* drawing, const RsvgRectangle& page) {
   if (page.width * page.height > most_png_pixels) {
     throw InputError(fmt::format(
-        "error: a PNG of {} by {} pixels is past the limit of {:.0f} million; lower --dpi or --size",
+        "error: a PNG of {} by {} pixels is past the limit of {:.0f} million; lower `dpi` or the size",
         page.width, page.height, most_png_pixels / 1e6));
   }
   const auto surface = owned(call<void*>("cairo_image_surface_create", cairo_format_rgb24,
@@ -93,19 +93,31 @@ std::string to_png(void* drawing, const RsvgRectangle& page) {
   return bytes;
 }
 
-}  // namespace
-
-std::string convert_figure(const std::string& svg, std::string_view format, double dots_per_inch) {
-  if (format == "svg") return svg;
+std::string converted(const std::string& svg, FigureFormat format, double dots_per_inch) {
   const auto drawing =
       owned(call<void*>("rsvg_handle_new_from_data", svg.data(), svg.size(), nullptr), "g_object_unref");
   double width = 0;
   double height = 0;
   require_drawn(drawing &&
                 call<int>("rsvg_handle_get_intrinsic_size_in_pixels", drawing.get(), &width, &height) != 0);
-  const double scale = (format == "pdf" ? pdf_points_per_inch : dots_per_inch) / svg_pixels_per_inch;
-  if (format == "pdf") return to_pdf(drawing.get(), {0, 0, scale * width, scale * height});
+  const double scale =
+      (format == FigureFormat::pdf ? pdf_points_per_inch : dots_per_inch) / svg_pixels_per_inch;
+  if (format == FigureFormat::pdf) return to_pdf(drawing.get(), {0, 0, scale * width, scale * height});
   return to_png(drawing.get(), {0, 0, std::round(scale * width), std::round(scale * height)});
 }
 
+}  // namespace
 }  // namespace taufold::output
+
+namespace taufold {
+
+FigureFile convert_figure(const FigureFile& svg, FigureFormat format, double dpi) {
+  if (format == FigureFormat::svg) return svg;
+  if (!(dpi >= 1 && std::isfinite(dpi)))
+    throw InputError(fmt::format("error: `dpi` must be 1 or more, not {}", dpi));
+  return {
+      std::filesystem::path(svg.name).replace_extension(format == FigureFormat::pdf ? "pdf" : "png").string(),
+      output::converted(svg.content, format, dpi)};
+}
+
+}  // namespace taufold

@@ -6,6 +6,10 @@
 namespace taufold::output::figures {
 namespace {
 
+// A point repeats the last if distance < repeated_point, in pixels. So short a chord has no reliable
+// direction.
+constexpr double repeated_point = 1e-3;
+
 constexpr double print_tolerance = 0.04;  // Pixels: a hundredth of a millimetre.
 constexpr double corner_cosine = 0.64;    // A turn of more than 50 degrees is a corner.
 
@@ -133,7 +137,7 @@ Polyline smooth(std::span<const Vec> points) {
   std::vector<Chord> chords;
   for (const Vec point : points.subspan(1)) {
     const double distance = length(point - knots.back());
-    if (distance < 1e-3) continue;
+    if (distance < repeated_point) continue;
     chords.push_back({distance, (1 / distance) * (point - knots.back())});
     knots.push_back(point);
   }

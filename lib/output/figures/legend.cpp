@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "output/tolerances.hpp"
+
 namespace taufold::output::figures {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr double column_gap = 10;
 bool in_view(const Line& line, const PlotArea& frame) {
   for (std::size_t i = 0; i < line.points.size(); ++i) {
     const std::size_t previous = i > 0 && line.join != Line::Join::none ? i - 1 : i;
-    if (clip(frame.place(line.points[previous]), frame.place(line.points[i]), frame.box.grown(1e-6)))
+    if (clip(frame.place(line.points[previous]), frame.place(line.points[i]), frame.box.grown(least_visible)))
       return true;
   }
   return false;

@@ -7,9 +7,17 @@
 #include "output/fields.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
+#include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
 namespace {
+
+// A root z is drawn as critical if |Re z| <= critical_root * |z| + zero_root: the accuracy of special points,
+// and rounding for a root at the origin.
+constexpr double critical_root = 1e-9;
+constexpr double zero_root = 1e-12;
+// So is a multiplier if ||z| - 1| <= critical_multiplier, the accuracy of bifurcations of cycles.
+constexpr double critical_multiplier = 1e-6;
 
 constexpr std::size_t crowded_rows = 3000;  // So many turns need a finer pen.
 
@@ -56,7 +64,7 @@ void add_spectrum(Chart& chart, std::span<const std::complex<double>> values, Ex
   const std::size_t first = chart.markers.size();
   for (const std::complex<double> z : values) {
     const auto coincides = [&](const Marker& m) {
-      return length(m.at - Vec{z.real(), z.imag()}) <= 1e-7 * std::abs(z);
+      return length(m.at - Vec{z.real(), z.imag()}) <= same_value * std::abs(z);
     };
     const auto twin = std::find_if(chart.markers.begin() + first, chart.markers.end(), coincides);
     if (twin != chart.markers.end()) {
@@ -111,8 +119,9 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
 
 Chart roots_chart(const Point& point) {
   Chart chart = complex_plane("lambda");
-  add_spectrum(chart, point.solution.roots,
-               [](std::complex<double> z) { return unless_tiny(z.real(), 1e-9 * std::abs(z) + 1e-12); });
+  add_spectrum(chart, point.solution.roots, [](std::complex<double> z) {
+    return unless_tiny(z.real(), critical_root * std::abs(z) + zero_root);
+  });
   if (point.right_of) {
     // The whole half-plane that was searched is shown.
     chart.lines.push_back({.points = {{*point.right_of, 0}}, .join = Line::Join::straight});
@@ -147,7 +156,8 @@ Chart multipliers_chart(const Solution& cycle) {
                              "unstable, off the scale"});
   }
   std::erase_if(others, [](std::complex<double> z) { return std::abs(z) > farthest; });
-  add_spectrum(chart, others, [](std::complex<double> z) { return unless_tiny(std::abs(z) - 1, 1e-6); });
+  add_spectrum(chart, others,
+               [](std::complex<double> z) { return unless_tiny(std::abs(z) - 1, critical_multiplier); });
   return chart;
 }
 

@@ -7,6 +7,7 @@
 
 #include "output/fields.hpp"
 #include "output/hull.hpp"
+#include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -115,7 +116,7 @@ bool moves_with_equilibria(const Result& result, std::size_t state, double exten
     if (branch.kind != Kind::equilibrium) continue;
     for (const Solution& solution : branch.solutions) values.add(value_at(solution.state, state));
   }
-  return values.span() > 1e-6 * extent;
+  return values.span() > least_visible * extent;
 }
 
 }  // namespace

@@ -11,6 +11,9 @@
 namespace taufold::output::figures {
 namespace {
 
+// A map is of one value if high - low <= flat_map * |high|, the accuracy of equilibria.
+constexpr double flat_map = 1e-9;
+
 using Colour = std::array<double, 3>;
 
 constexpr int bar_levels = 64;
@@ -72,7 +75,7 @@ void colour_by_value(Raster& raster, const HeatMap& map) {
   for (const double value : map.values) hull.add(value);
   if (map.diverging || hull.empty()) hull.add(0);
   auto [low, high] = hull;
-  if (high - low <= 1e-9 * std::abs(high)) {
+  if (high - low <= flat_map * std::abs(high)) {
     const double margin = high == 0 ? 1 : std::abs(high) / 2;
     low -= margin;
     high += margin;

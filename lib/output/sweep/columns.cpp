@@ -4,10 +4,10 @@
 
 namespace taufold::output {
 
-std::vector<SweepColumn> sweep_columns(const sweep::Sweep& sweep) {
+std::vector<SweepColumn> sweep_columns(const sweep::SweptCells& swept) {
   using sweep::Layout;
-  const Layout& layout = sweep.layout();
-  const Result& header = sweep.header();
+  const Layout& layout = swept.layout;
+  const Result& header = swept.header;
   std::vector<SweepColumn> columns{{"", "cell", Layout::cell}};
   for (int axis = 0; axis < std::ssize(header.ranges); ++axis) {
     columns.push_back({"parameters", header.ranges[axis].name, Layout::cell, axis});
@@ -42,23 +42,6 @@ std::vector<std::string> headings(const std::vector<SweepColumn>& columns) {
     names.push_back(named_by_model(column) ? column.name : take_unused(ours, taken));
   }
   return names;
-}
-
-std::string status_text(unsigned status) {
-  if (status == 0) return "ok";
-  std::string text;
-  for (std::size_t bit = 0; bit < sweep::remark_texts.size(); ++bit) {
-    if ((status >> bit & 1U) != 0) text.append(text.empty() ? "" : "; ").append(sweep::remark_texts[bit]);
-  }
-  return text;
-}
-
-unsigned parse_status(std::string_view text) {
-  unsigned status = 0;
-  for (std::size_t bit = 0; bit < sweep::remark_texts.size(); ++bit) {
-    if (text.find(sweep::remark_texts[bit]) != std::string_view::npos) status |= 1U << bit;
-  }
-  return status;
 }
 
 }  // namespace taufold::output

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "sweep/sweep.hpp"
+#include "result/sweep/swept_cells.hpp"
 
 namespace taufold::output {
 
@@ -22,13 +22,9 @@ struct SweepColumn {
 };
 
 /// `cell` comes first, and `status` last.
-std::vector<SweepColumn> sweep_columns(const sweep::Sweep& sweep);
+std::vector<SweepColumn> sweep_columns(const sweep::SweptCells& swept);
 
 /// Distinct names for the columns in a flat table.
 std::vector<std::string> headings(const std::vector<SweepColumn>& columns);
-
-/// "ok", or the remarks with "; " between them.
-std::string status_text(unsigned status);
-unsigned parse_status(std::string_view text);
 
 }  // namespace taufold::output

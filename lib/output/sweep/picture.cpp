@@ -24,7 +24,7 @@ bool has_values(const std::vector<double>& column) {
   return std::ranges::any_of(column, [](double value) { return std::isfinite(value); });
 }
 
-HeatMap::Category category_of(const Outcome& outcome) {
+HeatMap::Category category_of(const sweep::Outcome& outcome) {
   using enum HeatMap::Category::Stable;
   if (outcome.equilibria == 0) return {outcome.label(), no_equilibrium};
   return {outcome.label(), outcome.stable == 0 ? none : outcome.stable == 1 ? one : several};
@@ -45,21 +45,22 @@ Picture::Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettin
   shown_states_.resize(std::min(shown_states_.size(), most_shown_states));
 }
 
-Picture::Picture(const sweep::Sweep& sweep, const Journal& journal)
-    : Picture(sweep.header(), sweep.grid().shape(), {}) {
-  auto used = sweep_columns(sweep);
+Picture::Picture(const sweep::SweptCells& swept, const PlotSettings& settings)
+    : Picture(swept.header, swept.grid.shape(), settings) {
+  auto used = sweep_columns(swept);
   std::erase_if(used, [&](const SweepColumn& column) { return !uses(column); });
-  for (sweep::Cell index = 0; index < journal.block_count(); ++index) {
-    const auto cells = journal.read_column(index, sweep::Layout::cell);
+  for (const SweepColumn& column : used) columns[column.key()];
+  for (sweep::Cell index = 0; index < swept.blocks->block_count(); ++index) {
+    const auto cells = swept.blocks->read_column(index, sweep::Layout::cell);
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < cells.size(); ++row) {
       if (place(static_cast<sweep::Cell>(cells[row]))) rows.push_back(row);
     }
     if (rows.empty()) continue;
     for (const SweepColumn& column : used) {
-      const auto stored = journal.read_column(index, column.source);
+      const auto stored = swept.blocks->read_column(index, column.source);
       std::vector<double>& values = columns[column.key()];
-      for (const std::size_t row : rows) values.push_back(column.value(sweep.grid(), stored[row]));
+      for (const std::size_t row : rows) values.push_back(column.value(swept.grid, stored[row]));
     }
   }
 }
@@ -101,7 +102,7 @@ std::string Picture::key_of(const std::string& quantity) const {
     if (columns.contains(key)) return key;
   }
   throw InputError(
-      fmt::format("error: --y: the sweep has no '{}'; name a state, an aux quantity or 'unstable', or if "
+      fmt::format("error: the sweep has no '{}' for `y`; name a state, an aux quantity or 'unstable', or if "
                   "they were computed, 'rightmost', min:STATE or max:STATE",
                   quantity));
 }
@@ -116,26 +117,26 @@ HeatMap Picture::map_of(const std::string& quantity, const CellValue& value) con
   }
   map.values.assign(static_cast<std::size_t>(side(0)) * side(1), no_value);
   const std::vector<double>& cells = columns.at("cell");
-  for_each_cell(cells, [&](std::size_t first, std::size_t rows) {
+  sweep::for_each_cell(cells, [&](std::size_t first, std::size_t rows) {
     map.values[place(static_cast<sweep::Cell>(cells[first])).value_or(0)] = value(first, rows);
   });
   return map;
 }
 
-Outcome Picture::outcome(std::size_t first_row, std::size_t rows) const {
-  return Outcome::of(std::span(columns.at("status")).subspan(first_row, rows),
-                     std::span(columns.at("unstable")).subspan(first_row, rows));
+sweep::Outcome Picture::outcome(std::size_t first_row, std::size_t rows) const {
+  return sweep::Outcome::of(std::span(columns.at("status")).subspan(first_row, rows),
+                            std::span(columns.at("unstable")).subspan(first_row, rows));
 }
 
 HeatMap Picture::stability_map() const {
-  std::map<Outcome, int> categories;
-  for_each_cell(columns.at("cell"),
-                [&](std::size_t first, std::size_t rows) { categories[outcome(first, rows)]; });
+  std::map<sweep::Outcome, int> categories;
+  sweep::for_each_cell(columns.at("cell"),
+                       [&](std::size_t first, std::size_t rows) { categories[outcome(first, rows)]; });
   if (categories.size() > most_categories) {
     const auto is_lone = [](const auto& category) { return category.first.equilibria <= 1; };
     if (std::ranges::all_of(categories, is_lone)) return quantity_map("unstable");
     return map_of("stable equilibria", [&](std::size_t first, std::size_t rows) {
-      const Outcome found = outcome(first, rows);
+      const sweep::Outcome found = outcome(first, rows);
       return (found.absence & sweep::failures) != 0 ? no_value : found.stable;
     });
   }
@@ -175,7 +176,8 @@ HeatMap Picture::amplitude_map(const std::string& state) const {
 std::vector<Picture::NamedFigure> Picture::maps(const PlotSettings& settings) const {
   if (!settings.x.empty() && settings.x != header_.ranges[0].name) {
     throw InputError(
-        "error: --x: the axes of a sweep's map are its first two parameters; --y chooses the colour");
+        "error: `x` cannot be chosen: the axes of a sweep's map are its first two parameters; `y` chooses "
+        "the colour");
   }
   std::vector<NamedFigure> named;
   const auto add = [&](std::string name, const HeatMap& map) {
@@ -203,7 +205,7 @@ DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<
   }
   for (const auto* extrema : {find("min:" + quantity), find("max:" + quantity)}) {
     if (extrema == nullptr) continue;
-    for_each_cell(columns.at("cell"), [&](std::size_t row, std::size_t /*rows*/) {
+    sweep::for_each_cell(columns.at("cell"), [&](std::size_t row, std::size_t /*rows*/) {
       if (std::isfinite((*extrema)[row])) panel.series[2].dots.push_back({x[row], (*extrema)[row]});
     });
   }
@@ -216,7 +218,7 @@ Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
   const auto range = std::ranges::find(header_.ranges, name, &Range::name);
   const auto* x = find("parameters:" + name);
   if (range == header_.ranges.end() || x == nullptr) {
-    throw InputError(fmt::format("error: --x: '{}' is not a parameter of the sweep", name));
+    throw InputError(fmt::format("error: '{}' in `x` is not a parameter of the sweep", name));
   }
   std::vector<std::string> quantities = settings.y;
   if (quantities.empty()) {
@@ -233,8 +235,8 @@ std::vector<Picture::NamedFigure> Picture::all_figures(const PlotSettings& setti
   return shape_.size() == 1 ? std::vector{dots(settings)} : maps(settings);
 }
 
-std::vector<File> Picture::draw(const PlotSettings& settings) const {
-  std::vector<File> files;
+std::vector<FigureFile> Picture::draw(const PlotSettings& settings) const {
+  std::vector<FigureFile> files;
   std::vector<std::string> names;
   for (auto& [name, figure] : all_figures(settings)) {
     names.push_back(name);

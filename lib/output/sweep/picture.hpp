@@ -6,8 +6,7 @@
 
 #include "output/figures/sweep_charts.hpp"
 #include "output/sweep/columns.hpp"
-#include "output/sweep/journal.hpp"
-#include "output/sweep/outcome.hpp"
+#include "result/sweep/outcome.hpp"
 
 namespace taufold::output {
 
@@ -15,7 +14,7 @@ namespace taufold::output {
 /// more than two axes, they lie where the further ones have their first values.
 class Picture {
  public:
-  Picture(const sweep::Sweep& sweep, const Journal& journal);
+  Picture(const sweep::SweptCells& swept, const PlotSettings& settings);
   /// Without cells. `shape` is the number of values of each axis, or the number of rows of a table. Besides
   /// the first few states, it has use for the quantities that the settings name.
   Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettings& settings);
@@ -29,7 +28,7 @@ class Picture {
   /// The rows of the cells that have a place, by SweepColumn::key.
   std::map<std::string, std::vector<double>> columns;
 
-  Outcome outcome(std::size_t first_row, std::size_t rows) const;
+  sweep::Outcome outcome(std::size_t first_row, std::size_t rows) const;
 
   struct NamedFigure {
     std::string name;
@@ -38,7 +37,7 @@ class Picture {
 
   /// The main figure first. Both throw InputError.
   std::vector<NamedFigure> all_figures(const PlotSettings& settings) const;
-  std::vector<File> draw(const PlotSettings& settings) const;
+  std::vector<FigureFile> draw(const PlotSettings& settings) const;
 
  private:
   using CellValue = std::function<double(std::size_t first_row, std::size_t rows)>;

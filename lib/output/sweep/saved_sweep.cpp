@@ -39,7 +39,7 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
   bool string(string_t& value) override {
-    if (picture_) return column_.name == "status" ? keep(parse_status(value)) : number(no_value);
+    if (picture_) return column_.name == "status" ? keep(sweep::parse_status(value)) : number(no_value);
     header_.string(value);
     return true;
   }
@@ -208,7 +208,7 @@ std::vector<double> read_counts(const JsonValue& list) {
 std::vector<double> read_statuses(const JsonValue& grid, std::size_t rows) {
   std::vector<double> statuses;
   if (const auto list = grid.find("status")) {
-    for (const JsonValue& item : list->items(rows)) statuses.push_back(parse_status(item.string()));
+    for (const JsonValue& item : list->items(rows)) statuses.push_back(sweep::parse_status(item.string()));
   }
   statuses.resize(rows);
   return statuses;

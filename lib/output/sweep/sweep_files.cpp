@@ -6,9 +6,9 @@
 #include "output/csv.hpp"
 #include "output/document.hpp"
 #include "output/report/report.hpp"
-#include "output/sweep/sweep_result.hpp"
+#include "output/sweep/sweep_output.hpp"
 #include "output/sweep/sweep_view.hpp"
-#include "sweep/in_order.hpp"
+#include "result/sweep/in_order.hpp"
 
 namespace taufold::output {
 namespace {
@@ -34,7 +34,9 @@ class ColumnText {
     last_ = value;
     text_.clear();
     if (column_.source == sweep::Layout::status) {
-      text_.append(notation_.quote).append(status_text(static_cast<unsigned>(value))).append(notation_.quote);
+      text_.append(notation_.quote)
+          .append(sweep::status_text(static_cast<unsigned>(value)))
+          .append(notation_.quote);
     } else if (std::isfinite(value)) {
       append_number(text_, value);
     } else {
@@ -52,7 +54,7 @@ class ColumnText {
 };
 
 /// Passes make(0) ... make(count - 1) to the sink, in pieces of a good size.
-void stream_pieces(sweep::Cell count, int threads, const SweepResult::Sink& sink,
+void stream_pieces(sweep::Cell count, int threads, const TextSink& sink,
                    const std::function<std::string(sweep::Cell)>& make) {
   std::string pending;
   sweep::in_order(count, threads, [&](sweep::Cell index) -> std::function<void()> {
@@ -91,38 +93,17 @@ std::vector<std::string> document_frame(const Result& header, const sweep::Grid&
   return frame;
 }
 
-}  // namespace
-
-void SweepResult::write_json(const Sink& sink) const {
-  const auto columns = sweep_columns(sweep_);
-  const auto frame = document_frame(header_, sweep_.grid(), columns);
-  // For each column, its part of the frame and then each block.
-  const sweep::Cell parts = journal_.block_count() + 1;
-  stream_pieces(std::ssize(columns) * parts + 1, threads_, sink, [&](sweep::Cell index) {
-    const sweep::Cell block = index % parts - 1;
-    if (block < 0) return frame[index / parts];
-    const SweepColumn& column = columns[index / parts];
-    ColumnText format(sweep_.grid(), column, json_notation);
-    std::string text;
-    for (const double stored : journal_.read_column(block, column.source)) {
-      if (block > 0 || !text.empty()) text += ',';
-      text += format(stored);
-    }
-    return text;
-  });
-}
-
-void SweepResult::write_csv(const Sink& sink) const {
-  const auto columns = sweep_columns(sweep_);
+void write_csv(const sweep::SweptCells& swept, const TextSink& sink) {
+  const auto columns = sweep_columns(swept);
   std::string heading;
   for (const std::string& name : headings(columns)) heading += csv_text(name) + ',';
   heading.back() = '\n';
   sink(heading);
-  stream_pieces(journal_.block_count(), threads_, sink, [&](sweep::Cell index) {
-    const sweep::CellBlock block = journal_.read(index);
+  stream_pieces(swept.blocks->block_count(), swept.threads, sink, [&](sweep::Cell index) {
+    const sweep::CellBlock block = swept.blocks->read(index);
     std::vector<ColumnText> formats;
     formats.reserve(columns.size());
-    for (const SweepColumn& column : columns) formats.emplace_back(sweep_.grid(), column, csv_notation);
+    for (const SweepColumn& column : columns) formats.emplace_back(swept.grid, column, csv_notation);
     std::string text;
     for (std::size_t row = 0, rows = block.rows(); row < rows; ++row) {
       for (std::size_t c = 0; c < columns.size(); ++c) {
@@ -135,14 +116,37 @@ void SweepResult::write_csv(const Sink& sink) const {
   });
 }
 
-void SweepResult::write_files(const std::filesystem::path& folder) const {
+}  // namespace
+
+void write_sweep_json(const sweep::SweptCells& swept, const TextSink& sink) {
+  const auto columns = sweep_columns(swept);
+  const auto frame = document_frame(swept.header, swept.grid, columns);
+  // For each column, its part of the frame and then each block.
+  const sweep::Cell parts = swept.blocks->block_count() + 1;
+  stream_pieces(std::ssize(columns) * parts + 1, swept.threads, sink, [&](sweep::Cell index) {
+    const sweep::Cell block = index % parts - 1;
+    if (block < 0) return frame[index / parts];
+    const SweepColumn& column = columns[index / parts];
+    ColumnText format(swept.grid, column, json_notation);
+    std::string text;
+    for (const double stored : swept.blocks->read_column(block, column.source)) {
+      if (block > 0 || !text.empty()) text += ',';
+      text += format(stored);
+    }
+    return text;
+  });
+}
+
+void write_sweep_files(const sweep::SweptCells& swept, const std::filesystem::path& folder,
+                       Overwrite overwrite) {
   StagedFiles files(folder);
-  write_csv([&](std::string_view text) { files.add(grid_name, text); });
-  const Picture picture(sweep_, journal_);
-  for (const File& figure : picture.draw({})) files.add(figure.name, figure.content);
-  files.add(report_name, make_report(header_, to_json(header_), sweep_view(sweep_, picture)));
-  write_json([&](std::string_view text) { files.add(document_name, text); });
-  journal_.commit(files);
+  write_csv(swept, [&](std::string_view text) { files.add(grid_name, text); });
+  const Picture picture(swept, {});
+  for (const FigureFile& figure : picture.draw({})) files.add(figure.name, figure.content);
+  files.add(report_name, make_report(swept.header, to_json(swept.header), sweep_view(swept, picture)));
+  write_sweep_json(swept, [&](std::string_view text) { files.add(document_name, text); });
+  files.add(signature_name, swept.signature);
+  files.commit_as_result(overwrite);
 }
 
 }  // namespace taufold::output

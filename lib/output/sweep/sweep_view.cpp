@@ -57,8 +57,8 @@ void write_chart(JsonWriter& json, const figures::Chart& chart) {
 /// The cells of a picture: the outcome of each, and the values of some.
 class CellWriter {
  public:
-  CellWriter(JsonWriter& json, const sweep::Sweep& sweep, const Picture& picture)
-      : json_(json), grid_(sweep.grid()), picture_(picture), values_(sweep_columns(sweep)) {
+  CellWriter(JsonWriter& json, const sweep::SweptCells& swept, const Picture& picture)
+      : json_(json), grid_(swept.grid), picture_(picture), values_(sweep_columns(swept)) {
     std::erase_if(values_, [&](const SweepColumn& column) {
       return column.axis >= 0 || column.key() == "cell" || column.key() == "status" || !picture.uses(column);
     });
@@ -71,10 +71,10 @@ class CellWriter {
     const std::vector<double>& cells = picture_.columns.at("cell");
     const int width = picture_.side(0);
     const int apart = spacing();
-    std::map<Outcome, int> numbers;
+    std::map<sweep::Outcome, int> numbers;
     std::vector<std::string> labels;
     std::vector<int> outcomes(static_cast<std::size_t>(width) * picture_.side(1));
-    for_each_cell(cells, [&](std::size_t first, std::size_t rows) {
+    sweep::for_each_cell(cells, [&](std::size_t first, std::size_t rows) {
       const int place = picture_.place(static_cast<sweep::Cell>(cells[first])).value_or(0);
       const auto [known, is_new] = numbers.try_emplace(picture_.outcome(first, rows), labels.size());
       if (is_new) labels.push_back(known->first.label());
@@ -113,7 +113,7 @@ class CellWriter {
       json_.close(']');
     }
     json_.close(']');
-    if (status != 0) json_.key("status").string(status_text(status));
+    if (status != 0) json_.key("status").string(sweep::status_text(status));
     json_.close('}');
   }
 
@@ -125,7 +125,7 @@ class CellWriter {
 
 }  // namespace
 
-std::string sweep_view(const sweep::Sweep& sweep, const Picture& picture) {
+std::string sweep_view(const sweep::SweptCells& swept, const Picture& picture) {
   std::string text;
   JsonWriter json(text);
   json.open('{').key("charts").open('[');
@@ -133,7 +133,7 @@ std::string sweep_view(const sweep::Sweep& sweep, const Picture& picture) {
     for (const figures::Chart& chart : named.figure.panels) write_chart(json, chart);
   }
   json.close(']');
-  CellWriter(json, sweep, picture).write();
+  CellWriter(json, swept, picture).write();
   json.close('}');
   return text;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,9 @@ namespace taufold {
 
 /// The result document. Its numbers read back exactly; one that is not finite becomes null.
 std::string to_json(const Result& result);
+
+/// Takes a long text, piece by piece.
+using TextSink = std::function<void(std::string_view)>;
 
 /// The inverse of to_json. `name` stands for the file in messages. Both throw InputError.
 Result from_json(std::string_view json, const std::string& name = "result");

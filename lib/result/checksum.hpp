@@ -5,7 +5,7 @@
 #include <cstring>
 #include <span>
 
-namespace taufold::sweep {
+namespace taufold::results {
 
 /// A hash against accidents, carried on from `hash`.
 inline std::uint64_t checksum(std::span<const std::byte> bytes, std::uint64_t hash = 1) {
@@ -18,4 +18,4 @@ inline std::uint64_t checksum(std::span<const std::byte> bytes, std::uint64_t ha
   return hash;
 }
 
-}  // namespace taufold::sweep
+}  // namespace taufold::results

@@ -1,4 +1,4 @@
-#include "sweep/grid.hpp"
+#include "result/sweep/grid.hpp"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,13 @@
 #include <cmath>
 
 namespace taufold::sweep {
+namespace {
+
+// A point lies on a line of the grid if |position - index| <= on_grid_line, in cells. That covers the
+// rounding of a position along the longest axis.
+constexpr double on_grid_line = 1e-6;
+
+}  // namespace
 
 double Axis::value(Cell index) const {
   if (index == 0) return range.low;
@@ -91,7 +98,8 @@ std::vector<Cell> Grid::cells_around(std::span<const double> point) const {
     const Cell index = std::llround(position);
     nearest += index * strides_[axis];
     const double offset = position - static_cast<double>(index);
-    if (std::abs(offset) > 1e-6) to_other_side.push_back(offset > 0 ? strides_[axis] : -strides_[axis]);
+    if (std::abs(offset) > on_grid_line)
+      to_other_side.push_back(offset > 0 ? strides_[axis] : -strides_[axis]);
   }
   std::vector<Cell> cells{nearest};
   Cell opposite = nearest;

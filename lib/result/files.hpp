@@ -6,12 +6,7 @@
 #include <string_view>
 #include <system_error>
 
-namespace taufold::output {
-
-struct File {
-  std::string name;
-  std::string content;
-};
+namespace taufold::results {
 
 /// The error that errno stands for.
 std::error_code last_error();
@@ -29,4 +24,4 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_megab
 /// A word that changes with the file's content. Nothing unless the path is that of a plain, readable file.
 std::optional<std::string> digest_of(const std::filesystem::path& path);
 
-}  // namespace taufold::output
+}  // namespace taufold::results

@@ -1,11 +1,9 @@
-#include "sweep/in_order.hpp"
+#include "result/sweep/in_order.hpp"
 
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
 #include <atomic>
-
-#include "curves/parallel.hpp"
 
 namespace taufold::sweep {
 
@@ -16,7 +14,6 @@ bool in_order(Cell count, int threads, const std::function<std::function<void()>
     if (!delivery) going = false;
     if (going) delivery();
   };
-  threads = curves::thread_count(threads);
   Cell next = 0;
   if (threads == 1 || count == 1) {
     while (next < count && going) deliver(make(next++));

@@ -1,4 +1,4 @@
-#include "output/sweep/spreadsheet.hpp"
+#include "sweep/table/spreadsheet.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -6,7 +6,7 @@
 
 #include "model/syntax/text.hpp"
 
-namespace taufold::output {
+namespace taufold::sweep {
 namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
@@ -126,4 +126,4 @@ NumberReading read_spreadsheet_number(std::string_view field, const DecimalMarks
   return {0, field.ends_with('%') ? "is a percentage; write it as a plain number" : "is not a finite number"};
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

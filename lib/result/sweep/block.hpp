@@ -2,6 +2,7 @@
 
 #include <array>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -29,6 +30,10 @@ inline constexpr std::array<std::string_view, 10> remark_texts{
 
 inline constexpr unsigned equilibrium_failures = undefined | negative_lag | uncertain | too_many;
 inline constexpr unsigned failures = equilibrium_failures | blow_up | broken_off | chatter;
+
+/// "ok", or the remarks with "; " between them.
+std::string status_text(unsigned status);
+unsigned parse_status(std::string_view text);
 
 /// The columns of a sweep's rows. The parameters are not among them, since they follow from the cell.
 struct Layout {

@@ -5,7 +5,7 @@
 #include <vector>
 
 // Rows and numbers as spreadsheets write them.
-namespace taufold::output {
+namespace taufold::sweep {
 
 struct Record {
   int line = 0;
@@ -50,4 +50,4 @@ struct NumberReading {
 
 NumberReading read_spreadsheet_number(std::string_view field, const DecimalMarks& marks);
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

@@ -1,19 +1,16 @@
-#include "output/sweep/parameter_table.hpp"
+#include "taufold/parameter_table.hpp"
 
 #include <doctest/doctest.h>
 
-namespace taufold::output {
+namespace taufold::sweep {
 namespace {
 
 ParameterTable table_from(std::string_view text) {
   static const Model model = Model::from_text("par a=1,tau1=1,k=1,K=2\nx'=a-k*x(t-tau1)/K");
-  return parse_parameter_table(text, "sets.csv", model);
+  return parse_parameter_table(text, model, "sets.csv");
 }
 
-std::vector<double> table_values(std::string_view text) {
-  const auto table = table_from(text);
-  return {table.grid.table().begin(), table.grid.table().end()};
-}
+std::vector<double> table_values(std::string_view text) { return table_from(text).values; }
 
 std::string table_error(std::string_view text) {
   try {
@@ -37,10 +34,10 @@ TEST_CASE("a table of parameters is read as spreadsheets write it") {
         "a\nsets\na,tau1\n1.5,2\n-0.25,1000\n"sv}) {
     INFO(text);
     CHECK(table_values(text) == std::vector{1.5, 2.0, -0.25, 1000.0});
-    CHECK(table_from(text).grid.axes()[1].range.name == "tau1");
+    CHECK(table_from(text).names[1] == "tau1");
   }
   CHECK(table_values("\xff\xfek\0\n\0002\0,\0005\0"sv) == std::vector{2.5});
-  CHECK(table_from("K,k\n1,2").grid.axes()[0].range.name == "K");
+  CHECK(table_from("K,k\n1,2").names[0] == "K");
   CHECK(table_values("a;k\n1,125;2") == std::vector{1.125, 2.0});
   CHECK(table_values("name,a\n,[1/day]\nlow,１．５\nhigh,2\nTotal,3.5") == std::vector{1.5, 2.0});
   CHECK(table_from("name,a\nlow,1").notes.size() == 1);
@@ -70,4 +67,4 @@ TEST_CASE("a table that is wrong or ambiguous is refused with its line") {
   refuses("a,k\n\"1,500\",2", "sets.csv:2", "thousands");
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

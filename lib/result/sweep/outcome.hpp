@@ -4,7 +4,7 @@
 #include <string>
 #include <tuple>
 
-namespace taufold::output {
+namespace taufold::sweep {
 
 /// What a cell of a sweep holds, in brief.
 struct Outcome {
@@ -32,4 +32,4 @@ void for_each_cell(std::span<const double> cells, const Visit& visit) {
   }
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

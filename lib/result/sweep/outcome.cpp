@@ -1,12 +1,12 @@
-#include "output/sweep/outcome.hpp"
+#include "result/sweep/outcome.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
-#include "output/sweep/columns.hpp"
+#include "result/sweep/block.hpp"
 
-namespace taufold::output {
+namespace taufold::sweep {
 
 Outcome Outcome::of(std::span<const double> status, std::span<const double> unstable) {
   Outcome outcome;
@@ -16,14 +16,14 @@ Outcome Outcome::of(std::span<const double> status, std::span<const double> unst
     outcome.equilibria += std::isnan(unstable[row]) ? 0 : 1;
     outcome.stable += unstable[row] == 0 ? 1 : 0;
   }
-  if ((remarks & sweep::equilibrium_failures) != 0) return {.absence = remarks & sweep::equilibrium_failures};
-  if (outcome.equilibria == 0) return {.absence = remarks & (sweep::not_reached | sweep::continuum)};
+  if ((remarks & equilibrium_failures) != 0) return {.absence = remarks & equilibrium_failures};
+  if (outcome.equilibria == 0) return {.absence = remarks & (not_reached | continuum)};
   if (status.size() == 1) outcome.unstable_roots = static_cast<int>(unstable[0]);
   return outcome;
 }
 
 std::string Outcome::label() const {
-  if (equilibria == 0) return status_text(absence == 0 ? sweep::no_equilibrium : absence);
+  if (equilibria == 0) return status_text(absence == 0 ? no_equilibrium : absence);
   if (equilibria > 1) {
     return fmt::format("{} equilibria, {} stable", equilibria, stable == 0 ? "none" : std::to_string(stable));
   }
@@ -31,4 +31,4 @@ std::string Outcome::label() const {
                      : fmt::format("{} unstable root{}", unstable_roots, unstable_roots == 1 ? "" : "s");
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

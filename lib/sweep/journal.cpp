@@ -1,4 +1,4 @@
-#include "output/sweep/journal.hpp"
+#include "sweep/journal.hpp"
 
 #include <fmt/core.h>
 #include <sys/file.h>
@@ -6,10 +6,10 @@
 
 #include <cerrno>
 
-#include "output/files.hpp"
-#include "sweep/checksum.hpp"
+#include "result/checksum.hpp"
+#include "result/files.hpp"
 
-namespace taufold::output {
+namespace taufold::sweep {
 namespace {
 
 struct BlockHead {
@@ -19,12 +19,11 @@ struct BlockHead {
 
 }  // namespace
 
-Journal::Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path> folder, Overwrite overwrite)
-    : signature_(fmt::format("taufold sweep 1 {:016x}\n", sweep.fingerprint())),
-      width_(sweep.layout().width()),
-      overwrite_(overwrite) {
-  if (folder) {
-    open_in(*folder);
+Journal::Journal(std::string signature, int width, const std::optional<std::filesystem::path>& path)
+    : signature_(std::move(signature)), width_(width) {
+  if (path) {
+    path_ = *path;
+    open();
   } else {
     path_ = "a temporary file";
     file_.reset(std::tmpfile());
@@ -35,11 +34,9 @@ Journal::Journal(const sweep::Sweep& sweep, std::optional<std::filesystem::path>
   if (size_ == 0) write(std::as_bytes(std::span(signature_)));
 }
 
-void Journal::open_in(const std::filesystem::path& folder) {
-  require_room(folder, overwrite_, signature_);
-  path_ = folder / journal_name;
+void Journal::open() {
+  const std::filesystem::path folder = path_.parent_path();
   std::error_code ignored;
-  const bool unfinished = std::filesystem::exists(path_, ignored);
   std::filesystem::create_directories(folder, ignored);
   file_.reset(std::fopen(path_.c_str(), "a+b"));
   if (!file_) fail("write");
@@ -47,8 +44,6 @@ void Journal::open_in(const std::filesystem::path& folder) {
   if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw InputError(fmt::format("error: another sweep is running in '{}'", folder.string()));
   }
-  if (!unfinished) return;
-  remove_stages(folder);
   recover();
 }
 
@@ -60,19 +55,21 @@ void Journal::recover() {
   for (BlockHead head{}; read_at(size_, std::as_writable_bytes(std::span(&head, 1)));) {
     const Extent extent{size_ + static_cast<std::int64_t>(sizeof head), head.values};
     if (head.values > static_cast<std::uint64_t>(length - extent.offset) / sizeof(double)) return;
-    const auto values = read_values(extent.offset, extent.values);
-    if (sweep::checksum(std::as_bytes(std::span(values))) != head.checksum) return;
+    const CellBlock block{width_, read_values(extent.offset, extent.values)};
+    if (results::checksum(std::as_bytes(std::span(block.values))) != head.checksum) return;
+    tally_.add(block);
     extents_.push_back(extent);
     size_ = extent.offset + static_cast<std::int64_t>(extent.values * sizeof(double));
   }
 }
 
-void Journal::append(const sweep::CellBlock& block) {
+void Journal::append(const CellBlock& block) {
   const auto bytes = std::as_bytes(std::span(block.values));
-  const BlockHead head{block.values.size(), sweep::checksum(bytes)};
+  const BlockHead head{block.values.size(), results::checksum(bytes)};
   write(std::as_bytes(std::span(&head, 1)));
   const Extent extent{size_, block.values.size()};
   write(bytes);
+  tally_.add(block);
   extents_.push_back(extent);
 }
 
@@ -95,24 +92,19 @@ std::vector<double> Journal::read_values(std::int64_t offset, std::size_t count)
   return values;
 }
 
-sweep::CellBlock Journal::read(sweep::Cell block) const {
+sweep::CellBlock Journal::read(Cell block) const {
   return {width_, read_values(extents_[block].offset, extents_[block].values)};
 }
 
-std::vector<double> Journal::read_column(sweep::Cell block, int column) const {
+std::vector<double> Journal::read_column(Cell block, int column) const {
   const std::size_t rows = extents_[block].values / width_;
   return read_values(extents_[block].offset + static_cast<std::int64_t>(column * rows * sizeof(double)),
                      rows);
 }
 
-void Journal::commit(StagedFiles& files) {
-  files.add(signature_name, signature_);
-  files.commit_as_result(overwrite_);
-}
-
 void Journal::fail(const std::string& action) const {
   throw InputError(fmt::format("error: cannot {} the sweep's journal, {}: {}", action, path_.string(),
-                               last_error().message()));
+                               results::last_error().message()));
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::sweep

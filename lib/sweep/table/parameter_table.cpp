@@ -1,4 +1,4 @@
-#include "output/sweep/parameter_table.hpp"
+#include "taufold/parameter_table.hpp"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 
 #include "model/syntax/names.hpp"
 #include "model/syntax/text.hpp"
-#include "output/files.hpp"
-#include "output/sweep/spreadsheet.hpp"
+#include "result/files.hpp"
+#include "sweep/table/spreadsheet.hpp"
 
-namespace taufold::output {
+namespace taufold::sweep {
 namespace {
 
 constexpr std::size_t largest_table_megabytes = 256;
@@ -52,7 +52,7 @@ class TableParser {
       }
     }
     if (values.empty()) fail(header_.line, "no row of values follows the header");
-    return {sweep::Grid(names_, std::move(values)), notes_};
+    return {names_, std::move(values), notes_};
   }
 
  private:
@@ -194,13 +194,17 @@ class TableParser {
 };
 
 }  // namespace
+}  // namespace taufold::sweep
 
-ParameterTable parse_parameter_table(std::string_view bytes, const std::string& name, const Model& model) {
-  return TableParser(model::decode_text(bytes), name, model).parse();
+namespace taufold {
+
+ParameterTable parse_parameter_table(std::string_view bytes, const Model& model, const std::string& name) {
+  return sweep::TableParser(model::decode_text(bytes), name, model).parse();
 }
 
 ParameterTable read_parameter_table(const std::filesystem::path& path, const Model& model) {
-  return parse_parameter_table(read_bytes(path, largest_table_megabytes, "a table"), path.string(), model);
+  return parse_parameter_table(results::read_bytes(path, sweep::largest_table_megabytes, "a table"), model,
+                               path.string());
 }
 
-}  // namespace taufold::output
+}  // namespace taufold

@@ -1,4 +1,4 @@
-#include "output/files.hpp"
+#include "result/files.hpp"
 
 #include <fmt/core.h>
 
@@ -6,10 +6,10 @@
 #include <cerrno>
 #include <fstream>
 
-#include "sweep/checksum.hpp"
+#include "result/checksum.hpp"
 #include "taufold/model.hpp"
 
-namespace taufold::output {
+namespace taufold::results {
 namespace {
 
 /// Hands the file's content to `take`, piece by piece. False if it cannot be read to its end.
@@ -57,10 +57,10 @@ std::optional<std::string> digest_of(const std::filesystem::path& path) {
   std::error_code absent;
   std::uint64_t hash = 1;
   const auto mix = [&](std::string_view piece) {
-    hash = sweep::checksum(std::as_bytes(std::span(piece)), hash + piece.size());
+    hash = checksum(std::as_bytes(std::span(piece)), hash + piece.size());
   };
   if (!is_regular_file(std::filesystem::symlink_status(path, absent)) || !read_pieces(path, mix)) return {};
   return fmt::format("{:016x}", hash);
 }
 
-}  // namespace taufold::output
+}  // namespace taufold::results

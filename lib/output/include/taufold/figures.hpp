@@ -1,0 +1,61 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "taufold/output.hpp"
+
+// Each function throws InputError for bad input.
+namespace taufold {
+
+/// What is left empty is chosen to suit the data.
+struct AxisSettings {
+  std::optional<double> low;
+  std::optional<double> high;
+  std::optional<bool> logarithmic;
+};
+
+/// How any figure is shown.
+struct Appearance {
+  AxisSettings x;
+  AxisSettings y;
+  std::optional<double> width;  ///< Of the whole figure, in pixels of 1/96 inch.
+  std::optional<double> height;
+  std::string title;
+  bool legend = true;
+};
+
+struct PlotSettings {
+  std::string figure;          ///< Only the figure of this name: "diagram", "profile-7".
+  std::string x;               ///< The quantity on the horizontal axis.
+  std::vector<std::string> y;  ///< The quantities on the vertical axis.
+  bool one_panel = false;      ///< The time series of several quantities share a panel.
+  Appearance appearance;
+};
+
+struct FigureFile {
+  std::string name;  ///< "diagram.svg".
+  std::string content;
+};
+
+/// Every figure that the result gives, as SVG, the main one first. There may be none. Naming a figure or a
+/// quantity gives one figure.
+std::vector<FigureFile> draw_figures(const Result& result, const PlotSettings& settings = {});
+/// Several results must be simulations with the same states, and are laid over each other.
+std::vector<FigureFile> draw_figures(std::span<const Result> results, const PlotSettings& settings = {});
+/// The same for result documents on disk. One of a sweep may be larger than memory.
+std::vector<FigureFile> draw_saved_figures(std::span<const std::filesystem::path> documents,
+                                           const PlotSettings& settings = {});
+
+enum class FigureFormat { svg, pdf, png };
+
+/// An SVG figure in the format, with that ending to its name. PDF and PNG need librsvg at run time.
+FigureFile convert_figure(const FigureFile& svg, FigureFormat format, double dpi = 300);
+
+/// Writes all the figures or none into a folder, which is made if need be.
+void write_figures(std::span<const FigureFile> figures, const std::filesystem::path& folder);
+
+}  // namespace taufold

@@ -1,0 +1,47 @@
+#include "sweep/sharing.hpp"
+
+#include <fmt/format.h>
+
+namespace taufold::sweep {
+namespace {
+
+/// Returns the leader's first block.
+Cell agree_on_work(const Sweep& sweep, Processes& processes, Cell first) {
+  if (processes.broadcast(sweep.fingerprint()) != sweep.fingerprint()) {
+    throw InputError(
+        fmt::format("error: process {} has a different model or grid from process 0", processes.rank()));
+  }
+  return static_cast<Cell>(processes.broadcast(first));
+}
+
+}  // namespace
+
+bool fill_journal(const Sweep& sweep, Journal& journal, Processes* processes, const Options& options) {
+  const auto show_progress = [&] {
+    if (!options.progress) return;
+    options.progress("sweeping",
+                     static_cast<double>(journal.block_count()) / static_cast<double>(sweep.block_count()));
+  };
+  show_progress();
+  if (processes != nullptr) agree_on_work(sweep, *processes, journal.block_count());
+  const int size = processes != nullptr ? processes->size() : 1;
+  const bool complete = sweep.compute(journal.block_count(), size, [&](const CellBlock& block) {
+    journal.append(block);
+    for (int rank = 1; rank < size && journal.block_count() < sweep.block_count(); ++rank) {
+      journal.append({block.width, processes->receive(rank)});
+    }
+    show_progress();
+  });
+  if (complete && processes != nullptr) processes->finish();
+  return complete;
+}
+
+bool assist(const Sweep& sweep, Processes& processes) {
+  const Cell first = agree_on_work(sweep, processes, 0) + processes.rank();
+  const auto send = [&](const CellBlock& block) { processes.send_to_leader(block.values); };
+  if (!sweep.compute(first, processes.size(), send)) return false;
+  processes.finish();
+  return true;
+}
+
+}  // namespace taufold::sweep
