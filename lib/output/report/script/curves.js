@@ -59,7 +59,9 @@ function smoothArcs(points) {
   });
   /** @type {(i: number, side: number) => Chord | undefined} */
   const continuing = (i, side) => {
-    const other = chords[i + side]?.length === 0 ? chords[i + 2 * side] : chords[i + side];
+    let next = i + side;
+    while (chords[i].length > 0 && chords[next]?.length === 0) next += side;
+    const other = chords[next];
     const [dx, dy] = chords[i].direction;
     return other && dx * other.direction[0] + dy * other.direction[1] > cornerCosine ? other : undefined;
   };
