@@ -9,6 +9,13 @@
 namespace taufold::curves {
 namespace {
 
+// A search keeps this share of a range away from its ends, and moves about nudge_share of the parameter's
+// scale off a round value.
+constexpr double end_inset = 1.3e-4;
+constexpr double nudge_share = 1e-4;
+// A state with |value| <= zero_size * size is zero within the error of Newton's method, and tells no size.
+constexpr double zero_size = 1e-8;
+
 equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
   equilibria::ParameterBox box;
   for (const Range& range : ranges) {
@@ -26,7 +33,7 @@ equilibria::Scaling scaling_of(const Study& study) {
 // Just inside the ranges, since a model may be singular on their ends.
 std::vector<double> moved_inside(const std::vector<Range>& ranges, std::vector<double> values) {
   for (std::size_t k = 0; k < values.size(); ++k) {
-    values[k] = std::clamp(values[k], value_at(ranges[k], 1.3e-4), value_at(ranges[k], 1 - 1.3e-4));
+    values[k] = std::clamp(values[k], value_at(ranges[k], end_inset), value_at(ranges[k], 1 - end_inset));
   }
   return values;
 }
@@ -36,7 +43,8 @@ std::vector<double> off_round_numbers(const std::vector<Range>& ranges, const st
                                       double side) {
   std::vector<double> values = moved_inside(ranges, given);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    values[k] += side * (1.1 + 0.37 * static_cast<double>(k)) * 1e-4 * parameter_scale(ranges[k], values[k]);
+    values[k] +=
+        side * (1.1 + 0.37 * static_cast<double>(k)) * nudge_share * parameter_scale(ranges[k], values[k]);
   }
   return moved_inside(ranges, values);
 }
@@ -50,7 +58,7 @@ std::vector<double> median_sizes(const std::vector<Equilibrium>& points, const s
     values.clear();
     for (const Equilibrium& point : points) {
       const double value = std::abs(point.state[i]);
-      if (value > 1e-8 * sizes[i] && moved_inside(ranges, point.parameters) == point.parameters)
+      if (value > zero_size * sizes[i] && moved_inside(ranges, point.parameters) == point.parameters)
         values.push_back(value);
     }
     if (values.empty()) continue;

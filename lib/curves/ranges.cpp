@@ -8,6 +8,10 @@
 namespace taufold::curves {
 namespace {
 
+// A core is at least this share of the range: rounding at the far end limits how small it can be, should the
+// model's value mislead.
+constexpr double smallest_core = 1e-7;
+
 double expected_size(const Range& range, double own_value) {
   return std::max({own_value == 0 ? 1 : std::abs(own_value), range.low, -range.high});
 }
@@ -22,10 +26,9 @@ double parameter_scale(const Range& range, double value) {
   return std::min(width, 12 * (std::abs(value) + (range.low > 0 ? 0 : 0.002 * width)));
 }
 
-// Rounding at the far end limits how small the core can be, should the model's value mislead.
 Range core_of(const Range& range, double own_value) {
   const double width = range.high - range.low;
-  const double reach = std::max(30 * expected_size(range, own_value), 1e-7 * width);
+  const double reach = std::max(30 * expected_size(range, own_value), smallest_core * width);
   if (range.logarithmic || reach > 0.03 * width) return range;
   return {range.name, std::max(range.low, -reach), std::min(range.high, reach)};
 }

@@ -12,6 +12,12 @@
 namespace taufold::curves {
 namespace {
 
+// A range is empty if high - low <= narrowest_range * |high|: its steps would be lost in rounding.
+constexpr double narrowest_range = 1e-12;
+// Cycles cannot be had more exactly than the first, and are not worth having less exactly than the second.
+constexpr double finest_cycle_tolerance = 1e-11;
+constexpr double coarsest_cycle_tolerance = 1e-3;
+
 void check_range(const Range& range) {
   const auto refuse = [&](const std::string& cause) {
     throw InputError(fmt::format("error: `vary` {}={}:{}: {}", range.name, range.low, range.high, cause));
@@ -19,7 +25,7 @@ void check_range(const Range& range) {
   if (!std::isfinite(range.high - range.low)) refuse("the ends of a range must be finite numbers");
   if (range.low > range.high)
     refuse(fmt::format("the range is reversed; write {}:{}", range.high, range.low));
-  if (range.high - range.low <= 1e-12 * std::abs(range.high)) {
+  if (range.high - range.low <= narrowest_range * std::abs(range.high)) {
     refuse("the range is empty; for a single value, use `set`");
   }
   if (range.logarithmic && range.low <= 0) refuse("a logarithmic range must be positive");
@@ -29,7 +35,8 @@ void check_cycle_settings(const DiagramSettings& settings) {
   if (settings.switch_depth < 0) {
     throw InputError(fmt::format("error: `switch_depth` must be 0 or more, not {}", settings.switch_depth));
   }
-  if (!(settings.cycle_tolerance >= 1e-11 && settings.cycle_tolerance <= 1e-3)) {
+  if (!(settings.cycle_tolerance >= finest_cycle_tolerance &&
+        settings.cycle_tolerance <= coarsest_cycle_tolerance)) {
     throw InputError(fmt::format("error: `cycle_tolerance` must be from 1e-11 to 0.001, not {}",
                                  settings.cycle_tolerance));
   }

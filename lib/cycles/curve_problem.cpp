@@ -62,15 +62,16 @@ Multipliers CurveProblem::multipliers_at(const Vector& u) {
 double CurveProblem::test(const Vector& u) {
   const std::vector<Complex> values = multipliers_at(u).values;
   if (values.empty()) return std::numeric_limits<double>::quiet_NaN();
-  if (criterion_.label == Label::torus) {
-    const auto [first, second] = critical_pair(values, criterion_.critical);
+  if (const auto* pair = std::get_if<MultiplierPair>(&criterion_)) {
+    const auto [first, second] = critical_pair(values, pair->near);
     return std::log(std::abs(first * second));
   }
-  return characteristic(values, criterion_.label == Label::fold ? 1 : -1);
+  return characteristic(values, std::get<RealMultiplier>(criterion_).value);
 }
 
 double CurveProblem::discriminant(const Vector& u) {
-  const auto [first, second] = critical_pair(multipliers_at(u).values, criterion_.critical);
+  const auto [first, second] =
+      critical_pair(multipliers_at(u).values, std::get<MultiplierPair>(criterion_).near);
   return ((first - second) * (first - second)).real();
 }
 
@@ -108,9 +109,9 @@ void CurveProblem::solve(Vector& x) {
 }
 
 bool CurveProblem::adapt(Point& point) {
-  if (criterion_.label == Label::torus) {
-    const Complex critical = critical_pair(multipliers_at(point.u).values, criterion_.critical)[0];
-    criterion_.critical = {critical.real(), std::abs(critical.imag())};
+  if (auto* pair = std::get_if<MultiplierPair>(&criterion_)) {
+    const Complex critical = critical_pair(multipliers_at(point.u).values, pair->near)[0];
+    pair->near = {critical.real(), std::abs(critical.imag())};
   }
   return CycleProblem::adapt(point);
 }

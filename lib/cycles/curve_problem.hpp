@@ -1,15 +1,20 @@
 #pragma once
 
+#include <variant>
+
 #include "cycles/cycle.hpp"
 #include "cycles/floquet/floquet.hpp"
 
 namespace taufold::cycles {
 
-/// Which multiplier stays on the unit circle.
-struct Criterion {
-  Label label;                    ///< `fold`, `doubling` or `torus`.
-  std::complex<double> critical;  ///< For a torus: roughly the member of the pair with Im > 0.
+/// What stays on the unit circle: a real multiplier, or a conjugate pair.
+struct RealMultiplier {
+  double value;  ///< 1 or -1.
 };
+struct MultiplierPair {
+  std::complex<double> near;  ///< Roughly the member with Im > 0.
+};
+using Criterion = std::variant<RealMultiplier, MultiplierPair>;
 
 /// The folds, doublings or torus points of cycles in two parameters: the collocation equations, and a test
 /// function of the multipliers. The test's derivative is needed along two directions only, where a difference

@@ -8,14 +8,13 @@
 
 #include "cycles/collocation/orbit.hpp"
 #include "cycles/context.hpp"
+#include "taufold/result.hpp"
 
 namespace taufold::cycles {
 
-enum class Label { none, mark, fold, doubling, torus, branch };
-
 /// A cycle as it is reported: in the model's own states and time.
 struct Cycle {
-  Label label = Label::none;
+  Kind kind = Kind::cycle;  ///< Of the special point, if it is one.
   std::vector<double> parameters;
   double period = 0;
   std::vector<double> mean;
@@ -41,24 +40,15 @@ struct Cycle {
 bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int turns = 1);
 
 /// Why a branch or curve of cycles ends.
-enum class Ending {
-  range,
-  domain,
-  negative_lag,
-  underflow,    ///< A state falls below what doubles can hold.
-  equilibrium,  ///< The cycles shrink to a Hopf point.
-  joined,       ///< At its last cycle it meets another branch.
-  closed,
-  homoclinic,
-  unbounded,
-  cancelled,
-  limit,  ///< On steps or on work.
-  stalled
+struct Ending {
+  End reason = End::stalled;
+  bool at_equilibrium = false;  ///< It is `joined` to one: the cycles shrink to a Hopf point.
+  bool underflow = false;       ///< It leaves the `domain` of what doubles can hold.
 };
 
 struct Branch {
   std::vector<Cycle> cycles;  ///< Without the bifurcation that it was started from.
-  Ending ending = Ending::stalled;
+  Ending ending;
   std::int64_t work = 0;  ///< What it took, by the WorkMeter.
   /// The parameter does not change: a family of a linear or conservative system.
   bool vertical = false;

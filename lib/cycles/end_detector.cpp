@@ -103,27 +103,27 @@ std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc
     const double size = coordinate.state(coordinate.logarithmic ? w.maxCoeff() : w.cwiseAbs().maxCoeff());
     expansion_ = std::max(expansion_, size / first_coordinates_[s].unit);
     if (!coordinate.logarithmic) continue;
-    if (size < 0.5 * Coordinate::negligible * coordinate.unit && at_rest) return Ending::joined;
+    if (size < 0.5 * Coordinate::negligible * coordinate.unit && at_rest) return Ending{End::joined};
     if (w.minCoeff() < 0.85 * Coordinate::lowest && problem_.context().signs[s] != Sign::proportional) {
-      return Ending::underflow;
+      return Ending{.reason = End::domain, .underflow = true};
     }
   }
   if (expansion_ > largest_expansion || layout.period(end.u) * largest_expansion < first_period_) {
-    return Ending::unbounded;
+    return Ending{End::unbounded};
   }
   return {};
 }
 
 std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const std::vector<Cycle>& cycles) {
   shortest_period_ = std::min(shortest_period_, cycles.back().period);
-  if (shrinks_to_equilibrium(arc)) return Ending::equilibrium;
+  if (shrinks_to_equilibrium(arc)) return Ending{.reason = End::joined, .at_equilibrium = true};
   // Towards a saddle the parameter converges exponentially in the period, but towards a saddle-node only as
   // its inverse square: hence a bound that loosens.
   const double allowed = std::max(settled_parameter * cycles.back().period / shortest_period_,
                                   problem_.context().coarse_tolerance() / 1000);
-  if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending::homoclinic;
+  if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1)) return Ending::unbounded;
+  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1)) return Ending{End::unbounded};
   return watch_sizes(arc);
 }
 
@@ -131,16 +131,16 @@ bool CycleEndDetector::slow(const Cycle& cycle) const {
   return cycle.period > 3 * shortest_period_ || lingers(cycle);
 }
 
-Ending CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const {
+End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const {
   using continuation::Stop;
-  if (reason == Stop::bound) return Ending::range;
-  if (reason == Stop::undefined) return Ending::domain;
+  if (reason == Stop::bound) return End::range;
+  if (reason == Stop::undefined) return End::domain;
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
   if (!cycles.empty() && lingers(cycles.back()) &&
       (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
        cycles.back().period > 100 * shortest_period_))
-    return Ending::homoclinic;
-  return reason == Stop::step_limit ? Ending::limit : Ending::stalled;
+    return End::homoclinic;
+  return reason == Stop::step_limit ? End::limit : End::stalled;
 }
 
 }  // namespace taufold::cycles

@@ -34,7 +34,7 @@ class CycleEndDetector {
   bool slow(const Cycle& cycle) const;
 
   /// The meaning of the engine's reason for stopping.
-  Ending explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const;
+  End explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const;
 
  private:
   Vector oscillation(const Vector& u, const Vector& scale) const;

@@ -92,7 +92,7 @@ ArcPoint locate_pitchfork(const Arc& arc, const Arc::Test& test) {
 
 void add_stability(Cycle& cycle, const Multipliers& multipliers) {
   if (!multipliers.trusted()) return;
-  const bool critical = cycle.label != Label::none && cycle.label != Label::mark;
+  const bool critical = cycle.kind != Kind::cycle && cycle.kind != Kind::mark;
   cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
   cycle.multipliers = multipliers.values;
   cycle.multipliers.emplace_back(multipliers.trivial);
@@ -131,20 +131,20 @@ Cycle CycleEventLocator::describe(const Point& point, const Multipliers& multipl
   return cycle;
 }
 
-Cycle CycleEventLocator::report(const Point& point, const Multipliers& multipliers, Label label) {
+Cycle CycleEventLocator::report(const Point& point, const Multipliers& multipliers, Kind kind) {
   Cycle cycle = sampler_.describe(fine_.layout_at(point.u), point.u, special_rows);
-  cycle.label = label;
+  cycle.kind = kind;
   add_stability(cycle, multipliers);
-  if (label == Label::none) return cycle;
+  if (kind == Kind::cycle) return cycle;
   cycle.orbit = std::make_shared<const Orbit>(Orbit{fine_.layout_at(point.u), point});
   if (!imprecise_ && fine_.error(point.u) > 10 * context_.tolerance) imprecise_ = cycle.parameters;
   return cycle;
 }
 
-Cycle CycleEventLocator::refine(const Point& point, Label label, std::optional<int> holding) {
+Cycle CycleEventLocator::refine(const Point& point, Kind kind, std::optional<int> holding) {
   Point refined = point;
   move_to_fine_mesh({&refined, 1}, holding);
-  return report(refined, floquet_(fine_, refined.u, context_.fine_tolerance()), label);
+  return report(refined, floquet_(fine_, refined.u, context_.fine_tolerance()), kind);
 }
 
 // Where a front has moved across the mesh during the step, the fine mesh must also fit it halfway.
@@ -174,13 +174,13 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
   std::vector<Event> events;
   find_crossings(fine, start, end, 0, events);
   const bool folds =
-      std::ranges::count(events, Label::fold, [](const Event& e) { return e.cycle.label; }) > 0;
+      std::ranges::count(events, Kind::cycle_fold, [](const Event& e) { return e.cycle.kind; }) > 0;
   if (halves(fine_, fine)) {
     const Vector odd = odd_part(fine_, fine.start().u);
     const Probe found =
         probe(locate_pitchfork(fine, [&](const Point& point) { return odd.dot(odd_part(fine_, point.u)); }));
     events.push_back(
-        {found.point.position, report(found.point, found.multipliers, Label::doubling), Ending::joined});
+        {found.point.position, report(found.point, found.multipliers, Kind::period_doubling), End::joined});
   } else if (!folds && turned && turns(fine, fine_.varied_index(), 20 * context_.fine_tolerance())) {
     if (auto event = examine_turn(fine, start, end)) events.push_back(std::move(*event));
   }
@@ -226,11 +226,11 @@ void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Pro
     const std::complex<double> critical = found.multipliers.values[k];
     const double slope_change = std::abs(slope(arc, arc.end(), index) - slope(arc, arc.start(), index));
     const bool level = std::abs(slope(arc, found.point, index)) < 0.02 * slope_change + negligible_slope;
-    const Label label = !is_real(critical)    ? Label::torus
-                        : critical.real() < 0 ? Label::doubling
-                        : level               ? Label::fold
-                                              : Label::branch;
-    events.push_back({found.point.position, report(found.point, found.multipliers, label)});
+    const Kind kind = !is_real(critical)    ? Kind::torus
+                      : critical.real() < 0 ? Kind::period_doubling
+                      : level               ? Kind::cycle_fold
+                                            : Kind::cycle_branch;
+    events.push_back({found.point.position, report(found.point, found.multipliers, kind)});
     while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < crossing_together) ++k;
   }
 }
@@ -245,19 +245,20 @@ std::optional<Event> CycleEventLocator::examine_turn(const Arc& arc, const Probe
   if (trusted && odd_beyond(a.multipliers, 1) == odd_beyond(b.multipliers, 1)) {
     const Probe found = probe(locate_pitchfork(arc, level));
     if (found.multipliers.gap() > 10 * on_circle) return {};
-    return Event{found.point.position, report(found.point, found.multipliers, Label::branch), Ending::joined};
+    return Event{found.point.position, report(found.point, found.multipliers, Kind::cycle_branch),
+                 End::joined};
   }
   const Probe found = probe(arc.locate(level, a.point, level(a.point), b.point, level(b.point)));
   const bool refuted = found.multipliers.trusted() && found.multipliers.gap() > 0.01;
   if (refuted || fine_.error(found.point.u) > context_.tolerance) return {};
-  return Event{found.point.position, report(found.point, found.multipliers, Label::fold)};
+  return Event{found.point.position, report(found.point, found.multipliers, Kind::cycle_fold)};
 }
 
 Event CycleEventLocator::exit(const Arc& arc) {
   const Arc fine = fine_arc(arc);
   const auto [position, crossing] = sampler_.exit(fine_, fine);
   const Probe found = probe(fine.at(position));
-  return {position * arc.length() / fine.length(), report(found.point, found.multipliers, Label::none),
+  return {position * arc.length() / fine.length(), report(found.point, found.multipliers, Kind::cycle),
           crossing};
 }
 

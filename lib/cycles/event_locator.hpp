@@ -13,7 +13,7 @@ namespace taufold::cycles {
 struct Event {
   double position;
   Cycle cycle;
-  std::optional<Ending> ending;
+  std::optional<End> ending;
 };
 
 /// Examines the points and steps of a branch. It turns to a finer mesh wherever the branch's own leaves
@@ -31,7 +31,7 @@ class CycleEventLocator {
   const Margin& margin() const { return sampler_.margin(); }
 
   /// The point at full accuracy, with the parameter `holding` at its exact value.
-  Cycle refine(const Point& point, Label label, std::optional<int> holding);
+  Cycle refine(const Point& point, Kind kind, std::optional<int> holding);
 
   /// The bifurcations within a step, given the multipliers at its ends.
   std::vector<Event> bifurcations(const continuation::Arc& arc, const Multipliers& before,
@@ -52,7 +52,7 @@ class CycleEventLocator {
   bool move_to_fine_mesh(std::span<Point> points, std::optional<int> holding);
   continuation::Arc fine_arc(const continuation::Arc& arc);
   Probe probe(continuation::ArcPoint point);
-  Cycle report(const Point& point, const Multipliers& multipliers, Label label);
+  Cycle report(const Point& point, const Multipliers& multipliers, Kind kind);
   Probe locate_crossing(const continuation::Arc& arc, const Probe& a, const Probe& b, int k);
   void find_crossings(const continuation::Arc& arc, const Probe& a, const Probe& b, int depth,
                       std::vector<Event>& events);

@@ -124,16 +124,15 @@ double CycleSampler::extreme(const OrbitLayout& layout, const Vector& u, int out
 
 void CycleSampler::find_margin(const OrbitLayout& layout, const Vector& u, const Cycle& cycle) {
   const model::System& system = field_.system();
-  margin_ = {1, Ending::domain};
-  const auto consider = [&](double value, Ending crossing) {
+  margin_ = {1, End::domain};
+  const auto consider = [&](double value, End crossing) {
     if (value < margin_.value) margin_ = {value, crossing};
   };
   for (int s = 0; s < system.size(); ++s) {
     const auto [unit, logarithmic] = layout.coordinates[s];
     const int k = system.reported_index[s];
-    if (!logarithmic || system.lower[s] > 0)
-      consider((cycle.min[k] - system.lower[s]) / unit, Ending::domain);
-    consider((system.upper[s] - cycle.max[k]) / unit, Ending::domain);
+    if (!logarithmic || system.lower[s] > 0) consider((cycle.min[k] - system.lower[s]) / unit, End::domain);
+    consider((system.upper[s] - cycle.max[k]) / unit, End::domain);
   }
   const int first = static_cast<int>(system.reported.size() + system.aux.size());
   for (int output = first; output < std::ssize(point_); ++output) {
@@ -144,19 +143,19 @@ void CycleSampler::find_margin(const OrbitLayout& layout, const Vector& u, const
         size < constraint_rounding * std::ranges::max(layout.coordinates, {}, &Coordinate::unit).unit)
       continue;
     const bool is_lag = output >= first + std::ssize(system.constraints);
-    consider(extreme(layout, u, output, -1) / size, is_lag ? Ending::negative_lag : Ending::domain);
+    consider(extreme(layout, u, output, -1) / size, is_lag ? End::negative_lag : End::domain);
   }
 }
 
 // Inside, the margin may rest at zero because another state lies in a face; so this aims just below zero.
-std::pair<double, Ending> CycleSampler::exit(CycleProblem& problem, const continuation::Arc& arc) {
+std::pair<double, End> CycleSampler::exit(CycleProblem& problem, const continuation::Arc& arc) {
   const auto height = [&](const continuation::Point& point) {
     describe(problem.layout_at(point.u), point.u, ordinary_rows);
     return margin_.value + Coordinate::negligible;
   };
   const double at_start = height(arc.start());
   const double at_end = height(arc.end());
-  const Ending crossing = margin_.crossing;
+  const End crossing = margin_.crossing;
   const auto height_at = [&](double position) { return height(arc.at(position)); };
   return {continuation::bracketed_zero(height_at, 0, arc.length(), at_start, at_end, exit_accuracy),
           crossing};

@@ -10,7 +10,7 @@ namespace taufold::cycles {
 /// closest.
 struct Margin {
   double value;
-  Ending crossing;  ///< `domain` or `negative_lag`.
+  End crossing;  ///< `domain` or `negative_lag`.
 };
 
 /// The fewest rows in the profile of an ordinary cycle, and of one that is refined.
@@ -29,7 +29,7 @@ class CycleSampler {
   const Margin& margin() const { return margin_; }
 
   /// Where a step whose end has a negative margin leaves the domain, and how.
-  std::pair<double, Ending> exit(CycleProblem& problem, const continuation::Arc& arc);
+  std::pair<double, End> exit(CycleProblem& problem, const continuation::Arc& arc);
 
  private:
   std::span<const double> column(int output) const;

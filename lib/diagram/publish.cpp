@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "curves/steady/events.hpp"
+#include "curves/steady/kind.hpp"
 
 namespace taufold::diagram {
 namespace {
 
 using equilibria::Equilibrium;
+
+// Two sightings have the same pair of roots if |omega - other| <= same_frequency * omega.
+constexpr double same_frequency = 1e-6;
 
 struct Sighting {
   const curves::SpecialPoint* special;
@@ -36,14 +39,14 @@ bool same_point(const curves::CurveContext& measure, const curves::SpecialPoint&
   if (a.kind == Kind::mark && !on_same_mark(measure.initial.study, a.solution, b.solution)) return false;
   const double omega = a.solution.omega.value_or(0);
   return (a.kind != Kind::hopf && a.kind != Kind::mark) ||
-         std::abs(omega - b.solution.omega.value_or(0)) <= 1e-6 * omega;
+         std::abs(omega - b.solution.omega.value_or(0)) <= same_frequency * omega;
 }
 
 // Of the branches through one point, that which is regular there locates it best.
 int precision_rank(const Sighting& sighting) {
   const curves::SpecialPoint& special = *sighting.special;
   if (special.kind == Kind::branch) return special.root.multiplicity > 1 ? 2 : 1;
-  return sighting.seen_on == Kind::branch ? 1 : 0;
+  return curves::steady_kind(sighting.seen_on).lies_on_crossings() ? 1 : 0;
 }
 
 void audit_jumps(const curves::InitialEquilibria& initial, const std::vector<curves::TracedCurve>& traces,

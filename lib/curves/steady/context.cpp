@@ -3,31 +3,29 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/steady/kind.hpp"
+#include "curves/steady/singular_points.hpp"
+
 namespace taufold::curves {
 namespace {
 
-std::unique_ptr<equilibria::Condition> condition_for(const InitialEquilibria& initial, const Seed& seed) {
-  const std::vector<double>& sizes = initial.scaling.sizes;
-  const std::optional<int> block = seed.definition.block;
-  switch (seed.definition.kind) {
-    case Kind::fold:
-    case Kind::branch:
-      if (!block) return std::make_unique<equilibria::Crossing>(sizes);
-      return std::make_unique<equilibria::ZeroRoot>(sizes, *block);
-    case Kind::hopf: return std::make_unique<equilibria::ImaginaryPair>(sizes, *block);
-    case Kind::node_focus:
-      return std::make_unique<equilibria::DoubleRoot>(sizes, *block, std::abs(seed.u[seed.u.size() - 1]));
-    case Kind::watch: return level_condition(initial.study.system, seed.definition.level);
-    default: return nullptr;
-  }
-}
+// Rounding in a discretised Laplacian grows with the square of the number of states: the corrector may level
+// off at this times that square.
+constexpr double noise_per_state_squared = 1e-14;
+// A point that is special on an invariant face, and so singular, lies within this many sizes of it.
+constexpr double face_reach = 1e-7;
+// Re c1 is rounding error if it is below |c1| times a share that grows from least_l1_noise to most_l1_noise,
+// as l1_rounding * (rate / omega)^2.
+constexpr double l1_rounding = 1e-15;
+constexpr double least_l1_noise = 1e-11;
+constexpr double most_l1_noise = 1e-7;
 
 bool is_outside_box(const CurveContext& context, const Vector& u) {
   const Vector scale = context.input_scale(u);
   const auto& box = context.initial.scaling.box;
   for (int j = context.size(); j < context.inputs(); ++j) {
     const int k = j - context.size();
-    if (std::max(box.low[k] - u[j], u[j] - box.high[k]) > 1e-10 * scale[j]) return true;
+    if (std::max(box.low[k] - u[j], u[j] - box.high[k]) > end_of_range_reach * scale[j]) return true;
   }
   return false;
 }
@@ -63,20 +61,20 @@ Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::S
 CurveContext::CurveContext(const InitialEquilibria& known, const Seed& seed)
     : initial(known),
       definition(seed.definition),
+      kind(steady_kind(definition.kind)),
       search(known.search),
       forms(known.forms),
       problem(search.steady(), search.domain(), known.scaling, definition.pins, definition.held,
-              condition_for(known, seed)) {
+              kind.condition(known, seed)) {
   // A seed from a cut holds the cut's own fixed parameter, so the curve runs across the other.
   const bool first_is_held = definition.held == 0 || (seed.hold == size() && inputs() == size() + 2);
   problem.prepare(seed.u, first_is_held ? 1 : 0);
 }
 
-// Rounding in a discretised Laplacian grows with the square of the number of states. On a flat branch, an
-// error as large as the tolerance could give a small root the wrong sign.
+// On a flat branch, an error as large as the tolerance could give a small root the wrong sign.
 continuation::FollowOptions CurveContext::follow_options() const {
   continuation::FollowOptions options;
-  options.corrector.noise = std::max(options.corrector.noise, 1e-14 * size() * size());
+  options.corrector.noise = std::max(options.corrector.noise, noise_per_state_squared * size() * size());
   options.corrector.to_rounding = true;
   return options;
 }
@@ -93,7 +91,7 @@ std::optional<continuation::Point> CurveContext::settle(const Seed& seed) {
     if (!corrected || distance(corrected->point.u, seed.u) > 0.05) continue;
     continuation::Point& point = corrected->point;
     // From a point on the edge of the box, a curve may lead outward only.
-    if (definition.kind != Kind::equilibrium && is_outside_box(*this, point.u)) continue;
+    if (!is_branch() && is_outside_box(*this, point.u)) continue;
     if (point.tangent[point.tangent[size()] != 0 ? size() : inputs() - 1] < 0) point.tangent *= -1;
     return std::move(point);
   }
@@ -106,7 +104,7 @@ bool CurveContext::lies_on(const std::vector<continuation::Point>& nodes, const 
   double from_previous = INFINITY;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const double from_this = apart(nodes[k].u, u);
-    if (from_this < 1e-7) return true;
+    if (from_this < same_node) return true;
     if (k > 0 && from_previous + from_this <= 1.2 * apart(nodes[k - 1].u, nodes[k].u)) {
       const continuation::Point start{
           nodes[k - 1].u, nodes[k - 1].tangent / continuation::scaled_norm(nodes[k - 1].tangent, scale)};
@@ -122,6 +120,16 @@ Equilibrium CurveContext::equilibrium(const Vector& u) const {
   return {{u.data(), u.data() + size()}, {u.data() + size(), u.data() + inputs()}, definition.pins};
 }
 
+Equilibrium CurveContext::pinned(const Vector& u) {
+  Equilibrium point = equilibrium(u);
+  search.domain().pin(search.steady(), point, initial.scaling.sizes, face_reach);
+  return point;
+}
+
+double CurveContext::rate_at(const Vector& u) {
+  return equilibria::typical_rate(site(u).linear, initial.scaling.sizes);
+}
+
 equilibria::Site CurveContext::site(const Vector& u) {
   equilibria::SteadyState& steady = problem.at(u);
   return {steady.state(), steady.parameters(), steady.linearization(), initial.scaling.sizes};
@@ -134,10 +142,12 @@ std::optional<double> CurveContext::lyapunov(const Vector& u, double omega) {
   // The terms that cancel in Re c1 are at least as large as c1. Their error grows as the pair nears a double
   // root.
   const double slowness = equilibria::typical_rate(here.linear, here.sizes) / omega;
-  const double rounding = std::clamp(1e-15 * slowness * slowness, 1e-11, 1e-7) * std::abs(*c1);
+  const double rounding =
+      std::clamp(l1_rounding * slowness * slowness, least_l1_noise, most_l1_noise) * std::abs(*c1);
   const double extent = input_scale(u).head(size()).maxCoeff();
-  return std::abs(c1->real()) < std::max(rounding, 1e-11 * omega / (extent * extent)) ? 0
-                                                                                      : c1->real() / omega;
+  return std::abs(c1->real()) < std::max(rounding, least_l1_noise * omega / (extent * extent))
+             ? 0
+             : c1->real() / omega;
 }
 
 std::optional<spectrum::PathPoint> CurveContext::path_point(const continuation::Point& point) {

@@ -5,6 +5,7 @@
 
 #include "continuation/follow.hpp"
 #include "curves/initial_equilibria.hpp"
+#include "curves/kinds/registry.hpp"
 #include "spectrum/track/tracking.hpp"
 
 namespace taufold::curves {
@@ -13,7 +14,6 @@ using continuation::Vector;
 
 /// Which equations define a branch of equilibria, or a curve of special ones.
 struct CurveDefinition {
-  /// equilibrium, fold, branch, hopf, node_focus or watch.
   Kind kind = Kind::equilibrium;
   equilibria::Pins pins;
   /// On a cut through the plane of two parameters, the one that stays fixed.
@@ -26,7 +26,7 @@ struct CurveDefinition {
 /// A curve on which an equilibrium leaves the domain or goes to infinity. It bounds regions, but is no
 /// bifurcation.
 inline bool is_border(const CurveDefinition& definition) {
-  return definition.kind == Kind::watch && definition.level.of != equilibria::Level::Of::aux;
+  return definition.level.of != equilibria::Level::Of::aux;
 }
 
 /// Where to begin a branch or curve.
@@ -46,10 +46,13 @@ class CurveContext {
 
   const InitialEquilibria& initial;
   const CurveDefinition definition;
+  const SteadyKind& kind;
   equilibria::Search search;
   equilibria::NormalForms forms;
   equilibria::SteadyProblem problem;
 
+  /// Whether it is a branch of equilibria, of which nothing more is asked.
+  bool is_branch() const { return !problem.condition(); }
   int size() const { return search.steady().size(); }
   int inputs() const { return size() + search.steady().parameter_count(); }
   /// For a branch of equilibria: the unknown that is its parameter.
@@ -63,6 +66,10 @@ class CurveContext {
   bool lies_on(const std::vector<continuation::Point>& nodes, const Vector& u);
 
   Equilibrium equilibrium(const Vector& u) const;
+  /// The same, put on each invariant face that it all but touches.
+  Equilibrium pinned(const Vector& u);
+  /// A typical rate of the linearisation.
+  double rate_at(const Vector& u);
   /// Valid until the next evaluation.
   equilibria::Site site(const Vector& u);
   /// The first Lyapunov coefficient; exactly 0 where it is only rounding error, as in a family of centres.
@@ -73,6 +80,9 @@ class CurveContext {
   Vector input_scale(const Vector& u) const;
   double distance(const Vector& a, const Vector& b) const;
 };
+
+/// Two solved points within this scaled distance are the same: well above the corrector's error.
+inline constexpr double same_node = 1e-7;
 
 /// The most roots that an ordinary solution keeps.
 inline constexpr std::size_t roots_in_a_row = 24;

@@ -3,20 +3,23 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/steady/kind.hpp"
+
 namespace taufold::curves {
 namespace {
 
 using spectrum::Complex;
+
+// A coordinate with |value| < zero_share * size is zero but for rounding.
+constexpr double zero_share = 1e-14;
 
 // The roots that the kind of point, and of its curve, put on the axis.
 std::vector<Complex> critical_roots(const CurveContext& context, const SpecialPoint& special) {
   const equilibria::Condition* condition = context.problem.condition();
   const std::optional<Complex> held =
       condition ? condition->held_root(context.problem.extra(special.point.u)) : std::nullopt;
-  if (special.kind == Kind::bogdanov_takens ||
-      (held == Complex(0) && context.definition.kind == Kind::hopf)) {
+  if (special.kind == Kind::bogdanov_takens || context.kind.frequency(context, special.point.u) == 0)
     return {0, 0};
-  }
   std::vector<Complex> roots;
   if (held) roots.push_back(*held);
   const bool crossing =
@@ -34,7 +37,7 @@ Vector without_noise(const CurveContext& context, Vector u) {
     const int parameter = j - context.size();
     const double low = parameter < 0 ? context.search.domain().lower()[j] : scaling.box.low[parameter];
     const double size = parameter < 0 ? scaling.sizes[j] : core[parameter].high - core[parameter].low;
-    if (low < 0 && std::abs(u[j]) < 1e-14 * size) u[j] = 0;
+    if (low < 0 && std::abs(u[j]) < zero_share * size) u[j] = 0;
   }
   return u;
 }
@@ -60,7 +63,7 @@ void add_normal_form(CurveContext& context, const SpecialPoint& special, Solutio
       break;
     default:
       if (omega > 0 && special.root.multiplicity == 1) solution.l1 = context.lyapunov(special.point.u, omega);
-      if (context.definition.kind == Kind::fold) solution.coefficients = forms.fold(site);
+      context.kind.describe(context, special, solution);
   }
 }
 
@@ -98,17 +101,9 @@ Solution describe(CurveContext& context, const SpecialPoint& special, const spec
   }
   Solution solution = describe_equilibrium(context.problem.at(without_noise(context, u)), spectrum);
 
-  if (context.definition.kind == Kind::hopf) {
-    solution.omega = context.problem.extra(u);
-  } else if (special.kind == Kind::hopf || special.kind == Kind::zero_hopf) {
+  solution.omega = context.kind.frequency(context, u);
+  if (!solution.omega && (special.kind == Kind::hopf || special.kind == Kind::zero_hopf))
     solution.omega = special.root.value.imag();
-  }
-  if (special.kind == Kind::hopf && context.definition.kind == Kind::equilibrium) {
-    // Where the branch turns, the roots are no function of the parameter.
-    const Vector direction = special.point.tangent.cwiseQuotient(context.problem.scale(u)).normalized();
-    const double drift = special.point.tangent[context.varied()];
-    if (std::abs(direction[context.varied()]) > 1e-9) solution.speed = special.root.velocity.real() / drift;
-  }
   add_normal_form(context, special, solution);
   return solution;
 }

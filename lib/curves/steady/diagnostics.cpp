@@ -9,6 +9,14 @@
 #include "curves/steady/singular_points.hpp"
 
 namespace taufold::curves {
+namespace {
+
+// Two corners are one if |a - b| <= same_corner * |a|: the note prints ten digits.
+constexpr double same_corner = 1e-10;
+// Roots that are on the axis over a shorter scaled length than this are only crossing it.
+constexpr double neutral_stretch = 1e-3;
+
+}  // namespace
 
 void CurveDiagnostics::caution(std::string_view trouble, const Vector& u) {
   if (!at_end_of_range(context_, u)) warn_once(trouble, u);
@@ -69,7 +77,7 @@ std::vector<std::string> CurveDiagnostics::notes() const {
   std::vector<std::string> texts;
   std::vector<double> corners = corners_;
   std::ranges::sort(corners);
-  const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-10 * std::abs(a); };
+  const auto same = [](double a, double b) { return std::abs(a - b) <= same_corner * std::abs(a); };
   corners.erase(std::unique(corners.begin(), corners.end(), same), corners.end());
   if (!corners.empty()) {
     texts.push_back(
@@ -77,8 +85,7 @@ std::vector<std::string> CurveDiagnostics::notes() const {
                     "jump: {} = {:.10g}",
                     name, fmt::join(corners, ", ")));
   }
-  // Roots that are on the axis over a shorter stretch are only crossing it.
-  if (neutral_length_ >= 1e-3) {
+  if (neutral_length_ >= neutral_stretch) {
     const auto [low, high] = std::ranges::minmax(neutral_values_);
     texts.push_back(
         fmt::format("roots stay on the imaginary axis between {} = {:g} and {:g}; where they do, it is "

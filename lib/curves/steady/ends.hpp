@@ -23,6 +23,10 @@ std::optional<Ending> cut_at_margin(CurveContext& context, continuation::Arc& ar
 std::optional<Ending> natural_ending(CurveContext& context, const continuation::Point& point,
                                      const Vector& origin, int unstable);
 
+/// A curve may near the edge of the box for ever. It goes on only if it could as well lie on that edge, and
+/// either began there or makes headway along it.
+bool creeps_to_edge(CurveContext& context, const continuation::Point& point, const Vector& origin);
+
 /// What it means that the engine stopped after these nodes.
 Ending engine_ending(CurveContext& context, const continuation::Summary& summary,
                      std::span<const continuation::Point> nodes);

@@ -5,6 +5,36 @@
 // The special points of branches of equilibria and of the curves in two parameters.
 namespace taufold::curves {
 
+/// Events within this scaled length of each other, or of the end of a step, are at one place.
+inline constexpr double near_end = 1e-6;
+/// Two regular points of one kind within this scaled distance are the same.
+inline constexpr double same_special_point = 1e-6;
+
+/// One step, and the special points that have been found in it.
+struct StepEvents {
+  CurveContext& context;
+  const continuation::Arc& arc;
+  std::span<const spectrum::RootEvent> crossings;  ///< What the tracked roots do in it.
+  std::vector<SpecialPoint> found;
+
+  void add(Kind kind, continuation::ArcPoint point, const spectrum::Root& root = {}) {
+    found.push_back({kind, std::move(point), root});
+  }
+
+  continuation::ArcPoint point_of(const spectrum::RootEvent& event) const {
+    return event.position >= arc.length() ? arc.end() : arc.at(event.position);
+  }
+
+  /// As Arc::zero_between. But on the edge of the box a curve ends, so a test that reaches zero there counts
+  /// though it has no room to change sign.
+  std::optional<continuation::ArcPoint> zero_of(const continuation::Arc::Test& test,
+                                                const continuation::ArcPoint& from,
+                                                const continuation::ArcPoint& to, double noise) const;
+
+  /// Whether a pair crosses, other than across the domain's edge, where it means nothing in the model.
+  bool is_oscillation(const spectrum::RootEvent& event) const;
+};
+
 /// Those in (start, end] of the arc, in order. `step` is null where the roots could not be had.
 std::vector<SpecialPoint> find_events(CurveContext& context, const continuation::Arc& arc,
                                       const spectrum::TrackedStep* step, Detail detail);

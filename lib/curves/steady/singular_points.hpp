@@ -5,8 +5,19 @@
 // Places where the equations of a branch or curve are singular: how to know them, and how to solve for them.
 namespace taufold::curves {
 
-/// Whether a state that is not pinned is within `tolerance` times its size of a bound.
-bool touches_edge(const CurveContext& context, const Vector& u, double tolerance);
+/// A state within this many of its sizes of a bound is near the edge: the equations of a branch are singular
+/// on a face, so its points there have half the digits, and the steps stop some way short of it.
+inline constexpr double edge_reach = 1e-6;
+/// A parameter within this share of its range from an end is on that end: the error of the corrector.
+inline constexpr double end_of_range_reach = 1e-10;
+/// A scaled parameter that is exact but for rounding is off by less than this.
+inline constexpr double parameter_rounding = 1e-13;
+/// The turning point of a fold curve is located to this scaled distance, as its test has a zero of higher
+/// order where it meets a curve of branch points.
+inline constexpr double cusp_blur = 1e-5;
+
+/// Whether a state that is not pinned is within `reach` times its size of a bound.
+bool touches_edge(const CurveContext& context, const Vector& u, double reach = edge_reach);
 
 /// A branch that meets a face at a small angle, or in a sharp bend, can lose the corrector to the face's own
 /// branch.
@@ -32,15 +43,8 @@ bool at_end_of_range(const CurveContext& context, const Vector& u);
 /// makes degenerate ones, which are no bifurcations.
 bool is_nondegenerate(CurveContext& context, const SpecialPoint& special);
 
-/// Whether the arc passes through an invariant face at u, which is then put on the face.
-bool crosses_face(CurveContext& context, const continuation::Arc& arc, Vector& u);
-
 /// False where a curve of branch points has come to points at which the branches no longer cross.
 bool is_genuine(const CurveContext& context, const Vector& u);
-
-/// The end of a Hopf curve at frequency zero, if the point is close to one: a Bogdanov-Takens point or, with
-/// the kind `hopf`, a place where two branch points coincide.
-std::optional<SpecialPoint> vanishing_frequency(CurveContext& context, const continuation::Point& point);
 
 /// The branch point near u, solved exactly, as `across` moves. Nothing if no two branches cross there.
 std::optional<Vector> solve_branch_point(const InitialEquilibria& initial, const Vector& u, int across,

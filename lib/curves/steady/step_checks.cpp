@@ -6,11 +6,14 @@
 namespace taufold::curves {
 namespace {
 
+// A term of the linearisation below this share of the typical rate moves no root that matters.
+constexpr double negligible_term = 1e-4;
+
 // The most by which the crossings up to a position can have changed the number of unstable roots.
 int roots_crossed(const spectrum::TrackedStep& step, double position) {
   int count = 0;
   for (const spectrum::RootEvent& event : step.events) {
-    if (event.kind == spectrum::EventKind::node_focus || event.position > position + 1e-7) continue;
+    if (event.kind == spectrum::EventKind::node_focus || event.position > position + same_node) continue;
     count += event.root.multiplicity * (event.kind == spectrum::EventKind::pair_crossing ? 2 : 1);
   }
   return count;
@@ -21,7 +24,7 @@ int roots_crossed(const spectrum::TrackedStep& step, double position) {
 bool strays_inside(CurveContext& context, const continuation::Arc& arc, const spectrum::PathPoint& start,
                    const spectrum::PathPoint& end) {
   const std::vector<double>& sizes = context.initial.scaling.sizes;
-  const double negligible = 1e-4 * equilibria::typical_rate(start.system, sizes);
+  const double negligible = negligible_term * equilibria::typical_rate(start.system, sizes);
   for (const double r : {1.0 / 3, 2.0 / 3}) {
     const spectrum::LinearSystem& inside = context.site(arc.interpolate(r * arc.length()).u).linear;
     for (std::size_t k = 0; k < inside.coefficient_count(); ++k) {

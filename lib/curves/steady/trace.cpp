@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/driver.hpp"
 #include "curves/steady/describe.hpp"
 #include "curves/steady/diagnostics.hpp"
-#include "curves/steady/ends.hpp"
-#include "curves/steady/events.hpp"
+#include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
 #include "curves/steady/step_checks.hpp"
 
@@ -14,22 +14,31 @@ namespace taufold::curves {
 namespace {
 
 using continuation::Arc;
-using continuation::Verdict;
 
 constexpr int most_retries = 12;
 // Below this length, a shorter step will not explain the roots any better.
 constexpr double shortest_retry = 1e-7;
 // Nor is a step shortened below this because the linearisation strays inside it, as it may jump there.
 constexpr double shortest_smooth = 1e-3;
+// Special points within this scaled length of each other need no row between them.
 constexpr double coincident = 1e-10;
+// A stretch of an arc that is no longer than this is none.
+constexpr double no_length = 1e-12;
+// The tracked roots carry over to a step whose tangent is within this, scaled, of that which they have.
+constexpr double same_tangent = 1e-6;
+// Within this many sizes of an edge a shorter step is no more exact, and within quiet_edge_reach that is no
+// cause for a warning.
+constexpr double inexact_edge_reach = 1e-4;
+constexpr double quiet_edge_reach = 1e-8;
 
-// Watches one branch or curve as the engine follows it, first one way and then the other.
-class Tracer {
+// Follows one branch or curve of equilibria, first one way and then the other. It tracks the characteristic
+// roots along each step, and leaves to the kind what they mean. See docs/methods/diagrams.md.
+class Tracer final : public Follower {
  public:
   Tracer(const InitialEquilibria& initial, const Seed& seed, Detail detail)
       : context_(initial, seed), study_(initial.study), detail_(detail), trace_{seed.definition} {
     trace_.branch.kind = seed.definition.kind;
-    tracking_.node_focus = study_.settings.node_focus && seed.definition.kind == Kind::equilibrium;
+    tracking_.node_focus = study_.settings.node_focus && context_.is_branch();
   }
 
   TracedCurve run(const Seed& seed) {
@@ -61,7 +70,7 @@ class Tracer {
     if (ends[1] == End::closed && ends[0] != End::closed)
       drop_first_half(first_half[0], first_half[1], first_half[2]);
     rename_ends_at_full_turn(context_, trace_);
-    if (std::ranges::count(ends, End::unbounded) == 0 || trace_.branch.kind != Kind::equilibrium) {
+    if (std::ranges::count(ends, End::unbounded) == 0 || !context_.is_branch()) {
       for (Solution& row : trace_.branch.solutions) snap_to_box(row);
     }
     trace_.notes = diagnostics_.notes();
@@ -73,28 +82,21 @@ class Tracer {
   End follow(const continuation::Point& start) {
     after_special_ = begins_at_branch_point_;
     diagnostics_.restart_count(begins_at_branch_point_ ? nullptr : nearby());
-    const auto observer = [this](Arc& arc) { return observe(arc); };
-    continuation::FollowOptions options = context_.follow_options();
-    options.stop_at_jump = true;
-    const continuation::Summary summary = continuation::follow(context_.problem, start, observer, options);
-    if (summary.reason != continuation::Stop::observer)
-      ending_ = engine_ending(context_, summary, trace_.nodes);
-    if (summary.reason == continuation::Stop::undefined) {
-      if (auto point = beyond_jump(context_, trace_.nodes.back()))
-        trace_.beyond_jumps.push_back(std::move(*point));
-    }
+    ending_.reset();
+    const End end = drive(*this, start, {[this] { return study_.cancelled(); }});
+    const Ending ending = ending_ && ending_->reason == end ? *ending_ : Ending{end};
 
-    if (ending_.last && ending_.last->kind == Kind::bogdanov_takens) {
-      record_points({*ending_.last});
-    } else if (ending_.last && detail_ == Detail::full) {
-      trace_.branch.solutions.push_back(describe(context_, *ending_.last, nearby()));
+    if (ending.last && ending.last->kind == Kind::bogdanov_takens) {
+      record_points({*ending.last});
+    } else if (ending.last && detail_ == Detail::full) {
+      trace_.branch.solutions.push_back(describe(context_, *ending.last, nearby()));
     }
-    if (std::optional<SpecialPoint> exit = exit_at(context_, ending_, trace_.nodes))
+    if (std::optional<SpecialPoint> exit = exit_at(context_, ending, trace_.nodes))
       trace_.exits.push_back(std::move(*exit));
     // A model may be singular on the very end of a range.
-    const bool singular = ending_.reason == End::domain || ending_.reason == End::stalled || ending_.last;
-    const Vector& last = ending_.last ? ending_.last->point.u : trace_.nodes.back().u;
-    return singular && at_end_of_range(context_, last) ? End::range : ending_.reason;
+    const bool singular = end == End::domain || end == End::stalled || ending.last;
+    const Vector& last = ending.last ? ending.last->point.u : trace_.nodes.back().u;
+    return singular && at_end_of_range(context_, last) ? End::range : end;
   }
 
   TracedCurve beyond_limit() {
@@ -120,7 +122,7 @@ class Tracer {
   void snap_to_box(Solution& row) const {
     for (std::size_t k = 0; k < row.parameters.size(); ++k) {
       double& value = row.parameters[k];
-      value = end_near(study_.settings.vary[k], study_.core[k], value, 1e-13).value_or(value);
+      value = end_near(study_.settings.vary[k], study_.core[k], value, parameter_rounding).value_or(value);
     }
   }
 
@@ -132,51 +134,66 @@ class Tracer {
     std::ranges::reverse(trace_.special_points);
   }
 
-  Verdict observe(Arc& arc) {
-    if (study_.cancelled()) return stop({End::cancelled});
+  continuation::Problem& problem() override { return context_.problem; }
+
+  continuation::FollowOptions follow_options() const override {
+    continuation::FollowOptions options = context_.follow_options();
+    options.stop_at_jump = true;
+    return options;
+  }
+
+  Review review(Arc& arc) override {
     if (arc.start().u != trace_.nodes.back().u) record_corner(arc.start());
-    std::optional<Ending> ending = cut_at_margin(context_, arc);
-    if (ending && arc.length() <= 1e-12) return stop(*ending);
-    if (!is_genuine(context_, arc.end().u)) return stop({End::joined});
+    ending_ = cut_at_margin(context_, arc);
+    if (ending_ && arc.length() <= no_length) return Review::ends(ending_->reason);
+    if (!is_genuine(context_, arc.end().u)) return Review::ends(End::joined);
 
     const bool may_retry = arc.length() > shortest_retry && retries_ < most_retries;
     if (may_retry && has_jumped_to_face(context_, arc)) return retry();
-    if (detail_ != Detail::outline && has_too_many_roots(context_, arc.end().u)) {
-      return crowded_steps_++ < 6 ? retry() : stop({End::limit});
-    }
-    std::optional<spectrum::TrackedStep> step = track(arc);
-    const bool unresolved = step && !step->resolved && !is_vertical(context_, arc);
-    const bool loses_roots = tracked_ && !step;
+    if (detail_ != Detail::outline && has_too_many_roots(context_, arc.end().u))
+      return crowded_steps_++ < 6 ? retry() : Review::ends(End::limit);
+    step_ = track(arc);
+    const bool unresolved = step_ && !step_->resolved && !is_vertical(context_, arc);
+    const bool loses_roots = tracked_ && !step_;
     if ((unresolved || loses_roots) && may_retry) return retry();
-    std::vector<SpecialPoint> special_points;
-    if (detail_ != Detail::outline)
-      special_points = find_events(context_, arc, step ? &*step : nullptr, detail_);
-    if (step && is_listed_branch() && hides_something(arc, special_points, *step))
-      return {Verdict::Action::retry_shorter};
+    found_.clear();
+    if (detail_ != Detail::outline) found_ = find_events(context_, arc, step_ ? &*step_ : nullptr, detail_);
+    if (step_ && is_listed_branch() && hides_something(arc, found_, *step_)) return Review::retry();
 
     // On a face, and where branches meet, the equations are singular and there is nothing more exact to be
     // had.
     const Vector& end = arc.end().u;
-    const bool inexact = !arc.reliable() && !touches_edge(context_, end, 1e-4);
+    const bool inexact = !arc.reliable() && !touches_edge(context_, end, inexact_edge_reach);
     if (inexact && may_retry) return retry();
-    if ((inexact || unresolved) && !touches_edge(context_, end, 1e-8) && !is_junction(context_, end)) {
+    if ((inexact || unresolved) && !touches_edge(context_, end, quiet_edge_reach) &&
+        !is_junction(context_, end)) {
       diagnostics_.caution(
           "the roots jump or are ill-conditioned, so special points may be missing or inexact", end);
     }
-
-    if (step && context_.definition.kind == Kind::equilibrium)
-      diagnostics_.audit_count(arc, special_points, *step);
-
-    const double next_step = step ? step->next_step : INFINITY;
-    record_step(arc, std::move(special_points), std::move(step));
-    if (!ending)
-      ending = natural_ending(context_, arc.end(), origin_.u, tracked_ ? tracked_->spectrum.unstable : 0);
-    return ending ? stop(*ending) : Verdict{Verdict::Action::accept, next_step};
+    return {};
   }
 
-  bool is_listed_branch() const {
-    return detail_ == Detail::full && context_.definition.kind == Kind::equilibrium;
+  std::optional<End> record(Arc& arc) override {
+    if (step_ && context_.is_branch()) diagnostics_.audit_count(arc, found_, *step_);
+    next_step_ = step_ ? step_->next_step : INFINITY;
+    record_step(arc, std::move(found_), std::move(step_));
+    if (!ending_)
+      ending_ = natural_ending(context_, arc.end(), origin_.u, tracked_ ? tracked_->spectrum.unstable : 0);
+    return ending_ ? std::optional(ending_->reason) : std::nullopt;
   }
+
+  double next_step(const Arc& /*arc*/) override { return next_step_; }
+
+  End explain(const continuation::Summary& summary) override {
+    ending_ = engine_ending(context_, summary, trace_.nodes);
+    if (summary.reason == continuation::Stop::undefined) {
+      if (auto point = beyond_jump(context_, trace_.nodes.back()))
+        trace_.beyond_jumps.push_back(std::move(*point));
+    }
+    return ending_->reason;
+  }
+
+  bool is_listed_branch() const { return detail_ == Detail::full && context_.is_branch(); }
 
   // Whether a shorter step would show more.
   bool hides_something(const Arc& arc, std::span<const SpecialPoint> special_points,
@@ -193,9 +210,10 @@ class Tracer {
   void record_corner(const continuation::Point& after) {
     if (is_listed_branch()) {
       std::vector<Solution>& rows = trace_.branch.solutions;
-      if (!after_special_) rows.back() = describe(context_, {Kind::mark, {trace_.nodes.back()}}, nearby());
+      if (!after_special_)
+        rows.back() = describe(context_, {Kind::equilibrium, {trace_.nodes.back()}}, nearby());
       const std::optional<int> before = rows.back().unstable;
-      rows.push_back(describe(context_, {Kind::mark, {after}}, nullptr));
+      rows.push_back(describe(context_, {Kind::equilibrium, {after}}, nullptr));
       if (rows.back().unstable != before) diagnostics_.see_corner(rows.back().parameters.front());
     }
     trace_.lengths.push_back(context_.distance(trace_.nodes.back().u, after.u));
@@ -209,7 +227,7 @@ class Tracer {
                    std::optional<spectrum::TrackedStep> step) {
     retries_ = std::max(0, retries_ - 1);
     const bool ends_on_point =
-        !special_points.empty() && special_points.back().point.position >= arc.length() - 1e-12;
+        !special_points.empty() && special_points.back().point.position >= arc.length() - no_length;
     record_points(std::move(special_points), &arc);
     after_special_ = ends_on_point;
     if (detail_ == Detail::seeds && step) {
@@ -226,14 +244,9 @@ class Tracer {
     trace_.lengths.push_back(continuation::scaled_norm(arc.end().u - arc.start().u, arc.scale()));
   }
 
-  Verdict stop(Ending ending) {
-    ending_ = std::move(ending);
-    return {Verdict::Action::stop};
-  }
-
-  Verdict retry() {
+  Review retry() {
     ++retries_;
-    return {Verdict::Action::retry_shorter};
+    return Review::retry();
   }
 
   void restart_tracking(const continuation::Point& point) {
@@ -247,7 +260,8 @@ class Tracer {
   std::optional<spectrum::TrackedStep> track(const Arc& arc) {
     const Vector& tangent = arc.start().tangent;
     const double factor = 1 / continuation::normal_to(tangent, arc.scale()).dot(tracked_tangent_);
-    if (tracked_ && continuation::scaled_norm(factor * tracked_tangent_ - tangent, arc.scale()) < 1e-6) {
+    if (tracked_ &&
+        continuation::scaled_norm(factor * tracked_tangent_ - tangent, arc.scale()) < same_tangent) {
       tracked_->rescale(factor);
       tracked_tangent_ = tangent;
     } else {
@@ -269,10 +283,8 @@ class Tracer {
     Solution row = describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
     if (!row.unstable) diagnostics_.caution("the number of unstable roots is unknown", u);
     trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
-    if (context_.definition.kind == Kind::hopf) {
-      row.omega = context_.problem.extra(u);
-      row.l1 = context_.lyapunov(u, *row.omega);
-    }
+    row.omega = context_.kind.frequency(context_, u);
+    if (row.omega) row.l1 = context_.lyapunov(u, *row.omega);
     trace_.branch.solutions.push_back(std::move(row));
   }
 
@@ -296,7 +308,7 @@ class Tracer {
         const double position = special.point.position;
         if (arc && last_special && position > *last_special + coincident) {
           rows.push_back(
-              describe(context_, {Kind::mark, arc->at(0.5 * (position + *last_special))}, nearby()));
+              describe(context_, {Kind::equilibrium, arc->at(0.5 * (position + *last_special))}, nearby()));
         }
         last_special = position;
         special.solution = describe(context_, stand_in(special, special_points), nearby());
@@ -331,7 +343,12 @@ class Tracer {
 
   int retries_ = 0;
   int crowded_steps_ = 0;  // Steps that ended among too many roots.
-  Ending ending_;
+  std::optional<Ending> ending_;
+
+  // Of the step under review.
+  std::optional<spectrum::TrackedStep> step_;
+  std::vector<SpecialPoint> found_;
+  double next_step_ = 0;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 namespace taufold::curves {
 
-/// A special point, as it is met on a branch or curve.
+/// A special point, as it is met on a branch or curve. With the kind `equilibrium`, an ordinary one.
 struct SpecialPoint {
   Kind kind;
   continuation::ArcPoint point;

@@ -8,16 +8,17 @@
 #include <set>
 #include <utility>
 
-#include "cycles/branch.hpp"
+#include "curves/kinds/cycle.hpp"
+#include "curves/periodic/cycle_report.hpp"
 #include "cycles/sampler.hpp"
-#include "diagram/cycle_report.hpp"
 #include "diagram/line/cycle_entry.hpp"
 
 namespace taufold::diagram {
 namespace {
 
+using curves::as_cycle;
+using curves::to_solution;
 using cycles::Cycle;
-using cycles::Label;
 
 // Near a homoclinic orbit to a saddle-focus there is no end of period doublings.
 constexpr std::size_t most_switches = 64;
@@ -59,6 +60,10 @@ class CycleBranches {
     bool crowded;      // It is one of those that pile up beside a homoclinic orbit.
   };
 
+  cycles::Branch follow(const cycles::Start& start) const {
+    return curves::follow_cycles(context_, start, curves::limits_of(context_));
+  }
+
   void note_not_followed(const Point& point, const char* reason) {
     result_.notes.push_back(fmt::format("no cycles are followed from the {} point at {}: {}",
                                         to_string(point.kind), study_.describe(point.solution.parameters),
@@ -70,7 +75,7 @@ class CycleBranches {
     for (const Point& point : result_.points) {
       if (point.kind != Kind::hopf || !point.solution.omega) continue;
       const double omega = *point.solution.omega;
-      if (pairs_at(point.solution, omega) > 1) {
+      if (curves::pairs_at(point.solution, omega) > 1) {
         note_not_followed(point, "several pairs of roots cross there together");
       } else if (auto start = cycles::start_at_hopf(context_, hopf_point(study_, point.solution, omega))) {
         seeds.push_back({point.id, std::move(*start), as_cycle(point.solution, omega)});
@@ -84,7 +89,7 @@ class CycleBranches {
   void follow_entering(double value) {
     const auto start = entering_cycle(study_, context_, result_, value);
     if (!start) return;
-    cycles::Branch branch = cycles::follow_branch(context_, *start);
+    cycles::Branch branch = follow(*start);
     if (points_reached(branch).empty() && !branch.cycles.empty()) add({}, std::move(branch));
   }
 
@@ -105,9 +110,10 @@ class CycleBranches {
 
   // Whether a branch that is not in the result leaves it.
   bool is_open(const Junction& junction) const {
-    const Label label = junction.cycle.label;
-    if (label == Label::branch && lies_on_vertical_family(junction.cycle)) return false;
-    return (label == Label::doubling || label == Label::branch) && !reached_.contains(junction.point);
+    const Kind kind = junction.cycle.kind;
+    if (kind == Kind::cycle_branch && lies_on_vertical_family(junction.cycle)) return false;
+    return (kind == Kind::period_doubling || kind == Kind::cycle_branch) &&
+           !reached_.contains(junction.point);
   }
 
   bool lies_on_vertical_family(const Cycle& cycle) const {
@@ -156,7 +162,7 @@ class CycleBranches {
                                                           cycles::ordinary_rows);
     cycle.unstable = junction.cycle.unstable;
     if (!junction.ends_branch) cycle.multipliers = junction.cycle.multipliers;
-    if (junction.cycle.label == Label::doubling) {
+    if (junction.cycle.kind == Kind::period_doubling) {
       for (auto& multiplier : cycle.multipliers) multiplier *= std::abs(multiplier) < 1e150 ? multiplier : 1;
     }
     cycle.min = junction.cycle.min;
@@ -167,9 +173,9 @@ class CycleBranches {
   std::vector<cycles::Start> starts_at(const Junction& junction) {
     const Cycle& cycle = junction.cycle;
     const Point& point = result_.points[junction.point - 1];
-    if (junction.ends_branch && cycle.label == Label::doubling)
+    if (junction.ends_branch && cycle.kind == Kind::period_doubling)
       return cycles::start_at_halving(context_, *cycle.orbit);
-    const bool doubling = cycle.label == Label::doubling;
+    const bool doubling = cycle.kind == Kind::period_doubling;
     const auto critical = [&](auto multiplier) {
       return std::abs(multiplier - (doubling ? -1.0 : 1.0)) < 1e-5;
     };
@@ -200,8 +206,8 @@ class CycleBranches {
       const int i = next++;
       study_.report("cycles", static_cast<double>(i) / count);
       if (spent[i] || work >= allowance) return;
-      cycles::Branch branch =
-          cycles::follow_branch(context_, seeds[i].start, [&] { return spent[i].load(); });
+      cycles::Branch branch = curves::follow_cycles(
+          context_, seeds[i].start, {[&] { return spent[i] || study_.cancelled(); }, context_.most_work});
       if (spent[i]) return;
       work += branch.work;
       const std::set<int> reached = points_reached(branch);
@@ -224,20 +230,19 @@ class CycleBranches {
         warn_of_switching_limit(seeds[i].origin);
         break;
       }
-      cycles::Branch branch =
-          branches[i] ? *std::move(branches[i]) : cycles::follow_branch(context_, seeds[i].start);
+      cycles::Branch branch = branches[i] ? *std::move(branches[i]) : follow(seeds[i].start);
       if (branch.cycles.empty() && study_.cancelled()) continue;
       work += branch.work;
       // Where the roots cross with zero speed, the first steps may fall back onto the equilibria.
       const Point* end = hopf_at_end(branch);
-      if (end && end->id == seeds[i].origin) branch.ending = cycles::Ending::stalled;
+      if (end && end->id == seeds[i].origin) branch.ending = {End::stalled};
       add(std::move(seeds[i].first), std::move(branch));
     }
     return work;
   }
 
   const Point* hopf_at_end(const cycles::Branch& branch) const {
-    if (branch.ending != cycles::Ending::equilibrium) return nullptr;
+    if (!branch.ending.at_equilibrium) return nullptr;
     const Cycle& last = branch.cycles.back();
     const Point* nearest = nullptr;
     double least = 1e-2;
@@ -261,10 +266,10 @@ class CycleBranches {
   const Junction* junction_at(const Cycle& cycle) const {
     const auto found = std::ranges::find_if(junctions_, [&](const Junction& junction) {
       const Cycle& known = junction.cycle;
-      if (known.label != cycle.label) return false;
+      if (known.kind != cycle.kind) return false;
       return cycles::same_cycle(context_, cycle, known) ||
-             (cycle.label == Label::doubling && (cycles::same_cycle(context_, cycle, known, 2) ||
-                                                 cycles::same_cycle(context_, known, cycle, 2)));
+             (cycle.kind == Kind::period_doubling && (cycles::same_cycle(context_, cycle, known, 2) ||
+                                                      cycles::same_cycle(context_, known, cycle, 2)));
     });
     return found == junctions_.end() ? nullptr : &*found;
   }
@@ -287,7 +292,7 @@ class CycleBranches {
   void add(std::optional<Solution> first, cycles::Branch branch) {
     const int id = static_cast<int>(result_.branches.size()) + 1;
     reached_.merge(points_reached(branch));
-    Branch added{.kind = Kind::cycle, .ends = {first ? End::joined : End::range, end_of(branch.ending)}};
+    Branch added{.kind = Kind::cycle, .ends = {first ? End::joined : End::range, branch.ending.reason}};
     if (first) added.solutions.push_back(std::move(*first));
     std::optional<Solution> last;
     if (const Point* hopf = hopf_at_end(branch))
@@ -296,14 +301,14 @@ class CycleBranches {
     // Folds that crowd towards a homoclinic orbit are nearly alike, so a branch is not compared with itself.
     std::vector<Junction> found;
     std::optional<double> limit;
-    if (branch.ending == cycles::Ending::homoclinic) limit = branch.cycles.back().parameters[0];
+    if (branch.ending.reason == End::homoclinic) limit = branch.cycles.back().parameters[0];
     for (Cycle& cycle : branch.cycles) {
       const bool ends = &cycle == &branch.cycles.back() && added.ends[1] == End::joined;
       const bool repeats = &cycle == &branch.cycles.back() && added.ends[1] == End::closed;
-      if (cycle.label != Label::none && !repeats && !junction_at(cycle)) {
-        const int point = results::add_point(
-            result_, {.kind = kind_of(cycle.label), .branch = id, .solution = to_solution(cycle)});
-        if (cycle.label != Label::mark) found.push_back({point, cycle, ends, crowds(cycle, limit)});
+      if (cycle.kind != Kind::cycle && !repeats && !junction_at(cycle)) {
+        const int point =
+            results::add_point(result_, {.kind = cycle.kind, .branch = id, .solution = to_solution(cycle)});
+        if (cycle.kind != Kind::mark) found.push_back({point, cycle, ends, crowds(cycle, limit)});
       }
       added.solutions.push_back(to_solution(std::move(cycle)));
     }

@@ -13,8 +13,18 @@ namespace taufold::diagram {
 namespace {
 
 constexpr std::size_t most_branches = 400;
+// An exit at this share of the escape bound, or more, is one to infinity.
+constexpr double far_share = 1e-3;
+// A branch lies in a face if an ordinary point of it is within this many sizes: zero but for rounding.
+constexpr double in_face = 1e-15;
+// Two branches leave a point alike if |cos(angle)| > 1 - parallel_gap: the error of a singular tangent.
+constexpr double parallel_gap = 1e-7;
+// The face of a new branch is told this scaled distance along it.
+constexpr double face_probe = 1e-3;
+// Where many branches meet, they are sought this share of the parameter's scale to either side.
+constexpr double side_offset = 2e-3;
 
-// Decides which branch to follow next along one cut.
+// Decides which branch to follow next along one cut. See docs/methods/diagrams.md.
 class BranchFinder {
  public:
   BranchFinder(const curves::InitialEquilibria& initial, const Cut& cut, curves::Detail detail)
@@ -101,7 +111,7 @@ class BranchFinder {
       for (const curves::SpecialPoint& exit : known.exits) {
         const equilibria::Level& level = exit.level;
         const bool far = level.of == equilibria::Level::Of::state &&
-                         std::abs(level.value) >= 1e-3 * initial_.escape_bounds[level.index];
+                         std::abs(level.value) >= far_share * initial_.escape_bounds[level.index];
         if (far && point.state[level.index] / level.value > 1) return true;
       }
     }
@@ -125,7 +135,7 @@ class BranchFinder {
       // A seed from a nearly singular place may not show on which face its branch lies.
       const Vector& u = ordinary_point(traced);
       Equilibrium middle{{u.data(), u.data() + size_}, {u.data() + size_, u.data() + u.size()}};
-      search_.domain().pin(search_.steady(), middle, initial_.scaling.sizes, 1e-15);
+      search_.domain().pin(search_.steady(), middle, initial_.scaling.sizes, in_face);
       if (std::ranges::count(middle.pins, true) > std::ranges::count(seed.definition.pins, true)) {
         return follow_unless_known(middle);
       }
@@ -140,11 +150,12 @@ class BranchFinder {
     const Vector scale = context.input_scale(u);
     const auto parallel = [&](const Vector& tangent) {
       return std::abs(tangent.cwiseQuotient(scale).normalized().dot(
-                 direction.cwiseQuotient(scale).normalized())) > 1 - 1e-7;
+                 direction.cwiseQuotient(scale).normalized())) > 1 - parallel_gap;
     };
     for (const curves::TracedCurve& known : traces_) {
       for (const curves::SpecialPoint& special : known.special_points) {
-        if (special.kind != Kind::branch || context.distance(u, special.point.u) > 1e-6) continue;
+        if (special.kind != Kind::branch || context.distance(u, special.point.u) > curves::same_special_point)
+          continue;
         if (parallel(special.point.tangent)) return true;
       }
     }
@@ -177,7 +188,7 @@ class BranchFinder {
       if (is_taken(context, u, direction)) continue;
       direction /= continuation::scaled_norm(direction, context.input_scale(u));
       if (direction[size_ + cut_.varied] < 0) direction *= -1;
-      Equilibrium beside = context.equilibrium(u + 1e-3 * direction);
+      Equilibrium beside = context.equilibrium(u + face_probe * direction);
       search_.domain().pin(search_.steady(), beside, initial_.scaling.sizes);
       for (int i = 0; i < size_; ++i) {
         if (beside.pins[i]) direction[i] = 0;
@@ -194,9 +205,9 @@ class BranchFinder {
     for (const double side : {-1.0, 1.0}) {
       Equilibrium centre = context.equilibrium(u);
       double& parameter = centre.parameters[cut_.varied];
-      parameter =
-          std::clamp(parameter + side * 2e-3 * initial_.scaling.parameter_scale(cut_.varied, parameter),
-                     range.low, range.high);
+      parameter = std::clamp(
+          parameter + side * side_offset * initial_.scaling.parameter_scale(cut_.varied, parameter),
+          range.low, range.high);
       std::vector<Equilibrium> guesses(24 + 8 * std::min(size_, 16), centre);
       for (std::size_t k = 0; k < guesses.size(); ++k) {
         for (int i = 0; i < size_; ++i) {

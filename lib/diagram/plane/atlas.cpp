@@ -6,10 +6,16 @@
 #include <cmath>
 
 #include "curves/parallel.hpp"
-#include "diagram/plane/curve_seeds.hpp"
+#include "curves/steady/kind.hpp"
+#include "curves/steady/seeds.hpp"
 
 namespace taufold::diagram {
 namespace {
+
+// A new cut within this share of the range from an old one would show the same.
+constexpr double closest_cuts = 2e-3;
+// A curve whose parameters move by no more than this, scaled, stays in one place but for rounding.
+constexpr double least_move = 1e-11;
 
 template <typename Item>
 void append(std::vector<Item>& to, std::vector<Item> more) {
@@ -79,7 +85,7 @@ void Atlas::chase_near_misses() {
       const Range& range = initial_.study.settings.vary[varied];
       const auto beside = [&, value = miss.value, varied = varied](const Line& line) {
         return line.cut.varied != varied && std::abs(curves::fraction_of(range, line.cut.parameters[varied]) -
-                                                     curves::fraction_of(range, value)) < 2e-3;
+                                                     curves::fraction_of(range, value)) < closest_cuts;
       };
       if (lines_.size() >= first + cuts_in_a_round || std::ranges::any_of(lines_, beside)) continue;
       add_cuts(1 - varied, {&miss.value, 1}, {});
@@ -105,10 +111,8 @@ void Atlas::trace_curves() {
     const std::size_t first = curves_.size();
     trace_seeds(std::move(seeds));
     seeds = std::exchange(mistaken_, {});
-    for (std::size_t k = first; k < curves_.size(); ++k) {
-      for (const curves::SpecialPoint& point : curves_[k].special_points)
-        append(seeds, seeds_at(initial_, curves_[k], point, curves_));
-    }
+    for (std::size_t k = first; k < curves_.size(); ++k)
+      append(seeds, seeds_on_curve(initial_, curves_[k], curves_));
   }
 }
 
@@ -153,7 +157,7 @@ bool Atlas::stays_in_place(const curves::TracedCurve& traced) const {
   return ended && std::ranges::all_of(traced.nodes, [&](const continuation::Point& node) {
            const auto moved = [&](int k) {
              const int index = study.system.size() + k;
-             return std::abs(node.u[index] - first[index]) > 1e-11 * study.scale(k, first[index]);
+             return std::abs(node.u[index] - first[index]) > least_move * study.scale(k, first[index]);
            };
            return !moved(0) && !moved(1);
          });
@@ -164,7 +168,8 @@ bool Atlas::stays_in_place(const curves::TracedCurve& traced) const {
 void Atlas::keep(Candidate& candidate) {
   curves::TracedCurve& traced = *candidate.traced;
   if (traced.nodes.size() < 2 || is_full() || stays_in_place(traced)) return;
-  if (const std::optional<curves::Seed> truer = seed_of_mistaken_fold(initial_, traced))
+  if (const std::optional<curves::Seed> truer =
+          curves::steady_kind(traced.definition.kind).true_seed(initial_, traced))
     return mistaken_.push_back(*truer);
   curves::Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
   Candidate again{middle, std::make_unique<curves::CurveContext>(initial_, middle)};

@@ -6,7 +6,10 @@
 namespace taufold::diagram {
 namespace {
 
+// A chord of an outline sags by at most this share of the box.
 constexpr double outline_tolerance = 1e-5;
+// The tip of a step is located to this share of it, which is far finer.
+constexpr double tip_tolerance = 1e-6;
 
 Eigen::Vector2d in_unit_square(const curves::Study& study, const Eigen::Vector2d& values) {
   const std::vector<Range>& ranges = study.settings.vary;
@@ -34,7 +37,8 @@ class StepCubic {
   int pieces() const {
     const Eigen::Vector2d half = at(0.5) - at(0);
     const Eigen::Vector2d whole = at(1) - at(0);
-    const double sag = std::abs(half[0] * whole[1] - half[1] * whole[0]) / (whole.norm() + 1e-300);
+    const double sag = std::abs(half[0] * whole[1] - half[1] * whole[0]) /
+                       (whole.norm() + std::numeric_limits<double>::min());
     return 1 + static_cast<int>(std::min(15.0, std::sqrt(sag / outline_tolerance)));
   }
 
@@ -49,7 +53,7 @@ class StepCubic {
     };
     if (leaving_.cwiseQuotient(widths).dot(arriving_.cwiseQuotient(widths)) > 0 || speed(0) <= speed(1))
       return {};
-    return continuation::bracketed_zero(speed, 0, 1, speed(0), speed(1), 1e-6);
+    return continuation::bracketed_zero(speed, 0, 1, speed(0), speed(1), tip_tolerance);
   }
 
  private:

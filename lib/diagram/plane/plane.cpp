@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "curves/steady/kind.hpp"
 #include "diagram/plane/regions.hpp"
 #include "diagram/publish.hpp"
-#include "model/algebra/traversal.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -69,28 +69,14 @@ void find_curves_and_regions(Atlas& atlas, Result& result) {
   }
 }
 
-bool depends_on_state(const model::System& system, model::Node quantity) {
-  return std::ranges::any_of(model::reachable(system.graph, {&quantity, 1}),
-                             [&](model::Node node) { return system.graph.op(node) == model::Op::variable; });
-}
-
-// A quantity of the parameters alone has the same zero curve on every equilibrium.
-void drop_repeated_watch_curves(const model::System& system, std::vector<curves::TracedCurve>& curves) {
-  const auto same_place = [](const Solution& a, const Solution& b) {
-    const auto close = [](double p, double q) { return std::abs(p - q) <= 1e-10 * std::abs(p); };
-    return std::ranges::equal(a.parameters, b.parameters, close);
-  };
+void drop_repeated_curves(const model::System& system, std::vector<curves::TracedCurve>& curves) {
   for (std::size_t k = curves.size(); k-- > 0;) {
-    const curves::TracedCurve& curve = curves[k];
+    const Kind kind = curves[k].definition.kind;
     const auto repeated = [&](const curves::TracedCurve& earlier) {
-      return earlier.definition.kind == Kind::watch && earlier.definition.level == curve.definition.level &&
-             same_place(earlier.branch.solutions.front(), curve.branch.solutions.front()) &&
-             same_place(earlier.branch.solutions.back(), curve.branch.solutions.back());
+      return earlier.definition.kind == kind && curves::steady_kind(kind).repeats(system, curves[k], earlier);
     };
     const auto place = curves.begin() + static_cast<std::ptrdiff_t>(k);
-    if (curve.definition.kind == Kind::watch && std::any_of(curves.begin(), place, repeated) &&
-        !depends_on_state(system, system.aux[curve.definition.level.index].value))
-      curves.erase(place);
+    if (std::any_of(curves.begin(), place, repeated)) curves.erase(place);
   }
 }
 
@@ -114,7 +100,7 @@ void map_plane(const curves::Study& study, Result& result) {
     result.notes.emplace_back(
         "some regions end where an equilibrium leaves the domain or goes to infinity, with no bifurcation");
   }
-  drop_repeated_watch_curves(study.system, curves);
+  drop_repeated_curves(study.system, curves);
   publish(initial, std::move(curves), result);
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "curves/steady/kind.hpp"
 #include "diagram/plane/outline.hpp"
 
 namespace taufold::diagram {
@@ -14,6 +15,8 @@ namespace {
 
 constexpr double thinnest_region = 4e-5;  // In units of the box. A thinner one is not reported.
 constexpr int places_audited = 48;
+// A state that is computed as a total less the others is zero if it is <= total_rounding * (the largest).
+constexpr double total_rounding = 1e-12;
 
 // What must be the same all over a region, for one equilibrium. Pairs of roots across the domain's edge make
 // no curve, so of those roots only the parity counts.
@@ -73,7 +76,7 @@ std::string signs_in_words(const curves::Study& study, const Solution& equilibri
   const double largest = std::ranges::max(equilibrium.state);
   for (std::size_t i = 0; i < equilibrium.state.size(); ++i) {
     const bool eliminated = std::ranges::count(system.reported_index, static_cast<int>(i)) == 0;
-    names[equilibrium.state[i] > (eliminated ? 1e-12 * largest : 0) ? 0 : 1].push_back(
+    names[equilibrium.state[i] > (eliminated ? total_rounding * largest : 0) ? 0 : 1].push_back(
         system.reported[i].name);
   }
   const std::string positive = fmt::format("{} > 0", fmt::join(names[0], ", "));
@@ -130,7 +133,7 @@ Regions::Regions(const Atlas& atlas) : atlas_(atlas) {
   const curves::Study& study = atlas.initial().study;
   std::vector<geometry::Polyline> outlines;
   for (const curves::TracedCurve& curve : atlas.curves()) {
-    if (curve.definition.kind != Kind::watch || is_border(curve.definition))
+    if (curves::steady_kind(curve.definition.kind).bounds_regions(curve.definition))
       add_outline(curve, study, outlines);
   }
 

@@ -1,4 +1,4 @@
-#include "diagram/cycle_report.hpp"
+#include "curves/periodic/cycle_report.hpp"
 
 #include <fmt/core.h>
 
@@ -7,11 +7,16 @@
 
 #include "linalg/eigenvalues.hpp"
 
-namespace taufold::diagram {
+namespace taufold::curves {
 namespace {
 
+// A root z is i omega if |z - i omega| < same_frequency * omega: above the error of a double root.
+constexpr double same_frequency = 1e-7;
+// A multiplier whose angle is below this is real: its root is i omega but for rounding.
+constexpr double real_angle = 1e-9;
+
 // A stretch of unknown stability matters if the count differs across it.
-void remark_on_stability(const curves::Study& study, Result& result, const Branch& branch) {
+void remark_on_stability(const Study& study, Result& result, const Branch& branch) {
   const auto unknown = [](const Solution& solution) { return !solution.unstable; };
   const auto& rows = branch.solutions;
   auto gap = std::ranges::find_if(rows, unknown);
@@ -35,7 +40,7 @@ void remark_on_stability(const curves::Study& study, Result& result, const Branc
 
 }  // namespace
 
-cycles::CycleContext cycle_context(const curves::Study& study) {
+cycles::CycleContext cycle_context(const Study& study) {
   std::vector<cycles::Parameter> parameters;
   parameters.reserve(study.settings.vary.size());
   for (int k = 0; k < std::ssize(study.settings.vary); ++k) {
@@ -43,20 +48,20 @@ cycles::CycleContext cycle_context(const curves::Study& study) {
     parameters.push_back(
         {range.low, range.high, [&study, k](double value) { return study.scale(k, value); }});
   }
-  for (const curves::Mark& mark : study.marks) parameters[mark.parameter].marks.push_back(mark.value);
+  for (const Mark& mark : study.marks) parameters[mark.parameter].marks.push_back(mark.value);
   cycles::CycleContext context(study.system, std::move(parameters));
   context.tolerance = study.settings.cycle_tolerance;
   context.cancelled = [&study] { return study.cancelled(); };
   return context;
 }
 
-cycles::HopfPoint hopf_point(const curves::Study& study, const Solution& solution, double omega) {
+cycles::HopfPoint hopf_point(const Study& study, const Solution& solution, double omega) {
   return {study.system_state(solution), solution.parameters, omega};
 }
 
 int pairs_at(const Solution& solution, double omega) {
   return static_cast<int>(std::ranges::count_if(solution.roots, [omega](auto root) {
-    return std::abs(root - std::complex(0.0, omega)) < 1e-7 * omega;
+    return std::abs(root - std::complex(0.0, omega)) < same_frequency * omega;
   }));
 }
 
@@ -87,45 +92,15 @@ Solution as_cycle(const Solution& equilibrium, double omega) {
   for (const auto root : equilibrium.roots) {
     const double angle = std::remainder(root.imag(), omega) * period;
     const double modulus = std::exp(std::min(root.real() * period, std::log(1e300)));
-    cycle.multipliers.push_back(std::polar(modulus, std::abs(angle) < 1e-9 ? 0 : angle));
+    cycle.multipliers.push_back(std::polar(modulus, std::abs(angle) < real_angle ? 0 : angle));
   }
   linalg::sort_by_modulus(cycle.multipliers);
   return cycle;
 }
 
-Kind kind_of(cycles::Label label) {
-  switch (label) {
-    case cycles::Label::none: return Kind::cycle;
-    case cycles::Label::mark: return Kind::mark;
-    case cycles::Label::fold: return Kind::cycle_fold;
-    case cycles::Label::doubling: return Kind::period_doubling;
-    case cycles::Label::torus: return Kind::torus;
-    case cycles::Label::branch: return Kind::cycle_branch;
-  }
-  return Kind::cycle;
-}
-
-End end_of(cycles::Ending ending) {
-  switch (ending) {
-    case cycles::Ending::range: return End::range;
-    case cycles::Ending::domain:
-    case cycles::Ending::underflow: return End::domain;
-    case cycles::Ending::negative_lag: return End::negative_lag;
-    case cycles::Ending::equilibrium:
-    case cycles::Ending::joined: return End::joined;
-    case cycles::Ending::closed: return End::closed;
-    case cycles::Ending::homoclinic: return End::homoclinic;
-    case cycles::Ending::unbounded: return End::unbounded;
-    case cycles::Ending::cancelled: return End::cancelled;
-    case cycles::Ending::limit: return End::limit;
-    case cycles::Ending::stalled: return End::stalled;
-  }
-  return End::stalled;
-}
-
-void remark_on(const curves::Study& study, Result& result, const cycles::Branch& branch, int id) {
+void remark_on(const Study& study, Result& result, const cycles::Branch& branch, int id) {
   const Branch& added = result.branches[id - 1];
-  if (branch.ending == cycles::Ending::underflow) {
+  if (branch.ending.underflow) {
     result.notes.push_back(fmt::format("branch {} ends at {}, where a state dips below 1e-100 of its peak",
                                        id, study.describe(added.solutions.back().parameters)));
   }
@@ -137,4 +112,4 @@ void remark_on(const curves::Study& study, Result& result, const cycles::Branch&
   if (!branch.vertical) remark_on_stability(study, result, added);
 }
 
-}  // namespace taufold::diagram
+}  // namespace taufold::curves

@@ -1,42 +1,57 @@
-#include "cycles/curve.hpp"
+#include "curves/periodic/cycle_curve.hpp"
 
 #include <algorithm>
 
+#include "curves/kinds/cycle.hpp"
+#include "curves/kinds/registry.hpp"
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
-#include "linalg/work.hpp"
 
-namespace taufold::cycles {
+namespace taufold::curves {
+namespace cycle_curve {
 namespace {
 
+using namespace cycles;
 using continuation::Arc;
-using continuation::Verdict;
+using continuation::Point;
+using cycles::Branch;
 
 // Near a Hopf point the test vanishes with a power of the amplitude, so curves keep this scaled distance.
 constexpr double curve_amplitude = 0.01;
+// The test is as exact as the multipliers, which are less so than the collocation equations: Newton's method
+// may level off at a scaled update <= test_noise, and a step < shortest_step would be lost in that.
+constexpr double test_noise = 1e-5;
+constexpr double shortest_step = 1e-6;
+// Period and parameters stand still, and so cannot turn back, while their scaled speed is below this.
+constexpr double least_reversing_speed = 1e-5;
+// The turn is located on the interpolant, to this scaled length.
+constexpr double reversal_tolerance = 1e-8;
+// A return to the start is solved for only if |period / first period - 1| is below this.
+constexpr double returning_period = 1e-3;
 
-// The test is as exact as the multipliers, which are less so than the collocation equations.
 continuation::FollowOptions curve_options(const CycleContext& context) {
   continuation::FollowOptions options = follow_options(context);
-  options.min_step = 1e-6;
+  options.min_step = shortest_step;
   options.max_steps = 1000;
-  options.corrector.noise = 1e-5;
+  options.corrector.noise = test_noise;
   return options;
 }
 
-std::optional<CurveStart> settle(const CycleContext& context, Orbit across, Criterion criterion,
-                                 const Vector& normal) {
+std::optional<CycleCurveStart> settle(const CycleContext& context, const PeriodicKind& kind,
+                                      Criterion criterion, Orbit across, const Vector& normal) {
   CurveProblem problem(context, across, criterion);
   auto corrected = correct(problem, across.point.u, normal, problem.scale(across.point.u),
                            curve_options(context).corrector);
   if (!corrected) return {};
   across.point.u = std::move(corrected->point.u);
-  return CurveStart{std::move(across), std::move(corrected->point.tangent), criterion};
+  return CycleCurveStart{&kind, criterion, std::move(across), std::move(corrected->point.tangent)};
 }
 
-class CurveFollower {
+// Continues the collocation equations and one test of the multipliers in two parameters. See
+// docs/methods/cycles.md.
+class CurveFollower final : public Follower {
  public:
-  CurveFollower(const CycleContext& context, const CurveStart& start,
+  CurveFollower(const CycleContext& context, const CycleCurveStart& start,
                 const std::function<bool(const Cycle&)>& known)
       : context_(context),
         start_(start),
@@ -49,58 +64,53 @@ class CurveFollower {
   Branch run(double direction) {
     const Point first{start_.across.point.u, direction * start_.tangent};
     branch_.cycles.push_back(describe(problem_, first.u, ordinary_rows));
-    const auto summary = follow(
-        problem_, first, [this](Arc& arc) { return observe(arc); }, curve_options(context_));
-    branch_.ending = ending_.value_or(end_detector_.explain(summary.reason, branch_.cycles));
+    branch_.ending.reason = drive(*this, first, limits_);
     // Towards a homoclinic orbit the multipliers, which define the curve, are the first thing to fail.
-    if (branch_.ending == Ending::stalled && end_detector_.slow(branch_.cycles.back()))
-      branch_.ending = Ending::homoclinic;
+    if (branch_.ending.reason == End::stalled && end_detector_.slow(branch_.cycles.back()))
+      branch_.ending.reason = End::homoclinic;
     return std::move(branch_);
   }
 
  private:
-  Verdict observe(Arc& arc) {
-    if (meter_.spent() > context_.most_work) return stop(Ending::limit);
-    if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
-    ending_ = cut(arc);
-    Cycle cycle = describe(problem_, arc.end().u, ordinary_rows);
-    if (!cycle.unstable) return stop(Ending::stalled);
-    record_marks(arc);
-    branch_.cycles.push_back(std::move(cycle));
-    if (!ending_) ending_ = end_detector_.see(arc, branch_.cycles);
-    known_length_ = known_(branch_.cycles.back()) ? known_length_ + arc.length() : 0;
-    if (!ending_ && known_length_ > std::max(arc.length(), 0.05)) ending_ = Ending::joined;
-    if (!ending_ && context_.cancelled()) ending_ = Ending::cancelled;
-    if (ending_) return {Verdict::Action::stop};
-    return {Verdict::Action::accept, std::min(end_detector_.next_step(), problem_.smooth_step(arc) / 2)};
+  continuation::Problem& problem() override { return problem_; }
+  continuation::FollowOptions follow_options() const override { return curve_options(context_); }
+
+  Review review(Arc& arc) override {
+    if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return Review::retry();
+    cut_ = cut(arc);
+    last_ = describe(problem_, arc.end().u, ordinary_rows);
+    return last_.unstable ? Review{} : Review::ends(End::stalled);
   }
 
-  Verdict stop(Ending ending) {
-    ending_ = ending;
-    return {Verdict::Action::stop};
+  std::optional<End> record(Arc& arc) override {
+    record_marks(arc);
+    branch_.cycles.push_back(std::move(last_));
+    if (cut_) return cut_;
+    if (const auto ending = end_detector_.see(arc, branch_.cycles)) return (branch_.ending = *ending).reason;
+    known_length_ = known_(branch_.cycles.back()) ? known_length_ + arc.length() : 0;
+    if (known_length_ > std::max(arc.length(), 0.05)) return End::joined;
+    return {};
+  }
+
+  double next_step(const Arc& arc) override {
+    return std::min(end_detector_.next_step(), problem_.smooth_step(arc) / 2);
+  }
+
+  End explain(const continuation::Summary& summary) override {
+    return end_detector_.explain(summary.reason, branch_.cycles);
   }
 
   // Shortens the arc to where the curve ends, if it does.
-  std::optional<Ending> cut(Arc& arc) {
+  std::optional<End> cut(Arc& arc) {
     sampler_.describe(problem_.layout_at(arc.end().u), arc.end().u, ordinary_rows);
     if (sampler_.margin().value < -10 * context_.coarse_tolerance()) {
       const auto [position, crossing] = sampler_.exit(problem_, arc);
       arc.shorten_to(arc.at(position));
       return crossing;
     }
-    if (cut_at_resonance(arc) || cut_at_reversal(arc)) return Ending::joined;
-    if (cut_at_start(arc)) return Ending::closed;
+    if (start_.kind->cut_at_natural_end(problem_, arc) || cut_at_reversal(arc)) return End::joined;
+    if (cut_at_start(arc)) return End::closed;
     return {};
-  }
-
-  // Where the pair of a torus point meets at 1 or -1, the curve ends on one of folds or doublings.
-  bool cut_at_resonance(Arc& arc) {
-    if (start_.criterion.label != Label::torus) return false;
-    const auto discriminant = [&](const Point& point) { return problem_.discriminant(point.u); };
-    const double at_end = discriminant(arc.end());
-    if (at_end < 0) return false;
-    arc.shorten_to(arc.locate(discriminant, arc.start(), discriminant(arc.start()), arc.end(), at_end));
-    return true;
   }
 
   // Period and parameters all turn back together where the cycle meets one of half its period or a symmetric
@@ -113,9 +123,9 @@ class CurveFollower {
     };
     const Vector after = arc.end().tangent.tail(3).cwiseQuotient(scale);
     if (before.dot(after) > -0.99 * before.norm() * after.norm() || before[0] * after[0] > 0) return false;
-    if (before.norm() + after.norm() < 1e-5) return false;
-    arc.shorten_to(arc.interpolate(
-        continuation::bracketed_zero(along, 0, arc.length(), along(0), before.dot(after), 1e-8)));
+    if (before.norm() + after.norm() < least_reversing_speed) return false;
+    arc.shorten_to(arc.interpolate(continuation::bracketed_zero(along, 0, arc.length(), along(0),
+                                                                before.dot(after), reversal_tolerance)));
     return true;
   }
 
@@ -124,7 +134,7 @@ class CurveFollower {
     const Cycle& first = branch_.cycles.front();
     for (const auto& pass :
          arc.passes(problem_.layout().parameter_index(*start_.held), first.parameters[*start_.held])) {
-      const bool near = std::abs(problem_.layout().period(pass.u) / first.period - 1) < 1e-3;
+      const bool near = std::abs(problem_.layout().period(pass.u) / first.period - 1) < returning_period;
       if (!near || !same_cycle(context_, refine(pass, *start_.held).first, first)) continue;
       arc.shorten_to(pass);
       return true;
@@ -138,7 +148,7 @@ class CurveFollower {
       for (const double value : context_.parameters[p].marks) {
         for (const auto& pass : arc.passes(problem_.layout().parameter_index(p), value)) {
           auto [cycle, precise] = refine(pass, p);
-          cycle.label = Label::mark;
+          cycle.kind = Kind::mark;
           if (!precise && !branch_.imprecise) branch_.imprecise = cycle.parameters;
           marks.push_back({pass.position, std::move(cycle)});
         }
@@ -159,46 +169,52 @@ class CurveFollower {
 
   Cycle describe(CycleProblem& problem, const Vector& u, int rows) {
     Cycle cycle = sampler_.describe(problem.layout_at(u), u, rows);
-    cycle.label = start_.criterion.label;
+    cycle.kind = start_.kind->kind;
     add_stability(cycle, floquet_(problem, u, context_.coarse_tolerance()));
     return cycle;
   }
 
   const CycleContext& context_;
-  const CurveStart& start_;
+  const CycleCurveStart& start_;
   const std::function<bool(const Cycle&)>& known_;
-  linalg::WorkMeter meter_;
+  const Limits limits_ = limits_of(context_);
   CurveProblem problem_;
   CycleEndDetector end_detector_;
   Floquet floquet_;
   CycleSampler sampler_;
   Branch branch_;
   double known_length_ = 0;  // Of the last steps, which have ended on known cycles.
-  std::optional<Ending> ending_;
+  std::optional<End> cut_;   // Why the step under review was cut short.
+  Cycle last_;               // At its end.
 };
 
 }  // namespace
+}  // namespace cycle_curve
 
-std::optional<CurveStart> curve_through(const CycleContext& context, const Cycle& cycle, int held) {
-  Criterion criterion{cycle.label};
+std::optional<CycleCurveStart> curve_through(const cycles::CycleContext& context, const cycles::Cycle& cycle,
+                                             int held) {
+  const PeriodicKind& kind = *periodic_kind(cycle.kind);
+  std::complex<double> pair;
   double nearest = 1;
   for (const auto multiplier : cycle.multipliers) {
     const double distance = std::abs(std::abs(multiplier) - 1);
     if (multiplier.imag() <= 0 || distance >= nearest) continue;
-    criterion.critical = multiplier;
+    pair = multiplier;
     nearest = distance;
   }
-  const Orbit& orbit = *cycle.orbit;
-  auto start = settle(context, orbit, criterion,
-                      Vector::Unit(orbit.point.u.size(), orbit.layout.parameter_index(held)));
+  const cycles::Orbit& orbit = *cycle.orbit;
+  auto start = cycle_curve::settle(
+      context, kind, kind.criterion(pair), orbit,
+      continuation::Vector::Unit(orbit.point.u.size(), orbit.layout.parameter_index(held)));
   if (start) start->held = held;
   return start;
 }
 
 // Cycles of one small amplitude lie along the Hopf curve, which is across the wanted curve. One parameter or
 // the other serves to move along it.
-std::optional<CurveStart> curve_from(const CycleContext& context, const HopfPoint& hopf,
-                                     Criterion criterion) {
+std::optional<CycleCurveStart> curve_from(const cycles::CycleContext& context, const cycles::HopfPoint& hopf,
+                                          const PeriodicKind& kind, std::complex<double> critical) {
+  using namespace cycle_curve;
   for (const double amplitude : {curve_amplitude, 3 * curve_amplitude}) {
     for (const int held : {0, 1}) {
       const std::optional<Start> start = start_at_hopf(context, hopf, held);
@@ -212,15 +228,15 @@ std::optional<CurveStart> curve_from(const CycleContext& context, const HopfPoin
       if (!small) continue;
       const Orbit across{layout,
                          {small->point.u, Vector::Unit(point.u.size(), layout.parameter_index(held))}};
-      if (auto settled = settle(context, across, criterion, normal)) return settled;
+      if (auto settled = settle(context, kind, kind.criterion(critical), across, normal)) return settled;
     }
   }
   return {};
 }
 
-Branch follow_curve(const CycleContext& context, const CurveStart& start, double direction,
-                    const std::function<bool(const Cycle&)>& known) {
-  return CurveFollower(context, start, known).run(direction);
+cycles::Branch follow_cycle_curve(const cycles::CycleContext& context, const CycleCurveStart& start,
+                                  double direction, const std::function<bool(const cycles::Cycle&)>& known) {
+  return cycle_curve::CurveFollower(context, start, known).run(direction);
 }
 
-}  // namespace taufold::cycles
+}  // namespace taufold::curves

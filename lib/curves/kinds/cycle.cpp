@@ -1,19 +1,35 @@
-#include "cycles/branch.hpp"
+#include "curves/kinds/cycle.hpp"
 
 #include <algorithm>
 
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
-#include "linalg/work.hpp"
 
-namespace taufold::cycles {
+namespace taufold::curves {
+namespace cycle_branch {
 namespace {
 
+using namespace cycles;
 using continuation::Arc;
-using continuation::Verdict;
+using continuation::Point;
+using cycles::Branch;
+using cycles::Ending;
 
 constexpr double hopf_distance = 5e-4;  // The scaled amplitude at which a branch has arrived at a Hopf point.
 constexpr double vertical_expansion = 10;  // How far a family at one parameter value is followed.
+// Beyond a corner at the start, a point is sought at this scaled distance, and then at halves of it.
+constexpr double first_leap = 1e-3;
+// A step shorter than this is kept even if it ends beside a pitchfork: a shorter one would end no further
+// off.
+constexpr double shortest_leap = 1e-3;
+// A branch is a canard where |d parameter / ds| < canard_slope, scaled: less than the mesh's usual error.
+constexpr double canard_slope = 1e-2;
+// A branch has not left the value of its Hopf point while |d parameter / ds| < level_slope, scaled. Once
+// its cycles are large, the error of the mesh tilts it by up to vertical_slope.
+constexpr double level_slope = 1e-7;
+constexpr double vertical_slope = 1e-4;
+// A state with min <= vanishing_share * max on a cycle may be on its way through zero.
+constexpr double vanishing_share = 1e-5;
 
 // The step over which no multiplier next to the unit circle goes much beyond it, at its present speed.
 // Without `overshoot`, in its growth, the steps close in on a multiplier that only grazes the circle.
@@ -40,36 +56,71 @@ double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before,
   return order > 1.5 && order < 2.5 ? 2 * arc.length() / (slope_ratio - 1) : 0;
 }
 
-class BranchFollower {
+// Continues the collocation equations of a cycle in one parameter, and watches its Floquet multipliers. See
+// docs/methods/cycles.md.
+class BranchFollower final : public Follower {
  public:
-  BranchFollower(const CycleContext& context, const Start& start, const std::function<bool()>& abandoned,
-                 const linalg::WorkMeter& meter)
+  BranchFollower(const CycleContext& context, const Start& start)
       : context_(context),
         start_(start),
-        abandoned_(abandoned),
-        meter_(meter),
         problem_(problem_from(context, start)),
         locator_(problem_),
         end_detector_(problem_, start.orbit.point.u, hopf_distance),
         varied_(problem_.varied_index() - problem_.layout().parameter_index(0)) {}
 
-  Branch run() {
+  Branch run(const Limits& limits) {
     if (start_.origin == Origin::linear_hopf && record_linear_family()) return std::move(branch_);
     if (start_.origin == Origin::cycle) origin_ = locator_.describe(start_.orbit.point, {});
     if (start_.origin == Origin::range && !record_entry()) return {};
-    continuation::Summary summary = follow_from(start_.orbit.point);
-    if (summary.reason == continuation::Stop::stalled && branch_.cycles.empty()) {
-      if (const auto point = past_sharp_turn()) summary = follow_from(*point);
+    End& end = branch_.ending.reason;
+    end = drive(*this, start_.orbit.point, limits);
+    if (end == End::stalled && branch_.cycles.empty()) {
+      if (const auto point = past_sharp_turn()) end = drive(*this, *point, limits);
     }
-    branch_.ending = ending_.value_or(end_detector_.explain(summary.reason, branch_.cycles));
     if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
     return std::move(branch_);
   }
 
  private:
-  continuation::Summary follow_from(const Point& point) {
-    return follow(
-        problem_, point, [this](Arc& arc) { return observe(arc); }, follow_options(context_));
+  continuation::Problem& problem() override { return problem_; }
+  continuation::FollowOptions follow_options() const override { return cycles::follow_options(context_); }
+
+  Review review(Arc& arc) override {
+    if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return Review::retry();
+    error_ = problem_.error(arc.end().u);
+    after_ = locator_.multipliers(arc.end());
+    return lands_on_pitchfork(arc) ? Review::retry() : Review{};
+  }
+
+  std::optional<End> record(Arc& arc) override {
+    Cycle cycle = locator_.describe(arc.end(), after_);
+    if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
+      branch_.imprecise = cycle.parameters;
+    const bool outside = locator_.margin().value < -10 * std::max(error_, context_.fine_tolerance());
+    if (const auto end = record_events(arc, outside)) return end;
+    record_end(arc, std::move(cycle));
+    return look_ahead(arc);
+  }
+
+  // Also sets the accuracy of the mesh for that step.
+  double next_step(const Arc& arc) override {
+    const int index = problem_.varied_index();
+    const bool canard = std::abs(arc.end().tangent[index]) < canard_slope * arc.scale()[index] &&
+                        after_.trusted() && after_.gap() > 20;
+    problem_.sharpen(canard ? 50 : 1);
+
+    // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
+    // over.
+    const double overshoot = start_.origin == Origin::cycle ? 0.5 : 0;
+    const double cautious = step_for_multipliers(before_, after_, arc.length(), overshoot);
+    const double leap = step_over_pitchfork(arc, index, before_, after_);
+    pitchfork_ahead_ = leap > 0;
+    before_ = after_;
+    return std::min({end_detector_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
+  }
+
+  End explain(const continuation::Summary& summary) override {
+    return end_detector_.explain(summary.reason, branch_.cycles);
   }
 
   // Near a Bogdanov-Takens point the period rises so steeply with the amplitude that the branch has a corner
@@ -80,8 +131,8 @@ class BranchFollower {
     const Vector direction = tangent / continuation::scaled_norm(tangent, scale);
     for (int halvings = 0; halvings < 18; ++halvings) {
       const auto found =
-          correct(problem_, u + std::ldexp(1e-3, -halvings) * direction,
-                  continuation::normal_to(direction, scale), scale, follow_options(context_).corrector);
+          correct(problem_, u + std::ldexp(first_leap, -halvings) * direction,
+                  continuation::normal_to(direction, scale), scale, follow_options().corrector);
       if (found && continuation::scaled_norm(found->point.u - u, scale) < 0.01) return found->point;
     }
     return {};
@@ -94,7 +145,7 @@ class BranchFollower {
     const bool marked =
         std::ranges::count(context_.parameters[varied_].marks, point.u[problem_.varied_index()]) > 0;
     before_ = locator_.multipliers(point);
-    branch_.cycles.push_back(locator_.refine(point, marked ? Label::mark : Label::none, varied_));
+    branch_.cycles.push_back(locator_.refine(point, marked ? Kind::mark : Kind::cycle, varied_));
     return locator_.margin().value > -context_.tolerance && branch_.cycles.back().unstable == 0;
   }
 
@@ -103,63 +154,22 @@ class BranchFollower {
     const auto& [u, mode] = start_.orbit.point;
     locator_.describe({u + 1e3 * mode}, {});
     if (locator_.margin().value < 0) return false;
-    branch_ = {.cycles = {locator_.describe({u + mode}, {})}, .ending = Ending::unbounded, .vertical = true};
+    branch_ = {.cycles = {locator_.describe({u + mode}, {})}, .ending = {End::unbounded}, .vertical = true};
     return true;
   }
 
-  Verdict observe(Arc& arc) {
-    if (context_.cancelled() || abandoned_()) return stop(Ending::cancelled);
-    if (meter_.spent() > context_.most_work) return stop(Ending::limit);
-    if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return {Verdict::Action::retry_shorter};
-    const double error = problem_.error(arc.end().u);
-    const Multipliers after = locator_.multipliers(arc.end());
-    if (lands_on_pitchfork(arc, after)) return {Verdict::Action::retry_shorter};
-    Cycle cycle = locator_.describe(arc.end(), after);
-    if (error > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
-      branch_.imprecise = cycle.parameters;
-    const bool outside = locator_.margin().value < -10 * std::max(error, context_.fine_tolerance());
-    if (const auto ending = record_events(arc, after, outside)) return stop(*ending);
-    record_end(arc, std::move(cycle));
-    if (const auto ending = look_ahead(arc)) return stop(*ending);
-    const double step = plan_step(arc, after);
-    before_ = after;
-    return {Verdict::Action::accept, step};
-  }
-
   // Within a fifth of the way from it, by the square law.
-  bool lands_on_pitchfork(const Arc& arc, const Multipliers& after) const {
-    return pitchfork_ahead_ && after.gap() < 0.04 * before_.gap() && arc.length() > 1e-3;
+  bool lands_on_pitchfork(const Arc& arc) const {
+    return pitchfork_ahead_ && after_.gap() < 0.04 * before_.gap() && arc.length() > shortest_leap;
   }
 
-  // Sets the accuracy of the mesh for the next step, and returns the longest that it may be.
-  double plan_step(const Arc& arc, const Multipliers& after) {
-    // On a canard the parameter moves by less than the usual error of the mesh.
-    const int index = problem_.varied_index();
-    const bool canard =
-        std::abs(arc.end().tangent[index]) < 1e-2 * arc.scale()[index] && after.trusted() && after.gap() > 20;
-    problem_.sharpen(canard ? 50 : 1);
-
-    // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
-    // over.
-    const double overshoot = start_.origin == Origin::cycle ? 0.5 : 0;
-    const double cautious = step_for_multipliers(before_, after, arc.length(), overshoot);
-    const double leap = step_over_pitchfork(arc, index, before_, after);
-    pitchfork_ahead_ = leap > 0;
-    return std::min({end_detector_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
-  }
-
-  Verdict stop(Ending ending) {
-    ending_ = ending;
-    return {Verdict::Action::stop};
-  }
-
-  std::optional<Ending> record_events(const Arc& arc, const Multipliers& after, bool outside) {
+  std::optional<End> record_events(const Arc& arc, bool outside) {
     std::vector<Event> events;
-    if (!branch_.cycles.empty() && !level_so_far(arc)) events = locator_.bifurcations(arc, before_, after);
+    if (!branch_.cycles.empty() && !level_so_far(arc)) events = locator_.bifurcations(arc, before_, after_);
     if (outside) events.push_back(locator_.exit(arc));
     for (const double value : context_.parameters[varied_].marks) {
       for (const auto& point : arc.passes(problem_.varied_index(), value)) {
-        events.push_back({point.position, locator_.refine(point, Label::mark, varied_)});
+        events.push_back({point.position, locator_.refine(point, Kind::mark, varied_)});
       }
     }
     std::ranges::stable_sort(events, {}, &Event::position);
@@ -172,15 +182,15 @@ class BranchFollower {
   }
 
   // A closed branch is known by its bifurcations, as its unknowns change their meaning with the mesh.
-  std::optional<Ending> returns_to(const Cycle& cycle) const {
-    if (cycle.label == Label::mark) return {};
-    if (origin_ && cycle.label == Label::branch && same_cycle(context_, cycle, *origin_))
-      return Ending::closed;
+  std::optional<End> returns_to(const Cycle& cycle) const {
+    if (cycle.kind == Kind::mark) return {};
+    if (origin_ && cycle.kind == Kind::cycle_branch && same_cycle(context_, cycle, *origin_))
+      return End::closed;
     const auto repeated = [&](const Cycle& earlier) {
-      return earlier.label == cycle.label && same_cycle(context_, cycle, earlier);
+      return earlier.kind == cycle.kind && same_cycle(context_, cycle, earlier);
     };
     const auto first = std::ranges::find_if(branch_.cycles, repeated);
-    if (branch_.cycles.end() - first > 8) return Ending::closed;
+    if (branch_.cycles.end() - first > 8) return End::closed;
     return {};
   }
 
@@ -190,31 +200,33 @@ class BranchFollower {
     const Parameter& parameter = context_.parameters[varied_];
     if (std::ranges::count(parameter.marks, value) > 0) return;
     const bool last = value == parameter.low || value == parameter.high;
-    branch_.cycles.push_back(last ? locator_.refine(arc.end(), Label::none, varied_) : std::move(cycle));
+    branch_.cycles.push_back(last ? locator_.refine(arc.end(), Kind::cycle, varied_) : std::move(cycle));
   }
 
   // Whether the parameter has not moved since the Hopf point, beyond the error of the mesh.
   bool level_so_far(const Arc& arc) {
     const int index = problem_.varied_index();
     const double slope = std::abs(arc.end().tangent[index]) / arc.scale()[index];
-    level_ = level_ && start_.at_hopf() && slope < (branch_.vertical ? 1e-4 : 1e-7);
+    level_ = level_ && start_.at_hopf() && slope < (branch_.vertical ? vertical_slope : level_slope);
     branch_.vertical = level_ && end_detector_.amplitude() > 0.1;
     return level_;
   }
 
-  std::optional<Ending> look_ahead(const Arc& arc) {
+  std::optional<End> look_ahead(const Arc& arc) {
     if (branch_.cycles.empty()) return {};
     const std::optional<Ending> ending = end_detector_.see(arc, branch_.cycles);
-    if (ending == Ending::joined) branch_.cycles.back() = locator_.refine(arc.end(), Label::branch, {});
-    if (!ending && branch_.vertical && end_detector_.expansion() > vertical_expansion)
-      return Ending::unbounded;
-    return ending;
+    if (!ending) {
+      if (branch_.vertical && end_detector_.expansion() > vertical_expansion) return End::unbounded;
+      return {};
+    }
+    if (ending->reason == End::joined && !ending->at_equilibrium)
+      branch_.cycles.back() = locator_.refine(arc.end(), Kind::cycle_branch, {});
+    branch_.ending = *ending;
+    return ending->reason;
   }
 
   const CycleContext& context_;
   const Start& start_;
-  const std::function<bool()>& abandoned_;
-  const linalg::WorkMeter& meter_;
   CycleProblem problem_;
   CycleEventLocator locator_;
   CycleEndDetector end_detector_;
@@ -222,44 +234,46 @@ class BranchFollower {
   Branch branch_;
   std::optional<Cycle> origin_;
   Multipliers before_;  // At the start of the step.
+  Multipliers after_;   // At its end.
+  double error_ = 0;    // Of the mesh there.
   bool pitchfork_ahead_ = false;
   bool level_ = true;
-  std::optional<Ending> ending_;
 };
 
 // A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It also
 // doubts that a state stays positive, which was only sampled: one on its way to zero may have to pass
 // through.
 Branch follow_warily(const CycleContext& context, const Start& start, const Cycle& stalled_at,
-                     const std::function<bool()>& abandoned, const linalg::WorkMeter& meter) {
+                     const Limits& limits) {
   CycleContext doubting = context;
   doubting.coarseness /= 100;
   std::vector<Coordinate> coordinates = start.orbit.layout.coordinates;
   for (int s = 0; s < context.system().size(); ++s) {
     const int k = context.system().reported_index[s];
-    if (context.signs[s] != Sign::positive || stalled_at.min[k] > 1e-5 * stalled_at.max[k]) continue;
+    if (context.signs[s] != Sign::positive || stalled_at.min[k] > vanishing_share * stalled_at.max[k])
+      continue;
     doubting.signs[s] = Sign::any;
     coordinates[s].logarithmic = false;
   }
 
   const Start plain{in_coordinates(start.orbit, coordinates), start.restriction, start.origin};
-  return BranchFollower(doubting, plain, abandoned, meter).run();
+  return BranchFollower(doubting, plain).run(limits);
 }
 
 }  // namespace
+}  // namespace cycle_branch
 
-Branch follow_branch(const CycleContext& context, const Start& start,
-                     const std::function<bool()>& abandoned) {
-  const linalg::WorkMeter meter;
-  Branch branch = BranchFollower(context, start, abandoned, meter).run();
-  if (branch.ending == Ending::stalled && !branch.cycles.empty()) {
-    Branch again = follow_warily(context, start, branch.cycles.back(), abandoned, meter);
-    const bool cut_short =
-        again.ending == Ending::stalled || again.ending == Ending::limit || again.ending == Ending::cancelled;
+cycles::Branch follow_cycles(const cycles::CycleContext& context, const cycles::Start& start,
+                             const Limits& limits) {
+  cycles::Branch branch = cycle_branch::BranchFollower(context, start).run(limits);
+  if (branch.ending.reason == End::stalled && !branch.cycles.empty()) {
+    cycles::Branch again = cycle_branch::follow_warily(context, start, branch.cycles.back(), limits);
+    const End end = again.ending.reason;
+    const bool cut_short = end == End::stalled || end == End::limit || end == End::cancelled;
     if (again.cycles.size() > (cut_short ? branch.cycles.size() : 0)) branch = std::move(again);
   }
-  branch.work = meter.spent();
+  branch.work = limits.meter.spent();
   return branch;
 }
 
-}  // namespace taufold::cycles
+}  // namespace taufold::curves

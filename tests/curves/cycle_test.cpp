@@ -1,4 +1,4 @@
-#include "cycles/branch.hpp"
+#include "curves/kinds/cycle.hpp"
 
 #include <doctest/doctest.h>
 
@@ -15,13 +15,13 @@ TEST_CASE("a branch takes the same work on every run, and stops at the limit on 
   REQUIRE(start.has_value());
   if (!start) return;
 
-  const Branch whole = follow_branch(context, *start);
-  CHECK(whole.ending == Ending::range);
-  CHECK(follow_branch(context, *start).work == whole.work);
+  const Branch whole = curves::follow_cycles(context, *start, curves::limits_of(context));
+  CHECK(whole.ending.reason == End::range);
+  CHECK(curves::follow_cycles(context, *start, curves::limits_of(context)).work == whole.work);
 
   context.most_work = whole.work / 3;
-  const Branch part = follow_branch(context, *start);
-  CHECK(part.ending == Ending::limit);
+  const Branch part = curves::follow_cycles(context, *start, curves::limits_of(context));
+  CHECK(part.ending.reason == End::limit);
   CHECK(part.work < whole.work / 2);
   CHECK(part.cycles.size() > 1);
 }

@@ -1,0 +1,25 @@
+#include "curves/driver.hpp"
+
+namespace taufold::curves {
+
+End drive(Follower& follower, const continuation::Point& start, const Limits& limits) {
+  using continuation::Verdict;
+  std::optional<End> end;
+  const auto stop = [&end](End reason) {
+    end = reason;
+    return Verdict{Verdict::Action::stop};
+  };
+  const auto observe = [&](continuation::Arc& arc) -> Verdict {
+    if (limits.cancelled()) return stop(End::cancelled);
+    if (limits.meter.spent() > limits.most_work) return stop(End::limit);
+    const Review review = follower.review(arc);
+    if (review.action == Review::Action::retry_shorter) return {Verdict::Action::retry_shorter};
+    if (review.action == Review::Action::end_before) return stop(review.end);
+    if (const std::optional<End> reason = follower.record(arc)) return stop(*reason);
+    return {Verdict::Action::accept, follower.next_step(arc)};
+  };
+  const continuation::Summary summary = follow(follower.problem(), start, observe, follower.follow_options());
+  return end ? *end : follower.explain(summary);
+}
+
+}  // namespace taufold::curves

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+#include "taufold/result.hpp"
+
+namespace taufold::curves {
+
+class SteadyKind;
+class PeriodicKind;
+
+/// The kind of branch or curve of equilibria whose points are of this kind. There must be one.
+const SteadyKind& steady_kind(Kind kind);
+
+/// The kinds of curve of special cycles.
+std::span<const PeriodicKind* const> periodic_kinds();
+/// The one whose points are of this kind, or null.
+const PeriodicKind* periodic_kind(Kind kind);
+
+}  // namespace taufold::curves
