@@ -16,7 +16,8 @@ End drive(Follower& follower, const continuation::Point& start, const Limits& li
     if (review.action == Review::Action::retry_shorter) return {Verdict::Action::retry_shorter};
     if (review.action == Review::Action::end_before) return stop(review.end);
     if (const std::optional<End> reason = follower.record(arc)) return stop(*reason);
-    return {Verdict::Action::accept, follower.next_step(arc)};
+    const double next_step = follower.next_step(arc);
+    return limits.pause() ? stop(End::effort) : Verdict{Verdict::Action::accept, next_step};
   };
   const continuation::Summary summary = follow(follower.problem(), start, observe, follower.follow_options());
   return end ? *end : follower.explain(summary);

@@ -46,6 +46,8 @@ class Follower {
 struct Limits {
   std::function<bool()> cancelled = [] { return false; };
   std::int64_t most_work = std::numeric_limits<std::int64_t>::max();
+  /// Asked after each step. If it is true the curve ends `effort`, and can be taken up again from there.
+  std::function<bool()> pause = [] { return false; };
   linalg::WorkMeter meter;
 };
 

@@ -123,7 +123,8 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
                                   problem_.context().coarse_tolerance() / 1000);
   if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1)) return Ending{End::unbounded};
+  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1))
+    return Ending{End::unbounded};
   return watch_sizes(arc);
 }
 

@@ -37,6 +37,20 @@ std::string_view to_string(End end) {
     case End::cancelled: return "cancelled";
     case End::limit: return "limit";
     case End::stalled: return "stalled";
+    case End::effort: return "effort";
+  }
+  return {};
+}
+
+std::string_view to_string(AttractorKind kind) {
+  switch (kind) {
+    case AttractorKind::equilibrium: return "equilibrium";
+    case AttractorKind::cycle: return "cycle";
+    case AttractorKind::torus: return "torus";
+    case AttractorKind::chaos: return "chaos";
+    case AttractorKind::heteroclinic: return "heteroclinic";
+    case AttractorKind::unbounded: return "unbounded";
+    case AttractorKind::unknown: return "unknown";
   }
   return {};
 }

@@ -60,30 +60,47 @@ double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before,
 // docs/methods/cycles.md.
 class BranchFollower final : public Follower {
  public:
-  BranchFollower(const CycleContext& context, const Start& start)
+  BranchFollower(const CycleContext& context, Start start)
       : context_(context),
-        start_(start),
-        problem_(problem_from(context, start)),
+        start_(std::move(start)),
+        problem_(problem_from(context, start_)),
         locator_(problem_),
-        end_detector_(problem_, start.orbit.point.u, hopf_distance),
+        end_detector_(problem_, start_.orbit.point.u, hopf_distance),
         varied_(problem_.varied_index() - problem_.layout().parameter_index(0)) {}
 
-  Branch run(const Limits& limits) {
-    if (start_.origin == Origin::linear_hopf && record_linear_family()) return std::move(branch_);
-    if (start_.origin == Origin::cycle) origin_ = locator_.describe(start_.orbit.point, {});
-    if (start_.origin == Origin::range && !record_entry()) return {};
+  void advance(const Limits& limits) {
     End& end = branch_.ending.reason;
+    if (resume_) {
+      end = drive(*this, Point(*resume_), limits);
+    } else {
+      begin(limits);
+    }
+    if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
+  }
+
+  Branch& branch() { return branch_; }
+  const Start& start() const { return start_; }
+
+ private:
+  void begin(const Limits& limits) {
+    End& end = branch_.ending.reason;
+    end = End::stalled;
+    if (start_.origin == Origin::linear_hopf && record_linear_family()) return;
+    if (start_.origin == Origin::cycle) origin_ = locator_.describe(start_.orbit.point, {});
+    if (start_.origin == Origin::range && !record_entry()) return branch_.cycles.clear();
     end = drive(*this, start_.orbit.point, limits);
     if (end == End::stalled && branch_.cycles.empty()) {
       if (const auto point = past_sharp_turn()) end = drive(*this, *point, limits);
     }
-    if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
-    return std::move(branch_);
   }
 
- private:
   continuation::Problem& problem() override { return problem_; }
-  continuation::FollowOptions follow_options() const override { return cycles::follow_options(context_); }
+
+  continuation::FollowOptions follow_options() const override {
+    continuation::FollowOptions options = cycles::follow_options(context_);
+    if (resume_) options.first_step = resume_step_;
+    return options;
+  }
 
   Review review(Arc& arc) override {
     if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return Review::retry();
@@ -116,7 +133,11 @@ class BranchFollower final : public Follower {
     const double leap = step_over_pitchfork(arc, index, before_, after_);
     pitchfork_ahead_ = leap > 0;
     before_ = after_;
-    return std::min({end_detector_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
+    const double step =
+        std::min({end_detector_.next_step(), problem_.smooth_step(arc), std::max(cautious, leap)});
+    resume_ = arc.end();
+    resume_step_ = std::min(step, arc.length());
+    return step;
   }
 
   End explain(const continuation::Summary& summary) override {
@@ -226,12 +247,14 @@ class BranchFollower final : public Follower {
   }
 
   const CycleContext& context_;
-  const Start& start_;
+  const Start start_;
   CycleProblem problem_;
   CycleEventLocator locator_;
   CycleEndDetector end_detector_;
   int varied_;
-  Branch branch_;
+  Branch branch_{.ending = {End::effort}};
+  std::optional<Point> resume_;  // The end of the last step, and the length for a step from there.
+  double resume_step_ = 0;
   std::optional<Cycle> origin_;
   Multipliers before_;  // At the start of the step.
   Multipliers after_;   // At its end.
@@ -243,37 +266,72 @@ class BranchFollower final : public Follower {
 // A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It also
 // doubts that a state stays positive, which was only sampled: one on its way to zero may have to pass
 // through.
-Branch follow_warily(const CycleContext& context, const Start& start, const Cycle& stalled_at,
-                     const Limits& limits) {
-  CycleContext doubting = context;
+Start wary_start(const Start& start, const Cycle& stalled_at, CycleContext& doubting) {
   doubting.coarseness /= 100;
   std::vector<Coordinate> coordinates = start.orbit.layout.coordinates;
-  for (int s = 0; s < context.system().size(); ++s) {
-    const int k = context.system().reported_index[s];
-    if (context.signs[s] != Sign::positive || stalled_at.min[k] > vanishing_share * stalled_at.max[k])
+  for (int s = 0; s < doubting.system().size(); ++s) {
+    const int k = doubting.system().reported_index[s];
+    if (doubting.signs[s] != Sign::positive || stalled_at.min[k] > vanishing_share * stalled_at.max[k])
       continue;
     doubting.signs[s] = Sign::any;
     coordinates[s].logarithmic = false;
   }
-
-  const Start plain{in_coordinates(start.orbit, coordinates), start.restriction, start.origin};
-  return BranchFollower(doubting, plain).run(limits);
+  return {in_coordinates(start.orbit, coordinates), start.restriction, start.origin};
 }
 
 }  // namespace
 }  // namespace cycle_branch
 
+struct CycleBranch::Tries {
+  const cycles::CycleContext& context;
+  cycle_branch::BranchFollower first;
+  std::optional<cycles::CycleContext> doubting;
+  std::optional<cycle_branch::BranchFollower> second;
+  cycles::Branch* best = &first.branch();
+};
+
+CycleBranch::CycleBranch(const cycles::CycleContext& context, cycles::Start start)
+    : tries_(new Tries{context, {context, std::move(start)}}) {}
+CycleBranch::CycleBranch(CycleBranch&&) noexcept = default;
+CycleBranch& CycleBranch::operator=(CycleBranch&&) noexcept = default;
+CycleBranch::~CycleBranch() = default;
+
+void CycleBranch::advance(const Limits& limits) {
+  auto& [context, first, doubting, second, best] = *tries_;
+  const std::int64_t earlier_work = best->work;
+  cycles::Branch& once = first.branch();
+  if (!second) {
+    first.advance(limits);
+    if (once.ending.reason == End::stalled && !once.cycles.empty()) {
+      doubting = context;
+      second.emplace(*doubting, cycle_branch::wary_start(first.start(), once.cycles.back(), *doubting));
+    }
+  }
+  if (second) {
+    second->advance(limits);
+    cycles::Branch& again = second->branch();
+    const End end = again.ending.reason;
+    const bool cut_short =
+        end == End::stalled || end == End::limit || end == End::cancelled || end == End::effort;
+    best = again.cycles.size() > (cut_short ? once.cycles.size() : 0) ? &again : &once;
+    once.ending.reason = end == End::effort ? End::effort : End::stalled;
+  }
+  best->work = earlier_work + limits.meter.spent();
+}
+
+const cycles::Branch& CycleBranch::traced() const { return *tries_->best; }
+
+const cycles::Cycle* CycleBranch::latest() const {
+  const std::vector<cycles::Cycle>& cycles =
+      (tries_->second ? *tries_->second : tries_->first).branch().cycles;
+  return cycles.empty() ? nullptr : &cycles.back();
+}
+
 cycles::Branch follow_cycles(const cycles::CycleContext& context, const cycles::Start& start,
                              const Limits& limits) {
-  cycles::Branch branch = cycle_branch::BranchFollower(context, start).run(limits);
-  if (branch.ending.reason == End::stalled && !branch.cycles.empty()) {
-    cycles::Branch again = cycle_branch::follow_warily(context, start, branch.cycles.back(), limits);
-    const End end = again.ending.reason;
-    const bool cut_short = end == End::stalled || end == End::limit || end == End::cancelled;
-    if (again.cycles.size() > (cut_short ? branch.cycles.size() : 0)) branch = std::move(again);
-  }
-  branch.work = limits.meter.spent();
-  return branch;
+  CycleBranch branch(context, start);
+  branch.advance(limits);
+  return branch.traced();
 }
 
 }  // namespace taufold::curves

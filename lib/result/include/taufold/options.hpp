@@ -34,6 +34,10 @@ struct DiagramSettings {
   std::optional<bool> cycles;     ///< By default with one parameter, and not with two.
   int switch_depth = 2;           ///< Successive period doublings or branch points of cycles to switch at.
   double cycle_tolerance = 1e-7;  ///< Relative error of the period at marks and special points.
+  /// Search for attractors by simulation at this many evenly spaced values too; 0 turns the search off.
+  /// Without it, the search goes with the cycles, unless there is a start.
+  std::optional<int> attractors;
+  double effort = 1;  ///< Multiplies the limits on work.
 };
 
 struct SimulationSettings {

@@ -43,12 +43,17 @@ enum class End {
   negative_lag,  ///< A state-dependent lag turns negative.
   cancelled,     ///< The caller stopped the computation.
   limit,         ///< It reached a limit on steps, work or unstable roots. There is a warning.
-  stalled        ///< No step, however short, succeeded. There is a warning.
+  stalled,       ///< No step, however short, succeeded. There is a warning.
+  effort         ///< An unstable branch was left there to save work. There is a note.
 };
+
+/// What orbits tend to. With `unbounded` they escape: to infinity, or from where the model holds.
+enum class AttractorKind { equilibrium, cycle, torus, chaos, heteroclinic, unbounded, unknown };
 
 /// The spelling in result files: "bogdanov-takens", "negative-lag".
 std::string_view to_string(Kind kind);
 std::string_view to_string(End end);
+std::string_view to_string(AttractorKind kind);
 
 /// The values of one parameter.
 struct Range {
@@ -116,6 +121,20 @@ struct Region {
   std::string label;                 ///< In words: "stable: x, y > 0", "no stable equilibrium".
 };
 
+/// What attracts at one of the parameter values that were searched by simulation.
+struct Attractor {
+  std::vector<double> parameters;  ///< Ordered as Result::ranges.
+  AttractorKind kind = AttractorKind::unknown;
+  /// Ordered as Result::states. On a branch they are interpolated between its solutions.
+  std::vector<double> min;
+  std::vector<double> max;
+  std::optional<int> branch;  ///< The id of the branch on which it lies, if it lies on one.
+  /// The largest Lyapunov exponent and its standard error, where it lies on no branch.
+  std::optional<double> lyapunov;
+  std::optional<double> lyapunov_error;
+  std::vector<std::vector<double>> peaks;  ///< Local maxima, by state. Empty if it does not oscillate.
+};
+
 struct Result {
   std::string command;  ///< "equilibria", "roots", "diagram", "simulate" or "sweep".
   std::string model_name;
@@ -132,6 +151,8 @@ struct Result {
 
   std::vector<std::string> notes;     ///< What the user should know about a complete result.
   std::vector<std::string> warnings;  ///< What is missing or uncertain. Empty if the result is complete.
+
+  std::vector<Attractor> attractors;  ///< In order of their parameters.
 };
 
 }  // namespace taufold
