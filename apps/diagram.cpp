@@ -8,6 +8,7 @@ namespace taufold::app {
 namespace {
 
 constexpr int deepest_switch = 10;
+constexpr int most_searched_values = 100000;
 
 /// A bare name takes its range from the model.
 Range varied_range(const std::string& text, const Model& model) {
@@ -45,6 +46,8 @@ Result run_diagram(const Arguments& arguments, const Model& model, const Options
       arguments.integer("--switch-depth", 0, deepest_switch).value_or(settings.switch_depth);
   settings.cycle_tolerance =
       arguments.positive_number("--cycle-tolerance").value_or(settings.cycle_tolerance);
+  settings.attractors = arguments.integer("--attractors", 0, most_searched_values);
+  settings.effort = arguments.positive_number("--effort").value_or(settings.effort);
   return compute_diagram(model, settings, options);
 }
 
@@ -71,7 +74,11 @@ Command diagram_command() {
                     defaults.switch_depth)},
        {"--cycle-tolerance", "TOL",
         fmt::format("Relative error of the period at marks and special points (default: {})",
-                    defaults.cycle_tolerance)}},
+                    defaults.cycle_tolerance)},
+       {"--attractors", "N",
+        "Search by simulation at N evenly spaced values too, and draw the orbit diagram. 0 turns the search "
+        "off"},
+       {"--effort", "X", fmt::format("Multiply the limits on work by X (default: {})", defaults.effort)}},
       run_diagram);
 }
 

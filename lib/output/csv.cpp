@@ -155,6 +155,55 @@ std::string regions_csv(const Result& result) {
   return sheet.text();
 }
 
+/// The columns that tell which attractor a row is of.
+void add_attractor_keys(Sheet& sheet, const Result& result, const char* id,
+                        const std::function<size_t(size_t)>& index) {
+  const std::vector<Attractor>& attractors = result.attractors;
+  sheet.numbers(id, [index](size_t row) { return index(row) + 1; });
+  sheet.words("kind", [&, index](size_t row) { return to_string(attractors[index(row)].kind); });
+  for (size_t axis = 0; axis < result.ranges.size(); ++axis) {
+    sheet.quantity(result.ranges[axis].name, [&, index, axis](size_t row) {
+      return value_at(attractors[index(row)].parameters, axis);
+    });
+  }
+}
+
+std::string attractors_csv(const Result& result) {
+  const std::vector<Attractor>& rows = result.attractors;
+  Sheet sheet(result, rows.size());
+  add_attractor_keys(sheet, result, "id", std::identity());
+  sheet.numbers("branch",
+                [&](size_t row) { return std::optional<double>(rows[row].branch).value_or(no_value); });
+  sheet.numbers("lyapunov", [&](size_t row) { return rows[row].lyapunov.value_or(no_value); });
+  sheet.numbers("lyapunov_error", [&](size_t row) { return rows[row].lyapunov_error.value_or(no_value); });
+  for (size_t i = 0; i < result.states.size(); ++i)
+    sheet.numbers("min_" + result.states[i], [&, i](size_t row) { return value_at(rows[row].min, i); });
+  for (size_t i = 0; i < result.states.size(); ++i)
+    sheet.numbers("max_" + result.states[i], [&, i](size_t row) { return value_at(rows[row].max, i); });
+  return sheet.text();
+}
+
+/// Row k of an attractor holds the k-th peak of each state that has so many. Empty if there are no peaks.
+std::string peaks_csv(const Result& result) {
+  std::vector<std::pair<size_t, size_t>> rows;
+  for (size_t index = 0; index < result.attractors.size(); ++index) {
+    size_t most = 0;
+    for (const std::vector<double>& peaks : result.attractors[index].peaks)
+      most = std::max(most, peaks.size());
+    for (size_t k = 0; k < most; ++k) rows.emplace_back(index, k);
+  }
+  if (rows.empty()) return "";
+  Sheet sheet(result, rows.size());
+  add_attractor_keys(sheet, result, "attractor", [&](size_t row) { return rows[row].first; });
+  for (size_t i = 0; i < result.states.size(); ++i) {
+    sheet.quantity(result.states[i], [&, i](size_t row) {
+      const auto& peaks = result.attractors[rows[row].first].peaks;
+      return i < peaks.size() ? value_at(peaks[i], rows[row].second) : no_value;
+    });
+  }
+  return sheet.text();
+}
+
 }  // namespace
 
 std::string csv_text(std::string_view text) {
@@ -190,6 +239,8 @@ void add_csv_files(StagedFiles& files, const Result& result) {
     if (!profile.t.empty()) files.add(fmt::format("orbit-{}.csv", point.id), trajectory_csv(result, profile));
   }
   if (!result.regions.empty()) files.add("regions.csv", regions_csv(result));
+  if (!result.attractors.empty()) files.add("attractors.csv", attractors_csv(result));
+  if (const std::string peaks = peaks_csv(result); !peaks.empty()) files.add("peaks.csv", peaks);
 }
 
 }  // namespace taufold::output

@@ -143,6 +143,22 @@ void write_object(JsonWriter& json, const Result& result, const Point& point) {
   if (result.command == "roots" && point.solution.roots.empty()) json.key("roots").open('[').close(']');
 }
 
+void write_object(JsonWriter& json, const Result& result, const Attractor& attractor) {
+  const auto by_name = [&](const char* key, Names names, const std::vector<double>& values) {
+    json.key(key).open('{');
+    for (size_t i = 0; i < names.size(); ++i) json.key(names[i]).number(value_at(values, i));
+    json.close('}');
+  };
+  by_name("parameters", range_names(result), attractor.parameters);
+  json.key("kind").string(to_string(attractor.kind));
+  if (attractor.branch) json.key("branch").number(*attractor.branch);
+  by_name("min", result.states, attractor.min);
+  by_name("max", result.states, attractor.max);
+  if (attractor.lyapunov) json.key("lyapunov").number(*attractor.lyapunov);
+  if (attractor.lyapunov_error) json.key("lyapunov_error").number(*attractor.lyapunov_error);
+  if (!attractor.peaks.empty()) write_columns(json, "peaks", result.states, attractor.peaks);
+}
+
 void write_object(JsonWriter& json, const Result& result, const Outline& outline) {
   for (size_t axis = 0; axis < 2; ++axis) {
     json.key(result.ranges.at(axis).name).open('[');
@@ -185,6 +201,7 @@ void write_members(JsonWriter& json, const Result& result) {
   write_list(json, "points", result, result.points);
   if (result.command == "diagram" && result.ranges.size() == 2)
     write_list(json, "regions", result, result.regions);
+  if (!result.attractors.empty()) write_list(json, "attractors", result, result.attractors);
   if (result.command == "simulate")
     write_trajectory(json.line().key("trajectory"), result, result.trajectory);
   json.line().key("notes").strings(result.notes);

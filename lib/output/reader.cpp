@@ -269,6 +269,37 @@ Region read_region(const JsonValue& object, const Result& result) {
   return region;
 }
 
+/// An attractor's least or greatest values. Empty if it gives none.
+std::vector<double> read_bounds(const JsonValue& object, const char* key, const Result& result) {
+  const auto bounds = object.find(key);
+  std::vector<double> values;
+  for (size_t i = 0; bounds && i < result.states.size(); ++i)
+    values.push_back(bounds->at(result.states[i], i).number());
+  if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) values.clear();
+  return values;
+}
+
+Attractor read_attractor(const JsonValue& object, const Result& result) {
+  if (result.command != "diagram") object.fail("part of a diagram");
+  Attractor attractor;
+  for (const Range& range : result.ranges)
+    attractor.parameters.push_back(object.at("parameters").at(range.name).finite_number());
+  attractor.kind = read_word<AttractorKind>(object.at("kind"), "a kind of attractor");
+  if (const auto branch = object.find("branch"))
+    attractor.branch = branch->integer(1, static_cast<int>(result.branches.size()));
+  attractor.min = read_bounds(object, "min", result);
+  attractor.max = read_bounds(object, "max", result);
+  if (const auto exponent = object.find("lyapunov")) attractor.lyapunov = exponent->number();
+  if (const auto error = object.find("lyapunov_error")) attractor.lyapunov_error = error->number();
+  if (const auto peaks = object.find("peaks")) {
+    for (const std::string& state : result.states) {
+      const auto column = peaks->find(state);
+      attractor.peaks.push_back(column ? column->numbers() : std::vector<double>{});
+    }
+  }
+  return attractor;
+}
+
 /// For a document without `ranges`: the parameters that have columns in it, from their least to their
 /// greatest value.
 std::vector<Range> ranges_of_columns(const JsonValue& document) {
@@ -334,6 +365,8 @@ Result from_json(std::string_view json, const std::string& name) {
     result.points.push_back(read_point(item, result));
   for (const JsonValue& item : optional_items(document, "regions"))
     result.regions.push_back(read_region(item, result));
+  for (const JsonValue& item : optional_items(document, "attractors"))
+    result.attractors.push_back(read_attractor(item, result));
   if (result.command == "simulate") result.trajectory = read_trajectory(document.at("trajectory"), result);
   result.notes = optional_strings(document, "notes");
   result.warnings = document.at("warnings").strings();

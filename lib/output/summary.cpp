@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "output/attractors.hpp"
 #include "output/fields.hpp"
 #include "output/hull.hpp"
 #include "output/text_table.hpp"
@@ -243,7 +244,8 @@ std::string diagram_summary(const Result& result) {
                      ranges.size() == 1 ? counted(branches, "branch", "branches")
                                         : counted(branches, "curve", "curves"),
                      counted(result.points.size(), "special point", "special points")) +
-         branches_listing(result) + points_listing(result) + regions_listing(result);
+         branches_listing(result) + points_listing(result) + attractors_listing(result) +
+         regions_listing(result);
 }
 
 std::string simulation_summary(const Result& result) {
