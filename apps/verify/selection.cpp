@@ -53,8 +53,10 @@ void add_coefficients(Facts& facts, const std::string& formula) {
   }
 }
 
-std::vector<std::complex<double>> nontrivial(std::vector<std::complex<double>> multipliers) {
-  const auto trivial = std::ranges::min_element(multipliers, {}, [](auto z) { return std::abs(z - 1.0); });
+std::vector<std::complex<double>> nontrivial(const Solution& cycle) {
+  std::vector<std::complex<double>> multipliers = cycle.multipliers;
+  const auto distance = [&](auto z) { return std::abs(z - cycle.trivial_multiplier.value_or(1)); };
+  const auto trivial = std::ranges::min_element(multipliers, {}, distance);
   if (trivial != multipliers.end()) multipliers.erase(trivial);
   return multipliers;
 }
@@ -67,7 +69,7 @@ void add_point_candidates(const Result& result, const std::string& kind, std::ve
     add_coefficients(candidate.facts, point.characteristic);
     if (kind == to_string(point.kind)) candidates.push_back(candidate);
     if (kind != "root" && kind != "multiplier") continue;
-    for (const auto& z : kind == "root" ? solution.roots : nontrivial(solution.multipliers)) {
+    for (const auto& z : kind == "root" ? solution.roots : nontrivial(solution)) {
       candidate.facts["re"] = z.real();
       candidate.facts["im"] = z.imag();
       candidates.push_back(candidate);

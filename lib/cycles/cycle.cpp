@@ -15,6 +15,8 @@ constexpr double extrema_closeness = 1e-2;
 bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int turns) {
   const double closeness = std::max(least_closeness, 100 * context.tolerance);
   if (std::abs(a.period - turns * b.period) > closeness * a.period) return false;
+  if (!std::ranges::equal(a.winding, b.winding, {}, {}, [turns](int each) { return turns * each; }))
+    return false;
   for (std::size_t p = 0; p < a.parameters.size(); ++p) {
     const double scale = context.parameters[p].scale(a.parameters[p]);
     if (std::abs(a.parameters[p] - b.parameters[p]) > closeness * scale) return false;

@@ -22,7 +22,11 @@ struct Cycle {
   std::vector<double> max;
   std::vector<double> aux_mean;
 
-  /// One period, its last row repeating its first; a column for each state and aux quantity.
+  /// By state, the turns that an angle makes in a period; empty if none makes any. Such an angle has the
+  /// extrema -pi and pi, and its mean is that on the circle.
+  std::vector<int> winding;
+
+  /// One period, with both ends; a column for each state and aux quantity.
   std::vector<double> times;
   std::vector<std::vector<double>> states;
   std::vector<std::vector<double>> aux;
@@ -30,6 +34,7 @@ struct Cycle {
   /// With the trivial one, largest modulus first. Both are empty where the multipliers fail their check.
   std::vector<std::complex<double>> multipliers;
   std::optional<int> unstable;
+  std::optional<double> trivial_multiplier;
 
   /// At a bifurcation: the solution itself, to start from.
   std::shared_ptr<const Orbit> orbit;

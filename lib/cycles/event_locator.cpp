@@ -96,6 +96,7 @@ void add_stability(Cycle& cycle, const Multipliers& multipliers) {
   cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
   cycle.multipliers = multipliers.values;
   cycle.multipliers.emplace_back(multipliers.trivial);
+  cycle.trivial_multiplier = multipliers.trivial;
   linalg::sort_by_modulus(cycle.multipliers);
 }
 

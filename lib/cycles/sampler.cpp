@@ -63,9 +63,31 @@ Cycle CycleSampler::describe(const OrbitLayout& layout, const Vector& u, int row
     cycle.max.push_back(extreme(layout, u, k, 1));
   }
   for (int k = 0; k < std::ssize(system.aux); ++k) add_column(reported + k, cycle.aux, cycle.aux_mean);
+  if (!layout.closure.winding.empty()) describe_turns(layout, u, weights, cycle);
   find_margin(layout, u, cycle);
   settle_in_faces(layout, cycle);
   return cycle;
+}
+
+// The plain extrema and mean of an angle that keeps turning would depend on where the period begins.
+void CycleSampler::describe_turns(const OrbitLayout& layout, const Vector& u, std::span<const double> weights,
+                                  Cycle& cycle) {
+  const int reported = static_cast<int>(cycle.states.size());
+  for (int k = 0; k < std::ssize(cycle.aux); ++k) cycle.aux[k].back() = value_at(layout, u, reported + k, 1);
+  for (int k = 0; k < reported; ++k) {
+    std::vector<double>& angles = cycle.states[k];
+    const double turns = std::round((value_at(layout, u, k, 1) - angles.front()) / full_turn);
+    const int state = own_state_[k];
+    cycle.winding.push_back(state >= 0 ? layout.closure.winding[state] : static_cast<int>(turns));
+    if (cycle.winding[k] == 0) continue;
+    angles.back() += full_turn * cycle.winding[k];
+    std::complex<double> centre = 0;
+    for (std::size_t row = 0; row < weights.size(); ++row)
+      centre += weights[row] * std::polar(1.0, angles[row]);
+    cycle.mean[k] = std::arg(centre);
+    cycle.max[k] = std::numbers::pi;
+    cycle.min[k] = -std::numbers::pi;
+  }
 }
 
 // The field holds a state at its lowest value where it dips further.

@@ -36,6 +36,8 @@ class CycleSampler {
   double extreme(const OrbitLayout& layout, const Vector& u, int output, double direction);
   double value_at(const OrbitLayout& layout, const Vector& u, int output, double time);
   void restore_depths(const OrbitLayout& layout, const Vector& u);
+  void describe_turns(const OrbitLayout& layout, const Vector& u, std::span<const double> weights,
+                      Cycle& cycle);
   void settle_in_faces(const OrbitLayout& layout, Cycle& cycle) const;
   void find_margin(const OrbitLayout& layout, const Vector& u, const Cycle& cycle);
 

@@ -45,6 +45,19 @@ std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& or
 /// The other branch through a branch point, in each direction that stays in the domain.
 std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit);
 
+/// About one period of a solution, with both ends, in rows close enough for straight lines to follow it.
+struct SampledPeriod {
+  std::vector<double> times;                ///< Increasing.
+  std::vector<std::vector<double>> states;  ///< By state of the system, then row. An angle is not wrapped.
+  std::vector<bool> logarithmic;            ///< Whether a state's column holds ln x. Empty if none does.
+  std::vector<int> winding;                 ///< The turns that each state makes. May be empty if none does.
+};
+
+/// The cycle near the samples, solved at exactly these parameters. Its tangent points to higher values of the
+/// one that is not `held`; negate it for lower ones. Nothing if Newton's method finds no cycle there.
+std::optional<Start> start_from_period(const CycleContext& context, const SampledPeriod& samples,
+                                       std::span<const double> parameters, std::optional<int> held = {});
+
 /// The problem whose curve leaves the start.
 CycleProblem problem_from(const CycleContext& context, const Start& start);
 

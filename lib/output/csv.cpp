@@ -92,6 +92,9 @@ void add_solutions(Sheet& sheet, const Result& result, Solutions rows) {
                     [=](size_t row) { return value_at(rows[row].*field.member, i); });
     }
   }
+  if (!any_has(rows, &Solution::winding)) return;
+  for (size_t i = 0; i < result.states.size(); ++i)
+    sheet.numbers("winding_" + result.states[i], [=](size_t row) { return turns_of(rows[row], i); });
 }
 
 std::string branch_csv(const Result& result, const Branch& branch) {

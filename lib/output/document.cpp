@@ -47,6 +47,11 @@ class SolutionWriter {
     for (const SpectrumField& field : spectrum_fields) {
       if (any_has(rows_, field.member)) write_spectrum(field);
     }
+    if (any_has(rows_, &Solution::trivial_multiplier)) {
+      member("trivial_multiplier",
+             [&](const Solution& s) { json_.number(s.trivial_multiplier.value_or(no_value)); });
+    }
+    if (any_has(rows_, &Solution::winding)) write_winding();
     write_profiles();
   }
 
@@ -79,6 +84,14 @@ class SolutionWriter {
     json_.key("coefficients").open('{');
     for (const std::string& name : coefficient_names(rows_)) {
       member(name, [&](const Solution& s) { json_.number(coefficient(s, name)); });
+    }
+    json_.close('}');
+  }
+
+  void write_winding() {
+    json_.key("winding").open('{');
+    for (size_t i = 0; i < result_.states.size(); ++i) {
+      member(result_.states[i], [&](const Solution& s) { json_.number(turns_of(s, i)); });
     }
     json_.close('}');
   }

@@ -2,12 +2,14 @@
 
 namespace taufold::output {
 
-std::optional<std::complex<double>> take_trivial(std::vector<std::complex<double>>& multipliers) {
-  if (multipliers.empty()) return {};
-  const auto nearest = std::ranges::min_element(multipliers, {}, [](auto z) { return std::abs(z - 1.0); });
-  const std::complex<double> trivial = *nearest;
-  multipliers.erase(nearest);
-  return trivial;
+SplitMultipliers split_multipliers(const Solution& cycle) {
+  SplitMultipliers split{.others = cycle.multipliers};
+  if (split.others.empty()) return split;
+  const auto distance = [&](auto z) { return std::abs(z - cycle.trivial_multiplier.value_or(1)); };
+  const auto nearest = std::ranges::min_element(split.others, {}, distance);
+  split.trivial = *nearest;
+  split.others.erase(nearest);
+  return split;
 }
 
 std::vector<std::string> range_names(const Result& result) {

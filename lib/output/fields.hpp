@@ -58,8 +58,19 @@ std::optional<Enum> spelt(std::string_view word) {
   return {};
 }
 
-/// Removes the trivial multiplier, which is the one nearest to 1, and returns it.
-std::optional<std::complex<double>> take_trivial(std::vector<std::complex<double>>& multipliers);
+struct SplitMultipliers {
+  std::optional<std::complex<double>> trivial;
+  std::vector<std::complex<double>> others;
+};
+
+/// In a result that does not name the trivial multiplier, it is the one nearest to 1.
+SplitMultipliers split_multipliers(const Solution& cycle);
+
+/// The turns of a state in one period; no value for an equilibrium.
+inline double turns_of(const Solution& solution, size_t state) {
+  if (state < solution.winding.size()) return solution.winding[state];
+  return solution.period ? 0 : no_value;
+}
 
 std::vector<std::string> range_names(const Result& result);
 

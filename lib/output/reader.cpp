@@ -83,6 +83,9 @@ class SolutionReader {
     if (const auto coefficients = object_.find("coefficients")) read_coefficients(*coefficients);
     for (const ExtremumField& field : extremum_fields) read_extrema(field);
     for (const SpectrumField& field : spectrum_fields) read_spectrum(field);
+    member("trivial_multiplier",
+           [](Solution& s, const JsonValue& cell) { s.trivial_multiplier = cell.number(); });
+    if (const auto winding = object_.find("winding")) read_winding(*winding);
     member("profile",
            [&](Solution& s, const JsonValue& cell) { s.profile = read_trajectory(cell, result_); });
     return std::move(rows_);
@@ -131,6 +134,17 @@ class SolutionReader {
       for (Solution& row : rows_) row.state.assign(result_.states.size(), no_value);
     } else {
       by_name(object_.at("state"), result_.states, &Solution::state);
+    }
+  }
+
+  void read_winding(const JsonValue& object) {
+    for (size_t i = 0; i < result_.states.size(); ++i) {
+      each_cell(object.at(result_.states[i], i), [](Solution& s, const JsonValue& cell) {
+        s.winding.push_back(cell.is_null() ? 0 : cell.integer(-largest_int, largest_int));
+      });
+    }
+    for (Solution& row : rows_) {
+      if (std::ranges::none_of(row.winding, std::identity())) row.winding.clear();
     }
   }
 

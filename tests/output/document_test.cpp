@@ -17,7 +17,7 @@ auto members(const Trajectory& t) { return std::tie(t.t, t.state, t.aux); }
 bool same_solution(const Solution& a, const Solution& b) {
   const auto plain = [](const Solution& s) {
     return std::tie(s.parameters, s.state, s.aux, s.unstable, s.roots, s.omega, s.speed, s.l1, s.coefficients,
-                    s.period, s.min, s.max, s.multipliers);
+                    s.period, s.min, s.max, s.multipliers, s.winding, s.trivial_multiplier);
   };
   return plain(a) == plain(b) && members(a.profile) == members(b.profile);
 }
@@ -38,6 +38,17 @@ std::string edited_diagram(const std::string& pointer, const nlohmann::json& val
 }
 
 }  // namespace
+
+TEST_CASE("the turns of an angle and the trivial multiplier are written and read back") {
+  Result result = sample_diagram();
+  Solution& cycle = result.branches[1].solutions[0];
+  cycle.winding = {0, -2};
+  cycle.trivial_multiplier = 1;
+  const std::string text = to_json(result);
+  CHECK(nlohmann::json::parse(text)["branches"][1]["winding"].dump() == R"({"x":[0,null],"τ":[-2,null]})");
+  const Result read = from_json(text, "r.json");
+  CHECK(std::ranges::equal(read.branches[1].solutions, result.branches[1].solutions, same_solution));
+}
 
 TEST_CASE("branches hold columns, and points the same keys as single values") {
   const auto document = nlohmann::json::parse(to_json(sample_diagram()));

@@ -74,7 +74,8 @@ Solution to_solution(cycles::Cycle cycle) {
           .min = std::move(cycle.min),
           .max = std::move(cycle.max),
           .multipliers = std::move(cycle.multipliers),
-          .profile = {std::move(cycle.times), std::move(cycle.states), std::move(cycle.aux)}};
+          .profile = {std::move(cycle.times), std::move(cycle.states), std::move(cycle.aux)},
+          .winding = std::move(cycle.winding)};
 }
 
 Solution as_cycle(const Solution& equilibrium, double omega) {

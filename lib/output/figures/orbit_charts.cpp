@@ -140,8 +140,8 @@ Chart multipliers_chart(const Solution& cycle) {
   }
   chart.lines.push_back(std::move(circle));
 
-  std::vector<std::complex<double>> others = cycle.multipliers;
-  if (const auto trivial = take_trivial(others)) {
+  auto [trivial, others] = split_multipliers(cycle);
+  if (trivial) {
     chart.markers.push_back(
         {{trivial->real(), trivial->imag()}, {Shape::circle, ink::black, false, 3.4}, {}, "trivial"});
   }

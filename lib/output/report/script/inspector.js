@@ -42,16 +42,17 @@ function rootsScene(roots, branch) {
 
 /**
  * @param {Vec[]} multipliers
+ * @param {number} along The trivial multiplier.
  * @returns {Scene}
  */
-function multipliersScene(multipliers) {
+function multipliersScene(multipliers, along) {
   /** @type {Vec[]} */
   const circle = Array.from({ length: 65 }, (_, i) => [
     Math.cos((i * Math.PI) / 32),
     Math.sin((i * Math.PI) / 32),
   ]);
-  const fromOne = multipliers.map(([real, imaginary]) => Math.hypot(real - 1, imaginary));
-  const trivial = multipliers[fromOne.indexOf(Math.min(...fromOne))];
+  const distances = multipliers.map(([real, imaginary]) => Math.hypot(real - along, imaginary));
+  const trivial = multipliers[distances.indexOf(Math.min(...distances))];
   return {
     x: { label: "Re μ", zeroLine: true },
     y: { label: "Im μ", zeroLine: true },
@@ -197,7 +198,10 @@ function solutionDetails(solution, branch) {
   const details = [valueTable(valueRows(solution))];
   if (roots?.length) details.push(smallPlot("Characteristic roots", rootsScene(roots, branch), 280));
   if (profile) details.push(smallPlot("Orbit", seriesScene(profile, leadingStates.slice(0, 4)), 170));
-  if (multipliers?.length) details.push(smallPlot("Floquet multipliers", multipliersScene(multipliers), 200));
+  if (multipliers?.length) {
+    const scene = multipliersScene(multipliers, solution.trivial_multiplier ?? 1);
+    details.push(smallPlot("Floquet multipliers", scene, 200));
+  }
   return details;
 }
 

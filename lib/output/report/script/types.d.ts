@@ -26,6 +26,7 @@ interface Solution {
   period?: Value;
   roots?: Vec[];
   multipliers?: Vec[];
+  trivial_multiplier?: Value;
   profile?: Trajectory | null;
 }
 

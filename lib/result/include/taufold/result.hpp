@@ -90,6 +90,10 @@ struct Solution {
   std::vector<double> max;
   std::vector<std::complex<double>> multipliers;  ///< The trivial one included; largest modulus first.
   Trajectory profile;                             ///< One period.
+  /// By state, the turns that an angle makes in one period. Empty unless some angle makes any.
+  std::vector<int> winding;
+  /// The one of `multipliers` that belongs to the motion along the cycle. It is 1 but for the error.
+  std::optional<double> trivial_multiplier;
 };
 
 struct Branch {
