@@ -67,7 +67,8 @@ std::vector<Option> figure_options() {
            "profile-N, phase-N, multipliers-N"},
           {"--x", "Q",
            "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
-           "period, norm, unstable, rightmost, roots, omega, l1, or t"},
+           "peaks:STATE, "
+           "period, norm, unstable, rightmost, roots, omega, l1, lyapunov, or t"},
           {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
           {"--one-panel", "", "Draw the time series of several quantities in one panel"},
           {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},

@@ -11,31 +11,48 @@
 namespace taufold::output {
 namespace {
 
-constexpr size_t most_rows_of_a_kind = 4;
+constexpr int most_rows_of_a_kind = 5;
 constexpr size_t most_states_of_an_attractor = 6;
 
-/// A row of the table: one stretch, or several of one kind with the gaps between them.
+/// Consecutive searched values, each of which has an attractor of one kind that lies on no branch.
+struct AttractorStretch {
+  AttractorKind kind = AttractorKind::unknown;
+  size_t first = 0;  ///< Places in searched_values.
+  size_t last = 0;
+  std::vector<const Attractor*> members;  ///< In order of the parameter. Several may share a value.
+};
+
+/// Ordered by kind, and then by the parameter.
+std::vector<AttractorStretch> off_branch_stretches(const Result& result) {
+  std::vector<const Attractor*> sorted;
+  for (const Attractor& attractor : result.attractors) {
+    if (!attractor.branch) sorted.push_back(&attractor);
+  }
+  std::ranges::stable_sort(sorted, {},
+                           [](const Attractor* a) { return std::pair(a->kind, a->parameters.at(0)); });
+  const std::vector<double> values = searched_values(result);
+  std::vector<AttractorStretch> stretches;
+  for (const Attractor* attractor : sorted) {
+    const size_t index = std::ranges::lower_bound(values, attractor->parameters[0]) - values.begin();
+    if (stretches.empty() || stretches.back().kind != attractor->kind || index > stretches.back().last + 1)
+      stretches.push_back({attractor->kind, index, index, {}});
+    stretches.back().last = index;
+    stretches.back().members.push_back(attractor);
+  }
+  return stretches;
+}
+
+/// A row of the table: one stretch, or all those of a kind with the gaps between them.
 struct JoinedStretches {
   AttractorStretch whole;
   size_t count = 1;
 };
 
-/// Joins the two rows of a kind that have the fewest values between them, until `most` are left.
-void join_nearest(std::vector<JoinedStretches>& rows, size_t most) {
-  while (rows.size() > most) {
-    const auto gap_before = [&](size_t i) { return rows[i].whole.first - rows[i - 1].whole.last; };
-    size_t nearest = 1;
-    for (size_t i = 2; i < rows.size(); ++i) {
-      if (gap_before(i) < gap_before(nearest)) nearest = i;
-    }
-    const JoinedStretches& later = rows[nearest];
-    JoinedStretches& earlier = rows[nearest - 1];
-    earlier.count += later.count;
-    earlier.whole.last = later.whole.last;
-    earlier.whole.members.insert(earlier.whole.members.end(), later.whole.members.begin(),
-                                 later.whole.members.end());
-    rows.erase(rows.begin() + static_cast<std::ptrdiff_t>(nearest));
-  }
+JoinedStretches join_all(std::span<const AttractorStretch> stretches) {
+  AttractorStretch whole{stretches.front().kind, stretches.front().first, stretches.back().last, {}};
+  for (const AttractorStretch& stretch : stretches)
+    whole.members.insert(whole.members.end(), stretch.members.begin(), stretch.members.end());
+  return {whole, stretches.size()};
 }
 
 /// "0.12", or "0.12 to 0.9". Empty for an empty hull.
@@ -102,36 +119,17 @@ std::vector<double> searched_values(const Result& result) {
   return {values.begin(), values.end()};
 }
 
-std::vector<AttractorStretch> off_branch_stretches(const Result& result) {
-  std::vector<const Attractor*> sorted;
-  for (const Attractor& attractor : result.attractors) {
-    if (!attractor.branch) sorted.push_back(&attractor);
-  }
-  std::ranges::stable_sort(sorted, {},
-                           [](const Attractor* a) { return std::pair(a->kind, a->parameters.at(0)); });
-  const std::vector<double> values = searched_values(result);
-  std::vector<AttractorStretch> stretches;
-  for (const Attractor* attractor : sorted) {
-    const size_t index = std::ranges::lower_bound(values, attractor->parameters[0]) - values.begin();
-    if (stretches.empty() || stretches.back().kind != attractor->kind || index > stretches.back().last + 1)
-      stretches.push_back({attractor->kind, index, index, {}});
-    stretches.back().last = index;
-    stretches.back().members.push_back(attractor);
-  }
-  return stretches;
-}
-
 std::string attractors_listing(const Result& result) {
   const std::vector<AttractorStretch> stretches = off_branch_stretches(result);
   if (stretches.empty()) return "";
   std::vector<JoinedStretches> joined;
-  for (size_t i = 0; i < stretches.size();) {
-    std::vector<JoinedStretches> of_kind;
-    for (const AttractorKind kind = stretches[i].kind; i < stretches.size() && stretches[i].kind == kind; ++i)
-      of_kind.push_back({stretches[i]});
+  for (auto first = stretches.begin(); first != stretches.end();) {
+    const auto [begin, end] = std::ranges::equal_range(stretches, first->kind, {}, &AttractorStretch::kind);
     // In a plane no values are consecutive, and the regions tell the rest.
-    join_nearest(of_kind, result.ranges.size() == 1 ? most_rows_of_a_kind : 1);
-    joined.insert(joined.end(), of_kind.begin(), of_kind.end());
+    const bool apart = result.ranges.size() == 1 && end - begin <= most_rows_of_a_kind;
+    const auto last = apart ? first + 1 : end;
+    joined.push_back(join_all({first, last}));
+    first = last;
   }
   std::ranges::stable_sort(joined, {}, [](const JoinedStretches& row) { return row.whole.first; });
   std::vector<TextRow> rows{{"off the branches", "from", "to", "values tried", "largest exponent", "state"}};

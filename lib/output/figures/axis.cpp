@@ -108,6 +108,7 @@ Hull vertical_hull(const Chart& chart, const Scale& x) {
   Hull bulk;
   Hull finite;  // Of what does not run off to infinity.
   for (const Line& line : chart.lines) {
+    if (line.reach == Line::Reach::none) continue;
     std::vector<Sample> samples = samples_in_view(line, x, chart.y);
     for (const Sample& sample : samples) {
       all.add(sample.y);

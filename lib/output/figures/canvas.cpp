@@ -55,6 +55,29 @@ std::string polygon_path(int vertices, double radius, double other_radius, doubl
   return path + 'z';
 }
 
+// In pixels. Dots are placed to dot_resolution, and share a column if they are < column_width to its right.
+constexpr double dot_resolution = 0.1;
+constexpr double column_width = 0.3;
+
+/// The upper and lower ends of runs of dots in one column, each within `reach` of the one before.
+std::vector<std::array<Vec, 2>> vertical_runs(Polyline dots, double reach) {
+  std::ranges::sort(dots, {}, &Vec::x);
+  double column = dots.front().x;
+  for (Vec& dot : dots) {
+    if (dot.x - column >= column_width) column = dot.x;
+    dot = {static_cast<double>(hundredths(column)) / 100,
+           dot_resolution * std::round(dot.y / dot_resolution)};
+  }
+  std::ranges::sort(dots, {}, [](Vec dot) { return std::pair(dot.x, dot.y); });
+  std::vector<std::array<Vec, 2>> runs;
+  for (const Vec dot : dots) {
+    if (runs.empty() || runs.back()[1].x != dot.x || dot.y - runs.back()[1].y > reach)
+      runs.push_back({dot, dot});
+    runs.back()[1] = dot;
+  }
+  return runs;
+}
+
 std::string box_attributes(const Box& box) {
   return fmt::format(R"(x="{}" y="{}" width="{}" height="{}")", px(box.left), px(box.top), px(box.width()),
                      px(box.height()));
@@ -95,10 +118,16 @@ void Canvas::stroke(std::span<const Polyline> lines, const Stroke& stroke) {
   body_ += stroke.dashes.starts_with("0 ") ? " stroke-linecap=\"round\"/>\n" : "/>\n";
 }
 
-void Canvas::dots(const Polyline& centres, const Stroke& stroke) {
+void Canvas::dots(Polyline centres, const Stroke& stroke) {
   if (centres.empty()) return;
   body_ += R"(<path d=")";
-  for (const Vec centre : centres) body_ += 'M' + px(centre.x) + ' ' + px(centre.y) + "h.01";
+  Vec pen;
+  for (const auto& [top, bottom] : vertical_runs(std::move(centres), stroke.width / 2)) {
+    body_ += 'm' + px(top.x - pen.x) + ' ' + px(top.y - pen.y);
+    // Some readers draw nothing for a stroke of no length.
+    pen = {top.x, std::max(bottom.y, top.y + dot_resolution)};
+    body_ += 'v' + px(pen.y - top.y);
+  }
   body_ += fmt::format("\" stroke=\"{}\" stroke-width=\"{}\" stroke-linecap=\"round\"/>\n", stroke.colour,
                        px(stroke.width));
 }

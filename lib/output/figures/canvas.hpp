@@ -27,7 +27,8 @@ std::string glyph_path(const Glyph& glyph);
 class Canvas {
  public:
   void stroke(std::span<const Polyline> lines, const Stroke& stroke);
-  void dots(const Polyline& centres, const Stroke& stroke);
+  /// Dots that overlap one above the other become one stroke, so that the page bounds the size of the file.
+  void dots(Polyline centres, const Stroke& stroke);
   /// By the even-odd rule.
   void fill(std::span<const Polyline> rings, std::string_view colour);
   void rectangle(const Box& box, std::string_view fill, std::string_view outline = "none");

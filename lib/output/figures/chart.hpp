@@ -33,8 +33,9 @@ struct Line {
   /// How much of the line the vertical axis has to show.
   enum class Reach {
     whole,
-    steep,   ///< All but a narrow part that dwarfs everything else.
-    endless  ///< Not the part that runs off to infinity.
+    steep,    ///< All but a narrow part that dwarfs everything else.
+    endless,  ///< Not the part that runs off to infinity.
+    none
   };
 
   Polyline points;  ///< NaN breaks the line.
@@ -60,6 +61,16 @@ struct Area {
   std::string letter;  ///< Written in the area and on its swatch.
   Text key;
   Vec inside;  ///< Where the letter points to, if the area is too narrow for it.
+};
+
+/// A stretch of the horizontal axis, named in a strip above the panels.
+struct Band {
+  double low = 0;
+  double high = 0;
+  std::string_view colour;
+  std::string name;
+  std::string letter;  ///< Written on its swatch, and in the band where the name has no room.
+  Text key;
 };
 
 struct Axis {
@@ -95,6 +106,9 @@ struct Chart {
   std::vector<Area> areas;
   std::vector<Line> lines;
   std::vector<Marker> markers;
+  std::vector<Band> bands;  ///< Those of the first panel are drawn.
+  double height = 1;        ///< Relative to the other panels of a stack.
+  bool keeps_y = false;     ///< Its vertical axis ignores the settings that the other panels take.
 };
 
 struct Figure {

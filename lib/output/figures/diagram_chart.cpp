@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "output/figures/attractor_chart.hpp"
 #include "output/figures/axis.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
@@ -18,6 +19,7 @@ struct Plane {
   Quantity y;
   bool shows_period = false;
 
+  bool shows_peaks() const { return y.role == Quantity::Role::peaks; }
   int strands() const { return std::max(x.strands, y.strands); }
   Vec at(const Solution& s, int strand) const {
     return {x.value(s, std::min(strand, x.strands - 1)), y.value(s, std::min(strand, y.strands - 1))};
@@ -25,6 +27,7 @@ struct Plane {
 };
 
 Line::Reach reach_of(const Branch& branch, const Stretch& stretch, const Plane& plane) {
+  if (plane.shows_peaks() && !stretch.stable) return Line::Reach::none;
   const auto runs_off = [&](End end) {
     return end == End::unbounded || (end == End::homoclinic && plane.shows_period);
   };
@@ -57,7 +60,8 @@ Polyline trace(std::span<const Solution> solutions, const Plane& plane, int stra
 
 void add_branch(Chart& chart, const Branch& branch, std::span<const std::string> aux, const Plane& plane) {
   const bool counts = plane.y.axis.whole_numbers;
-  for (const Stretch& stretch : stretches(branch, aux)) {
+  for (Stretch& stretch : stretches(branch, aux)) {
+    if (plane.shows_peaks()) stretch = receding(stretch);
     const auto solutions =
         std::span(branch.solutions).subspan(stretch.first, stretch.last - stretch.first + 1);
     for (int strand = 0; strand < plane.strands(); ++strand) {
@@ -79,6 +83,11 @@ void add_branch(Chart& chart, const Branch& branch, std::span<const std::string>
 /// On both sides of a cycle's envelope, labelled on the upper one.
 void add_point(Chart& chart, const Point& point, const Plane& plane) {
   Marker marker = point_marker(point);
+  if (plane.shows_peaks()) {
+    // An orbit diagram is about what attracts.
+    if (point.solution.unstable != 0) return;
+    marker.glyph.radius *= 0.6;
+  }
   for (int strand = 0; strand < plane.strands(); ++strand) {
     marker.at = plane.at(point.solution, strand);
     // The cycles are born with the period of the critical roots.
@@ -128,6 +137,8 @@ void add_regions(Chart& chart, const Result& result, bool transposed) {
 }
 
 bool states_vary(const Result& result) {
+  const auto is_drawn = [](const Attractor& a) { return !a.branch && a.kind != AttractorKind::unbounded; };
+  if (std::ranges::any_of(result.attractors, is_drawn)) return true;
   const Solution* first = nullptr;
   for (const Branch& branch : result.branches) {
     for (const Solution& solution : branch.solutions) {
@@ -150,6 +161,7 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
     if ((x == p && y == q) || (x == q && y == p)) add_regions(chart, result, x == q);
   }
   for (const Branch& branch : result.branches) add_branch(chart, branch, result.aux, plane);
+  if (result.ranges.size() == 1 && x == result.ranges[0].name) add_attractors(chart, result, plane.y);
 
   // Where labels compete for room, those of marks give way.
   const bool shows_roots = plane.y.strands > 2;
@@ -158,7 +170,10 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
       if ((point.kind == Kind::mark) == marks) (shows_roots ? add_crossing : add_point)(chart, point, plane);
     }
   }
-  if (shows_roots) keep_near_axis(chart);
+  const bool shows_exponent = plane.y.role == Quantity::Role::exponent;
+  chart.keeps_y = shows_exponent;
+  if (shows_roots || shows_exponent) keep_near_axis(chart);
+  if (plane.shows_peaks()) chart.height = 2.4;
   return chart;
 }
 
@@ -166,6 +181,7 @@ std::vector<std::string> diagram_quantities(const Result& result) {
   if (result.ranges.size() == 2) return {result.ranges[1].name};
   if (result.states.empty()) return {"roots", "unstable"};
   std::vector<std::string> states = telling_states(result);
+  if (is_orbit_diagram(result)) return {"peaks:" + states[0], "lyapunov"};
   if (states_vary(result)) return states;
   return {states[0], "unstable"};
 }

@@ -36,6 +36,7 @@ void add_diagrams(std::vector<Recipe>& recipes, const Result& result) {
   const auto make = [&result](const std::string& x, const Names& ys) {
     Figure figure{.aspect = result.ranges.size() == 2 ? 0.8 : 0.68};
     for (const std::string& y : ys) figure.panels.push_back(diagram_chart(result, x, y));
+    if (ys.size() > 1 && figure.panels[0].height > 1) figure.aspect = 0.8;
     return figure;
   };
   const std::string& parameter = result.ranges[0].name;

@@ -13,6 +13,8 @@ constexpr double default_width = 540;
 constexpr double page_margin = 8;
 constexpr double title_height = 24;
 constexpr double heading_height = 19;
+constexpr double band_height = 15;
+constexpr double band_gap = 2;
 constexpr double x_axis_height = 42;  // Tick labels and the label of the axis.
 constexpr double footnote_height = 17;
 constexpr double stack_gap = 10;
@@ -81,6 +83,7 @@ class Page {
       if (with_legend) legend_.add(chart, frames_.back());
     }
     if (stacked()) share_horizontal_scale();
+    if (with_legend) legend_.add(figure.panels[0].bands, frames_[0].x);
   }
 
   /// The height of all but the panels' insides.
@@ -122,6 +125,9 @@ class Page {
       canvas.text({box.centre().x, box.top - 11}, chart.heading.fitted(box.width() + 30, small_size));
       if (chart.raster && chart.raster->bar) draw_bar(canvas, *chart.raster, *chart.raster->bar, box);
     }
+    const Box& first = frames_[0].box;
+    draw_bands(canvas, figure_.panels[0].bands, frames_[0].x,
+               {first.left, first.top - band_gap - band_height, first.right, first.top - band_gap});
     const double foot = size.y - page_margin - footnote_room_;
     legend_.draw(canvas, {page_margin, foot - legend_.height(legend_width)}, legend_width);
     const Text footnote = unlabelled.footnote(legend_width);
@@ -132,7 +138,10 @@ class Page {
  private:
   bool stacked() const { return figure_.columns == 0; }
   double headings() const { return figure_.panels[0].heading.empty() ? 0 : heading_height; }
-  double top() const { return page_margin + (figure_.title.empty() ? 0 : title_height) + headings(); }
+  double bands() const { return figure_.panels[0].bands.empty() ? 0 : band_height + band_gap; }
+  double top() const {
+    return page_margin + (figure_.title.empty() ? 0 : title_height) + headings() + bands();
+  }
   double row_gap() const { return (stacked() ? stack_gap : x_axis_height + 4) + headings(); }
 
   void share_horizontal_scale() {
@@ -156,13 +165,21 @@ class Page {
     return std::max(14.0, widest_label(horizontal_ticks(chart.x, frame.x, width)) / 2 + 3);
   }
 
+  double panel_height(const Chart& chart, Vec size) const {
+    const double room = size.y - fixed_height(size.x);
+    if (!stacked()) return room / rows_;
+    double total = 0;
+    for (const Chart& panel : figure_.panels) total += panel.height;
+    return room * chart.height / total;
+  }
+
   void place_panels(Vec size) {
-    const double height = (size.y - fixed_height(size.x)) / rows_;
     const double cell = size.x / columns_;
     double right = 0;
     for (std::size_t i = 0; i < frames_.size(); ++i) {
       const Chart& chart = figure_.panels[i];
       PlotArea& frame = frames_[i];
+      const double height = panel_height(chart, size);
       if (chart.equal_scales)
         widen(frame.y,
               std::max(frame.y.high - frame.y.low, (frame.x.high - frame.x.low) * height / (cell - 75)));
@@ -171,9 +188,9 @@ class Page {
     }
     const double left = std::min(4 + y_label_width + tick_width_ + tick_gap, cell - right - least_panel_side);
     for (int i = 0; i < static_cast<int>(frames_.size()); ++i) {
-      const int row = i / columns_;
+      const double height = panel_height(figure_.panels[i], size);
       const double x = i % columns_ * cell;
-      const double y = top() + row * (height + row_gap());
+      const double y = i < columns_ ? top() : frames_[i - columns_].box.bottom + row_gap();
       PlotArea& frame = frames_[i];
       frame.box = {x + left, y, x + cell - right, y + height};
       if (figure_.panels[i].equal_scales)
@@ -257,7 +274,7 @@ std::string to_svg(Figure figure, const Appearance& appearance) {
         (changes_scale(chart.x.limits, appearance.x) || changes_scale(chart.y.limits, appearance.y)))
       throw InputError("error: the axes of a heat map are linear or logarithmic as its grid is");
     override_limits(chart.x.limits, appearance.x);
-    override_limits(chart.y.limits, appearance.y);
+    if (!chart.keeps_y || figure.panels.size() == 1) override_limits(chart.y.limits, appearance.y);
     for (const AxisSettings& wanted : {appearance.x, appearance.y}) {
       if (wanted.low || wanted.high || wanted.logarithmic) chart.equal_scales = false;
     }

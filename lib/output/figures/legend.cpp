@@ -12,6 +12,7 @@ constexpr double row_height = 17;
 constexpr double sample_width = 28;
 constexpr double key_indent = sample_width + 6;
 constexpr double column_gap = 10;
+constexpr double least_sample_dot = 2;  // A finer dot shows no colour.
 
 bool in_view(const Line& line, const PlotArea& frame) {
   for (std::size_t i = 0; i < line.points.size(); ++i) {
@@ -64,6 +65,14 @@ void Legend::add(const Chart& chart, const PlotArea& frame) {
   std::ranges::stable_sort(entries_, {}, &Entry::rank);
 }
 
+void Legend::add(const std::vector<Band>& bands, const Scale& x) {
+  constexpr int bands_last = 2000;
+  for (const Band& band : bands) {
+    if (lacks(band.key) && band.low < x.high && band.high > x.low)
+      entries_.push_back({band.key, bands_last, std::string(band.colour), band.letter});
+  }
+}
+
 Legend::Table Legend::arrange(double width) const {
   Table table;
   while (table.rows < entries_.size()) {
@@ -95,7 +104,8 @@ void Legend::draw(Canvas& canvas, Vec top_left, double width) const {
     } else if (entry.glyph) {
       canvas.glyph(centre, *entry.glyph);
     } else if (entry.stroke && entry.dotted) {
-      canvas.dots({centre - Vec{8, 0}, centre, centre + Vec{8, 0}}, *entry.stroke);
+      canvas.dots({centre - Vec{8, 0}, centre, centre + Vec{8, 0}},
+                  {entry.stroke->colour, std::max(entry.stroke->width, least_sample_dot)});
     } else if (entry.stroke) {
       canvas.stroke(std::array{Polyline{{left, centre.y}, {left + sample_width, centre.y}}}, *entry.stroke);
     }

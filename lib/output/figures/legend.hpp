@@ -15,6 +15,8 @@ class Legend {
   /// Lists those keyed elements of the chart that are in view, unless they are listed already.
   void add(const Chart& chart, const PlotArea& frame);
 
+  void add(const std::vector<Band>& bands, const Scale& x);
+
   double height(double width) const;
   void draw(Canvas& canvas, Vec top_left, double width) const;
 

@@ -40,6 +40,7 @@ void draw_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame, Label
     if (line->join == Line::Join::none) {
       std::erase_if(points, [&](Vec p) { return !view.contains(p); });
       canvas.dots(points, line->stroke);
+      for (std::size_t i = 0; placer && i < points.size(); ++i) placer->add_line({points[i], points[i]});
       continue;
     }
     const std::vector<Polyline> pieces = visible_pieces(points, view, line->join == Line::Join::smooth);
@@ -152,6 +153,23 @@ void draw_contents(Canvas& canvas, const Chart& chart, const PlotArea& frame, Un
   draw_lines(canvas, chart, frame, chart.markers.empty() && chart.areas.empty() ? nullptr : &placer);
   draw_markers(canvas, chart, frame, placer, unlabelled);
   draw_area_letters(canvas, chart, frame, outlines, placer);
+}
+
+void draw_bands(Canvas& canvas, std::span<const Band> bands, const Scale& x, const Box& strip) {
+  constexpr double size = 11;
+  const auto edge = [&](double value) {
+    return strip.left + strip.width() * x.fraction(std::clamp(value, x.low, x.high));
+  };
+  for (const Band& band : bands) {
+    const Box box{edge(band.low), strip.top, edge(band.high), strip.bottom};
+    if (!(box.width() > 0)) continue;
+    canvas.rectangle(box, band.colour);
+    if (Text(band.name).width(size) + 2 <= box.width()) {
+      canvas.text(box.centre(), band.name, {.size = size});
+    } else if (Text(band.letter).width(size) <= box.width()) {
+      canvas.text(box.centre(), band.letter, {.size = 10, .bold = true});
+    }
+  }
 }
 
 }  // namespace taufold::output::figures

@@ -21,10 +21,14 @@ std::optional<std::size_t> position(const std::vector<std::string>& names, std::
 /// A state or an aux quantity. On a cycle, strand 0 is its maximum and strand 1 its minimum.
 std::optional<Quantity> model_quantity(const Result& result, std::string_view name) {
   if (const auto index = position(result.states, name)) {
-    return Quantity{{symbol(name)}, 2, [i = *index](const Solution& s, int strand) {
+    return Quantity{{symbol(name)},
+                    2,
+                    [i = *index](const Solution& s, int strand) {
                       if (s.period) return value_at(strand == 0 ? s.max : s.min, i);
                       return strand == 0 ? value_at(s.state, i) : no_value;
-                    }};
+                    },
+                    Quantity::Role::state,
+                    *index};
   }
   if (const auto index = position(result.aux, name)) {
     return Quantity{{symbol(name)}, 2, [i = *index](const Solution& s, int strand) {
@@ -46,7 +50,21 @@ std::optional<Quantity> extremum(const Result& result, std::string_view name) {
                   1,
                   [value = both->value, side = name.starts_with("min:") ? 1 : 0](const Solution& s, int) {
                     return value(s, s.period ? side : 0);
-                  }};
+                  },
+                  name.starts_with("max:") ? both->role : Quantity::Role::other,
+                  both->state};
+}
+
+/// "peaks:x": the orbit diagram of a state.
+std::optional<Quantity> peaks_quantity(const Result& result, std::string_view name) {
+  constexpr std::string_view prefix = "peaks:";
+  if (!name.starts_with(prefix)) return std::nullopt;
+  std::optional<Quantity> peaks = model_quantity(result, name.substr(prefix.size()));
+  if (!peaks || peaks->role != Quantity::Role::state) return std::nullopt;
+  peaks->axis.label = "peaks of " + peaks->axis.label;
+  peaks->strands = 1;
+  peaks->role = Quantity::Role::peaks;
+  return peaks;
 }
 
 /// Euclidean. For a cycle, its root mean square over the period, by the trapezoidal rule.
@@ -82,7 +100,12 @@ std::vector<std::pair<std::string, Quantity>> built_in_quantities() {
           {"rightmost", {{.label = "max " + real, .zero_line = true}, 1, real_part}},
           {"roots", {{.label = real, .zero_line = true}, 8, real_part}},
           {"omega", {{symbol("omega")}, 1, member(&Solution::omega)}},
-          {"l1", {{.label = symbol("l1"), .zero_line = true}, 1, member(&Solution::l1)}}};
+          {"l1", {{.label = symbol("l1"), .zero_line = true}, 1, member(&Solution::l1)}},
+          {"lyapunov",
+           {{.label = "largest exponent", .zero_line = true},
+            1,
+            [](const Solution&, int) { return no_value; },
+            Quantity::Role::exponent}}};
 }
 
 /// In millionths of the values, so that rounding errors do not count.
@@ -101,6 +124,14 @@ std::vector<Hull> state_spreads(const Result& result) {
         for (std::size_t i = 0; i < std::min(values->size(), spreads.size()); ++i)
           spreads[i].add((*values)[i]);
       }
+    }
+  }
+  for (const Attractor& attractor : result.attractors) {
+    if (attractor.branch || attractor.kind == AttractorKind::unbounded) continue;
+    for (std::size_t i = 0; i < spreads.size(); ++i) {
+      for (const auto* values : {&attractor.min, &attractor.max}) spreads[i].add(value_at(*values, i));
+      if (i >= attractor.peaks.size()) continue;
+      for (const double peak : attractor.peaks[i]) spreads[i].add(peak);
     }
   }
   for (std::size_t i = 0; i < std::min(result.trajectory.state.size(), spreads.size()); ++i) {
@@ -133,6 +164,7 @@ Quantity find_quantity(const Result& result, std::string_view name) {
   }
   if (auto quantity = model_quantity(result, name)) return *quantity;
   if (auto quantity = extremum(result, name)) return *quantity;
+  if (auto quantity = peaks_quantity(result, name)) return *quantity;
   for (auto& [built_in, quantity] : built_in_quantities()) {
     if (built_in == name) return quantity;
     choices.push_back(built_in);

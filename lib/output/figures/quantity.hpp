@@ -12,11 +12,21 @@ namespace taufold::output::figures {
 
 /// What an axis of a diagram can show.
 struct Quantity {
+  /// What it shows of the attractors.
+  enum class Role {
+    other,
+    state,    ///< Their peaks, under the branches.
+    peaks,    ///< The orbit diagram, in which the branches recede.
+    exponent  ///< Their largest Lyapunov exponent.
+  };
+
   Axis axis;
   /// The lines that one branch gives: a cycle has a maximum and a minimum of each state.
   int strands = 1;
   /// NaN where the solution has none.
   std::function<double(const Solution&, int strand)> value;
+  Role role = Role::other;
+  std::size_t state = 0;  ///< Whose peaks.
 };
 
 /// The model's own names come before the built-in ones. Throws InputError, which lists the choices.

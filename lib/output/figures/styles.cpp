@@ -86,6 +86,7 @@ Stretch look(Kind kind, Standing standing) {
   Stretch stretch = solutions ? solution_look(style, standing) : curve_look(style, standing);
   stretch.layer = (standing > Standing::unstable ? 100 : 0) + 5 * order + static_cast<int>(standing);
   stretch.cased = kind == Kind::equilibrium && standing != Standing::stable;
+  stretch.stable = standing > Standing::unstable;
   return stretch;
 }
 
@@ -125,6 +126,16 @@ std::vector<Stretch> stretches(const Branch& branch, std::span<const std::string
     result.back().last = i;
   }
   return result;
+}
+
+Stretch receding(Stretch stretch) {
+  constexpr std::string_view pale_blue = "#7fb8d8";
+  Stroke& stroke = stretch.stroke;
+  stroke.width = stretch.stable ? 1.2 : 0.6 * stroke.width;
+  if (!stretch.stable) stroke.colour = stroke.colour == ink::blue ? pale_blue : "#999";
+  if (!stretch.stable) stretch.layer = dots_layer - 1;
+  stretch.cased = false;
+  return stretch;
 }
 
 Text point_name(const Point& point) {

@@ -21,6 +21,9 @@ inline constexpr std::string_view orange = "#e69f00";
 inline constexpr std::string_view sky = "#56b4e9";
 }  // namespace ink
 
+/// The dots of attractors lie under the branches, whose layers are positive.
+inline constexpr int dots_layer = -1;
+
 /// The solutions from `first` to `last` of a branch, between which it has one look.
 struct Stretch {
   std::size_t first = 0;
@@ -29,6 +32,7 @@ struct Stretch {
   Text key;
   int layer = 0;  ///< As in Line.
   bool cased = false;
+  bool stable = false;
 };
 
 /// The unstable count between two neighbouring solutions. A special point leaves out its roots on the
@@ -37,6 +41,9 @@ std::optional<int> unstable_between(const Solution& a, const Solution& b);
 
 /// `aux` names the columns of its aux quantities.
 std::vector<Stretch> stretches(const Branch& branch, std::span<const std::string> aux);
+
+/// Its look in an orbit diagram: finer, and unless it is stable, pale and under the dots.
+Stretch receding(Stretch stretch);
 
 /// "Hopf, supercritical".
 Text point_name(const Point& point);

@@ -1,7 +1,8 @@
 # Joins the report's page, style sheet and scripts into the header report_page.hpp. An edit to any of them
 # configures the project again.
 function(taufold_embed_report)
-  set(scripts elements.js curves.js plot.js solutions.js inspector.js scenes.js sweep.js explorer.js main.js)
+  set(scripts elements.js curves.js plot.js solutions.js inspector.js attractors.js scenes.js sweep.js
+              explorer.js main.js)
   list(TRANSFORM scripts PREPEND ${CMAKE_CURRENT_LIST_DIR}/script/)
   set(page ${CMAKE_CURRENT_LIST_DIR}/page.html)
   set(style ${CMAKE_CURRENT_LIST_DIR}/page.css)

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "output/attractors.hpp"
+#include "output/fields.hpp"
+#include "output/figures/attractor_chart.hpp"
 #include "output/figures/callouts.hpp"
 #include "output/figures/canvas.hpp"
 #include "output/figures/diagram_chart.hpp"
@@ -30,6 +33,36 @@ Scale vertical_scale(const Result& result, const std::string& name) {
   return fit(orbit_chart(result, {&orbit, 1}, "t", {&name, 1})).y;
 }
 
+/// What a quantity shows of the attractors, if anything.
+void write_dots(JsonWriter& json, const Result& result, const Quantity& quantity) {
+  if (quantity.role == Quantity::Role::other || result.attractors.empty()) return;
+  if (quantity.role != Quantity::Role::exponent) json.key("state").string(result.states[quantity.state]);
+  json.key("recedes").boolean(quantity.role == Quantity::Role::peaks).key("dots").open('[');
+  for (const DotGroup& group : dot_groups(result, quantity)) {
+    write_stroke(json.open('{').key("key").string(group.key.unicode()).key("stroke"), group.stroke);
+    json.key("members").open('[');
+    for (const Attractor* member : group.members)
+      json.number(static_cast<double>(member - result.attractors.data()));
+    json.close(']').close('}');
+  }
+  json.close(']');
+}
+
+void write_attractors(JsonWriter& json, const Result& result) {
+  json.key("attractors").open('[');
+  for (const Attractor& attractor : result.attractors) {
+    json.open('{').key("name").string(attractor_name(attractor.kind));
+    json.key("exponent").number(largest_exponent(result, attractor).value_or(no_value)).close('}');
+  }
+  json.close(']').key("bands").open('[');
+  for (const Band& band : attractor_bands(result)) {
+    json.open('{').key("low").number(band.low).key("high").number(band.high).key("colour").string(
+        band.colour);
+    json.key("name").string(band.name).key("key").string(band.key.unicode()).close('}');
+  }
+  json.close(']');
+}
+
 void write_quantities(JsonWriter& json, const Result& result) {
   const bool diagram = result.command == "diagram" && !result.ranges.empty();
   std::vector<std::string> names = diagram ? diagram_quantities(result) : telling_states(result);
@@ -37,6 +70,12 @@ void write_quantities(JsonWriter& json, const Result& result) {
     if (std::ranges::find(names, name) == names.end()) names.push_back(name);
   };
   if (diagram && std::ranges::count(result.branches, Kind::cycle, &Branch::kind) > 0) offer("period");
+  if (is_orbit_diagram(result)) {
+    for (const std::string& state : telling_states(result)) offer("peaks:" + state);
+    for (const std::string& state : telling_states(result)) offer(state);
+  }
+  const auto is_measured = [](const Attractor& attractor) { return attractor.lyapunov.has_value(); };
+  if (result.ranges.size() == 1 && std::ranges::any_of(result.attractors, is_measured)) offer("lyapunov");
   const bool stopped = !result.trajectory.t.empty() && !result.warnings.empty();
   const std::size_t with_scales = diagram || stopped ? names.size() : 0;
   for (const auto* list : {&result.states, &result.aux}) {
@@ -46,8 +85,9 @@ void write_quantities(JsonWriter& json, const Result& result) {
 
   json.key("quantities").open('[');
   for (std::size_t i = 0; i < names.size(); ++i) {
-    json.open('{').key("name").string(names[i]).key("label").string(
-        find_quantity(result, names[i]).axis.label.unicode());
+    const Quantity quantity = find_quantity(result, names[i]);
+    json.open('{').key("name").string(names[i]).key("label").string(quantity.axis.label.unicode());
+    write_dots(json, result, quantity);
     if (i < with_scales) {
       write_scale(json.key("scale"), vertical_scale(result, names[i]));
     }
@@ -69,6 +109,7 @@ void write_stretches(JsonWriter& json, const Result& result) {
           .key("cased")
           .boolean(stretch.cased);
       write_stroke(json.key("stroke"), stretch.stroke);
+      if (!result.attractors.empty()) write_stroke(json.key("receding"), receding(stretch).stroke);
       json.close('}');
     }
     json.close(']');
@@ -123,7 +164,8 @@ std::string view_document(const Result& result) {
   std::string text;
   JsonWriter json(text);
   json.open('{');
-  for (const auto write : {write_symbols, write_quantities, write_stretches, write_markers, write_shades})
+  for (const auto write :
+       {write_symbols, write_quantities, write_stretches, write_markers, write_shades, write_attractors})
     write(json, result);
   json.key("series").open('[');
   for (std::size_t n = 0; n < 4; ++n) write_stroke(json, series_stroke(n));

@@ -103,15 +103,17 @@ function colourBar(inks, { label, scale }) {
  * One item for each key of the scene.
  * @param {Scene} scene
  */
-function legendItems({ areas = [], lines, markers = [], raster }) {
+function legendItems({ areas = [], bands = [], lines, markers = [], raster }) {
   /** @type {Map<string | undefined, Element>} */
   const samples = new Map();
-  for (const { key, colour } of [...areas, ...(raster?.inks ?? [])])
+  for (const { key, colour } of [...areas, ...bands, ...(raster?.inks ?? [])])
     samples.set(key, svg("rect", { x: 3, y: 1, width: 24, height: 12, fill: colour, stroke: "#777" }));
   for (const { key, stroke, join } of [...lines].reverse())
     samples.set(
       key,
-      join === "dots" ? strokeElement("M7 7h0m8 0h0m8 0h0", stroke, true) : strokeElement("M1 7h28", stroke),
+      join === "dots"
+        ? strokeElement("M7 7h0m8 0h0m8 0h0", { ...stroke, width: Math.max(stroke.width, 2) }, true)
+        : strokeElement("M1 7h28", stroke),
     );
   for (const { key, glyph } of markers) samples.set(key, glyphElement([20, 7], glyph));
   const items = [...samples].flatMap(([key, sample]) =>
@@ -241,6 +243,7 @@ function describe(target) {
     };
   if ("root" in target) return { heading: `λ = ${formatComplex(target.root, 10)}`, details: [] };
   if ("cell" in target) return describeCell(target.cell);
+  if ("attractor" in target) return describeAttractor(target.attractor);
   if ("region" in target) {
     const shade = view.shades.find(({ label }) => label === target.region.label);
     return { heading: `Region: ${shade?.key}`, details: regionDetails(target.region) };

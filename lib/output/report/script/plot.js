@@ -110,7 +110,7 @@ class Plot {
   constructor(scene, width, height) {
     this.scene = scene;
     this.left = width > 500 ? 76 : 60;
-    this.top = 8;
+    this.top = scene.bands?.length ? 26 : 8;
     /** @type {Vec} */
     this.size = [width - this.left - 14, height - this.top - 42];
     this.element = svg("svg", { class: "plot", viewBox: `0 0 ${width} ${height}`, role: "img" });
@@ -175,11 +175,13 @@ class Plot {
    */
   path(line, trace) {
     const points = trace.map(({ at }) => at);
-    if (line.join === "dots")
-      return points
-        .filter((p) => this.contains(p))
-        .map((p) => `M${coordinates(p)}h0`)
-        .join("");
+    if (line.join === "dots") {
+      // One dot to a pixel is enough, of the many thousands of an orbit diagram.
+      const pixels = new Map(
+        points.filter((p) => this.contains(p)).map((p) => [Math.round(p[0]) * 1e4 + Math.round(p[1]), p]),
+      );
+      return [...pixels.values()].map((p) => `M${coordinates(p)}h0`).join("");
+    }
     let path = "";
     let pen = "";
     for (let i = 1; i < points.length; ++i) {
@@ -218,6 +220,7 @@ class Plot {
       svg("g", { transform: `translate(${this.left} ${this.top})` }, [
         svg("rect", { class: "frame", width, height, fill: "#fff" }),
         svg("svg", { width, height }, [...this.cells, ...areas, ...this.zeroLines(), ...lines, this.overlay]),
+        ...this.bands(),
         ...this.axes(),
         ...this.markers(),
       ]),
@@ -231,6 +234,24 @@ class Plot {
     const [[left, top], [right, bottom]] = this.homeCorners();
     const matrix = [(right - left) / columns, 0, 0, (top - bottom) / rows, left, bottom];
     this.cells[0].setAttribute("transform", `matrix(${matrix.join(" ")})`);
+  }
+
+  bands() {
+    const [{ low: least, high: most }] = this.scales;
+    return (this.scene.bands ?? []).flatMap(({ low, high, colour, name }) => {
+      const [left, right] = [Math.max(low, least), Math.min(high, most)].map((x) => this.place([x, 0])[0]);
+      if (!(right > left)) return [];
+      const strip = svg("rect", {
+        class: "band",
+        x: left,
+        y: -20,
+        width: right - left,
+        height: 17,
+        fill: colour,
+      });
+      const label = { class: "band-name", x: (left + right) / 2, y: -7, "text-anchor": "middle" };
+      return right - left > 8 * name.length ? [strip, svg("text", label, [name])] : [strip];
+    });
   }
 
   zeroLines() {

@@ -60,11 +60,15 @@ function regionArea(region) {
  * @param {View["quantities"][number]} quantity
  * @returns {Scene}
  */
-function diagramScene({ name, label, scale }) {
+function diagramScene(quantity) {
+  const { name, label, scale, dots, state, recedes } = quantity;
+  const showsExponent = dots !== undefined && state === undefined;
   const [across, second] = result.ranges;
   /** @type {(solution: Solution) => Vec[]} */
   const places = (solution) =>
-    heightsOf(solution, name).map((y) => [solution.parameters[across.name] ?? NaN, y]);
+    (showsExponent ? [] : heightsOf(solution, state ?? name))
+      .slice(0, recedes ? 1 : undefined)
+      .map((y) => [solution.parameters[across.name] ?? NaN, y]);
   const showsRoots = label === "Re λ";
   /** @type {(point: Point) => Vec[]} */
   const pointPlaces = (point) =>
@@ -73,14 +77,19 @@ function diagramScene({ name, label, scale }) {
           .sort((a, b) => Math.abs(a[1]) - Math.abs(b[1]))
           .slice(0, 1)
       : places(point);
+  const clouds = attractorLines(quantity);
+  const branches = result.branches
+    .flatMap((branch) => branchLines(branch, places, label === "unstable roots"))
+    .map((line) => (recedes ? { ...line, stroke: line.receding ?? line.stroke, cased: false } : line))
+    .sort((a, b) => a.layer - b.layer);
   return {
     x: { label: symbol(across.name), scale: across },
-    y: { label, scale, zeroLine: showsRoots },
+    y: { label, scale, zeroLine: showsRoots || showsExponent },
     areas: name === second?.name ? result.regions?.map(regionArea) : [],
-    lines: result.branches
-      .flatMap((branch) => branchLines(branch, places, label === "unstable roots"))
-      .sort((a, b) => a.layer - b.layer),
+    bands: view.bands,
+    lines: [...clouds, ...branches],
     markers: result.points.flatMap((point, i) => {
+      if (recedes && point.unstable !== 0) return [];
       const marker = view.markers[i];
       const shown = pointPlaces(point).filter(([, y]) => Number.isFinite(y));
       return shown.map((at, strand) => ({
@@ -91,6 +100,8 @@ function diagramScene({ name, label, scale }) {
       }));
     }),
     locate: (target) => {
+      if ("attractor" in target)
+        return clouds.some(({ points }) => points.includes(target.at)) ? [target.at] : [];
       if ("point" in target) return pointPlaces(target.point);
       return "branch" in target ? places(solutionsOf(target.branch)[target.row]) : [];
     },

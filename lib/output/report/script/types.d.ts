@@ -54,6 +54,16 @@ interface Region {
   holes: Named<number[]>[];
 }
 
+interface Attractor {
+  parameters: Named<number>;
+  kind: string;
+  branch?: number;
+  min: Named<Value>;
+  max: Named<Value>;
+  lyapunov_error?: Value;
+  peaks?: Named<Value[]>;
+}
+
 interface Result {
   command: string;
   model: { source: string; states: string[]; aux: string[]; parameters: Named<number> };
@@ -61,6 +71,7 @@ interface Result {
   branches: Branch[];
   points: Point[];
   regions?: Region[];
+  attractors?: Attractor[];
   trajectory?: Trajectory;
   notes: string[];
   warnings: string[];
@@ -84,17 +95,46 @@ interface Glyph {
   filled: boolean;
 }
 
+/** A stretch of the horizontal axis, named in a strip above the plot. */
+interface Band {
+  low: number;
+  high: number;
+  colour: string;
+  name: string;
+  key: string;
+}
+
 /** The look of the SVG figures, so that the script decides none of it again. */
 interface View {
   /** Names as they are printed, where that differs. */
   symbols: [string, string][];
   /** What the vertical axis offers. A scale is given where the figures have chosen one. */
-  quantities: { name: string; label: string; scale?: Scale }[];
+  quantities: {
+    name: string;
+    label: string;
+    scale?: Scale;
+    /** The attractors that it shows, as indices: by the peaks of `state`, or else by their exponents. */
+    dots?: { stroke: Stroke; key: string; members: number[] }[];
+    state?: string;
+    /** It is an orbit diagram, in which the branches recede. */
+    recedes?: boolean;
+  }[];
   /** For each branch. */
-  stretches: { first: number; last: number; stroke: Stroke; key: string; layer: number; cased: boolean }[][];
+  stretches: {
+    first: number;
+    last: number;
+    stroke: Stroke;
+    receding?: Stroke;
+    key: string;
+    layer: number;
+    cased: boolean;
+  }[][];
   /** For each point. */
   markers: { glyph: Glyph; label: string; key: string; name: string }[];
   shades: { label: string; colour: string; key: string }[];
+  /** For each attractor. */
+  attractors: { name: string; exponent: Value }[];
+  bands: Band[];
   series: Stroke[];
 }
 
@@ -151,6 +191,7 @@ type Target =
   | { point: Point }
   | { branch: Branch; row: number }
   | { region: Region }
+  | { attractor: number; at: Vec }
   | { instant: number }
   | { root: Vec }
   | { cell: SweepCell };
@@ -195,6 +236,7 @@ interface Scene {
   lines: SceneLine[];
   markers?: SceneMarker[];
   areas?: SceneArea[];
+  bands?: Band[];
   raster?: Raster;
   equalScales?: boolean;
   /** What lies at these fractions of the home view, where nothing else does. */

@@ -1,0 +1,225 @@
+#include "output/figures/attractor_chart.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "output/attractors.hpp"
+#include "output/fields.hpp"
+#include "output/figures/axis.hpp"
+#include "output/figures/styles.hpp"
+#include "output/hull.hpp"
+
+namespace taufold::output::figures {
+namespace {
+
+// An orbit diagram has values >= least_orbit_values, which is more than the search takes unasked.
+constexpr std::size_t least_orbit_values = 100;
+// A gap between stable branches in which no value was searched gets a band if its share of the axis is
+// >= least_unsearched_gap. Narrower ones are the seams where branches meet.
+constexpr double least_unsearched_gap = 0.005;
+
+struct AttractorStyle {
+  AttractorKind kind;
+  std::string_view colour;  ///< Of its dots.
+  std::string_view tint;    ///< Of its band.
+  const char* letter;
+};
+
+/// Of several attractors at one value, the band names the earliest here.
+constexpr AttractorStyle attractor_styles[] = {{AttractorKind::chaos, "#333", "#f9cf9f", "C"},
+                                               {AttractorKind::torus, ink::orange, "#fdf6b8", "T"},
+                                               {AttractorKind::heteroclinic, ink::green, "#d0ead4", "H"},
+                                               {AttractorKind::cycle, ink::sky, "#9cc7e8", "P"},
+                                               {AttractorKind::equilibrium, ink::purple, "#c7a9cf", "E"},
+                                               {AttractorKind::unknown, "#999", "#f0f0f0", "?"},
+                                               {AttractorKind::unbounded, ink::grey, "#c9c9c9", "∞"}};
+
+const AttractorStyle* attractor_style(AttractorKind kind) {
+  return std::ranges::find(attractor_styles, kind, &AttractorStyle::kind);
+}
+
+/// The parts of the range in which no branch is stable, in increasing order.
+std::vector<Hull> gaps_in_stability(const Result& result) {
+  std::vector<Hull> stable;
+  for (const Branch& branch : result.branches) {
+    for (std::size_t i = 1; i < branch.solutions.size(); ++i) {
+      if (unstable_between(branch.solutions[i - 1], branch.solutions[i]) != 0) continue;
+      Hull step;
+      for (const std::size_t end : {i - 1, i}) step.add(value_at(branch.solutions[end].parameters, 0));
+      if (!step.empty()) stable.push_back(step);
+    }
+  }
+  const Range& range = result.ranges[0];
+  stable.push_back({range.high, range.high});
+  std::ranges::sort(stable, {}, &Hull::low);
+  std::vector<Hull> gaps;
+  double covered = range.low;
+  for (const Hull& step : stable) {
+    if (step.low > covered && covered < range.high) gaps.push_back({covered, step.low});
+    covered = std::max(covered, step.high);
+  }
+  return gaps;
+}
+
+/// By searched value, the style of the attractor that its band names. Null where all lie on branches.
+std::map<double, const AttractorStyle*> named_attractors(const Result& result) {
+  std::map<double, const AttractorStyle*> named;
+  for (const Attractor& attractor : result.attractors) {
+    const AttractorStyle*& best = named[attractor.parameters.at(0)];
+    const AttractorStyle* style = attractor_style(attractor.kind);
+    if (!attractor.branch && (!best || style < best)) best = style;
+  }
+  return named;
+}
+
+void extend_bands(std::vector<Band>& bands, const AttractorStyle& style, double low, double high) {
+  if (!bands.empty() && bands.back().high == low && bands.back().letter == style.letter) {
+    bands.back().high = high;
+    return;
+  }
+  const std::string name(attractor_name(style.kind));
+  bands.push_back({low, high, style.tint, name, style.letter, "no stable branch: " + name});
+}
+
+/// A branch may pass a value several times: the step that counts is the one nearest to the attractor.
+std::optional<double> leading_real_part(const Branch& branch, const Attractor& attractor) {
+  std::optional<double> real;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t row = 1; row < branch.solutions.size(); ++row) {
+    const Solution& a = branch.solutions[row - 1];
+    const Solution& b = branch.solutions[row];
+    const double from = value_at(a.parameters, 0);
+    const double share = (attractor.parameters.at(0) - from) / (value_at(b.parameters, 0) - from);
+    if (!(share >= 0 && share <= 1) || a.roots.empty() || b.roots.empty() || unstable_between(a, b) > 0)
+      continue;
+    double distance = 0;
+    for (std::size_t i = 0; i < attractor.max.size(); ++i)
+      distance += std::abs(std::lerp(value_at(a.state, i), value_at(b.state, i), share) - attractor.max[i]);
+    if (!(distance < least)) continue;
+    least = distance;
+    real = std::lerp(a.roots[0].real(), b.roots[0].real(), share);
+  }
+  return real;
+}
+
+/// The peaks of a state. Without any, its greatest value stands in where it rests or creeps up to that.
+std::vector<double> peak_heights(const Attractor& attractor, std::size_t state) {
+  if (state < attractor.peaks.size() && !attractor.peaks[state].empty()) return attractor.peaks[state];
+  const double greatest = value_at(attractor.max, state);
+  const bool rests =
+      attractor.kind == AttractorKind::equilibrium || greatest == value_at(attractor.min, state);
+  if (rests || attractor.kind == AttractorKind::heteroclinic) return {greatest};
+  return {};
+}
+
+Polyline dots_of(const Result& result, const Attractor& attractor, const Quantity& y) {
+  const double value = attractor.parameters.at(0);
+  Polyline dots;
+  if (y.role == Quantity::Role::exponent) {
+    dots.push_back({value, largest_exponent(result, attractor).value_or(no_value)});
+  } else if (attractor.kind != AttractorKind::unbounded) {
+    for (const double height : peak_heights(attractor, y.state)) dots.push_back({value, height});
+  }
+  std::erase_if(dots, [](Vec dot) { return !is_finite(dot); });
+  return dots;
+}
+
+/// Through the greatest exponent at each searched value.
+Line exponent_line(const Result& result) {
+  Line line{.stroke = {ink::grey, 0.5}, .join = Line::Join::straight, .layer = dots_layer - 1};
+  std::map<double, Hull> exponents;
+  for (const Attractor& attractor : result.attractors)
+    exponents[attractor.parameters.at(0)].add(largest_exponent(result, attractor).value_or(no_value));
+  for (const auto& [value, hull] : exponents)
+    line.points.push_back({value, hull.empty() ? no_value : hull.high});
+  return line;
+}
+
+/// In pixels. The dots of neighbouring values just touch, within what print can show.
+double dot_width(std::size_t values) { return std::clamp(400 / static_cast<double>(values), 0.7, 2.0); }
+
+}  // namespace
+
+bool is_orbit_diagram(const Result& result) {
+  return result.ranges.size() == 1 && !result.states.empty() &&
+         searched_values(result).size() >= least_orbit_values;
+}
+
+std::optional<double> largest_exponent(const Result& result, const Attractor& attractor) {
+  if (attractor.kind == AttractorKind::cycle) return 0;
+  if (attractor.lyapunov || attractor.kind != AttractorKind::equilibrium) return attractor.lyapunov;
+  const auto branch = std::ranges::find(result.branches, attractor.branch, &Branch::id);
+  return branch == result.branches.end() ? std::nullopt : leading_real_part(*branch, attractor);
+}
+
+std::vector<Band> attractor_bands(const Result& result) {
+  std::vector<Band> bands;
+  if (result.ranges.size() != 1 || result.attractors.empty()) return bands;
+  const Range& range = result.ranges[0];
+  const Scale axis{range.low, range.high, range.logarithmic};
+  const auto halfway = [&](double a, double b) {
+    return range.logarithmic ? std::sqrt(a) * std::sqrt(b) : (a + b) / 2;
+  };
+  const auto named = named_attractors(result);
+  for (const Hull& gap : gaps_in_stability(result)) {
+    std::vector<std::pair<double, const AttractorStyle*>> inside(named.lower_bound(gap.low),
+                                                                 named.upper_bound(gap.high));
+    std::erase_if(inside, [](const auto& value) { return value.second == nullptr; });
+    if (inside.empty() && axis.fraction(gap.high) - axis.fraction(gap.low) >= least_unsearched_gap)
+      extend_bands(bands, *attractor_style(AttractorKind::unknown), gap.low, gap.high);
+    double low = gap.low;
+    for (std::size_t i = 0; i < inside.size(); ++i) {
+      const double high = i + 1 < inside.size() ? halfway(inside[i].first, inside[i + 1].first) : gap.high;
+      extend_bands(bands, *inside[i].second, std::exchange(low, high), high);
+    }
+  }
+  return bands;
+}
+
+std::vector<DotGroup> dot_groups(const Result& result, const Quantity& y) {
+  using Role = Quantity::Role;
+  std::vector<DotGroup> groups;
+  if (result.ranges.size() != 1 || result.attractors.empty() || y.role == Role::other) return groups;
+  const bool dense = is_orbit_diagram(result);
+  const double fine = dot_width(searched_values(result).size());
+  const auto add = [&](AttractorKind kind, bool on_branch, std::string_view colour, const std::string& key) {
+    // A lone dot at each value has to be heavier than those of a cloud.
+    const bool lone = kind == AttractorKind::equilibrium || kind == AttractorKind::heteroclinic;
+    const bool few = lone || kind == AttractorKind::cycle || y.role == Role::exponent;
+    DotGroup group{{colour, few ? 1.6 * fine : fine}, key};
+    for (const Attractor& attractor : result.attractors) {
+      if (attractor.kind == kind && attractor.branch.has_value() == on_branch &&
+          !dots_of(result, attractor, y).empty())
+        group.members.push_back(&attractor);
+    }
+    if (!group.members.empty()) groups.push_back(std::move(group));
+  };
+  for (const AttractorStyle& style : attractor_styles) {
+    std::string key(attractor_name(style.kind));
+    if (style.kind == AttractorKind::equilibrium || style.kind == AttractorKind::cycle)
+      key += " on no branch";
+    if (y.role == Role::state && style.kind != AttractorKind::equilibrium) key += ", peaks";
+    add(style.kind, false, style.colour, key);
+  }
+  if (dense || y.role != Role::state) add(AttractorKind::cycle, true, ink::blue, "stable cycle");
+  if (y.role == Role::exponent) add(AttractorKind::equilibrium, true, ink::black, "stable equilibrium");
+  return groups;
+}
+
+void add_attractors(Chart& chart, const Result& result, const Quantity& y) {
+  chart.bands = attractor_bands(result);
+  const std::vector<DotGroup> groups = dot_groups(result, y);
+  for (const DotGroup& group : groups) {
+    Line line{.stroke = group.stroke, .key = group.key, .join = Line::Join::none, .layer = dots_layer};
+    for (const Attractor* member : group.members) {
+      const Polyline dots = dots_of(result, *member, y);
+      line.points.insert(line.points.end(), dots.begin(), dots.end());
+    }
+    chart.lines.push_back(std::move(line));
+  }
+  if (y.role == Quantity::Role::exponent && !groups.empty() && is_orbit_diagram(result))
+    chart.lines.push_back(exponent_line(result));
+}
+
+}  // namespace taufold::output::figures
