@@ -124,10 +124,10 @@ std::string attractors_listing(const Result& result) {
   if (stretches.empty()) return "";
   std::vector<JoinedStretches> joined;
   for (auto first = stretches.begin(); first != stretches.end();) {
-    const auto [begin, end] = std::ranges::equal_range(stretches, first->kind, {}, &AttractorStretch::kind);
+    const auto of_kind = std::ranges::count(stretches, first->kind, &AttractorStretch::kind);
     // In a plane no values are consecutive, and the regions tell the rest.
-    const bool apart = result.ranges.size() == 1 && end - begin <= most_rows_of_a_kind;
-    const auto last = apart ? first + 1 : end;
+    const bool apart = result.ranges.size() == 1 && of_kind <= most_rows_of_a_kind;
+    const auto last = first + (apart ? 1 : of_kind);
     joined.push_back(join_all({first, last}));
     first = last;
   }
