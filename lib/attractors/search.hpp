@@ -3,7 +3,6 @@
 #include <complex>
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <optional>
 #include <vector>
 
@@ -126,8 +125,8 @@ class Search {
   SearchResult run(const Query& query) const;
 
  private:
-  struct Compiled;
-  std::shared_ptr<const Compiled> compiled_;
+  const model::System& system_;
+  StateSpace space_;
 };
 
 }  // namespace taufold::attractors

@@ -27,6 +27,8 @@ template <class Run>
     case Op::product_plus: return run([](In a, In b, In c) { return a * b + c; });
     case Op::product_minus: return run([](In a, In b, In c) { return a * b - c; });
     case Op::minus_product: return run([](In a, In b, In c) { return c - a * b; });
+    case Op::select: return run([](In a, In b, In c) { return std::isnan(a) ? a : a != 0 ? b : c; });
+    case Op::less: return run([](In a, In b, In) { return a < b ? 1.0 : a >= b ? 0.0 : NAN; });
     default: return run([op](In a, In b, In c) { return compute(op, a, b, c); });
   }
 }

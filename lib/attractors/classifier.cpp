@@ -1,0 +1,256 @@
+#include "attractors/classifier.hpp"
+
+#include <cmath>
+
+#include "attractors/description.hpp"
+
+namespace taufold::attractors {
+namespace {
+
+// One orbit may take this share of the work that is left.
+constexpr double orbit_share = 0.6;
+
+// At the tolerance cycle_tolerance, an orbit is periodic if its returns repeat to within periodic_distance.
+// If a divisor of that period repeats to within divisor_distance, the orbit is still closing in on that.
+constexpr double cycle_tolerance = 1e-7;
+constexpr double periodic_distance = 3e-5;
+constexpr double divisor_distance = 1e-3;
+// It is given up after so many periods without a leap.
+constexpr int most_settling_periods = 40;
+
+// A cycle is pushed by these shares of its swings: first by the usual one, then by the large one if it seems
+// neutral, or by the small one if the orbit goes elsewhere. It is back if
+// cycle_distance <= returned_share * max(push, usual_push), and neutral if cycle_distance <= neutral_share *
+// push.
+constexpr double usual_push = 3e-3;
+constexpr double large_push = 3e-2;
+constexpr double small_push = 3e-4;
+constexpr double returned_share = 0.15;
+constexpr double neutral_share = 10;
+
+constexpr double exponent_tolerance = 1e-5;
+// Returns that repeat to within this are tried as a cycle; after a failure, only if they are closer by the
+// factor `closer`.
+constexpr double promising_distance = 2e-3;
+constexpr double closer = 0.2;
+constexpr int loops_for_extinction = 8;
+// The tangents take this first share of a run to line up.
+constexpr double lining_up = 0.15;
+
+// An exponent is not zero if |value| > significant * error and |value| * time > least_growth. It is zero if
+// |value| * time <= bounded_growth, as the length of a tangent along a torus only wavers.
+constexpr double significant = 3;
+constexpr double least_growth = 12;
+constexpr double bounded_growth = 2.5;
+// On an attracting torus, |second exponent| <= gap * |third|. A slow spiral has the two equal.
+constexpr double spectral_gap = 0.1;
+// How nearly the two parts of the window must agree in range.
+constexpr double chaos_stationary = 0.3;
+constexpr double torus_stationary = 0.02;
+
+// Chaos must last so many loops: more where other orbits escape, and more again where there is an attractor
+// that it could end in; and also transient_factor times as many as any chaotic transient that was seen.
+constexpr double fewest_loops = 200;
+constexpr double fewest_loops_near_escape = 1000;
+constexpr double fewest_contested_loops = 5000;
+constexpr double transient_factor = 10;
+// What is still not decided after so many loops is unknown; after fewer, if something else is already.
+constexpr double most_exponent_loops = 5000;
+constexpr double most_loops_if_unknown = 500;
+
+bool differs_from_zero(const simulation::GrowthRate& exponent, double duration) {
+  return std::abs(exponent.value) > std::max(significant * exponent.error, least_growth / duration);
+}
+
+Orbit without_tangents(const SearchContext& context, const Orbit& orbit) {
+  return restarted(context, orbit, orbit.time,
+                   [&](double time, int state) { return orbit.path.value(time, state); });
+}
+
+}  // namespace
+
+std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurrence>& recurrence) {
+  work_limit_ = std::lerp(context_.work(), context_.query.work_limit, orbit_share);
+  neutral_ = false;
+  if (recurrence) {
+    if (const auto attractor = confirm_cycle(trial.orbit, *recurrence)) return attractor;
+  }
+  return follow_exponents(trial);
+}
+
+Classifier::Arrival Classifier::settle(Trial& trial, double period) {
+  while (!out_of_work()) {
+    context_.advance(std::array{&trial.orbit}, trial.steps_to_review(), cycle_tolerance);
+    if (trial.steps_to_review() > 0) continue;
+    const auto finding = trial.review(context_, catalogue_, cycle_tolerance, periodic_distance);
+    if (finding.attractor) return {finding.attractor};
+    // Three periods show whether the returns still creep, unless they do not change at all.
+    if (finding.recurrence && (finding.loops > 3 * finding.recurrence->loops ||
+                               finding.recurrence->distance < periodic_distance / 10)) {
+      const Window window(context_, trial.orbit);
+      return {.cycle =
+                  describe_cycle(window, Returns(window).simplest(*finding.recurrence, divisor_distance))};
+    }
+    if (trial.orbit.time > most_settling_periods * period) break;
+  }
+  return {};
+}
+
+// Outward from the middle, which changes any conserved energy, and a little in a random direction.
+Classifier::Arrival Classifier::push_off(const Trial& settled, const Attractor& cycle, double share) {
+  const Orbit& orbit = settled.orbit;
+  const Window window(context_, orbit);
+  const Returns returns(window);
+  std::vector<double> shifts(context_.size());
+  for (double& shift : shifts) shift = context_.random.push() / 4;
+  const double end = orbit.time - context_.random.fraction() * cycle.period;
+  Trial trial(restarted(context_, orbit, end, [&](double time, int i) {
+    const double value = orbit.path.value(time, i);
+    const Range range = window.whole(i);
+    if (window.dying[i]) return value;
+    const bool turns = cycle.winding[i] != 0;
+    const double outward = turns ? 0 : 2 * (value - (range.low + range.high) / 2) / returns.scale(i);
+    // Near a face, the push is in proportion to the distance from it.
+    double room = returns.scale(i);
+    if (context_.scale(i) != Scale::logarithmic) {
+      room = std::min({room, 4 * (value - context_.system.lower[i]), 4 * (context_.system.upper[i] - value)});
+    }
+    if (context_.scale(i) == Scale::positive) room = std::min(room, 4 * std::abs(value));
+    if (context_.scale(i) == Scale::logarithmic) room = std::min(room, 4 + range.high - value);
+    return value + share * room * (outward + shifts[i]);
+  }));
+  return settle(trial, cycle.period);
+}
+
+std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrence& recurrence) {
+  Trial trial(without_tangents(context_, orbit));
+  Arrival first = settle(trial, recurrence.end - recurrence.start);
+  if (!first.cycle) return first.attractor;
+  double push = usual_push;
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    const Arrival second = push_off(trial, *first.cycle, push);
+    const double distance = second.cycle ? cycle_distance(context_, *first.cycle, *second.cycle) : INFINITY;
+    // With no work left for the push, the periods that it has lasted must do.
+    if (distance <= returned_share * std::max(push, usual_push) ||
+        (attempt == 0 && !second.cycle && out_of_work()))
+      return catalogue_.add_cycle(std::move(*first.cycle));
+    neutral_ = neutral_ || distance <= neutral_share * push;
+    push = neutral_ ? large_push : small_push;
+  }
+  if (!neutral_ || !catalogue_.has(Fate::unknown)) return {};
+  return catalogue_.add_other({.fate = Fate::unknown, .min = first.cycle->min, .max = first.cycle->max});
+}
+
+double Classifier::loops_for_chaos() const {
+  const bool contested = catalogue_.has(Fate::equilibrium) || catalogue_.has(Fate::cycle) ||
+                         catalogue_.has(Fate::torus) || catalogue_.has(Fate::heteroclinic);
+  const double least = contested                         ? fewest_contested_loops
+                       : catalogue_.has(Fate::unbounded) ? fewest_loops_near_escape
+                                                         : fewest_loops;
+  return std::max(least, transient_factor * longest_transient_);
+}
+
+// A torus is told only from three exponents, or from all if there are fewer.
+std::optional<Fate> Classifier::judge(const std::vector<simulation::GrowthRate>& exponents,
+                                      const Window& window, const Returns& returns, double loops,
+                                      bool last_chance) const {
+  const double duration = (1 - lining_up) * window.orbit.time;
+  const simulation::GrowthRate& largest = exponents[0];
+  if (loops < fewest_loops) return {};
+  if (largest.value > 0 && differs_from_zero(largest, duration)) {
+    const bool lasted = loops >= loops_for_chaos() || (last_chance && longest_transient_ == 0);
+    const bool accurate = last_chance || largest.error <= context_.query.exponent_accuracy * largest.value;
+    if (lasted && accurate && window.is_stationary(chaos_stationary)) return Fate::chaos;
+    return {};
+  }
+  if (exponents.size() < 2) return {};
+  const double neutral = std::max(std::abs(largest.value), std::abs(exponents[1].value));
+  const bool attracts =
+      exponents.size() == 2
+          ? context_.scale(0) == Scale::angle && context_.scale(1) == Scale::angle
+          : differs_from_zero(exponents[2], duration) && neutral <= -spectral_gap * exponents[2].value;
+  if (attracts && neutral * duration <= bounded_growth && window.is_stationary(torus_stationary) &&
+      returns.fill_a_curve()) {
+    return Fate::torus;
+  }
+  return neutral_ && neutral * duration <= least_growth / 2 ? std::optional(Fate::unknown) : std::nullopt;
+}
+
+void Classifier::advance(simulation::Lyapunov& run) {
+  constexpr long fewest_steps = 200;
+  const long target = run.orbit().steps + std::max(fewest_steps, run.orbit().steps / 4);
+  const int most = SearchContext::steps_between_polls(run.ensemble().step_cost());
+  do {
+    const double before = run.ensemble().work();
+    run.advance(static_cast<int>(std::min<long>(target - run.orbit().steps, most)), exponent_tolerance,
+                Window::steps_to_keep(run.orbit()));
+    context_.charge(run.ensemble().work() - before);
+  } while (run.orbit().steps < target && !run.orbit().fault && !out_of_work());
+}
+
+std::optional<int> Classifier::follow_exponents(Trial& trial) {
+  // Without many loops, a population in a long trough looks as if it were dying out.
+  const auto extinct = [&](const Window& window) {
+    return Returns(window).count() >= loops_for_extinction ? window.dying
+                                                           : std::vector<bool>(context_.size());
+  };
+  const int living = static_cast<int>(std::ranges::count(extinct(Window(context_, trial.orbit)), false));
+  const int most_exponents = trial.orbit.longest_lag > 0 ? 3 : std::clamp(living, 1, 3);
+  const double loop_limit = catalogue_.has(Fate::unknown) ? most_loops_if_unknown : most_exponent_loops;
+  std::optional<simulation::Lyapunov> run;
+  Watch watch;
+  const auto begin = [&](const Window& window, int exponents) {
+    const std::vector<bool> ignored = extinct(window);
+    const Orbit from = without_tangents(context_, window.orbit);
+    run.emplace(context_.system, context_.flow.coordinates, exponents, context_.query.parameters, from,
+                ignored);
+    watch = {};
+  };
+  begin(Window(context_, trial.orbit), neutral_ ? most_exponents : 1);
+  double promising = neutral_ ? 0 : promising_distance;
+  double chaotic_loops = 0;
+  const auto leave = [&](std::optional<int> attractor) {
+    const bool still_aperiodic = attractor && catalogue_.fate(*attractor) == Fate::chaos;
+    if (!still_aperiodic) longest_transient_ = std::max(longest_transient_, chaotic_loops);
+    return attractor;
+  };
+  while (true) {
+    advance(*run);
+    const Orbit& orbit = run->orbit();
+    if (auto fate = watch.read(context_, orbit)) return leave(catalogue_.add_other(std::move(*fate)));
+    if (orbit.steps < 4) return {};
+    const Window window(context_, orbit);
+    if (const auto captor = catalogue_.captor(window)) return leave(captor);
+    const Returns returns(window);
+    if (const auto recurrence = promising > 0 ? returns.recurrence(promising) : std::nullopt) {
+      const auto attractor = confirm_cycle(orbit, *recurrence);
+      if (attractor) return leave(attractor);
+      promising = neutral_ ? 0 : closer * recurrence->distance;
+    }
+
+    const auto exponents = run->exponents(lining_up * orbit.time);
+    const double loops = returns.loops_within(orbit.time);
+    const bool grows =
+        exponents[0].value > 0 && differs_from_zero(exponents[0], (1 - lining_up) * orbit.time);
+    if (grows) chaotic_loops = loops;
+    const bool last_chance =
+        out_of_work() || loops >= (grows ? 2 * std::max(loop_limit, loops_for_chaos()) : loop_limit);
+    auto fate = judge(exponents, window, returns, loops, last_chance);
+    if (!fate && last_chance && loops >= fewest_loops) fate = Fate::unknown;
+    if (fate) {
+      Attractor attractor = describe_aperiodic(window, *fate);
+      attractor.lyapunov = {exponents[0].value, exponents[0].error};
+      return catalogue_.add_aperiodic(std::move(attractor), window,
+                                      returns.loops_within(orbit.time - window.start()));
+    }
+    if (last_chance || window.is_at_rest()) {
+      trial.restart(without_tangents(context_, orbit));
+      return leave({});
+    }
+    const bool level = std::abs(exponents[0].value) * orbit.time <= bounded_growth;
+    if (loops >= fewest_loops && (level || neutral_) && run->flow().tangents < most_exponents)
+      begin(window, most_exponents);
+  }
+}
+
+}  // namespace taufold::attractors

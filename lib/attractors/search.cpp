@@ -1,0 +1,106 @@
+#include "attractors/search.hpp"
+
+#include <algorithm>
+#include <list>
+#include <utility>
+
+#include "attractors/classifier.hpp"
+#include "attractors/description.hpp"
+#include "attractors/starts.hpp"
+
+namespace taufold::attractors {
+namespace {
+
+// The batch is followed at this tolerance, and there an orbit seems periodic if its returns repeat to within
+// rough_distance.
+constexpr double batch_tolerance = 1e-4;
+constexpr double rough_distance = 5e-3;
+
+// A batch is small enough for each of its orbits to take this many steps within the work limit, so that a
+// tight limit decides a few starts and not none.
+constexpr double steps_for_each = 4000;
+constexpr double widest_batch = 32;
+constexpr long fewest_batch_steps = 12;
+// Past this many steps, orbits go on one at a time: what the first finds may soon capture the others.
+constexpr long long_trial = 1500;
+
+// An orbit that does not recur is classed alone once its window holds ripe_loops, or a third of them after
+// ripe_steps. But first it gets stays_first times the time that it would need to be held by any trap.
+constexpr int ripe_loops = 24;
+constexpr long ripe_steps = 4000;
+constexpr double stays_first = 4;
+constexpr long overripe_steps = 40'000;
+
+class Batch {
+ public:
+  explicit Batch(SearchContext& context)
+      : context_(context), catalogue_(context), classifier_(context, catalogue_) {
+    for (Orbit& start : make_starts(context)) trials_.emplace_back(std::move(start));
+    const double affordable = context.query.work_limit / (steps_for_each * context.ensemble.step_cost());
+    width_ = static_cast<std::size_t>(std::clamp(affordable, 1.0, widest_batch));
+  }
+
+  SearchResult run() {
+    while (!trials_.empty() && !context_.must_stop()) {
+      advance();
+      trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
+    }
+    SearchResult result{catalogue_.reached(), context_.work(), static_cast<int>(trials_.size())};
+    if (result.attractors.empty() && !trials_.empty()) {
+      const Orbit& orbit = trials_.front().orbit;
+      const double from = std::max(orbit.time / 2, orbit.path.time(0));
+      result.attractors.push_back(describe_extent(context_, orbit, Fate::unknown, from, orbit.time));
+      result.attractors.back().orbits = 1;
+    }
+    return result;
+  }
+
+ private:
+  void advance() {
+    std::vector<Orbit*> orbits;
+    bool has_long_trial = false;
+    long steps = std::numeric_limits<long>::max();
+    for (auto trial = trials_.begin(); trial != trials_.end() && orbits.size() < width_; ++trial) {
+      if (trial->orbit.steps > long_trial && std::exchange(has_long_trial, true)) continue;
+      orbits.push_back(&trial->orbit);
+      steps = std::min(steps, trial->steps_to_review());
+    }
+    context_.advance(orbits, std::max(steps, fewest_batch_steps), batch_tolerance);
+  }
+
+  bool is_ripe(const Orbit& orbit, const Trial::Finding& finding) const {
+    if (finding.recurrence || orbit.steps > overripe_steps) return true;
+    return (finding.loops >= ripe_loops || (orbit.steps > ripe_steps && 3 * finding.loops >= ripe_loops)) &&
+           orbit.time > stays_first * catalogue_.longest_stay();
+  }
+
+  // Whether the trial is over.
+  bool decide(Trial& trial) {
+    // A start at which the equations make no sense tells nothing.
+    if (trial.orbit.fault && trial.orbit.steps <= 1) return true;
+    const Trial::Finding finding = trial.review(context_, catalogue_, batch_tolerance, rough_distance);
+    std::optional<int> attractor = finding.attractor;
+    if (!attractor && is_ripe(trial.orbit, finding) && !context_.must_stop()) {
+      attractor = classifier_.classify(trial, finding.recurrence);
+    }
+    if (attractor) catalogue_.count_orbit(*attractor);
+    return attractor.has_value();
+  }
+
+  SearchContext& context_;
+  Catalogue catalogue_;
+  Classifier classifier_;
+  std::list<Trial> trials_;
+  std::size_t width_;
+};
+
+}  // namespace
+
+Search::Search(const model::System& system, StateSpace space) : system_(system), space_(std::move(space)) {}
+
+SearchResult Search::run(const Query& query) const {
+  SearchContext context(system_, space_, query);
+  return Batch(context).run();
+}
+
+}  // namespace taufold::attractors

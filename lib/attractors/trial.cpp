@@ -1,0 +1,83 @@
+#include "attractors/trial.hpp"
+
+#include <cmath>
+
+#include "attractors/description.hpp"
+
+namespace taufold::attractors {
+namespace {
+
+constexpr long fewest_between_reviews = 12;
+constexpr int most_leaps = 60;
+// Returns creep if they change by more than creeping_errors * tolerance in a period. The steps alone damp a
+// conservative oscillation by a tenth of that.
+constexpr double creeping_errors = 30;
+
+// An orbit at rest is pushed by rest_push times each state's magnitude, and has come back if it then rests
+// within back_share of that. It has travelled if it went further than travelled_share times a state's size.
+constexpr double rest_push = 1e-3;
+constexpr double back_share = 0.1;
+constexpr double travelled_share = 0.3;
+constexpr int most_pushes = 3;
+// A population that has died is put back at this share of its size.
+constexpr double revived = 1e-8;
+
+}  // namespace
+
+void Trial::restart(Orbit next) {
+  orbit = std::move(next);
+  watch_ = {};
+  next_review_ = first_review;
+}
+
+Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, double tolerance,
+                             double distance) {
+  if (auto fate = watch_.read(context, orbit)) return {catalogue.add_other(std::move(*fate))};
+  next_review_ = orbit.steps + std::max(fewest_between_reviews, orbit.steps / 4);
+  orbit.forget(context.flow, Window::steps_to_keep(orbit));
+  const Window window(context, orbit);
+  if (const auto captor = catalogue.captor(window)) return {captor};
+  if (window.is_at_rest()) return {try_rest(window, catalogue)};
+  const Returns returns(window);
+  if (auto further = leaps_ < most_leaps ? returns.extrapolated(creeping_errors * tolerance) : std::nullopt) {
+    ++leaps_;
+    restart(std::move(*further));
+    return {};
+  }
+  return {.recurrence = window.covers_lags() ? returns.recurrence(distance) : std::nullopt,
+          .loops = returns.count()};
+}
+
+// An orbit may rest at a saddle, by symmetry or by rounding, or on a curve of equilibria.
+std::optional<int> Trial::try_rest(const Window& window, Catalogue& catalogue) {
+  SearchContext& context = window.context;
+  Attractor equilibrium = describe_equilibrium(context, window.final_state());
+  if (equilibrium.singular) return catalogue.add_equilibrium(std::move(equilibrium));
+  if (pushes_ > 0) {
+    Attractor way =
+        describe_extent(context, orbit, Fate::unknown, std::max(orbit.path.time(0), 0.0), orbit.time);
+    bool back = true;
+    for (int i = 0; i < context.size(); ++i) {
+      const double now = equilibrium.state[i];
+      const double magnitude = context.scale(i) == Scale::logarithmic ? std::abs(now) : window.magnitude(i);
+      back = back && std::abs(context.difference(i, now, rest_[i])) <= back_share * rest_push * magnitude;
+      const double far = travelled_share * std::max(context.flow.coordinates[i].size, std::abs(now));
+      if (way.max[i] - way.min[i] > far) way.fate = Fate::heteroclinic;
+    }
+    if (back && way.fate != Fate::heteroclinic) return catalogue.add_equilibrium(std::move(equilibrium));
+    if (pushes_ == most_pushes) return catalogue.add_other(std::move(way));
+  }
+  ++pushes_;
+  rest_ = equilibrium.state;
+  std::vector<double> pushed(context.size());
+  for (int i = 0; i < context.size(); ++i) {
+    const double push = rest_push * window.magnitude(i) * context.random.push();
+    pushed[i] = window.dying[i] ? context.held(i, revived * context.space.sizes[i]) : orbit.state[i] + push;
+    const double value = orbit.plain(context.flow, i, pushed[i]);
+    if (value < context.system.lower[i] || value > context.system.upper[i]) pushed[i] -= 2 * push;
+  }
+  restart(restarted(context, orbit, orbit.time, [&](double, int state) { return pushed[state]; }));
+  return {};
+}
+
+}  // namespace taufold::attractors

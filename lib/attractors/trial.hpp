@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "attractors/catalogue.hpp"
+#include "attractors/returns.hpp"
+#include "attractors/watch.hpp"
+
+namespace taufold::attractors {
+
+/// One start, followed until its fate is plain. On the way its orbit may be replaced: by one further along a
+/// slow approach, or by one pushed off a point of rest, to see whether it comes back.
+class Trial {
+ public:
+  explicit Trial(Orbit start) : orbit(std::move(start)) {}
+
+  /// Steps to take before the next review. Reviews grow rarer, so that they cost a fixed share of the steps.
+  long steps_to_review() const { return orbit.fault ? 0 : next_review_ - orbit.steps; }
+
+  struct Finding {
+    std::optional<int> attractor;  ///< In the catalogue, if its fate is decided.
+    std::optional<Recurrence> recurrence;
+    int loops = 0;  ///< In its window.
+  };
+  /// Returns count as recurrent within `distance`, and as creeping if the steps' tolerance cannot explain it.
+  Finding review(SearchContext& context, Catalogue& catalogue, double tolerance, double distance);
+
+  void restart(Orbit next);
+
+  Orbit orbit;
+
+ private:
+  std::optional<int> try_rest(const Window& window, Catalogue& catalogue);
+
+  static constexpr long first_review = 24;
+
+  Watch watch_;
+  long next_review_ = first_review;
+  int leaps_ = 0;
+  int pushes_ = 0;
+  std::vector<double> rest_;  ///< From which it was last pushed.
+};
+
+}  // namespace taufold::attractors
