@@ -17,6 +17,8 @@ constexpr double narrowest_range = 1e-12;
 // Cycles cannot be had more exactly than the first, and are not worth having less exactly than the second.
 constexpr double finest_cycle_tolerance = 1e-11;
 constexpr double coarsest_cycle_tolerance = 1e-3;
+constexpr int most_effort = 1'000'000;
+constexpr int most_attractor_values = 100'000;
 
 void check_range(const Range& range) {
   const auto refuse = [&](const std::string& cause) {
@@ -32,6 +34,17 @@ void check_range(const Range& range) {
 }
 
 void check_cycle_settings(const DiagramSettings& settings) {
+  if (!(settings.effort > 0 && settings.effort <= most_effort)) {
+    throw InputError(
+        fmt::format("error: `effort` must be above 0 and at most {}, not {}", most_effort, settings.effort));
+  }
+  const int values = settings.attractors.value_or(0);
+  if (values < 0 || values > most_attractor_values) {
+    throw InputError(
+        fmt::format("error: `attractors` must be from 0 to {}, not {}", most_attractor_values, values));
+  }
+  if (values > 0 && settings.vary.size() > 1)
+    throw InputError("error: `attractors` draws an orbit diagram, which has one parameter, not two");
   if (settings.switch_depth < 0) {
     throw InputError(fmt::format("error: `switch_depth` must be 0 or more, not {}", settings.switch_depth));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <mutex>
 #include <span>
@@ -38,6 +39,11 @@ class Study {
   /// The size of a varied parameter for measuring steps, at a value.
   double scale(int parameter, double value) const {
     return parameter_scale(settings.vary[parameter], core[parameter], value);
+  }
+
+  /// A limit on work, as `effort` has multiplied it.
+  std::int64_t allowance(std::int64_t usual) const {
+    return static_cast<std::int64_t>(settings.effort * static_cast<double>(usual));
   }
 
   bool cancelled() const { return options.cancelled && options.cancelled(); }

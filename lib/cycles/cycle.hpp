@@ -51,14 +51,18 @@ struct Ending {
   bool underflow = false;       ///< It leaves the `domain` of what doubles can hold.
 };
 
-struct Branch {
-  std::vector<Cycle> cycles;  ///< Without the bifurcation that it was started from.
+/// What is to be said of a branch or curve besides its cycles.
+struct Remarks {
   Ending ending;
-  std::int64_t work = 0;  ///< What it took, by the WorkMeter.
   /// The parameter does not change: a family of a linear or conservative system.
   bool vertical = false;
   /// The parameters of the first cycle that does not meet the tolerance, if any.
   std::optional<std::vector<double>> imprecise;
+};
+
+struct Branch : Remarks {
+  std::vector<Cycle> cycles;  ///< Without the bifurcation that it was started from.
+  std::int64_t work = 0;      ///< What it took, by the WorkMeter.
 };
 
 }  // namespace taufold::cycles

@@ -1,1 +1,1 @@
-taufold_folder(COLD USES continuation linalg geometry model result spectrum equilibria simulation cycles curves)
+taufold_folder(COLD USES continuation linalg geometry model result spectrum equilibria simulation cycles attractors curves)

@@ -167,7 +167,7 @@ class BranchFollower final : public Follower {
         std::ranges::count(context_.parameters[varied_].marks, point.u[problem_.varied_index()]) > 0;
     before_ = locator_.multipliers(point);
     branch_.cycles.push_back(locator_.refine(point, marked ? Kind::mark : Kind::cycle, varied_));
-    return locator_.margin().value > -context_.tolerance && branch_.cycles.back().unstable == 0;
+    return locator_.margin().value > -context_.tolerance && branch_.cycles.back().unstable.value_or(0) == 0;
   }
 
   // One cycle shows the whole family of a linear system, unless the domain ends it.
@@ -175,7 +175,7 @@ class BranchFollower final : public Follower {
     const auto& [u, mode] = start_.orbit.point;
     locator_.describe({u + 1e3 * mode}, {});
     if (locator_.margin().value < 0) return false;
-    branch_ = {.cycles = {locator_.describe({u + mode}, {})}, .ending = {End::unbounded}, .vertical = true};
+    branch_ = {{.ending = {End::unbounded}, .vertical = true}, {locator_.describe({u + mode}, {})}};
     return true;
   }
 
@@ -252,7 +252,7 @@ class BranchFollower final : public Follower {
   CycleEventLocator locator_;
   CycleEndDetector end_detector_;
   int varied_;
-  Branch branch_{.ending = {End::effort}};
+  Branch branch_{{.ending = {End::effort}}};
   std::optional<Point> resume_;  // The end of the last step, and the length for a step from there.
   double resume_step_ = 0;
   std::optional<Cycle> origin_;

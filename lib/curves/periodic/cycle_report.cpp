@@ -51,6 +51,7 @@ cycles::CycleContext cycle_context(const Study& study) {
   for (const Mark& mark : study.marks) parameters[mark.parameter].marks.push_back(mark.value);
   cycles::CycleContext context(study.system, std::move(parameters));
   context.tolerance = study.settings.cycle_tolerance;
+  context.most_work = study.allowance(context.most_work);
   context.cancelled = [&study] { return study.cancelled(); };
   return context;
 }
@@ -99,7 +100,7 @@ Solution as_cycle(const Solution& equilibrium, double omega) {
   return cycle;
 }
 
-void remark_on(const Study& study, Result& result, const cycles::Branch& branch, int id) {
+void remark_on(const Study& study, Result& result, const cycles::Remarks& branch, int id) {
   const Branch& added = result.branches[id - 1];
   if (branch.ending.underflow) {
     result.notes.push_back(fmt::format("branch {} ends at {}, where a state dips below 1e-100 of its peak",

@@ -22,6 +22,6 @@ Solution to_solution(cycles::Cycle cycle);
 Solution as_cycle(const Solution& equilibrium, double omega);
 
 /// Adds the notes and warnings that a finished branch calls for. `id` is its id in the result.
-void remark_on(const Study& study, Result& result, const cycles::Branch& branch, int id);
+void remark_on(const Study& study, Result& result, const cycles::Remarks& remarks, int id);
 
 }  // namespace taufold::curves

@@ -1,350 +1,324 @@
 #include "diagram/line/cycle_branches.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <atomic>
 #include <numbers>
-#include <set>
-#include <utility>
 
-#include "curves/kinds/cycle.hpp"
+#include "curves/periodic/course.hpp"
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/sampler.hpp"
-#include "diagram/line/cycle_entry.hpp"
 
 namespace taufold::diagram {
 namespace {
 
-using curves::as_cycle;
-using curves::to_solution;
-using cycles::Cycle;
+// The work on unstable cycles in a strand's first instalment, which is enough for most. Each later one
+// doubles.
+constexpr std::int64_t first_instalment = 400'000;
+// What a strand that begins next to something stable may take even when the budget is used up.
+constexpr std::int64_t least_instalment = 40'000;
+// So many strands take their turn together, whatever the number of threads.
+constexpr std::size_t strands_in_a_batch = 4;
+// Cycles shrink to a Hopf point if their period and parameter are within this of its own, scaled, and its
+// state lies within their swing or within hopf_state_error of their mean.
+constexpr double hopf_reach = 1e-2;
+constexpr double hopf_state_error = 1e-3;
+// A state is negative if it is < -negative_share * (the largest state): more than the error of the mesh.
+constexpr double negative_share = 1e-6;
 
-// Near a homoclinic orbit to a saddle-focus there is no end of period doublings.
-constexpr std::size_t most_switches = 64;
-// What all the branches that are switched to may take together, for each level of depth that is asked.
-constexpr std::int64_t switching_work = 40'000'000;
-constexpr std::int64_t unlimited_work = std::numeric_limits<std::int64_t>::max();
-
-constexpr double wildest_multiplier = 1e5;
-
-class CycleBranches {
- public:
-  CycleBranches(const curves::Study& study, Result& result)
-      : study_(study), result_(result), context_(cycle_context(study)) {}
-
-  void run() {
-    follow_all(hopf_seeds(), unlimited_work);
-    follow_entering(context_.parameters[0].low);
-    follow_entering(context_.parameters[0].high);
-    switch_branches();
-    if (!vertical_.empty()) {
-      result_.notes.push_back(fmt::format(
-          "the cycles of branch{} {} exist at one value of {} only, as in a linear or conservative system",
-          vertical_.size() > 1 ? "es" : "", fmt::join(vertical_, ", "), study_.system.free[0]));
-    }
-  }
-
- private:
-  struct Seed {
-    int origin;  // The id of a point.
-    cycles::Start start;
-    Solution first;
-  };
-
-  // A bifurcation of cycles that is in the result.
-  struct Junction {
-    int point;
-    Cycle cycle;
-    bool ends_branch;  // The branch that found it ends there.
-    bool crowded;      // It is one of those that pile up beside a homoclinic orbit.
-  };
-
-  cycles::Branch follow(const cycles::Start& start) const {
-    return curves::follow_cycles(context_, start, curves::limits_of(context_));
-  }
-
-  void note_not_followed(const Point& point, const char* reason) {
-    result_.notes.push_back(fmt::format("no cycles are followed from the {} point at {}: {}",
-                                        to_string(point.kind), study_.describe(point.solution.parameters),
-                                        reason));
-  }
-
-  std::vector<Seed> hopf_seeds() {
-    std::vector<Seed> seeds;
-    for (const Point& point : result_.points) {
-      if (point.kind != Kind::hopf || !point.solution.omega) continue;
-      const double omega = *point.solution.omega;
-      if (curves::pairs_at(point.solution, omega) > 1) {
-        note_not_followed(point, "several pairs of roots cross there together");
-      } else if (auto start = cycles::start_at_hopf(context_, hopf_point(study_, point.solution, omega))) {
-        seeds.push_back({point.id, std::move(*start), as_cycle(point.solution, omega)});
-      } else {
-        note_not_followed(point, "the equations have no derivative there");
-      }
-    }
-    return seeds;
-  }
-
-  void follow_entering(double value) {
-    const auto start = entering_cycle(study_, context_, result_, value);
-    if (!start) return;
-    cycles::Branch branch = follow(*start);
-    if (points_reached(branch).empty() && !branch.cycles.empty()) add({}, std::move(branch));
-  }
-
-  // Level by level: first at the junctions of the branches so far, then at those of the new ones.
-  void switch_branches() {
-    std::int64_t allowance = switching_work * study_.settings.switch_depth;
-    std::size_t first = 0;
-    for (int depth = 0; depth < study_.settings.switch_depth && !study_.cancelled(); ++depth) {
-      allowance -= follow_all(switching_seeds(std::exchange(first, junctions_.size())), allowance);
-    }
-    const auto deeper = std::span(junctions_).subspan(first);
-    if (first > 0 &&
-        std::ranges::any_of(deeper, [&](const Junction& each) { return is_open(each) && !each.crowded; })) {
-      result_.notes.push_back(
-          fmt::format("more cycles branch off beyond `switch_depth` {}", study_.settings.switch_depth));
-    }
-  }
-
-  // Whether a branch that is not in the result leaves it.
-  bool is_open(const Junction& junction) const {
-    const Kind kind = junction.cycle.kind;
-    if (kind == Kind::cycle_branch && lies_on_vertical_family(junction.cycle)) return false;
-    return (kind == Kind::period_doubling || kind == Kind::cycle_branch) &&
-           !reached_.contains(junction.point);
-  }
-
-  bool lies_on_vertical_family(const Cycle& cycle) const {
-    const double value = cycle.parameters[0];
-    return std::ranges::any_of(vertical_, [&](int id) {
-      const double own = result_.branches[id - 1].solutions.front().parameters[0];
-      return std::abs(own - value) < context_.tolerance * context_.parameters[0].scale(value);
-    });
-  }
-
-  void warn_of_switching_limit(int point) {
-    if (std::exchange(switching_limited_, true)) return;
-    const Point& first = result_.points[point - 1];
-    results::warn(
-        result_,
-        fmt::format("the limit on switching between branches of cycles is reached, at the {} point at {}; "
-                    "a narrower range has room for more",
-                    to_string(first.kind), study_.describe(first.solution.parameters)));
-  }
-
-  std::vector<Seed> switching_seeds(std::size_t first) {
-    std::vector<Seed> seeds;
-    for (const Junction& junction : std::span(junctions_).subspan(first)) {
-      if (!is_open(junction)) continue;
-      if (junction.crowded) {
-        results::note(result_,
-                      fmt::format("no cycles are followed from the bifurcations that crowd towards the "
-                                  "homoclinic end of branch {}",
-                                  result_.points[junction.point - 1].branch.value_or(0)));
-      } else if (++switches_ > most_switches) {
-        warn_of_switching_limit(junction.point);
-      } else {
-        for (cycles::Start& start : starts_at(junction)) {
-          Solution first_row = junction_as_seen_from(start, junction);
-          seeds.push_back({junction.point, std::move(start), std::move(first_row)});
-        }
-      }
-    }
-    return seeds;
-  }
-
-  // The junction as the first cycle of the new branch. Run through twice, a cycle has its multipliers
-  // squared.
-  Solution junction_as_seen_from(const cycles::Start& start, const Junction& junction) const {
-    Cycle cycle = cycles::CycleSampler(context_).describe(start.orbit.layout, start.orbit.point.u,
-                                                          cycles::ordinary_rows);
-    cycle.unstable = junction.cycle.unstable;
-    if (!junction.ends_branch) cycle.multipliers = junction.cycle.multipliers;
-    if (junction.cycle.kind == Kind::period_doubling) {
-      for (auto& multiplier : cycle.multipliers) multiplier *= std::abs(multiplier) < 1e150 ? multiplier : 1;
-    }
-    cycle.min = junction.cycle.min;
-    cycle.max = junction.cycle.max;
-    return to_solution(std::move(cycle));
-  }
-
-  std::vector<cycles::Start> starts_at(const Junction& junction) {
-    const Cycle& cycle = junction.cycle;
-    const Point& point = result_.points[junction.point - 1];
-    if (junction.ends_branch && cycle.kind == Kind::period_doubling)
-      return cycles::start_at_halving(context_, *cycle.orbit);
-    const bool doubling = cycle.kind == Kind::period_doubling;
-    const auto critical = [&](auto multiplier) {
-      return std::abs(multiplier - (doubling ? -1.0 : 1.0)) < 1e-5;
-    };
-    if (std::ranges::count_if(cycle.multipliers, critical) > (doubling ? 1 : 2)) {
-      note_not_followed(point, "several multipliers cross there together");
-      return {};
-    }
-    if (!cycle.multipliers.empty() && std::abs(cycle.multipliers.front()) > wildest_multiplier) {
-      note_not_followed(point, "the cycle is too unstable for the other branch to be told apart");
-      return {};
-    }
-    auto starts = doubling ? cycles::start_at_doubling(context_, *cycle.orbit)
-                           : cycles::start_at_branch_point(context_, *cycle.orbit);
-    if (starts.empty()) note_not_followed(point, "no other branch leaves it within the domain");
-    return starts;
-  }
-
-  // A seed is spent if an earlier branch reaches its origin, and none is started once the work has passed the
-  // allowance. Threads guess at both, so some branches may be missing, and others not be wanted.
-  std::vector<std::optional<cycles::Branch>> follow_ahead(std::span<const Seed> seeds,
-                                                          std::int64_t allowance) const {
-    const int count = static_cast<int>(seeds.size());
-    std::vector<std::optional<cycles::Branch>> branches(count);
-    std::vector<std::atomic<bool>> spent(count);
-    std::atomic<int> next = 0;
-    std::atomic<std::int64_t> work = 0;
-    study_.in_parallel(count, [&](int) {
-      const int i = next++;
-      study_.report("cycles", static_cast<double>(i) / count);
-      if (spent[i] || work >= allowance) return;
-      cycles::Branch branch = curves::follow_cycles(
-          context_, seeds[i].start, {[&] { return spent[i] || study_.cancelled(); }, context_.most_work});
-      if (spent[i]) return;
-      work += branch.work;
-      const std::set<int> reached = points_reached(branch);
-      for (int j = i + 1; j < count; ++j) {
-        if (reached.contains(seeds[j].origin)) spent[j] = true;
-      }
-      branches[i] = std::move(branch);
-    });
-    return branches;
-  }
-
-  // Takes the branches in the order of their seeds, so that the result does not depend on the threads.
-  // Returns the work that they took.
-  std::int64_t follow_all(std::vector<Seed> seeds, std::int64_t allowance) {
-    std::vector<std::optional<cycles::Branch>> branches = follow_ahead(seeds, allowance);
-    std::int64_t work = 0;
-    for (std::size_t i = 0; i < seeds.size(); ++i) {
-      if (reached_.contains(seeds[i].origin)) continue;
-      if (work >= allowance) {
-        warn_of_switching_limit(seeds[i].origin);
-        break;
-      }
-      cycles::Branch branch = branches[i] ? *std::move(branches[i]) : follow(seeds[i].start);
-      if (branch.cycles.empty() && study_.cancelled()) continue;
-      work += branch.work;
-      // Where the roots cross with zero speed, the first steps may fall back onto the equilibria.
-      const Point* end = hopf_at_end(branch);
-      if (end && end->id == seeds[i].origin) branch.ending = {End::stalled};
-      add(std::move(seeds[i].first), std::move(branch));
-    }
-    return work;
-  }
-
-  const Point* hopf_at_end(const cycles::Branch& branch) const {
-    if (!branch.ending.at_equilibrium) return nullptr;
-    const Cycle& last = branch.cycles.back();
-    const Point* nearest = nullptr;
-    double least = 1e-2;
-    for (const Point& point : result_.points) {
-      const Solution& hopf = point.solution;
-      if (point.kind != Kind::hopf || !hopf.omega) continue;
-      double distance = std::abs(*hopf.omega * last.period / (2 * std::numbers::pi) - 1) +
-                        std::abs(hopf.parameters[0] - last.parameters[0]) /
-                            context_.parameters[0].scale(hopf.parameters[0]);
-      for (std::size_t k = 0; k < hopf.state.size(); ++k) {
-        const double allowed = last.max[k] - last.min[k] + 1e-3 * std::abs(last.mean[k]);
-        if (allowed > 0 && std::abs(hopf.state[k] - last.mean[k]) > allowed) distance += 1;
-      }
-      if (distance < least) nearest = &point;
-      least = std::min(least, distance);
-    }
-    return nearest;
-  }
-
-  // A doubled branch meets a period doubling with twice the period of the branch that it lies on.
-  const Junction* junction_at(const Cycle& cycle) const {
-    const auto found = std::ranges::find_if(junctions_, [&](const Junction& junction) {
-      const Cycle& known = junction.cycle;
-      if (known.kind != cycle.kind) return false;
-      return cycles::same_cycle(context_, cycle, known) ||
-             (cycle.kind == Kind::period_doubling && (cycles::same_cycle(context_, cycle, known, 2) ||
-                                                      cycles::same_cycle(context_, known, cycle, 2)));
-    });
-    return found == junctions_.end() ? nullptr : &*found;
-  }
-
-  std::set<int> points_reached(const cycles::Branch& branch) const {
-    std::set<int> points;
-    if (const Point* hopf = hopf_at_end(branch)) points.insert(hopf->id);
-    for (const Cycle& cycle : branch.cycles) {
-      if (const Junction* junction = junction_at(cycle)) points.insert(junction->point);
-    }
-    return points;
-  }
-
-  bool crowds(const Cycle& cycle, std::optional<double> homoclinic) const {
-    return homoclinic &&
-           std::abs(cycle.parameters[0] - *homoclinic) < 2e-3 * context_.parameters[0].scale(*homoclinic);
-  }
-
-  // Without a first solution, the branch begins at the end of the range.
-  void add(std::optional<Solution> first, cycles::Branch branch) {
-    const int id = static_cast<int>(result_.branches.size()) + 1;
-    reached_.merge(points_reached(branch));
-    Branch added{.kind = Kind::cycle, .ends = {first ? End::joined : End::range, branch.ending.reason}};
-    if (first) added.solutions.push_back(std::move(*first));
-    std::optional<Solution> last;
-    if (const Point* hopf = hopf_at_end(branch))
-      last = as_cycle(hopf->solution, hopf->solution.omega.value_or(0));
-
-    // Folds that crowd towards a homoclinic orbit are nearly alike, so a branch is not compared with itself.
-    std::vector<Junction> found;
-    std::optional<double> limit;
-    if (branch.ending.reason == End::homoclinic) limit = branch.cycles.back().parameters[0];
-    for (Cycle& cycle : branch.cycles) {
-      const bool ends = &cycle == &branch.cycles.back() && added.ends[1] == End::joined;
-      const bool repeats = &cycle == &branch.cycles.back() && added.ends[1] == End::closed;
-      if (cycle.kind != Kind::cycle && !repeats && !junction_at(cycle)) {
-        const int point =
-            results::add_point(result_, {.kind = cycle.kind, .branch = id, .solution = to_solution(cycle)});
-        if (cycle.kind != Kind::mark) found.push_back({point, cycle, ends, crowds(cycle, limit)});
-      }
-      added.solutions.push_back(to_solution(std::move(cycle)));
-    }
-    std::ranges::move(found, std::back_inserter(junctions_));
-    if (last) added.solutions.push_back(std::move(*last));
-    if (branch.vertical) complete_vertical(added, id);
-    remark_on(study_, result_, branch, add_branch(study_, result_, std::move(added)));
-  }
-
-  // Every cycle of a linear family has the multipliers of its Hopf point.
-  void complete_vertical(Branch& branch, int id) {
-    vertical_.push_back(id);
-    if (branch.solutions.size() != 2) return;
-    branch.solutions[1].unstable = branch.solutions[0].unstable;
-    branch.solutions[1].multipliers = branch.solutions[0].multipliers;
-  }
-
-  const curves::Study& study_;
-  Result& result_;
-  cycles::CycleContext context_;
-  std::vector<Junction> junctions_;
-  // The ids of points that a second branch has reached: there is nothing new to start.
-  std::set<int> reached_;
-  std::size_t switches_ = 0;
-  bool switching_limited_ = false;
-  std::vector<int> vertical_;
-};
+// Strands take turns in this order: each instalment that one has had counts as half a step down in priority.
+int turn_of(Priority priority, int instalments) {
+  const int rank = priority == Priority::hopf ? 1 : priority < Priority::hopf ? 0 : 2;
+  return 2 * rank + instalments;
+}
 
 }  // namespace
 
-void add_cycle_branches(const curves::Study& study, Result& result) {
-  const Range& range = study.settings.vary.front();
-  const bool wanted = std::ranges::count(result.points, Kind::hopf, &Point::kind) > 0 ||
-                      !restless_equilibria(result, range.low).empty() ||
-                      !restless_equilibria(result, range.high).empty();
-  if (wanted && study.system.form.has_cycles) CycleBranches(study, result).run();
+struct CycleBranches::Instalment {
+  std::vector<Solution> rows;
+  std::vector<std::shared_ptr<const cycles::Cycle>> special;
+  cycles::Remarks remarks;
+  std::int64_t work = 0;
+};
+
+CycleBranches::CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points)
+    : study_(study), cut_(cut), context_(cycle_context(study)), budget_(study) {
+  const std::vector<double>& lower = study.system.lower;
+  keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
+                   std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
+  for (const Point& point : points) {
+    if (point.kind != Kind::hopf || !point.solution.omega) continue;
+    junctions_.push_back({.kind = Kind::hopf,
+                          .solution = point.solution,
+                          .priority = point.solution.unstable == 0 ? Priority::stable : Priority::hopf});
+  }
+}
+
+bool CycleBranches::is_outside_orthant(std::span<const double> lowest_states) const {
+  if (!keeps_orthant_) return false;
+  const auto [low, high] = std::ranges::minmax(lowest_states);
+  return low < -negative_share * std::abs(high);
+}
+
+void CycleBranches::follow(double share) {
+  share_ = share;
+  while (!study_.cancelled()) {
+    open_junctions();
+    const std::vector<Strand*> batch = next_batch();
+    if (batch.empty()) return;
+    run(batch);
+  }
+}
+
+CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
+                                              std::span<const double> parameters, Priority priority) {
+  if (!budget_.may_begin(priority)) return Admission::no_work_left;
+  const linalg::WorkMeter meter;
+  const std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());
+  budget_.charge(priority, meter.spent());
+  if (!up) return Admission::unsolved;
+  const Solution cycle = curves::to_solution(
+      cycles::CycleSampler(context_).describe(up->orbit.layout, up->orbit.point.u, cycles::ordinary_rows));
+  for (const Strand& strand : strands_) {
+    const auto passing = strand.dropped ? std::nullopt : find_passing(study_, strand.rows, cycle);
+    if (!passing) continue;
+    const auto is_unstable = [&](std::size_t row) { return strand.rows[row].unstable > 0; };
+    if (!is_unstable(passing->row - 1) || !is_unstable(passing->row)) return Admission::known;
+  }
+
+  Strand& onward = strands_.emplace_back(Strand{.start = *up, .priority = priority});
+  Strand& back = strands_.emplace_back(Strand{.start = *up, .priority = priority, .behind = &onward});
+  onward.behind = &back;
+  back.start.orbit.point.tangent *= -1;
+  run({&onward});
+  if (onward.rows.empty()) {
+    onward.dropped = back.dropped = true;
+    return Admission::unstable;
+  }
+  if (!back.dropped) run({&back});
+  follow(share_);
+  return Admission::added;
+}
+
+// Finding the direction of a new branch is work too, so a junction stays shut until its turn.
+void CycleBranches::open_junctions() {
+  int turn = std::numeric_limits<int>::max();
+  for (const Strand& strand : strands_) {
+    if (allowance_for(strand) > 0) turn = std::min(turn, turn_of(strand.priority, strand.instalments));
+  }
+  std::size_t opened = 0;
+  for (Junction& junction : junctions_) {
+    if (!is_unexplored(junction) || junction.depth > study_.settings.switch_depth || is_crowded(junction))
+      continue;
+    const bool has_turn = budget_.left(junction.priority, share_) > 0 &&
+                          turn_of(junction.priority, 0) <= turn && opened < strands_in_a_batch;
+    if (!budget_.may_begin(junction.priority) && !has_turn) continue;
+    const std::size_t before = strands_.size();
+    const linalg::WorkMeter meter;
+    open(junction);
+    budget_.charge(junction.priority, meter.spent());
+    opened += strands_.size() - before;
+  }
+}
+
+// The work that the strand's next instalment may spend on unstable cycles. None means that it has to wait.
+std::int64_t CycleBranches::allowance_for(const Strand& strand) const {
+  if (!strand.is_open()) return 0;
+  const std::int64_t due = first_instalment << std::min(strand.instalments, 30);
+  const std::int64_t allowance = std::min(due, budget_.left(strand.priority, share_));
+  const bool begins_stable =
+      strand.instalments == 0 && (!strand.origin || budget_.may_begin(strand.priority));
+  return std::max(allowance, begins_stable ? least_instalment : 0);
+}
+
+std::vector<Strand*> CycleBranches::next_batch() {
+  std::vector<Strand*> batch;
+  for (Strand& strand : strands_) {
+    if (allowance_for(strand) > 0) batch.push_back(&strand);
+  }
+  const auto turn = [](const Strand* strand) { return turn_of(strand->priority, strand->instalments); };
+  std::ranges::stable_sort(batch, {}, turn);
+  std::int64_t promised = 0;
+  std::size_t count = 0;
+  for (; count < std::min(batch.size(), strands_in_a_batch) && turn(batch[count]) == turn(batch[0]);
+       ++count) {
+    if (count > 0 && promised >= budget_.left(batch[count]->priority, share_)) break;
+    promised += allowance_for(*batch[count]);
+  }
+  batch.resize(count);
+  return batch;
+}
+
+// A strand need not begin if an earlier one of the batch reaches its origin. Threads guess at that, and the
+// instalments are then taken in order, so that the result does not depend on the threads.
+void CycleBranches::run(const std::vector<Strand*>& batch) {
+  const int count = static_cast<int>(batch.size());
+  std::vector<std::int64_t> allowances;
+  allowances.reserve(count);
+  for (const Strand* strand : batch) allowances.push_back(allowance_for(*strand));
+  std::vector<std::optional<Instalment>> instalments(count);
+  std::vector<std::atomic<bool>> needless(count);
+  std::atomic<int> next = 0;
+  study_.report("following cycles");
+  study_.in_parallel(count, [&](int) {
+    const int i = next++;
+    if (needless[i]) return;
+    Instalment instalment = advance(*batch[i], allowances[i], [&] { return needless[i].load(); });
+    if (needless[i]) return;
+    for (int j = i + 1; j < count; ++j) {
+      if (makes_needless(instalment, *batch[j])) needless[j] = true;
+    }
+    instalments[i] = std::move(instalment);
+  });
+  for (int i = 0; i < count; ++i) {
+    Strand& strand = *batch[i];
+    if (!strand.is_open()) {
+      if (strand.instalments > 0 && instalments[i]) budget_.charge(strand.priority, instalments[i]->work);
+      strand.follower.reset();
+      continue;
+    }
+    if (!instalments[i]) {
+      strand.follower.reset();
+      instalments[i] = advance(strand, allowances[i], [] { return false; });
+    }
+    accept(strand, *std::move(instalments[i]));
+  }
+}
+
+CycleBranches::Instalment CycleBranches::advance(Strand& strand, std::int64_t allowance,
+                                                 const std::function<bool()>& abandoned) const {
+  if (!strand.follower) strand.follower.emplace(context_, strand.start);
+  curves::CycleBranch& follower = *strand.follower;
+  curves::Limits limits{[&] { return abandoned() || study_.cancelled(); },
+                        context_.most_work - follower.traced().work};
+  bool stable = strand.instalments == 0 && strand.priority < Priority::hopf;
+  std::int64_t counted = 0;
+  std::int64_t on_unstable = 0;
+  limits.pause = [&] {
+    const cycles::Cycle* cycle = follower.latest();
+    if (cycle && cycle->unstable) stable = cycle->unstable == 0;
+    const std::int64_t step = limits.meter.spent() - std::exchange(counted, limits.meter.spent());
+    if (stable) return false;
+    on_unstable += step;
+    // One that has only now left the orthant waits for its turn.
+    const bool strays =
+        strand.priority != Priority::outside_orthant && cycle && is_outside_orthant(cycle->min);
+    return strays || on_unstable > allowance;
+  };
+  follower.advance(limits);
+
+  Instalment instalment{.remarks = follower.traced(), .work = limits.meter.spent()};
+  for (const cycles::Cycle& cycle : follower.traced().cycles) {
+    instalment.rows.push_back(curves::to_solution(cycle));
+    instalment.special.push_back(cycle.kind == Kind::cycle ? nullptr
+                                                           : std::make_shared<cycles::Cycle>(cycle));
+  }
+  return instalment;
+}
+
+bool CycleBranches::makes_needless(const Instalment& instalment, const Strand& unstarted) const {
+  const Junction* origin = unstarted.origin;
+  if (unstarted.instalments > 0 || !origin) return false;
+  if (!origin->cycle) {
+    return instalment.remarks.ending.at_equilibrium && hopf_at(instalment.rows.back()) == origin &&
+           curves::pairs_at(origin->solution, origin->solution.omega.value_or(0)) == 1;
+  }
+  return std::ranges::any_of(instalment.special, [&](const auto& cycle) {
+    return cycle && is_same_point(context_, *cycle, *origin->cycle);
+  });
+}
+
+void CycleBranches::accept(Strand& strand, Instalment instalment) {
+  budget_.charge(strand.priority, instalment.work);
+  ++strand.instalments;
+  for (Strand& other : strands_) {
+    const bool is_own = other.origin && other.origin->owner == &strand;
+    if (!is_own && makes_needless(instalment, other)) other.dropped = true;
+  }
+  const std::size_t kept = strand.origin ? 1 : 0;
+  strand.rows.resize(kept);
+  strand.special.resize(kept);
+  std::ranges::move(instalment.rows, std::back_inserter(strand.rows));
+  std::ranges::move(instalment.special, std::back_inserter(strand.special));
+  strand.remarks = std::move(instalment.remarks);
+
+  // Where the roots cross with zero speed, the first steps may fall back onto the equilibria.
+  const Junction* hopf = hopf_at_end(strand);
+  if (hopf && hopf == strand.origin) strand.remarks.ending = {End::stalled};
+  if (!strand.origin && strand.remarks.ending.reason == End::closed) close_loop(context_, strand);
+  if (!strand.is_open()) strand.follower.reset();
+  if (strand.is_open() && is_outside_orthant(strand.rows.back().min))
+    strand.priority = Priority::outside_orthant;
+  merge_overlaps(strand);
+  if (!strand.dropped) record_junctions(strand);
+}
+
+void CycleBranches::merge_overlaps(Strand& strand) {
+  const auto merge = [&](Strand& passing, Strand& passed) {
+    if (!merge_overlap(study_, passing, passed) || !passed.dropped) return;
+    for (Junction& junction : junctions_) {
+      if (junction.owner == &passed) junction.owner = &passing;
+    }
+  };
+  for (Strand& other : strands_) {
+    merge(strand, other);
+    merge(other, strand);
+  }
+}
+
+void CycleBranches::record_junctions(const Strand& strand) {
+  const Junction* hopf = hopf_at_end(strand);
+  for (Junction& junction : junctions_) {
+    if (&junction == hopf && curves::pairs_at(hopf->solution, hopf->solution.omega.value_or(0)) == 1)
+      junction.reached = true;
+  }
+  for (const auto& cycle : strand.special) {
+    if (!cycle || (cycle->kind != Kind::period_doubling && cycle->kind != Kind::cycle_branch)) continue;
+    const auto known = std::ranges::find_if(junctions_, [&](const Junction& junction) {
+      return junction.cycle && is_same_point(context_, *cycle, *junction.cycle);
+    });
+    if (known != junctions_.end()) {
+      known->reached = known->reached || (known->owner != &strand && known->owner != strand.ahead);
+      continue;
+    }
+    const bool ends =
+        cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
+    const Priority beside_stable = strand.priority == Priority::window ? Priority::window : Priority::stable;
+    const Priority otherwise = is_outside_orthant(cycle->min) ? Priority::outside_orthant : Priority::side;
+    // Where a strand ends, the other branch is its parent, and no deeper.
+    junctions_.push_back(
+        {.kind = cycle->kind,
+         .solution = curves::to_solution(*cycle),
+         .cycle = cycle,
+         .owner = &strand,
+         .ends_owner = ends,
+         .depth = ends && !strand.origin ? 0 : strand.depth + (ends && strand.origin->ends_owner ? 0 : 1),
+         .priority = cycle->unstable == 0 ? beside_stable : otherwise});
+  }
+}
+
+const Junction* CycleBranches::hopf_at_end(const Strand& strand) const {
+  return strand.remarks.ending.at_equilibrium ? hopf_at(strand.rows.back()) : nullptr;
+}
+
+const Junction* CycleBranches::hopf_at(const Solution& last) const {
+  const int varied = cut_.varied;
+  const Junction* nearest = nullptr;
+  double least = hopf_reach;
+  for (const Junction& junction : junctions_) {
+    const Solution& hopf = junction.solution;
+    if (junction.kind != Kind::hopf) continue;
+    double distance =
+        std::abs(hopf.omega.value_or(0) * last.period.value_or(0) / (2 * std::numbers::pi) - 1) +
+        std::abs(hopf.parameters[varied] - last.parameters[varied]) /
+            study_.scale(varied, hopf.parameters[varied]);
+    for (std::size_t k = 0; k < hopf.state.size(); ++k) {
+      const double allowed = last.max[k] - last.min[k] + hopf_state_error * std::abs(last.state[k]);
+      if (allowed > 0 && std::abs(hopf.state[k] - last.state[k]) > allowed) distance += 1;
+    }
+    if (distance < least) nearest = &junction;
+    least = std::min(least, distance);
+  }
+  return nearest;
 }
 
 }  // namespace taufold::diagram

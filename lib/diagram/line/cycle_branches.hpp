@@ -1,11 +1,74 @@
 #pragma once
 
-#include "curves/study.hpp"
+#include <deque>
+
+#include "diagram/line/equilibrium_branches.hpp"
+#include "diagram/line/strand.hpp"
 
 namespace taufold::diagram {
 
-/// Adds to a one-parameter diagram the cycles that leave its Hopf points or enter its range, with their marks
-/// and bifurcations, and the branches that leave those in turn, to the depth that the settings give.
-void add_cycle_branches(const curves::Study& study, Result& result);
+/// The branches of cycles along one cut: those that leave its Hopf points, those that simulation finds, and
+/// those that leave their doublings and branch points in turn. Stable stretches are followed whole. Unstable
+/// ones take turns, by priority, while the budget lasts. See docs/methods/attractors.md.
+class CycleBranches {
+ public:
+  /// `points` are those of the equilibria. The study must outlive this.
+  CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points);
+
+  const cycles::CycleContext& context() const { return context_; }
+  const std::deque<Strand>& strands() const { return strands_; }
+  const std::deque<Junction>& junctions() const { return junctions_; }
+  /// What the user should know of the points from which nothing was followed.
+  const std::vector<std::string>& notes() const { return notes_; }
+
+  /// Follows all that is stable, and what is not until this share of its budget is used.
+  void follow(double share);
+
+  enum class Admission { known, added, no_work_left, unsolved, unstable };
+
+  /// Solves for the cycle that a simulation has settled on and, if it is new, follows it both ways.
+  Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters,
+                  Priority priority);
+
+  /// The Hopf point to which the strand's cycles shrink, or null.
+  const Junction* hopf_at_end(const Strand& strand) const;
+
+  /// Whether a branch that has not been followed leaves it.
+  bool is_unexplored(const Junction& junction) const;
+  /// Whether it is one of those that pile up beside a homoclinic orbit.
+  bool is_crowded(const Junction& junction) const;
+
+  /// Whether the model gives no domain, though its states stay positive, and a state is negative here.
+  bool is_outside_orthant(std::span<const double> lowest_states) const;
+
+ private:
+  struct Instalment;
+
+  void open_junctions();
+  void open(Junction& junction);
+  std::vector<cycles::Start> starts_at(const Junction& junction);
+  void note_not_followed(const Junction& junction, std::string_view reason);
+  Solution first_row(const cycles::Start& start, const Junction& junction) const;
+
+  std::int64_t allowance_for(const Strand& strand) const;
+  std::vector<Strand*> next_batch();
+  void run(const std::vector<Strand*>& batch);
+  Instalment advance(Strand& strand, std::int64_t allowance, const std::function<bool()>& abandoned) const;
+  void accept(Strand& strand, Instalment instalment);
+  void merge_overlaps(Strand& strand);
+  void record_junctions(const Strand& strand);
+  const Junction* hopf_at(const Solution& last) const;
+  bool makes_needless(const Instalment& instalment, const Strand& unstarted) const;
+
+  const curves::Study& study_;
+  Cut cut_;
+  cycles::CycleContext context_;
+  WorkBudget budget_;
+  double share_ = 0;
+  bool keeps_orthant_;
+  std::deque<Junction> junctions_;
+  std::deque<Strand> strands_;
+  std::vector<std::string> notes_;
+};
 
 }  // namespace taufold::diagram

@@ -60,10 +60,6 @@ class BranchFinder {
   }
 
  private:
-  std::optional<int> held() const {
-    return cut_.parameters.size() == 2 ? std::optional(1 - cut_.varied) : std::nullopt;
-  }
-
   void roam(const Range& range) {
     const equilibria::Roaming roaming{cut_.varied, range.low, range.high};
     const int starts = detail_ == curves::Detail::full ? 32 : 12;
@@ -99,7 +95,7 @@ class BranchFinder {
 
   void follow_unless_known(const Equilibrium& point) {
     if (lies_beyond_unbounded_end(point)) return;
-    const curves::Seed seed{.definition = {.pins = point.pins, .held = held()},
+    const curves::Seed seed{.definition = {.pins = point.pins, .held = cut_.held()},
                             .u = curves::unknowns_of(point)};
     if (!is_known(seed, seed.u)) follow(seed);
   }
@@ -165,7 +161,7 @@ class BranchFinder {
   void switch_at(const curves::SpecialPoint& special, curves::TracedCurve& on) {
     const Vector& u = special.point.u;
     curves::Seed crossing{
-        .definition = {.kind = Kind::branch, .pins = equilibria::Pins(size_), .held = held()},
+        .definition = {.kind = Kind::branch, .pins = equilibria::Pins(size_), .held = cut_.held()},
         .u = Vector::Zero(u.size() + 2)};
     crossing.u.head(u.size()) = u;
     curves::CurveContext context(initial_, crossing);
@@ -193,7 +189,7 @@ class BranchFinder {
       for (int i = 0; i < size_; ++i) {
         if (beside.pins[i]) direction[i] = 0;
       }
-      follow({.definition = {.pins = beside.pins, .held = held()}, .u = u, .tangent = direction});
+      follow({.definition = {.pins = beside.pins, .held = cut_.held()}, .u = u, .tangent = direction});
     }
   }
 

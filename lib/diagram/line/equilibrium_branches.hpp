@@ -11,6 +11,10 @@ using equilibria::Equilibrium;
 struct Cut {
   int varied = 0;
   std::vector<double> parameters;  ///< The value of the varied one does not matter.
+
+  std::optional<int> held() const {
+    return parameters.size() == 2 ? std::optional(1 - varied) : std::nullopt;
+  }
 };
 
 /// Every branch of equilibria along the cut that passes through a seed, is found by letting Newton's method

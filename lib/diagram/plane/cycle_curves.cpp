@@ -217,7 +217,7 @@ class CycleCurves {
       }
       cycles::Branch curve = follow(*start, 1);
       if (curve.cycles.size() > 2)
-        add(kind.kind, {.ending = {End::joined}}, as_cycle(solution, omegas[k]), std::move(curve));
+        add(kind.kind, {{.ending = {End::joined}}}, as_cycle(solution, omegas[k]), std::move(curve));
     }
   }
 
@@ -226,7 +226,7 @@ class CycleCurves {
     const auto start = curves::curve_through(context_, cycle, held);
     if (!start) return unstarted_.push_back({cycle.kind, cycle.parameters, cycle.period});
     cycles::Branch onward = follow(*start, 1);
-    cycles::Branch back{.ending = {End::closed}};
+    cycles::Branch back{{.ending = {End::closed}}};
     if (onward.ending.reason != End::closed) {
       back = follow(*start, -1);
       back.cycles.erase(back.cycles.begin());

@@ -1,0 +1,297 @@
+#include "diagram/line/attractor_survey.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace taufold::diagram {
+namespace {
+
+using attractors::Fate;
+
+// Limits on work, in the units of attractors::Query: for a value where something stable is known, for one
+// where nothing is, for a second look, and for all the values that the survey chooses itself.
+constexpr double work_beside_stable = 3e7;
+constexpr double work_in_gap = 1e8;
+constexpr double work_repeated = 5e8;
+constexpr double work_in_all = 1.5e9;
+// So many values are searched together, whatever the number of threads.
+constexpr std::size_t values_in_a_batch = 4;
+// The edge of a stretch of chaos or of tori is located to this scaled length.
+constexpr double edge_resolution = 4e-3;
+// An equilibrium that is found is a known one if each state is within this share of its size: the error of
+// interpolating a branch where Newton's method fails, beside a fold.
+constexpr double same_equilibrium = 1e-2;
+// A cycle on which every state peaks this often, or more, is one of a cascade or a window.
+constexpr std::size_t loops_in_a_window = 3;
+
+attractors::StateSpace space_of(const curves::InitialEquilibria& initial) {
+  attractors::StateSpace space{initial.scaling.sizes, initial.escape_bounds};
+  for (int i = 0; i < initial.study.system.size(); ++i)
+    space.angles.push_back(initial.search.domain().is_angle(i));
+  return space;
+}
+
+bool is_aperiodic(const attractors::Attractor& attractor) {
+  return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
+}
+
+bool has_many_loops(const attractors::Attractor& cycle) {
+  std::size_t fewest = 0;
+  for (const std::vector<double>& peaks : cycle.peaks) {
+    if (!peaks.empty()) fewest = fewest == 0 ? peaks.size() : std::min(fewest, peaks.size());
+  }
+  return fewest >= loops_in_a_window;
+}
+
+}  // namespace
+
+bool Probe::has(Fate fate) const { return std::ranges::count(found, fate, &Found::fate) > 0; }
+
+AttractorSurvey::AttractorSurvey(const curves::InitialEquilibria& initial, const Cut& cut,
+                                 std::span<const Branch> equilibria, std::span<const Point> points,
+                                 CycleBranches* cycles)
+    : initial_(initial),
+      study_(initial.study),
+      cut_(cut),
+      ruler_(study_, cut.varied),
+      equilibria_(equilibria),
+      cycles_(cycles),
+      search_(study_.system, space_of(initial)) {
+  for (const Point& point : points) {
+    if (point.kind == Kind::fold || point.kind == Kind::branch)
+      special_.push_back(point.solution.parameters[cut.varied]);
+  }
+}
+
+std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
+  may_stop_ = may_stop;
+  search(ruler_.ends(), Purpose::explore);
+  explore();
+
+  std::vector<double> marks;
+  for (const curves::Mark& mark : study_.marks) marks.push_back(mark.value);
+  search(coarse_to_fine(std::move(marks)), Purpose::explore);
+  const int count = study_.settings.attractors.value_or(0);
+  std::vector<double> even;
+  even.reserve(count);
+  for (int k = 0; k < count; ++k)
+    even.push_back(curves::value_at(ruler_.range(), count > 1 ? k / (count - 1.0) : 0.5));
+  search(coarse_to_fine(std::move(even)), Purpose::fill);
+
+  find_edges();
+  explore();
+  settle_unknowns();
+  return missed_;
+}
+
+bool AttractorSurvey::is_over() const { return study_.cancelled() || (may_stop_ && !missed_.empty()); }
+
+bool AttractorSurvey::has_work() {
+  cut_short_ = cut_short_ || work_ >= study_.settings.effort * work_in_all;
+  return !cut_short_ && !is_over();
+}
+
+std::vector<Interval> AttractorSurvey::stable_intervals() const {
+  std::vector<Interval> intervals;
+  for (const Branch& branch : equilibria_) add_stable_intervals(branch.solutions, cut_.varied, intervals);
+  if (!cycles_) return intervals;
+  for (const Strand& strand : cycles_->strands()) {
+    if (!strand.dropped) add_stable_intervals(strand.rows, cut_.varied, intervals);
+  }
+  return intervals;
+}
+
+// What one batch finds is followed before the next is chosen, and may close the gaps that it was to fill.
+void AttractorSurvey::explore() {
+  const double density = std::sqrt(study_.settings.effort) / (is_reduced() ? 4 : 1);
+  while (!is_over()) {
+    std::vector<double> searched;
+    for (const auto& probe : probes_) searched.push_back(probe.first);
+    std::vector<double> values = next_search_values(ruler_, stable_intervals(), special_, searched, density);
+    if (values.empty() || !has_work()) return;
+    values.resize(std::min(values.size(), values_in_a_batch));
+    search(values, Purpose::explore);
+  }
+}
+
+// An aperiodic attractor is carried from value to value for as long as it lasts, which finds it where it
+// lives beside something stable and has a small basin. Its edge is then narrowed by bisection.
+void AttractorSurvey::find_edges() {
+  while (!is_over() && !probes_.empty()) {
+    const std::vector<Interval> stable = stable_intervals();
+    std::vector<double> values;
+    for (auto low = probes_.begin(), high = std::next(low); high != probes_.end(); low = high++) {
+      if (low->second.is_aperiodic() == high->second.is_aperiodic()) continue;
+      const auto& [with, without] = low->second.is_aperiodic() ? std::pair(low, high) : std::pair(high, low);
+      if (std::ranges::count(without->second.carried_from, with->first) == 0) {
+        values.push_back(without->first);
+      } else if (ruler_.length(low->first, high->first) > edge_resolution &&
+                 any_holds(stable, without->first)) {
+        values.push_back(ruler_.middle(low->first, high->first));
+      }
+    }
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    if (values.empty() || work_ >= study_.settings.effort * work_in_all) return;
+    search(values, Purpose::carry);
+  }
+}
+
+// A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt.
+void AttractorSurvey::settle_unknowns() {
+  const double limit = work_ + study_.settings.effort * work_in_all;
+  std::vector<double> values;
+  for (const auto& probe : probes_) values.push_back(probe.first);
+  for (const double value : coarse_to_fine(values)) {
+    if (is_over() || work_ >= limit) return;
+    const auto is_decided = [](const Probe::Found& found) {
+      return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
+    };
+    const auto explains = [&](double other) { return probes_.at(other).is_aperiodic(); };
+    if (std::ranges::any_of(probes_.at(value).found, is_decided) ||
+        std::ranges::any_of(neighbours_of(value), explains) || any_holds(stable_intervals(), value))
+      continue;
+    search({value}, Purpose::repeat);
+  }
+}
+
+void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose) {
+  // Those of an orbit diagram are many, and cheap.
+  const std::size_t batch = values_in_a_batch * (purpose == Purpose::fill ? 4 : 1);
+  for (std::size_t first = 0; first < values.size() && !is_over(); first += batch) {
+    study_.report("searching for attractors",
+                  values.size() > batch
+                      ? std::optional(static_cast<double>(first) / static_cast<double>(values.size()))
+                      : std::nullopt);
+    const int count = static_cast<int>(std::min(batch, values.size() - first));
+    const std::vector<Interval> stable = stable_intervals();
+    std::vector<attractors::Query> queries(count);
+    std::vector<attractors::SearchResult> outcomes(count);
+    std::vector<std::vector<double>> sources(count);
+    study_.in_parallel(count, [&](int k) {
+      equilibria::Search newton(initial_.search);
+      const double value = values[first + k];
+      sources[k] = neighbours_of(value);
+      std::erase_if(sources[k], [&](double other) { return !probes_.at(other).is_aperiodic(); });
+      queries[k] = query_for({value, purpose}, newton, !any_holds(stable, value));
+      outcomes[k] = search_.run(queries[k]);
+    });
+    if (study_.cancelled()) return;
+    for (int k = 0; k < count; ++k) {
+      take({values[first + k], purpose}, queries[k], std::move(outcomes[k]));
+      std::ranges::copy(sources[k], std::back_inserter(probes_[values[first + k]].carried_from));
+    }
+  }
+}
+
+std::vector<double> AttractorSurvey::neighbours_of(double value) const {
+  std::vector<double> values;
+  if (const auto below = probes_.lower_bound(value); below != probes_.begin())
+    values.push_back(std::prev(below)->first);
+  if (const auto above = probes_.upper_bound(value); above != probes_.end()) values.push_back(above->first);
+  return values;
+}
+
+attractors::Query AttractorSurvey::query_for(const Request& request, equilibria::Search& search,
+                                             bool in_gap) const {
+  const model::System& system = study_.system;
+  attractors::Query query{.parameters = cut_.parameters, .seed = std::bit_cast<std::uint64_t>(request.value)};
+  query.parameters[cut_.varied] = request.value;
+  query.cancelled = [this] { return study_.cancelled(); };
+
+  for (const Branch& branch : equilibria_) {
+    for (const Crossing& crossing : crossings_of(branch.solutions, cut_.varied, request.value)) {
+      const Equilibrium guess{study_.system_state({.state = crossing.of(&Solution::state)}),
+                              query.parameters};
+      Equilibrium point = guess;
+      search.domain().pin(search.steady(), point, initial_.scaling.sizes);
+      const Solution& nearer = crossing.share < 0.5 ? *crossing.before : *crossing.after;
+      query.equilibria.push_back(
+          {search.refine(point, 8) ? point.state : guess.state, crossing.unstable() == 0, nearer.roots});
+    }
+  }
+  for (std::size_t k = 0; cycles_ && k < cycles_->strands().size(); ++k) {
+    const Strand& strand = cycles_->strands()[k];
+    if (strand.dropped) continue;
+    for (const Crossing& crossing : crossings_of(strand.rows, cut_.varied, request.value)) {
+      Trajectory profile = crossing.profile();
+      attractors::KnownCycle& cycle = query.cycles.emplace_back();
+      cycle.stable = crossing.unstable() == 0;
+      cycle.profile.times = std::move(profile.t);
+      for (const int state : system.reported_index)
+        cycle.profile.states.push_back(std::move(profile.state[state]));
+    }
+  }
+
+  std::vector<double> sources = neighbours_of(request.value);
+  if (request.purpose == Purpose::repeat) sources.push_back(request.value);
+  for (const double source : sources) {
+    for (const Probe::Found& found : probes_.at(source).found) {
+      if (!found.last.times.empty()) query.carried.push_back(found.last);
+    }
+  }
+
+  const bool explores = request.purpose == Purpose::explore;
+  query.from_known = explores || query.carried.empty();
+  query.seeded_starts = explores ? (is_reduced() ? 2 : 8) : request.purpose == Purpose::fill ? 1 : 0;
+  query.work_limit = request.purpose == Purpose::repeat ? work_repeated
+                     : in_gap || !query.carried.empty() ? work_in_gap
+                                                        : work_beside_stable;
+  query.work_limit *= study_.settings.effort;
+  return query;
+}
+
+void AttractorSurvey::take(const Request& request, const attractors::Query& query,
+                           attractors::SearchResult result) {
+  if (request.purpose != Purpose::fill) work_ += result.work;
+  Probe& probe = probes_[request.value];
+  if (request.purpose == Purpose::repeat) probe.found.clear();
+  if (request.purpose != Purpose::carry) probe.undecided = result.undecided;
+  const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
+  const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
+                        std::ranges::any_of(result.attractors, is_aperiodic);
+  const std::vector<Probe::Found> earlier = probe.found;
+  for (attractors::Attractor& attractor : result.attractors) {
+    // A second search at one value adds only what is of another kind.
+    if (attractor.known || std::ranges::count(earlier, attractor.fate, &Probe::Found::fate) > 0) continue;
+    Probe::Found found{std::move(attractor)};
+    found.in_window = found.fate == Fate::cycle && (has_many_loops(found) || in_chaos);
+    if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
+  }
+}
+
+bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Query& query) {
+  using Admission = CycleBranches::Admission;
+  if (found.fate == Fate::equilibrium) return found.singular || is_new_equilibrium(found, query);
+  if (found.fate != Fate::cycle || !cycles_) return true;
+  const cycles::SampledPeriod samples{found.profile.times, found.profile.states, found.profile.logarithmic,
+                                      found.winding};
+  const Admission admission =
+      cycles_->admit(samples, query.parameters, found.in_window ? Priority::window : Priority::stable);
+  if (admission == Admission::known || admission == Admission::added) return false;
+  // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
+  if (admission == Admission::unstable) found.fate = Fate::unknown;
+  found.refusal = admission;
+  return true;
+}
+
+bool AttractorSurvey::is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query) {
+  equilibria::Search search(initial_.search);
+  Equilibrium guess{found.state, query.parameters};
+  search.domain().pin(search.steady(), guess, initial_.scaling.sizes);
+  const std::vector<Equilibrium> solved = search.find_all(query.parameters, {&guess, 1}, 0).equilibria;
+  const std::vector<double>& state = solved.empty() ? found.state : solved.front().state;
+  const auto is_same = [&](const attractors::KnownEquilibrium& known) {
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (std::abs(known.state[i] - state[i]) >
+          same_equilibrium * (initial_.scaling.sizes[i] + std::abs(state[i])))
+        return false;
+    }
+    return true;
+  };
+  if (std::ranges::any_of(query.equilibria, is_same)) return false;
+  if (!solved.empty()) missed_.push_back(solved.front());
+  return true;
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <map>
+
+#include "attractors/search.hpp"
+#include "diagram/line/cycle_branches.hpp"
+#include "diagram/line/search_values.hpp"
+
+namespace taufold::diagram {
+
+/// What simulation has shown at one value of the parameter, beyond the branches.
+struct Probe {
+  struct Found : attractors::Attractor {
+    /// For a cycle: why it lies on no branch.
+    std::optional<CycleBranches::Admission> refusal;
+    bool in_window = false;
+  };
+
+  std::vector<Found> found;
+  int undecided = 0;  ///< Orbits that the limit on work left unsettled.
+  /// The values whose aperiodic attractors have been started from here.
+  std::vector<double> carried_from;
+
+  bool has(attractors::Fate fate) const;
+  bool is_aperiodic() const { return has(attractors::Fate::chaos) || has(attractors::Fate::torus); }
+};
+
+/// Checks the branches along a cut by simulation. It chooses the values at which to search, hands new cycles
+/// over to be followed, and keeps what else it finds. See docs/methods/attractors.md.
+class AttractorSurvey {
+ public:
+  /// `equilibria` and `points` are the branches of equilibria and their special points. Without `cycles`, no
+  /// cycle is followed. All must outlive this.
+  AttractorSurvey(const curves::InitialEquilibria& initial, const Cut& cut,
+                  std::span<const Branch> equilibria, std::span<const Point> points, CycleBranches* cycles);
+
+  /// Searches the whole range, and returns the isolated equilibria that it found on no branch. If it may, it
+  /// stops at the first of them, so that the caller can trace their branches and begin again.
+  std::vector<Equilibrium> run(bool may_stop);
+
+  const std::map<double, Probe>& probes() const { return probes_; }
+  const Ruler& ruler() const { return ruler_; }
+  /// Whether the system is too large for the usual number of values and starts.
+  bool is_reduced() const { return initial_.study.is_large(); }
+  /// Whether the limit on work has kept it from values that it wanted.
+  bool was_cut_short() const { return cut_short_; }
+
+ private:
+  enum class Purpose { explore, fill, carry, repeat };
+  struct Request {
+    double value;
+    Purpose purpose;
+  };
+
+  void explore();
+  void settle_unknowns();
+  void find_edges();
+  void search(const std::vector<double>& values, Purpose purpose);
+  attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
+  std::vector<double> neighbours_of(double value) const;
+  void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);
+  bool is_off_branches(Probe::Found& found, const attractors::Query& query);
+  bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
+  std::vector<Interval> stable_intervals() const;
+  bool is_over() const;
+  bool has_work();
+
+  const curves::InitialEquilibria& initial_;
+  const curves::Study& study_;
+  Cut cut_;
+  Ruler ruler_;
+  std::span<const Branch> equilibria_;
+  std::vector<double> special_;
+  CycleBranches* cycles_;
+  attractors::Search search_;
+  std::map<double, Probe> probes_;
+  std::vector<Equilibrium> missed_;
+  double work_ = 0;
+  bool may_stop_ = false;
+  bool cut_short_ = false;
+};
+
+}  // namespace taufold::diagram

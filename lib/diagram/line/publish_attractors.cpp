@@ -1,0 +1,208 @@
+#include "diagram/line/publish_attractors.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace taufold::diagram {
+namespace {
+
+using attractors::Fate;
+using Admission = CycleBranches::Admission;
+
+// An undecided stretch beside chaos or a torus is their uncertain edge, if its scaled length is below this.
+constexpr double uncertain_edge = 0.05;
+// A cycle that simulation gave is one of a branch if period and extrema agree to this share.
+constexpr double simulated_error = 1e-2;
+
+AttractorKind kind_of(Fate fate) {
+  switch (fate) {
+    case Fate::equilibrium: return AttractorKind::equilibrium;
+    case Fate::cycle: return AttractorKind::cycle;
+    case Fate::torus: return AttractorKind::torus;
+    case Fate::chaos: return AttractorKind::chaos;
+    case Fate::heteroclinic: return AttractorKind::heteroclinic;
+    case Fate::unknown: return AttractorKind::unknown;
+    default: return AttractorKind::unbounded;
+  }
+}
+
+// Values at which the same thing is to be said.
+class Values {
+ public:
+  void add(double value) { values_.push_back(value); }
+  explicit operator bool() const { return !values_.empty(); }
+
+  std::string in_words(const std::string& name) const {
+    if (values_.size() == 1) return fmt::format("at {} = {:.6g}", name, values_.front());
+    return fmt::format("at {} values of {} from {:.6g} to {:.6g}", values_.size(), name, values_.front(),
+                       values_.back());
+  }
+
+ private:
+  std::vector<double> values_;
+};
+
+class AttractorPublisher {
+ public:
+  AttractorPublisher(const curves::Study& study, const AttractorSurvey& survey, Result& result)
+      : study_(study), survey_(survey), result_(result), name_(study.system.free.front()) {}
+
+  void run() {
+    for (const auto& [value, probe] : survey_.probes()) {
+      const std::size_t first = result_.attractors.size();
+      periods_.clear();
+      add_on_branches(value);
+      const bool has_stable_branch = result_.attractors.size() > first;
+      for (const Probe::Found& found : probe.found) {
+        if (!is_listed(found, first)) add(value, found, has_stable_branch);
+      }
+      const auto is_decided = [](const Attractor& each) { return each.kind != AttractorKind::unknown; };
+      const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
+      if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
+      outcomes_.push_back({value, decided, probe.is_aperiodic()});
+      if (decided && (probe.undecided > 0 || probe.has(Fate::unknown))) unsettled_.add(value);
+    }
+    warn_of_undecided();
+    tell();
+  }
+
+ private:
+  struct Outcome {
+    double value;
+    bool decided;
+    bool aperiodic;
+  };
+
+  void add_on_branches(double value) {
+    for (const Branch& branch : result_.branches) {
+      std::vector<Crossing> crossings = crossings_of(branch.solutions, 0, value);
+      // A loop has its first row again at its end.
+      if (branch.ends[0] == End::closed && crossings.size() > 1 && crossings.front().share == 0)
+        crossings.pop_back();
+      for (const Crossing& crossing : crossings) {
+        if (crossing.unstable() != 0) continue;
+        const bool is_cycle = branch.kind == Kind::cycle;
+        result_.attractors.push_back({.parameters = {value},
+                                      .kind = is_cycle ? AttractorKind::cycle : AttractorKind::equilibrium,
+                                      .min = crossing.of(is_cycle ? &Solution::min : &Solution::state),
+                                      .max = crossing.of(is_cycle ? &Solution::max : &Solution::state),
+                                      .branch = branch.id});
+        if (is_cycle) result_.attractors.back().peaks = crossing.peaks();
+        periods_.push_back(std::lerp(crossing.before->period.value_or(0), crossing.after->period.value_or(0),
+                                     crossing.share));
+      }
+    }
+  }
+
+  // A cycle that could not be followed from one value may since have been reached from another.
+  bool is_listed(const Probe::Found& found, std::size_t first) const {
+    for (std::size_t k = 0; k < periods_.size() && found.period > 0; ++k) {
+      const Attractor& listed = result_.attractors[first + k];
+      bool same = std::abs(periods_[k] - found.period) < 3 * simulated_error * found.period;
+      for (int s = 0; s < study_.system.size() && same; ++s) {
+        const int index = study_.system.reported_index[s];
+        same = std::abs(listed.min[index] - found.min[s]) + std::abs(listed.max[index] - found.max[s]) <=
+               6 * simulated_error * (found.max[s] - found.min[s] + simulated_error * std::abs(found.max[s]));
+      }
+      if (same) return true;
+    }
+    return false;
+  }
+
+  // A state that stands for a conserved total less the others has no extrema of its own in the search.
+  template <class Value>
+  std::vector<Value> reported(const std::vector<Value>& own, const Value& missing) const {
+    if (own.empty()) return {};
+    std::vector<Value> all(study_.system.reported.size(), missing);
+    for (std::size_t s = 0; s < own.size(); ++s) all[study_.system.reported_index[s]] = own[s];
+    return all;
+  }
+
+  void add(double value, const Probe::Found& found, bool has_stable_branch) {
+    Attractor& entry = result_.attractors.emplace_back(Attractor{
+        {value}, kind_of(found.fate), reported<double>(found.min, NAN), reported<double>(found.max, NAN)});
+    entry.peaks = reported(found.peaks, {});
+    if (found.lyapunov) {
+      entry.lyapunov = found.lyapunov->value;
+      entry.lyapunov_error = found.lyapunov->error;
+    }
+    if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
+    if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
+    if (found.fate == Fate::equilibrium && found.singular) singular_.add(value);
+    if (found.fate != Fate::cycle || !found.refusal) return;
+    (found.in_window ? windows_ : found.refusal == Admission::unsolved ? unsolved_ : unfollowed_).add(value);
+  }
+
+  void warn_of_undecided() {
+    for (auto first = outcomes_.begin();
+         (first = std::find_if_not(first, outcomes_.end(), std::mem_fn(&Outcome::decided))) !=
+         outcomes_.end();) {
+      const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
+      const bool beside_aperiodic =
+          (first != outcomes_.begin() && first[-1].aperiodic) || (last != outcomes_.end() && last->aperiodic);
+      const bool is_edge =
+          beside_aperiodic && survey_.ruler().length(first->value, last[-1].value) < uncertain_edge;
+      for (; first != last; ++first) (is_edge ? edges_ : undecided_).add(first->value);
+    }
+  }
+
+  void tell() {
+    const auto say = [&](auto* how, const Values& values, std::string_view before, std::string_view after) {
+      if (values) how(result_, fmt::format("{} {}{}", before, values.in_words(name_), after));
+    };
+    say(results::warn, undecided_, "nothing stable is known, and simulation did not tell what orbits do,",
+        "; `effort` buys longer runs");
+    say(results::warn, unsolved_, "a stable cycle that simulation found could not be solved for,",
+        ": its branch is missing");
+    say(results::warn, unfollowed_, "the limit on work is reached before the stable cycles that were found",
+        "; `effort` buys more");
+    say(results::note, windows_, "cycles of cascades or periodic windows are listed but not followed",
+        "; `effort` buys more");
+    say(results::note, edges_, "chaos, a torus and a long cycle cannot be told apart", "");
+    say(results::note, unsettled_, "besides what is listed, some orbits had not settled", "");
+    say(results::note, leaving_, "orbits escape by leaving the domain", "");
+    say(results::note, undefined_, "orbits escape to where the rates are undefined", "");
+    say(results::note, singular_,
+        "orbits tend to a state where the rates are undefined, which lies on no branch,", "");
+    if (survey_.was_cut_short()) warn_of_unsearched();
+    if (survey_.is_reduced()) {
+      result_.notes.push_back(fmt::format(
+          "with more than {} states, attractors are searched for at fewer values and from fewer starts",
+          equilibria::most_states_searched));
+    }
+  }
+
+  // A stretch in which nothing stable is known must have had at least one look.
+  void warn_of_unsearched() {
+    std::vector<Interval> stable;
+    for (const Branch& branch : result_.branches) add_stable_intervals(branch.solutions, 0, stable);
+    std::vector<double> searched;
+    for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
+    std::vector<double> wanted = next_search_values(survey_.ruler(), stable, {}, searched, 0.25);
+    std::erase_if(wanted, [&](double value) { return any_holds(stable, value); });
+    const std::string text = "the search for attractors reached its limit on work";
+    if (wanted.empty()) return results::note(result_, text + ", and tried fewer values; `effort` buys more");
+    results::warn(
+        result_,
+        fmt::format(
+            "{} before it had looked near {} = {:.6g}, where nothing stable is known; `effort` buys more",
+            text, name_, wanted.front()));
+  }
+
+  const curves::Study& study_;
+  const AttractorSurvey& survey_;
+  Result& result_;
+  const std::string& name_;
+  std::vector<double> periods_;  // Of the attractors on branches at the present value; 0 for an equilibrium.
+  std::vector<Outcome> outcomes_;
+  Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_;
+};
+
+}  // namespace
+
+void publish_attractors(const curves::Study& study, const AttractorSurvey& survey, Result& result) {
+  AttractorPublisher(study, survey, result).run();
+}
+
+}  // namespace taufold::diagram

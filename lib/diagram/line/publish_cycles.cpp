@@ -1,0 +1,195 @@
+#include "diagram/line/publish_cycles.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <map>
+
+#include "curves/periodic/cycle_report.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+// A strand as part of a branch, which may run through it backwards.
+struct Leg {
+  const Strand* strand;
+  bool backwards;
+
+  std::optional<Leg> next() const {
+    const Strand* other = backwards ? strand->behind : strand->ahead;
+    if (!other || other->dropped || other->instalments == 0) return {};
+    return Leg{other, !backwards};
+  }
+};
+
+// The legs of the branch that holds the strand, in order, and whether they form a loop.
+std::pair<std::vector<Leg>, bool> legs_through(const Strand& strand) {
+  Leg first{&strand, true};
+  while (const auto earlier = first.next()) {
+    if (earlier->strand == &strand) break;
+    first = *earlier;
+  }
+  std::vector<Leg> legs{{first.strand, !first.backwards}};
+  while (const auto later = legs.back().next()) {
+    if (later->strand == first.strand) return {legs, true};
+    legs.push_back(*later);
+  }
+  return {legs, false};
+}
+
+class CyclePublisher {
+ public:
+  CyclePublisher(const curves::Study& study, const CycleBranches& branches, Result& result)
+      : study_(study), branches_(branches), result_(result) {}
+
+  void run() {
+    std::vector<const Strand*> strands;
+    for (const Strand& strand : branches_.strands()) {
+      if (!strand.dropped && strand.instalments > 0) strands.push_back(&strand);
+    }
+    std::ranges::stable_sort(strands, {}, &Strand::depth);
+    for (const Strand* strand : strands) {
+      const bool is_empty = strand->rows.size() < 2 && strand->remarks.ending.reason == End::cancelled;
+      if (!ids_.contains(strand) && !is_empty) add(*strand);
+    }
+    for (const std::string& note : branches_.notes()) results::note(result_, note);
+    tell_what_was_left();
+    if (vertical_.empty()) return;
+    result_.notes.push_back(fmt::format(
+        "the cycles of branch{} {} exist at one value of {} only, as in a linear or conservative system",
+        vertical_.size() > 1 ? "es" : "", fmt::join(vertical_, ", "), study_.system.free[0]));
+  }
+
+ private:
+  End end_at(const Strand& strand, bool at_start) const {
+    if (!at_start) return strand.remarks.ending.reason;
+    if (strand.behind && !strand.behind->dropped) return study_.cancelled() ? End::cancelled : End::effort;
+    return strand.origin ? End::joined : End::closed;
+  }
+
+  void add(const Strand& any) {
+    const int id = static_cast<int>(result_.branches.size()) + 1;
+    const auto [legs, closed] = legs_through(any);
+    Branch branch{.kind = Kind::cycle,
+                  .ends = {end_at(*legs.front().strand, !legs.front().backwards),
+                           end_at(*legs.back().strand, legs.back().backwards)}};
+    // Folds that crowd towards a homoclinic orbit are nearly alike, so a branch is not compared with itself.
+    const std::size_t earlier_points = points_.size();
+    cycles::Remarks remarks;
+    for (const Leg& leg : legs) {
+      const Strand& strand = *leg.strand;
+      ids_[&strand] = id;
+      remarks.vertical = remarks.vertical || strand.remarks.vertical;
+      remarks.ending.underflow = remarks.ending.underflow || strand.remarks.ending.underflow;
+      if (!remarks.imprecise) remarks.imprecise = strand.remarks.imprecise;
+      // Two strands that meet at their starts have that row in common.
+      const bool repeats_start = !leg.backwards && &leg != &legs.front();
+      add_rows(leg, repeats_start, id, earlier_points, branch);
+    }
+    if (closed) {
+      branch.ends = {End::closed, End::closed};
+      const Leg& last = legs.back();
+      if (!last.backwards) branch.solutions.push_back(branch.solutions.front());
+    }
+    if (remarks.vertical) complete_vertical(branch, id);
+    remark_on(study_, result_, remarks, add_branch(study_, result_, std::move(branch)));
+  }
+
+  void add_rows(const Leg& leg, bool repeats_start, int id, std::size_t earlier_points, Branch& branch) {
+    const Strand& strand = *leg.strand;
+    const Junction* hopf = branches_.hopf_at_end(strand);
+    const auto add_hopf = [&] {
+      branch.solutions.push_back(curves::as_cycle(hopf->solution, hopf->solution.omega.value_or(0)));
+    };
+    if (hopf && leg.backwards) add_hopf();
+    const std::size_t rows = strand.rows.size();
+    for (std::size_t k = repeats_start ? 1 : 0; k < rows; ++k) {
+      const std::size_t row = leg.backwards ? rows - 1 - k : k;
+      branch.solutions.push_back(strand.rows[row]);
+      const cycles::Cycle* cycle = strand.special[row].get();
+      if (!cycle || (row + 1 == rows && strand.remarks.ending.reason == End::closed)) continue;
+      const auto same = [&](const cycles::Cycle* known) {
+        return known->kind != Kind::mark && is_same_point(branches_.context(), *cycle, *known);
+      };
+      if (std::ranges::any_of(std::span(points_).first(earlier_points), same)) continue;
+      points_.push_back(cycle);
+      results::add_point(result_, {.kind = cycle->kind, .branch = id, .solution = strand.rows[row]});
+    }
+    if (hopf && !leg.backwards) add_hopf();
+  }
+
+  // Every cycle of a linear family has the multipliers of its Hopf point.
+  void complete_vertical(Branch& branch, int id) {
+    vertical_.push_back(id);
+    if (branch.solutions.size() != 2) return;
+    branch.solutions[1].unstable = branch.solutions[0].unstable;
+    branch.solutions[1].multipliers = branch.solutions[0].multipliers;
+  }
+
+  void tell_what_was_left() {
+    if (study_.cancelled()) return;
+    int unexplored = 0;
+    for (const Junction& junction : branches_.junctions()) {
+      const auto waits = [&](const Strand& strand) {
+        return strand.origin == &junction && strand.instalments == 0 && !strand.dropped;
+      };
+      const bool shut = branches_.is_unexplored(junction);
+      if (!shut && std::ranges::none_of(branches_.strands(), waits)) continue;
+      if (shut && branches_.is_crowded(junction)) {
+        results::note(result_,
+                      fmt::format("no cycles are followed from the bifurcations that crowd towards the "
+                                  "homoclinic end of branch {}",
+                                  ids_[junction.owner]));
+      } else if (junction.depth > study_.settings.switch_depth) {
+        if (study_.settings.switch_depth == 0) continue;
+        results::note(result_, fmt::format("more cycles branch off beyond `switch_depth` {}",
+                                           study_.settings.switch_depth));
+      } else if (junction.priority == Priority::stable) {
+        warn_of_limit(junction);
+      } else {
+        ++unexplored;
+      }
+    }
+    std::vector<int> left;
+    for (const Branch& branch : result_.branches) {
+      if (std::ranges::count(branch.ends, End::effort) > 0) left.push_back(branch.id);
+    }
+    if (!left.empty()) {
+      result_.notes.push_back(
+          fmt::format("unstable cycles of branch{} {} were left to save work; `effort` buys more",
+                      left.size() > 1 ? "es" : "", fmt::join(left, ", ")));
+    }
+    if (unexplored > 0) {
+      result_.notes.push_back(
+          fmt::format("to save work, no cycles are followed from {} point{} on unstable solutions or in "
+                      "cascades; `effort` "
+                      "buys more",
+                      unexplored, unexplored > 1 ? "s" : ""));
+    }
+  }
+
+  void warn_of_limit(const Junction& junction) {
+    if (std::exchange(warned_of_limit_, true)) return;
+    results::warn(result_,
+                  fmt::format("the limit on work is reached before the cycles from the {} point at {}, "
+                              "which may be stable; `effort` buys more",
+                              to_string(junction.kind), study_.describe(junction.solution.parameters)));
+  }
+
+  const curves::Study& study_;
+  const CycleBranches& branches_;
+  Result& result_;
+  std::map<const Strand*, int> ids_;
+  std::vector<const cycles::Cycle*> points_;
+  std::vector<int> vertical_;
+  bool warned_of_limit_ = false;
+};
+
+}  // namespace
+
+void publish_cycles(const curves::Study& study, const CycleBranches& branches, Result& result) {
+  CyclePublisher(study, branches, result).run();
+}
+
+}  // namespace taufold::diagram
