@@ -80,7 +80,7 @@ Orbit guess_from(const CycleContext& context, const SampledPeriod& samples,
 
 std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::optional<int> held) {
   Point& point = guess.point;
-  CycleProblem problem(context, guess.layout, point.u, point.u, {.held = held});
+  CycleProblem problem(context, guess.layout, point.u, point.u, {.held = held, .equal_halves = true});
   point.tangent = Vector::Unit(point.u.size(), problem.varied_index());
   // The first correction keeps the mesh: the corners of the straight lines would mislead its refinement.
   for (const double tolerance : {std::numeric_limits<double>::infinity(), context.coarse_tolerance()}) {
@@ -88,7 +88,7 @@ std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::
   }
   const auto nodal = problem.layout().nodal(point.u);
   if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < collapsed_swing) return {};
-  return Start{{problem.layout(), std::move(point)}, {.held = held}, Origin::range};
+  return Start{{problem.layout(), std::move(point)}, {.held = held, .equal_halves = true}, Origin::range};
 }
 
 }  // namespace
