@@ -20,6 +20,9 @@ constexpr double least_slope = 1e-9;
 // watch_probe).
 constexpr double watch_noise = 1e-10;
 constexpr double watch_probe = 1e-2;
+// A root touches zero if it comes within this share of the way that it travels in the step: the error of the
+// arc's interpolant.
+constexpr double touching_share = 1e-6;
 // Divergence is judged within this share of the range from its end. The pace is the scaled move of a state
 // for a factor e in that gap; less of it convinces where the rates are infinite on the end.
 constexpr double divergence_reach = 1e-8;
@@ -75,17 +78,49 @@ void classify_zero_root(StepEvents& step, const spectrum::RootEvent& event) {
 }
 
 // On the side branch of a pitchfork, the parameter turns while the root only touches zero.
-void look_for_pitchfork(StepEvents& step) {
+bool look_for_pitchfork(StepEvents& step) {
   const int varied = step.context.varied();
   const double before = step.arc.start().tangent[varied];
   const double after = step.arc.end().tangent[varied];
   if (!(before * after < 0) ||
       std::min(std::abs(before), std::abs(after)) < least_slope * step.arc.scale()[varied])
-    return;
+    return false;
   const auto slope = [&](double position) { return step.arc.interpolate(position).tangent[varied]; };
   const double position =
       continuation::bracketed_zero(slope, 0, step.arc.length(), before, after, least_slope);
-  add_branch_point(step, step.arc.interpolate(position), 0.5 * step.arc.length());
+  return add_branch_point(step, step.arc.interpolate(position), 0.5 * step.arc.length());
+}
+
+const spectrum::Root* real_root_nearest_zero(const spectrum::Spectrum& spectrum) {
+  const auto nearest =
+      std::ranges::min_element(spectrum.roots, {}, [](const auto& root) { return std::abs(root.value); });
+  return nearest != spectrum.roots.end() && nearest->value.imag() == 0 ? &*nearest : nullptr;
+}
+
+// Where three branches cross, or two touch, a real root may come to zero and turn back.
+void look_for_touching_root(StepEvents& step) {
+  const spectrum::Root* before = step.first_roots ? real_root_nearest_zero(*step.first_roots) : nullptr;
+  const spectrum::Root* after = step.last_roots ? real_root_nearest_zero(*step.last_roots) : nullptr;
+  if (!before || !after) return;
+  const double side = before->value.real() + after->value.real() > 0 ? 1 : -1;
+  const double approach = -side * before->velocity.real();
+  const double retreat = side * after->velocity.real();
+  const double length = step.arc.length();
+  const double height = side * (before->value.real() + after->value.real());
+  if (!(approach > 0 && retreat >= 0 && height < (approach + retreat) * length)) return;
+
+  CurveContext& context = step.context;
+  const auto gap = [&](double position) {
+    const auto point = context.path_point(step.arc.interpolate(position));
+    const spectrum::Spectrum spectrum =
+        point ? leading_roots(point->system, step.first_roots) : spectrum::Spectrum();
+    const spectrum::Root* root = real_root_nearest_zero(spectrum);
+    return root ? side * root->value.real() : height;
+  };
+  const double position = continuation::bracketed_minimum(gap, 0, length);
+  ArcPoint point = step.arc.interpolate(position);
+  if (std::abs(gap(position)) > touching_share * (approach + retreat) * length) return;
+  if (equilibria_around(context, point.u).size() > 2) step.add(Kind::branch, std::move(point), *before);
 }
 
 void watch(StepEvents& step, int aux) {
@@ -148,7 +183,7 @@ class EquilibriumKind final : public SteadyKind {
       zero_root = true;
     }
     if (ends_on_face) add_branch_point(step, step.arc.end(), branch_point_reach);
-    if (!zero_root) look_for_pitchfork(step);
+    if (!zero_root && !look_for_pitchfork(step)) look_for_touching_root(step);
     for (const int aux : step.context.initial.study.watched) watch(step, aux);
   }
 

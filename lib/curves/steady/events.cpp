@@ -80,10 +80,14 @@ bool StepEvents::is_oscillation(const spectrum::RootEvent& event) const {
          !context.search.domain().pinned_at_edge(context.equilibrium(arc.start().u), event.root.block);
 }
 
-std::vector<SpecialPoint> find_events(CurveContext& context, const Arc& arc,
+std::vector<SpecialPoint> find_events(CurveContext& context, const Arc& arc, const spectrum::Spectrum* start,
                                       const spectrum::TrackedStep* step, Detail detail) {
   StepEvents events{context, arc};
-  if (step) events.crossings = step->events;
+  if (step) {
+    events.crossings = step->events;
+    events.first_roots = start;
+    events.last_roots = &step->end.spectrum;
+  }
   context.kind.find_events(events);
   if (detail == Detail::full) {
     for (const Mark& mark : context.initial.study.marks) {

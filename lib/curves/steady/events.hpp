@@ -15,6 +15,9 @@ struct StepEvents {
   CurveContext& context;
   const continuation::Arc& arc;
   std::span<const spectrum::RootEvent> crossings;  ///< What the tracked roots do in it.
+  /// The roots at its ends, or null.
+  const spectrum::Spectrum* first_roots = nullptr;
+  const spectrum::Spectrum* last_roots = nullptr;
   std::vector<SpecialPoint> found;
 
   void add(Kind kind, continuation::ArcPoint point, const spectrum::Root& root = {}) {
@@ -35,9 +38,11 @@ struct StepEvents {
   bool is_oscillation(const spectrum::RootEvent& event) const;
 };
 
-/// Those in (start, end] of the arc, in order. `step` is null where the roots could not be had.
+/// Those in (start, end] of the arc, in order. `step` takes the roots on from `start`; it is null where they
+/// could not be had.
 std::vector<SpecialPoint> find_events(CurveContext& context, const continuation::Arc& arc,
-                                      const spectrum::TrackedStep* step, Detail detail);
+                                      const spectrum::Spectrum* start, const spectrum::TrackedStep* step,
+                                      Detail detail);
 
 /// Adds the places on the arc where a root turns back from the axis.
 void find_near_misses(const CurveContext& context, const continuation::Arc& arc,

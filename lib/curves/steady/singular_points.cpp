@@ -20,6 +20,8 @@ constexpr double collapse = 1e-6;
 // junction_reach, scaled.
 constexpr double zero_root_share = 1e-4;
 constexpr double junction_reach = 3e-3;
+// Where many branches meet, they are sought this share of the parameter's scale to either side.
+constexpr double side_offset = 2e-3;
 // A branch that starts at a branch point has that point's error, start_slope, in its first tangent. It is
 // vertical if the next has a scaled slope < exact_slope.
 constexpr double start_slope = 1e-9;
@@ -170,6 +172,33 @@ std::optional<Vector> solve_branch_point(const InitialEquilibria& initial, const
   crossing.search.domain().pin(crossing.search.steady(), point, initial.scaling.sizes);
   if (!crossing.search.domain().is_defined_at(crossing.search.steady(), point)) return {};
   return unknowns_of(point);
+}
+
+std::vector<Equilibrium> equilibria_around(CurveContext& context, const Vector& u) {
+  const equilibria::Scaling& scaling = context.initial.scaling;
+  const equilibria::Domain& domain = context.search.domain();
+  const int varied = context.varied() - context.size();
+  std::vector<Equilibrium> near;
+  for (const double side : {-1.0, 1.0}) {
+    Equilibrium centre = context.equilibrium(u);
+    centre.pins.assign(context.size(), false);
+    double& parameter = centre.parameters[varied];
+    parameter = std::clamp(parameter + side * side_offset * scaling.parameter_scale(varied, parameter),
+                           scaling.box.low[varied], scaling.box.high[varied]);
+    std::vector<Equilibrium> guesses(24 + 8 * std::min(context.size(), 16), centre);
+    for (std::size_t k = 0; k < guesses.size(); ++k) {
+      for (int i = 0; i < context.size(); ++i) {
+        const double offset = 2 * equilibria::quasi_random(static_cast<int>(k), i) - 1;
+        guesses[k].state[i] =
+            std::clamp(centre.state[i] + (k % 2 == 0 ? 0.2 : 0.01) * offset * scaling.sizes[i],
+                       domain.lower()[i], domain.upper()[i]);
+      }
+    }
+    for (Equilibrium& found : context.search.find_all(centre.parameters, guesses, 0).equilibria) {
+      if (context.distance(u, unknowns_of(found)) < 0.3) near.push_back(std::move(found));
+    }
+  }
+  return near;
 }
 
 bool lies_on_branch_curve(const InitialEquilibria& initial, const Vector& u) {

@@ -50,6 +50,10 @@ bool is_genuine(const CurveContext& context, const Vector& u);
 std::optional<Vector> solve_branch_point(const InitialEquilibria& initial, const Vector& u, int across,
                                          double reach);
 
+/// The equilibria near u on a branch, a little to either side in its parameter. A branch that meets no other
+/// there has two.
+std::vector<Equilibrium> equilibria_around(CurveContext& context, const Vector& u);
+
 /// Whether two branches cross at u whichever of the two parameters moves, as they do on a curve of branch
 /// points.
 bool lies_on_branch_curve(const InitialEquilibria& initial, const Vector& u);

@@ -157,7 +157,8 @@ class Tracer final : public Follower {
     const bool loses_roots = tracked_ && !step_;
     if ((unresolved || loses_roots) && may_retry) return retry();
     found_.clear();
-    if (detail_ != Detail::outline) found_ = find_events(context_, arc, step_ ? &*step_ : nullptr, detail_);
+    if (detail_ != Detail::outline)
+      found_ = find_events(context_, arc, nearby(), step_ ? &*step_ : nullptr, detail_);
     if (step_ && is_listed_branch() && hides_something(arc, found_, *step_)) return Review::retry();
 
     // On a face, and where branches meet, the equations are singular and there is nothing more exact to be

@@ -5,6 +5,7 @@
 
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/sampler.hpp"
+#include "cycles/waves.hpp"
 #include "diagram/line/cycle_branches.hpp"
 
 namespace taufold::diagram {
@@ -17,6 +18,8 @@ constexpr double critical_reach = 1e-5;
 // Near a homoclinic orbit to a saddle-focus there is no end of bifurcations. Those within this scaled
 // distance of it crowd.
 constexpr double crowding_reach = 2e-3;
+// A cycle of this swing, in units of its coordinates, shows on which side of zero a branch begins.
+constexpr double small_swing = 1e-2;
 
 }  // namespace
 
@@ -44,16 +47,30 @@ void CycleBranches::open(Junction& junction) {
   const bool goes_through = junction.ends_owner && starts.size() == 2;
   for (cycles::Start& start : starts) {
     Solution first = first_row(start, junction);
+    const Priority priority = junction.priority != Priority::stable && leaves_orthant(start)
+                                  ? Priority::outside_orthant
+                                  : junction.priority;
     strands_.push_back({.start = std::move(start),
                         .origin = &junction,
                         .depth = junction.depth,
-                        .priority = junction.priority,
+                        .priority = priority,
                         .rows = {std::move(first)},
                         .special = {nullptr}});
   }
   if (!goes_through) return;
   strands_.end()[-1].behind = &strands_.end()[-2];
   strands_.end()[-2].behind = &strands_.end()[-1];
+}
+
+// From an equilibrium that is negative, or at zero in a state that oscillates.
+bool CycleBranches::leaves_orthant(const cycles::Start& start) const {
+  if (!start.at_hopf()) return false;
+  const auto& [layout, point] = start.orbit;
+  const continuation::Vector small = point.u + small_swing * point.tangent;
+  std::vector<double> lowest(layout.states());
+  for (int s = 0; s < layout.states(); ++s)
+    lowest[s] = layout.coordinates[s].state(layout.nodal(small).row(s).minCoeff());
+  return is_outside_orthant(lowest);
 }
 
 void CycleBranches::note_not_followed(const Junction& junction, std::string_view reason) {
@@ -64,14 +81,18 @@ void CycleBranches::note_not_followed(const Junction& junction, std::string_view
 std::vector<cycles::Start> CycleBranches::starts_at(const Junction& junction) {
   if (junction.kind == Kind::hopf) {
     const double omega = junction.solution.omega.value_or(0);
-    if (curves::pairs_at(junction.solution, omega) > 1) {
-      note_not_followed(junction, "several pairs of roots cross there together");
+    auto start = cycles::start_at_hopf(context_, hopf_point(study_, junction.solution, omega), cut_.held());
+    if (!start) {
+      note_not_followed(junction, "the equations have no derivative there");
       return {};
     }
-    auto start = cycles::start_at_hopf(context_, hopf_point(study_, junction.solution, omega), cut_.held());
-    if (start) return {std::move(*start)};
-    note_not_followed(junction, "the equations have no derivative there");
-    return {};
+    const int pairs = curves::pairs_at(junction.solution, omega);
+    if (pairs <= 1 || start->origin == cycles::Origin::linear_hopf) return {std::move(*start)};
+    std::vector<cycles::Start> waves = start_waves(context_, *start, pairs);
+    if (waves.empty())
+      note_not_followed(junction,
+                        "several pairs of roots cross there together, and no isolated cycles were found");
+    return waves;
   }
 
   const cycles::Cycle& cycle = *junction.cycle;

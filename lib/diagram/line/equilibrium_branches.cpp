@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "curves/steady/events.hpp"
+#include "curves/steady/singular_points.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -21,8 +22,6 @@ constexpr double in_face = 1e-15;
 constexpr double parallel_gap = 1e-7;
 // The face of a new branch is told this scaled distance along it.
 constexpr double face_probe = 1e-3;
-// Where many branches meet, they are sought this share of the parameter's scale to either side.
-constexpr double side_offset = 2e-3;
 
 // Decides which branch to follow next along one cut. See docs/methods/diagrams.md.
 class BranchFinder {
@@ -195,31 +194,10 @@ class BranchFinder {
 
   // Where more than two branches meet, as with a symmetry, they are sought a little to either side.
   // Returns how many equilibria lie near.
-  int search_around(curves::CurveContext& context, const Vector& u) {
-    int near = 0;
-    const Range& range = initial_.study.settings.vary[cut_.varied];
-    for (const double side : {-1.0, 1.0}) {
-      Equilibrium centre = context.equilibrium(u);
-      double& parameter = centre.parameters[cut_.varied];
-      parameter = std::clamp(
-          parameter + side * side_offset * initial_.scaling.parameter_scale(cut_.varied, parameter),
-          range.low, range.high);
-      std::vector<Equilibrium> guesses(24 + 8 * std::min(size_, 16), centre);
-      for (std::size_t k = 0; k < guesses.size(); ++k) {
-        for (int i = 0; i < size_; ++i) {
-          const double offset = 2 * equilibria::quasi_random(static_cast<int>(k), i) - 1;
-          guesses[k].state[i] += (k % 2 == 0 ? 0.2 : 0.01) * offset * initial_.scaling.sizes[i];
-          guesses[k].state[i] =
-              std::clamp(guesses[k].state[i], search_.domain().lower()[i], search_.domain().upper()[i]);
-        }
-      }
-      for (const Equilibrium& found : search_.find_all(centre.parameters, guesses, 0).equilibria) {
-        if (context.distance(u, curves::unknowns_of(found)) >= 0.3) continue;
-        ++near;
-        follow_unless_known(found);
-      }
-    }
-    return near;
+  std::size_t search_around(curves::CurveContext& context, const Vector& u) {
+    const std::vector<Equilibrium> near = equilibria_around(context, u);
+    for (const Equilibrium& point : near) follow_unless_known(point);
+    return near.size();
   }
 
   const curves::InitialEquilibria& initial_;
