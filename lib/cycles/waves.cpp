@@ -12,7 +12,10 @@ namespace {
 constexpr double wave_amplitude = 0.01;
 // The collocation equations are nearly singular along each critical oscillation at this scaled amplitude.
 constexpr double probe_amplitude = 1e-4;
-constexpr int guesses_for_a_pair = 16;
+// The search ends after so many guesses in a row, for each pair of roots, that bring nothing new. A continuous
+// symmetry would make new ones for ever.
+constexpr int vain_guesses = 32;
+constexpr std::size_t most_waves = 64;
 constexpr int most_wave_iterations = 25;
 // An update is cut to this share of the amplitude, and has converged below settled_update of it.
 constexpr double longest_update = 0.4;
@@ -44,14 +47,15 @@ class WaveFinder {
     if (!probe_.residual(beside, f) || !probe_.factor(beside, continuation::normal_to(first_, scale_)))
       return {};
     std::vector<Start> starts;
-    for (int k = 0; k < guesses_for_a_pair * pairs && !context_.cancelled(); ++k) {
+    for (int vain = 0; vain < vain_guesses * pairs && starts.size() < most_waves && !context_.cancelled(); ++vain) {
       const double angle = full_turn * draw();
       const std::optional<Point> wave =
           solve(std::cos(angle) * first_ + std::sin(angle) * another_oscillation());
       if (!wave) continue;
       const auto is_known = [&](const Start& known) { return are_alike(known.orbit.point.u, wave->u); };
-      if (std::ranges::none_of(starts, is_known))
-        starts.push_back({{layout_, *wave}, {.held = simple_.restriction.held, .equal_halves = true}});
+      if (std::ranges::any_of(starts, is_known)) continue;
+      vain = 0;
+      starts.push_back({{layout_, *wave}, {.held = simple_.restriction.held, .equal_halves = true}});
     }
     return starts;
   }

@@ -15,6 +15,7 @@ constexpr double work_beside_stable = 3e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;
+constexpr double most_second_looks = 2;
 // So many values are searched together, whatever the number of threads.
 constexpr std::size_t values_in_a_batch = 4;
 // The edge of a stretch of chaos or of tori is located to this scaled length.
@@ -137,20 +138,25 @@ void AttractorSurvey::find_edges() {
   }
 }
 
-// A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt.
+// A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
+// do a few at which only some orbits have settled, as the others may be on their way to something new.
 void AttractorSurvey::settle_unknowns() {
   const double limit = work_ + study_.settings.effort * work_in_all;
   std::vector<double> values;
   for (const auto& probe : probes_) values.push_back(probe.first);
+  double second_looks = study_.settings.effort * most_second_looks;
   for (const double value : coarse_to_fine(values)) {
     if (is_over() || work_ >= limit) return;
+    const Probe& probe = probes_.at(value);
     const auto is_decided = [](const Probe::Found& found) {
       return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
     };
     const auto explains = [&](double other) { return probes_.at(other).is_aperiodic(); };
-    if (std::ranges::any_of(probes_.at(value).found, is_decided) ||
-        std::ranges::any_of(neighbours_of(value), explains) || any_holds(stable_intervals(), value))
-      continue;
+    if (probe.is_aperiodic() || std::ranges::any_of(neighbours_of(value), explains)) continue;
+    if (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value)) {
+      if (probe.undecided == 0 || second_looks < 1) continue;
+      --second_looks;
+    }
     search({value}, Purpose::repeat);
   }
 }
@@ -231,7 +237,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
     }
   }
 
-  const bool explores = request.purpose == Purpose::explore;
+  const bool explores = request.purpose == Purpose::explore || request.purpose == Purpose::repeat;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 2 : 8) : request.purpose == Purpose::fill ? 1 : 0;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated

@@ -127,7 +127,7 @@ std::int64_t CycleBranches::allowance_for(const Strand& strand) const {
   const std::int64_t allowance = std::min(due, budget_.left(strand.priority, share_));
   const bool begins_stable =
       strand.instalments == 0 && (!strand.origin || budget_.may_begin(strand.priority));
-  return std::max(allowance, begins_stable ? least_instalment : 0);
+  return std::max(allowance, begins_stable ? study_.allowance(least_instalment) + 1 : 0);
 }
 
 std::vector<Strand*> CycleBranches::next_batch() {

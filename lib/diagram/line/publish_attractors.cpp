@@ -120,6 +120,10 @@ class AttractorPublisher {
   }
 
   void add(double value, const Probe::Found& found, bool has_stable_branch) {
+    if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
+    if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
+    // Orbits may escape in several ways, which make one entry.
+    if (kind_of(found.fate) == AttractorKind::unbounded && std::exchange(last_escape_, value) == value) return;
     Attractor& entry = result_.attractors.emplace_back(Attractor{
         {value}, kind_of(found.fate), reported<double>(found.min, NAN), reported<double>(found.max, NAN)});
     entry.peaks = reported(found.peaks, {});
@@ -127,8 +131,6 @@ class AttractorPublisher {
       entry.lyapunov = found.lyapunov->value;
       entry.lyapunov_error = found.lyapunov->error;
     }
-    if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
-    if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
     if (found.fate == Fate::equilibrium && found.singular) singular_.add(value);
     if (found.fate != Fate::cycle || !found.refusal) return;
     (found.in_window ? windows_ : found.refusal == Admission::unsolved ? unsolved_ : unfollowed_).add(value);
@@ -195,6 +197,7 @@ class AttractorPublisher {
   Result& result_;
   const std::string& name_;
   std::vector<double> periods_;  // Of the attractors on branches at the present value; 0 for an equilibrium.
+  std::optional<double> last_escape_;
   std::vector<Outcome> outcomes_;
   Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_;
 };
