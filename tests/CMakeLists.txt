@@ -36,6 +36,7 @@ add_test(NAME cluster COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/apps/cluster.sh $<TARG
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(cluster PROPERTIES SKIP_RETURN_CODE 77)
 
+add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run_commands.sh $<TARGET_FILE:taufold>)
 
 # For report/geometry.test.js.

@@ -12,8 +12,8 @@ namespace {
 constexpr double wave_amplitude = 0.01;
 // The collocation equations are nearly singular along each critical oscillation at this scaled amplitude.
 constexpr double probe_amplitude = 1e-4;
-// The search ends after so many guesses in a row, for each pair of roots, that bring nothing new. A continuous
-// symmetry would make new ones for ever.
+// The search ends after so many guesses in a row, for each pair of roots, that bring nothing new. A
+// continuous symmetry would make new ones for ever.
 constexpr int vain_guesses = 32;
 constexpr std::size_t most_waves = 64;
 constexpr int most_wave_iterations = 25;
@@ -47,7 +47,8 @@ class WaveFinder {
     if (!probe_.residual(beside, f) || !probe_.factor(beside, continuation::normal_to(first_, scale_)))
       return {};
     std::vector<Start> starts;
-    for (int vain = 0; vain < vain_guesses * pairs && starts.size() < most_waves && !context_.cancelled(); ++vain) {
+    for (int vain = 0; vain < vain_guesses * pairs && starts.size() < most_waves && !context_.cancelled();
+         ++vain) {
       const double angle = full_turn * draw();
       const std::optional<Point> wave =
           solve(std::cos(angle) * first_ + std::sin(angle) * another_oscillation());

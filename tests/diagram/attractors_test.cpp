@@ -9,7 +9,8 @@ namespace {
 
 std::vector<Attractor> attractors_at(const Result& result, double value, AttractorKind kind) {
   std::vector<Attractor> found = result.attractors;
-  std::erase_if(found, [&](const Attractor& each) { return each.parameters[0] != value || each.kind != kind; });
+  std::erase_if(found,
+                [&](const Attractor& each) { return each.parameters[0] != value || each.kind != kind; });
   return found;
 }
 
@@ -20,10 +21,11 @@ Attractor only_attractor(const Result& result, double value, AttractorKind kind)
 }
 
 bool has_note(const Result& result, std::string_view words) {
-  return std::ranges::any_of(result.notes, [&](const std::string& note) { return note.find(words) != note.npos; });
+  return std::ranges::any_of(result.notes,
+                             [&](const std::string& note) { return note.find(words) != note.npos; });
 }
 
-const std::string lorenz = "par r=28\nx' = 10*(y - x)\ny' = r*x - y - x*z\nz' = x*y - 8/3*z";
+const std::string lorenz_equations = "par r=28\nx' = 10*(y - x)\ny' = r*x - y - x*z\nz' = x*y - 8/3*z";
 
 }  // namespace
 
@@ -75,7 +77,7 @@ TEST_CASE("a range within a cascade has the doubling, whichever cycle is found f
 
 TEST_CASE("chaos is reported, also beside stable equilibria, and the same on any number of threads") {
   const DiagramSettings settings{.vary = {{"r", 20, 30}}, .at = {{"r", 22}, {"r", 24.3}, {"r", 28}}};
-  const Result result = cycle_diagram(lorenz, settings, {.threads = 1});
+  const Result result = cycle_diagram(lorenz_equations, settings, {.threads = 1});
   // Viswanath (1998) gives 0.9056. The attractor appears at 24.06 (Sparrow, 1982).
   const Attractor chaos = only_attractor(result, 28, AttractorKind::chaos);
   CHECK(chaos.lyapunov.value_or(0) == within(0.9056, 0.03));
@@ -83,7 +85,7 @@ TEST_CASE("chaos is reported, also beside stable equilibria, and the same on any
   CHECK(attractors_at(result, 24.3, AttractorKind::chaos).size() == 1);
   CHECK(attractors_at(result, 24.3, AttractorKind::equilibrium).size() == 2);
   CHECK(attractors_at(result, 22, AttractorKind::chaos).empty());
-  CHECK(to_json(cycle_diagram(lorenz, settings, {.threads = 3})) == to_json(result));
+  CHECK(to_json(cycle_diagram(lorenz_equations, settings, {.threads = 3})) == to_json(result));
 }
 
 TEST_CASE("wherever nothing is stable, the diagram says what happens instead") {
@@ -91,26 +93,29 @@ TEST_CASE("wherever nothing is stable, the diagram says what happens instead") {
     return cycle_diagram(model, {.vary = {range}, .at = {{"p", value}}});
   };
   SUBCASE("two oscillators of incommensurate frequencies make a torus") {
-    const Result result = at("par p=0\n" + ring("1 - q") + "u' = (p - u^2 - v^2)*u - 2^0.5*v\n"
-                                                           "v' = (p - u^2 - v^2)*v + 2^0.5*u",
+    const Result result = at("par p=0\n" + ring("1 - q") +
+                                 "u' = (p - u^2 - v^2)*u - 2^0.5*v\n"
+                                 "v' = (p - u^2 - v^2)*v + 2^0.5*u",
                              {"p", -1, 1}, 0.81);
     check_places(result, Kind::torus, {0}, 1e-6);
     CHECK(only_attractor(result, 0.81, AttractorKind::torus).max[2] == within(0.9, 1e-3));
   }
   SUBCASE("May and Leonard's competitors have a heteroclinic cycle for a + b > 2") {
-    const Result result = at(
-        "par p=1\nx' = x*(1 - x - 0.7*y - p*z)\ny' = y*(1 - y - 0.7*z - p*x)\n"
-        "z' = z*(1 - z - 0.7*x - p*y)\ndomain x >= 0, y >= 0, z >= 0",
-        {"p", 1.5, 2}, 1.75);
+    const Result result =
+        at("par p=1\nx' = x*(1 - x - 0.7*y - p*z)\ny' = y*(1 - y - 0.7*z - p*x)\n"
+           "z' = z*(1 - z - 0.7*x - p*y)\ndomain x >= 0, y >= 0, z >= 0",
+           {"p", 1.5, 2}, 1.75);
     CHECK(only_attractor(result, 1.75, AttractorKind::heteroclinic).max[0] == within(1, 1e-2));
   }
   SUBCASE("beyond a fold, orbits escape") {
-    CHECK(!only_attractor(at("par p=0\nx' = p + x^2", {"p", -1, 1}, 0.5), 0.5, AttractorKind::unbounded).branch);
+    CHECK(!only_attractor(at("par p=0\nx' = p + x^2", {"p", -1, 1}, 0.5), 0.5, AttractorKind::unbounded)
+               .branch);
   }
 }
 
 TEST_CASE("a rotation is a cycle") {
-  const Result result = cycle_diagram("par p=0\nphi' = p - sin(phi)", {.vary = {{"p", 0, 2}}, .at = {{"p", 1.25}}});
+  const Result result =
+      cycle_diagram("par p=0\nphi' = p - sin(phi)", {.vary = {{"p", 0, 2}}, .at = {{"p", 1.25}}});
   const Solution rotation = cycle_at(result, 1.25);
   CHECK(period_of(rotation) == within(full_turn / 0.75));
   CHECK(rotation.winding == std::vector{1});
@@ -134,17 +139,20 @@ TEST_CASE("a ring of three has one rotating wave and six standing ones") {
   // positions each. At the linear terms, z + 1 + 2 exp(-z tau) = 0 twice over.
   std::string model = "par tau=1\n";
   for (int k = 0; k < 3; ++k) {
-    model += fmt::format("x{0}' = -x{0} - tanh(x{0}(t-tau)) + tanh(x{1}(t-tau)) + tanh(x{2}(t-tau)) - 0.3*x{0}^2\n",
-                         k, (k + 1) % 3, (k + 2) % 3);
+    model += fmt::format(
+        "x{0}' = -x{0} - tanh(x{0}(t-tau)) + tanh(x{1}(t-tau)) + tanh(x{2}(t-tau)) - 0.3*x{0}^2\n", k,
+        (k + 1) % 3, (k + 2) % 3);
   }
-  const Result result = compute_diagram(Model::from_text(model + "domain x0 > -2, x1 > -2, x2 > -2"),
-                                        {.vary = {{"tau", 1.1, 1.25}}, .at = {{"tau", 1.25}}, .attractors = 0});
+  const Result result =
+      compute_diagram(Model::from_text(model + "domain x0 > -2, x1 > -2, x2 > -2"),
+                      {.vary = {{"tau", 1.1, 1.25}}, .at = {{"tau", 1.25}}, .attractors = 0});
   int rotating = 0;
   int standing = 0;
   for (const Branch& branch : branches_of_kind(result, Kind::cycle)) {
     CHECK(branch.solutions.front().parameters[0] == within(full_turn / 3 / std::sqrt(3.0)));
     const std::vector<double>& max = branch.solutions.back().max;
-    const int alike = (max[0] == within(max[1], 1e-5)) + (max[1] == within(max[2], 1e-5)) + (max[2] == within(max[0], 1e-5));
+    const int alike = (max[0] == within(max[1], 1e-5)) + (max[1] == within(max[2], 1e-5)) +
+                      (max[2] == within(max[0], 1e-5));
     rotating += alike == 3 ? 1 : 0;
     standing += alike == 1 ? 1 : 0;
   }
@@ -159,14 +167,17 @@ TEST_CASE("however little the effort, stable cycles are whole and none is listed
   for (const double effort : {1e-4, 3e-4, 1e-3, 3e-3, 1.0}) {
     INFO("effort ", effort);
     const Result result = compute_diagram(
-        Model::from_text(model), {.vary = {{"p", -2, 2}}, .at = {{"p", -1.2}, {"p", 0}, {"p", 1.2}}, .effort = effort});
+        Model::from_text(model),
+        {.vary = {{"p", -2, 2}}, .at = {{"p", -1.2}, {"p", 0}, {"p", 1.2}}, .effort = effort});
     check_places(result, Kind::cycle_fold, {-std::sqrt(2.0), std::sqrt(2.0)}, 1e-7);
     for (const double value : {-1.2, 0.0, 1.2}) {
       const std::vector<Solution> cycles = cycles_at(result, value);
       CHECK(std::ranges::count(cycles, 0, &Solution::unstable) == 1);
       CHECK(std::ranges::count(cycles, 1, &Solution::unstable) <= 1);
     }
-    const auto is_left = [](const Branch& branch) { return std::ranges::count(branch.ends, End::effort) > 0; };
+    const auto is_left = [](const Branch& branch) {
+      return std::ranges::count(branch.ends, End::effort) > 0;
+    };
     CHECK(std::ranges::any_of(result.branches, is_left) == has_note(result, "left to save work"));
     left += has_note(result, "left to save work") ? 1 : 0;
     if (effort == 1) CHECK(only_branch(result).ends == std::array{End::joined, End::joined});
@@ -192,14 +203,15 @@ TEST_CASE("an orbit diagram has every value that is asked for") {
   CHECK(only_attractor(result, -0.5, AttractorKind::equilibrium).branch == 1);
   CHECK(only_attractor(result, 0.5, AttractorKind::cycle).peaks[0].at(0) == within(std::sqrt(0.5), 2e-3));
   CHECK(only_attractor(result, 1, AttractorKind::cycle).max[0] == within(1));
-  CHECK_THROWS_AS(cycle_diagram(lorenz, {.vary = {{"r", 0, 1}}, .attractors = -1}), InputError);
-  CHECK_THROWS_AS(cycle_diagram(lorenz, {.vary = {{"r", 0, 1}}, .effort = 0}), InputError);
+  CHECK_THROWS_AS(cycle_diagram(lorenz_equations, {.vary = {{"r", 0, 1}}, .attractors = -1}), InputError);
+  CHECK_THROWS_AS(cycle_diagram(lorenz_equations, {.vary = {{"r", 0, 1}}, .effort = 0}), InputError);
 }
 
 TEST_CASE("a root that only touches zero makes a branch point where branches cross, and only there") {
-  check_places(complete_diagram("par p=0\nx' = x*((p - 0.3)^2 - x^2)", {.vary = {{"p", -1, 1}}}), Kind::branch,
-               {0.3}, 1e-7);
-  check_places(complete_diagram("par p=0\nx' = -x*((p - 0.3)^2 + x^2)", {.vary = {{"p", -1, 1}}}), Kind::branch, {});
+  check_places(complete_diagram("par p=0\nx' = x*((p - 0.3)^2 - x^2)", {.vary = {{"p", -1, 1}}}),
+               Kind::branch, {0.3}, 1e-7);
+  check_places(complete_diagram("par p=0\nx' = -x*((p - 0.3)^2 + x^2)", {.vary = {{"p", -1, 1}}}),
+               Kind::branch, {});
 }
 
 }  // namespace taufold::testing

@@ -92,14 +92,14 @@ TEST_CASE("collocation and simulation agree on a cycle of each paper's model") {
 
 TEST_CASE("Mackey-Glass cycles double as in DDE-BIFTOOL, to the depth that is asked") {
   const std::string text = "par tau=1\nx' = 2*x(t-tau)/(1 + x(t-tau)^10) - x\ndomain x >= 0";
-  const Result result = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .at = {{"tau", 1}}});
+  const Result result = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .at = {{"tau", 1}}, .attractors = 0});
   CHECK(period_of(cycle_at(result, 1)) == within(3.11654441288));
   CHECK(has_multiplier(cycle_at(result, 1), -0.5342798429));
   CHECK(count_branches(result, Kind::cycle) == 3);
   CHECK(solutions_of_kind(result, Kind::period_doubling).size() == 3);
   CHECK(std::ranges::count(result.notes, "more cycles branch off beyond `switch_depth` 2") == 1);
 
-  const Result shallow = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .switch_depth = 0});
+  const Result shallow = cycle_diagram(text, {.vary = {{"tau", 0, 2}}, .switch_depth = 0, .attractors = 0});
   CHECK(count_branches(shallow, Kind::cycle) == 1);
   check_places(shallow, Kind::period_doubling, {1.3249215258}, 1e-8);
 }

@@ -26,7 +26,7 @@ struct Probe {
 };
 
 /// Checks the branches along a cut by simulation. It chooses the values at which to search, hands new cycles
-/// over to be followed, and keeps what else it finds. See docs/methods/attractors.md.
+/// over to be followed, and keeps what else it finds. See docs/methods/diagrams.md.
 class AttractorSurvey {
  public:
   /// `equilibria` and `points` are the branches of equilibria and their special points. Without `cycles`, no

@@ -9,7 +9,7 @@ namespace taufold::diagram {
 
 /// The branches of cycles along one cut: those that leave its Hopf points, those that simulation finds, and
 /// those that leave their doublings and branch points in turn. Stable stretches are followed whole. Unstable
-/// ones take turns, by priority, while the budget lasts. See docs/methods/attractors.md.
+/// ones take turns, by priority, while the budget lasts. See docs/methods/diagrams.md.
 class CycleBranches {
  public:
   /// `points` are those of the equilibria. The study must outlive this.

@@ -123,7 +123,8 @@ class AttractorPublisher {
     if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
     if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
     // Orbits may escape in several ways, which make one entry.
-    if (kind_of(found.fate) == AttractorKind::unbounded && std::exchange(last_escape_, value) == value) return;
+    if (kind_of(found.fate) == AttractorKind::unbounded && std::exchange(last_escape_, value) == value)
+      return;
     Attractor& entry = result_.attractors.emplace_back(Attractor{
         {value}, kind_of(found.fate), reported<double>(found.min, NAN), reported<double>(found.max, NAN)});
     entry.peaks = reported(found.peaks, {});

@@ -16,7 +16,7 @@ enum class Priority {
 };
 
 /// The work that the cycles of one diagram may take, by the WorkMeter. Nothing is refused a stable stretch
-/// once it has begun. See docs/methods/attractors.md.
+/// once it has begun. See docs/methods/diagrams.md.
 class WorkBudget {
  public:
   explicit WorkBudget(const curves::Study& study) : study_(study) {}
