@@ -124,12 +124,12 @@ TEST_CASE("a rotation is a cycle") {
 
 TEST_CASE("a stable equilibrium that only simulation finds gets its branch") {
   // With so many states, Newton's method starts from the initial values alone.
-  const Result result = cycle_diagram("par p=1\nx' = p*x - x^3\nu[1..30]' = x - u[j]\ninit x=1",
+  const Result result = cycle_diagram("par p=1\nx' = p*(x - 1) - (x - 1)^3\nu[1..30]' = x - u[j]\ninit x=2",
                                       {.vary = {{"p", 1, 4}}, .at = {{"p", 2.25}}});
   std::vector<Attractor> stable = attractors_at(result, 2.25, AttractorKind::equilibrium);
   REQUIRE(stable.size() == 2);
   std::ranges::sort(stable, {}, &Attractor::min);
-  CHECK(stable[0].min[0] == within(-1.5));
+  CHECK(stable[0].min[0] == within(-0.5));
   CHECK(stable[0].branch.has_value());
   CHECK(has_note(result, "fewer values"));
 }
@@ -140,7 +140,7 @@ TEST_CASE("a ring of three has one rotating wave and six standing ones") {
   std::string model = "par tau=1\n";
   for (int k = 0; k < 3; ++k) {
     model += fmt::format(
-        "x{0}' = -x{0} - tanh(x{0}(t-tau)) + tanh(x{1}(t-tau)) + tanh(x{2}(t-tau)) - 0.3*x{0}^2\n", k,
+        "x{0}' = -x{0} - 1.5*tanh(x{0}(t-tau)) + (tanh(x{1}(t-tau)) + tanh(x{2}(t-tau)))/2 - 0.3*x{0}^2\n", k,
         (k + 1) % 3, (k + 2) % 3);
   }
   const Result result =
@@ -160,29 +160,25 @@ TEST_CASE("a ring of three has one rotating wave and six standing ones") {
   CHECK(standing == 6);
 }
 
-TEST_CASE("however little the effort, stable cycles are whole and none is listed twice") {
-  // Subcritical Hopf points at +-1 and folds at +-sqrt(2), between which q = 1 + sqrt(2 - p^2) is stable.
-  const std::string model = "par p=0\n" + ring("1 - p^2 + 2*q - q^2");
-  int left = 0;
-  for (const double effort : {1e-4, 3e-4, 1e-3, 3e-3, 1.0}) {
-    INFO("effort ", effort);
-    const Result result = compute_diagram(
-        Model::from_text(model),
-        {.vary = {{"p", -2, 2}}, .at = {{"p", -1.2}, {"p", 0}, {"p", 1.2}}, .effort = effort});
-    check_places(result, Kind::cycle_fold, {-std::sqrt(2.0), std::sqrt(2.0)}, 1e-7);
-    for (const double value : {-1.2, 0.0, 1.2}) {
-      const std::vector<Solution> cycles = cycles_at(result, value);
-      CHECK(std::ranges::count(cycles, 0, &Solution::unstable) == 1);
-      CHECK(std::ranges::count(cycles, 1, &Solution::unstable) <= 1);
-    }
-    const auto is_left = [](const Branch& branch) {
-      return std::ranges::count(branch.ends, End::effort) > 0;
-    };
-    CHECK(std::ranges::any_of(result.branches, is_left) == has_note(result, "left to save work"));
-    left += has_note(result, "left to save work") ? 1 : 0;
-    if (effort == 1) CHECK(only_branch(result).ends == std::array{End::joined, End::joined});
-  }
-  CHECK(left > 0);
+TEST_CASE(
+    "with little effort the stable cycles are whole, and a note tells of the unstable ones that are left") {
+  // This delayed logistic equation has Hopf points at pi/2 + 2 pi n, of which only the first has stable
+  // cycles.
+  const std::string model = "par tau=1\nx' = x*(1 - x(t-tau))/(1 + x(t-tau)/2)*1.5\ndomain x >= 0";
+  const auto is_left = [](const Branch& branch) { return std::ranges::count(branch.ends, End::effort) > 0; };
+  DiagramSettings settings{.vary = {{"tau", 0, 15}}, .attractors = 0};
+  const Result whole = cycle_diagram(model, settings);
+  CHECK(count_branches(whole, Kind::cycle) == 3);
+  CHECK(std::ranges::none_of(whole.branches, is_left));
+  CHECK(!has_note(whole, "save work"));
+
+  settings.effort = 0.01;
+  const Result sparing = cycle_diagram(model, settings);
+  CHECK(has_note(sparing, "save work"));
+  const Branch stable = branches_of_kind(sparing, Kind::cycle).at(0);
+  CHECK(stable.ends == std::array{End::joined, End::range});
+  CHECK(period_of(stable.solutions.back()) ==
+        within(period_of(branches_of_kind(whole, Kind::cycle)[0].solutions.back())));
 }
 
 TEST_CASE("a population model without a domain gets a hint, and its cycles through negative values wait") {

@@ -120,7 +120,9 @@ void look_for_touching_root(StepEvents& step) {
   const double position = continuation::bracketed_minimum(gap, 0, length);
   ArcPoint point = step.arc.interpolate(position);
   if (std::abs(gap(position)) > touching_share * (approach + retreat) * length) return;
-  if (equilibria_around(context, point.u).size() > 2) step.add(Kind::branch, std::move(point), *before);
+  if (equilibria_around(context, point.u).size() > 2)
+    step.found.push_back(
+        {.kind = Kind::branch, .point = std::move(point), .root = *before, .touching = true});
 }
 
 void watch(StepEvents& step, int aux) {

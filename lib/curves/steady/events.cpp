@@ -134,8 +134,9 @@ std::vector<SpecialPoint> marks_at(const CurveContext& context, const ArcPoint& 
 
 double blur_of(const SpecialPoint& special) {
   if (special.kind == Kind::branch && special.root.multiplicity > 1) return degenerate_blur;
-  return special.kind == Kind::zero_hopf || special.kind == Kind::bogdanov_takens ? singular_blur
-                                                                                  : same_special_point;
+  return special.touching || special.kind == Kind::zero_hopf || special.kind == Kind::bogdanov_takens
+             ? singular_blur
+             : same_special_point;
 }
 
 }  // namespace taufold::curves

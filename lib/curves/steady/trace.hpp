@@ -15,6 +15,8 @@ struct SpecialPoint {
   spectrum::Root root;
   equilibria::Level level;  ///< For `watch`.
   Solution solution;
+  /// The root only touches zero, so the branching equation tells no directions.
+  bool touching = false;
 };
 
 /// A place where a root comes closest to the imaginary axis and turns back. Off the cut, it may cross.

@@ -239,7 +239,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
 
   const bool explores = request.purpose == Purpose::explore || request.purpose == Purpose::repeat;
   query.from_known = explores || query.carried.empty();
-  query.seeded_starts = explores ? (is_reduced() ? 2 : 8) : request.purpose == Purpose::fill ? 1 : 0;
+  query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;

@@ -172,7 +172,8 @@ class BranchFinder {
 
     auto& condition = static_cast<equilibria::Crossing&>(*context.problem.condition());
     std::vector<Vector> directions;
-    if (special.root.multiplicity == 1) directions = condition.branch_directions(context.problem.at(u));
+    if (special.root.multiplicity == 1 && !special.touching)
+      directions = condition.branch_directions(context.problem.at(u));
     if (directions.empty() && search_around(context, u) <= 2 && special.root.multiplicity > 1) {
       on.notes.push_back(
           fmt::format("several roots are zero at {}, and no isolated equilibria were found to leave there; a "
