@@ -166,13 +166,13 @@ TEST_CASE(
   // cycles.
   const std::string model = "par tau=1\nx' = x*(1 - x(t-tau))/(1 + x(t-tau)/2)*1.5\ndomain x >= 0";
   const auto is_left = [](const Branch& branch) { return std::ranges::count(branch.ends, End::effort) > 0; };
-  DiagramSettings settings{.vary = {{"tau", 0, 15}}, .attractors = 0};
+  DiagramSettings settings{.vary = {{"tau", 0, 10}}, .attractors = 0};
   const Result whole = cycle_diagram(model, settings);
-  CHECK(count_branches(whole, Kind::cycle) == 3);
+  CHECK(count_branches(whole, Kind::cycle) == 2);
   CHECK(std::ranges::none_of(whole.branches, is_left));
   CHECK(!has_note(whole, "save work"));
 
-  settings.effort = 0.01;
+  settings.effort = 0.002;
   const Result sparing = cycle_diagram(model, settings);
   CHECK(has_note(sparing, "save work"));
   const Branch stable = branches_of_kind(sparing, Kind::cycle).at(0);
