@@ -17,8 +17,7 @@ constexpr double probe_length = 1e-2;
 
 // Whether the arc passes through an invariant face at u, which is then put on the face.
 bool crosses_face(CurveContext& context, const continuation::Arc& arc, Vector& u) {
-  Equilibrium point = context.equilibrium(u);
-  context.search.domain().pin(context.search.steady(), point, context.initial.scaling.sizes, cusp_blur);
+  const Equilibrium point = context.pinned(u);
   for (int i = 0; i < context.size(); ++i) {
     if (!point.pins[i] || !(arc.start().u[i] * arc.end().u[i] < 0)) continue;
     u.head(context.inputs()) = unknowns_of(point);

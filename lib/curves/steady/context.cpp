@@ -12,8 +12,6 @@ namespace {
 // Rounding in a discretised Laplacian grows with the square of the number of states: the corrector may level
 // off at this times that square.
 constexpr double noise_per_state_squared = 1e-14;
-// A point that is special on an invariant face, and so singular, lies within this many sizes of it.
-constexpr double face_reach = 1e-7;
 // Re c1 is rounding error if it is below |c1| times a share that grows from least_l1_noise to most_l1_noise,
 // as l1_rounding * (rate / omega)^2.
 constexpr double l1_rounding = 1e-15;
@@ -122,7 +120,7 @@ Equilibrium CurveContext::equilibrium(const Vector& u) const {
 
 Equilibrium CurveContext::pinned(const Vector& u) {
   Equilibrium point = equilibrium(u);
-  search.domain().pin(search.steady(), point, initial.scaling.sizes, face_reach);
+  search.domain().pin(search.steady(), point, initial.scaling.sizes, edge_reach);
   return point;
 }
 

@@ -54,11 +54,11 @@ bool gains_pins(CurveContext& context, const Vector& u) {
 
 }  // namespace
 
-bool touches_edge(const CurveContext& context, const Vector& u, double reach) {
+bool touches_edge(const CurveContext& context, const Vector& u) {
   const equilibria::Domain& domain = context.search.domain();
   for (int i = 0; i < context.size(); ++i) {
     const double gap = std::min(u[i] - domain.lower()[i], domain.upper()[i] - u[i]);
-    if (!context.definition.pins[i] && gap < reach * context.initial.scaling.sizes[i]) return true;
+    if (!context.definition.pins[i] && gap < edge_reach * context.initial.scaling.sizes[i]) return true;
   }
   return false;
 }
@@ -99,7 +99,7 @@ bool reaches_face(CurveContext& context, const Vector& u) {
 }
 
 bool meets_face_at_end_of_range(CurveContext& context, const Vector& u) {
-  return context.is_branch() && at_end_of_range(context, u) && touches_edge(context, u, parameter_rounding) &&
+  return context.is_branch() && at_end_of_range(context, u) && touches_edge(context, u) &&
          gains_pins(context, u);
 }
 

@@ -16,8 +16,8 @@ inline constexpr double parameter_rounding = 1e-13;
 /// order where it meets a curve of branch points.
 inline constexpr double cusp_blur = 1e-5;
 
-/// Whether a state that is not pinned is within `reach` times its size of a bound.
-bool touches_edge(const CurveContext& context, const Vector& u, double reach = edge_reach);
+/// Whether a state that is not pinned is within edge_reach of a bound.
+bool touches_edge(const CurveContext& context, const Vector& u);
 
 /// A branch that meets a face at a small angle, or in a sharp bend, can lose the corrector to the face's own
 /// branch.

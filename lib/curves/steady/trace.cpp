@@ -26,10 +26,6 @@ constexpr double coincident = 1e-10;
 constexpr double no_length = 1e-12;
 // The tracked roots carry over to a step whose tangent is within this, scaled, of that which they have.
 constexpr double same_tangent = 1e-6;
-// Within this many sizes of an edge a shorter step is no more exact, and within quiet_edge_reach that is no
-// cause for a warning.
-constexpr double inexact_edge_reach = 1e-4;
-constexpr double quiet_edge_reach = 1e-8;
 
 // Follows one branch or curve of equilibria, first one way and then the other. It tracks the characteristic
 // roots along each step, and leaves to the kind what they mean. See docs/methods/diagrams.md.
@@ -164,10 +160,9 @@ class Tracer final : public Follower {
     // On a face, and where branches meet, the equations are singular and there is nothing more exact to be
     // had.
     const Vector& end = arc.end().u;
-    const bool inexact = !arc.reliable() && !touches_edge(context_, end, inexact_edge_reach);
+    const bool inexact = !arc.reliable() && !touches_edge(context_, end);
     if (inexact && may_retry) return retry();
-    if ((inexact || unresolved) && !touches_edge(context_, end, quiet_edge_reach) &&
-        !is_junction(context_, end)) {
+    if ((inexact || unresolved) && !touches_edge(context_, end) && !is_junction(context_, end)) {
       diagnostics_.caution(
           "the roots jump or are ill-conditioned, so special points may be missing or inexact", end);
     }

@@ -16,8 +16,6 @@ namespace {
 constexpr std::size_t most_branches = 400;
 // An exit at this share of the escape bound, or more, is one to infinity.
 constexpr double far_share = 1e-3;
-// A branch lies in a face if an ordinary point of it is within this many sizes: zero but for rounding.
-constexpr double in_face = 1e-15;
 // Two branches leave a point alike if |cos(angle)| > 1 - parallel_gap: the error of a singular tangent.
 constexpr double parallel_gap = 1e-7;
 // The face of a new branch is told this scaled distance along it.
@@ -130,7 +128,7 @@ class BranchFinder {
       // A seed from a nearly singular place may not show on which face its branch lies.
       const Vector& u = ordinary_point(traced);
       Equilibrium middle{{u.data(), u.data() + size_}, {u.data() + size_, u.data() + u.size()}};
-      search_.domain().pin(search_.steady(), middle, initial_.scaling.sizes, in_face);
+      search_.domain().pin(search_.steady(), middle, initial_.scaling.sizes);
       if (std::ranges::count(middle.pins, true) > std::ranges::count(seed.definition.pins, true)) {
         return follow_unless_known(middle);
       }
