@@ -1,4 +1,5 @@
-add_executable(taufold-robustness main.cpp oracle.cpp orbit_oracle.cpp random_model.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(taufold-robustness ${sources})
 taufold_compile_settings(taufold-robustness)
 target_include_directories(taufold-robustness PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(taufold-robustness PRIVATE taufold_api)

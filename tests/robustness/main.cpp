@@ -1,198 +1,227 @@
-// Draws the diagrams of random models and checks them at random parameter values against an oracle.
-//
-//   taufold-robustness COUNT [FIRST_SEED] [--no-cycles | --plane] [--print]
-//
-// With --plane the diagrams are in two parameters, and their regions are checked against direct computations.
+// Draws the diagrams of random models, and checks them against oracles that share no code with the library.
+// docs/performance.md describes the method.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
+#include <charconv>
 #include <cstdio>
+#include <ctime>
 
 #include "taufold/diagram.hpp"
-#include "tests/diagram/region_lookup.hpp"
-#include "tests/robustness/oracle.hpp"
-#include "tests/robustness/orbit_oracle.hpp"
+#include "tests/robustness/checks.hpp"
 
 namespace taufold::robustness {
 namespace {
 
-constexpr int values_checked = 3;
-constexpr int places_checked = 20;
-constexpr int independent_starts = 12;
+constexpr const char* usage =
+    R"(usage: taufold-robustness COUNT [FIRST_SEED] [--no-cycles | --plane] [--quarters] [--print]
 
-bool same_state(const RandomModel& model, const std::vector<double>& a, const std::vector<double>& b) {
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    if (std::abs(a[i] - b[i]) > 1e-6 * (model.units[i] + std::abs(a[i]))) return false;
-  }
-  return true;
-}
+  --no-cycles  Check only equilibria
+  --plane      Check the regions of diagrams in two parameters
+  --quarters   Compare all four quarters of each range with the whole, not one
+  --print      Print each model, with the options of its diagram
+)";
 
-// A mark must be an equilibrium with the right count, and so must the stretch of branch around it: a
-// neighbouring row may differ only if it is a special point, or if the branch is on a face, where pairs cross
-// without one.
-std::string check_mark(const RandomModel& model, const Result& result, const Branch& branch,
-                       std::size_t row) {
-  const Solution& mark = branch.solutions[row];
-  const double value = mark.parameters[0];
-  const auto exact = solve_equilibrium(model, value, mark.state);
-  if (exact && !same_state(model, *exact, mark.state)) return fmt::format("no equilibrium at p={}", value);
-  const std::optional<int> count = count_unstable(model, value, mark.state);
-  if (!count) return {};
-  if (mark.unstable != count) {
-    return fmt::format("{} unstable roots, not {}, at p={}", *count, mark.unstable.value_or(-1), value);
-  }
-  const bool on_face = model.nonnegative && std::ranges::count(mark.state, 0.0) > 0;
-  for (const std::size_t beside : {row - 1, row + 1}) {
-    if (beside >= branch.solutions.size() - 1 || beside == 0) continue;
-    const Solution& other = branch.solutions[beside];
-    const bool special = std::ranges::any_of(result.points, [&](const Point& point) {
-      return point.kind != Kind::mark &&
-             std::abs(point.solution.parameters[0] - other.parameters[0]) <= 1e-7 * model.range.high;
-    });
-    const int difference = std::abs(other.unstable.value_or(-1) - *count);
-    if (!special && difference != 0 && !(on_face && difference % 2 == 0)) {
-      return fmt::format("the count changes without a special point near p={}", value);
-    }
-  }
-  return {};
-}
-
-std::string check_value(const RandomModel& model, const Result& result, double value, std::mt19937& random) {
-  std::vector<std::vector<double>> states;
-  for (const Branch& branch : result.branches) {
-    for (std::size_t row = 0; row < branch.solutions.size() && branch.kind == Kind::equilibrium; ++row) {
-      if (branch.solutions[row].parameters[0] != value) continue;
-      const std::vector<double>& state = branch.solutions[row].state;
-      const auto same = [&](const auto& other) { return same_state(model, other, state); };
-      if (std::ranges::any_of(states, same)) return fmt::format("an equilibrium twice at p={}", value);
-      if (std::string fault = check_mark(model, result, branch, row); !fault.empty()) return fault;
-      states.push_back(state);
-    }
-  }
-  for (int start = 0; start < independent_starts; ++start) {
-    std::vector<double> guess = model.units;
-    for (double& x : guess)
-      x *= model.nonnegative ? std::exp(uniform(random, -3, 2)) : uniform(random, -3, 3);
-    const auto found = solve_equilibrium(model, value, guess);
-    if (!found ||
-        std::ranges::any_of(states, [&](const auto& state) { return same_state(model, state, *found); }))
-      continue;
-    bool inside = true;
-    for (std::size_t i = 0; i < guess.size(); ++i) inside = inside && (*found)[i] > -1e-12 * model.units[i];
-    if (inside || !model.nonnegative)
-      return fmt::format("missed ({}) at p={}", fmt::join(*found, ", "), value);
-  }
-  return {};
-}
-
-struct Tally {
-  int warned = 0;
-  int wrong = 0;
-  int cycles = 0;
-  int cycles_checked = 0;
-};
-
-// A trajectory must keep to a stable cycle, and leave an unstable one by the time that its leading multiplier
-// has magnified a push 1e9 times.
-std::string check_cycles(const RandomModel& model, const Result& result, Tally& tally) {
-  constexpr int periods_on_stable = 20;
-  for (const Point& point : result.points) {
-    const Solution& cycle = point.solution;
-    if (point.kind != Kind::mark || !cycle.period) continue;
-    ++tally.cycles;
-    if (!cycle.unstable) continue;
-    const bool stable = cycle.unstable == 0;
-    const double periods =
-        stable ? periods_on_stable : 2 + std::log(1e9) / std::log(std::abs(cycle.multipliers[0]));
-    const std::optional<bool> stays = stays_near(model, cycle, static_cast<int>(std::min(periods, 1e6)));
-    if (!stays) continue;
-    ++tally.cycles_checked;
-    if (*stays != stable) {
-      return fmt::format("the cycle of period {} at p={} is not {}", *cycle.period, cycle.parameters[0],
-                         stable ? "stable" : "unstable");
-    }
-  }
-  return {};
-}
-
-std::string check_regions(const Model& model, const Result& result, std::mt19937& random) {
-  const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
-  for (int trial = 0; trial < places_checked; ++trial) {
-    const double p = uniform(random, result.ranges[0].low, result.ranges[0].high);
-    const double q = uniform(random, result.ranges[1].low, result.ranges[1].high);
-    const std::vector<Point> direct =
-        find_equilibria(model, {.set = {{"p", p}, {"q", q}}, .threads = 1}).points;
-    const Region* region = testing::region_holding(result, p, q);
-    if (!region || region->equilibria.size() != direct.size() ||
-        std::ranges::count_if(region->equilibria, is_stable) !=
-            std::ranges::count_if(direct, is_stable, &Point::solution)) {
-      return fmt::format("the region is not that of p={},q={}", p, q);
-    }
-  }
-  return {};
-}
+constexpr int quarters = 4;  // Each has one mark.
+constexpr int unmarked_values = 3;
 
 enum class Mode { with_cycles, without_cycles, plane };
 
-void try_model(unsigned seed, Mode mode, bool print, Tally& tally) {
-  const RandomModel model = random_model(seed);
-  std::mt19937 random(~seed);
-  DiagramSettings settings{.vary = {model.range}, .cycles = mode == Mode::with_cycles};
-  if (mode == Mode::plane && model.second) settings.vary.push_back(*model.second);
-  for (int k = 0; k < values_checked && settings.vary.size() == 1; ++k) {
-    settings.at.emplace_back("p", uniform(random, model.range.low, model.range.high));
-  }
-  if (print) {
-    fmt::print("#");
-    for (const Range& range : settings.vary)
-      fmt::print(" --vary {}={}:{}", range.name, range.low, range.high);
-    fmt::print("\n{}", model.text);
-    std::fflush(stdout);
-  }
-  const Model parsed = Model::from_text(model.text);
-  const Result result = compute_diagram(parsed, settings, {.threads = 1});
+struct Request {
+  Mode mode = Mode::with_cycles;
+  bool all_quarters = false;
+  bool print = false;
+};
 
-  if (!result.warnings.empty()) {
-    fmt::print("# seed {}: warning: {}\n", seed, result.warnings.front());
-    ++tally.warned;
-    return;
+// Each count is of seeds.
+struct Tally {
+  int warned = 0;
+  int lacking = 0;
+  int quarter_differs = 0;
+  int quarter_warned = 0;
+  int wrong = 0;
+  Coverage coverage;
+  double seconds_in_library = 0;
+};
+
+double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+std::string as_options(const DiagramSettings& settings) {
+  std::string text;
+  for (const Range& range : settings.vary)
+    text += fmt::format(" --vary {}={}:{}", range.name, range.low, range.high);
+  for (const auto& [name, value] : settings.at) text += fmt::format(" --at {}={}", name, value);
+  return settings.cycles == false && settings.vary.size() == 1 ? text + " --no-cycles" : text;
+}
+
+// One seed: its model, its diagrams, and the checks on them.
+class Trial {
+ public:
+  Trial(unsigned seed, const Request& request, Tally& tally)
+      : seed_(seed),
+        request_(request),
+        tally_(tally),
+        model_(random_model(seed)),
+        random_(~seed),
+        settings_{.vary = {model_.range}, .cycles = request.mode == Mode::with_cycles} {
+    if (request.mode == Mode::plane && model_.second) settings_.vary.push_back(*model_.second);
+    for (int k = 0; k < quarters && settings_.vary.size() == 1; ++k) {
+      settings_.at.emplace_back("p", uniform(random_, quarter(k).low, quarter(k).high));
+    }
+    chosen_quarter_ = static_cast<int>(std::mt19937(seed + 1)() % quarters);
   }
-  std::string fault =
-      settings.vary.size() == 2 ? check_regions(parsed, result, random) : check_cycles(model, result, tally);
-  for (const auto& [name, value] : settings.at) {
-    if (fault.empty()) fault = check_value(model, result, value, random);
+
+  void run() {
+    if (request_.print) {
+      fmt::print("#{}\n{}", as_options(settings_), model_.text);
+      std::fflush(stdout);
+    }
+    const Result whole = draw(settings_);
+    if (!whole.warnings.empty()) {
+      report("warning", whole.warnings.front(), tally_.warned);
+    } else if (settings_.vary.size() == 2) {
+      report("WRONG", check_regions(Model::from_text(model_.text), whole, random_), tally_.wrong);
+    } else {
+      const DiagramView view(model_, whole);
+      const bool lacks =
+          request_.mode == Mode::with_cycles && report("LACKS", first_lack(view), tally_.lacking);
+      report("WRONG", first_error(view), tally_.wrong);
+      if (!lacks) compare_quarters(view);
+    }
   }
-  if (fault.empty()) return;
-  fmt::print("# seed {}: WRONG: {}\n", seed, fault);
-  ++tally.wrong;
+
+ private:
+  Range quarter(int k) const {
+    const auto edge = [&](int j) {
+      return std::lerp(model_.range.low, model_.range.high, 1.0 * j / quarters);
+    };
+    return {"p", edge(k), edge(k + 1)};
+  }
+
+  Result draw(const DiagramSettings& settings) {
+    const double before = cpu_seconds();
+    Result result = compute_diagram(Model::from_text(model_.text), settings, {.threads = 1});
+    tally_.seconds_in_library += cpu_seconds() - before;
+    return result;
+  }
+
+  bool report(std::string_view verdict, const std::string& fault, int& count) const {
+    if (fault.empty()) return false;
+    fmt::print("# seed {} ({}): {}: {}\n", seed_, model_.family, verdict, fault);
+    ++count;
+    return true;
+  }
+
+  std::string first_lack(const DiagramView& view) {
+    std::string fault;
+    for (const auto& [name, value] : settings_.at) {
+      if (fault.empty())
+        fault = check_attractors(model_, view, value, Reading::marked, random_, tally_.coverage);
+    }
+    for (int k = 0; k < unmarked_values && fault.empty(); ++k) {
+      const double value = model_.range.low + model_.width() * uniform(random_, k, k + 1) / unmarked_values;
+      fault = check_attractors(model_, view, value, Reading::unmarked, random_, tally_.coverage);
+    }
+    return fault;
+  }
+
+  std::string first_error(const DiagramView& view) {
+    std::string fault = check_cycles(model_, view.result(), tally_.coverage);
+    for (const auto& [name, value] : settings_.at) {
+      if (fault.empty()) fault = check_equilibria(model_, view.result(), value, random_);
+      if (fault.empty()) fault = check_listed_once(model_, view, value);
+    }
+    return fault.empty() ? check_aperiodic_entry(model_, view.result(), random_, tally_.coverage) : fault;
+  }
+
+  void compare_quarters(const DiagramView& whole) {
+    std::string warning;
+    std::string difference;
+    for (int k = 0; k < quarters && difference.empty(); ++k) {
+      if (k != chosen_quarter_ && !request_.all_quarters) continue;
+      const DiagramSettings settings{
+          .vary = {quarter(k)}, .at = {settings_.at[k]}, .cycles = settings_.cycles};
+      const Result result = draw(settings);
+      if (!result.warnings.empty()) {
+        warning = fmt::format("{} (with{})", result.warnings.front(), as_options(settings));
+        continue;
+      }
+      const DiagramView part(model_, result);
+      const double mark = settings_.at[k].second;
+      if (const std::string fault = check_contained(model_, whole, part, quarter(k), mark); !fault.empty()) {
+        difference = fmt::format("only the whole has {} (against{})", fault, as_options(settings));
+      } else if (const std::string extra = check_contained(model_, part, whole, quarter(k), mark);
+                 !extra.empty()) {
+        difference = fmt::format("only the quarter has {} (with{})", extra, as_options(settings));
+      }
+    }
+    report("warning in a quarter", warning, tally_.quarter_warned);
+    report("QUARTER DIFFERS", difference, tally_.quarter_differs);
+  }
+
+  unsigned seed_;
+  const Request& request_;
+  Tally& tally_;
+  RandomModel model_;
+  std::mt19937 random_;
+  DiagramSettings settings_;
+  int chosen_quarter_ = 0;
+};
+
+void print_tally(int count, const Request& request, const Tally& tally) {
+  fmt::print(
+      "# {} models: {} with a warning; without one, {} lack an attractor, {} differ in a quarter, {} are "
+      "otherwise wrong\n",
+      count, tally.warned, tally.lacking, tally.quarter_differs, tally.wrong);
+  fmt::print("# {} warn only in a quarter; {:.1f} of {:.1f} CPU seconds went to the diagrams\n",
+             tally.quarter_warned, tally.seconds_in_library, cpu_seconds());
+  if (request.mode != Mode::with_cycles) return;
+  const Coverage& coverage = tally.coverage;
+  const auto orbits = [&](Fate fate) { return coverage.orbits[static_cast<int>(fate)]; };
+  fmt::print("# orbits: {} to equilibria, {} to cycles, {} aperiodic, {} escaped, {} undecided\n",
+             orbits(Fate::equilibrium), orbits(Fate::cycle), orbits(Fate::aperiodic), orbits(Fate::escape),
+             orbits(Fate::undecided));
+  fmt::print("# checked by simulation: {} of {} marked cycles, and {} entries of chaos or tori\n",
+             coverage.cycles_checked, coverage.cycles, coverage.aperiodic_entries_checked);
+}
+
+// Where a quarter differs, one of the two diagrams is silently incomplete.
+bool meets_targets(int count, const Tally& tally) {
+  return tally.wrong == 0 && 100 * tally.warned <= count &&
+         500 * (tally.lacking + tally.quarter_differs) <= count;
+}
+
+std::optional<int> positive_number(std::string_view word) {
+  int value = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error != std::errc() || end != word.data() + word.size() || value < 1) return {};
+  return value;
 }
 
 }  // namespace
 }  // namespace taufold::robustness
 
 int main(int argc, char** argv) {
-  using taufold::robustness::Mode;
+  using namespace taufold::robustness;
 
   std::vector<std::string> words(argv + 1, argv + argc);
-  Mode mode = Mode::with_cycles;
-  if (std::erase(words, "--no-cycles") > 0) mode = Mode::without_cycles;
-  if (std::erase(words, "--plane") > 0) mode = Mode::plane;
-  const bool print = std::erase(words, "--print") > 0;
-  if (words.empty() || words.size() > 2) {
-    fmt::print(stderr, "usage: taufold-robustness COUNT [FIRST_SEED] [--no-cycles | --plane] [--print]\n");
+  Request request;
+  if (std::erase(words, "--no-cycles") > 0) request.mode = Mode::without_cycles;
+  if (std::erase(words, "--plane") > 0) request.mode = Mode::plane;
+  request.all_quarters = std::erase(words, "--quarters") > 0;
+  request.print = std::erase(words, "--print") > 0;
+  const std::optional<int> count = words.empty() ? std::nullopt : positive_number(words[0]);
+  const std::optional<int> first = words.size() > 1 ? positive_number(words[1]) : 1;
+  if (!count || !first || words.size() > 2) {
+    fmt::print(stderr, "{}", usage);
     return 2;
   }
-  const int count = std::stoi(words[0]);
-  const int first = words.size() > 1 ? std::stoi(words[1]) : 1;
-  taufold::robustness::Tally tally;
-  for (int seed = first; seed < first + count; ++seed) {
-    taufold::robustness::try_model(seed, mode, print, tally);
+  Tally tally;
+  for (int k = 0; k < *count; ++k) {
+    Trial(static_cast<unsigned>(*first) + k, request, tally).run();
     std::fflush(stdout);
   }
-  fmt::print("# {} models: {} with a warning, {} wrong without one\n", count, tally.warned, tally.wrong);
-  if (mode == Mode::with_cycles)
-    fmt::print("# {} of their {} marked cycles were checked by simulation\n", tally.cycles_checked,
-               tally.cycles);
-  return tally.wrong == 0 && 100 * tally.warned <= count ? 0 : 1;
+  print_tally(*count, request, tally);
+  return meets_targets(*count, tally) ? 0 : 1;
 }

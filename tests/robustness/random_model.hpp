@@ -1,32 +1,17 @@
 #pragma once
 
-#include <array>
-#include <complex>
-#include <functional>
 #include <optional>
 #include <random>
 #include <string>
 #include <vector>
 
 #include "taufold/result.hpp"
+#include "tests/robustness/formula.hpp"
 
 namespace taufold::robustness {
 
-using Complex = std::complex<double>;
-
-/// The arguments of a right-hand side: values[0] holds the states now, and values[k] those at lag k.
-struct Arguments {
-  std::array<std::vector<Complex>, 3> values;
-  double varied = 0;
-};
-
-/// An expression twice over: as text for the model file, and as a function that owes nothing to the library.
-struct Formula {
-  std::string text;
-  std::function<Complex(const Arguments&)> value;
-};
-
 struct RandomModel {
+  std::string family;
   std::string text;
   Range range;                  ///< Of the parameter p.
   std::optional<Range> second;  ///< Of q, which the formulas take at its value in the file.
@@ -34,15 +19,28 @@ struct RandomModel {
   std::vector<Formula> lags;
   std::vector<double> units;  ///< The size of each state.
   bool nonnegative = false;
+
+  double width() const { return range.high - range.low; }
 };
+
+/// An oscillator if 4 divides the seed, and otherwise a network.
+RandomModel random_model(unsigned seed);
 
 /// A food web, a population with delayed recruitment, a gene circuit or a neural network, of 1 to 5 states
 /// and up to two lags. Its rates span three orders of magnitude, and its states six.
-RandomModel random_model(unsigned seed);
+RandomModel random_network(unsigned seed);
+
+/// A slow-fast, bistable or chaotic model of 1 to 3 states, with random coefficients, units and range.
+RandomModel random_oscillator(unsigned seed);
 
 /// The same on every standard library, which std::uniform_real_distribution is not.
-inline double uniform(std::mt19937& random, double low, double high) {
-  return low + (high - low) * (static_cast<double>(random()) + 0.5) / 4294967296.0;
-}
+double uniform(std::mt19937& random, double low, double high);
+
+/// Uniform in the logarithm, and rounded to three digits.
+double log_uniform(std::mt19937& random, double low, double high);
+
+/// Multiplies the rate of state i, so far in its own unit, by the speed and the unit, and adds it to the
+/// text.
+void write_equation(RandomModel& model, int i, double speed);
 
 }  // namespace taufold::robustness

@@ -1,29 +1,32 @@
-#include "tests/robustness/oracle.hpp"
+#include "tests/robustness/equilibrium_oracle.hpp"
 
 #include <Eigen/LU>
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 namespace taufold::robustness {
 namespace {
 
-using Matrix = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, 0, 5, 5>;
-using Column = Eigen::Matrix<Complex, Eigen::Dynamic, 1, 0, 5, 1>;
+using Complex = std::complex<double>;
+using Matrix = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, 0, most_states, most_states>;
+using Column = Eigen::Matrix<Complex, Eigen::Dynamic, 1, 0, most_states, 1>;
 
-Arguments at_rest(double varied, const std::vector<double>& state) {
-  Arguments at{.varied = varied};
-  at.values.fill({state.begin(), state.end()});
+Arguments<Complex> at_rest(double varied, const std::vector<double>& state) {
+  Arguments<Complex> at{.varied = varied};
+  for (auto& values : at.values) std::ranges::copy(state, values.begin());
   return at;
 }
 
 // A_0, A_1, ..., with each state in its own unit.
-std::vector<Matrix> linearize(const RandomModel& model, const Arguments& at) {
+std::vector<Matrix> linearize(const RandomModel& model, const Arguments<Complex>& at) {
   const auto size = static_cast<int>(model.rates.size());
   constexpr double step = 1e-40;
   std::vector<Matrix> matrices(model.lags.size() + 1, Matrix(size, size));
   for (std::size_t k = 0; k < matrices.size(); ++k) {
     for (int j = 0; j < size; ++j) {
-      Arguments moved = at;
+      Arguments<Complex> moved = at;
       moved.values[k][j] += Complex(0, step * model.units[j]);
       for (int i = 0; i < size; ++i)
         matrices[k](i, j) = model.rates[i].value(moved).imag() / step / model.units[i];
@@ -48,7 +51,7 @@ std::optional<std::vector<double>> solve_equilibrium(const RandomModel& model, d
                                                      std::vector<double> state) {
   const auto size = static_cast<int>(state.size());
   for (int iteration = 0; iteration < 25; ++iteration) {
-    const Arguments at = at_rest(varied, state);
+    const Arguments<Complex> at = at_rest(varied, state);
     Matrix jacobian = Matrix::Zero(size, size);
     for (const Matrix& part : linearize(model, at)) jacobian += part;
     Column rates(size);
@@ -61,21 +64,16 @@ std::optional<std::vector<double>> solve_equilibrium(const RandomModel& model, d
   return {};
 }
 
-double fastest_rate(const RandomModel& model, double varied, const std::vector<double>& state) {
-  double sum = 0;
-  for (const Matrix& matrix : linearize(model, at_rest(varied, state))) sum += matrix.norm();
-  return sum;
-}
-
 // Beyond twice the sum of the norms, det D(z) / z^n has its argument within n pi / 6 of zero.
 std::optional<int> count_unstable(const RandomModel& model, double varied, const std::vector<double>& state) {
-  const Arguments at = at_rest(varied, state);
+  const Arguments<Complex> at = at_rest(varied, state);
   const std::vector<Matrix> matrices = linearize(model, at);
   const auto size = static_cast<int>(state.size());
   std::vector<double> lags{0};
   double longest = 1e-9;
   for (const Formula& lag : model.lags) longest = std::max(longest, lags.emplace_back(lag.value(at).real()));
-  const double end = 1e-9 + 2 * fastest_rate(model, varied, state);
+  double end = 1e-9;
+  for (const Matrix& matrix : matrices) end += 2 * matrix.norm();
   const auto determinant = [&](double omega) {
     Matrix d = Complex(0, omega) * Matrix::Identity(size, size);
     for (std::size_t k = 0; k < lags.size(); ++k) d -= std::polar(1.0, -omega * lags[k]) * matrices[k];

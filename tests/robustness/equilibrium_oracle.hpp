@@ -11,9 +11,6 @@ namespace taufold::robustness {
 std::optional<std::vector<double>> solve_equilibrium(const RandomModel& model, double varied,
                                                      std::vector<double> state);
 
-/// A bound on the moduli of the roots right of the axis, were the state an equilibrium.
-double fastest_rate(const RandomModel& model, double varied, const std::vector<double>& state);
-
 /// Roots with positive real part, from the winding of det D on a fine grid of the imaginary axis, with
 /// derivatives by complex steps. Nothing if a root is too near the axis to tell.
 std::optional<int> count_unstable(const RandomModel& model, double varied, const std::vector<double>& state);
