@@ -14,10 +14,11 @@ constexpr int most_steps_on_cycle = 100'000;
 constexpr double cycle_step_tolerance = 1e-8;
 constexpr double cycle_push = 1e-5;  // Of each coordinate.
 constexpr double invader = 1e-40;    // In its unit.
-// An orbit has left if an extremum is off by more than this share of the swing. The bar for an unstable cycle
-// is lower, since just after a doubling the attractor is still close by.
-constexpr double departure_from_stable = 0.03;
-constexpr double departure_from_unstable = 0.002;
+constexpr double departure =
+    0.03;  // An orbit has left if an extremum is off by more than this share of the swing.
+// Just after a doubling the attractor is closer than that. So an orbit has also left an unstable cycle if, in
+// the end, |u(t) - u(t - period)| > least_splitting in some coordinate, which is ten times the push.
+constexpr double least_splitting = 1e-4;
 
 bool is_absent(const RandomModel& model, const Solution& cycle, std::size_t i) {
   return model.nonnegative && cycle.max[i] == 0;
@@ -42,9 +43,21 @@ Coordinates beside_cycle(const RandomModel& model, const Solution& cycle, double
   return u;
 }
 
+bool repeats(const RandomModel& model, const Solution& cycle, const Orbit& orbit, double period) {
+  constexpr int samples = 32;
+  for (int k = 0; k < samples; ++k) {
+    const double t = orbit.now() - period * k / samples;
+    const Coordinates later = orbit.at(t);
+    const Coordinates earlier = orbit.at(t - period);
+    for (int i = 0; i < orbit.size(); ++i) {
+      if (!is_absent(model, cycle, i) && std::abs(later[i] - earlier[i]) > least_splitting) return false;
+    }
+  }
+  return true;
+}
+
 // Whether an orbit that begins just off the cycle keeps to it. Nothing if that takes too many steps.
-std::optional<bool> stays_near(const RandomModel& model, const Solution& cycle, double periods,
-                               double departure) {
+std::optional<bool> stays_near(const RandomModel& model, const Solution& cycle, double periods) {
   const LimitSet expected = as_limit_set(model, cycle);
   Orbit orbit(
       model, cycle.parameters[0], [&](double t) { return beside_cycle(model, cycle, t); },
@@ -68,7 +81,7 @@ std::optional<bool> stays_near(const RandomModel& model, const Solution& cycle, 
       if (!near) return false;
     }
   }
-  return true;
+  return cycle.unstable == 0 || repeats(model, cycle, orbit, expected.period);
 }
 
 }  // namespace
@@ -80,11 +93,9 @@ std::string check_cycles(const RandomModel& model, const Result& result, Coverag
     ++coverage.cycles;
     if (!cycle.unstable) continue;
     const bool stable = cycle.unstable == 0;
-    const std::optional<bool> stays =
-        stable
-            ? stays_near(model, cycle, periods_on_stable, departure_from_stable)
-            : stays_near(model, cycle, 3 + std::log(magnification) / std::log(std::abs(cycle.multipliers[0])),
-                         departure_from_unstable);
+    const double periods =
+        stable ? periods_on_stable : 3 + std::log(magnification) / std::log(std::abs(cycle.multipliers[0]));
+    const std::optional<bool> stays = stays_near(model, cycle, periods);
     if (!stays) continue;
     ++coverage.cycles_checked;
     if (*stays != stable) {

@@ -15,9 +15,10 @@ namespace taufold::robustness {
 namespace {
 
 constexpr const char* usage =
-    R"(usage: taufold-robustness COUNT [FIRST_SEED] [--no-cycles | --plane] [--quarters] [--print]
+    R"(usage: taufold-robustness COUNT [FIRST_SEED] [OPTIONS]
 
   --no-cycles  Check only equilibria
+  --no-search  Turn off the search for attractors, to see what is then missed
   --plane      Check the regions of diagrams in two parameters
   --quarters   Compare all four quarters of each range with the whole, not one
   --print      Print each model, with the options of its diagram
@@ -30,6 +31,7 @@ enum class Mode { with_cycles, without_cycles, plane };
 
 struct Request {
   Mode mode = Mode::with_cycles;
+  bool search = true;
   bool all_quarters = false;
   bool print = false;
 };
@@ -52,6 +54,7 @@ std::string as_options(const DiagramSettings& settings) {
   for (const Range& range : settings.vary)
     text += fmt::format(" --vary {}={}:{}", range.name, range.low, range.high);
   for (const auto& [name, value] : settings.at) text += fmt::format(" --at {}={}", name, value);
+  if (settings.attractors) text += fmt::format(" --attractors {}", *settings.attractors);
   return settings.cycles == false && settings.vary.size() == 1 ? text + " --no-cycles" : text;
 }
 
@@ -65,6 +68,7 @@ class Trial {
         model_(random_model(seed)),
         random_(~seed),
         settings_{.vary = {model_.range}, .cycles = request.mode == Mode::with_cycles} {
+    if (!request.search) settings_.attractors = 0;
     if (request.mode == Mode::plane && model_.second) settings_.vary.push_back(*model_.second);
     for (int k = 0; k < quarters && settings_.vary.size() == 1; ++k) {
       settings_.at.emplace_back("p", uniform(random_, quarter(k).low, quarter(k).high));
@@ -140,8 +144,9 @@ class Trial {
     std::string difference;
     for (int k = 0; k < quarters && difference.empty(); ++k) {
       if (k != chosen_quarter_ && !request_.all_quarters) continue;
-      const DiagramSettings settings{
-          .vary = {quarter(k)}, .at = {settings_.at[k]}, .cycles = settings_.cycles};
+      DiagramSettings settings = settings_;
+      settings.vary = {quarter(k)};
+      settings.at = {settings_.at[k]};
       const Result result = draw(settings);
       if (!result.warnings.empty()) {
         warning = fmt::format("{} (with{})", result.warnings.front(), as_options(settings));
@@ -209,6 +214,7 @@ int main(int argc, char** argv) {
   Request request;
   if (std::erase(words, "--no-cycles") > 0) request.mode = Mode::without_cycles;
   if (std::erase(words, "--plane") > 0) request.mode = Mode::plane;
+  request.search = std::erase(words, "--no-search") == 0;
   request.all_quarters = std::erase(words, "--quarters") > 0;
   request.print = std::erase(words, "--print") > 0;
   const std::optional<int> count = words.empty() ? std::nullopt : positive_number(words[0]);
