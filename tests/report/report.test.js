@@ -174,6 +174,21 @@ test("pointing at a cycle shows its orbit and multipliers", async () => {
   assert.deepEqual(await texts(page, "#diagram .axis-label"), ["μ", "period"]);
 });
 
+test("an orbit diagram names its chaos, and pointing at it shows the exponent", async () => {
+  // The largest exponent is 0.906 at r = 28 (Sprott, Chaos and Time-Series Analysis), and changes slowly.
+  const lorenz = "par r=28\nx' = 10*(y - x)\ny' = r*x - y - x*z\nz' = x*y - 8/3*z\ninit x=1, y=1, z=1\n";
+  const page = await report(lorenz, "diagram --vary r=27.5:28.5 --attractors 100");
+  assert.deepEqual(await texts(page, "#diagram .axis-label"), ["r", "peaks of x"]);
+  assert.deepEqual(await texts(page, "#diagram .band-name"), ["chaos"]);
+  await page.mouse.move(...(await spot(page, 0.5, 0.8)));
+  assert.equal(await heading(page), "On no branch: chaos");
+  assert.ok(Math.abs((await shown(page, "largest exponent")) - 0.906) < 0.2);
+  assert.deepEqual(await texts(page, "#details h3"), ["Return map"]);
+  await screenshot(page, "orbit-diagram");
+  await page.select("#quantity", "lyapunov");
+  assert.deepEqual(await texts(page, "#diagram .axis-label"), ["r", "largest exponent"]);
+});
+
 test("the table and the diagram are linked, through zooming and panning", async () => {
   const page = await report(delayModel, "diagram --vary tau=0:20 --no-cycles");
   const home = await horizontalTicks(page);
