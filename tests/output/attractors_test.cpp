@@ -196,6 +196,10 @@ TEST_CASE("many values give the orbit diagram, with the exponent below") {
   CHECK(diagram_quantities(searched_diagram()) == std::vector<std::string>{"x", "y"});
   const Result result = windowed_diagram();
   CHECK(diagram_quantities(result) == std::vector<std::string>{"peaks:x", "lyapunov"});
+  Result turning = result;
+  for (Attractor& attractor : turning.attractors) attractor.peaks[0].clear();
+  CHECK(diagram_quantities(turning).at(0) == "peaks:y");
+
   const Chart peaks = diagram_chart(result, "p", "peaks:x");
   CHECK(dots_with_key(peaks, "chaos").size() == 450);
   CHECK(dots_with_key(peaks, "stable cycle").size() == 100);
@@ -207,6 +211,24 @@ TEST_CASE("many values give the orbit diagram, with the exponent below") {
   CHECK(mentions(draw_figures(result).at(0).content, "peaks of x, largest exponent against p"));
   // Limits that suit the peaks leave the exponent's axis, which reaches 1, as it was.
   CHECK(mentions(draw_figures(result, {.appearance = {.y = {4, 8}}}).at(0).content, ">0.5<"));
+}
+
+TEST_CASE("an orbit diagram leaves out values between the even ones, and the points of narrow windows") {
+  using namespace output::figures;
+  Result result = windowed_diagram();
+  for (const double p : {2.01, 2.03, 6.05}) result.attractors.push_back(chaos_at(p));
+  const auto cycle = [](double p) {
+    return Solution{.parameters = {p}, .unstable = 0, .period = 1, .max = {6, 1}};
+  };
+  result.branches[1].solutions = {cycle(5), cycle(5.1)};
+  result.points = {{1, Kind::fold, 1, result.branches[0].solutions[1]}, {2, Kind::cycle_fold, 2, cycle(5)}};
+  const Chart peaks = diagram_chart(result, "p", "peaks:x");
+  CHECK(dots_with_key(peaks, "chaos").size() == 450);
+  REQUIRE(peaks.markers.size() == 1);
+  CHECK(peaks.markers[0].id == 1);
+  const Chart plain = diagram_chart(result, "p", "x");
+  CHECK(dots_with_key(plain, "chaos, peaks").size() == 459);
+  CHECK(plain.markers.size() == 2);
 }
 
 TEST_CASE("a cloud of dots takes no more room than the page can show") {

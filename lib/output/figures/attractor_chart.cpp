@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "output/attractors.hpp"
 #include "output/fields.hpp"
@@ -18,6 +19,11 @@ constexpr std::size_t least_orbit_values = 100;
 // A gap between stable branches in which no value was searched gets a band if its share of the axis is
 // >= least_unsearched_gap. Narrower ones are the seams where branches meet.
 constexpr double least_unsearched_gap = 0.005;
+// A stable stretch has its points in an orbit diagram if its share of the axis is >= least_prominent_stretch.
+// Those of narrower windows would bury it under their labels.
+constexpr double least_prominent_stretch = 0.025;
+// A value lies between two even ones if its neighbours are <= even_step_slack median steps apart.
+constexpr double even_step_slack = 1.001;
 
 struct AttractorStyle {
   AttractorKind kind;
@@ -37,6 +43,34 @@ constexpr AttractorStyle attractor_styles[] = {{AttractorKind::chaos, "#333", "#
 
 const AttractorStyle* attractor_style(AttractorKind kind) {
   return std::ranges::find(attractor_styles, kind, &AttractorStyle::kind);
+}
+
+Scale parameter_axis(const Result& result) {
+  const Range& range = result.ranges.at(0);
+  return {range.low, range.high, range.logarithmic};
+}
+
+/// The values that the search put between the evenly spaced ones. Their clouds would be dark streaks.
+std::set<double> uneven_values(const Result& result) {
+  const std::vector<double> values = searched_values(result);
+  const Scale axis = parameter_axis(result);
+  const auto apart = [&](std::size_t i, std::size_t j) {
+    return axis.fraction(values[j]) - axis.fraction(values[i]);
+  };
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    if (apart(i - 1, i) > 0) steps.push_back(apart(i - 1, i));
+  }
+  std::ranges::sort(steps);
+  std::set<double> uneven;
+  for (std::size_t i = 1, kept = 0; i + 1 < values.size() && !steps.empty(); ++i) {
+    if (apart(kept, i + 1) <= even_step_slack * steps[steps.size() / 2]) {
+      uneven.insert(values[i]);
+    } else {
+      kept = i;
+    }
+  }
+  return uneven;
 }
 
 /// The parts of the range in which no branch is stable, in increasing order.
@@ -146,6 +180,24 @@ bool is_orbit_diagram(const Result& result) {
          searched_values(result).size() >= least_orbit_values;
 }
 
+bool is_prominent(const Result& result, const Point& point) {
+  if (point.solution.unstable != 0) return false;
+  const Scale axis = parameter_axis(result);
+  for (const Branch& branch : result.branches) {
+    for (const Stretch& stretch : stretches(branch, result.aux)) {
+      if (!stretch.stable) continue;
+      Hull shares;
+      bool has_point = false;
+      for (std::size_t row = stretch.first; row <= stretch.last; ++row) {
+        shares.add(axis.fraction(value_at(branch.solutions[row].parameters, 0)));
+        has_point = has_point || branch.solutions[row].parameters == point.solution.parameters;
+      }
+      if (has_point && shares.span() >= least_prominent_stretch) return true;
+    }
+  }
+  return false;
+}
+
 std::optional<double> largest_exponent(const Result& result, const Attractor& attractor) {
   if (attractor.kind == AttractorKind::cycle) return 0;
   if (attractor.lyapunov || attractor.kind != AttractorKind::equilibrium) return attractor.lyapunov;
@@ -157,7 +209,7 @@ std::vector<Band> attractor_bands(const Result& result) {
   std::vector<Band> bands;
   if (result.ranges.size() != 1 || result.attractors.empty()) return bands;
   const Range& range = result.ranges[0];
-  const Scale axis{range.low, range.high, range.logarithmic};
+  const Scale axis = parameter_axis(result);
   const auto halfway = [&](double a, double b) {
     return range.logarithmic ? std::sqrt(a) * std::sqrt(b) : (a + b) / 2;
   };
@@ -183,12 +235,15 @@ std::vector<DotGroup> dot_groups(const Result& result, const Quantity& y) {
   if (result.ranges.size() != 1 || result.attractors.empty() || y.role == Role::other) return groups;
   const bool dense = is_orbit_diagram(result);
   const double fine = dot_width(searched_values(result).size());
+  const std::set<double> streaks =
+      dense && y.role == Role::peaks ? uneven_values(result) : std::set<double>{};
   const auto add = [&](AttractorKind kind, bool on_branch, std::string_view colour, const std::string& key) {
     // A lone dot at each value has to be heavier than those of a cloud.
     const bool lone = kind == AttractorKind::equilibrium || kind == AttractorKind::heteroclinic;
     const bool few = lone || kind == AttractorKind::cycle || y.role == Role::exponent;
-    DotGroup group{{colour, few ? 1.6 * fine : fine}, key};
+    DotGroup group{{colour, few ? 1.6 * fine : fine}, key, lone ? lone_dots_layer : dots_layer};
     for (const Attractor& attractor : result.attractors) {
+      if (!few && streaks.contains(attractor.parameters.at(0))) continue;
       if (attractor.kind == kind && attractor.branch.has_value() == on_branch &&
           !dots_of(result, attractor, y).empty())
         group.members.push_back(&attractor);
@@ -211,7 +266,7 @@ void add_attractors(Chart& chart, const Result& result, const Quantity& y) {
   chart.bands = attractor_bands(result);
   const std::vector<DotGroup> groups = dot_groups(result, y);
   for (const DotGroup& group : groups) {
-    Line line{.stroke = group.stroke, .key = group.key, .join = Line::Join::none, .layer = dots_layer};
+    Line line{.stroke = group.stroke, .key = group.key, .join = Line::Join::none, .layer = group.layer};
     for (const Attractor* member : group.members) {
       const Polyline dots = dots_of(result, *member, y);
       line.points.insert(line.points.end(), dots.begin(), dots.end());

@@ -13,6 +13,9 @@ namespace taufold::output::figures {
 /// Whether so many values were searched that their peaks make a picture of their own.
 bool is_orbit_diagram(const Result& result);
 
+/// Whether an orbit diagram shows the point: it lies on a stable stretch that is wide enough to see.
+bool is_prominent(const Result& result, const Point& point);
+
 /// Off the branches, as measured. On a cycle 0, and on a branch of equilibria the real part of the leading
 /// root, interpolated. Empty if it is unknown.
 std::optional<double> largest_exponent(const Result& result, const Attractor& attractor);
@@ -25,6 +28,7 @@ std::vector<Band> attractor_bands(const Result& result);
 struct DotGroup {
   Stroke stroke;
   Text key;
+  int layer = 0;  ///< As in Line.
   std::vector<const Attractor*> members;
 };
 

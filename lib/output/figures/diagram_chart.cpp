@@ -83,11 +83,7 @@ void add_branch(Chart& chart, const Branch& branch, std::span<const std::string>
 /// On both sides of a cycle's envelope, labelled on the upper one.
 void add_point(Chart& chart, const Point& point, const Plane& plane) {
   Marker marker = point_marker(point);
-  if (plane.shows_peaks()) {
-    // An orbit diagram is about what attracts.
-    if (point.solution.unstable != 0) return;
-    marker.glyph.radius *= 0.6;
-  }
+  if (plane.shows_peaks()) marker.glyph.radius *= 0.6;
   for (int strand = 0; strand < plane.strands(); ++strand) {
     marker.at = plane.at(point.solution, strand);
     // The cycles are born with the period of the critical roots.
@@ -106,14 +102,16 @@ void add_crossing(Chart& chart, const Point& point, const Plane& plane) {
   chart.markers.back().at = {plane.at(point.solution, 0).x, 0};
 }
 
-/// Roots far to the left would flatten the crossings.
-void keep_near_axis(Chart& chart) {
+/// Roots far to the left would flatten the crossings. The axis reaches at most `depth` times as far below
+/// zero as the values rise above it.
+void keep_near_axis(Chart& chart, double depth) {
   const Scale y = fit(chart).y;
   double rightmost = 0;
   for (const Line& line : chart.lines) {
     for (const Vec point : line.points) rightmost = std::max(rightmost, point.y);
   }
-  if (rightmost > least_visible * -y.low && y.low < -3 * rightmost) chart.y.limits.low = -3 * rightmost;
+  if (rightmost > least_visible * -y.low && y.low < -depth * rightmost)
+    chart.y.limits.low = -depth * rightmost;
 }
 
 void add_regions(Chart& chart, const Result& result, bool transposed) {
@@ -150,6 +148,16 @@ bool states_vary(const Result& result) {
   return false;
 }
 
+/// The first of those that have peaks in the most attractors. An angle that keeps turning has none.
+std::string state_with_peaks(const Result& result, const std::vector<std::string>& states) {
+  return *std::ranges::max_element(states, {}, [&](const std::string& name) {
+    const std::size_t i = find_quantity(result, name).state;
+    return std::ranges::count_if(result.attractors, [i](const Attractor& attractor) {
+      return i < attractor.peaks.size() && !attractor.peaks[i].empty();
+    });
+  });
+}
+
 }  // namespace
 
 Chart diagram_chart(const Result& result, const std::string& x, const std::string& y) {
@@ -167,12 +175,13 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
   const bool shows_roots = plane.y.strands > 2;
   for (const bool marks : {false, true}) {
     for (const Point& point : result.points) {
+      if (plane.shows_peaks() && !is_prominent(result, point)) continue;
       if ((point.kind == Kind::mark) == marks) (shows_roots ? add_crossing : add_point)(chart, point, plane);
     }
   }
   const bool shows_exponent = plane.y.role == Quantity::Role::exponent;
   chart.keeps_y = shows_exponent;
-  if (shows_roots || shows_exponent) keep_near_axis(chart);
+  if (shows_roots || shows_exponent) keep_near_axis(chart, shows_roots ? 3 : 1);
   if (plane.shows_peaks()) chart.height = 2.4;
   return chart;
 }
@@ -181,7 +190,7 @@ std::vector<std::string> diagram_quantities(const Result& result) {
   if (result.ranges.size() == 2) return {result.ranges[1].name};
   if (result.states.empty()) return {"roots", "unstable"};
   std::vector<std::string> states = telling_states(result);
-  if (is_orbit_diagram(result)) return {"peaks:" + states[0], "lyapunov"};
+  if (is_orbit_diagram(result)) return {"peaks:" + state_with_peaks(result, states), "lyapunov"};
   if (states_vary(result)) return states;
   return {states[0], "unstable"};
 }

@@ -23,6 +23,8 @@ inline constexpr std::string_view sky = "#56b4e9";
 
 /// The dots of attractors lie under the branches, whose layers are positive.
 inline constexpr int dots_layer = -1;
+/// Those that sit on saddles lie over the unstable branches, and under the stable ones.
+inline constexpr int lone_dots_layer = 99;
 
 /// The solutions from `first` to `last` of a branch, between which it has one look.
 struct Stretch {

@@ -40,7 +40,7 @@ void write_dots(JsonWriter& json, const Result& result, const Quantity& quantity
   json.key("recedes").boolean(quantity.role == Quantity::Role::peaks).key("dots").open('[');
   for (const DotGroup& group : dot_groups(result, quantity)) {
     write_stroke(json.open('{').key("key").string(group.key.unicode()).key("stroke"), group.stroke);
-    json.key("members").open('[');
+    json.key("layer").number(group.layer).key("members").open('[');
     for (const Attractor* member : group.members)
       json.number(static_cast<double>(member - result.attractors.data()));
     json.close(']').close('}');
@@ -128,6 +128,7 @@ void write_markers(JsonWriter& json, const Result& result) {
         .key("key")
         .string(marker.key.unicode());
     json.key("name").string(point_name(point).unicode());
+    if (!result.attractors.empty()) json.key("prominent").boolean(is_prominent(result, point));
     json.key("glyph").open('{').key("path").string(glyph_path(marker.glyph));
     json.key("colour")
         .string(marker.glyph.colour)

@@ -3,7 +3,7 @@
 /**
  * The dots of the attractors that a quantity shows. A state with no peaks is shown by its greatest value.
  * @param {View["quantities"][number]} quantity
- * @returns {SceneLine[]}
+ * @returns {(SceneLine & {layer: number})[]}
  */
 function attractorLines({ dots = [], state }) {
   const attractors = result.attractors ?? [];
@@ -13,7 +13,7 @@ function attractorLines({ dots = [], state }) {
     const { peaks, max } = attractors[index];
     return peaks?.[state]?.length ? peaks[state] : [max[state]];
   };
-  return dots.map(({ members, stroke, key }) => {
+  return dots.map(({ members, stroke, key, layer }) => {
     const targets = members.flatMap((attractor) => {
       const value = attractors[attractor].parameters[result.ranges[0].name];
       return heights(attractor).map((y) => ({ attractor, at: /** @type {Vec} */ ([value, y ?? NaN]) }));
@@ -22,6 +22,7 @@ function attractorLines({ dots = [], state }) {
       points: targets.map(({ at }) => at),
       stroke: { ...stroke, width: 1.5 * stroke.width },
       key,
+      layer,
       join: "dots",
       target: (vertex) => targets[vertex],
     };

@@ -80,17 +80,16 @@ function diagramScene(quantity) {
   const clouds = attractorLines(quantity);
   const branches = result.branches
     .flatMap((branch) => branchLines(branch, places, label === "unstable roots"))
-    .map((line) => (recedes ? { ...line, stroke: line.receding ?? line.stroke, cased: false } : line))
-    .sort((a, b) => a.layer - b.layer);
+    .map((line) => (recedes ? { ...line, stroke: line.receding ?? line.stroke, cased: false } : line));
   return {
     x: { label: symbol(across.name), scale: across },
     y: { label, scale, zeroLine: showsRoots || showsExponent },
     areas: name === second?.name ? result.regions?.map(regionArea) : [],
     bands: view.bands,
-    lines: [...clouds, ...branches],
+    lines: [...clouds, ...branches].sort((a, b) => a.layer - b.layer),
     markers: result.points.flatMap((point, i) => {
-      if (recedes && point.unstable !== 0) return [];
       const marker = view.markers[i];
+      if (recedes && !marker.prominent) return [];
       const shown = pointPlaces(point).filter(([, y]) => Number.isFinite(y));
       return shown.map((at, strand) => ({
         ...marker,

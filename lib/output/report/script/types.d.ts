@@ -114,7 +114,7 @@ interface View {
     label: string;
     scale?: Scale;
     /** The attractors that it shows, as indices: by the peaks of `state`, or else by their exponents. */
-    dots?: { stroke: Stroke; key: string; members: number[] }[];
+    dots?: { stroke: Stroke; key: string; layer: number; members: number[] }[];
     state?: string;
     /** It is an orbit diagram, in which the branches recede. */
     recedes?: boolean;
@@ -130,7 +130,7 @@ interface View {
     cased: boolean;
   }[][];
   /** For each point. */
-  markers: { glyph: Glyph; label: string; key: string; name: string }[];
+  markers: { glyph: Glyph; label: string; key: string; name: string; prominent?: boolean }[];
   shades: { label: string; colour: string; key: string }[];
   /** For each attractor. */
   attractors: { name: string; exponent: Value }[];
