@@ -26,6 +26,11 @@ class Corrector {
   /// The largest error inside the step just solved, as a multiple of what is allowed. May be NaN.
   double error(Field& field, const Segment& step);
 
+  /// Below these, the error allowed in each state is absolute.
+  const Eigen::VectorXd& floors() const { return floor_; }
+  /// Whether the last step was too stiff for the fixed-point iteration.
+  bool needed_jacobian() const { return method_ != Method::fixed_point; }
+
   /// Whether a step as long as the last one could use its factorisations again.
   bool keeps_factors() const { return method_ != Method::fixed_point && factored_length_ > 0; }
 

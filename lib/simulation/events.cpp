@@ -39,10 +39,11 @@ void Events::restart(const Field& field, double time, double tolerance) {
   start_time_ = time;
   tolerance_ = tolerance;
   negative_lag_ = false;
+  awake_.clear();
 }
 
 Events::Scan Events::scan(Field& field, const Segment& step, double resolution) {
-  if (field.held().empty() && !field.varying_lags()) return {};
+  if (!field.has_events()) return {};
   probes_.clear();
   for (int i = 0; i <= probe_intervals; ++i) probes_.push_back(static_cast<double>(i) / probe_intervals);
   field.load(step, probes_);
@@ -71,6 +72,7 @@ bool Events::add_probes_at_turns(Field& field) {
   values_.resize(field.held().size() * points);
   field.levels(values_);
   for (std::size_t first = 0; first < values_.size(); first += points) {
+    if (awake_[first / points] == 0) continue;
     int turns = 0;
     for (int i = 1; i < probe_intervals; ++i) {
       const double* level = &values_[first + i];
@@ -95,7 +97,7 @@ std::optional<int> Events::first_pending(Field& field, int points) {
   field.firm_switches(values_);
   for (int point = 0; point < points; ++point) {
     for (std::size_t i = 0; i < held.size(); ++i) {
-      if (flipped(values_[i * points + point], held[i])) return point;
+      if (awake_[i] != 0 && flipped(values_[i * points + point], held[i])) return point;
     }
     for (int lag = 0; field.varying_lags() && lag < field.lag_count(); ++lag) {
       const double reach = field.time(point) - field.lag(lag, point);
@@ -123,9 +125,14 @@ bool Events::pass(Field& field, const Segment& step, double fraction, double res
   bool changed = false;
   for (std::size_t round = 0; round <= field.held().size() + passed_.size(); ++round) {
     field.load(step, fraction);
-    const bool switched = pass_switches(field);
+    const bool switched = pass_switches(field, changed);
     if (!pass_breakpoints(field, resolution) && !switched) break;
     changed = true;
+  }
+  if (!field.held().empty() && (changed || awake_.empty())) {
+    field.load(step, fraction);
+    awake_.resize(field.held().size());
+    field.awake_switches(awake_);
   }
   next_known_ = never;
   for (int lag = 0; lag < field.lag_count(); ++lag) {
@@ -138,12 +145,15 @@ bool Events::pass(Field& field, const Segment& step, double fraction, double res
   return changed;
 }
 
-bool Events::pass_switches(Field& field) {
+// Sleeping switches are brought up to date only together with some other change.
+bool Events::pass_switches(Field& field, bool all) {
   auto& held = field.held();
   values_.resize(held.size());
   field.switches(values_);
+  all = all || awake_.empty();
+  for (std::size_t i = 0; i < held.size() && !all; ++i) all = awake_[i] != 0 && flipped(values_[i], held[i]);
   bool changed = false;
-  for (std::size_t i = 0; i < held.size(); ++i) {
+  for (std::size_t i = 0; i < held.size() && all; ++i) {
     if (!flipped(values_[i], held[i])) continue;
     held[i] = values_[i];
     changed = true;

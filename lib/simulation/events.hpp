@@ -39,7 +39,7 @@ class Events {
   bool is_negative(const Field& field, int lag, int point) const;
   double breakpoint_after(int lag) const;
   bool pass_breakpoints(Field& field, double resolution);
-  bool pass_switches(Field& field);
+  bool pass_switches(Field& field, bool all);
   void add_breakpoint(double time, int generation);
 
   /// By time, how many lags have passed a discontinuity on; each makes it one order smoother.
@@ -50,6 +50,7 @@ class Events {
   double start_time_ = 0;
   double tolerance_ = 0;
   bool negative_lag_ = false;
+  std::vector<double> awake_;  ///< For each switch, as of the last time that any changed.
   std::vector<double> probes_;
   std::vector<double> values_;
 };

@@ -28,6 +28,7 @@ Field::Field(const model::System& system) : size_(system.size()), time_variable_
   rounding_ = {expressions.graph, expressions.rounding};
   switches_ = {expressions.graph, expressions.switches};
   firm_switches_ = {expressions.graph, expressions.firm_switches};
+  awake_ = {expressions.graph, expressions.awake};
   levels_ = {expressions.graph, expressions.levels};
   initial_ = {system.graph, system.initial};
   std::vector<model::Node> aux;
@@ -106,7 +107,7 @@ void Field::jacobian(const Segment& step, double fraction, std::span<double> val
 }
 
 void Field::restart(std::span<const double> parameters, double time) {
-  for (auto* tape : {&rates_, &lag_tape_, &rounding_, &jacobian_, &switches_, &firm_switches_, &levels_,
+  for (auto* tape : {&rates_, &lag_tape_, &rounding_, &jacobian_, &switches_, &firm_switches_, &awake_, &levels_,
                      &aux_, &initial_}) {
     tape->set_parameters(parameters);
   }
@@ -119,6 +120,11 @@ void Field::restart(std::span<const double> parameters, double time) {
   past_.reset(remembered_states_);
   start_time_ = horizon_ = time;
   longest_lag_ = 0;
+  shortest_lag_ = varying_lags_ ? 0 : std::numeric_limits<double>::infinity();
+  if (varying_lags_) return;
+  lags_.resize(readers_.size());
+  lag_tape_.evaluate({}, lags_);
+  for (const double value : lags_) shortest_lag_ = std::min(shortest_lag_, value);
 }
 
 Eigen::VectorXd Field::initial_state() {
@@ -143,6 +149,14 @@ void Field::load(const Segment& step, std::span<const double> fractions) {
     for (int i = 0; i < size_; ++i) variables_[i * points_ + point] = step.value(i, weights);
   }
   load_delayed(step, false);
+}
+
+double* Field::load_point(const Segment& step) {
+  if (points_ == 1 && held_.empty() && readers_.empty() && !variables_.empty()) return variables_.data();
+  const double start = 0;
+  load_clock(step, {&start, 1});
+  lag_tape_.evaluate(variables_, lags_);
+  return variables_.data();
 }
 
 void Field::load_stages(const Segment& step, bool again) {

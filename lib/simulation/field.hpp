@@ -32,6 +32,14 @@ class Field {
   void load(const Segment& step, double fraction) { load(step, {&fraction, 1}); }
   /// Loads the stages. With `again`, only their increments have changed since the last call.
   void load_stages(const Segment& step, bool again);
+  /// For an explicit step, into which no lag may reach: loads one point, and returns where its states are to be
+  /// written before each call of rates_at_point.
+  double* load_point(const Segment& step);
+  void rates_at_point(const Segment& step, double time, double* values) {
+    variables_[time_variable_] = time;
+    for (int index = 0; index < lag_count(); ++index) read(readers_[index], step, time - lags_[index], 0);
+    rates_.evaluate(variables_, {values, static_cast<std::size_t>(size_)});
+  }
   /// Loads one point, and gives the value there of each entry of the pattern.
   void jacobian(const Segment& step, double fraction, std::span<double> values);
 
@@ -39,6 +47,8 @@ class Field {
   void rounding(std::span<double> values) { evaluate(rounding_, values); }
   void switches(std::span<double> values) { evaluate(switches_, values); }
   void firm_switches(std::span<double> values) { evaluate(firm_switches_, values); }
+  /// For each switch, not zero if the equations depend on it while the others keep their held values.
+  void awake_switches(std::span<double> values) { evaluate(awake_, values); }
   void levels(std::span<double> values) { evaluate(levels_, values); }
   void aux(std::span<double> values) { evaluate(aux_, values); }
   double lag(int index, int point) const { return lags_[index * points_ + point]; }
@@ -47,6 +57,9 @@ class Field {
   int size() const { return size_; }
   int lag_count() const { return static_cast<int>(readers_.size()); }
   int aux_count() const { return aux_.output_count(); }
+  bool has_switches() const { return !held_.empty(); }
+  /// Whether there may be events that are not known ahead.
+  bool has_events() const { return has_switches() || varying_lags_; }
   bool forced() const { return forced_; }
   bool varying_lags() const { return varying_lags_; }
   const std::vector<JacobianEntry>& pattern() const { return pattern_; }
@@ -61,6 +74,8 @@ class Field {
   void remember(const Segment& step);
   /// No lag is expected to reach further back than this.
   double horizon() const { return horizon_; }
+  /// Of those that do not vary; zero if any does.
+  double shortest_lag() const { return shortest_lag_; }
   double longest_lag() const { return longest_lag_; }
   /// Whether a point loaded last needed a part of the past that had been dropped.
   bool lost_past() const { return lost_past_; }
@@ -90,7 +105,7 @@ class Field {
   int time_variable_;
   bool forced_ = false;
   bool varying_lags_ = false;
-  model::Tape rates_, lag_tape_, rounding_, jacobian_, switches_, firm_switches_, levels_, aux_, initial_;
+  model::Tape rates_, lag_tape_, rounding_, jacobian_, switches_, firm_switches_, awake_, levels_, aux_, initial_;
   std::vector<JacobianEntry> pattern_;
   std::vector<Reader> readers_;
   std::vector<int> remembered_states_;
@@ -99,6 +114,7 @@ class Field {
   History past_;
   double start_time_ = 0;
   double horizon_ = 0;
+  double shortest_lag_ = 0;
   double longest_lag_ = 0;
   bool lost_past_ = false;
 

@@ -34,13 +34,34 @@ constexpr int most_forced_steps = 100;
 constexpr int most_idle_events = 50;
 constexpr int most_aimed_tries = 4;
 
+// After so many tries of one step, or below so many ticks of the clock, Radau's method takes over. It alone knows
+// what to do about states that wake from zero, blow-up and singular points.
+constexpr int most_explicit_tries = 4;
+constexpr double shortest_explicit_step = 1e8;
+// At a tighter tolerance, the rounding error of the explicit method's dense output would show.
+constexpr double tightest_explicit_tolerance = 1e-12;
+constexpr long longest_unobserved = 512;  // steps
+
+// A point where a rate is 0/0 is bridged by at most longest_bridge times the last step. The rates beyond it must be
+// less than bridge_growth times those bridge_ratio times as far away, which they are not beside a pole.
+constexpr double longest_bridge = 1e-8;
+constexpr double bridge_ratio = 16;
+constexpr double bridge_growth = 1.5;
+// The slope along the bridge is that over this last part of the step before.
+constexpr double slope_part = 1e-4;
+
 // Added to the error, so that an exact step has a finite factor.
 constexpr double least_error = 1e-20;
 
-// The error inside a step goes as h^(stages + 1).
-double step_factor(double error) {
+// A step aims at safety^8 times the error allowed. Radau's error at the end of a step is far below that inside it.
+// The explicit method's is not, and adds up over the steps, so it aims lower.
+constexpr double implicit_safety = 0.85;
+constexpr double explicit_safety = 0.56;
+
+// In both methods, the error inside a step goes as h^8.
+double step_factor(double error, double safety) {
   if (!(error < std::numeric_limits<double>::infinity())) return 0.3;
-  return std::clamp(0.85 * std::pow(error + least_error, -1.0 / (stages + 1)), 0.2, 4.0);
+  return std::clamp(safety / std::sqrt(std::sqrt(std::sqrt(error + least_error))), 0.2, 4.0);
 }
 
 }  // namespace
@@ -69,6 +90,10 @@ void Integrator::begin(std::span<const double> parameters) {
         (sizes.array() > 0).select(sizes, Eigen::Map<const Eigen::VectorXd>(typical.data(), sizes.size()));
   }
   corrector_.restart(settings_.tolerance, sizes);
+  explicit_step_.restart(settings_.tolerance, corrector_.floors());
+  choice_ = {};
+  is_explicit_ = false;
+  unobserved_until_ = settings_.start;
   events_.restart(field_, settings_.start, settings_.tolerance);
   events_.pass(field_, step_, 0, resolution());
   summary_ = {.time = settings_.start};
@@ -96,15 +121,25 @@ std::optional<Stop> Integrator::advance() {
     const bool lands = step_.time + 1.02 * length >= target;
     // The clock must advance by exactly the length integrated.
     const double end = lands ? target : step_.time + length;
-    const auto error = try_step(end - step_.time, tries == 0);
-    const auto scan = error && !blind ? events_.scan(field_, step_, resolution()) : Events::Scan{};
-    const double factor = error && scan.resolved ? step_factor(*error) : 0.4;
+    const auto error = try_step(end, tries);
+    const auto scan = error && !blind && field_.has_events() ? events_.scan(field_, step_, resolution()) : Events::Scan{};
+    const double factor = error && scan.resolved ? step_factor(*error, is_explicit_ ? explicit_safety : implicit_safety) : 0.4;
     if (error && scan.resolved && *error <= 1) {
       const bool shortened = step_.length < 0.99 * proposal_;
-      const bool worth_changing = !corrector_.keeps_factors() || factor < 1 || factor > 1.3;
+      const bool worth_changing = is_explicit_ || !corrector_.keeps_factors() || factor < 1 || factor > 1.3;
       const double next = step_.length * (worth_changing && (tries == 0 || factor < 1) ? factor : 1);
       proposal_ = shortened ? std::max(proposal_, next) : next;
       if (step_.length > 1e4 * resolution()) forced_steps_ = 0;
+      if (is_explicit_) {
+        ++summary_.explicit_steps;
+        choice_.took_explicit_step(explicit_step_.reach());
+      } else {
+        choice_.took_implicit_step(corrector_.needed_jacobian());
+      }
+      if (is_explicit_ && is_unobserved(end)) {
+        accept_unobserved(end);
+        return {};
+      }
       return scan.fraction ? accept(*scan.fraction, std::min(step_.time + *scan.fraction * step_.length, end))
                            : accept(1, end);
     }
@@ -119,10 +154,29 @@ std::optional<Stop> Integrator::advance() {
   return force_step();
 }
 
+bool Integrator::may_be_explicit(double length, int tries) {
+  if (tries == most_explicit_tries && choice_.is_explicit()) choice_.give_way();
+  // A step as long as a lag may exceed it by the rounding of the clock.
+  return choice_.is_explicit() && !settings_.implicit && settings_.tolerance >= tightest_explicit_tolerance && length <= field_.shortest_lag() + resolution() &&
+         length > shortest_explicit_step * resolution();
+}
+
+// Whether nothing needs the inside of the explicit step just taken.
+bool Integrator::is_unobserved(double end) const {
+  return end < unobserved_until_ && end < settings_.end && summary_.steps % longest_unobserved != 0 &&
+         field_.lag_count() == 0 && !field_.has_switches() && explicit_step_.largest_state() < largest_state;
+}
+
 // The step's error as a multiple of what is allowed; nothing if its equations could not be solved.
-std::optional<double> Integrator::try_step(double length, bool extrapolate) {
-  step_.length = length;
-  predict(extrapolate);
+std::optional<double> Integrator::try_step(double end, int tries) {
+  step_.length = end - step_.time;
+  is_explicit_ = may_be_explicit(step_.length, tries);
+  if (is_explicit_) {
+    const double error = explicit_step_.attempt(field_, step_);
+    if (std::isnan(error) || !(is_unobserved(end) || explicit_step_.interpolate(field_, step_))) return {};
+    return settings_.fixed_step ? 0 : error;
+  }
+  predict(tries == 0);
   if (!corrector_.solve(field_, step_)) return {};
   return settings_.fixed_step ? 0 : corrector_.error(field_, step_);
 }
@@ -142,6 +196,7 @@ void Integrator::predict(bool extrapolate) {
 // No step that the clock can tell meets the tolerance. If a jump in the equations is the cause, one step of
 // Euler's method takes the solution across it.
 std::optional<Stop> Integrator::force_step() {
+  is_explicit_ = false;
   if (field_.lost_past()) return Stop::lost_past;
   const double end = std::min(step_.time + 2 * resolution(), settings_.end);
   step_.length = end - step_.time;
@@ -150,8 +205,7 @@ std::optional<Stop> Integrator::force_step() {
   field_.load(step_, 0.0);
   field_.rates({change.data(), static_cast<std::size_t>(change.size())});
   change *= step_.length;
-  if (!change.allFinite())
-    return change.hasNaN() && nudge_start() ? std::nullopt : std::optional(Stop::singular);
+  if (!change.allFinite()) return change.hasNaN() && nudge_start() ? std::nullopt : bridge();
 
   // A state that outruns the clock, and has been doing so, is on its way to infinity.
   const auto growth = [&](int i) { return step_.start[i] == 0 ? 0 : change[i] / step_.start[i]; };
@@ -174,9 +228,52 @@ std::optional<Stop> Integrator::force_step() {
 bool Integrator::nudge_start() {
   if (summary_.steps > 0 || std::exchange(nudged_, true)) return false;
   step_.start *= 1 + nudge;
+  explicit_step_.start_afresh();
+  choice_ = {};
   proposal_ = first_step * duration();
   smooth_ = false;
   return true;
+}
+
+// A step that ends on a switch may end exactly where a rate is 0/0. The solution goes straight on for as short
+// a time as gives finite rates.
+std::optional<Stop> Integrator::bridge() {
+  if (++forced_steps_ > most_forced_steps) return Stop::singular;
+  Eigen::VectorXd slope = Eigen::VectorXd::Zero(field_.size());
+  const bool has_slope = summary_.steps > 0 && step_.time <= previous_.time + 2 * previous_.length;
+  const double before = has_slope ? previous_.length : duration();
+  for (int i = 0; i < field_.size() && has_slope; ++i) {
+    const double part = slope_part * before;
+    slope[i] = (step_.start[i] - previous_.value(i, previous_.weights_at(step_.time - part))) / part;
+  }
+  const auto rates_after = [&](double length) {
+    step_.length = length;
+    step_.increments = (length * slope).lazyProduct(Eigen::Map<const StageWeights>(nodes.data()).transpose());
+    Eigen::ArrayXd rates(field_.size());
+    field_.load(step_, 1.0);
+    field_.rates({rates.data(), static_cast<std::size_t>(rates.size())});
+    return rates;
+  };
+  for (double length = 2 * resolution(); length <= longest_bridge * before;) {
+    const Eigen::ArrayXd far = rates_after(bridge_ratio * length).abs();
+    const double end = std::min(step_.time + length, settings_.end);
+    const Eigen::ArrayXd near = rates_after(end - step_.time).abs();
+    length *= bridge_ratio;
+    if (!near.allFinite() || !(near <= bridge_growth * far).all()) continue;
+    proposal_ = length;
+    const auto stop = accept(1, end);
+    smooth_ = false;
+    return stop;
+  }
+  return Stop::singular;
+}
+
+void Integrator::accept_unobserved(double end) {
+  summary_.time = step_.time = end;
+  ++summary_.steps;
+  step_.start += explicit_step_.change();
+  explicit_step_.carry_on();
+  smooth_ = false;
 }
 
 // Hands the step on as far as `fraction`, and begins the next one there.
@@ -189,7 +286,13 @@ std::optional<Stop> Integrator::accept(double fraction, double end) {
     field_.remember(step_);
   }
   const bool event = events_.pass(field_, step_, fraction, resolution());
-  smooth_ = !event && fraction == 1;
+  const bool joins = !event && fraction == 1;
+  smooth_ = joins && !is_explicit_;
+  if (joins && is_explicit_) {
+    explicit_step_.carry_on();
+  } else {
+    explicit_step_.start_afresh();
+  }
   previous_ = step_;
   step_.time = end;
   if (fraction == 1) {

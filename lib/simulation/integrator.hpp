@@ -9,6 +9,8 @@
 #include "model/system/system.hpp"
 #include "simulation/corrector.hpp"
 #include "simulation/events.hpp"
+#include "simulation/explicit_step.hpp"
+#include "simulation/method_choice.hpp"
 
 namespace taufold::simulation {
 
@@ -20,6 +22,8 @@ struct Settings {
   double tolerance = 1e-9;
   /// Steps of this length, whatever their error: for measuring the order.
   std::optional<double> fixed_step;
+  /// Radau's method throughout, and no explicit steps.
+  bool implicit = false;
 };
 
 enum class Stop {
@@ -36,6 +40,7 @@ struct Summary {
   double time = 0;  ///< How far the solution reaches.
   int state = 0;    ///< For a blow-up, the one that grows fastest.
   long steps = 0;
+  long explicit_steps = 0;  ///< Of those.
   /// From this time on a switch flipped back and forth without end, and was followed in small fixed steps.
   std::optional<double> chatter;
 };
@@ -43,8 +48,9 @@ struct Summary {
 /// What went wrong in a run, in words, a sentence each.
 std::vector<std::string> describe_faults(const Summary& summary, const model::System& system);
 
-/// Integrates one system, any number of times, by Radau IIA collocation with steps that follow the error and
-/// end on each event. Each thread needs its own. See docs/methods/simulation.md.
+/// Integrates one system, any number of times, with steps that follow the error and end on each event. They are
+/// Dormand and Prince's of order 8 where that will do, and otherwise Radau IIA collocation. Each thread needs its
+/// own. See docs/methods/simulation.md.
 class Integrator {
  public:
   explicit Integrator(const model::System& system) : system_(system), field_(system) {}
@@ -55,13 +61,21 @@ class Integrator {
 
   Summary run(std::span<const double> parameters, const Settings& settings, const Observer& observer);
 
+  /// For the observer to call: it has no use for steps that end before this time. It is still shown some. The
+  /// solution is the same either way.
+  void skip_until(double time) { unobserved_until_ = time; }
+
  private:
   void begin(std::span<const double> parameters);
   std::optional<Stop> advance();
-  std::optional<double> try_step(double length, bool extrapolate);
+  bool may_be_explicit(double length, int tries);
+  std::optional<double> try_step(double end, int tries);
+  bool is_unobserved(double end) const;
+  void accept_unobserved(double end);
   void predict(bool extrapolate);
   std::optional<Stop> force_step();
   bool nudge_start();
+  std::optional<Stop> bridge();
   std::optional<Stop> accept(double fraction, double end);
   void watch_for_chatter(double progress);
   double resolution() const;
@@ -70,6 +84,8 @@ class Integrator {
   const model::System& system_;
   Field field_;
   Corrector corrector_;
+  ExplicitStep explicit_step_;
+  MethodChoice choice_;
   Events events_;
 
   Settings settings_;
@@ -78,6 +94,8 @@ class Integrator {
   Segment step_;
   Segment previous_;
   bool smooth_ = false;  ///< The previous step joins this one smoothly.
+  bool is_explicit_ = false;  ///< The step last tried.
+  double unobserved_until_ = 0;
   bool nudged_ = false;
   double proposal_ = 0;  ///< The length that the error suggests for the next step.
   int forced_steps_ = 0;

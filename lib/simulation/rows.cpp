@@ -54,9 +54,18 @@ void Rows::observe(Field& field, const Segment& step, double end) {
   } else {
     const double covered = (end - step.time) / (end_ - start_);
     const int looks = std::max(looks_per_step, static_cast<int>(4 * fewest_rows * covered));
-    for (int i = 1; i < looks; ++i) consider(field, step, step.time + (end - step.time) * i / looks);
+    for (int i = 1; i < looks; ++i) {
+      const double time = step.time + (end - step.time) * i / looks;
+      if (time >= next_look()) consider(field, step, time);
+    }
     consider(field, step, end);
   }
+}
+
+double Rows::next_look() const {
+  if (columns_.empty()) return start_;
+  if (spacing_) return start_ + static_cast<double>(columns_[0].size()) * *spacing_;
+  return slope_.empty() ? start_ : columns_[0].back() + least_gap_;
 }
 
 // Keeps the point before this one if the line from the last row cannot be drawn on to this one.

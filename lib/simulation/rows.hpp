@@ -18,6 +18,9 @@ class Rows {
 
   void observe(Field& field, const Segment& step, double end);
 
+  /// No step that ends before this time needs to be observed.
+  double next_look() const;
+
   /// The columns. The last row is where the last step ended.
   std::vector<std::vector<double>> finish();
 

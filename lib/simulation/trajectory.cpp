@@ -95,8 +95,10 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   Rows rows(first_row, span.end,
             row_spacing(model, settings, span.end - first_row, 1 + system.states.size() + system.aux.size()));
 
-  const auto summary = Integrator(system).run({}, span, [&](auto& field, const auto& step, double end) {
+  Integrator integrator(system);
+  const auto summary = integrator.run({}, span, [&](auto& field, const auto& step, double end) {
     rows.observe(field, step, end);
+    integrator.skip_until(rows.next_look());
     if (options.progress) options.progress("simulating", (end - span.start) / duration);
     return end == span.end || !options.cancelled || !options.cancelled();
   });

@@ -47,7 +47,7 @@ TEST_CASE("two lags pass on every sum of lags") {
 TEST_CASE("with a lag the order is at least 8") {
   const auto error = [](double step) {
     const Run run("x'=-x(t-pi/2)\nx(0)=sin(t)",
-                  {.end = 30 * std::numbers::pi, .tolerance = 1e-14, .fixed_step = step});
+                  {.end = 30 * std::numbers::pi, .tolerance = 1e-14, .fixed_step = step, .implicit = true});
     return run.distance([](double t) { return std::sin(t); });
   };
   CHECK(std::log2(error(1.2) / error(0.6)) > 7.7);

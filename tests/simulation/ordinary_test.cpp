@@ -23,19 +23,54 @@ TEST_CASE("the tableau integrates polynomials of degree 12, and its modes rebuil
   }
 }
 
-TEST_CASE("the order is 13 at the ends of the steps and 8 inside them") {
+TEST_CASE("Radau's order is 13 at the ends of the steps and 8 inside them") {
   const std::string oscillator = "x'=y\ny'=-x\ninit x=0,y=1";
   const auto at_end = [&](double step) {
-    const Run run(oscillator, {.end = 48, .tolerance = 1e-14, .fixed_step = step});
+    const Run run(oscillator, {.end = 48, .tolerance = 1e-14, .fixed_step = step, .implicit = true});
     return std::hypot(run.last(0) - std::sin(48.0), run.last(1) - std::cos(48.0));
   };
   CHECK(std::log2(at_end(3) / at_end(1.5)) == doctest::Approx(13).epsilon(0.03));
   const auto inside = [&](double step) {
-    return Run(oscillator, {.end = 47, .tolerance = 1e-14, .fixed_step = step}).distance([](double t) {
+    return Run(oscillator, {.end = 47, .tolerance = 1e-14, .fixed_step = step, .implicit = true}).distance([](double t) {
       return std::sin(t);
     });
   };
   CHECK(std::log2(inside(1) / inside(0.5)) == doctest::Approx(8).epsilon(0.03));
+}
+
+TEST_CASE("the explicit method has order 8, inside its steps too") {
+  const auto error = [](double step) {
+    const Run run("x'=x*(1-x)+y-sin(t)\ny'=cos(t)+(y-sin(t))*x\ninit x=0.1", {.end = 6, .fixed_step = step});
+    CHECK(run.summary.explicit_steps == run.summary.steps);
+    return run.distance([](double t) { return 1 / (1 + 9 * std::exp(-t)); });
+  };
+  CHECK(std::log2(error(0.5) / error(0.25)) > 7.5);
+}
+
+TEST_CASE("each stretch of a run gets the method that suits it") {
+  const Run smooth("x'=y\ny'=-sin(x)\ninit x=2", 100);
+  CHECK(smooth.summary.explicit_steps == smooth.summary.steps);
+  // x follows cos t, stiffly while s < 0, which is up to t = 50.
+  const Run both("x'=-(1+1e6/(1+exp(5*s)))*(x-c)+v\nc'=v\nv'=-c\ns'=1\ninit x=1,c=1,s=-50", 300);
+  CHECK(both.distance([](double t) { return std::cos(t); }) < 1e-7);
+  CHECK(both.summary.explicit_steps > 500);
+  CHECK(both.summary.steps < 2500);
+}
+
+TEST_CASE("a chaotic solution does not depend on which steps are observed") {
+  const auto system = model::make_system(Model::from_text("x'=10*(y-x)\ny'=x*(28-z)-y\nz'=x*y-8/3*z\ninit x=1,y=1"),
+                                         model::Purpose::simulation);
+  const auto last_value = [&](double skipped_until) {
+    double value = 0;
+    Integrator integrator(system);
+    integrator.run({}, {.end = 100}, [&](Field&, const Segment& step, double end) {
+      value = step.value(0, step.weights_at(end));
+      integrator.skip_until(skipped_until);
+      return true;
+    });
+    return value;
+  };
+  CHECK(last_value(0) == last_value(100));
 }
 
 TEST_CASE("the error follows the tolerance, between the steps too") {
@@ -124,7 +159,28 @@ TEST_CASE("a start at which a rate is 0/0 is left behind") {
   CHECK(relative_error(run.last(), 0.9460830704) < 1e-9);
 }
 
+TEST_CASE("a switch that lands on 0/0 is left behind, but a pole is not") {
+  CHECK(relative_error(Run("x'=heav(t-1)*sin(t-1)/(t-1)\ninit x=1", 2).last(), 1.9460830704) < 1e-9);
+  CHECK(relative_error(Run("x'=sin(t)/t\ninit x=1", 1).last(), 1.9460830704) < 1e-9);
+  // By DOP853 and Radau in SciPy.
+  const Run gate("v'=-1-0.1*w*v/(exp(v/13)-1)\nw'=(0.5-w)/(12-heav(-v)*v)\ninit v=20,w=1", 100);
+  CHECK(relative_error(gate.last(), -3781.5090695) < 1e-9);
+  CHECK(Run("x'=1/t", 2).summary.stop == Stop::singular);
+}
+
 TEST_CASE("switches") {
+  SUBCASE("those that have no effect cut no steps") {
+    // A hundred pulses of width 0.004, in the one unit of time in which the gate is open.
+    for (const char* rate : {"heav(0.004-mod(t,0.01))*heav(t-100)*heav(101-t)", "heav(t-100)*heav(101-t)*heav(0.004-mod(t,0.01))",
+                             "if(abs(t-100.5)<0.5)then(heav(0.004-mod(t,0.01)))else(0)"}) {
+      INFO(rate);
+      const Run run(std::string("x'=") + rate, 1000);
+      CHECK(relative_error(run.last(), 0.4) < 1e-8);
+      CHECK(run.summary.steps < 1500);
+    }
+    // The old value of one that sleeps would make the root undefined.
+    CHECK(relative_error(Run("x'=heav(t-5)*sqrt(1.5-mod(t,1))", 6).last(), (std::pow(1.5, 1.5) - std::pow(0.5, 1.5)) * 2 / 3) < 1e-8);
+  }
   SUBCASE("a short pulse is not stepped over") {
     CHECK(relative_error(Run("x'=heav(t-500)*heav(500.001-t)", 1000).last(), 0.001) < 1e-8);
     CHECK(relative_error(Run("x'=if(abs(t-500.3)<0.001)then(1)else(0)", 1000).last(), 0.002) < 1e-8);

@@ -19,8 +19,10 @@ struct Run {
   Run(const std::string& text, const Settings& settings) {
     const auto system = model::make_system(Model::from_text(text), model::Purpose::simulation);
     Rows rows(settings.start, settings.end, (settings.end - settings.start) / 200);
-    summary = Integrator(system).run({}, settings, [&](Field& field, const Segment& step, double end) {
+    Integrator integrator(system);
+    summary = integrator.run({}, settings, [&](Field& field, const Segment& step, double end) {
       rows.observe(field, step, end);
+      integrator.skip_until(rows.next_look());
       return true;
     });
     columns = rows.finish();
