@@ -11,6 +11,8 @@ Result run_simulate(const Arguments& arguments, const Model& model, const Option
   settings.time = arguments.number("--time");
   settings.step = arguments.positive_number("--step");
   settings.tolerance = arguments.positive_number("--tolerance").value_or(settings.tolerance);
+  settings.lyapunov = arguments.integer("--lyapunov", 0, 100'000).value_or(0);
+  settings.transient = arguments.number("--transient");
   return simulate(model, settings, options);
 }
 
@@ -23,7 +25,9 @@ Command simulate_command() {
       {{"--time", "T", "When to stop (default: the model's '@ total')"},
        {"--step", "DT", "The spacing of the rows (default: close enough to draw smooth curves)"},
        {"--tolerance", "TOL",
-        fmt::format("Relative error allowed in one step (default: {})", SimulationSettings().tolerance)}},
+        fmt::format("Relative error allowed in one step (default: {})", SimulationSettings().tolerance)},
+       {"--lyapunov", "K", "Also measure the K leading Lyapunov exponents, after the transient"},
+       {"--transient", "T0", "When that transient ends (default: the model's '@ trans', or half way)"}},
       run_simulate);
 }
 

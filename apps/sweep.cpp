@@ -44,6 +44,10 @@ SweepSettings read_settings(const Arguments& arguments, const Model& model) {
                          .search_every = arguments.integer("--search-every", 1, widest_search_spacing),
                          .folder = arguments.text("--out"),
                          .overwrite = arguments.overwrite()};
+  if (const auto exponents = arguments.integer("--lyapunov", 0, 100'000)) {
+    if (!settings.simulate) throw InputError("error: --lyapunov needs --simulate");
+    settings.lyapunov = *exponents > 0;
+  }
   for (const std::string& text : arguments.all("--grid")) settings.grid.push_back(parse_axis(text));
   if (const auto path = arguments.text("--table")) settings.table = read_parameter_table(*path, model);
   return settings;
@@ -77,6 +81,7 @@ Command sweep_command_with(std::function<Status(const Arguments&)> run) {
        {"--table", "FILE.csv", "Instead of a grid, the rows of a CSV file whose header names parameters"},
        {"--rightmost", "", "Also find the rightmost root of each equilibrium"},
        {"--simulate", "T", "Also simulate each cell up to time T, and give the extrema after the transient"},
+       {"--lyapunov", "K", "0 leaves out the largest Lyapunov exponent, which --simulate also gives"},
        {"--transient", "T0", "When the transient ends (default: half way)"},
        {"--search-every", "N",
         "Search for equilibria in one of N cells; the others take theirs from neighbours"}});

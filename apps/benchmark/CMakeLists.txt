@@ -5,4 +5,9 @@ target_compile_definitions(taufold-benchmark PRIVATE TAUFOLD_COMMAND="$<TARGET_F
                            TAUFOLD_AUTO_MODEL="${CMAKE_CURRENT_SOURCE_DIR}/shared-prey.f90")
 target_link_libraries(taufold-benchmark PRIVATE taufold_commands)
 set_target_properties(taufold-benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-add_dependencies(taufold-benchmark taufold)
+add_dependencies(taufold-benchmark taufold odeint-lorenz)
+
+add_executable(odeint-lorenz odeint_lorenz.cpp)
+taufold_compile_settings(odeint-lorenz)
+target_link_libraries(odeint-lorenz PRIVATE Boost::headers)
+target_compile_definitions(taufold-benchmark PRIVATE TAUFOLD_ODEINT_LORENZ="$<TARGET_FILE:odeint-lorenz>")

@@ -41,6 +41,11 @@ std::vector<Job> all_jobs() {
       {"panels/6b", d_plane + "9", panel},
       {"panels/6c", d_plane + "25", panel},
 
+      {.name = "simulation/odeint", .command = TAUFOLD_ODEINT_LORENZ, .is_other_program = true},
+      {"simulation/lorenz",
+       "simulate lorenz.ode --time 20000 --step 100",
+       {.other = "simulation/odeint", .times_other = 3}},
+
       {"sweep/one-thread", million_cells},
       {"sweep/two-threads",
        million_cells + " --threads 2",

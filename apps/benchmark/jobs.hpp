@@ -20,6 +20,7 @@ struct Job {
   Limits limits;
   int grid_points = 0;            ///< Replaces the N of a discretised model.
   bool per_cycle_branch = false;  ///< The time is divided by the number of branches of cycles.
+  bool is_other_program = false;  ///< The command is the path of a program to run instead.
 };
 
 std::vector<Job> all_jobs();

@@ -61,6 +61,7 @@ std::string with_grid_points(const std::string& model, int points) {
 }
 
 Usage measure(const Job& job, int runs) {
+  if (job.is_other_program) return median_run(runs, [&] { return run_process({job.command}); });
   std::vector<std::string> words = app::split(job.command, ' ');
   const std::string model(app::data_file("models/" + words.at(1)));
   write_text(words[1], job.grid_points > 0 ? with_grid_points(model, job.grid_points) : model);
@@ -127,7 +128,9 @@ app::Status run_benchmark(const app::Arguments& arguments) {
   const std::vector<Job> jobs = chosen_jobs(arguments.all("JOB"));
   const int runs = arguments.integer("--runs", 1, 1000).value_or(default_runs);
   if (arguments.has("--list")) {
-    for (const Job& job : jobs) app::print(fmt::format("{:<24} taufold {}\n", job.name, job.command));
+    for (const Job& job : jobs) {
+      app::print(fmt::format("{:<24} {}{}\n", job.name, job.is_other_program ? "" : "taufold ", job.command));
+    }
     return app::Status::done;
   }
   const ScratchFolder scratch;

@@ -63,7 +63,8 @@ sweep::Settings checked_settings(const SweepSettings& settings) {
   if (!std::isfinite(settings.simulate.value_or(0)))
     throw InputError("error: `simulate` needs a finite time");
   if (settings.search_every.value_or(1) < 1) throw InputError("error: `search_every` must be 1 or more");
-  return {settings.rightmost, settings.simulate, settings.transient, settings.search_every};
+  return {settings.rightmost, settings.simulate, settings.transient, settings.search_every,
+          settings.lyapunov};
 }
 
 void add_warnings(sweep::SweptCells& swept, bool resumable) {

@@ -146,6 +146,14 @@ std::string trajectory_csv(const Result& result, const Trajectory& trajectory) {
   return sheet.text();
 }
 
+std::string exponents_csv(const Result& result) {
+  std::string text = "lyapunov,lyapunov_error\n";
+  for (size_t k = 0; k < result.lyapunov.size(); ++k) {
+    text += fmt::format("{},{}\n", result.lyapunov[k], value_at(result.lyapunov_error, k));
+  }
+  return text;
+}
+
 std::string regions_csv(const Result& result) {
   const std::vector<Region>& regions = result.regions;
   Sheet sheet(result, regions.size());
@@ -227,6 +235,7 @@ std::string take_unused(std::string name, std::unordered_set<std::string>& taken
 void add_csv_files(StagedFiles& files, const Result& result) {
   if (result.command == "simulate") {
     files.add("trajectory.csv", trajectory_csv(result, result.trajectory));
+    if (!result.lyapunov.empty()) files.add("lyapunov.csv", exponents_csv(result));
     return;
   }
   for (const Branch& branch : result.branches) {

@@ -215,6 +215,10 @@ void write_members(JsonWriter& json, const Result& result) {
   if (result.command == "diagram" && result.ranges.size() == 2)
     write_list(json, "regions", result, result.regions);
   if (!result.attractors.empty()) write_list(json, "attractors", result, result.attractors);
+  if (!result.lyapunov.empty()) {
+    json.line().key("lyapunov").numbers(result.lyapunov);
+    json.key("lyapunov_error").numbers(result.lyapunov_error);
+  }
   if (result.command == "simulate")
     write_trajectory(json.line().key("trajectory"), result, result.trajectory);
   json.line().key("notes").strings(result.notes);

@@ -382,6 +382,10 @@ Result from_json(std::string_view json, const std::string& name) {
   for (const JsonValue& item : optional_items(document, "attractors"))
     result.attractors.push_back(read_attractor(item, result));
   if (result.command == "simulate") result.trajectory = read_trajectory(document.at("trajectory"), result);
+  if (const auto exponents = document.find("lyapunov")) {
+    result.lyapunov = exponents->numbers();
+    result.lyapunov_error = document.at("lyapunov_error").numbers(result.lyapunov.size());
+  }
   result.notes = optional_strings(document, "notes");
   result.warnings = document.at("warnings").strings();
   return result;

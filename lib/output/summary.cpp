@@ -248,6 +248,15 @@ std::string diagram_summary(const Result& result) {
          regions_listing(result);
 }
 
+std::string exponents_listing(const Result& result) {
+  std::vector<TextRow> rows;
+  for (size_t k = 0; k < std::min(result.lyapunov.size(), result.lyapunov_error.size()); ++k) {
+    rows.push_back(
+        {std::to_string(k + 1), brief(result.lyapunov[k]), fmt::format("{:.2g}", result.lyapunov_error[k])});
+  }
+  return listing({"", "Lyapunov exponent", "standard error"}, rows, [](const TextRow& row) { return row; });
+}
+
 std::string simulation_summary(const Result& result) {
   const Trajectory& trajectory = result.trajectory;
   const std::vector<double>& t = trajectory.t;
@@ -269,7 +278,8 @@ std::string simulation_summary(const Result& result) {
   return counted(t.size(), "row", "rows") + "\n" +
          listing({"", "at t = " + brief(t.front()), "at t = " + brief(t.back()),
                   "rows after t = " + brief(middle)},
-                 rows, [](const TextRow& row) { return row; });
+                 rows, [](const TextRow& row) { return row; }) +
+         exponents_listing(result);
 }
 
 }  // namespace

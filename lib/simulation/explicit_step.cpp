@@ -26,7 +26,8 @@ template <dop853::Weights Weights, int Last = dop853::all_stages - 1>
 constexpr double third_order_share = 0.1;
 
 // The rounding error of the rates is bounded every so many steps, and in every step while it exceeds
-// noticeable_noise times the error allowed. It counts noise_margin times, as steps aim well below what is allowed.
+// noticeable_noise times the error allowed. It counts noise_margin times, as steps aim well below what is
+// allowed.
 constexpr int rounding_interval = 32;
 constexpr double noticeable_noise = 1e-3;
 constexpr double noise_margin = 4;
@@ -67,7 +68,8 @@ double ExplicitStep::attempt(Field& field, const Segment& step) {
   if (!std::exchange(has_first_stage_, true)) take_stage<0>(field, step, point);
   [&]<int... Stage>(std::integer_sequence<int, Stage...>) {
     (take_stage<Stage + 1>(field, step, point), ...);
-  }(std::make_integer_sequence<int, dop853::end_stage>());
+  }
+  (std::make_integer_sequence<int, dop853::end_stage>());
 
   // The last stage and the end lie at the same time, so their rates differ by J times their difference.
   const double* end_rates = &rates_[dop853::end_stage * size];
@@ -112,7 +114,8 @@ void ExplicitStep::allow_for_rounding(Field& field, const Segment& step) {
   field.rates_at_point(step, step.time, at_start.data());
   field.rounding(at_start);
   for (int i = 0; i < size; ++i) {
-    const double noise = 4 * std::numeric_limits<double>::epsilon() * step.length * std::min(at_start[i], at_end[i]);
+    const double noise =
+        4 * std::numeric_limits<double>::epsilon() * step.length * std::min(at_start[i], at_end[i]);
     if (!std::isfinite(noise)) continue;
     if (noise * weights_[i] > noticeable_noise) until_rounding_ = 0;
     weights_[i] = 1 / (1 / weights_[i] + noise_margin * noise);
@@ -132,11 +135,13 @@ bool ExplicitStep::interpolate(Field& field, Segment& step) {
     const double first = h * rates[0] - change;
     const double second = change - h * rates[dop853::end_stage * size] - first;
     const std::array f{h * combine<dop853::dense[0]>(rates, size), h * combine<dop853::dense[1]>(rates, size),
-                       h * combine<dop853::dense[2]>(rates, size), h * combine<dop853::dense[3]>(rates, size)};
+                       h * combine<dop853::dense[2]>(rates, size),
+                       h * combine<dop853::dense[3]>(rates, size)};
     for (int j = 0; j < stages; ++j) {
       const double s = nodes[j];
       const double r = 1 - s;
-      step.increments(i, j) = s * (change + r * (first + s * (second + r * (f[0] + s * (f[1] + r * (f[2] + s * f[3]))))));
+      step.increments(i, j) =
+          s * (change + r * (first + s * (second + r * (f[0] + s * (f[1] + r * (f[2] + s * f[3]))))));
     }
   }
   if (step.increments.allFinite()) return true;

@@ -6,15 +6,15 @@
 
 namespace taufold::simulation {
 
-/// One step of Dormand and Prince's explicit method of order 8. Its dense output has degree 7, so it makes the
-/// same Segment as a Radau step. No lag may reach into the step. See docs/methods/simulation.md.
+/// One step of Dormand and Prince's explicit method of order 8. Its dense output has degree 7, so it makes
+/// the same Segment as a Radau step. No lag may reach into the step. See docs/methods/simulation.md.
 class ExplicitStep {
  public:
   /// An error in state i is measured against tolerance * max(|x_i|, floors[i]).
   void restart(double tolerance, const Eigen::VectorXd& floors);
 
-  /// Takes the step from its time, length and start. Returns the error as a multiple of what is allowed; NaN if
-  /// it met something undefined.
+  /// Takes the step from its time, length and start. Returns the error as a multiple of what is allowed; NaN
+  /// if it met something undefined.
   double attempt(Field& field, const Segment& step);
   /// Of each state over that step.
   const Eigen::VectorXd& change() const { return change_; }

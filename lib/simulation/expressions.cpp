@@ -66,7 +66,8 @@ class RoundingBounds {
 // Works back from the rates and lags, to find when each node matters, as an expression in the held values.
 class Relevance {
  public:
-  Relevance(model::Graph& graph, int first_held) : graph_(graph), first_held_(first_held), count_(graph.size()) {
+  Relevance(model::Graph& graph, int first_held)
+      : graph_(graph), first_held_(first_held), count_(graph.size()) {
     for (int id = 0; id < count_; ++id) describe(Node{id});
   }
 
@@ -103,7 +104,8 @@ class Relevance {
     const Op op = graph_.op(node);
     const auto [a, b, c] = graph_.operands(node);
     Note note{op != Op::variable || graph_.index(node) >= first_held_, graph_.constant(1)};
-    for (int i = 0; i < model::operand_count(op); ++i) note.steady = note.steady && notes_[graph_.operands(node)[i]].steady;
+    for (int i = 0; i < model::operand_count(op); ++i)
+      note.steady = note.steady && notes_[graph_.operands(node)[i]].steady;
     if (op == Op::multiply || op == Op::absorb) {
       note.nonzero = graph_.multiply(notes_[a].nonzero, notes_[b].nonzero);
     } else if (op == Op::negate || op == Op::divide) {
@@ -161,7 +163,8 @@ Expressions::Expressions(const model::System& system) {
     const Node a = operands[0];
     if (!system.graph.uses_variables(node)) return {};
     int switched_operands = 0;
-    for (int i = 0; i < model::operand_count(op); ++i) switched_operands += switched[system.graph.operands(node)[i]];
+    for (int i = 0; i < model::operand_count(op); ++i)
+      switched_operands += switched[system.graph.operands(node)[i]];
     switched[node] = switched_operands > 0 || is_switch(op) || op == Op::abs ? 1 : 0;
     // A sleeping switch keeps an old value, which may leave its factor undefined.
     if (op == Op::multiply && switched_operands == 2) return graph.apply(Op::absorb, a, operands[1]);

@@ -23,8 +23,8 @@ struct Expressions {
   std::vector<model::Node> switches;
   /// The same, except that a switch whose level is within rounding of zero keeps its held value.
   std::vector<model::Node> firm_switches;
-  /// For each switch, zero if neither the rates nor the lags depend on it as long as the others keep their held
-  /// values: it is multiplied by zero, or lies in a branch that is not taken. Such a switch sleeps.
+  /// For each switch, zero if neither the rates nor the lags depend on it as long as the others keep their
+  /// held values: it is multiplied by zero, or lies in a branch that is not taken. Such a switch sleeps.
   std::vector<model::Node> awake;
   /// For each switch, a smooth quantity whose level decides it.
   std::vector<model::Node> levels;

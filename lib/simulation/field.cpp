@@ -107,8 +107,8 @@ void Field::jacobian(const Segment& step, double fraction, std::span<double> val
 }
 
 void Field::restart(std::span<const double> parameters, double time) {
-  for (auto* tape : {&rates_, &lag_tape_, &rounding_, &jacobian_, &switches_, &firm_switches_, &awake_, &levels_,
-                     &aux_, &initial_}) {
+  for (auto* tape : {&rates_, &lag_tape_, &rounding_, &jacobian_, &switches_, &firm_switches_, &awake_,
+                     &levels_, &aux_, &initial_}) {
     tape->set_parameters(parameters);
   }
   for (Reader& reader : readers_) {

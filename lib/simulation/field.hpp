@@ -32,8 +32,8 @@ class Field {
   void load(const Segment& step, double fraction) { load(step, {&fraction, 1}); }
   /// Loads the stages. With `again`, only their increments have changed since the last call.
   void load_stages(const Segment& step, bool again);
-  /// For an explicit step, into which no lag may reach: loads one point, and returns where its states are to be
-  /// written before each call of rates_at_point.
+  /// For an explicit step, into which no lag may reach: loads one point, and returns where its states are to
+  /// be written before each call of rates_at_point.
   double* load_point(const Segment& step);
   void rates_at_point(const Segment& step, double time, double* values) {
     variables_[time_variable_] = time;
@@ -105,7 +105,8 @@ class Field {
   int time_variable_;
   bool forced_ = false;
   bool varying_lags_ = false;
-  model::Tape rates_, lag_tape_, rounding_, jacobian_, switches_, firm_switches_, awake_, levels_, aux_, initial_;
+  model::Tape rates_, lag_tape_, rounding_, jacobian_, switches_, firm_switches_, awake_, levels_, aux_,
+      initial_;
   std::vector<JacobianEntry> pattern_;
   std::vector<Reader> readers_;
   std::vector<int> remembered_states_;

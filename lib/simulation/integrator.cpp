@@ -34,16 +34,17 @@ constexpr int most_forced_steps = 100;
 constexpr int most_idle_events = 50;
 constexpr int most_aimed_tries = 4;
 
-// After so many tries of one step, or below so many ticks of the clock, Radau's method takes over. It alone knows
-// what to do about states that wake from zero, blow-up and singular points.
+// After so many tries of one step, or below so many ticks of the clock, Radau's method takes over. It alone
+// knows what to do about states that wake from zero, blow-up and singular points.
 constexpr int most_explicit_tries = 4;
 constexpr double shortest_explicit_step = 1e8;
 // At a tighter tolerance, the rounding error of the explicit method's dense output would show.
 constexpr double tightest_explicit_tolerance = 1e-12;
 constexpr long longest_unobserved = 512;  // steps
 
-// A point where a rate is 0/0 is bridged by at most longest_bridge times the last step. The rates beyond it must be
-// less than bridge_growth times those bridge_ratio times as far away, which they are not beside a pole.
+// A point where a rate is 0/0 is bridged by at most longest_bridge times the last step. The rates beyond it
+// must be less than bridge_growth times those bridge_ratio times as far away, which they are not beside a
+// pole.
 constexpr double longest_bridge = 1e-8;
 constexpr double bridge_ratio = 16;
 constexpr double bridge_growth = 1.5;
@@ -53,15 +54,21 @@ constexpr double slope_part = 1e-4;
 // Added to the error, so that an exact step has a finite factor.
 constexpr double least_error = 1e-20;
 
-// A step aims at safety^8 times the error allowed. Radau's error at the end of a step is far below that inside it.
-// The explicit method's is not, and adds up over the steps, so it aims lower.
-constexpr double implicit_safety = 0.85;
-constexpr double explicit_safety = 0.56;
+// A step aims at safety^8 times the error allowed. Radau's error at the end of a step is far below that
+// inside it. The explicit method's is not, and adds up over the steps, so it aims lower. Radau's steps grow
+// more slowly, as each is guessed from the one before.
+struct StepControl {
+  double safety;
+  double most_growth;
+};
+constexpr StepControl implicit_control{0.85, 4};
+constexpr StepControl explicit_control{0.56, 10};
 
 // In both methods, the error inside a step goes as h^8.
-double step_factor(double error, double safety) {
+double step_factor(double error, const StepControl& control) {
   if (!(error < std::numeric_limits<double>::infinity())) return 0.3;
-  return std::clamp(safety / std::sqrt(std::sqrt(std::sqrt(error + least_error))), 0.2, 4.0);
+  return std::clamp(control.safety / std::sqrt(std::sqrt(std::sqrt(error + least_error))), 0.2,
+                    control.most_growth);
 }
 
 }  // namespace
@@ -122,8 +129,11 @@ std::optional<Stop> Integrator::advance() {
     // The clock must advance by exactly the length integrated.
     const double end = lands ? target : step_.time + length;
     const auto error = try_step(end, tries);
-    const auto scan = error && !blind && field_.has_events() ? events_.scan(field_, step_, resolution()) : Events::Scan{};
-    const double factor = error && scan.resolved ? step_factor(*error, is_explicit_ ? explicit_safety : implicit_safety) : 0.4;
+    const auto scan =
+        error && !blind && field_.has_events() ? events_.scan(field_, step_, resolution()) : Events::Scan{};
+    const double factor = error && scan.resolved
+                              ? step_factor(*error, is_explicit_ ? explicit_control : implicit_control)
+                              : 0.4;
     if (error && scan.resolved && *error <= 1) {
       const bool shortened = step_.length < 0.99 * proposal_;
       const bool worth_changing = is_explicit_ || !corrector_.keeps_factors() || factor < 1 || factor > 1.3;
@@ -157,8 +167,8 @@ std::optional<Stop> Integrator::advance() {
 bool Integrator::may_be_explicit(double length, int tries) {
   if (tries == most_explicit_tries && choice_.is_explicit()) choice_.give_way();
   // A step as long as a lag may exceed it by the rounding of the clock.
-  return choice_.is_explicit() && !settings_.implicit && settings_.tolerance >= tightest_explicit_tolerance && length <= field_.shortest_lag() + resolution() &&
-         length > shortest_explicit_step * resolution();
+  return choice_.is_explicit() && !settings_.implicit && settings_.tolerance >= tightest_explicit_tolerance &&
+         length <= field_.shortest_lag() + resolution() && length > shortest_explicit_step * resolution();
 }
 
 // Whether nothing needs the inside of the explicit step just taken.
@@ -235,8 +245,8 @@ bool Integrator::nudge_start() {
   return true;
 }
 
-// A step that ends on a switch may end exactly where a rate is 0/0. The solution goes straight on for as short
-// a time as gives finite rates.
+// A step that ends on a switch may end exactly where a rate is 0/0. The solution goes straight on for as
+// short a time as gives finite rates.
 std::optional<Stop> Integrator::bridge() {
   if (++forced_steps_ > most_forced_steps) return Stop::singular;
   Eigen::VectorXd slope = Eigen::VectorXd::Zero(field_.size());

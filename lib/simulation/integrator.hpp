@@ -48,9 +48,9 @@ struct Summary {
 /// What went wrong in a run, in words, a sentence each.
 std::vector<std::string> describe_faults(const Summary& summary, const model::System& system);
 
-/// Integrates one system, any number of times, with steps that follow the error and end on each event. They are
-/// Dormand and Prince's of order 8 where that will do, and otherwise Radau IIA collocation. Each thread needs its
-/// own. See docs/methods/simulation.md.
+/// Integrates one system, any number of times, with steps that follow the error and end on each event. They
+/// are Dormand and Prince's of order 8 where that will do, and otherwise Radau IIA collocation. Each thread
+/// needs its own. See docs/methods/simulation.md.
 class Integrator {
  public:
   explicit Integrator(const model::System& system) : system_(system), field_(system) {}
@@ -93,7 +93,7 @@ class Integrator {
   Summary summary_;
   Segment step_;
   Segment previous_;
-  bool smooth_ = false;  ///< The previous step joins this one smoothly.
+  bool smooth_ = false;       ///< The previous step joins this one smoothly.
   bool is_explicit_ = false;  ///< The step last tried.
   double unobserved_until_ = 0;
   bool nudged_ = false;

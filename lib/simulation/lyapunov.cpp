@@ -14,7 +14,6 @@ namespace {
 constexpr double largest_spread = 3;
 constexpr int longest_interval = 64;
 
-constexpr int run_parts = 16;
 constexpr std::size_t most_records = 8192;
 
 // The orbit, with tangents that are random and, over the lags, smooth.

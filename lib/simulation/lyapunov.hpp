@@ -18,6 +18,9 @@ struct GrowthRate {
 /// last lag's worth of time. See docs/methods/simulation.md.
 class Lyapunov {
  public:
+  /// The error comes from so many equal parts of the run.
+  static constexpr int run_parts = 16;
+
   /// Carries on from an orbit without tangents, with one for each exponent. States that are `ignored`, which
   /// may be empty, take no part in the tangents.
   Lyapunov(const model::System& system, const std::vector<Coordinate>& coordinates, int exponents,

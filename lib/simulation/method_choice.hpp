@@ -4,9 +4,9 @@
 
 namespace taufold::simulation {
 
-/// Whether the next step should be explicit. Explicit steps give way once a fast mode holds them back, and come
-/// back once Radau's steps need no Jacobian. Each stiff stretch that proves short makes the next wait longer.
-/// See docs/methods/simulation.md.
+/// Whether the next step should be explicit. Explicit steps give way once a fast mode holds them back, and
+/// come back once Radau's steps need no Jacobian. Each stiff stretch that proves short makes the next wait
+/// longer. See docs/methods/simulation.md.
 class MethodChoice {
  public:
   bool is_explicit() const { return explicit_; }
@@ -33,7 +33,8 @@ class MethodChoice {
   }
 
  private:
-  // The explicit method is stable up to h |lambda| = 6.1, but follows a fast mode accurately only to about this.
+  // The explicit method is stable up to h |lambda| = 6.1, but follows a fast mode accurately only to about
+  // this.
   static constexpr double stiff_reach = 1;
   static constexpr int least_patience = 4;
   static constexpr int most_patience = 1024;

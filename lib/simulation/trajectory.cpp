@@ -7,6 +7,7 @@
 
 #include "model/syntax/settings.hpp"
 #include "result/building.hpp"
+#include "simulation/exponent_run.hpp"
 #include "simulation/integrator.hpp"
 #include "simulation/rows.hpp"
 
@@ -14,6 +15,8 @@ namespace taufold::simulation {
 namespace {
 
 constexpr double most_table_values = 1e8;
+// A delay equation has exponents without end, but the work grows as the square of their number.
+constexpr int most_delay_exponents = 50;
 
 // Below the first, rounding outweighs the error of a step; above the second, the estimate of that error
 // fails.
@@ -84,6 +87,48 @@ std::optional<std::string> domain_note(const model::System& system, const Trajec
   return note;
 }
 
+// Checks what is asked, and returns when the measurement begins.
+double exponents_since(const Model& model, const model::System& system, const SimulationSettings& settings,
+                       const Settings& span) {
+  const int most = system.lags.empty() ? system.size() : std::max(system.size(), most_delay_exponents);
+  if (settings.lyapunov < 0 || settings.lyapunov > most) {
+    throw InputError(fmt::format("error: `lyapunov` must be from 0 to {}{}, not {}", most,
+                                 most == system.size() ? ", the number of states" : "", settings.lyapunov));
+  }
+  if (settings.transient && settings.lyapunov == 0) throw InputError("error: `transient` needs `lyapunov`");
+  const auto is_within = [&](double time) { return span.start <= time && time < span.end; };
+  if (settings.transient && !is_within(*settings.transient)) {
+    throw InputError(
+        fmt::format("error: the transient must end between t = {} and the end of the simulation at {}",
+                    span.start, span.end));
+  }
+  const double given = model::settings(model).trans.value_or(span.start);
+  return settings.transient.value_or(given > span.start && is_within(given) ? given
+                                                                            : (span.start + span.end) / 2);
+}
+
+void add_exponents(Result& result, const ExponentRun::Outcome& outcome, double since) {
+  for (const auto [value, error] : outcome.exponents) {
+    result.lyapunov.push_back(value);
+    result.lyapunov_error.push_back(error);
+  }
+  if (!outcome.fault) {
+    result.notes.push_back(fmt::format("the Lyapunov exponents are measured from t = {:.10g}", since));
+    return;
+  }
+  const auto cause = [&] {
+    switch (*outcome.fault) {
+      case ExponentRun::Fault::jumps:
+        return "the rates jump at a switch, which the variational equations do not follow; a steep tanh in "
+               "place of the switch avoids this";
+      case ExponentRun::Fault::too_short: return "the run is shorter than its lags";
+      case ExponentRun::Fault::broke_off: return "the variational equations become undefined or infinite";
+      default: return "their run was cancelled";
+    }
+  };
+  result.warnings.push_back(std::string("there are no Lyapunov exponents: ") + cause());
+}
+
 }  // namespace
 
 Result compute_trajectory(const Model& model, const SimulationSettings& settings, const Options& options) {
@@ -95,16 +140,28 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   Rows rows(first_row, span.end,
             row_spacing(model, settings, span.end - first_row, 1 + system.states.size() + system.aux.size()));
 
+  const double since = exponents_since(model, system, settings, span);
+  std::optional<ExponentRun> exponents;
+  if (settings.lyapunov > 0) exponents.emplace(system).restart(span, since);
+
   Integrator integrator(system);
   const auto summary = integrator.run({}, span, [&](auto& field, const auto& step, double end) {
     rows.observe(field, step, end);
-    integrator.skip_until(rows.next_look());
+    if (exponents) exponents->observe(field, step, end);
+    integrator.skip_until(std::min(rows.next_look(), exponents ? exponents->next_look() : span.end));
     if (options.progress) options.progress("simulating", (end - span.start) / duration);
     return end == span.end || !options.cancelled || !options.cancelled();
   });
 
   Result result = results::empty_result("simulate", model, system);
   result.warnings = describe_faults(summary, system);
+  if (exponents && summary.stop == Stop::finished) {
+    const auto go_on = [&](double time, long /*steps*/) {
+      if (options.progress) options.progress("Lyapunov exponents", (time - span.start) / duration);
+      return !options.cancelled || !options.cancelled();
+    };
+    add_exponents(result, exponents->finish({}, settings.lyapunov, go_on), since);
+  }
   if (first_row > span.start) {
     result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
   }

@@ -130,7 +130,7 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
         "the equations depend on time, so they have no equilibria; each cell is only simulated");
   }
   layout = {static_cast<int>(header.states.size()), static_cast<int>(header.aux.size()),
-            settings.rightmost && statics, dynamics.has_value()};
+            settings.rightmost && statics, dynamics.has_value(), dynamics && settings.lyapunov};
   if (statics) plan_equilibria(*statics, free);
   block_size = choose_block_size(*this);
   fingerprint = make_fingerprint(*this, model);

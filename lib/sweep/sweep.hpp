@@ -17,6 +17,7 @@ struct Settings {
   /// Search for equilibria in one of this many cells, besides those at bifurcations. By default, in all cells
   /// of a small grid and in ever fewer of a larger one.
   std::optional<int> search_every;
+  bool lyapunov = true;  ///< Whether a simulation also gives the largest Lyapunov exponent.
 };
 
 struct Plan;

@@ -107,17 +107,30 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
 }
 
 unsigned Worker::simulate(simulation::Integrator& integrator, std::span<const double> parameters) {
-  simulation::Extrema extrema(plan_.layout.states, plan_.settings.transient.value_or(0));
-  const auto summary =
-      integrator.run(parameters, plan_.span, [&](auto& /*field*/, const auto& step, double end) {
-        extrema.observe(step, end);
-        return !plan_.cancelled();
-      });
+  const double transient = plan_.settings.transient.value_or(0);
+  simulation::Extrema extrema(plan_.layout.states, transient);
+  if (plan_.layout.lyapunov && !exponent_) exponent_.emplace(plan_.dynamics.value());
+  if (exponent_) exponent_->restart(plan_.span, transient);
+  const auto summary = integrator.run(parameters, plan_.span, [&](auto& field, const auto& step, double end) {
+    if (exponent_) exponent_->observe(field, step, end);
+    integrator.skip_until(std::min(transient, exponent_ ? exponent_->next_look() : transient));
+    extrema.observe(step, end);
+    return !plan_.cancelled();
+  });
   if (summary.stop == simulation::Stop::blow_up) return blow_up;
   if (summary.stop != simulation::Stop::finished) return broken_off;
   std::ranges::copy(extrema.min, row_.begin() + plan_.layout.first_min());
   std::ranges::copy(extrema.max, row_.begin() + plan_.layout.first_max());
-  return summary.chatter ? chatter : 0U;
+  if (summary.chatter) return chatter;
+  if (!exponent_) return 0;
+  // An orbit at rest takes few steps, but its tangent must still follow each decay and turn.
+  const long most_steps = 20 * summary.steps + 1'000'000;
+  const auto outcome = exponent_->finish(
+      parameters, 1, [&](double /*time*/, long steps) { return steps < most_steps && !plan_.cancelled(); });
+  if (outcome.fault) return no_exponent;
+  row_[plan_.layout.exponent()] = outcome.exponents[0].value;
+  row_[plan_.layout.exponent() + 1] = outcome.exponents[0].error;
+  return 0;
 }
 
 }  // namespace taufold::sweep

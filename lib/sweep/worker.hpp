@@ -1,5 +1,6 @@
 #pragma once
 
+#include "simulation/exponent_run.hpp"
 #include "spectrum/roots.hpp"
 #include "sweep/plan.hpp"
 
@@ -21,6 +22,7 @@ class Worker {
   const Plan& plan_;
   std::optional<ParameterStepper> carrier_;
   std::optional<simulation::Integrator> integrator_;
+  std::optional<simulation::ExponentRun> exponent_;
   std::vector<double> row_;
   /// The roots of the last cell's equilibria, as guesses for this one's.
   std::vector<spectrum::Spectrum> nearby_;

@@ -87,6 +87,23 @@ TEST_CASE("the options reach the computation") {
   CHECK(trajectory.state[0][2] == doctest::Approx(2 * std::exp(-1)).epsilon(1e-7));
 }
 
+TEST_CASE("Lyapunov exponents reach the table, the document, the CSV files and the map") {
+  const LogisticShell shell;
+  shell.write("decay.ode", "par a=1, b=3\nx' = -a*x\ny' = -b*y\ninit x=1, y=1\n");
+  const std::string simulate = "simulate decay.ode --time 40 --lyapunov 2";
+  CHECK(shell.result(simulate).lyapunov.at(1) == doctest::Approx(-3).epsilon(1e-4));
+  const std::string sweep = "taufold sweep decay.ode --grid a=1:2:2 --grid b=3:4:2 --simulate 40 --out map";
+  for (const std::string& script :
+       {"taufold " + simulate + " --out run | grep 'Lyapunov exponent  *standard error'",
+        std::string("grep -E '^-(0.9999|1.0000)' run/lyapunov.csv"),
+        sweep + " && grep lyapunov,lyapunov_error map/grid.csv",
+        std::string(
+            "test -s map/lyapunov.svg && taufold plot map/result.json --y lyapunov --out again.svg")}) {
+    INFO(script);
+    CHECK(shell.run(script).status == 0);
+  }
+}
+
 TEST_CASE("bad usage is explained, with status 2") {
   const LogisticShell shell;
   shell.write("bad.ode", "par a1=1\nx' = -al*x\n");

@@ -22,12 +22,17 @@ double real_root(double a, double b, double lag) {
 }  // namespace
 
 TEST_CASE("the discontinuities that a constant lag passes on are met exactly") {
-  const Run constant("x'=-x(t-1)\ninit x=1", 12);
-  CHECK(constant.distance([](double t) { return fundamental_solution(t + 1); }) < 1e-10);
-  CHECK(constant.summary.steps < 40);
-  const Run jump("x'=-x(t-1)\nx(0)=0*t\ninit x=1", 12);
-  CHECK(jump.distance(fundamental_solution) < 1e-10);
-  CHECK(jump.summary.steps < 40);
+  for (const bool implicit : {true, false}) {
+    CAPTURE(implicit);
+    // Explicit steps are shorter, and far cheaper.
+    const long most_steps = implicit ? 40 : 50;
+    const Run constant("x'=-x(t-1)\ninit x=1", {.end = 12, .implicit = implicit});
+    CHECK(constant.distance([](double t) { return fundamental_solution(t + 1); }) < 1e-10);
+    CHECK(constant.summary.steps < most_steps);
+    const Run jump("x'=-x(t-1)\nx(0)=0*t\ninit x=1", {.end = 12, .implicit = implicit});
+    CHECK(jump.distance(fundamental_solution) < 1e-10);
+    CHECK(jump.summary.steps < most_steps);
+  }
 }
 
 TEST_CASE("two lags pass on every sum of lags") {

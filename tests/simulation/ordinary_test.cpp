@@ -31,9 +31,8 @@ TEST_CASE("Radau's order is 13 at the ends of the steps and 8 inside them") {
   };
   CHECK(std::log2(at_end(3) / at_end(1.5)) == doctest::Approx(13).epsilon(0.03));
   const auto inside = [&](double step) {
-    return Run(oscillator, {.end = 47, .tolerance = 1e-14, .fixed_step = step, .implicit = true}).distance([](double t) {
-      return std::sin(t);
-    });
+    return Run(oscillator, {.end = 47, .tolerance = 1e-14, .fixed_step = step, .implicit = true})
+        .distance([](double t) { return std::sin(t); });
   };
   CHECK(std::log2(inside(1) / inside(0.5)) == doctest::Approx(8).epsilon(0.03));
 }
@@ -58,8 +57,8 @@ TEST_CASE("each stretch of a run gets the method that suits it") {
 }
 
 TEST_CASE("a chaotic solution does not depend on which steps are observed") {
-  const auto system = model::make_system(Model::from_text("x'=10*(y-x)\ny'=x*(28-z)-y\nz'=x*y-8/3*z\ninit x=1,y=1"),
-                                         model::Purpose::simulation);
+  const auto system = model::make_system(
+      Model::from_text("x'=10*(y-x)\ny'=x*(28-z)-y\nz'=x*y-8/3*z\ninit x=1,y=1"), model::Purpose::simulation);
   const auto last_value = [&](double skipped_until) {
     double value = 0;
     Integrator integrator(system);
@@ -171,7 +170,8 @@ TEST_CASE("a switch that lands on 0/0 is left behind, but a pole is not") {
 TEST_CASE("switches") {
   SUBCASE("those that have no effect cut no steps") {
     // A hundred pulses of width 0.004, in the one unit of time in which the gate is open.
-    for (const char* rate : {"heav(0.004-mod(t,0.01))*heav(t-100)*heav(101-t)", "heav(t-100)*heav(101-t)*heav(0.004-mod(t,0.01))",
+    for (const char* rate : {"heav(0.004-mod(t,0.01))*heav(t-100)*heav(101-t)",
+                             "heav(t-100)*heav(101-t)*heav(0.004-mod(t,0.01))",
                              "if(abs(t-100.5)<0.5)then(heav(0.004-mod(t,0.01)))else(0)"}) {
       INFO(rate);
       const Run run(std::string("x'=") + rate, 1000);
@@ -179,7 +179,8 @@ TEST_CASE("switches") {
       CHECK(run.summary.steps < 1500);
     }
     // The old value of one that sleeps would make the root undefined.
-    CHECK(relative_error(Run("x'=heav(t-5)*sqrt(1.5-mod(t,1))", 6).last(), (std::pow(1.5, 1.5) - std::pow(0.5, 1.5)) * 2 / 3) < 1e-8);
+    CHECK(relative_error(Run("x'=heav(t-5)*sqrt(1.5-mod(t,1))", 6).last(),
+                         (std::pow(1.5, 1.5) - std::pow(0.5, 1.5)) * 2 / 3) < 1e-8);
   }
   SUBCASE("a short pulse is not stepped over") {
     CHECK(relative_error(Run("x'=heav(t-500)*heav(500.001-t)", 1000).last(), 0.001) < 1e-8);

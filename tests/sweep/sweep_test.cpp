@@ -175,6 +175,20 @@ TEST_CASE("sweep: simulated extrema") {
                     }) == 0);
 }
 
+TEST_CASE("sweep: the largest Lyapunov exponent is that of the equilibrium, and then zero on the cycle") {
+  const auto hopf = Model::from_text("par a=1\nx'=a*x-y-x*(x^2+y^2)\ny'=x+a*y-y*(x^2+y^2)\ninit x=0.1");
+  const Grid grid({{{"a", -1, 2}, 6}});
+  CHECK(
+      wrong_cells(Sweep(hopf, grid, {.simulation_time = 200}, {}), [](const auto& p, const SweptCell& cell) {
+        return cell[0].status == 0 && std::abs(cell[0].values.at(6) - std::min(p[0], 0.0)) < 1e-4;
+      }) == 0);
+  CHECK(cells_of(Sweep(hopf, grid, {.simulation_time = 200, .lyapunov = false}, {}))[0][0].values.size() ==
+        6);
+  const auto relay = Model::from_text("par a=1\nx'=-x-a*sign(x(t-1))\ninit x=1");
+  CHECK((cells_of(Sweep(relay, Grid({{{"a", 1, 2}, 2}}), {.simulation_time = 40}, {}))[0][0].status &
+         no_exponent) != 0);
+}
+
 TEST_CASE("sweep: a cell that fails has its reason, and stops nothing") {
   const auto model = Model::from_text("par a=1,tau=1,c=0\nx'=sqrt(a)-x(t-tau)+c*x^2\ninit x=5");
   const Grid table({"a", "tau", "c"}, {4, 1, 0, -1, 1, 0, 1, -1, 0, 1, 1, 1, 9, 2, 0});

@@ -23,6 +23,7 @@ std::vector<SweepColumn> sweep_columns(const sweep::SweptCells& swept) {
     add_group("min", header.states, layout.first_min());
     add_group("max", header.states, layout.first_max());
   }
+  if (layout.lyapunov) add_group("", {"lyapunov", "lyapunov_error"}, layout.exponent());
   add_group("", {"status"}, Layout::status);
   return columns;
 }

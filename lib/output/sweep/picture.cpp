@@ -32,6 +32,7 @@ HeatMap::Category category_of(const sweep::Outcome& outcome) {
 
 std::string axis_label(const std::string& quantity) {
   if (quantity == "rightmost") return "Re(rightmost root)";
+  if (quantity == "lyapunov") return "largest Lyapunov exponent";
   return quantity == "unstable" ? "unstable roots" : quantity;
 }
 
@@ -103,7 +104,7 @@ std::string Picture::key_of(const std::string& quantity) const {
   }
   throw InputError(
       fmt::format("error: the sweep has no '{}' for `y`; name a state, an aux quantity or 'unstable', or if "
-                  "they were computed, 'rightmost', min:STATE or max:STATE",
+                  "they were computed, 'rightmost', 'lyapunov', min:STATE or max:STATE",
                   quantity));
 }
 
@@ -162,7 +163,7 @@ HeatMap Picture::quantity_map(const std::string& quantity) const {
     }
     return values[best];
   });
-  map.diverging = quantity == "rightmost";
+  map.diverging = quantity == "rightmost" || key_of(quantity) == "lyapunov";
   return map;
 }
 
@@ -192,15 +193,20 @@ std::vector<Picture::NamedFigure> Picture::maps(const PlotSettings& settings) co
   for (std::size_t i = 0; simulated && i < shown_states_.size(); ++i) {
     add("amplitude-" + shown_states_[i], amplitude_map(shown_states_[i]));
   }
+  if (columns.contains("lyapunov")) add("lyapunov", quantity_map("lyapunov"));
   return named;
 }
 
 DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<double>& x) const {
-  DotPlot::Panel panel{axis_label(quantity), {{"stable"}, {"unstable"}, {"simulated extrema"}}};
+  DotPlot::Panel panel{axis_label(quantity),
+                       {{"stable"}, {"unstable"}, {"simulated extrema"}, {"simulated"}}};
   const std::vector<double>& values = columns.at(key_of(quantity));
   const std::vector<double>& unstable = columns.at("unstable");
   for (std::size_t row = 0; row < x.size(); ++row) {
-    const int series = quantity.find(':') != std::string::npos ? 2 : unstable[row] == 0 ? 0 : 1;
+    const int series = key_of(quantity).starts_with("lyapunov")  ? 3
+                       : quantity.find(':') != std::string::npos ? 2
+                       : unstable[row] == 0                      ? 0
+                                                                 : 1;
     if (std::isfinite(values[row])) panel.series[series].dots.push_back({x[row], values[row]});
   }
   for (const auto* extrema : {find("min:" + quantity), find("max:" + quantity)}) {
@@ -225,6 +231,8 @@ Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
     quantities = shown_states_;
     if (shown_states_.empty()) quantities.emplace_back("unstable");
     if (columns.contains("rightmost:re")) quantities.emplace_back("rightmost");
+    if (columns.contains("lyapunov") && has_values(columns.at("lyapunov")))
+      quantities.emplace_back("lyapunov");
   }
   DotPlot plot{.x = *range, .cells = side(0), .symbols = header_.states};
   for (const std::string& quantity : quantities) plot.panels.push_back(panel_of(quantity, *x));

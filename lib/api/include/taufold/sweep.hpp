@@ -41,6 +41,7 @@ struct SweepSettings {
   std::optional<std::filesystem::path> folder;
   Overwrite overwrite = Overwrite::no;
   Processes* processes = nullptr;  ///< Those that share the sweep, if several do.
+  bool lyapunov = true;  ///< With `simulate`, also measure the largest Lyapunov exponent after the transient.
 };
 
 /// The rows of a sweep: one for each cell and equilibrium, and one for a cell with none. They stay on disk

@@ -44,6 +44,9 @@ struct SimulationSettings {
   std::optional<double> time;  ///< By default the model's `@ total`.
   std::optional<double> step;  ///< The spacing of the rows. By default, close enough to draw smooth curves.
   double tolerance = 1e-9;     ///< Relative error allowed in one step.
+  int lyapunov = 0;            ///< How many of the leading Lyapunov exponents to measure.
+  /// When their measurement begins. By default at the model's `@ trans`, or else half way.
+  std::optional<double> transient;
 };
 
 }  // namespace taufold

@@ -157,6 +157,10 @@ struct Result {
   std::vector<std::string> warnings;  ///< What is missing or uncertain. Empty if the result is complete.
 
   std::vector<Attractor> attractors;  ///< In order of their parameters.
+
+  /// Of a simulation: the leading Lyapunov exponents, the largest first, and their standard errors.
+  std::vector<double> lyapunov;
+  std::vector<double> lyapunov_error;
 };
 
 }  // namespace taufold
