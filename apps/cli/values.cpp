@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
+#include <cerrno>
 #include <cmath>
+#include <cstdlib>
 #include <numbers>
 
 namespace taufold::app {
@@ -20,10 +21,12 @@ std::optional<double> read_decimal(std::string text) {
   constexpr std::string_view typeset_minus = "−";
   for (size_t at = 0; (at = text.find(typeset_minus)) != std::string::npos;)
     text.replace(at, typeset_minus.size(), "-");
-  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  if (text.empty() || text.find_first_not_of("0123456789+-.eE") != std::string::npos) return {};
+  // The command never leaves the C locale.
+  char* end = nullptr;
+  errno = 0;
+  const double value = std::strtod(text.c_str(), &end);
+  if (*end != '\0' || !std::isfinite(value) || (errno == ERANGE && value == 0)) return {};
   return value;
 }
 

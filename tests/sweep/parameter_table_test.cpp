@@ -43,6 +43,30 @@ TEST_CASE("a table of parameters is read as spreadsheets write it") {
   CHECK(table_from("name,a\nlow,1").notes.size() == 1);
 }
 
+TEST_CASE("a table is read as NumPy, R and pandas write it") {
+  for (const std::string_view text :
+       {"# a,k\n5.0e-01,2.0e+00\n2.5e-01,3.0e+00\n",
+        "# by savetxt\n# a k\n5.0e-01 2.0e+00\n2.5e-01 3.0e+00\n", "# a, k\n0.5 2\n0.25 3\n",
+        "# a k\n0.5,2\n0.25,3\n", "#a\tk\n0.5\t2\n0.25\t3\n", "  a    k\n 0.5 \t2 \n0.25  3\n",
+        "\"a\" \"k\"\n\"1\" 0.5 2\n\"7\" 0.25 3\n", "\"a\",\"k\"\n\"1\",0.5,2\n\"2\",0.25,3\n",
+        "a\tk\n1\t0.5\t2\n2\t0.25\t3\n", "a k\nlow 0.5 2\nhigh 0.25 3\n",
+        "\"\";\"a\";\"k\"\n\"1\";0,5;2\n\"2\";0,25;3\n", ",a,k\n0,0.5,2\n1,0.25,3\n",
+        " a k\n0 0.5 2\n1 0.25 3\n", "Unnamed: 0,a,k\n0,0.5,2\n1,0.25,3\n", "# a k\n1 0.5 2\n2 0.25 3\n",
+        "a k\n0.5 2\n# 1 more set, by \"hand\n0.25 3\n", "a and k and tau1\na,k\n0.5,2\n0.25,3\n"}) {
+    INFO(text);
+    CHECK(table_values(text) == std::vector{0.5, 2.0, 0.25, 3.0});
+    CHECK(table_from(text).names == std::vector<std::string>{"a", "k"});
+  }
+}
+
+TEST_CASE("no row of numbers is taken for a comment, for units or for part of a label") {
+  CHECK(table_values("case,a\nfirst,1\n#2,2\n# a remark\n#3,3\n") == std::vector{1.0, 2.0, 3.0});
+  CHECK(table_values("a,k\n1/2,-1 / 4\n1,2\n") == std::vector{0.5, -0.25, 1.0, 2.0});
+  CHECK(table_values("a,k\n1/day,m^2 s-1\n1,2\n") == std::vector{1.0, 2.0});
+  CHECK(table_values("name,a,k\n\"two\nlines\",1,2\n") == std::vector{1.0, 2.0});
+  CHECK(table_values("a\n# k\n1\n") == std::vector{1.0});
+}
+
 TEST_CASE("a table that is wrong or ambiguous is refused with its line") {
   const auto refuses = [](std::string_view text, std::string_view start, std::string_view cause) {
     const std::string message = table_error(text);
@@ -62,6 +86,26 @@ TEST_CASE("a table that is wrong or ambiguous is refused with its line") {
   for (const std::string value : {"NaN", "inf", "n/a", "about 0.5"})
     refuses("a\n" + value + "\n2", "sets.csv:2", "not a finite number");
   refuses("a,tua1\nkg,days\n1,2", "sets.csv:1", "did you mean 'tau1'");
+  refuses("a,note\n1,ok\n2,\"open\n3,ok\n", "sets.csv:3", "never closed");
+  refuses("\"Title\na,k\n1,2\n", "sets.csv:1", "never closed");
+  refuses("a,note\n1,\"open\n2,ok\n3,\"shut\"\n", "sets.csv:2", "quote");
+  refuses("a,note\n1,ok\n2,\"\n3,\"\n", "sets.csv:3", "quote");
+  refuses("a,k\n1,2\n#3,4\n", "sets.csv:3", "begins with '#'");
+  refuses("a\n1\n# 3\n", "sets.csv:3", "begins with '#'");
+  refuses("1,2\na,k\n3,4\n", "sets.csv:1", "above the header");
+  refuses("name,a\nlow,1\ntotal,5\n", "sets.csv:3", "not the sum");
+  refuses("a,k\n1,5,2\n2,5,2\n3,5,2", "sets.csv:2", "decimal commas");
+  refuses("a k\n0.1 5 2\n0.2 5 2", "sets.csv:2", "3 values");
+  for (const std::string value : {"pi/2", "2*pi", "0.5d", "1/0", "(0.5)", "½", "~1"})
+    refuses("a\n" + value + "\n2", "sets.csv:2", "not a finite number");
+  for (const std::string odd : {"NA", "", "-", "#N/A", "unknown"}) {
+    refuses("a,tua1\n1,2\n3," + odd, "sets.csv:1", "did you mean 'tau1'");
+    refuses("a,harvest\n1,2\n3,1/2\n5," + odd, "sets.csv:1", "'harvest' is not a parameter");
+  }
+  std::string late = "a,harvest\n";
+  for (int row = 0; row < 300; ++row) late += "1,\n";
+  refuses(late + "1,2\n", "sets.csv:1", "'harvest' is not a parameter");
+  refuses("case,a\n0.5,1\n", "sets.csv:1", "'case' is not a parameter");
   refuses("a,k\n5%,2", "sets.csv:2", "percentage");
   refuses("a;k\n1.500;0,5", "sets.csv:2", "thousands");
   refuses("a,k\n\"1,500\",2", "sets.csv:2", "thousands");

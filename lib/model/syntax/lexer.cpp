@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cmath>
 #include <utility>
 
 #include "model/limits.hpp"
@@ -210,14 +210,12 @@ void Lexer::advance() {
 }
 
 void Lexer::evaluate_token() {
-  const char* end = token_.text.data() + token_.text.size();
-  const auto [stop, error] = std::from_chars(token_.text.data(), end, token_.value);
-  if (error == std::errc::result_out_of_range) {
+  const std::optional<double> value = decimal_value(token_.text);
+  if (!value) source_->fail(token_.place, "this superscript is not a number; write the exponent as ^(...)");
+  if (std::isinf(*value)) {
     source_->fail(token_.place, "this number is out of range; its size must lie between 1e-308 and 1e308");
   }
-  if (error != std::errc{} || stop != end) {
-    source_->fail(token_.place, "this superscript is not a number; write the exponent as ^(...)");
-  }
+  token_.value = *value;
 }
 
 Token Lexer::take() {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 
 #include "model/syntax/definition.hpp"
 #include "model/syntax/names.hpp"
+#include "model/syntax/text.hpp"
 
 namespace taufold::model {
 namespace {
@@ -39,9 +39,8 @@ bool has_option(std::span<const OptionList> lists, const Test& test) {
 double option_value(const OptionItem& item, SourceLocation place, const Source& source) {
   std::string_view text = item.second;
   if (text.starts_with('+')) text.remove_prefix(1);
-  double value = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || stop != text.data() + text.size() || !std::isfinite(value)) {
+  const double value = decimal_value(std::string(text)).value_or(NAN);
+  if (!std::isfinite(value)) {
     const bool comma = text.find(',') != text.npos;
     source.fail(place, quote(item.first) + " needs a number, not " + quote(item.second) +
                            (comma ? "; write a decimal comma as a point" : ""));

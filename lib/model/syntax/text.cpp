@@ -2,6 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
+#include <clocale>
+#include <cmath>
+#include <cstdlib>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace taufold::model {
 namespace {
@@ -99,6 +107,18 @@ std::string decode_text(std::string_view bytes) {
     after_return = c == U'\r';
   }
   return text;
+}
+
+// Not with from_chars, which Apple's library lacks for doubles.
+std::optional<double> decimal_value(const std::string& text) {
+  if (text.empty() || text[0] == '+' || text.find_first_not_of("0123456789+-.eE") != std::string::npos)
+    return {};
+  static auto* const plain = newlocale(LC_ALL_MASK, "C", nullptr);
+  char* end = nullptr;
+  errno = 0;
+  const double value = strtod_l(text.c_str(), &end, plain);
+  if (*end != '\0') return {};
+  return errno == ERANGE && value == 0 ? HUGE_VAL : value;
 }
 
 }  // namespace taufold::model

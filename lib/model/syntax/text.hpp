@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -15,5 +16,9 @@ std::string decode_text(std::string_view bytes);
 char32_t next_character(std::string_view text, std::size_t& position);
 
 void append_character(std::string& text, char32_t character);
+
+/// The value of a text that is all one decimal number, such as -1.5e3, in any locale. Infinite if its size is
+/// beyond what a double holds, either way.
+std::optional<double> decimal_value(const std::string& text);
 
 }  // namespace taufold::model

@@ -4,193 +4,194 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <utility>
 
 #include "model/syntax/names.hpp"
-#include "model/syntax/text.hpp"
 #include "result/files.hpp"
-#include "sweep/table/spreadsheet.hpp"
+#include "sweep/table/header.hpp"
 
 namespace taufold::sweep {
 namespace {
 
 constexpr std::size_t largest_table_megabytes = 256;
-constexpr int most_rows_above_header = 200;
-// The semicolon comes first, so that a lone column may have decimal commas.
-constexpr std::array field_separators{';', ',', '\t', '|'};
 // Columns of these names may number the rows.
-constexpr std::array<std::string_view, 11> numbering_names{"",    "#",   "id",   "no",   "no.",  "nr",
-                                                           "row", "run", "case", "cell", "index"};
-constexpr std::array<std::string_view, 8> non_numbers{"nan", "inf", "-inf", "infinity",
-                                                      "n/a", "na",  "null", "?"};
+constexpr std::array<std::string_view, 12> numbering_names{
+    "", "#", "id", "no", "no.", "nr", "row", "run", "case", "cell", "index", "unnamed: 0"};
 constexpr std::array<std::string_view, 4> total_names{"total", "totals", "sum", "grand total"};
+// A total is the sum of its column if |total - sum| <= rounded_total * sum of |values|, as a sheet shows it
+// rounded.
+constexpr double rounded_total = 0.01;
 
+/// What a column holds that is not a parameter's.
+struct ColumnContents {
+  long numbers = 0;
+  long words = 0;
+  bool whole_numbers = true;
+
+  void add(const std::string& field) {
+    if (field.empty() || field == "-" || marks_missing_value(field)) return;
+    ++(looks_numeric(field) ? numbers : words);
+    whole_numbers = whole_numbers &&
+                    (!looks_numeric(field) || field.find_first_not_of("0123456789") == std::string::npos);
+  }
+};
+
+/// Each row that has a number under a parameter becomes a set of values or an error, and so does each column
+/// of numbers. Only what is plainly something else is left out: comments, units, totals, labels and row
+/// numbers.
 class TableParser {
  public:
-  TableParser(std::string text, const std::string& name, const Model& model)
-      : text_(std::move(text)), name_(name) {
-    for (const auto& parameter : model.parameters()) {
-      parameters_.push_back(parameter.first);
-      folded_.push_back(model::folded(parameter.first));
+  TableParser(std::string_view bytes, const std::string& name, const Model& model)
+      : source_(bytes, name, model), header_(find_header(source_)), columns_(header_.record.fields) {
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (header_.is_parameter[i]) add_column(i);
     }
   }
 
   ParameterTable parse() {
-    if (text_.find('\0') != std::string::npos) {
-      fail(1, "this is not a text file; if it is a workbook, save the sheet as CSV");
-    }
-    Records records = find_header();
-    read_header(records);
-    decimal_marks_ = find_decimal_marks(records);
-    std::vector<double> values;
-    for (Record row; records.next(row);) {
-      if (row.fields == header_.fields) continue;
-      if (is_total(row) || (values.empty() && is_units(row))) {
-        notes_.push_back(fmt::format("line {} of the table is taken for {}, and is left out", row.line,
-                                     is_total(row) ? "totals" : "units"));
+    look_over_rows();
+    Records rows = header_.below;
+    for (Record row; header_.next_row(rows, row);) {
+      const bool total = is_total(row);
+      if (total || (table_.values.empty() && is_units(row))) {
+        if (total) require_sums(row);
+        table_.notes.push_back(fmt::format("line {} of the table is taken for {}, and is left out", row.line,
+                                           total ? "totals" : "units"));
       } else {
-        read_row(row, values);
+        read_row(row);
       }
     }
-    if (values.empty()) fail(header_.line, "no row of values follows the header");
-    return {names_, std::move(values), notes_};
+    if (table_.values.empty()) source_.fail(header_.record.line, "no row of values follows the header");
+    return std::move(table_);
   }
 
  private:
-  [[noreturn]] void fail(int line, const std::string& message) const {
-    throw InputError(fmt::format("{}:{}: error: {}", name_, line, message));
+  void add_column(std::size_t index) {
+    const std::string& name =
+        source_
+            .parameters[model::resolve_name(columns_[index], source_.parameters, "parameter", source_.name)];
+    if (std::ranges::count(table_.names, name) > 0)
+      source_.fail(header_.record.line, fmt::format("there are two columns for '{}'", name));
+    table_.names.push_back(name);
+    used_.push_back(index);
   }
 
-  bool is_parameter(const std::string& field) const {
-    return std::ranges::count(folded_, model::folded(field)) > 0;
+  static std::string_view field_at(const Record& row, std::size_t column) {
+    return column < row.fields.size() ? row.fields[column] : std::string_view();
   }
 
-  // The header is the last row that names a parameter before the first row with a number under one. The
-  // separator is the one that gives it the most parameters.
-  Records find_header() {
-    std::optional<Records> best;
-    std::ptrdiff_t most = 0;
-    for (const char separator : field_separators) {
-      Records records(text_, separator);
-      std::ptrdiff_t count = 0;
-      Record header;
-      std::optional<Records> below;
-      for (Record row; records.next(row) && row.line <= most_rows_above_header && !has_value(header, row);) {
-        const auto named =
-            std::ranges::count_if(row.fields, [&](const auto& field) { return is_parameter(field); });
-        if (named == 0 || named < count) continue;
-        count = named;
-        header = row;
-        below = records;
+  void look_over_rows() {
+    std::vector<ColumnContents> contents(columns_.size());
+    Records rows = header_.below;
+    decimal_marks_.separator = rows.separator();
+    for (Record row; header_.next_row(rows, row);) {
+      require_no_row_within(row);
+      if (is_units(row) || is_total(row)) continue;
+      for (std::size_t i = 0; i < std::min(row.fields.size(), columns_.size()); ++i) {
+        header_.is_parameter[i] ? decimal_marks_.learn_from(row.fields[i]) : contents[i].add(row.fields[i]);
       }
-      if (count <= most) continue;
-      most = count;
-      best = below;
-      header_ = header;
     }
-    if (!best) refuse_without_header();
-    return *best;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (!header_.is_parameter[i]) leave_out_column(i, contents[i]);
+    }
   }
 
-  bool has_value(const Record& header, const Record& row) const {
-    for (std::size_t i = 0; i < std::min(header.fields.size(), row.fields.size()); ++i) {
-      if (looks_numeric(row.fields[i]) && is_parameter(header.fields[i])) return true;
+  // A quote that is left open is closed by the next one, and takes in the rows between. A label of several
+  // lines differs in that at most one of the row's lines has the values.
+  void require_no_row_within(const Record& row) const {
+    source_.require_closed(row);
+    if (row.text.find('\n') == std::string_view::npos) return;
+    std::string unquoted(row.text);
+    std::erase(unquoted, '"');
+    Records lines(unquoted, header_.below.separator());
+    int rows = 0;
+    for (Record line; lines.next(line);) {
+      const auto is_number = [&](std::size_t i) { return looks_numeric(field_at(line, i)); };
+      rows += std::ranges::all_of(used_, is_number) ? 1 : 0;
     }
-    return false;
-  }
-
-  [[noreturn]] void refuse_without_header() const {
-    Record first;
-    if (!Records(text_, ',').next(first)) fail(1, "the file is empty");
-    fail(first.line,
-         fmt::format(
-             "no row names a parameter of the model{}\nthe file needs a header, such as: {}",
-             model::suggestion(first.fields[0], parameters_),
-             fmt::join(std::span(parameters_).first(std::min<std::size_t>(parameters_.size(), 3)), ",")));
+    if (rows > 1)
+      source_.fail(row.line, "a quote in this row takes in the next rows of values; close it, or remove it");
   }
 
   // A column of numbers under an unknown name is most likely a misspelt parameter, and a column of words a
   // label.
-  void read_header(Records records) {
-    std::vector<bool> numeric(header_.fields.size());
-    std::vector<bool> worded(header_.fields.size());
-    for (Record row; records.next(row) && row.line < header_.line + most_rows_above_header;) {
-      if (is_units(row)) continue;
-      for (std::size_t i = 0; i < std::min(row.fields.size(), numeric.size()); ++i) {
-        if (!row.fields[i].empty()) (looks_numeric(row.fields[i]) ? numeric : worded)[i] = true;
-      }
+  void leave_out_column(std::size_t index, const ColumnContents& contents) {
+    const std::string& name = columns_[index];
+    const bool numbers_rows = contents.whole_numbers && (index == 0 || !name.empty()) &&
+                              std::ranges::count(numbering_names, model::folded(name)) > 0;
+    const std::string fix = name.empty() ? "" : model::suggestion(name, source_.parameters);
+    if (!numbers_rows && contents.numbers > (fix.empty() ? contents.words : 0)) {
+      source_.fail(header_.record.line,
+                   name.empty() ? fmt::format("column {} has numbers but no name", index + 1)
+                                : fmt::format("column '{}' is not a parameter of the model{}", name, fix));
     }
-    for (std::size_t i = 0; i < header_.fields.size(); ++i) {
-      const std::string& field = header_.fields[i];
-      const bool numbers_rows =
-          std::ranges::count(numbering_names, model::folded(field)) > 0 && (i == 0 || !field.empty());
-      if (is_parameter(field)) {
-        add_column(i, field);
-      } else if (numeric[i] && !worded[i] && !numbers_rows) {
-        fail(header_.line, field.empty() ? fmt::format("column {} has numbers but no name", i + 1)
-                                         : fmt::format("column '{}' is not a parameter of the model{}", field,
-                                                       model::suggestion(field, parameters_)));
-      } else if (!field.empty()) {
-        notes_.push_back(fmt::format("column '{}' of the table is not a parameter, and is left out", field));
-      }
+    if (!name.empty()) {
+      table_.notes.push_back(
+          fmt::format("column '{}' of the table is not a parameter, and is left out", name));
+    } else if (contents.numbers + contents.words > 0) {
+      table_.notes.push_back(fmt::format("column {} of the table has no name, and is left out", index + 1));
     }
-  }
-
-  void add_column(std::size_t index, const std::string& field) {
-    const std::string& name = parameters_[model::resolve_name(field, parameters_, "parameter", name_)];
-    if (std::ranges::count(names_, name) > 0)
-      fail(header_.line, fmt::format("there are two columns for '{}'", name));
-    names_.push_back(name);
-    used_.push_back(index);
-  }
-
-  DecimalMarks find_decimal_marks(Records records) const {
-    DecimalMarks marks{.separator = records.separator()};
-    for (Record row; records.next(row);) {
-      for (const std::size_t i : used_) {
-        if (i < row.fields.size()) marks.learn_from(row.fields[i]);
-      }
-    }
-    return marks;
   }
 
   static bool is_total(const Record& row) {
-    return std::ranges::count(total_names, model::folded(row.fields[0])) > 0;
+    return row.fields[0].size() < 12 && std::ranges::count(total_names, model::folded(row.fields[0])) > 0;
   }
 
-  // Not a row of values that went wrong, such as "NaN", "#DIV/0!" or "about 0.5".
-  static bool is_units(const Record& row) {
-    return std::ranges::none_of(row.fields, [](const std::string& field) {
-      return looks_numeric(field.substr(field.rfind(' ') + 1)) || field.starts_with('#') ||
-             std::ranges::count(non_numbers, model::folded(field)) > 0;
-    });
+  void require_sums(const Record& row) const {
+    for (std::size_t k = 0; k < used_.size(); ++k) {
+      const auto [total, problem] = read_spreadsheet_number(field_at(row, used_[k]), decimal_marks_);
+      double sum = 0;
+      double size = 0;
+      for (std::size_t i = k; i < table_.values.size(); i += used_.size()) {
+        sum += table_.values[i];
+        size += std::abs(table_.values[i]);
+      }
+      if (!problem.empty() || std::abs(total - sum) <= rounded_total * size) continue;
+      source_.fail(row.line,
+                   fmt::format("this row is called '{}', but its '{}' is not the sum of those above; remove "
+                               "the row, or rename it to have it swept",
+                               row.fields[0], table_.names[k]));
+    }
   }
 
-  void read_row(const Record& row, std::vector<double>& values) const {
-    if (row.fields.size() > header_.fields.size()) {
-      fail(row.line,
-           fmt::format("this row has {} values and the header has {}; with decimal commas, separate the "
-                       "values by semicolons",
-                       row.fields.size(), header_.fields.size()));
+  bool is_units(const Record& row) const {
+    return std::ranges::none_of(row.fields, looks_numeric) &&
+           std::ranges::all_of(used_, [&](std::size_t i) { return could_be_unit(field_at(row, i)); });
+  }
+
+  void read_row(const Record& row) {
+    const auto fail = [&](const std::string& message) {
+      const bool hidden = row.looks_like_comment() && !marks_missing_value(row.fields[0]);
+      source_.fail(row.line,
+                   hidden ? "this row of numbers begins with '#'; remove the '#', or the row" : message);
+    };
+    if (row.fields.size() > columns_.size()) {
+      fail(fmt::format(
+          "this row has {} values and the header has {}{}", row.fields.size(), columns_.size(),
+          decimal_marks_.separator == ',' ? "; with decimal commas, separate the values by semicolons" : ""));
     }
     for (std::size_t k = 0; k < used_.size(); ++k) {
-      const std::string_view field = used_[k] < row.fields.size() ? row.fields[used_[k]] : std::string_view();
-      if (field.empty()) fail(row.line, fmt::format("the value of '{}' is missing", names_[k]));
+      const std::string_view field = field_at(row, used_[k]);
+      if (field.empty()) fail(fmt::format("the value of '{}' is missing", table_.names[k]));
       const auto [value, problem] = read_spreadsheet_number(field, decimal_marks_);
-      if (!problem.empty()) {
-        fail(row.line, fmt::format("the value of '{}', '{:.40}', {}", names_[k], field, problem));
-      }
-      values.push_back(value);
+      if (!problem.empty())
+        fail(fmt::format("the value of '{}', '{:.40}', {}", table_.names[k], field, problem));
+      table_.values.push_back(value);
+    }
+    if (row.looks_like_comment() && !std::exchange(has_hashed_row_, true)) {
+      table_.notes.push_back(fmt::format(
+          "rows of the table that begin with '#' but have values are swept, the first on line {}", row.line));
     }
   }
 
-  std::string text_;
-  const std::string& name_;
-  std::vector<std::string> parameters_, folded_;
-  Record header_;
-  std::vector<std::string> names_;  ///< Of the columns that are parameters, as the model spells them.
-  std::vector<std::size_t> used_;   ///< Their places in a row.
+  const TableSource source_;
+  const TableHeader header_;
+  const std::vector<std::string>& columns_;
+  std::vector<std::size_t> used_;  ///< The columns that are parameters.
   DecimalMarks decimal_marks_;
-  std::vector<std::string> notes_;
+  bool has_hashed_row_ = false;
+  ParameterTable table_;
 };
 
 }  // namespace
@@ -199,7 +200,7 @@ class TableParser {
 namespace taufold {
 
 ParameterTable parse_parameter_table(std::string_view bytes, const Model& model, const std::string& name) {
-  return sweep::TableParser(model::decode_text(bytes), name, model).parse();
+  return sweep::TableParser(bytes, name, model).parse();
 }
 
 ParameterTable read_parameter_table(const std::filesystem::path& path, const Model& model) {

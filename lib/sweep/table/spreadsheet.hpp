@@ -11,19 +11,27 @@ struct Record {
   int line = 0;
   /// Without quotes and the space around them. Empty ones at the end are dropped.
   std::vector<std::string> fields;
+  std::string_view text;    ///< As it is written: several lines, if a quoted field has them.
+  bool open_quote = false;  ///< The file ends within its quotes.
+
+  /// It may still be a header, or a row with a label such as #2.
+  bool looks_like_comment() const { return text.starts_with('#'); }
 };
 
-/// A place in the UTF-8 text of a CSV file.
+/// A place in the UTF-8 text of a CSV file. With a space for the separator, any run of spaces and tabs is
+/// one.
 class Records {
  public:
   Records(std::string_view text, char separator) : text_(text), separator_(separator) {}
 
-  /// Reads on to the next row that is neither empty nor a comment. False at the end.
+  /// Reads on to the next row that is not empty. False at the end.
   bool next(Record& record);
   char separator() const { return separator_; }
+  void set_separator(char separator) { separator_ = separator; }
 
  private:
-  std::string read_field();
+  bool separates(char c) const { return c == separator_ || (separator_ == ' ' && c == '\t'); }
+  std::string read_field(Record& record, bool one_line);
 
   std::string_view text_;
   char separator_;
@@ -40,8 +48,14 @@ struct DecimalMarks {
   void learn_from(std::string_view field);
 };
 
-/// Whether the field begins like a number.
+/// Whether the field is spelt like a number or a fraction.
 bool looks_numeric(std::string_view field);
+
+/// Whether the field stands where a number is missing: NA, nan, #DIV/0!.
+bool marks_missing_value(std::string_view field);
+
+/// Whether the field could name a unit, and is no attempt at a number: days, 1/s, m^2, [10^3 cells].
+bool could_be_unit(std::string_view field);
 
 struct NumberReading {
   double value = 0;
