@@ -3,6 +3,7 @@
 
 #include "apps/cli/figure_options.hpp"
 #include "apps/cli/printing.hpp"
+#include "apps/cli/signals.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/commands.hpp"
 
@@ -28,8 +29,9 @@ void write_named_figure(const FigureFile& figure, const std::filesystem::path& p
   const std::string format = extension_of(path);
   if (arguments.text("--format").value_or(format) != format)
     reject("--format", "it contradicts the name given to --out");
-  const FigureFile named{path.filename().string(), converted(figure, format, arguments).content};
-  write_figures({&named, 1}, path.parent_path());
+  const FigureFile file = converted(figure, format, arguments);
+  const HeldSignals held;
+  write_figure(file, path);
   print(path.string() + "\n");
 }
 

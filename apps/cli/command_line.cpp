@@ -1,7 +1,9 @@
 // The only user of CLI11, which is slow to compile.
 #include "apps/cli/command_line.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -174,6 +176,11 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
 int run_command_line(const std::vector<Command>& commands, int argc, const char* const* argv) {
   // A file that outgrows its quota then fails like one on a full disk, and is cleaned up.
   std::signal(SIGXFSZ, SIG_IGN);
+  // A file of ours would take the number of a closed stream, and get what is printed. This stand-in takes
+  // nothing.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
   return static_cast<int>(run_reporting_errors(commands, {argv + 1, argv + argc}));
 }
 

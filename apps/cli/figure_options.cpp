@@ -2,13 +2,17 @@
 
 #include <fmt/core.h>
 
+#include <chrono>
+
 #include "apps/cli/printing.hpp"
+#include "apps/cli/signals.hpp"
 #include "apps/cli/values.hpp"
 
 namespace taufold::app {
 namespace {
 
 constexpr int default_dots_per_inch = 300;
+constexpr std::chrono::milliseconds writing_interval{500};
 constexpr double least_side = 96;  // Pixels.
 constexpr double greatest_side = 4800;
 constexpr std::pair<std::string_view, double> pixels_per_unit[] = {
@@ -98,7 +102,8 @@ PlotSettings plot_settings(const Arguments& arguments) {
 
 std::vector<Option> format_options() {
   return {{"--format", "svg|pdf|png", "The format of the figures in a folder (default: svg)"},
-          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)}};
+          {"--dpi", "N", fmt::format("Resolution of a PNG (default: {})", default_dots_per_inch)},
+          {"--overwrite", "", "Let the figures replace files in the folder that taufold did not write"}};
 }
 
 std::optional<FigureFormat> figure_format(std::string_view name) {
@@ -114,12 +119,22 @@ FigureFile converted(const FigureFile& figure, std::string_view format, const Ar
   return convert_figure(figure, *known, arguments.integer("--dpi", 30, 2400).value_or(default_dots_per_inch));
 }
 
+// Ctrl-C ends the program at once, even within librsvg. So what is converted is written from time to time,
+// and signals wait only for that.
 void deliver_figures(std::vector<FigureFile> figures, const std::filesystem::path& folder,
                      const Arguments& arguments) {
-  for (FigureFile& figure : figures)
-    figure = converted(figure, arguments.text("--format").value_or("svg"), arguments);
-  write_figures(figures, folder);
-  for (const FigureFile& figure : figures) print((folder / figure.name).string() + "\n");
+  using Clock = std::chrono::steady_clock;
+  auto last_writing = Clock::now();
+  for (auto first = figures.begin(), next = first; next != figures.end();) {
+    *next = converted(*next, arguments.text("--format").value_or("svg"), arguments);
+    if (++next != figures.end() && Clock::now() - last_writing < writing_interval) continue;
+    {
+      const HeldSignals held;
+      write_figures({first, next}, folder, arguments.overwrite());
+    }
+    for (; first != next; ++first) print((folder / first->name).string() + "\n");
+    last_writing = Clock::now();
+  }
 }
 
 }  // namespace taufold::app

@@ -13,7 +13,7 @@ namespace taufold::app {
 std::vector<Option> figure_options();
 PlotSettings plot_settings(const Arguments& arguments);
 
-/// --format and --dpi.
+/// --format, --dpi and --overwrite.
 std::vector<Option> format_options();
 
 /// The format that "svg", "pdf" or "png" names.
@@ -22,7 +22,7 @@ std::optional<FigureFormat> figure_format(std::string_view name);
 /// An SVG figure in the format, at the resolution of --dpi.
 FigureFile converted(const FigureFile& figure, std::string_view format, const Arguments& arguments);
 
-/// Converts SVG figures as format_options ask, writes them into the folder together, and lists them.
+/// Converts SVG figures as format_options ask, writes them into the folder, and lists them.
 void deliver_figures(std::vector<FigureFile> figures, const std::filesystem::path& folder,
                      const Arguments& arguments);
 

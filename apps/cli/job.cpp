@@ -2,35 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <atomic>
-#include <chrono>
-#include <csignal>
-
 #include <taufold/output.hpp>
+#include "apps/cli/signals.hpp"
 #include "apps/cli/values.hpp"
 
 namespace taufold::app {
 namespace {
 
 constexpr int most_threads = 1024;
-
-using Clock = std::chrono::steady_clock;
-
-/// When the first signal came; zero until then.
-std::atomic<Clock::time_point> interrupted_at;
-
-bool interrupted() { return interrupted_at.load(std::memory_order_relaxed) != Clock::time_point(); }
-
-/// The first signal asks the computation to return what it has, and a later one ends the program at once. One
-/// that follows straight away does not count, because launchers such as timeout send theirs twice.
-void on_signal(int signal) {
-  if (!interrupted()) {
-    interrupted_at = Clock::now();
-  } else if (Clock::now() - interrupted_at.load() > std::chrono::milliseconds(500)) {
-    std::signal(signal, SIG_DFL);
-    std::raise(signal);
-  }
-}
 
 /// An item of --set is either NAME=VALUE or the name of a `set` line of the model.
 void apply_settings(std::string_view text, Model& model, NamedValues& values) {
@@ -71,6 +50,7 @@ Command computing_command(std::string name, std::string summary, std::vector<std
   const auto run = [compute](const Arguments& arguments) {
     const Job job(arguments);
     if (const auto folder = arguments.text("--out")) check_writable(*folder, arguments.overwrite());
+    catch_interruptions();
     return job.deliver(compute(arguments, job.model(), job.options()));
   };
   return {std::move(name), std::move(summary), std::move(examples), job_options(std::move(own)), run,
@@ -101,16 +81,20 @@ Job::Job(const Arguments& arguments)
     return interrupted();
   };
   if (folder_ && folder_->empty()) reject("--out", "the name of the folder is empty");
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
 }
 
 Status Job::deliver(const Result& result) const {
   clear_progress();
   // The files first: they are worth more than a table that a closed pipe may refuse.
-  if (folder_) write_result(result, *folder_, overwrite_);
-  print(json_ ? to_json(result) : with_flags(to_table(result)));
-  if (folder_ && !json_) print(fmt::format("\nWritten to {}\n", *folder_));
-  return conclude(result.warnings);
+  std::vector<std::string> warnings = result.warnings;
+  if (folder_ && !write_result(result, *folder_, overwrite_, interrupted))
+    warnings.emplace_back("interrupted: some figures are left out; 'taufold plot' draws them");
+  if (json_) {
+    write_json(result, print);
+  } else {
+    print(with_flags(to_table(result)) + (folder_ ? fmt::format("\nWritten to {}\n", *folder_) : ""));
+  }
+  return conclude(warnings);
 }
 
 Status Job::conclude(const std::vector<std::string>& warnings) const {

@@ -21,7 +21,7 @@ Command computing_command(std::string name, std::string summary, std::vector<std
 Options read_options(const Arguments& arguments, Model& model);
 
 /// What the commands that compute from a model share. Making one reads the model and the options of
-/// job_options, and turns Ctrl-C into cancellation.
+/// job_options. After catch_interruptions, Ctrl-C cancels.
 class Job {
  public:
   explicit Job(const Arguments& arguments);

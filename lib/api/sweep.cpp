@@ -8,6 +8,7 @@
 #include "curves/parallel.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/folder.hpp"
+#include "output/stage.hpp"
 #include "output/sweep/picture.hpp"
 #include "output/sweep/sweep_output.hpp"
 #include "sweep/sharing.hpp"
@@ -67,6 +68,16 @@ sweep::Settings checked_settings(const SweepSettings& settings) {
           settings.lyapunov};
 }
 
+std::unique_ptr<sweep::Journal> open_journal(const sweep::SweptCells& swept,
+                                             const std::optional<std::filesystem::path>& folder,
+                                             Overwrite overwrite) {
+  if (!folder) return std::make_unique<sweep::Journal>(swept.signature, swept.layout.width());
+  output::require_room(*folder, overwrite, swept.signature);
+  output::remove_abandoned_stages(*folder);
+  return std::make_unique<sweep::Journal>(swept.signature, swept.layout.width(),
+                                          *folder / output::journal_name, overwrite == Overwrite::yes);
+}
+
 void add_warnings(sweep::SweptCells& swept, bool resumable) {
   const sweep::Tally& tally = swept.blocks->tally();
   std::vector<std::string>& warnings = swept.header.warnings;
@@ -110,18 +121,16 @@ SweepResult compute_sweep(const Model& model, const SweepSettings& settings, con
 
   const bool leads = settings.processes == nullptr || settings.processes->rank() == 0;
   const std::optional<std::filesystem::path> folder = leads ? settings.folder : std::nullopt;
-  if (folder) output::require_room(*folder, settings.overwrite, swept.signature);
-  auto journal =
-      std::make_unique<sweep::Journal>(swept.signature, swept.layout.width(),
-                                       folder ? std::optional(*folder / output::journal_name) : std::nullopt);
-  if (folder) output::remove_stages(*folder);
+  std::unique_ptr<sweep::Journal> journal = open_journal(swept, folder, settings.overwrite);
+  journal->recover(options.cancelled);
   swept.cancelled = !(leads ? fill_journal(work, *journal, settings.processes, options)
                             : assist(work, *settings.processes));
   swept.blocks = std::move(journal);
   if (leads) add_warnings(swept, folder.has_value());
   if (folder && !swept.cancelled) {
     if (options.progress) options.progress("writing", {});
-    output::write_sweep_files(swept, *folder, settings.overwrite);
+    swept.cancelled = !output::write_sweep_files(swept, *folder, settings.overwrite, options.cancelled);
+    add_warnings(swept, true);
   }
   return sweep::Access::make(std::move(swept));
 }
@@ -161,10 +170,7 @@ std::vector<FigureFile> draw_figures(const SweepResult& result, const PlotSettin
 }
 
 void write_result(const SweepResult& result, const std::filesystem::path& folder, Overwrite overwrite) {
-  const sweep::SweptCells& swept = sweep::Access::cells(result);
-  // A part of a sweep must not take the place of the whole, or of its journal.
-  output::require_room(folder, overwrite, swept.cancelled ? "" : swept.signature);
-  output::write_sweep_files(swept, folder, overwrite);
+  output::write_sweep_files(sweep::Access::cells(result), folder, overwrite);
 }
 
 }  // namespace taufold

@@ -36,7 +36,7 @@ class Sheet {
         [value = std::move(value)](std::string& text, size_t row) { text += csv_text(value(row)); });
   }
 
-  std::string text() const {
+  void write(const TextSink& sink) const {
     std::string text = header_;
     text.back() = '\n';
     for (size_t row = 0; row < rows_; ++row) {
@@ -45,8 +45,11 @@ class Sheet {
         text += ',';
       }
       text.back() = '\n';
+      if (text.size() < piece_bytes) continue;
+      sink(text);
+      text.clear();
     }
-    return text;
+    sink(text);
   }
 
  private:
@@ -97,13 +100,13 @@ void add_solutions(Sheet& sheet, const Result& result, Solutions rows) {
     sheet.numbers("winding_" + result.states[i], [=](size_t row) { return turns_of(rows[row], i); });
 }
 
-std::string branch_csv(const Result& result, const Branch& branch) {
+void write_branch_csv(const TextSink& sink, const Result& result, const Branch& branch) {
   Sheet sheet(result, branch.solutions.size());
   add_solutions(sheet, result, branch.solutions);
-  return sheet.text();
+  sheet.write(sink);
 }
 
-std::string points_csv(const Result& result) {
+void write_points_csv(const TextSink& sink, const Result& result) {
   const std::vector<Point>& points = result.points;
   std::vector<Solution> solutions;
   solutions.reserve(points.size());
@@ -119,7 +122,7 @@ std::string points_csv(const Result& result) {
   if (std::any_of(points.begin(), points.end(), [](const Point& point) { return !point.watched.empty(); })) {
     sheet.words("watched", [&](size_t row) { return std::string_view(points[row].watched); });
   }
-  return sheet.text();
+  sheet.write(sink);
 }
 
 /// The roots or multipliers of the points, a row each. Empty if there are none.
@@ -132,7 +135,7 @@ std::string spectrum_rows(const Result& result, const SpectrumField& field) {
   return rows;
 }
 
-std::string trajectory_csv(const Result& result, const Trajectory& trajectory) {
+void write_trajectory_csv(const TextSink& sink, const Result& result, const Trajectory& trajectory) {
   Sheet sheet(result, trajectory.t.size());
   const auto add_columns = [&](const std::vector<std::string>& names,
                                const std::vector<std::vector<double>>& columns) {
@@ -143,7 +146,7 @@ std::string trajectory_csv(const Result& result, const Trajectory& trajectory) {
   sheet.numbers("t", [&](size_t row) { return trajectory.t[row]; });
   add_columns(result.states, trajectory.state);
   add_columns(result.aux, trajectory.aux);
-  return sheet.text();
+  sheet.write(sink);
 }
 
 std::string exponents_csv(const Result& result) {
@@ -154,7 +157,7 @@ std::string exponents_csv(const Result& result) {
   return text;
 }
 
-std::string regions_csv(const Result& result) {
+void write_regions_csv(const TextSink& sink, const Result& result) {
   const std::vector<Region>& regions = result.regions;
   Sheet sheet(result, regions.size());
   sheet.numbers("id", [](size_t row) { return row + 1; });
@@ -163,7 +166,7 @@ std::string regions_csv(const Result& result) {
   }
   sheet.numbers("equilibria", [&](size_t row) { return regions[row].equilibria.size(); });
   sheet.words("label", [&](size_t row) { return std::string_view(regions[row].label); });
-  return sheet.text();
+  sheet.write(sink);
 }
 
 /// The columns that tell which attractor a row is of.
@@ -179,7 +182,7 @@ void add_attractor_keys(Sheet& sheet, const Result& result, const char* id,
   }
 }
 
-std::string attractors_csv(const Result& result) {
+void write_attractors_csv(const TextSink& sink, const Result& result) {
   const std::vector<Attractor>& rows = result.attractors;
   Sheet sheet(result, rows.size());
   add_attractor_keys(sheet, result, "id", std::identity());
@@ -191,11 +194,11 @@ std::string attractors_csv(const Result& result) {
     sheet.numbers("min_" + result.states[i], [&, i](size_t row) { return value_at(rows[row].min, i); });
   for (size_t i = 0; i < result.states.size(); ++i)
     sheet.numbers("max_" + result.states[i], [&, i](size_t row) { return value_at(rows[row].max, i); });
-  return sheet.text();
+  sheet.write(sink);
 }
 
-/// Row k of an attractor holds the k-th peak of each state that has so many. Empty if there are no peaks.
-std::string peaks_csv(const Result& result) {
+/// Row k of an attractor holds the k-th peak of each state that has so many. Without peaks there is no file.
+void write_peaks_csv(const TextSink& sink, const Result& result) {
   std::vector<std::pair<size_t, size_t>> rows;
   for (size_t index = 0; index < result.attractors.size(); ++index) {
     size_t most = 0;
@@ -203,7 +206,7 @@ std::string peaks_csv(const Result& result) {
       most = std::max(most, peaks.size());
     for (size_t k = 0; k < most; ++k) rows.emplace_back(index, k);
   }
-  if (rows.empty()) return "";
+  if (rows.empty()) return;
   Sheet sheet(result, rows.size());
   add_attractor_keys(sheet, result, "attractor", [&](size_t row) { return rows[row].first; });
   for (size_t i = 0; i < result.states.size(); ++i) {
@@ -212,7 +215,7 @@ std::string peaks_csv(const Result& result) {
       return i < peaks.size() ? value_at(peaks[i], rows[row].second) : no_value;
     });
   }
-  return sheet.text();
+  sheet.write(sink);
 }
 
 }  // namespace
@@ -234,25 +237,26 @@ std::string take_unused(std::string name, std::unordered_set<std::string>& taken
 
 void add_csv_files(StagedFiles& files, const Result& result) {
   if (result.command == "simulate") {
-    files.add("trajectory.csv", trajectory_csv(result, result.trajectory));
+    write_trajectory_csv(files.sink("trajectory.csv"), result, result.trajectory);
     if (!result.lyapunov.empty()) files.add("lyapunov.csv", exponents_csv(result));
     return;
   }
   for (const Branch& branch : result.branches) {
-    files.add(fmt::format("branch-{}.csv", branch.id), branch_csv(result, branch));
+    write_branch_csv(files.sink(fmt::format("branch-{}.csv", branch.id)), result, branch);
   }
-  files.add("points.csv", points_csv(result));
+  write_points_csv(files.sink("points.csv"), result);
   for (const SpectrumField& field : spectrum_fields) {
     const std::string rows = spectrum_rows(result, field);
     if (!rows.empty()) files.add(fmt::format("{}.csv", field.key), "point,re,im\n" + rows);
   }
   for (const Point& point : result.points) {
     const Trajectory& profile = point.solution.profile;
-    if (!profile.t.empty()) files.add(fmt::format("orbit-{}.csv", point.id), trajectory_csv(result, profile));
+    if (!profile.t.empty())
+      write_trajectory_csv(files.sink(fmt::format("orbit-{}.csv", point.id)), result, profile);
   }
-  if (!result.regions.empty()) files.add("regions.csv", regions_csv(result));
-  if (!result.attractors.empty()) files.add("attractors.csv", attractors_csv(result));
-  if (const std::string peaks = peaks_csv(result); !peaks.empty()) files.add("peaks.csv", peaks);
+  if (!result.regions.empty()) write_regions_csv(files.sink("regions.csv"), result);
+  if (!result.attractors.empty()) write_attractors_csv(files.sink("attractors.csv"), result);
+  write_peaks_csv(files.sink("peaks.csv"), result);
 }
 
 }  // namespace taufold::output

@@ -204,24 +204,26 @@ void write_object(JsonWriter& json, const Result& result, const Region& region) 
 
 }  // namespace
 
-void write_members(JsonWriter& json, const Result& result) {
+void write_members(JsonWriter& json, const Result& result) { write_members(json, result, result); }
+
+void write_members(JsonWriter& json, const Result& result, const Result& excerpt) {
   json.key("format").string(format_name).key("version").number(format_version);
   json.key("command").string(result.command);
-  write_model(json.line().key("model").open('{'), result);
+  write_model(json.line().key("model").open('{'), excerpt);
   json.close('}');
   write_list(json, "ranges", result, result.ranges);
-  write_list(json, "branches", result, result.branches);
-  write_list(json, "points", result, result.points);
+  write_list(json, "branches", excerpt, excerpt.branches);
+  write_list(json, "points", excerpt, excerpt.points);
   if (result.command == "diagram" && result.ranges.size() == 2)
-    write_list(json, "regions", result, result.regions);
-  if (!result.attractors.empty()) write_list(json, "attractors", result, result.attractors);
+    write_list(json, "regions", excerpt, excerpt.regions);
+  if (!excerpt.attractors.empty()) write_list(json, "attractors", excerpt, excerpt.attractors);
   if (!result.lyapunov.empty()) {
     json.line().key("lyapunov").numbers(result.lyapunov);
     json.key("lyapunov_error").numbers(result.lyapunov_error);
   }
   if (result.command == "simulate")
-    write_trajectory(json.line().key("trajectory"), result, result.trajectory);
-  json.line().key("notes").strings(result.notes);
+    write_trajectory(json.line().key("trajectory"), excerpt, excerpt.trajectory);
+  json.line().key("notes").strings(excerpt.notes);
   json.line().key("warnings").strings(result.warnings);
 }
 
@@ -229,12 +231,17 @@ void write_members(JsonWriter& json, const Result& result) {
 
 namespace taufold {
 
-std::string to_json(const Result& result) {
+void write_json(const Result& result, const TextSink& sink) {
   std::string text;
-  output::JsonWriter json(text);
+  output::JsonWriter json(text, sink);
   output::write_members(json.open('{'), result);
   json.close('}');
-  text += '\n';
+  sink(text + '\n');
+}
+
+std::string to_json(const Result& result) {
+  std::string text;
+  write_json(result, [&](std::string_view piece) { text += piece; });
   return text;
 }
 

@@ -1,4 +1,6 @@
 // Figures from files, and into them.
+#include <set>
+
 #include "output/folder.hpp"
 #include "output/sweep/saved_sweep.hpp"
 #include "result/files.hpp"
@@ -25,9 +27,22 @@ std::vector<FigureFile> draw_saved_figures(std::span<const std::filesystem::path
   return draw_figures(saved, settings);
 }
 
-void write_figures(std::span<const FigureFile> figures, const std::filesystem::path& folder) {
+void write_figures(std::span<const FigureFile> figures, const std::filesystem::path& folder,
+                   Overwrite overwrite) {
   output::StagedFiles staged(folder);
-  for (const FigureFile& figure : figures) staged.add(figure.name, figure.content);
+  std::set<std::string_view> names;
+  for (const FigureFile& figure : figures) {
+    if (std::filesystem::path(figure.name).filename() != figure.name || !names.insert(figure.name).second)
+      throw InputError("error: a figure needs a name of its own, without a folder, not '" + figure.name +
+                       "'");
+    staged.add(figure.name, figure.content);
+  }
+  staged.commit_as_figures(overwrite);
+}
+
+void write_figure(const FigureFile& figure, const std::filesystem::path& path) {
+  output::StagedFiles staged(path.parent_path());
+  staged.add(path.filename().string(), figure.content);
   staged.commit();
 }
 

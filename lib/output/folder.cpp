@@ -1,13 +1,14 @@
 #include "output/folder.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <fstream>
 #include <map>
+#include <utility>
 
-#include "result/files.hpp"
+#include "output/stage.hpp"
 
 namespace taufold::output {
 namespace {
@@ -15,7 +16,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* manifest_name = ".taufold-files";
-constexpr std::string_view stage_prefix = ".taufold-stage-";
+/// The same for figures that were drawn on their own.
+constexpr const char* figure_manifest_name = ".taufold-figures";
 
 bool is_there(const fs::path& path) {
   std::error_code absent;
@@ -25,13 +27,26 @@ bool is_there(const fs::path& path) {
 /// The digests of the files of a result, by name. On disk, a line each: digest, name.
 using Manifest = std::map<std::string, std::string>;
 
-Manifest read_manifest(const fs::path& folder) {
+Manifest read_manifest(const fs::path& path) {
   Manifest manifest;
-  std::ifstream file(folder / manifest_name);
+  std::ifstream file(path);
   for (std::string digest, name; file >> digest >> std::ws && std::getline(file, name);) {
     if (fs::path(name).filename() == name) manifest[name] = digest;
   }
   return manifest;
+}
+
+std::string manifest_text(const Manifest& manifest) {
+  std::string text;
+  for (const auto& [name, digest] : manifest) text += fmt::format("{} {}\n", digest, name);
+  return text;
+}
+
+[[noreturn]] void refuse_to_replace(const fs::path& path) {
+  throw InputError(
+      fmt::format("error: '{}' is in the way, and is no part of an earlier result; move it, choose another "
+                  "folder, or use `overwrite` to replace it",
+                  path.string()));
 }
 
 /// Throws if a file that belongs to no earlier result has the name. A result that was copied without its
@@ -39,18 +54,7 @@ Manifest read_manifest(const fs::path& folder) {
 void require_replaceable(const fs::path& folder, const Manifest& earlier, const std::string& name) {
   const bool owned = name == document_name || earlier.contains(name) ||
                      (earlier.empty() && is_there(folder / document_name));
-  if (owned || !is_there(folder / name)) return;
-  throw InputError(
-      fmt::format("error: '{}' is in the way, and is no part of an earlier result; move it, choose another "
-                  "folder, or use `overwrite` to replace it",
-                  (folder / name).string()));
-}
-
-/// Makes a hidden folder with a new name inside `parent`, on behalf of `folder`.
-fs::path make_stage(const fs::path& parent, const fs::path& folder) {
-  std::string name = (parent / stage_prefix).string() + "XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) results::fail_to("write to the folder", folder);
-  return name;
+  if (!owned && is_there(folder / name)) refuse_to_replace(folder / name);
 }
 
 /// The first line, with its end. Empty if there is no whole line.
@@ -60,14 +64,15 @@ std::string signature_in(const fs::path& path) {
   return std::getline(file, line) && !file.eof() ? line + '\n' : "";
 }
 
-}  // namespace
-
+/// Throws if no file can be made in the folder, or the folder cannot be made.
 void require_access(const fs::path& folder) {
   fs::path existing = folder;
   while (existing.has_relative_path() && !is_there(existing)) existing = existing.parent_path();
   std::error_code ignored;
   fs::remove(make_stage(existing, folder), ignored);
 }
+
+}  // namespace
 
 void require_room(const fs::path& folder, Overwrite overwrite, std::string_view signature) {
   require_access(folder);
@@ -81,62 +86,106 @@ void require_room(const fs::path& folder, Overwrite overwrite, std::string_view 
     throw InputError(
         fmt::format("error: '{}' holds {} sweep{}; choose another folder, or use `overwrite` to discard it",
                     folder.string(), unfinished.empty() ? "a" : "an unfinished",
-                    signature.empty() ? "" : " of a different model, grid or settings"));
+                    signature.empty() ? "" : " of a different model, grid, settings or version"));
   }
   if (!signature.empty() && overwrite == Overwrite::no)
-    require_replaceable(folder, read_manifest(folder), grid_name);
-}
-
-void remove_stages(const fs::path& folder) {
-  std::error_code ignored;
-  for (const auto& entry : fs::directory_iterator(folder, ignored)) {
-    if (entry.path().filename().string().starts_with(stage_prefix) && entry.is_directory(ignored))
-      fs::remove_all(entry.path(), ignored);
-  }
+    require_replaceable(folder, read_manifest(folder / manifest_name), grid_name);
 }
 
 StagedFiles::StagedFiles(fs::path folder) : folder_(folder.empty() ? "." : std::move(folder)) {
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error) results::fail_to("make the folder", folder_, error);
+  remove_abandoned_stages(folder_);
   stage_ = make_stage(folder_, folder_);
 }
 
 StagedFiles::~StagedFiles() {
+  file_.close();
   std::error_code ignored;
   fs::remove_all(stage_, ignored);
 }
 
 void StagedFiles::add(const std::string& name, std::string_view content) {
-  if (std::ranges::count(names_, name) == 0) names_.push_back(name);
-  std::ofstream file(stage_ / name, std::ios::binary | std::ios::app);
-  file << content;
-  file.close();
-  if (!file) results::fail_to("write", folder_ / name);
+  if (!file_ || name != names_.back()) {
+    finish_file();
+    names_.push_back(name);
+    file_ = results::Descriptor::open(stage_ / name, O_WRONLY | O_CREAT | O_EXCL);
+  }
+  if (!file_ || !file_.write_at(size_, std::as_bytes(std::span(content))))
+    results::fail_to("write", folder_ / name);
+  size_ += std::ssize(content);
+  digest_.add(content);
 }
 
-void StagedFiles::commit_as_result(Overwrite overwrite) {
-  Manifest earlier = read_manifest(folder_);
-  std::string manifest;
+TextSink StagedFiles::sink(const std::string& name) {
+  return [this, name](std::string_view piece) { add(name, piece); };
+}
+
+void StagedFiles::finish_file() {
+  if (!file_) return;
+  if (!file_.close()) results::fail_to("write", folder_ / names_.back());
+  digests_[names_.back()] = std::exchange(digest_, {}).word();
+  size_ = 0;
+}
+
+void StagedFiles::sync_file(const std::string& name) const {
+  if (!results::Descriptor::open(stage_ / name, O_WRONLY).sync()) results::fail_to("write", folder_ / name);
+}
+
+void StagedFiles::commit_as_result(Overwrite overwrite, std::string_view signature) {
+  finish_file();
+  const Manifest own = digests_;
+  add(manifest_name, manifest_text(own));
+  finish_file();
+  // A journal may go only once its files are on the disk. Those of other results can be had again sooner.
+  const bool durable = !signature.empty();
   for (const std::string& name : names_) {
-    const auto digest = results::digest_of(stage_ / name);
-    if (!digest) results::fail_to("write", folder_ / name);
+    if (durable) sync_file(name);
+  }
+
+  const FolderLock lock(stage_);
+  // Another process may have come since the caller looked.
+  require_room(folder_, overwrite, signature);
+  const Manifest earlier = read_manifest(folder_ / manifest_name);
+  for (const auto& [name, digest] : own) {
     // A program that was killed among its renames leaves files that are in no manifest.
     if (overwrite == Overwrite::no && !earlier.contains(name) && results::digest_of(folder_ / name) != digest)
       require_replaceable(folder_, earlier, name);
-    manifest += fmt::format("{} {}\n", *digest, name);
   }
-  for (const std::string& name : names_) earlier.erase(name);
-  add(manifest_name, manifest);
   commit();
+  if (durable && !results::Descriptor::open(folder_, O_RDONLY).sync())
+    results::fail_to("write to the folder", folder_);
   std::error_code ignored;
   for (const auto& [name, digest] : earlier) {
-    if (results::digest_of(folder_ / name) == digest) fs::remove(folder_ / name, ignored);
+    if (!own.contains(name) && results::digest_of(folder_ / name) == digest)
+      fs::remove(folder_ / name, ignored);
   }
   fs::remove(folder_ / journal_name, ignored);
 }
 
+void StagedFiles::commit_as_figures(Overwrite overwrite) {
+  finish_file();
+  const FolderLock lock(stage_);
+  const Manifest result = read_manifest(folder_ / manifest_name);
+  Manifest figures = read_manifest(folder_ / figure_manifest_name);
+  const bool copied_result =
+      result.empty() && is_there(folder_ / document_name) && is_there(folder_ / report_name);
+  bool listed = false;
+  for (const auto& [name, digest] : digests_) {
+    if (result.contains(name) || (copied_result && name.ends_with(".svg"))) continue;
+    const auto found = results::digest_of(folder_ / name);
+    if (overwrite == Overwrite::no && is_there(folder_ / name) && found != digest && found != figures[name])
+      refuse_to_replace(folder_ / name);
+    figures[name] = digest;
+    listed = true;
+  }
+  if (listed) add(figure_manifest_name, manifest_text(figures));
+  commit();
+}
+
 void StagedFiles::commit() {
+  finish_file();
   for (const std::string& name : names_) {
     std::error_code absent;
     if (fs::is_directory(fs::symlink_status(folder_ / name, absent)))

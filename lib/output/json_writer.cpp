@@ -17,6 +17,10 @@ void append_number(std::string& text, double value) {
 }
 
 void JsonWriter::separate() {
+  if (sink_ && text_.size() >= piece_bytes) {
+    sink_(text_);
+    text_.clear();
+  }
   if (needs_comma_) text_ += ',';
   if (needs_line_) text_ += '\n';
   needs_comma_ = true;
@@ -62,7 +66,11 @@ JsonWriter& JsonWriter::string(std::string_view value) {
 JsonWriter& JsonWriter::number(double value) {
   if (!std::isfinite(value)) return null();
   separate();
-  append_number(text_, value);
+  if (digits_) {
+    text_ += fmt::format("{:.{}g}", value + 0.0, *digits_);
+  } else {
+    append_number(text_, value);
+  }
   return *this;
 }
 

@@ -4,7 +4,12 @@
 #include <string>
 #include <string_view>
 
+#include "taufold/output.hpp"
+
 namespace taufold::output {
+
+/// Long texts are passed on in pieces of about this many bytes.
+inline constexpr std::size_t piece_bytes = 1 << 20;
 
 /// The shortest text that reads back as the same number.
 void append_number(std::string& text, double value);
@@ -13,7 +18,11 @@ void append_number(std::string& text, double value);
 /// computing a diagram does. The string may be emptied between calls, so a document need not fit in memory.
 class JsonWriter {
  public:
-  explicit JsonWriter(std::string& text) : text_(text) {}
+  /// With a sink, the text goes there whenever it has grown long. The caller passes on what is left.
+  explicit JsonWriter(std::string& text, TextSink sink = {}) : text_(text), sink_(std::move(sink)) {}
+
+  /// Rounds later numbers to so many significant digits, or with nothing, writes them exactly again.
+  void set_digits(std::optional<int> digits) { digits_ = digits; }
 
   /// Opens with '{' or '[', and closes with '}' or ']'.
   JsonWriter& open(char bracket);
@@ -35,6 +44,8 @@ class JsonWriter {
   void separate();
 
   std::string& text_;
+  TextSink sink_;
+  std::optional<int> digits_;
   bool needs_comma_ = false;
   bool needs_line_ = false;
 };

@@ -1,21 +1,40 @@
+#include <chrono>
+
 #include "output/csv.hpp"
+#include "output/figures/figures.hpp"
 #include "output/folder.hpp"
 #include "output/report/report.hpp"
-#include "taufold/figures.hpp"
-#include "taufold/output.hpp"
 
 namespace taufold {
+namespace {
 
-void write_result(const Result& result, const std::filesystem::path& folder, Overwrite overwrite) {
+/// A cancelled computation still gets the figures that can be drawn in this time.
+constexpr std::chrono::milliseconds drawing_after_cancellation{300};
+
+}  // namespace
+
+bool write_result(const Result& result, const std::filesystem::path& folder, Overwrite overwrite,
+                  const std::function<bool()>& cancelled) {
+  using Clock = std::chrono::steady_clock;
+  std::optional<Clock::time_point> deadline;
+  const auto out_of_time = [&] {
+    if (!deadline && cancelled && cancelled()) deadline = Clock::now() + drawing_after_cancellation;
+    return deadline && Clock::now() > *deadline;
+  };
   check_writable(folder, overwrite);
   output::StagedFiles files(folder);
-  const std::string json = to_json(result);
   output::add_csv_files(files, result);
-  for (const FigureFile& figure : draw_figures(result)) files.add(figure.name, figure.content);
-  files.add(output::report_name, output::make_report(result, json));
+  const auto add_figure = [&](const FigureFile& figure) { files.add(figure.name, figure.content); };
+  const bool drawn = output::draw_each_figure({&result, 1}, {}, add_figure, out_of_time);
+  files.add(output::report_name, output::make_report(result));
   // Last, so that whoever finds the new document also finds the other files.
-  files.add(output::document_name, json);
+  write_json(result, files.sink(output::document_name));
   files.commit_as_result(overwrite);
+  return drawn;
+}
+
+void write_result(const Result& result, const std::filesystem::path& folder, Overwrite overwrite) {
+  write_result(result, folder, overwrite, {});
 }
 
 void check_writable(const std::filesystem::path& folder, Overwrite overwrite) {

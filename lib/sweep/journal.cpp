@@ -1,108 +1,136 @@
 #include "sweep/journal.hpp"
 
-#include <fmt/core.h>
+#include <fcntl.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <bit>
 #include <cerrno>
+#include <cstdlib>
 
 #include "result/checksum.hpp"
-#include "result/files.hpp"
+#include "sweep/build_digest.hpp"
 
 namespace taufold::sweep {
 namespace {
 
-struct BlockHead {
-  std::uint64_t values;
-  std::uint64_t checksum;
-};
+std::string journal_heading(const std::string& signature) {
+  return fmt::format("{}build {:016x}\n", signature, build_digest());
+}
+
+bool begins_with(const results::Descriptor& file, const std::string& text) {
+  std::string found(text.size(), ' ');
+  return file.read_at(0, std::as_writable_bytes(std::span(found))) && found == text;
+}
 
 }  // namespace
 
-Journal::Journal(std::string signature, int width, const std::optional<std::filesystem::path>& path)
-    : signature_(std::move(signature)), width_(width) {
-  if (path) {
-    path_ = *path;
-    open();
-  } else {
-    path_ = "a temporary file";
-    file_.reset(std::tmpfile());
-    if (!file_) fail("make");
-  }
-  // Anything after the last whole block is dropped.
-  if (ftruncate(fileno(file_.get()), size_) != 0) fail("write");
-  if (size_ == 0) write(std::as_bytes(std::span(signature_)));
+Journal::Journal(const std::string& signature, int width)
+    : heading_(journal_heading(signature)), width_(width) {
+  const char* folder = std::getenv("TMPDIR");
+  path_ = std::filesystem::path(folder != nullptr && *folder != '\0' ? folder : "/tmp") / "taufold-XXXXXX";
+  std::string name = path_.string();
+  file_ = results::Descriptor(mkstemp(name.data()));
+  if (!file_) fail("make");
+  unlink(name.c_str());
+  write_heading();
 }
 
-void Journal::open() {
-  const std::filesystem::path folder = path_.parent_path();
+Journal::Journal(const std::string& signature, int width, std::filesystem::path path, bool may_discard)
+    : heading_(journal_heading(signature)), width_(width), path_(std::move(path)) {
   std::error_code ignored;
-  std::filesystem::create_directories(folder, ignored);
-  file_.reset(std::fopen(path_.c_str(), "a+b"));
-  if (!file_) fail("write");
-  // Some network file systems have no locks.
-  if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw InputError(fmt::format("error: another sweep is running in '{}'", folder.string()));
+  std::filesystem::create_directories(path_.parent_path(), ignored);
+  open_locked(O_RDWR | O_CREAT);
+  if (begins_with(file_, heading_)) return;
+  if (begins_with(file_, signature) && lseek(file_.number(), 0, SEEK_END) > end_ && !may_discard) {
+    throw InputError(
+        fmt::format("error: the sweep in '{}' was begun by a different version of taufold; finish it with "
+                    "that one, or use "
+                    "`overwrite` to begin again",
+                    path_.parent_path().string()));
   }
-  recover();
+  unlink(path_.c_str());
+  open_locked(O_RDWR | O_CREAT | O_EXCL);
+  write_heading();
 }
 
-void Journal::recover() {
-  const std::int64_t length = lseek(fileno(file_.get()), 0, SEEK_END);
-  std::string first_line(signature_.size(), ' ');
-  if (!read_at(0, std::as_writable_bytes(std::span(first_line))) || first_line != signature_) return;
-  size_ = std::ssize(signature_);
-  for (BlockHead head{}; read_at(size_, std::as_writable_bytes(std::span(&head, 1)));) {
-    const Extent extent{size_ + static_cast<std::int64_t>(sizeof head), head.values};
-    if (head.values > static_cast<std::uint64_t>(length - extent.offset) / sizeof(double)) return;
-    const CellBlock block{width_, read_values(extent.offset, extent.values)};
-    if (results::checksum(std::as_bytes(std::span(block.values))) != head.checksum) return;
-    tally_.add(block);
-    extents_.push_back(extent);
-    size_ = extent.offset + static_cast<std::int64_t>(extent.values * sizeof(double));
+// Where there are locks, they save a second run from repeating the work.
+void Journal::open_locked(int flags) {
+  file_ = results::Descriptor::open(path_, flags);
+  if (file_ ? flock(file_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK : errno == EEXIST)
+    throw InputError(fmt::format("error: another sweep is running in '{}'", path_.parent_path().string()));
+  if (!file_) fail("write");
+}
+
+void Journal::write_heading() {
+  if (!file_.write_at(0, std::as_bytes(std::span(heading_)))) fail("write");
+}
+
+void Journal::recover(const std::function<bool()>& cancelled) {
+  const std::int64_t length = lseek(file_.number(), 0, SEEK_END);
+  for (std::uint64_t rows = 0; file_.read_at(end_, std::as_writable_bytes(std::span(&rows, 1)));) {
+    if ((cancelled && cancelled()) || rows > static_cast<std::uint64_t>(length) / sizeof(double) / width_)
+      return;
+    const Extent extent{end_, rows};
+    auto values = read_columns(extent, 0, width_);
+    if (!values) return;
+    add(extent, {width_, std::move(*values)});
   }
 }
 
 void Journal::append(const CellBlock& block) {
-  const auto bytes = std::as_bytes(std::span(block.values));
-  const BlockHead head{block.values.size(), results::checksum(bytes)};
-  write(std::as_bytes(std::span(&head, 1)));
-  const Extent extent{size_, block.values.size()};
-  write(bytes);
-  tally_.add(block);
-  extents_.push_back(extent);
-}
-
-void Journal::write(std::span<const std::byte> bytes) {
-  while (!bytes.empty()) {
-    const auto written = ::write(fileno(file_.get()), bytes.data(), bytes.size());
-    if (written <= 0) fail("write");
-    size_ += written;
-    bytes = bytes.subspan(written);
+  const Extent extent{end_, block.rows()};
+  std::vector<std::uint64_t> words{extent.rows};
+  words.reserve(1 + block.values.size() + width_);
+  for (int column = 0; column < width_; ++column) {
+    for (const double value : block.column(column)) words.push_back(std::bit_cast<std::uint64_t>(value));
+    words.push_back(checksum_of(block.column(column), extent.column_offset(column)));
   }
+  if (!file_.write_at(end_, std::as_bytes(std::span(words)))) fail("write");
+  add(extent, block);
 }
 
-bool Journal::read_at(std::int64_t offset, std::span<std::byte> bytes) const {
-  return pread(fileno(file_.get()), bytes.data(), bytes.size(), offset) == std::ssize(bytes);
+void Journal::add(const Extent& extent, const CellBlock& block) {
+  extents_.push_back(extent);
+  tally_.add(block);
+  end_ = extent.column_offset(width_);
 }
 
-std::vector<double> Journal::read_values(std::int64_t offset, std::size_t count) const {
-  std::vector<double> values(count);
-  if (!read_at(offset, std::as_writable_bytes(std::span(values)))) fail("read");
+std::uint64_t Journal::checksum_of(std::span<const double> column, std::int64_t offset) const {
+  return results::checksum(std::as_bytes(column),
+                           results::checksum(std::as_bytes(std::span(heading_)), offset));
+}
+
+std::optional<std::vector<double>> Journal::read_columns(const Extent& extent, int first, int count) const {
+  std::vector<double> stored(count * (extent.rows + 1));
+  if (!file_.read_at(extent.column_offset(first), std::as_writable_bytes(std::span(stored)))) return {};
+  std::vector<double> values;
+  values.reserve(count * extent.rows);
+  for (int k = 0; k < count; ++k) {
+    const auto column = std::span(stored).subspan(k * (extent.rows + 1), extent.rows);
+    const auto checksum = std::bit_cast<std::uint64_t>(stored[k * (extent.rows + 1) + extent.rows]);
+    if (checksum != checksum_of(column, extent.column_offset(first + k))) return {};
+    values.insert(values.end(), column.begin(), column.end());
+  }
   return values;
 }
 
-sweep::CellBlock Journal::read(Cell block) const {
-  return {width_, read_values(extents_[block].offset, extents_[block].values)};
+std::vector<double> Journal::require_columns(Cell block, int first, int count) const {
+  if (auto values = read_columns(extents_[block], first, count)) return std::move(*values);
+  throw InputError(
+      fmt::format("error: the sweep's journal, {}, was damaged or cannot be read; run the sweep again to "
+                  "compute what is lost",
+                  path_.string()));
 }
+
+CellBlock Journal::read(Cell block) const { return {width_, require_columns(block, 0, width_)}; }
 
 std::vector<double> Journal::read_column(Cell block, int column) const {
-  const std::size_t rows = extents_[block].values / width_;
-  return read_values(extents_[block].offset + static_cast<std::int64_t>(column * rows * sizeof(double)),
-                     rows);
+  return require_columns(block, column, 1);
 }
 
-void Journal::fail(const std::string& action) const {
+void Journal::fail(std::string_view action) const {
   throw InputError(fmt::format("error: cannot {} the sweep's journal, {}: {}", action, path_.string(),
                                results::last_error().message()));
 }

@@ -1,24 +1,28 @@
 #pragma once
 
-#include <cstdint>
-#include <cstdio>
-#include <filesystem>
-#include <memory>
-#include <optional>
-#include <vector>
+#include <functional>
 
+#include "result/files.hpp"
 #include "result/sweep/swept_cells.hpp"
 
 namespace taufold::sweep {
 
-/// The finished blocks of a sweep, in order, on disk. Each has a checksum, so whatever stops the program, the
-/// blocks before the last are whole. Every failure throws InputError.
+/// The finished blocks of a sweep, in order, on disk. Every failure throws InputError.
+///
+/// It is right without locks, which many cluster file systems lack. A block and its place in the file depend
+/// on the sweep alone, so two runs of one sweep write the same bytes to the same places, and neither cuts the
+/// file short. A different sweep makes a new file. Each column of each block has a checksum that covers its
+/// place and the sweep, and that is verified whenever it is read.
 class Journal final : public BlockStore {
  public:
-  /// Takes up the blocks that the file holds under this signature, and drops whatever else it holds. Without
-  /// a path, the journal is a temporary file. `width` is that of the blocks.
-  Journal(std::string signature, int width, const std::optional<std::filesystem::path>& path);
+  /// In a temporary file. `signature` is a line, and `width` that of the blocks.
+  Journal(const std::string& signature, int width);
+  /// Replaces the file unless it has this signature. One that a different build began is refused, unless
+  /// `may_discard`.
+  Journal(const std::string& signature, int width, std::filesystem::path path, bool may_discard);
 
+  /// Takes up the whole blocks that the file holds, unless it is cancelled first.
+  void recover(const std::function<bool()>& cancelled);
   void append(const CellBlock& block);
 
   Cell block_count() const override { return std::ssize(extents_); }
@@ -27,23 +31,30 @@ class Journal final : public BlockStore {
   const Tally& tally() const override { return tally_; }
 
  private:
+  /// A block is its number of rows, and then each column followed by its checksum: 8 bytes each.
   struct Extent {
-    std::int64_t offset;  ///< Of the values.
-    std::size_t values;
+    std::int64_t offset;
+    std::size_t rows;
+
+    std::int64_t column_offset(int column) const {
+      return offset + 8 * static_cast<std::int64_t>(1 + column * (rows + 1));
+    }
   };
 
-  void open();
-  void recover();
-  bool read_at(std::int64_t offset, std::span<std::byte> bytes) const;
-  std::vector<double> read_values(std::int64_t offset, std::size_t count) const;
-  void write(std::span<const std::byte> bytes);
-  [[noreturn]] void fail(const std::string& action) const;
+  void open_locked(int flags);
+  void write_heading();
+  std::uint64_t checksum_of(std::span<const double> column, std::int64_t offset) const;
+  /// Nothing if they are not whole.
+  std::optional<std::vector<double>> read_columns(const Extent& extent, int first, int count) const;
+  std::vector<double> require_columns(Cell block, int first, int count) const;
+  void add(const Extent& extent, const CellBlock& block);
+  [[noreturn]] void fail(std::string_view action) const;
 
-  std::string signature_;
+  std::string heading_;  ///< The signature, and a line for the build.
   int width_;
   std::filesystem::path path_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
-  std::int64_t size_ = 0;
+  results::Descriptor file_;
+  std::int64_t end_ = std::ssize(heading_);
   std::vector<Extent> extents_;
   Tally tally_;
 };

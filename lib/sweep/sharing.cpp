@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include "sweep/build_digest.hpp"
+
 namespace taufold::sweep {
 namespace {
 
 /// Returns the leader's first block.
 Cell agree_on_work(const Sweep& sweep, Processes& processes, Cell first) {
-  if (processes.broadcast(sweep.fingerprint()) != sweep.fingerprint()) {
+  const std::uint64_t own = sweep.fingerprint() ^ build_digest();
+  if (processes.broadcast(own) != own) {
     throw InputError(
-        fmt::format("error: process {} has a different model or grid from process 0", processes.rank()));
+        fmt::format("error: process {} has a different model, grid or version of taufold from process 0",
+                    processes.rank()));
   }
   return static_cast<Cell>(processes.broadcast(first));
 }

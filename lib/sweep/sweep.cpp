@@ -25,6 +25,7 @@ bool Sweep::compute(Cell first, Cell stride, const std::function<void(const Cell
   const Cell count = std::max<Cell>(block_count() - first + stride - 1, 0) / stride;
   return in_order(count, curves::thread_count(plan_->options.threads),
                   [&](Cell turn) -> std::function<void()> {
+                    if (plan_->cancelled()) return {};
                     const Cell cell = (first + turn * stride) * plan_->block_size;
                     CellBlock block =
                         Worker(*plan_).compute(cell, std::min(plan_->block_size, plan_->grid.size() - cell));

@@ -45,6 +45,27 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot writes PNG and PDF of the size asked for")
   CHECK(read("b.pdf") == read("saved/diagram.pdf"));
 }
 
+TEST_CASE_FIXTURE(SavedDiagram, "a PNG tells its resolution") {
+  CHECK(run("taufold plot saved --size 1x1in --dpi 254 --out a.png").status == 0);
+  // 10,000 dots a metre both ways, and the chunk's CRC as zlib gives it.
+  using namespace std::string_literals;
+  CHECK(read("a.png").substr(33, 21) == "\0\0\0\x09pHYs\0\0\x27\x10\0\0\x27\x10\x01\x94\x69\x51\x19"s);
+}
+
+TEST_CASE_FIXTURE(SavedDiagram, "plot replaces its own figures, and the user's only on request") {
+  CHECK(run("taufold plot saved --out new && taufold plot saved --out new --title Again").status == 0);
+  for (const std::string folder : {"new", "own"}) {
+    run("mkdir -p own && cp saved/result.json own");
+    write(folder + "/diagram.svg", "the user's own");
+    const Outcome refused = run("taufold plot saved --out " + folder);
+    CHECK(refused.status == 2);
+    CHECK(mentions(refused.errors, "--overwrite"));
+    CHECK(read(folder + "/diagram.svg") == "the user's own");
+    CHECK(run("taufold plot saved --overwrite --out " + folder).status == 0);
+    CHECK(read(folder + "/diagram.svg") == read("saved/diagram.svg"));
+  }
+}
+
 TEST_CASE_FIXTURE(SavedDiagram, "plot names what is wrong, and writes nothing") {
   for (const auto& [options, message] : {std::pair{"--y z", "unknown quantity 'z'"},
                                          {"--y period", "no values of period"},
@@ -54,6 +75,7 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot names what is wrong, and writes nothing") 
                                          {"--size 8x6", "give a unit"},
                                          {"--format gif", "'svg', 'pdf' or 'png'"},
                                          {"--format png --size 50x50in", "lower --dpi"},
+                                         {"--format png --size 20x1in --dpi 2400", "32767 a side"},
                                          {"--figure phase", "choose from diagram"},
                                          {"saved", "only simulations"}}) {
     const Outcome outcome = run(std::string("taufold plot saved ") + options + " --out new");

@@ -43,6 +43,24 @@ TEST_CASE("sweep: failed cells give status 1, and bad usage status 2") {
   }
 }
 
+TEST_CASE("a sweep keeps its temporary journal in TMPDIR, and notices a closed standard output") {
+  const Shell shell;
+  shell.write("fold.ode", "par p=1\nx'=p-x^2\n");
+  const std::string command = "taufold sweep fold.ode --grid p=1:2:3";
+  CHECK(mentions(shell.run("TMPDIR=absent " + command).errors, "absent/taufold-"));
+  CHECK(shell.run("TMPDIR=. " + command).status == 0);
+  CHECK(shell.names().size() == 1);
+  for (const std::string rest : {" >&-", " --json >&-", " --out a >&-"})
+    CHECK(shell.run(command + rest).status == 2);
+}
+
+TEST_CASE("Ctrl-C ends a sweep that waits for its table") {
+  const std::string script =
+      "mkfifo never.csv; timeout --preserve-status -s INT -k 20 0.2 taufold sweep $models/syrphid.ode "
+      "--table never.csv";
+  CHECK(Shell().run(script).status == 130);
+}
+
 TEST_CASE("a sweep that is killed or interrupted resumes to the same files") {
   const Shell shell;
   REQUIRE(shell.run(chart_command + "--out whole").status == 0);

@@ -284,7 +284,7 @@ TEST_CASE("the user's names stay plain text in figures and in the report") {
   result.warnings = {"<!-- <b>"};
   for (const FigureFile& file : draw_with(result, {.appearance = {.title = "<b>"}}))
     CHECK_FALSE(mentions(file.content, "<b>"));
-  const std::string page = make_report(result, to_json(result));
+  const std::string page = make_report(result);
   CHECK_FALSE(mentions(page, "<b>"));
   CHECK(mentions(page, "<h1>&lt;b&gt;{{result}}</h1>"));
   CHECK(mentions(page, R"(# \u003c/script>)"));

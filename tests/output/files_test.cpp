@@ -1,9 +1,14 @@
 #include <doctest/doctest.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <csignal>
+#include <future>
 
 #include "output/csv.hpp"
+#include "output/figures/figures.hpp"
+#include "output/stage.hpp"
 #include "taufold/output.hpp"
 #include "tests/output/sample_results.hpp"
 #include "tests/scratch.hpp"
@@ -100,6 +105,54 @@ TEST_CASE("a failure to write leaves the earlier result whole") {
   }
   CHECK(scratch.read("result.json") == to_json(sample_roots()));
   CHECK(scratch.read("points.csv") == points);
+}
+
+TEST_CASE("results that are written into one folder at once do not mix") {
+  const Scratch scratch;
+  const std::array results{sample_diagram(), sample_simulation(), sample_roots()};
+  for (const Result& result : results) write_result(result, scratch.path() / result.command);
+  for (int round = 0; round < 20; ++round) {
+    std::vector<std::future<void>> writers;
+    writers.reserve(results.size());
+    for (const Result& result : results)
+      writers.push_back(
+          std::async(std::launch::async, [&] { write_result(result, scratch.path() / "all"); }));
+    for (auto& writer : writers) writer.get();
+    const std::string last = read_result(scratch.path() / "all/result.json").command;
+    REQUIRE(scratch.names("all") == scratch.names(last));
+    for (const std::string& name : scratch.names(last))
+      CHECK(scratch.read(std::filesystem::path("all") / name) ==
+            scratch.read(std::filesystem::path(last) / name));
+  }
+}
+
+TEST_CASE("a result waits for the lock of its folder, and clears away only what a killed process left") {
+  const Scratch scratch;
+  const pid_t child = fork();
+  if (child == 0) {
+    const output::FolderLock lock(output::make_stage(scratch.path(), scratch.path()));
+    raise(SIGKILL);
+  }
+  waitpid(child, nullptr, 0);
+  REQUIRE(scratch.names().size() == 2);
+
+  const auto stage = output::make_stage(scratch.path(), scratch.path());
+  auto lock = std::make_unique<output::FolderLock>(stage);
+  auto writer = std::async(std::launch::async, [&] { write_result(sample_roots(), scratch.path()); });
+  CHECK(writer.wait_for(std::chrono::milliseconds(200)) == std::future_status::timeout);
+  lock.reset();
+  writer.get();
+  std::set<std::string> hidden = scratch.names();
+  std::erase_if(hidden, [](const std::string& name) { return !name.starts_with('.'); });
+  CHECK(hidden == std::set<std::string>{".taufold-files", stage.filename()});
+}
+
+TEST_CASE("once it is told to stop, drawing leaves out all figures but the main one") {
+  const Result result = sample_diagram();
+  std::vector<std::string> names;
+  const auto take = [&](const FigureFile& figure) { names.push_back(figure.name); };
+  CHECK_FALSE(output::draw_each_figure({&result, 1}, {}, take, [] { return true; }));
+  CHECK(names == std::vector<std::string>{"diagram.svg"});
 }
 
 TEST_CASE("checking a folder changes nothing") {

@@ -1,3 +1,4 @@
+#include <dlfcn.h>
 #include <doctest/doctest.h>
 
 #include <fstream>
@@ -10,6 +11,23 @@
 #include "taufold/sweep.hpp"
 #include "tests/output/sample_results.hpp"
 #include "tests/scratch.hpp"
+
+namespace {
+
+/// While one lasts, this program is on a file system without locks.
+struct NoLocks {
+  NoLocks() { active = true; }
+  ~NoLocks() { active = false; }
+  static inline bool active = false;
+};
+
+}  // namespace
+
+extern "C" int flock(int fd, int operation) noexcept {
+  static auto* const real = reinterpret_cast<int (*)(int, int)>(dlsym(RTLD_NEXT, "flock"));
+  errno = ENOSYS;
+  return NoLocks::active ? -1 : real(fd, operation);
+}
 
 namespace taufold::output {
 namespace {
@@ -142,6 +160,66 @@ TEST_CASE("a folder that holds a different sweep is refused") {
                          InputError);
   };
   compute_sweep(fold_model(), fold_sweep(11, {.folder = folder.path()}), {.threads = 1, .progress = intrude});
+}
+
+TEST_CASE("without locks, two runs of one sweep in a folder both give every cell") {
+  const testing::Scratch alone;
+  advance_sweep(fold_sweep(10), alone.path());
+  const NoLocks no_locks;
+  // The second starts when the first has 5 blocks, and goes ahead by a few or to the end.
+  for (const int blocks : {0, 3, 1000}) {
+    const testing::Scratch shared;
+    const auto intrude = [&](std::string_view, std::optional<double> done) {
+      if (done == 5 / 20.0) CHECK(advance_sweep(fold_sweep(10), shared.path(), blocks) == done);
+    };
+    compute_sweep(fold_model(), fold_sweep(10, {.folder = shared.path()}),
+                  {.threads = 1, .progress = intrude});
+    CHECK(contents_of(shared) == contents_of(alone));
+  }
+  const testing::Scratch taken;
+  const auto take_over = [&](std::string_view, std::optional<double> done) {
+    if (done == 5 / 20.0) advance_sweep(fold_sweep(11), taken.path(), 3, Overwrite::yes);
+  };
+  CHECK_THROWS_WITH_AS(compute_sweep(fold_model(), fold_sweep(10, {.folder = taken.path()}),
+                                     {.threads = 1, .progress = take_over}),
+                       doctest::Contains("an unfinished sweep of a different"), InputError);
+  CHECK(advance_sweep(fold_sweep(11), taken.path()) == 3 / 22.0);
+}
+
+TEST_CASE("a journal that is damaged while its sweep runs gives an error, and no files") {
+  const testing::Scratch folder;
+  const auto damage = [&](std::string_view task, std::optional<double>) {
+    if (task == "writing")
+      std::fstream(folder.path() / ".sweep-journal", std::ios::in | std::ios::out).seekp(500)
+          << "much damage";
+  };
+  CHECK_THROWS_WITH_AS(
+      compute_sweep(fold_model(), fold_sweep(10, {.folder = folder.path()}), {.progress = damage}),
+      doctest::Contains("damaged"), InputError);
+  CHECK(folder.names() == std::set<std::string>{".sweep-journal"});
+}
+
+TEST_CASE("a journal is not taken up by another build") {
+  const testing::Scratch folder;
+  advance_sweep(fold_sweep(10), folder.path(), 5);
+  std::string journal = folder.read(".sweep-journal");
+  journal.at(journal.find("\nbuild ") + 7) = 'x';
+  folder.write(".sweep-journal", journal);
+  CHECK_THROWS_WITH_AS(advance_sweep(fold_sweep(10), folder.path()), doctest::Contains("different version"),
+                       InputError);
+  CHECK(advance_sweep(fold_sweep(10), folder.path(), 1000, Overwrite::yes) == 0);
+}
+
+TEST_CASE("a sweep that is cancelled while it writes keeps every cell") {
+  const testing::Scratch folder;
+  bool writing = false;
+  const Options options{
+      .threads = 1,
+      .progress = [&](std::string_view task, std::optional<double>) { writing = task == "writing"; },
+      .cancelled = [&] { return writing; }};
+  CHECK(compute_sweep(fold_model(), fold_sweep(10, {.folder = folder.path()}), options).cancelled());
+  CHECK(folder.names() == std::set<std::string>{".sweep-journal"});
+  CHECK(advance_sweep(fold_sweep(10), folder.path()) == 1);
 }
 
 TEST_CASE("another result replaces a sweep, finished or not, only if it is told to") {

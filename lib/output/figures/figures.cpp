@@ -1,4 +1,4 @@
-#include "taufold/figures.hpp"
+#include "output/figures/figures.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -114,29 +114,35 @@ Text run_key(const Result& run, std::span<const Result> runs) {
   return "from " + assignments(run.states, values);
 }
 
-void add_simulations(std::vector<Recipe>& recipes, std::span<const Result> runs, bool one_panel) {
+void add_simulations(std::vector<Recipe>& recipes, std::span<const Result> runs,
+                     const PlotSettings& settings) {
+  const auto is_chosen = [](const AxisSettings& axis) {
+    return axis.low || axis.high || axis.logarithmic.value_or(false);
+  };
+  const bool magnified = is_chosen(settings.appearance.x) || is_chosen(settings.appearance.y);
   std::vector<Orbit> orbits;
   for (const Result& run : runs) {
     if (run.trajectory.t.empty() || run.states != runs[0].states || run.aux != runs[0].aux) {
       throw InputError("error: only simulations with the same states can be drawn together");
     }
-    orbits.push_back(
-        {&run.trajectory, runs.size() > 1 ? run_key(run, runs) : Text(), true, !run.warnings.empty()});
+    orbits.push_back({&run.trajectory, runs.size() > 1 ? run_key(run, runs) : Text(), true,
+                      !run.warnings.empty(), magnified});
   }
-  add_orbits(recipes, runs[0], orbits, {"time-series", "phase"}, {}, one_panel);
+  add_orbits(recipes, runs[0], orbits, {"time-series", "phase"}, {}, settings.one_panel);
 }
 
-std::vector<Recipe> recipes_for(std::span<const Result> results, bool one_panel) {
+std::vector<Recipe> recipes_for(std::span<const Result> results, const PlotSettings& settings) {
   std::vector<Recipe> recipes;
   const Result& result = results[0];
   if (results.size() > 1 || !result.trajectory.t.empty()) {
-    add_simulations(recipes, results, one_panel);
+    add_simulations(recipes, results, settings);
   } else if (result.ranges.empty()) {
     add_spectra(recipes, result);
   } else if (result.command != "sweep") {
     add_diagrams(recipes, result);
     for (const Point& point : result.points) {
-      if (point.kind == Kind::mark && point.solution.period) add_cycle(recipes, result, point, one_panel);
+      if (point.kind == Kind::mark && point.solution.period)
+        add_cycle(recipes, result, point, settings.one_panel);
     }
   }
   return recipes;
@@ -180,20 +186,27 @@ void require_values(const Figure& figure) {
 
 namespace taufold {
 
-std::vector<FigureFile> draw_figures(std::span<const Result> results, const PlotSettings& settings) {
-  namespace figures = output::figures;
-  if (results.empty()) return {};
-  std::vector<figures::Recipe> recipes = figures::recipes_for(results, settings.one_panel);
+bool output::draw_each_figure(std::span<const Result> results, const PlotSettings& settings,
+                              const std::function<void(FigureFile)>& take,
+                              const std::function<bool()>& stop) {
+  if (results.empty()) return true;
+  std::vector<figures::Recipe> recipes = figures::recipes_for(results, settings);
   const bool chosen = !settings.figure.empty() || !settings.x.empty() || !settings.y.empty();
   if (chosen && !recipes.empty()) recipes = {figures::choose(recipes, settings)};
 
-  std::vector<FigureFile> files;
   for (const figures::Recipe& recipe : recipes) {
+    if (stop && &recipe != recipes.data() && stop()) return false;
     figures::Figure figure = recipe.make(recipe.x, recipe.y);
     if (!settings.x.empty() || !settings.y.empty()) figures::require_values(figure);
     if (!settings.appearance.title.empty()) figure.symbols = figures::model_names(results[0]);
-    files.push_back({recipe.name + ".svg", to_svg(std::move(figure), settings.appearance)});
+    take({recipe.name + ".svg", to_svg(std::move(figure), settings.appearance)});
   }
+  return true;
+}
+
+std::vector<FigureFile> draw_figures(std::span<const Result> results, const PlotSettings& settings) {
+  std::vector<FigureFile> files;
+  output::draw_each_figure(results, settings, [&](FigureFile file) { files.push_back(std::move(file)); });
   return files;
 }
 

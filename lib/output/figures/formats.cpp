@@ -3,7 +3,10 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <boost/crc.hpp>
 #include <cmath>
+#include <cstdlib>
 #include <memory>
 
 #include "taufold/figures.hpp"
@@ -14,6 +17,7 @@ namespace {
 constexpr double svg_pixels_per_inch = 96;
 constexpr double pdf_points_per_inch = 72;
 constexpr double most_png_pixels = 1e8;
+constexpr double longest_png_side = 32767;  // Cairo's limit.
 
 // From the C interfaces of librsvg and Cairo. Their objects are opaque pointers.
 struct RsvgRectangle {
@@ -25,13 +29,22 @@ constexpr int cairo_pdf_metadata_create_date = 5;
 [[noreturn]] void lack_librsvg(const char* reason) {
   throw InputError(
       fmt::format("error: PDF and PNG need librsvg 2.52 or later (on Debian and Ubuntu: apt install "
-                  "librsvg2-2); SVG needs nothing\n{}",
+                  "librsvg2-2; with Homebrew or conda: librsvg); SVG needs nothing\n{}",
                   reason));
 }
 
+/// Homebrew's, MacPorts' and conda's folders are not among those that the system searches.
 void* open_librsvg() {
-  for (const char* name : {"librsvg-2.2.dylib", "librsvg-2.so.2"}) {
-    if (void* library = dlopen(name, RTLD_LAZY)) return library;
+#ifdef __APPLE__
+  const std::string name = "librsvg-2.2.dylib";
+  std::vector<std::string> folders{"", "/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local/lib/"};
+#else
+  const std::string name = "librsvg-2.so.2";
+  std::vector<std::string> folders{""};
+#endif
+  if (const char* prefix = std::getenv("CONDA_PREFIX")) folders.push_back(std::string(prefix) + "/lib/");
+  for (const std::string& folder : folders) {
+    if (void* library = dlopen((folder + name).c_str(), RTLD_LAZY)) return library;
   }
   lack_librsvg(dlerror());
 }
@@ -77,7 +90,30 @@ std::string to_pdf(void* drawing, const RsvgRectangle& page) {
   return bytes;
 }
 
-std::string to_png(void* drawing, const RsvgRectangle& page) {
+std::string big_endian(std::uint32_t value) {
+  std::string bytes;
+  for (const int shift : {24, 16, 8, 0}) bytes += static_cast<char>(value >> shift);
+  return bytes;
+}
+
+/// Cairo writes no resolution, so a pHYs chunk goes in after the file's signature and its first chunk.
+void add_resolution(std::string& png, double dots_per_inch) {
+  constexpr std::size_t after_first_chunk = 33;
+  constexpr double metres_per_inch = 0.0254;
+  const std::string per_metre = big_endian(std::lround(dots_per_inch / metres_per_inch));
+  const std::string data = per_metre + per_metre + '\1';
+  const std::string chunk = "pHYs" + data;
+  boost::crc_32_type crc;
+  crc.process_bytes(chunk.data(), chunk.size());
+  png.insert(after_first_chunk, big_endian(data.size()) + chunk + big_endian(crc.checksum()));
+}
+
+std::string to_png(void* drawing, const RsvgRectangle& page, double dots_per_inch) {
+  if (std::max(page.width, page.height) > longest_png_side) {
+    throw InputError(
+        fmt::format("error: a PNG of {} by {} pixels is past the limit of {} a side; lower `dpi` or the size",
+                    page.width, page.height, longest_png_side));
+  }
   if (page.width * page.height > most_png_pixels) {
     throw InputError(fmt::format(
         "error: a PNG of {} by {} pixels is past the limit of {:.0f} million; lower `dpi` or the size",
@@ -90,6 +126,7 @@ std::string to_png(void* drawing, const RsvgRectangle& page) {
   render(drawing, surface.get(), {-1, -1, page.width + 2, page.height + 2});
   std::string bytes;
   require_drawn(call<int>("cairo_surface_write_to_png_stream", surface.get(), &append_bytes, &bytes) == 0);
+  add_resolution(bytes, dots_per_inch);
   return bytes;
 }
 
@@ -103,7 +140,7 @@ std::string converted(const std::string& svg, FigureFormat format, double dots_p
   const double scale =
       (format == FigureFormat::pdf ? pdf_points_per_inch : dots_per_inch) / svg_pixels_per_inch;
   if (format == FigureFormat::pdf) return to_pdf(drawing.get(), {0, 0, scale * width, scale * height});
-  return to_png(drawing.get(), {0, 0, std::round(scale * width), std::round(scale * height)});
+  return to_png(drawing.get(), {0, 0, std::round(scale * width), std::round(scale * height)}, dots_per_inch);
 }
 
 }  // namespace

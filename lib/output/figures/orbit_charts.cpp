@@ -7,6 +7,8 @@
 #include "output/fields.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
+#include "output/hull.hpp"
+#include "output/thinning.hpp"
 #include "output/tolerances.hpp"
 
 namespace taufold::output::figures {
@@ -20,9 +22,14 @@ constexpr double zero_root = 1e-12;
 constexpr double critical_multiplier = 1e-6;
 
 constexpr std::size_t crowded_rows = 3000;  // So many turns need a finer pen.
+// An orbit with more rows is thinned. Against time it keeps the extremes of each of so many groups of rows.
+// Otherwise it keeps its shape to distance <= unseen_detour * extent, a tenth of a pixel.
+constexpr std::size_t most_exact_rows = 250'000;
+constexpr std::size_t time_groups = 10'000;
+constexpr double unseen_detour = 2e-4;
 
 /// The slope of the parabola through each point and its neighbours.
-std::vector<double> derivative(const std::vector<double>& t, const std::vector<double>& x) {
+std::vector<double> derivative(std::span<const double> t, std::span<const double> x) {
   std::vector<double> slopes(t.size(), std::nan(""));
   for (std::size_t i = 0; i < t.size() && t.size() >= 3; ++i) {
     const std::size_t m = std::clamp<std::size_t>(i, 1, t.size() - 2);
@@ -33,7 +40,9 @@ std::vector<double> derivative(const std::vector<double>& t, const std::vector<d
   return slopes;
 }
 
-std::vector<double> column_of(const Result& result, const Trajectory& trajectory, const std::string& name) {
+/// A column that has to be computed is kept in `room`.
+std::span<const double> column_of(const Result& result, const Trajectory& trajectory, const std::string& name,
+                                  std::vector<double>& room) {
   std::vector<std::string> choices{"t"};
   for (const auto& [names, columns] :
        {std::tie(result.states, trajectory.state), std::tie(result.aux, trajectory.aux)}) {
@@ -44,11 +53,45 @@ std::vector<double> column_of(const Result& result, const Trajectory& trajectory
   }
   if (name == "t") return trajectory.t;
   if (name.ends_with('\''))
-    return derivative(trajectory.t, column_of(result, trajectory, name.substr(0, name.size() - 1)));
+    return room =
+               derivative(trajectory.t, column_of(result, trajectory, name.substr(0, name.size() - 1), room));
   throw unknown_choice("quantity", name, choices);
 }
 
-bool ends_at_its_greatest(const std::vector<double>& values) {
+Polyline points_of(std::span<const double> across, std::span<const double> up, std::size_t first,
+                   std::size_t end) {
+  Polyline points;
+  points.reserve(end - first);
+  for (std::size_t i = first; i < end; ++i) points.push_back({across[i], up[i]});
+  return points;
+}
+
+/// Without the rows that no view of the whole orbit shows, so that memory does not go on them.
+Polyline thinned_points(std::span<const double> across, std::span<const double> up, bool against_time) {
+  Polyline points;
+  const std::size_t rows = std::min(across.size(), up.size());
+  if (against_time) {
+    const auto heights = up.first(rows);
+    for (const std::size_t i : extreme_rows({&heights, 1}, time_groups)) points.push_back({across[i], up[i]});
+    return points;
+  }
+  Hull x;
+  Hull y;
+  for (std::size_t i = 0; i < rows; ++i) {
+    x.add(across[i]);
+    y.add(up[i]);
+  }
+  const Vec size{x.span() > 0 ? x.span() : 1, y.span() > 0 ? y.span() : 1};
+  for (std::size_t first = 0; first < rows; first += crowded_rows) {
+    Polyline part = points_of(across, up, first, std::min(first + crowded_rows, rows));
+    for (Vec& point : part) point = {point.x / size.x, point.y / size.y};
+    if (std::ranges::all_of(part, is_finite)) part = simplify(part, unseen_detour);
+    for (const Vec point : part) points.push_back({point.x * size.x, point.y * size.y});
+  }
+  return points;
+}
+
+bool ends_at_its_greatest(std::span<const double> values) {
   return std::ranges::none_of(values,
                               [&](double value) { return std::abs(value) > 2 * std::abs(values.back()); });
 }
@@ -99,12 +142,14 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
       const Orbit& orbit = orbits[n];
       Line line{.stroke = series_stroke(ys.size() > 1 ? k : n),
                 .key = ys.size() > 1 ? column_label(ys[k]) : orbit.key};
-      const std::vector<double> across = column_of(result, *orbit.trajectory, x);
-      const std::vector<double> up = column_of(result, *orbit.trajectory, ys[k]);
-      for (std::size_t i = 0; i < std::min(across.size(), up.size()); ++i)
-        line.points.push_back({across[i], up[i]});
+      std::array<std::vector<double>, 2> rooms;
+      const auto across = column_of(result, *orbit.trajectory, x, rooms[0]);
+      const auto up = column_of(result, *orbit.trajectory, ys[k], rooms[1]);
+      const std::size_t rows = std::min(across.size(), up.size());
+      line.points = rows > most_exact_rows && !orbit.magnified ? thinned_points(across, up, x == "t")
+                                                               : points_of(across, up, 0, rows);
       if (orbit.incomplete && ends_at_its_greatest(up)) line.reach = Line::Reach::endless;
-      if (line.points.size() > 10 * crowded_rows) line.join = Line::Join::straight;  // Keeps the file small.
+      if (rows > 10 * crowded_rows) line.join = Line::Join::straight;  // Keeps the file small.
       if (orbit.simulated && x != "t" && !line.points.empty()) {
         chart.markers.push_back({line.points[0], {Shape::circle, ink::black, false, 2.6}, {}, "start"});
       }

@@ -16,6 +16,7 @@ struct Orbit {
   Text key;
   bool simulated = false;
   bool incomplete = false;  ///< It may have blown up.
+  bool magnified = false;   ///< The axes may show detail that a view of the whole would not.
 };
 
 /// `result` gives the names. Besides states and aux quantities there are "t" and derivatives, such as "x'".

@@ -2,11 +2,16 @@
 
 #include <filesystem>
 
+#include "output/document.hpp"
+#include "output/report/excerpt.hpp"
 #include "output/report/view.hpp"
 #include "report_page.hpp"
 
 namespace taufold::output {
 namespace {
+
+constexpr std::size_t largest_report = 5'000'000;  // Bytes.
+constexpr int excerpt_digits = 10;                 // The most that the report prints.
 
 /// In JSON, '<' stands only in strings. Escaping it there leaves nothing that could end the script element.
 void append_for_script(std::string& page, std::string_view json) {
@@ -17,9 +22,27 @@ void append_for_script(std::string& page, std::string_view json) {
   page.append(json);
 }
 
-}  // namespace
+/// Nothing if it would have more than `room` bytes.
+std::optional<std::string> document_within(std::size_t room, const Result& result, const Result& excerpt,
+                                           std::optional<int> digits) {
+  struct TooLong : std::exception {};
+  std::string document;
+  std::string rest;
+  JsonWriter json(rest, [&](std::string_view piece) {
+    if ((document += piece).size() > room) throw TooLong();
+  });
+  json.set_digits(digits);
+  try {
+    write_members(json.open('{'), result, excerpt);
+  } catch (const TooLong&) {
+    return {};
+  }
+  json.close('}');
+  document += rest + '\n';
+  return document.size() <= room ? std::optional(std::move(document)) : std::nullopt;
+}
 
-std::string make_report(const Result& result, std::string_view json, std::string_view sweep) {
+std::string fill_page(const Result& result, std::string_view json, std::string_view sweep) {
   const std::string title = figures::escape(std::filesystem::path(result.model_name).filename().string());
   const std::string view = figures::view_document(result);
   std::string_view rest = report_page;
@@ -37,6 +60,24 @@ std::string make_report(const Result& result, std::string_view json, std::string
   append_for_script(copy_up_to("{{result}}"), json);
   append_for_script(copy_up_to("{{sweep}}"), sweep);
   page += rest;
+  return page;
+}
+
+}  // namespace
+
+std::string make_report(const Result& result, std::string_view sweep) {
+  std::string page;
+  const auto fits = [&](const Result& excerpt, std::optional<int> digits, std::size_t room) {
+    const auto document = document_within(room, result, excerpt, digits);
+    if (document) page = fill_page(excerpt, *document, sweep);
+    return document && page.size() < largest_report;
+  };
+  if (fits(result, {}, largest_report)) return page;
+  const std::vector<std::string> shown = figures::offered_names(result);
+  for (int level = 0; level < last_excerpt_level; ++level) {
+    if (fits(make_excerpt(result, shown, level), excerpt_digits, largest_report)) return page;
+  }
+  fits(make_excerpt(result, shown, last_excerpt_level), excerpt_digits, std::string::npos);
   return page;
 }
 

@@ -161,6 +161,13 @@ void write_scale(JsonWriter& json, const Scale& scale) {
   json.key("logarithmic").boolean(scale.logarithmic).close('}');
 }
 
+std::vector<std::string> offered_names(const Result& result) {
+  std::vector<std::string> names = telling_states(result);
+  for (const auto* list : {&result.states, &result.aux})
+    names.insert(names.end(), list->begin(), list->begin() + std::min(list->size(), most_offered));
+  return names;
+}
+
 std::string view_document(const Result& result) {
   std::string text;
   JsonWriter json(text);

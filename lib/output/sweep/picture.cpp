@@ -46,12 +46,14 @@ Picture::Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettin
   shown_states_.resize(std::min(shown_states_.size(), most_shown_states));
 }
 
-Picture::Picture(const sweep::SweptCells& swept, const PlotSettings& settings)
+Picture::Picture(const sweep::SweptCells& swept, const PlotSettings& settings,
+                 const std::function<void()>& between_blocks)
     : Picture(swept.header, swept.grid.shape(), settings) {
   auto used = sweep_columns(swept);
   std::erase_if(used, [&](const SweepColumn& column) { return !uses(column); });
   for (const SweepColumn& column : used) columns[column.key()];
   for (sweep::Cell index = 0; index < swept.blocks->block_count(); ++index) {
+    if (between_blocks) between_blocks();
     const auto cells = swept.blocks->read_column(index, sweep::Layout::cell);
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < cells.size(); ++row) {

@@ -14,7 +14,9 @@ namespace taufold::output {
 /// more than two axes, they lie where the further ones have their first values.
 class Picture {
  public:
-  Picture(const sweep::SweptCells& swept, const PlotSettings& settings);
+  /// `between_blocks` may throw to stop the reading.
+  Picture(const sweep::SweptCells& swept, const PlotSettings& settings,
+          const std::function<void()>& between_blocks = {});
   /// Without cells. `shape` is the number of values of each axis, or the number of rows of a table. Besides
   /// the first few states, it has use for the quantities that the settings name.
   Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettings& settings);

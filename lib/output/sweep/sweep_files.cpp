@@ -13,7 +13,7 @@
 namespace taufold::output {
 namespace {
 
-constexpr std::size_t piece_bytes = 1 << 20;
+struct WritingCancelled : std::exception {};
 
 struct Notation {
   std::string_view missing;
@@ -137,16 +137,31 @@ void write_sweep_json(const sweep::SweptCells& swept, const TextSink& sink) {
   });
 }
 
-void write_sweep_files(const sweep::SweptCells& swept, const std::filesystem::path& folder,
-                       Overwrite overwrite) {
+bool write_sweep_files(const sweep::SweptCells& swept, const std::filesystem::path& folder,
+                       Overwrite overwrite, const std::function<bool()>& cancelled) {
+  const auto stop_if_cancelled = [&] {
+    if (cancelled && cancelled()) throw WritingCancelled();
+  };
   StagedFiles files(folder);
-  write_csv(swept, [&](std::string_view text) { files.add(grid_name, text); });
-  const Picture picture(swept, {});
-  for (const FigureFile& figure : picture.draw({})) files.add(figure.name, figure.content);
-  files.add(report_name, make_report(swept.header, to_json(swept.header), sweep_view(swept, picture)));
-  write_sweep_json(swept, [&](std::string_view text) { files.add(document_name, text); });
+  const auto sink = [&](const char* name) {
+    return [&, name](std::string_view text) {
+      stop_if_cancelled();
+      files.add(name, text);
+    };
+  };
+  try {
+    write_csv(swept, sink(grid_name));
+    const Picture picture(swept, {}, stop_if_cancelled);
+    for (const FigureFile& figure : picture.draw({})) files.add(figure.name, figure.content);
+    files.add(report_name, make_report(swept.header, sweep_view(swept, picture)));
+    write_sweep_json(swept, sink(document_name));
+  } catch (const WritingCancelled&) {
+    return false;
+  }
   files.add(signature_name, swept.signature);
-  files.commit_as_result(overwrite);
+  // A part of a sweep must not take the place of the whole, or of its journal.
+  files.commit_as_result(overwrite, swept.cancelled ? "" : swept.signature);
+  return true;
 }
 
 }  // namespace taufold::output

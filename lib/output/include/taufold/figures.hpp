@@ -55,7 +55,12 @@ enum class FigureFormat { svg, pdf, png };
 /// An SVG figure in the format, with that ending to its name. PDF and PNG need librsvg at run time.
 FigureFile convert_figure(const FigureFile& svg, FigureFormat format, double dpi = 300);
 
-/// Writes all the figures or none into a folder, which is made if need be.
-void write_figures(std::span<const FigureFile> figures, const std::filesystem::path& folder);
+/// Writes all the figures or none into a folder, which is made if need be. Without `overwrite` they replace
+/// only the files of a result there, and figures that this function wrote and nobody has edited.
+void write_figures(std::span<const FigureFile> figures, const std::filesystem::path& folder,
+                   Overwrite overwrite = Overwrite::no);
+
+/// Writes one figure under a name of the caller's, whatever has that name.
+void write_figure(const FigureFile& figure, const std::filesystem::path& path);
 
 }  // namespace taufold

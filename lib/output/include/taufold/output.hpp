@@ -15,6 +15,9 @@ std::string to_json(const Result& result);
 /// Takes a long text, piece by piece.
 using TextSink = std::function<void(std::string_view)>;
 
+/// The same document, without holding it in memory.
+void write_json(const Result& result, const TextSink& sink);
+
 /// The inverse of to_json. `name` stands for the file in messages. Both throw InputError.
 Result from_json(std::string_view json, const std::string& name = "result");
 Result read_result(const std::filesystem::path& path);
@@ -30,6 +33,10 @@ enum class Overwrite { no, yes };
 /// InputError and leaves the folder as it was.
 void write_result(const Result& result, const std::filesystem::path& folder,
                   Overwrite overwrite = Overwrite::no);
+
+/// The same, but soon after `cancelled` turns true it draws no more figures. False if that left some out.
+bool write_result(const Result& result, const std::filesystem::path& folder, Overwrite overwrite,
+                  const std::function<bool()>& cancelled);
 
 /// For use before a long computation: throws the InputError that write_result would, as far as that can be
 /// told without the result. Changes nothing.

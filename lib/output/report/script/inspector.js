@@ -199,7 +199,9 @@ function solutionDetails(solution, branch) {
   const { roots, profile, multipliers } = solution;
   const details = [valueTable(valueRows(solution))];
   if (roots?.length) details.push(smallPlot("Characteristic roots", rootsScene(roots, branch), 280));
-  if (profile) details.push(smallPlot("Orbit", seriesScene(profile, leadingStates.slice(0, 4)), 170));
+  // The report of a large result has only some of the orbits.
+  if (profile?.state[leadingStates[0]])
+    details.push(smallPlot("Orbit", seriesScene(profile, leadingStates.slice(0, 4)), 170));
   if (multipliers?.length) {
     const scene = multipliersScene(multipliers, solution.trivial_multiplier ?? 1);
     details.push(smallPlot("Floquet multipliers", scene, 200));
