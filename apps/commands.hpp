@@ -9,7 +9,8 @@ Command equilibria_command();
 Command roots_command();
 Command diagram_command();
 Command simulate_command();
-Command sweep_command();
+/// `argv` is that of main, to be handed to the program that shares a sweep among processes.
+Command sweep_command(char* const* argv);
 Command plot_command();
 Command papers_command();
 Command verify_command();

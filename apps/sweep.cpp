@@ -102,13 +102,19 @@ Command sweep_command_with(std::function<Status(const Arguments&)> run) {
 }  // namespace
 
 Command shared_sweep_command(Processes& processes) {
-  return sweep_command_with(
-      [&processes](const Arguments& arguments) { return run_sweep(arguments, &processes); });
+  return sweep_command_with([&processes](const Arguments& arguments) {
+    // An MPI library that does not know the launcher takes each process for the only one.
+    if (const auto launch = find_launch(); launch && processes.size() == 1) {
+      processes.finish();
+      launch->refuse("the MPI library that taufold was built with does not connect them");
+    }
+    return run_sweep(arguments, &processes);
+  });
 }
 
-Command sweep_command() {
-  return sweep_command_with([](const Arguments& arguments) {
-    hand_over_if_under_mpirun();
+Command sweep_command(char* const* argv) {
+  return sweep_command_with([argv](const Arguments& arguments) {
+    hand_over_if_launched(argv);
     return run_sweep(arguments, nullptr);
   });
 }

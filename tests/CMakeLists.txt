@@ -32,9 +32,11 @@ taufold_tests(apps apps taufold_commands)
 target_compile_definitions(test_apps PRIVATE TAUFOLD_COMMAND="$<TARGET_FILE:taufold>")
 add_dependencies(test_apps taufold)
 
-add_test(NAME cluster COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/apps/cluster.sh $<TARGET_FILE:taufold>
-         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(cluster PROPERTIES SKIP_RETURN_CODE 77)
+foreach(mpi openmpi mpich)
+  add_test(NAME ${mpi} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/apps/cluster.sh $<TARGET_FILE:taufold> ${mpi}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${mpi} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
 
 add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run_commands.sh $<TARGET_FILE:taufold>)

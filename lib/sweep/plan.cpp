@@ -86,6 +86,16 @@ Cell choose_block_size(const Plan& plan) {
                           std::min<Cell>(16384, by_memory));
 }
 
+// Smaller blocks would have more rim to search, and cost up to three times as much. So where blocks are few,
+// several processes may share one.
+int choose_runs(const Plan& plan) {
+  constexpr Cell enough_blocks = 256;
+  constexpr Cell shortest_run = 16;
+  constexpr Cell most_runs = 32;
+  if (plan.dynamics || plan.grid.size() / plan.block_size >= enough_blocks) return 1;
+  return static_cast<int>(std::clamp<Cell>(plan.block_size / shortest_run, 1, most_runs));
+}
+
 std::uint64_t make_fingerprint(const Plan& plan, const Model& model) {
   std::string text =
       fmt::format("{}\n{} {} {} {} {} {}\n", model.source(), plan.layout.width(), plan.layout.rightmost,
@@ -133,6 +143,7 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
             settings.rightmost && statics, dynamics.has_value(), dynamics && settings.lyapunov};
   if (statics) plan_equilibria(*statics, free);
   block_size = choose_block_size(*this);
+  runs = choose_runs(*this);
   fingerprint = make_fingerprint(*this, model);
 }
 

@@ -25,6 +25,8 @@ struct Plan {
 
   Cell spacing = 1;  ///< Of the searched cells.
   Cell block_size = 1;
+  /// The cells of a block are so many runs. Given the equilibria, the rows of each owe nothing to the others.
+  int runs = 1;
   std::uint64_t fingerprint = 0;
 
  private:

@@ -29,21 +29,30 @@ bool fill_journal(const Sweep& sweep, Journal& journal, Processes* processes, co
   show_progress();
   if (processes != nullptr) agree_on_work(sweep, *processes, journal.block_count());
   const int size = processes != nullptr ? processes->size() : 1;
-  const bool complete = sweep.compute(journal.block_count(), size, [&](const CellBlock& block) {
-    journal.append(block);
-    for (int rank = 1; rank < size && journal.block_count() < sweep.block_count(); ++rank) {
-      journal.append({block.width, processes->receive(rank)});
-    }
+  const int slices = sweep.slices_for(size);
+  std::vector<CellBlock> parts;
+  const auto add_slice = [&](CellBlock slice) {
+    parts.push_back(std::move(slice));
+    if (std::ssize(parts) < slices) return;
+    journal.append(CellBlock::joined(parts));
+    parts.clear();
+  };
+  const auto take_round = [&](const CellBlock& own) {
+    add_slice(own);
+    for (int rank = 1; rank < size && journal.block_count() < sweep.block_count(); ++rank)
+      add_slice({own.width, processes->receive(rank)});
     show_progress();
-  });
+  };
+  const bool complete = sweep.compute(journal.block_count() * slices, size, take_round, slices);
   if (complete && processes != nullptr) processes->finish();
   return complete;
 }
 
 bool assist(const Sweep& sweep, Processes& processes) {
-  const Cell first = agree_on_work(sweep, processes, 0) + processes.rank();
+  const int slices = sweep.slices_for(processes.size());
+  const Cell first = agree_on_work(sweep, processes, 0) * slices + processes.rank();
   const auto send = [&](const CellBlock& block) { processes.send_to_leader(block.values); };
-  if (!sweep.compute(first, processes.size(), send)) return false;
+  if (!sweep.compute(first, processes.size(), send, slices)) return false;
   processes.finish();
   return true;
 }

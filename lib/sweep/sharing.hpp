@@ -4,8 +4,8 @@
 #include "sweep/sweep.hpp"
 #include "taufold/processes.hpp"
 
-// The blocks that a journal lacks are dealt out to the processes in turn. Both functions return false if they
-// were cancelled.
+// The blocks that a journal lacks, or slices of them, are dealt out to the processes in turn. Both functions
+// return false if they were cancelled.
 namespace taufold::sweep {
 
 /// For the leader, or with null `processes` for one that works alone.

@@ -40,9 +40,15 @@ class Sweep {
   std::string signature() const;
   Cell block_count() const;
 
-  /// Computes blocks first, first + stride, ... on all the threads allowed, and hands them over in that
-  /// order, one call at a time. False if it was cancelled before the last.
-  bool compute(Cell first, Cell stride, const std::function<void(const CellBlock&)>& take) const;
+  /// Into how many slices to cut each block, so that there is one for each process if that can be. Each slice
+  /// costs the search for the equilibria of the whole block, but only its own share of the roots.
+  int slices_for(int processes) const;
+
+  /// Computes slices first, first + stride, ... on all the threads allowed, and hands them over in that
+  /// order, one call at a time. They are numbered through all blocks, and those of a block, joined, are the
+  /// same for any number of `slices`. False if it was cancelled before the last.
+  bool compute(Cell first, Cell stride, const std::function<void(const CellBlock&)>& take,
+               int slices = 1) const;
 
  private:
   std::unique_ptr<const Plan> plan_;

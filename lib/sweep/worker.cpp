@@ -18,7 +18,9 @@ Worker::Worker(const Plan& plan) : plan_(plan), carrier_(plan.carrier) {
   if (plan.dynamics) integrator_.emplace(*plan.dynamics);
 }
 
-CellBlock Worker::compute(Cell first, Cell count) {
+CellBlock Worker::compute(Cell block, int first_run, int end_run) {
+  const Cell first = block * plan_.block_size;
+  const Cell count = std::min(plan_.block_size, plan_.grid.size() - first);
   const Cancelled cancelled = [this] { return plan_.cancelled(); };
   Patch patch(plan_.grid, first, count);
   if (carrier_ && plan_.guide) {
@@ -27,28 +29,34 @@ CellBlock Worker::compute(Cell first, Cell count) {
     find_all(patch, *carrier_, plan_.spacing, cancelled);
   }
 
-  const int width = plan_.layout.width();
   std::vector<double> rows;
-  rows.reserve(count * width);
+  const auto run_start = [&](int run) { return first + count * run / plan_.runs; };
+  rows.reserve((run_start(end_run) - run_start(first_run)) * plan_.layout.width());
+  for (int run = first_run; run < end_run; ++run) {
+    nearby_.clear();
+    for (Cell cell = run_start(run); cell < run_start(run + 1) && !cancelled(); ++cell)
+      add_rows(patch, cell, rows);
+  }
+  return CellBlock::from_rows(plan_.layout.width(), rows);
+}
+
+void Worker::add_rows(const Patch& patch, Cell cell, std::vector<double>& rows) {
   const auto add_row = [&](unsigned status) {
     row_[Layout::status] = status;
     rows.insert(rows.end(), row_.begin(), row_.end());
   };
-  for (Cell cell = first; cell < patch.end() && !cancelled(); ++cell) {
-    row_.assign(width, blank);
-    row_[Layout::cell] = static_cast<double>(cell);
-    const auto& [found, remarks] = patch[cell];
-    const unsigned simulated = integrator_ ? simulate(*integrator_, plan_.grid.values(cell)) : 0;
-    if (!carrier_) {
-      add_row(simulated);
-      continue;
-    }
-    if (found.empty()) add_row(simulated | explain_absence(*carrier_, plan_.grid.values(cell), remarks));
-    for (std::size_t place = 0; place < found.size(); ++place) {
-      add_row(simulated | remarks | describe(carrier_->search().steady(), found[place].point, place));
-    }
+  row_.assign(plan_.layout.width(), blank);
+  row_[Layout::cell] = static_cast<double>(cell);
+  const auto& [found, remarks] = patch[cell];
+  const unsigned simulated = integrator_ ? simulate(*integrator_, plan_.grid.values(cell)) : 0;
+  if (!carrier_) {
+    add_row(simulated);
+    return;
   }
-  return CellBlock::from_rows(width, rows);
+  if (found.empty()) add_row(simulated | explain_absence(*carrier_, plan_.grid.values(cell), remarks));
+  for (std::size_t place = 0; place < found.size(); ++place) {
+    add_row(simulated | remarks | describe(carrier_->search().steady(), found[place].point, place));
+  }
 }
 
 // A cell without equilibria has failed if, wherever the state is, a lag is negative or a rate undefined.

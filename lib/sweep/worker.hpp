@@ -11,10 +11,11 @@ class Worker {
  public:
   explicit Worker(const Plan& plan);
 
-  /// Unfinished if the sweep has been cancelled.
-  CellBlock compute(Cell first, Cell count);
+  /// The rows of some of the block's runs. Unfinished if the sweep has been cancelled.
+  CellBlock compute(Cell block, int first_run, int end_run);
 
  private:
+  void add_rows(const Patch& patch, Cell cell, std::vector<double>& rows);
   unsigned explain_absence(ParameterStepper& carrier, std::span<const double> parameters, unsigned remarks);
   unsigned describe(equilibria::SteadyState& steady, const equilibria::Equilibrium& point, std::size_t place);
   unsigned simulate(simulation::Integrator& integrator, std::span<const double> parameters);

@@ -54,6 +54,17 @@ TEST_CASE("a sweep keeps its temporary journal in TMPDIR, and notices a closed s
     CHECK(shell.run(command + rest).status == 2);
 }
 
+TEST_CASE("a sweep tells the tasks of Slurm's srun from a batch script") {
+  const Shell shell;
+  const std::string command = " ./taufold sweep $models/syrphid.ode --grid m=1:2:2";
+  REQUIRE(shell.run("cp \"$(command -v taufold)\" .").status == 0);
+  CHECK(shell.run("SLURM_NTASKS=4" + command).status == 0);
+  CHECK(shell.run("SLURM_STEP_NUM_TASKS=1" + command).status == 0);
+  const Outcome refused = shell.run("SLURM_STEP_NUM_TASKS=4" + command);
+  CHECK(refused.status == 2);
+  CHECK(mentions(refused.errors, "srun --mpi=pmix"));
+}
+
 TEST_CASE("Ctrl-C ends a sweep that waits for its table") {
   const std::string script =
       "mkfifo never.csv; timeout --preserve-status -s INT -k 20 0.2 taufold sweep $models/syrphid.ode "

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <random>
+#include <utility>
 
 #include "result/checksum.hpp"
 #include "taufold/diagram.hpp"
@@ -57,6 +58,34 @@ TEST_CASE("sweep: a grid runs from end to end, the last axis fastest") {
   CHECK(grid.values(3 * 5 + 3) == std::vector{-0.7, 10.0});
   CHECK(grid.values(104) == std::vector{1.0, 100.0});
   CHECK_THROWS_AS(Grid({{{"a", 0, 1}, 100'000}, {{"b", 0, 1}, 100'000}}), InputError);
+}
+
+TEST_CASE("sweep: a grid of any size has work for 64 processes") {
+  for (const Cell side : {8, 33, 100, 181, 500, 3000}) {
+    const Sweep sweep(Model::from_text("par a=0,b=0\nx'=a+b*x-x^3"),
+                      Grid({{{"b", 0, 1}, side}, {{"a", 0, 1}, side}}), {}, {});
+    CHECK(sweep.block_count() * sweep.slices_for(64) >= 64);
+    CHECK(sweep.slices_for(8) == 1);
+  }
+}
+
+TEST_CASE("sweep: the slices of a block, joined, are the block to the last bit") {
+  const Sweep sweep(Model::from_text("par a=0,tau=1\nx'=a+x(t-tau)-x^3"),
+                    Grid({{{"tau", 0.1, 2}, 35}, {{"a", -1, 1}, 31}}), {.rightmost = true}, {});
+  const auto digests = [&](int slices) {
+    std::vector<CellBlock> parts;
+    std::vector<std::uint64_t> found;
+    const auto take = [&](const CellBlock& slice) {
+      parts.push_back(slice);
+      if (std::ssize(parts) < slices) return;
+      const CellBlock whole = CellBlock::joined(std::exchange(parts, {}));
+      found.push_back(results::checksum(std::as_bytes(std::span(whole.values))));
+    };
+    sweep.compute(0, 1, take, slices);
+    return found;
+  };
+  REQUIRE(sweep.slices_for(27) == 3);
+  CHECK(digests(3) == digests(1));
 }
 
 TEST_CASE("sweep: warm starts find the three equilibria inside a cusp, right up to its tip") {

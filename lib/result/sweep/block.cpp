@@ -19,4 +19,13 @@ unsigned parse_status(std::string_view text) {
   return status;
 }
 
+CellBlock CellBlock::joined(std::span<const CellBlock> parts) {
+  CellBlock whole{parts.front().width};
+  for (int column = 0; column < whole.width; ++column) {
+    for (const CellBlock& part : parts)
+      whole.values.insert(whole.values.end(), part.column(column).begin(), part.column(column).end());
+  }
+  return whole;
+}
+
 }  // namespace taufold::sweep

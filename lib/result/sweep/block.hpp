@@ -71,6 +71,9 @@ struct CellBlock {
     return block;
   }
 
+  /// The rows of each in turn. There is at least one.
+  static CellBlock joined(std::span<const CellBlock> parts);
+
   std::size_t rows() const { return values.size() / width; }
   std::span<const double> column(int index) const {
     return std::span(values).subspan(index * rows(), rows());
