@@ -22,7 +22,7 @@ Command simulate_command() {
   return computing_command(
       "simulate", "Integrate the equations in time",
       {"taufold simulate data/models/two-delay.ode --set tau2=0.95 --time 200 --out run"},
-      {{"--time", "T", "When to stop (default: the model's '@ total')"},
+      {{"--time", "T", "When to stop (default: the model's '@ total', or 20)"},
        {"--step", "DT", "The spacing of the rows (default: close enough to draw smooth curves)"},
        {"--tolerance", "TOL",
         fmt::format("Relative error allowed in one step (default: {})", SimulationSettings().tolerance)},

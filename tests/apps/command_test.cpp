@@ -58,6 +58,13 @@ TEST_CASE("without --out a command prints a table and writes nothing") {
   CHECK(shell.names() == std::set<std::string>{"m.ode"});
 }
 
+TEST_CASE("a simulation that is given no length lasts 20, and the note names the flag") {
+  const Shell shell;
+  shell.write("clock.ode", "x'=1\n@ t0=5\n");
+  CHECK(from_json(shell.run("taufold simulate clock.ode --json").output).trajectory.t.back() == 25);
+  CHECK(mentions(shell.run("taufold simulate clock.ode").output, "neither --time nor"));
+}
+
 TEST_CASE("--out writes the document that --json prints, on any number of threads") {
   const LogisticShell shell;
   const Outcome outcome = shell.run("taufold diagram m.ode --vary tau=0:2 --out a --json --threads 1");

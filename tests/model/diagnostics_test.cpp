@@ -106,7 +106,6 @@ TEST_CASE("circular and duplicate definitions are refused") {
   check_refused("par a=1\npar a=2\nx'=a", "2:5:", "already defined as a parameter on line 1");
   check_refused("x'=1\nx'=2", "2:1:", "duplicate");
   check_refused("x'=1\nx=2", "2:1:", "'init'");
-  check_refused("x'=1\naux a=1\naux a=2", "3:5:", "duplicate");
   check_refused("f(u,u)=u\nx'=1", "1:5:", "duplicate");
 }
 

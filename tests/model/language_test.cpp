@@ -165,6 +165,35 @@ TEST_CASE("a file written for XPPAUT gets a note where XPPAUT reads it different
   CHECK(simulated("f(v)=2*V\nV'=f(V)\nV(0)=-1\n@ xp=V").notes.empty());
 }
 
+// Which lines differ was seen by running them in XPPAUT 6.11.
+TEST_CASE("any file that XPPAUT could run gets a note where it would compute something else") {
+  const std::string constants = "par a=1\nnumber n=2\npar b=-3\n!c=4\nq=6\nr=7\n";
+  for (const std::string formula : {"not(1)>2", "1>not(1)", "not(1)^0", "2*not(0)", "1&not(x)", "shift(a,1)",
+                                    "shift(n,1)", "shift(c,1)", "besselj(1.5,x)", "mod(-5,-3)", "mod(x,b)"}) {
+    INFO(formula);
+    const std::string text = constants + "x'=" + formula;
+    const std::vector<std::string> notes = simulated(text).notes;
+    REQUIRE(notes.size() == 1);
+    CHECK(notes[0].starts_with("on line 7, "));
+    CHECK(simulated(text + "\ndomain x>=0").notes.empty());
+  }
+  for (const std::string formula : {"(not(1))>2", "not(0)*5", "1+not(0)", "not(1)&0", "shift(q,1)",
+                                    "besselj(1,x)", "mod(-5,3)", "mod(x,a)"}) {
+    INFO(formula);
+    CHECK(simulated(constants + "x'=" + formula).notes.empty());
+  }
+  CHECK(simulated("x'=0\ninit x=3\nx(0)=2+t").notes.at(0).starts_with("on line 3, the state starts"));
+  CHECK(simulated("x'=0\nx(0)=2+t\ninit x=3").notes.empty());
+}
+
+TEST_CASE("an aux name that is given twice makes two quantities, and the old format is named") {
+  const System system = simulated("x'=1\naux a=1\naux a=2\naux a_2=3");
+  REQUIRE(system.aux.size() == 3);
+  CHECK(system.aux[2].name == "a_3");
+  CHECK(system.notes.at(0).starts_with("on line 3, the aux name 'a'"));
+  check_refused("# Two equations.\n2\nv x y\no y\no -x\nd", "2:1:", "old format");
+}
+
 TEST_CASE("text pasted from a paper means what it shows") {
   CHECK(rates_of("par α=2, β₁=1e−1\nx′\u00A0=\u2009−α×x² + β₁·x⁻¹ – 𝑥\u200B÷2", {2})[0] == near(-8.95));
   CHECK(formula("√(x)+π", 4) == near(2 + std::numbers::pi));

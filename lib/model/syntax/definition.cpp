@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "model/limits.hpp"
 #include "model/syntax/names.hpp"
@@ -45,7 +46,7 @@ class DefinitionBuilder {
       if (!function->called) lowering_.check(*function);
     }
     definition_.init_sets_history = lowering_.saw_delay_notation() || !reserves_delay(syntax.options);
-    if (has_foreign_option(syntax.options)) note_differences_from_xppaut();
+    note_differences_from_xppaut(syntax);
   }
 
  private:
@@ -57,18 +58,15 @@ class DefinitionBuilder {
     int aux = 0;  ///< For an aux quantity, its index.
   };
 
-  /// Taufold's reading holds, but the file's author has seen the results of XPPAUT's.
-  void note_differences_from_xppaut() {
-    const auto note = [&](SourceLocation place, const std::string& difference) {
-      definition_.notes.push_back("on line " + std::to_string(source_.line_number(place)) + ", " +
-                                  difference);
-    };
-    if (formula_as_value_) {
-      note(*formula_as_value_, "a formula gives a value; XPPAUT would take only its leading number, or 0");
+  void note_differences_from_xppaut(const Syntax& syntax) {
+    using enum XppautReadings::Origin;
+    for (const ArrayBlock& block : syntax.blocks) {
+      for (const Statement& statement : block.statements) lowering_.xppaut().look_over(statement.value);
     }
-    if (const std::optional<SourceLocation> place = lowering_.argument_alike()) {
-      note(*place, "a function uses a declared name; XPPAUT, blind to case, would take the argument like it");
-    }
+    const bool extended =
+        lowering_.saw_delay_notation() || !definition_.domain.empty() || definition_.characteristic;
+    const auto origin = has_foreign_option(syntax.options) ? xppaut : extended ? own_language : either;
+    std::ranges::move(lowering_.xppaut().notes(source_, origin), std::back_inserter(definition_.notes));
   }
 
   void declare_block(const ArrayBlock& block) {
@@ -96,9 +94,8 @@ class DefinitionBuilder {
 
   void declare(Instance instance) {
     ++count_;
-    if (!formula_as_value_ && xppaut_cuts_short(*instance.statement, instance.j.has_value())) {
-      formula_as_value_ = instance.statement->value.place;
-    }
+    if (xppaut_cuts_short(*instance.statement, instance.j.has_value()))
+      lowering_.xppaut().add(XppautReadings::Difference::formula_as_value, instance.statement->value.place);
     switch (instance.statement->kind) {
       case Kind::parameter: return declare_parameter(instance);
       case Kind::function: declare_symbol(instance, Symbol::Kind::function); return;
@@ -165,21 +162,33 @@ class DefinitionBuilder {
     define_aux(instance.aux, formula);
   }
 
-  /// A second line for the same quantity is harmless if it has the same formula.
+  /// A second line for the same quantity adds nothing if it has the same formula.
   void define_aux(int index, const Formula& formula) {
     NamedFormula& aux = definition_.aux[index];
     if (index == aux_defined_) {
       aux.formula = formula;
       ++aux_defined_;
     } else if (aux.formula.value != formula.value) {
-      source_.fail(formula.place,
-                   "duplicate name: " + quote(aux.name) + " is already an aux quantity on line " +
-                       std::to_string(source_.line_number(aux.formula.place)) + "; remove or rename one");
+      return rename_aux(aux.name, formula);
     }
     if (is_state(aux.name) && symbols_.exact(aux.name)->value != formula.value) {
       source_.fail(formula.place,
                    "duplicate name: " + quote(aux.name) + " is a state; rename the aux quantity");
     }
+  }
+
+  /// XPPAUT gives both a column.
+  void rename_aux(const std::string& name, const Formula& formula) {
+    std::string fresh = name;
+    while (aux_indices_.contains(fresh) || symbols_.exact(fresh) != nullptr)
+      fresh = name + "_" + std::to_string(++aux_repeats_[name] + 1);
+    if (!std::exchange(has_renamed_aux_, true)) {
+      definition_.notes.push_back(
+          "on line " + std::to_string(source_.line_number(formula.place)) + ", the aux name " + quote(name) +
+          " is given again, so this one is called " + quote(fresh) + "; likewise any other");
+    }
+    aux_indices_.emplace(fresh, static_cast<int>(definition_.aux.size()));
+    definition_.aux.push_back({std::move(fresh), formula});
   }
 
   int state_named(const Expression& written, const Scope& scope) {
@@ -209,6 +218,8 @@ class DefinitionBuilder {
     }
     definition_.histories[state] = formula;
     if (!graph_.uses_time_node(formula.value)) definition_.inits[state].reset();
+    if (definition_.inits[state])
+      lowering_.xppaut().add(XppautReadings::Difference::start_of_history, formula.place);
   }
 
   void define_domain(const Expression& chain, const Scope& scope) {
@@ -259,7 +270,8 @@ class DefinitionBuilder {
   std::vector<Instance> formulas_;
   std::unordered_map<std::string, int> aux_indices_;
   int aux_defined_ = 0;
-  std::optional<SourceLocation> formula_as_value_;
+  bool has_renamed_aux_ = false;
+  std::unordered_map<std::string, int> aux_repeats_;
   long count_ = 0;
 };
 

@@ -118,11 +118,18 @@ double Lowering::shaping_value(const Expression& expression, const Scope& scope)
                                        ? "square brackets hold an array index; group a formula with ( )"
                                        : "this must be a number that depends on neither states nor time");
   }
+  return value_in_file(node, expression.place,
+                       [&](int parameter) { definition_.shaping_uses[parameter] = expression.place; });
+}
+
+double Lowering::value_in_file(Node node, SourceLocation place, const std::function<void(int)>& use) {
+  if (graph_.varies(node)) return NAN;
+  if (const std::optional<double> constant = graph_.constant_value(node)) return *constant;
   Graph numbers;
   const Node number = Rewriter(graph_, numbers, [&](Node part, const Operands&) -> std::optional<Node> {
-    charge(4, expression.place);
+    charge(4, place);
     if (graph_.op(part) != Op::parameter) return std::nullopt;
-    definition_.shaping_uses[graph_.index(part)] = expression.place;
+    if (use) use(graph_.index(part));
     return numbers.constant(definition_.parameters[graph_.index(part)].second);
   })(node);
   return numbers.constant_value(number).value_or(NAN);

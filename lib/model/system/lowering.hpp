@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -7,6 +8,7 @@
 
 #include "model/algebra/builtins.hpp"
 #include "model/syntax/definition.hpp"
+#include "model/syntax/xppaut_readings.hpp"
 #include "model/system/symbols.hpp"
 
 namespace taufold::model {
@@ -42,9 +44,7 @@ class Lowering {
   void charge(int terms, SourceLocation place);
   /// Whether the file writes any delay as x(t - LAG), which XPPAUT does not know.
   bool saw_delay_notation() const { return saw_delay_notation_; }
-  /// Where a function first uses a declared name that differs only in case from one of its arguments, and has
-  /// another value. XPPAUT would take the argument.
-  std::optional<SourceLocation> argument_alike() const { return argument_alike_; }
+  XppautReadings& xppaut() { return xppaut_; }
 
  private:
   /// Thrown to work out a fixed quantity from the top, where a long chain of them would exhaust the stack.
@@ -64,6 +64,8 @@ class Lowering {
   Node lower_condition(const Expression& condition, const Scope& scope);
   Node lower_sum(const Expression& sum, const Scope& scope);
   double shaping_value(const Expression& expression, const Scope& scope);
+  /// At the values that the file gives its parameters, which `use` is told of. NaN if it varies.
+  double value_in_file(Node node, SourceLocation place, const std::function<void(int)>& use = {});
   int whole_part(const Expression& expression, const Scope& scope);
   int index_value(const Expression& expression, Scope scope);
 
@@ -97,7 +99,7 @@ class Lowering {
   long work_ = 0;
   bool checking_ = false;  ///< The arguments are stand-ins, so their values prove nothing.
   bool saw_delay_notation_ = false;
-  std::optional<SourceLocation> argument_alike_;
+  XppautReadings xppaut_;
 };
 
 }  // namespace taufold::model

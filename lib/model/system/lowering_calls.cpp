@@ -110,12 +110,17 @@ Node Lowering::call_builtin(const Builtin& builtin, const Expression& call, cons
   charge(special || builtin.name == "digamma" || builtin.op == Op::power ? 40 : 2, call.place);
   if (!takes_order(builtin.op)) {
     const Node a = lower(first, scope);
-    return builtin(graph_, a, builtin.arity == 2 ? lower(call.operands[2], scope) : a);
+    const Node b = builtin.arity == 2 ? lower(call.operands[2], scope) : a;
+    if (builtin.name == "mod" && !checking_ && value_in_file(b, call.place) < 0)
+      xppaut_.add(XppautReadings::Difference::negative_modulus, call.place);
+    return builtin(graph_, a, b);
   }
   const double order = shaping_value(first, scope);
   if (!(std::abs(order) <= limits::bessel_order)) {
     source_.fail_limit(first.place, "the order", limits::bessel_order, "in size");
   }
+  if (order != std::trunc(order) && !checking_)
+    xppaut_.add(XppautReadings::Difference::bessel_order, call.place);
   const Node argument = lower(call.operands[2], scope);
   return builtin(graph_, graph_.constant(order), argument);
 }
@@ -160,6 +165,10 @@ Node Lowering::shifted(const Expression& call, const Scope& scope) {
                  "shifting " + quote(symbol->name) + " by " + std::to_string(offset) +
                      " leaves the declared names; shorten the sum, or wrap the offset with mod()");
   }
+  const Symbol& target = *peers[position];
+  if (target.is_xppaut_constant() != symbol->is_xppaut_constant() ||
+      target.xppaut_position - symbol->xppaut_position != offset)
+    xppaut_.add(XppautReadings::Difference::shift, call.place);
   return lower_symbol(*peers[position], call.place);
 }
 

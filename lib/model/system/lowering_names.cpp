@@ -54,11 +54,11 @@ Node Lowering::lower_name(const Expression& name, const Scope& scope) {
 
 void Lowering::watch_for_argument_alike(const std::string& name, Node value, SourceLocation place,
                                         const Scope& scope) {
-  if (checking_ || argument_alike_) return;
+  if (checking_ || xppaut_.has(XppautReadings::Difference::argument_alike)) return;
   const auto same_letter = [](char a, char b) { return std::tolower(a & 0xFF) == std::tolower(b & 0xFF); };
   for (std::size_t i = 0; i < scope.arguments.size(); ++i) {
     if (scope.arguments[i] != value && std::ranges::equal(scope.argument_names[i], name, same_letter)) {
-      argument_alike_ = place;
+      xppaut_.add(XppautReadings::Difference::argument_alike, place);
     }
   }
 }

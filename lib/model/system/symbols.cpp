@@ -22,6 +22,8 @@ Symbol& Symbols::declare(Symbol symbol) {
   }
   std::vector<Symbol*>& peers = kinds_[static_cast<int>(symbol.kind)];
   symbol.position = static_cast<int>(peers.size());
+  symbol.xppaut_position =
+      xppaut_counts_[static_cast<int>(symbol.is_xppaut_constant() ? Symbol::Kind::parameter : symbol.kind)]++;
   Symbol& stored = symbols_.emplace_back(std::move(symbol));
   peers.push_back(&stored);
   by_name_.emplace(stored.name, &stored);

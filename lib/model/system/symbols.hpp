@@ -19,14 +19,18 @@ struct Symbol {
   std::string name;
   Kind kind;
   const Statement* statement;
-  std::optional<int> j;  ///< For an element of an array.
-  int position = 0;      ///< Among the symbols of its kind.
+  std::optional<int> j;     ///< For an element of an array.
+  int position = 0;         ///< Among the symbols of its kind.
+  int xppaut_position = 0;  ///< Likewise, where parameters, numbers and derived constants are one kind.
 
   std::optional<Node> value;
   bool in_progress = false;
   bool called = false;
 
   SourceLocation place() const { return statement->name.place; }
+  bool is_xppaut_constant() const {
+    return kind == Kind::parameter || (kind == Kind::quantity && statement->kind != Statement::Kind::fixed);
+  }
   /// "a state", "a parameter" and so on.
   const char* description() const;
 };
@@ -54,6 +58,7 @@ class Symbols {
   const Source& source_;
   std::deque<Symbol> symbols_;
   std::array<std::vector<Symbol*>, 4> kinds_;
+  std::array<int, 4> xppaut_counts_{};
   std::unordered_map<std::string_view, Symbol*> by_name_;
   /// Only the names that folding changes.
   std::unordered_multimap<std::string, Symbol*> by_folded_name_;
