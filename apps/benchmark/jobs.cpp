@@ -13,6 +13,7 @@ std::vector<Job> all_jobs() {
       "diagram shared-prey.ode --node-focus --vary d1=0.01:3 --vary d2=0.01:3 --set k2=";
   const std::string brusselator = "diagram brusselator.ode --vary L=0.3:1.5";
   const std::string logistic = "diagram diffusive-logistic.ode --vary tau=0.5:2";
+  const std::string marked = "diagram two-delay.ode --vary tau2=0:3 --no-cycles --at tau2=";
   const Limits branches{.seconds = 0.05, .megabytes = 50};
   const Limits panel{.seconds = 0.5};
   const auto tenfold = [](const char* smaller) { return Limits{0, 30, 1000, smaller, 15}; };
@@ -53,6 +54,19 @@ std::vector<Job> all_jobs() {
       {"sweep/ten-million",
        "sweep" + subsystem + "--grid tau1=0:2:2500 --grid tau2=0:10:4000 --out out --threads 0",
        {.megabytes = 200}},
+
+      {.name = "growth/marks-1000", .command = marked, .marks = 1000},
+      {.name = "growth/marks-8000",
+       .command = marked,
+       .limits = {.other = "growth/marks-1000", .times_other = 11},
+       .marks = 8000},
+      {"growth/million-rows",
+       "simulate two-delay.ode --set tau2=0.95 --time 1000 --step 0.001 --out out",
+       {.megabytes = 80, .report_megabytes = 5}},
+      {"growth/wide-report",
+       brusselator + " --switch-depth 0 --attractors 0 --out out",
+       {.report_megabytes = 5},
+       50},
 
       {"large/brusselator-1000", brusselator + " --no-cycles", {}, 500},
       {"large/brusselator-10000", brusselator + " --no-cycles", tenfold("large/brusselator-1000"), 5000},

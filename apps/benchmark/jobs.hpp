@@ -12,6 +12,7 @@ struct Limits {
   double megabytes = 0;
   std::string other;  ///< An earlier job, whose wall time the next limit is a multiple of.
   double times_other = 0;
+  double report_megabytes = 0;  ///< Of out/report.html.
 };
 
 struct Job {
@@ -21,6 +22,7 @@ struct Job {
   int grid_points = 0;            ///< Replaces the N of a discretised model.
   bool per_cycle_branch = false;  ///< The time is divided by the number of branches of cycles.
   bool is_other_program = false;  ///< The command is the path of a program to run instead.
+  int marks = 0;  ///< So many values from 0 to 3 complete the command, which ends in "--at P=".
 };
 
 std::vector<Job> all_jobs();

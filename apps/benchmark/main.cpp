@@ -65,6 +65,8 @@ Usage measure(const Job& job, int runs) {
   std::vector<std::string> words = app::split(job.command, ' ');
   const std::string model(app::data_file("models/" + words.at(1)));
   write_text(words[1], job.grid_points > 0 ? with_grid_points(model, job.grid_points) : model);
+  for (int k = 0; k < job.marks; ++k)
+    words.back() += fmt::format("{}{:.5f}", k > 0 ? "," : "", 3.0 * k / job.marks);
   words.insert(words.begin(), TAUFOLD_COMMAND);
   if (job.command.find("--threads") == std::string::npos) words.insert(words.end(), {"--threads", "1"});
   if (job.command.find("--out") == std::string::npos) words.emplace_back("--json");
@@ -96,6 +98,9 @@ bool report(const Job& job, const std::map<std::string, Usage>& measured, double
   if (yardstick > 0) compare(usage.cpu_seconds / yardstick, limits.yardsticks, "Y");
   compare(usage.cpu_seconds, limits.seconds, "s");
   compare(usage.megabytes, limits.megabytes, "MB");
+  if (std::error_code absent; limits.report_megabytes > 0)
+    compare(static_cast<double>(fs::file_size("out/report.html", absent)) / 1e6, limits.report_megabytes,
+            "MB of report");
   if (const auto other = measured.find(limits.other); other != measured.end()) {
     const double ratio = usage.wall_seconds / other->second.wall_seconds;
     compare(ratio, limits.times_other, fmt::format("times {} (it is {:.3g})", limits.other, ratio));

@@ -103,10 +103,7 @@ Study::Study(const Model& studied, const DiagramSettings& asked, const Options& 
   }
   for (const auto& [name, value] : settings.at) {
     const Mark mark = checked_mark(system, settings.vary, name, value);
-    const auto same = [&](const Mark& other) {
-      return other.parameter == mark.parameter && other.value == mark.value;
-    };
-    if (std::ranges::none_of(marks, same)) marks.push_back(mark);
+    if (marked_.emplace(mark.parameter, mark.value).second) marks.push_back(mark);
   }
   for (const std::string& name : settings.watch) {
     const int index = model::resolve_name(name, results::names_of(system.aux), "aux quantity", "`watch`");

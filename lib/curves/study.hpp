@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <set>
 #include <span>
 
 #include "curves/ranges.hpp"
@@ -33,6 +34,8 @@ class Study {
   std::vector<Mark> marks;
   std::vector<int> watched;  ///< Indices into system.aux.
 
+  bool is_marked(int parameter, double value) const { return marked_.contains({parameter, value}); }
+
   /// A large system gets a cheaper search, fewer cuts, and its leading roots alone.
   bool is_large() const;
 
@@ -59,6 +62,7 @@ class Study {
   std::string describe(std::span<const double> parameters) const;
 
  private:
+  std::set<std::pair<int, double>> marked_;
   mutable std::mutex progress_mutex_;
 };
 

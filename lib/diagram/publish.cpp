@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "curves/steady/kind.hpp"
 
@@ -21,12 +22,7 @@ struct Sighting {
   Kind seen_on;
 };
 
-bool on_same_mark(const curves::Study& study, const Solution& a, const Solution& b) {
-  return std::ranges::any_of(study.marks, [&](const curves::Mark& mark) {
-    return a.parameters[mark.parameter] == mark.value && b.parameters[mark.parameter] == mark.value;
-  });
-}
-
+// Two marks must be known to share a value.
 bool same_point(const curves::CurveContext& measure, const curves::SpecialPoint& a,
                 const curves::SpecialPoint& b) {
   const double distance = measure.distance(a.point.u, b.point.u);
@@ -35,8 +31,7 @@ bool same_point(const curves::CurveContext& measure, const curves::SpecialPoint&
   };
   if (has_zero_root(a) && has_zero_root(b)) return distance <= std::max(blur_of(a), blur_of(b));
   if (a.kind != b.kind || a.level != b.level || distance > blur_of(a)) return false;
-  // Two marks, or two pairs of roots, may be closer than that and still differ.
-  if (a.kind == Kind::mark && !on_same_mark(measure.initial.study, a.solution, b.solution)) return false;
+  // Two pairs of roots may be closer than that and still differ.
   const double omega = a.solution.omega.value_or(0);
   return (a.kind != Kind::hopf && a.kind != Kind::mark) ||
          std::abs(omega - b.solution.omega.value_or(0)) <= same_frequency * omega;
@@ -48,6 +43,45 @@ int precision_rank(const Sighting& sighting) {
   if (special.kind == Kind::branch) return special.root.multiplicity > 1 ? 2 : 1;
   return curves::steady_kind(sighting.seen_on).lies_on_crossings() ? 1 : 0;
 }
+
+/// The best sighting of each point. Marks may be thousands, so they are indexed by their values.
+class DistinctPoints {
+ public:
+  explicit DistinctPoints(const curves::CurveContext& measure) : measure_(measure) {}
+
+  void add(const Sighting& sighting) {
+    const std::vector<std::vector<std::size_t>*> lists = lists_for(*sighting.special);
+    for (const std::vector<std::size_t>* list : lists) {
+      for (const std::size_t index : *list) {
+        Sighting& known = sightings_[index];
+        if (!same_point(measure_, *known.special, *sighting.special)) continue;
+        if (precision_rank(sighting) > precision_rank(known)) known = sighting;
+        return;
+      }
+    }
+    for (std::vector<std::size_t>* list : lists) list->push_back(sightings_.size());
+    sightings_.push_back(sighting);
+  }
+
+  const std::vector<Sighting>& sightings() const { return sightings_; }
+
+ private:
+  /// Any other sighting of the point is in one of these.
+  std::vector<std::vector<std::size_t>*> lists_for(const curves::SpecialPoint& special) {
+    if (special.kind != Kind::mark) return {&others_};
+    std::vector<std::vector<std::size_t>*> lists;
+    const std::vector<double>& values = special.solution.parameters;
+    for (int k = 0; k < std::ssize(values); ++k) {
+      if (measure_.initial.study.is_marked(k, values[k])) lists.push_back(&marks_[{k, values[k]}]);
+    }
+    return lists;
+  }
+
+  const curves::CurveContext& measure_;
+  std::vector<Sighting> sightings_;
+  std::map<std::pair<int, double>, std::vector<std::size_t>> marks_;
+  std::vector<std::size_t> others_;
+};
 
 void audit_jumps(const curves::InitialEquilibria& initial, const std::vector<curves::TracedCurve>& traces,
                  Result& result) {
@@ -72,7 +106,7 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
   if (initial.searches()) audit_jumps(initial, traces, result);
   const curves::CurveContext measure(initial,
                                      {.definition = {.pins = traces.front().definition.pins, .held = 0}});
-  std::vector<Sighting> points;
+  DistinctPoints points(measure);
   for (curves::TracedCurve& each : traces) {
     const Kind kind = each.branch.kind;
     const int id = add_branch(initial.study, result, std::move(each.branch));
@@ -81,17 +115,10 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
     for (const std::string& text : each.notes)
       results::note(result, fmt::format("{} branch {}: {}", to_string(kind), id, text));
     for (const curves::SpecialPoint& special : each.special_points) {
-      const Sighting sighting{&special, id, kind};
-      const auto known = std::ranges::find_if(
-          points, [&](const Sighting& other) { return same_point(measure, *other.special, special); });
-      if (known == points.end()) {
-        points.push_back(sighting);
-      } else if (precision_rank(sighting) > precision_rank(*known)) {
-        *known = sighting;
-      }
+      points.add({&special, id, kind});
     }
   }
-  for (const Sighting& point : points) {
+  for (const Sighting& point : points.sightings()) {
     const curves::SpecialPoint& special = *point.special;
     const std::string watched = special.kind == Kind::watch ? result.aux[special.level.index] : "";
     results::add_point(
