@@ -66,19 +66,28 @@ std::string fill_page(const Result& result, std::string_view json, std::string_v
 }  // namespace
 
 std::string make_report(const Result& result, std::string_view sweep) {
-  std::string page;
-  const auto fits = [&](const Result& excerpt, std::optional<int> digits, std::size_t room) {
+  const auto page_within = [&](std::size_t room, const Result& excerpt,
+                               std::optional<int> digits) -> std::optional<std::string> {
     const auto document = document_within(room, result, excerpt, digits);
-    if (document) page = fill_page(excerpt, *document, sweep);
-    return document && page.size() < largest_report;
+    if (!document) return {};
+    std::string page = fill_page(excerpt, *document, sweep);
+    return page.size() < room ? std::optional(std::move(page)) : std::nullopt;
   };
-  if (fits(result, {}, largest_report)) return page;
+  std::optional<std::string> best = page_within(largest_report, result, {});
+  if (best) return *best;
+  // Bisection for the first level that fits. Most often that is level 0.
   const std::vector<std::string> shown = figures::offered_names(result);
-  for (int level = 0; level < last_excerpt_level; ++level) {
-    if (fits(make_excerpt(result, shown, level), excerpt_digits, largest_report)) return page;
+  for (int low = 0, high = last_excerpt_level, level = 0; low < high; level = (low + high) / 2) {
+    if (auto page = page_within(largest_report, make_excerpt(result, shown, level), excerpt_digits)) {
+      best = std::move(page);
+      high = level;
+    } else {
+      low = level + 1;
+    }
   }
-  fits(make_excerpt(result, shown, last_excerpt_level), excerpt_digits, std::string::npos);
-  return page;
+  if (!best)
+    best = page_within(std::string::npos, make_excerpt(result, shown, last_excerpt_level), excerpt_digits);
+  return best.value_or("");
 }
 
 }  // namespace taufold::output
