@@ -14,7 +14,11 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 turns down a request for 3.4, and Eigen 3.4 one for a range that reaches 5.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Taufold needs Eigen 3.4 or later, not ${Eigen3_VERSION}")
+endif()
 find_package(Boost 1.74 REQUIRED)
 find_package(Spectra 1.0 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)

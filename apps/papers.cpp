@@ -1,5 +1,6 @@
 // `taufold papers`: redraws the figures that data/paper-figures.txt describes.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

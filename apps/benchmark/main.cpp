@@ -1,5 +1,6 @@
 // Times whole runs of the command beside AUTO-07p.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "apps/cli/figure_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

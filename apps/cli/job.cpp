@@ -1,6 +1,7 @@
 #include "apps/cli/job.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <taufold/output.hpp>
 #include "apps/cli/signals.hpp"

@@ -2,6 +2,7 @@
 #include "model/syntax/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

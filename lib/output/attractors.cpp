@@ -1,6 +1,7 @@
 #include "output/attractors.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

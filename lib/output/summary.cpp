@@ -1,5 +1,6 @@
 // The short table that each command prints.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

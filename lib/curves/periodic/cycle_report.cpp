@@ -1,6 +1,6 @@
 #include "curves/periodic/cycle_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "diagram/plane/cycle_curves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

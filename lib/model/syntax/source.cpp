@@ -1,6 +1,6 @@
 #include "model/syntax/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

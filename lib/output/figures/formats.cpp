@@ -1,7 +1,7 @@
 // PDF and PNG. librsvg is loaded only when it is needed, because linking it would slow the start of every
 // command.
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/crc.hpp>

@@ -1,6 +1,6 @@
 #include "output/sweep/saved_sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "output/sweep/sweep_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

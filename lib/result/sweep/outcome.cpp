@@ -1,6 +1,6 @@
 #include "result/sweep/outcome.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
