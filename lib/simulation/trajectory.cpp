@@ -14,6 +14,7 @@
 namespace taufold::simulation {
 namespace {
 
+constexpr double xppaut_total = 20;
 constexpr double most_table_values = 1e8;
 // A delay equation has exponents without end, but the work grows as the square of their number.
 constexpr int most_delay_exponents = 50;
@@ -30,10 +31,7 @@ constexpr double domain_slack = 1e-7;
 Settings integration_settings(const Model& model, const SimulationSettings& settings) {
   const double start = model::settings(model).t0.value_or(0);
   const auto total = model::settings(model).total;
-  if (!settings.time && !total) {
-    throw InputError("error: how long to simulate? Give `time` T, or put '@ total=T' in the model");
-  }
-  const double end = settings.time ? *settings.time : start + total.value_or(0);
+  const double end = settings.time ? *settings.time : start + total.value_or(xppaut_total);
   if (!(end > start && std::isfinite(end))) {
     throw InputError(fmt::format("error: the simulation must end after t = {}, not at {}", start, end));
   }
@@ -161,6 +159,10 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
       return !options.cancelled || !options.cancelled();
     };
     add_exponents(result, exponents->finish({}, settings.lyapunov, go_on), since);
+  }
+  if (!settings.time && !model::settings(model).total) {
+    result.notes.push_back(fmt::format(
+        "with neither `time` nor '@ total', the simulation lasts {}, as in XPPAUT", xppaut_total));
   }
   if (first_row > span.start) {
     result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
