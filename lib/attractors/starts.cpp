@@ -20,8 +20,10 @@ constexpr double cycle_push = 0.06;
 constexpr double introduced = 1e-4;
 
 constexpr int history_pieces = 12;
-// Seeded starts lie in the box of what is known, widened by each of these factors in turn.
+// Seeded starts lie in the box of what is known, widened by each of these factors in turn. The last is drawn
+// up to further_widening times as large: what is known may be tiny beside a cycle that surrounds it.
 constexpr std::array widenings{1.5, 3.0, 1.5, 10.0};
+constexpr double further_widening = 50;
 // In that box, a population is at least this share of its largest value.
 constexpr double rarest_seed = 1e-3;
 constexpr int most_draws = 40;
@@ -87,6 +89,8 @@ class StartMaker {
 
   // The history swings between two points of the box, at a pace of its own in each state.
   void add_seeded(int index) {
+    widening_ = widenings[index % widenings.size()];
+    if (widening_ == widenings.back()) widening_ *= std::pow(further_widening, context_.random.fraction());
     const std::vector<double> present = draw(index, initial_);
     const std::vector<double> knots = even_knots(present);
     const std::vector<double> other = knots.size() > 1 ? draw(index, present) : present;
@@ -185,7 +189,7 @@ class StartMaker {
   }
 
   double draw_state(int state, int index) {
-    const double widening = widenings[index % widenings.size()];
+    const double widening = widening_;
     const double fraction = context_.random.fraction();
     const double size = context_.space.sizes[state];
     const Range& box = box_[state];
@@ -238,6 +242,7 @@ class StartMaker {
   std::vector<double> initial_;
   std::vector<Range> box_;    ///< Of all that is known.
   std::vector<double> rare_;  ///< The least positive value in it, or the state's size.
+  double widening_ = 1;       ///< Of the seeded start in hand.
   std::vector<Orbit> starts_;
 };
 

@@ -14,8 +14,9 @@ struct HopfPoint {
 };
 
 enum class Origin {
-  range,  ///< A regular cycle at an end of the range.
-  cycle,  ///< A bifurcation of cycles.
+  attractor,  ///< A regular cycle that simulation has settled on, and that should be stable.
+  face,       ///< The same within an invariant face, across which it may be unstable.
+  cycle,      ///< A bifurcation of cycles.
   hopf,
   linear_hopf  ///< The critical oscillation solves the equations at every amplitude.
 };

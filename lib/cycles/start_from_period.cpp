@@ -88,7 +88,7 @@ std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::
   }
   const auto nodal = problem.layout().nodal(point.u);
   if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < collapsed_swing) return {};
-  return Start{{problem.layout(), std::move(point)}, {.held = held, .equal_halves = true}, Origin::range};
+  return Start{{problem.layout(), std::move(point)}, {.held = held, .equal_halves = true}, Origin::attractor};
 }
 
 }  // namespace

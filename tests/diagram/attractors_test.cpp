@@ -61,6 +61,26 @@ TEST_CASE("a cycle beside a stable equilibrium is found though its Hopf point li
   CHECK(without.attractors.empty());
 }
 
+TEST_CASE("a cycle is found far outside all that is known") {
+  // The equilibrium is within 0.01 of the origin, and the cycles have the radii 0.5 and 1.
+  const Result result = cycle_diagram(
+      "par p=1\nq = x^2 + y^2\ng = -(4*q - 1)*(q - 1)/(1 + q^2)\nx' = g*x - p*y + 0.01\ny' = g*y + p*x",
+      {.vary = {{"p", 1, 2}}, .at = {{"p", 1.5}}});
+  CHECK(only_attractor(result, 1.5, AttractorKind::cycle).max[0] == within(1, 0.02));
+}
+
+TEST_CASE("a cycle on a face is found however slowly the absent population dies") {
+  // z grows at the mean rate 1e-3 (p - 1/2) on the cycle of radius 1.
+  const Result result = compute_diagram(
+      Model::from_text("par p=0\nq = (u - 2)^2 + (v - 2)^2\nu' = (1 - q)*(u - 2) - (v - 2)\n"
+                       "v' = (1 - q)*(v - 2) + (u - 2)\nz' = 1e-3*z*(p - (u - 2)^2 - z)\ndomain z >= 0"),
+      {.vary = {{"p", 0.1, 1}}, .at = {{"p", 0.25}}});
+  check_places(result, Kind::cycle_branch, {0.5}, 1e-5);
+  const Solution cycle = cycle_at(result, 0.25);
+  CHECK(cycle.max[2] == 0);
+  CHECK(cycle.unstable == 0);
+}
+
 TEST_CASE("a range within a cascade has the doubling, whichever cycle is found first") {
   // The cycle of radius sqrt(p) doubles at p = a^2 = 1.
   const std::string model = "par p=0, a=1\n" + ring("p - q") + twisted_plane;

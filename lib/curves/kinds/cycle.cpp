@@ -87,7 +87,8 @@ class BranchFollower final : public Follower {
     end = End::stalled;
     if (start_.origin == Origin::linear_hopf && record_linear_family()) return;
     if (start_.origin == Origin::cycle) origin_ = locator_.describe(start_.orbit.point, {});
-    if (start_.origin == Origin::range && !record_entry()) return branch_.cycles.clear();
+    const bool is_regular = start_.origin == Origin::attractor || start_.origin == Origin::face;
+    if (is_regular && !record_entry()) return branch_.cycles.clear();
     end = drive(*this, start_.orbit.point, limits);
     if (end == End::stalled && branch_.cycles.empty()) {
       if (const auto point = past_sharp_turn()) end = drive(*this, *point, limits);
@@ -167,7 +168,8 @@ class BranchFollower final : public Follower {
         std::ranges::count(context_.parameters[varied_].marks, point.u[problem_.varied_index()]) > 0;
     before_ = locator_.multipliers(point);
     branch_.cycles.push_back(locator_.refine(point, marked ? Kind::mark : Kind::cycle, varied_));
-    return locator_.margin().value > -context_.tolerance && branch_.cycles.back().unstable.value_or(0) == 0;
+    return locator_.margin().value > -context_.tolerance &&
+           (start_.origin == Origin::face || branch_.cycles.back().unstable.value_or(0) == 0);
   }
 
   // One cycle shows the whole family of a linear system, unless the domain ends it.

@@ -4,10 +4,13 @@
 #include <bit>
 #include <cmath>
 
+#include "diagram/line/face_starts.hpp"
+
 namespace taufold::diagram {
 namespace {
 
 using attractors::Fate;
+using Role = CycleBranches::Role;
 
 // Limits on work, in the units of attractors::Query: for a value where something stable is known, for one
 // where nothing is, for a second look, and for all the values that the survey chooses itself.
@@ -35,6 +38,23 @@ attractors::StateSpace space_of(const curves::InitialEquilibria& initial) {
 
 bool is_aperiodic(const attractors::Attractor& attractor) {
   return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
+}
+
+cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
+  return {cycle.profile.times, cycle.profile.states, cycle.profile.logarithmic, cycle.winding};
+}
+
+bool is_escape(const attractors::Attractor& attractor) {
+  return attractor.fate == Fate::unbounded || attractor.fate == Fate::leaves_domain ||
+         attractor.fate == Fate::undefined;
+}
+
+// Starts far out may escape from a model that was never meant for them. That is worth telling only if it is
+// what most orbits do.
+void drop_rare_escapes(std::vector<attractors::Attractor>& found) {
+  int balance = 0;
+  for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
+  if (balance <= 0) std::erase_if(found, is_escape);
 }
 
 bool has_many_loops(const attractors::Attractor& cycle) {
@@ -185,8 +205,26 @@ void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose)
     if (study_.cancelled()) return;
     for (int k = 0; k < count; ++k) {
       take({values[first + k], purpose}, queries[k], std::move(outcomes[k]));
+      if (purpose == Purpose::explore && cycles_) search_faces(values[first + k]);
       std::ranges::copy(sources[k], std::back_inserter(probes_[values[first + k]].carried_from));
     }
+  }
+}
+
+// A cycle on which some populations are absent may attract too slowly for a simulation to show it. Within its
+// face it is soon found, and its multipliers then tell where it is stable.
+void AttractorSurvey::search_faces(double value) {
+  equilibria::Search newton(initial_.search);
+  attractors::Query query = query_for({value, Purpose::carry}, newton, false);
+  query.from_known = false;
+  query.carried = starts_in_faces(initial_.search.domain(), query);
+  if (query.carried.empty()) return;
+  const attractors::SearchResult result = search_.run(query);
+  work_ += result.work;
+  for (const attractors::Attractor& found : result.attractors) {
+    const auto is_absent = [](double highest) { return highest == 0; };
+    if (found.fate == Fate::cycle && !found.known && std::ranges::any_of(found.max, is_absent))
+      cycles_->admit(period_of(found), query.parameters, Role::in_face);
   }
 }
 
@@ -256,6 +294,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
   const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
                         std::ranges::any_of(result.attractors, is_aperiodic);
+  drop_rare_escapes(result.attractors);
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
     // A second search at one value adds only what is of another kind.
@@ -270,10 +309,8 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   using Admission = CycleBranches::Admission;
   if (found.fate == Fate::equilibrium) return found.singular || is_new_equilibrium(found, query);
   if (found.fate != Fate::cycle || !cycles_) return true;
-  const cycles::SampledPeriod samples{found.profile.times, found.profile.states, found.profile.logarithmic,
-                                      found.winding};
   const Admission admission =
-      cycles_->admit(samples, query.parameters, found.in_window ? Priority::window : Priority::stable);
+      cycles_->admit(period_of(found), query.parameters, found.in_window ? Role::in_window : Role::attractor);
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
   if (admission == Admission::unstable) found.fate = Fate::unknown;

@@ -56,6 +56,7 @@ class AttractorSurvey {
   void settle_unknowns();
   void find_edges();
   void search(const std::vector<double>& values, Purpose purpose);
+  void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
   std::vector<double> neighbours_of(double value) const;
   void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);

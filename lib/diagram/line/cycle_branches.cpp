@@ -70,19 +70,22 @@ void CycleBranches::follow(double share) {
 }
 
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
-                                              std::span<const double> parameters, Priority priority) {
+                                              std::span<const double> parameters, Role role) {
+  const Priority priority = role == Role::in_window ? Priority::window : Priority::stable;
   if (!budget_.may_begin(priority)) return Admission::no_work_left;
   const linalg::WorkMeter meter;
-  const std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());
+  std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());
   budget_.charge(priority, meter.spent());
   if (!up) return Admission::unsolved;
+  if (role == Role::in_face) up->origin = cycles::Origin::face;
   const Solution cycle = curves::to_solution(
       cycles::CycleSampler(context_).describe(up->orbit.layout, up->orbit.point.u, cycles::ordinary_rows));
   for (const Strand& strand : strands_) {
     const auto passing = strand.dropped ? std::nullopt : find_passing(study_, strand.rows, cycle);
     if (!passing) continue;
     const auto is_unstable = [&](std::size_t row) { return strand.rows[row].unstable > 0; };
-    if (!is_unstable(passing->row - 1) || !is_unstable(passing->row)) return Admission::known;
+    if (role == Role::in_face || !is_unstable(passing->row - 1) || !is_unstable(passing->row))
+      return Admission::known;
   }
 
   Strand& onward = strands_.emplace_back(Strand{.start = *up, .priority = priority});

@@ -24,11 +24,12 @@ class CycleBranches {
   /// Follows all that is stable, and what is not until this share of its budget is used.
   void follow(double share);
 
+  /// What a cycle attracts: all near it, the same in a cascade or a window of chaos, or only its own face.
+  enum class Role { attractor, in_window, in_face };
   enum class Admission { known, added, no_work_left, unsolved, unstable };
 
   /// Solves for the cycle that a simulation has settled on and, if it is new, follows it both ways.
-  Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters,
-                  Priority priority);
+  Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters, Role role);
 
   /// The Hopf point to which the strand's cycles shrink, or null.
   const Junction* hopf_at_end(const Strand& strand) const;
