@@ -210,7 +210,8 @@ void InitialEquilibria::report(Result& result) const {
   }
   if (!angles.empty()) {
     result.notes.push_back(
-        fmt::format("the equations have the period 2 pi in {}, so equilibria are given for one turn, from {}",
+        fmt::format("the equations have the period 2 pi in {}, so equilibria are given for one turn, which "
+                    "begins at {} radians",
                     fmt::join(angles, ", "), equilibria::first_angle));
   }
   if (continuum) {

@@ -26,6 +26,11 @@ constexpr double edge_resolution = 4e-3;
 // An equilibrium that is found is a known one if each state is within this share of its size: the error of
 // interpolating a branch where Newton's method fails, beside a fold.
 constexpr double same_equilibrium = 1e-2;
+// Two runs have found one attractor if their extrema agree to this share of the swing: those of chaos vary
+// so.
+constexpr double same_extent = 0.1;
+// A window that is wider than this scaled length is as much part of the diagram as any other branch.
+constexpr double wide_window = 0.015;
 // A cycle on which every state peaks this often, or more, is one of a cascade or a window.
 constexpr std::size_t loops_in_a_window = 3;
 
@@ -55,6 +60,16 @@ void drop_rare_escapes(std::vector<attractors::Attractor>& found) {
   int balance = 0;
   for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
   if (balance <= 0) std::erase_if(found, is_escape);
+}
+
+// Of one kind and, if they are cycles, chaos or tori, with extrema and period that agree to this share.
+bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b, double share) {
+  if (a.fate != b.fate || std::abs(a.period - b.period) > share * a.period) return false;
+  for (std::size_t i = 0; i < a.min.size() && (a.fate == Fate::cycle || is_aperiodic(a)); ++i) {
+    if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) > 2 * share * (a.max[i] - a.min[i]))
+      return false;
+  }
+  return true;
 }
 
 bool has_many_loops(const attractors::Attractor& cycle) {
@@ -275,7 +290,9 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
     }
   }
 
-  const bool explores = request.purpose == Purpose::explore || request.purpose == Purpose::repeat;
+  // An attractor that is carried to a value already searched is all that is new there.
+  const bool explores =
+      request.purpose == Purpose::carry ? !probes_.contains(request.value) : request.purpose != Purpose::fill;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
@@ -297,12 +314,24 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   drop_rare_escapes(result.attractors);
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
-    // A second search at one value adds only what is of another kind.
-    if (attractor.known || std::ranges::count(earlier, attractor.fate, &Probe::Found::fate) > 0) continue;
+    const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other, same_extent); };
+    if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
     Probe::Found found{std::move(attractor)};
-    found.in_window = found.fate == Fate::cycle && (has_many_loops(found) || in_chaos);
+    found.in_window =
+        found.fate == Fate::cycle && (has_many_loops(found) || in_chaos) && !persists(found, request.value);
     if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
   }
+}
+
+// Whether a like cycle was left unfollowed at a neighbouring value, some way off.
+bool AttractorSurvey::persists(const attractors::Attractor& cycle, double value) const {
+  return std::ranges::any_of(neighbours_of(value), [&](double other) {
+    const auto is_like = [&](const Probe::Found& found) {
+      return found.refusal == CycleBranches::Admission::no_work_left && look_alike(cycle, found, same_extent);
+    };
+    return std::abs(ruler_.length(other, value)) > wide_window &&
+           std::ranges::any_of(probes_.at(other).found, is_like);
+  });
 }
 
 bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Query& query) {

@@ -60,6 +60,7 @@ class AttractorSurvey {
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
   std::vector<double> neighbours_of(double value) const;
   void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);
+  bool persists(const attractors::Attractor& cycle, double value) const;
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);
   bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
   std::vector<Interval> stable_intervals() const;

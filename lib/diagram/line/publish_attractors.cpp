@@ -12,6 +12,8 @@ using Admission = CycleBranches::Admission;
 
 // An undecided stretch beside chaos or a torus is their uncertain edge, if its scaled length is below this.
 constexpr double uncertain_edge = 0.05;
+// So is one between stable branches that are nearer than this, where everything settles slowly.
+constexpr double narrow_gap = 5e-3;
 // A cycle that simulation gave is one of a branch if period and extrema agree to this share.
 constexpr double simulated_error = 1e-2;
 
@@ -49,6 +51,7 @@ class AttractorPublisher {
       : study_(study), survey_(survey), result_(result), name_(study.system.free.front()) {}
 
   void run() {
+    for (const Branch& branch : result_.branches) add_stable_intervals(branch.solutions, 0, stable_);
     for (const auto& [value, probe] : survey_.probes()) {
       const std::size_t first = result_.attractors.size();
       periods_.clear();
@@ -145,9 +148,20 @@ class AttractorPublisher {
       const bool beside_aperiodic =
           (first != outcomes_.begin() && first[-1].aperiodic) || (last != outcomes_.end() && last->aperiodic);
       const bool is_edge =
-          beside_aperiodic && survey_.ruler().length(first->value, last[-1].value) < uncertain_edge;
+          (beside_aperiodic && survey_.ruler().length(first->value, last[-1].value) < uncertain_edge) ||
+          gap_around(first->value, last[-1].value) < narrow_gap;
       for (; first != last; ++first) (is_edge ? edges_ : undecided_).add(first->value);
     }
+  }
+
+  // The scaled length of the stretch around these values in which no branch is stable.
+  double gap_around(double first, double last) const {
+    Interval gap{survey_.ruler().range().low, survey_.ruler().range().high};
+    for (const Interval& interval : stable_) {
+      if (interval.high <= first) gap.low = std::max(gap.low, interval.high);
+      if (interval.low >= last) gap.high = std::min(gap.high, interval.low);
+    }
+    return survey_.ruler().length(gap.low, gap.high);
   }
 
   void tell() {
@@ -162,7 +176,8 @@ class AttractorPublisher {
         "; `effort` buys more");
     say(results::note, windows_, "cycles of cascades or periodic windows are listed but not followed",
         "; `effort` buys more");
-    say(results::note, edges_, "chaos, a torus and a long cycle cannot be told apart", "");
+    say(results::note, edges_, "simulation did not tell what orbits do",
+        ", in narrow stretches at the edge of what is known");
     say(results::note, unsettled_, "besides what is listed, some orbits had not settled", "");
     say(results::note, leaving_, "orbits escape by leaving the domain", "");
     say(results::note, undefined_, "orbits escape to where the rates are undefined", "");
@@ -178,12 +193,10 @@ class AttractorPublisher {
 
   // A stretch in which nothing stable is known must have had at least one look.
   void warn_of_unsearched() {
-    std::vector<Interval> stable;
-    for (const Branch& branch : result_.branches) add_stable_intervals(branch.solutions, 0, stable);
     std::vector<double> searched;
     for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
-    std::vector<double> wanted = next_search_values(survey_.ruler(), stable, {}, searched, 0.25);
-    std::erase_if(wanted, [&](double value) { return any_holds(stable, value); });
+    std::vector<double> wanted = next_search_values(survey_.ruler(), stable_, {}, searched, 0.25);
+    std::erase_if(wanted, [&](double value) { return any_holds(stable_, value); });
     const std::string text = "the search for attractors reached its limit on work";
     if (wanted.empty()) return results::note(result_, text + ", and tried fewer values; `effort` buys more");
     results::warn(
@@ -198,6 +211,7 @@ class AttractorPublisher {
   Result& result_;
   const std::string& name_;
   std::vector<double> periods_;  // Of the attractors on branches at the present value; 0 for an equilibrium.
+  std::vector<Interval> stable_;
   std::optional<double> last_escape_;
   std::vector<Outcome> outcomes_;
   Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_;
