@@ -52,7 +52,8 @@ double cycle_distance(const SearchContext& context, const Attractor& a, const At
   return distance;
 }
 
-Catalogue::Catalogue(SearchContext& context) : context_(context) {
+Catalogue::Catalogue(SearchContext& context, int starts)
+    : context_(context), starts_(starts), attractors_(starts) {
   const Query& query = context.query;
   for (int k = 0; k < std::ssize(query.equilibria); ++k) {
     if (!query.equilibria[k].stable) continue;
@@ -123,7 +124,12 @@ int Catalogue::add_cycle(Attractor cycle) {
 int Catalogue::add_aperiodic(Attractor attractor, const Window& window, double loops) {
   const int index =
       attractor.fate == Fate::unknown ? add_other(std::move(attractor)) : add(std::move(attractor));
-  if (loops < 2 * loops_in_cloud) return index;
+  trap_stretch(index, window, loops);
+  return index;
+}
+
+void Catalogue::trap_stretch(int index, const Window& window, double loops) {
+  if (loops < 2 * loops_in_cloud) return;
   // The tube follows the later steps, and is as wide as it must be to hold the earlier ones.
   const Orbit& orbit = window.orbit;
   const int first = std::max(window.middle, orbit.path.pieces() - most_cloud_points);
@@ -137,12 +143,12 @@ int Catalogue::add_aperiodic(Attractor attractor, const Window& window, double l
     times.push_back(orbit.path.time(first - (first - window.first) * k / cloud_checks));
   tube.widen(context_, times, solution);
   tubes_.emplace_back(index, std::move(tube));
-  return index;
 }
 
 int Catalogue::add_other(Attractor attractor) {
   if (attractor.fate == Fate::equilibrium) return add_equilibrium(std::move(attractor));
-  const auto same = std::ranges::find(attractors_, attractor.fate, &Attractor::fate);
+  const auto same =
+      std::ranges::find(attractors_.begin() + starts_, attractors_.end(), attractor.fate, &Attractor::fate);
   if (same == attractors_.end()) return add(std::move(attractor));
   for (int i = 0; i < context_.size(); ++i) {
     same->min[i] = std::min(same->min[i], attractor.min[i]);
@@ -151,7 +157,20 @@ int Catalogue::add_other(Attractor attractor) {
   return static_cast<int>(same - attractors_.begin());
 }
 
-bool Catalogue::has(Fate fate) const { return std::ranges::count(attractors_, fate, &Attractor::fate) > 0; }
+void Catalogue::resolve(int start, int attractor) {
+  attractors_[attractor].orbits += 1 + std::exchange(attractors_[start].orbits, 0);
+  ways_.redirect(start, attractor);
+}
+
+int Catalogue::waiting_orbits() const {
+  int count = 0;
+  for (int start = 0; start < starts_; ++start) count += attractors_[start].orbits;
+  return count;
+}
+
+bool Catalogue::has(Fate fate) const {
+  return std::ranges::count(attractors_.begin() + starts_, attractors_.end(), fate, &Attractor::fate) > 0;
+}
 
 double Catalogue::longest_stay() const {
   double longest = 0;
@@ -160,7 +179,7 @@ double Catalogue::longest_stay() const {
 }
 
 std::vector<Attractor> Catalogue::reached() const {
-  std::vector<Attractor> list = attractors_;
+  std::vector<Attractor> list(attractors_.begin() + starts_, attractors_.end());
   std::erase_if(list, [](const Attractor& attractor) { return attractor.orbits == 0; });
   return list;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "attractors/description.hpp"
+#include "attractors/leak.hpp"
 
 namespace taufold::attractors {
 namespace {
@@ -15,7 +16,7 @@ constexpr double orbit_share = 0.6;
 constexpr double cycle_tolerance = 1e-7;
 constexpr double periodic_distance = 3e-5;
 constexpr double divisor_distance = 1e-3;
-// It is given up after so many periods without a leap.
+// It is given up after so many periods without a leap, unless the distance has halved in them.
 constexpr int most_settling_periods = 40;
 
 // A cycle is pushed by these shares of its swings: first by the usual one, then by the large one if it seems
@@ -30,7 +31,8 @@ constexpr double neutral_share = 10;
 
 constexpr double exponent_tolerance = 1e-5;
 // Returns that repeat to within this are tried as a cycle; after a failure, only if they are closer by the
-// factor `closer`.
+// factor `closer`, or the run has grown by retry_factor.
+constexpr long retry_factor = 8;
 constexpr double promising_distance = 2e-3;
 constexpr double closer = 0.2;
 constexpr int loops_for_extinction = 8;
@@ -48,12 +50,15 @@ constexpr double spectral_gap = 0.1;
 constexpr double chaos_stationary = 0.3;
 constexpr double torus_stationary = 0.02;
 
-// Chaos must last so many loops: more where other orbits escape, and more again where there is an attractor
-// that it could end in; and also transient_factor times as many as any chaotic transient that was seen.
+// Chaos must last so many loops: more where other orbits escape or come to rest, and more again where there
+// is any other attractor that it could end in; and also transient_factor times as many as any chaotic
+// transient seen.
 constexpr double fewest_loops = 200;
-constexpr double fewest_loops_near_escape = 1000;
+constexpr double fewest_loops_near_exit = 1500;
 constexpr double fewest_contested_loops = 5000;
 constexpr double transient_factor = 10;
+// A way out into an equilibrium is sought after so many loops, and whenever they have doubled.
+constexpr double loops_before_leak = 250;
 // What is still not decided after so many loops is unknown; after fewer, if something else is already.
 constexpr double most_exponent_loops = 5000;
 constexpr double most_loops_if_unknown = 500;
@@ -72,6 +77,7 @@ Orbit without_tangents(const SearchContext& context, const Orbit& orbit) {
 std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurrence>& recurrence) {
   work_limit_ = std::lerp(context_.work(), context_.query.work_limit, orbit_share);
   neutral_ = false;
+  start_ = trial.start;
   if (recurrence) {
     if (const auto attractor = confirm_cycle(trial.orbit, *recurrence)) return attractor;
   }
@@ -79,6 +85,11 @@ std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurr
 }
 
 Classifier::Arrival Classifier::settle(Trial& trial, double period) {
+  // If the work runs out, a cycle that has nearly closed is still good enough for Newton's method.
+  Arrival unfinished;
+  double deadline = most_settling_periods * period;
+  double closest = promising_distance;
+  const double work_before = context_.work();
   while (!out_of_work()) {
     context_.advance(std::array{&trial.orbit}, trial.steps_to_review(), cycle_tolerance);
     if (trial.steps_to_review() > 0) continue;
@@ -91,9 +102,21 @@ Classifier::Arrival Classifier::settle(Trial& trial, double period) {
       return {.cycle =
                   describe_cycle(window, Returns(window).simplest(*finding.recurrence, divisor_distance))};
     }
-    if (trial.orbit.time > most_settling_periods * period) break;
+    if (trial.orbit.steps == 0) deadline = most_settling_periods * period;
+    if (trial.orbit.time > deadline) {
+      const Window window(context_, trial.orbit);
+      const auto closing = Returns(window).recurrence(closest / 2);
+      if (!closing) return {};
+      closest = closing->distance;
+      deadline = trial.orbit.time + most_settling_periods * period;
+    }
+    if (finding.loops < 3) continue;
+    if (context_.work() + (context_.work() - work_before) < work_limit_) continue;
+    const Window window(context_, trial.orbit);
+    const auto nearly = Returns(window).recurrence(divisor_distance);
+    if (nearly) unfinished.cycle = describe_cycle(window, *nearly);
   }
-  return {};
+  return unfinished;
 }
 
 // Outward from the middle, which changes any conserved energy, and a little in a random direction.
@@ -123,17 +146,21 @@ Classifier::Arrival Classifier::push_off(const Trial& settled, const Attractor& 
 }
 
 std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrence& recurrence) {
-  Trial trial(without_tangents(context_, orbit));
+  Trial trial(without_tangents(context_, orbit), start_);
   Arrival first = settle(trial, recurrence.end - recurrence.start);
   if (!first.cycle) return first.attractor;
   double push = usual_push;
+  bool came_nearer = false;
   for (int attempt = 0; attempt < 2; ++attempt) {
     const Arrival second = push_off(trial, *first.cycle, push);
     const double distance = second.cycle ? cycle_distance(context_, *first.cycle, *second.cycle) : INFINITY;
     // With no work left for the push, the periods that it has lasted must do.
     if (distance <= returned_share * std::max(push, usual_push) ||
-        (attempt == 0 && !second.cycle && out_of_work()))
+        (attempt == 0 && !second.attractor && out_of_work()))
       return catalogue_.add_cycle(std::move(*first.cycle));
+    // It came half way back from the usual push, and has no neighbours further out.
+    if (came_nearer && distance > neutral_share * push) return catalogue_.add_cycle(std::move(*first.cycle));
+    came_nearer = distance < push / 2;
     neutral_ = neutral_ || distance <= neutral_share * push;
     push = neutral_ ? large_push : small_push;
   }
@@ -142,11 +169,11 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
 }
 
 double Classifier::loops_for_chaos() const {
-  const bool contested = catalogue_.has(Fate::equilibrium) || catalogue_.has(Fate::cycle) ||
-                         catalogue_.has(Fate::torus) || catalogue_.has(Fate::heteroclinic);
-  const double least = contested                         ? fewest_contested_loops
-                       : catalogue_.has(Fate::unbounded) ? fewest_loops_near_escape
-                                                         : fewest_loops;
+  double least = fewest_loops;
+  if (catalogue_.has(Fate::unbounded) || catalogue_.has(Fate::equilibrium)) least = fewest_loops_near_exit;
+  for (const Fate fate : {Fate::cycle, Fate::torus, Fate::heteroclinic}) {
+    if (catalogue_.has(fate)) least = fewest_contested_loops;
+  }
   return std::max(least, transient_factor * longest_transient_);
 }
 
@@ -208,7 +235,9 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
   };
   begin(Window(context_, trial.orbit), neutral_ ? most_exponents : 1);
   double promising = neutral_ ? 0 : promising_distance;
+  long tried_at = 0;
   double chaotic_loops = 0;
+  double next_leak = loops_before_leak;
   const auto leave = [&](std::optional<int> attractor) {
     const bool still_aperiodic = attractor && catalogue_.fate(*attractor) == Fate::chaos;
     if (!still_aperiodic) longest_transient_ = std::max(longest_transient_, chaotic_loops);
@@ -226,13 +255,23 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
       const auto attractor = confirm_cycle(orbit, *recurrence);
       if (attractor) return leave(attractor);
       promising = neutral_ ? 0 : closer * recurrence->distance;
+      tried_at = orbit.steps;
     }
+    if (!neutral_ && orbit.steps > retry_factor * tried_at) promising = promising_distance;
 
     const auto exponents = run->exponents(lining_up * orbit.time);
     const double loops = returns.loops_within(orbit.time);
     const bool grows =
         exponents[0].value > 0 && differs_from_zero(exponents[0], (1 - lining_up) * orbit.time);
     if (grows) chaotic_loops = loops;
+    const double window_loops = returns.loops_within(orbit.time - window.start());
+    if (grows && loops >= next_leak) {
+      next_leak = 2 * loops;
+      if (const auto outlet = find_leak(window, window_loops, catalogue_, exponent_tolerance)) {
+        catalogue_.trap_stretch(*outlet, window, window_loops);
+        return outlet;
+      }
+    }
     const bool last_chance =
         out_of_work() || loops >= (grows ? 2 * std::max(loop_limit, loops_for_chaos()) : loop_limit);
     auto fate = judge(exponents, window, returns, loops, last_chance);
@@ -240,8 +279,7 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
     if (fate) {
       Attractor attractor = describe_aperiodic(window, *fate);
       attractor.lyapunov = {exponents[0].value, exponents[0].error};
-      return catalogue_.add_aperiodic(std::move(attractor), window,
-                                      returns.loops_within(orbit.time - window.start()));
+      return catalogue_.add_aperiodic(std::move(attractor), window, window_loops);
     }
     if (last_chance || window.is_at_rest()) {
       trial.restart(without_tangents(context_, orbit));

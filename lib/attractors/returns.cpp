@@ -167,6 +167,8 @@ std::optional<Recurrence> Returns::recurrence(double distance) const {
   return {};
 }
 
+std::optional<Recurrence> Returns::rough_recurrence() const { return recurrence(creeping_distance); }
+
 Recurrence Returns::simplest(const Recurrence& recurrence, double distance) const {
   for (int loops = 1; loops < recurrence.loops; ++loops) {
     if (recurrence.loops % loops != 0) continue;
@@ -201,7 +203,7 @@ double Returns::periods_to_skip(int loops, double least_change) const {
 }
 
 std::optional<Orbit> Returns::extrapolated(double least_change) const {
-  const auto rough = recurrence(creeping_distance);
+  const auto rough = rough_recurrence();
   if (!rough) return {};
   // Near a doubling, only every other return creeps.
   for (const int loops : {rough->loops, 2 * rough->loops}) {

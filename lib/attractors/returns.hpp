@@ -30,7 +30,9 @@ class Returns {
 
   /// The least period with which the returns repeat to within `distance`.
   std::optional<Recurrence> recurrence(double distance) const;
-  /// The same period, or a divisor of it after which they repeat to within `distance`.
+  /// That by which the returns are extrapolated.
+  std::optional<Recurrence> rough_recurrence() const;
+  /// The given period, or a divisor of it after which they repeat to within `distance`.
   Recurrence simplest(const Recurrence& recurrence, double distance) const;
 
   /// Where the returns creep along a line by more than `least_change` a period, an orbit that starts many

@@ -33,9 +33,11 @@ constexpr long overripe_steps = 40'000;
 
 class Batch {
  public:
-  explicit Batch(SearchContext& context)
-      : context_(context), catalogue_(context), classifier_(context, catalogue_) {
-    for (Orbit& start : make_starts(context)) trials_.emplace_back(std::move(start));
+  Batch(SearchContext& context, std::vector<Orbit> starts)
+      : context_(context),
+        catalogue_(context, static_cast<int>(starts.size())),
+        classifier_(context, catalogue_) {
+    for (Orbit& start : starts) trials_.emplace_back(std::move(start), static_cast<int>(trials_.size()));
     const double affordable = context.query.work_limit / (steps_for_each * context.ensemble.step_cost());
     width_ = static_cast<std::size_t>(std::clamp(affordable, 1.0, widest_batch));
   }
@@ -45,7 +47,8 @@ class Batch {
       advance();
       trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
     }
-    SearchResult result{catalogue_.reached(), context_.work(), static_cast<int>(trials_.size())};
+    SearchResult result{catalogue_.reached(), context_.work(),
+                        static_cast<int>(trials_.size()) + catalogue_.waiting_orbits()};
     if (result.attractors.empty() && !trials_.empty()) {
       const Orbit& orbit = trials_.front().orbit;
       const double from = std::max(orbit.time / 2, orbit.path.time(0));
@@ -83,7 +86,7 @@ class Batch {
     if (!attractor && is_ripe(trial.orbit, finding) && !context_.must_stop()) {
       attractor = classifier_.classify(trial, finding.recurrence);
     }
-    if (attractor) catalogue_.count_orbit(*attractor);
+    if (attractor) catalogue_.resolve(trial.start.value_or(0), *attractor);
     return attractor.has_value();
   }
 
@@ -100,7 +103,7 @@ Search::Search(const model::System& system, StateSpace space) : system_(system),
 
 SearchResult Search::run(const Query& query) const {
   SearchContext context(system_, space_, query);
-  return Batch(context).run();
+  return Batch(context, make_starts(context)).run();
 }
 
 }  // namespace taufold::attractors

@@ -111,6 +111,7 @@ class StartMaker {
   }
 
   void include(int state, const Samples& samples) {
+    if (samples.times.empty()) return;
     const Range range = SampledFunction(samples, false).plain_range(state);
     include(state, range.low);
     include(state, range.high);

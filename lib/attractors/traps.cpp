@@ -55,6 +55,15 @@ double PointTrap::distance(const SearchContext& context, const std::vector<doubl
   return largest;
 }
 
+double PointTrap::euclidean_distance(const SearchContext& context, const std::vector<double>& state) const {
+  double sum = 0;
+  for (int i = 0; i < context.size(); ++i) {
+    const double gap = context.difference(i, state[i], centre_[i]) / scales_[i];
+    sum += gap * gap;
+  }
+  return std::sqrt(sum);
+}
+
 bool PointTrap::holds(const Window& window) const {
   const SearchContext& context = window.context;
   const auto furthest = [&](const std::vector<Range>& ranges, double enough) {

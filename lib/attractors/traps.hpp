@@ -18,6 +18,8 @@ class PointTrap {
   bool holds(const Window& window) const;
   /// As a share of the states' scales.
   double distance(const SearchContext& context, const std::vector<double>& state) const;
+  /// In the same scales, but smooth.
+  double euclidean_distance(const SearchContext& context, const std::vector<double>& state) const;
 
  private:
   std::vector<double> centre_;

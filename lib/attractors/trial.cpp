@@ -9,6 +9,7 @@ namespace {
 
 constexpr long fewest_between_reviews = 12;
 constexpr int most_leaps = 60;
+constexpr int most_loops_between_leaps = 12;
 // Returns creep if they change by more than creeping_errors * tolerance in a period. The steps alone damp a
 // conservative oscillation by a tenth of that.
 constexpr double creeping_errors = 30;
@@ -39,7 +40,12 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
   if (const auto captor = catalogue.captor(window)) return {captor};
   if (window.is_at_rest()) return {try_rest(window, catalogue)};
   const Returns returns(window);
+  // After so long, the last leap says nothing of how the orbit got here.
+  if (returns.count() > most_loops_between_leaps) last_loop_.reset();
   if (auto further = leaps_ < most_leaps ? returns.extrapolated(creeping_errors * tolerance) : std::nullopt) {
+    if (const auto loop = start ? returns.rough_recurrence() : std::nullopt) {
+      if (const auto joined = mark_way({window, *loop}, catalogue.ways())) return {joined};
+    }
     ++leaps_;
     restart(std::move(*further));
     return {};
@@ -48,11 +54,25 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
           .loops = returns.count()};
 }
 
+// Returns where the way leads that the orbit has joined, if it has.
+std::optional<int> Trial::mark_way(Ways::Loop loop, Ways& ways) {
+  if (!start) return {};
+  if (last_loop_) ways.add(std::move(*last_loop_), loop, *start);
+  const auto joined = ways.destination(loop, *start);
+  last_loop_ = std::move(loop);
+  return joined;
+}
+
 // An orbit may rest at a saddle, by symmetry or by rounding, or on a curve of equilibria.
 std::optional<int> Trial::try_rest(const Window& window, Catalogue& catalogue) {
   SearchContext& context = window.context;
   Attractor equilibrium = describe_equilibrium(context, window.final_state());
   if (equilibrium.singular) return catalogue.add_equilibrium(std::move(equilibrium));
+  for (int i = 0; i < context.size(); ++i) {
+    if (context.scale(i) == Scale::angle || std::abs(equilibrium.state[i]) <= context.space.escape[i])
+      continue;
+    return catalogue.add_other({.fate = Fate::unbounded, .min = equilibrium.min, .max = equilibrium.max});
+  }
   if (pushes_ > 0) {
     Attractor way =
         describe_extent(context, orbit, Fate::unknown, std::max(orbit.path.time(0), 0.0), orbit.time);
@@ -68,6 +88,7 @@ std::optional<int> Trial::try_rest(const Window& window, Catalogue& catalogue) {
     if (pushes_ == most_pushes) return catalogue.add_other(std::move(way));
   }
   ++pushes_;
+  last_loop_.reset();
   rest_ = equilibrium.state;
   std::vector<double> pushed(context.size());
   for (int i = 0; i < context.size(); ++i) {

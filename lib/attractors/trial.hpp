@@ -13,7 +13,8 @@ namespace taufold::attractors {
 /// slow approach, or by one pushed off a point of rest, to see whether it comes back.
 class Trial {
  public:
-  explicit Trial(Orbit start) : orbit(std::move(start)) {}
+  /// With the number of its start in the catalogue, it marks its way there, and may join another's.
+  explicit Trial(Orbit first, std::optional<int> number = {}) : orbit(std::move(first)), start(number) {}
 
   /// Steps to take before the next review. Reviews grow rarer, so that they cost a fixed share of the steps.
   long steps_to_review() const { return orbit.fault ? 0 : next_review_ - orbit.steps; }
@@ -29,8 +30,10 @@ class Trial {
   void restart(Orbit next);
 
   Orbit orbit;
+  std::optional<int> start;
 
  private:
+  std::optional<int> mark_way(Ways::Loop loop, Ways& ways);
   std::optional<int> try_rest(const Window& window, Catalogue& catalogue);
 
   static constexpr long first_review = 24;
@@ -38,6 +41,7 @@ class Trial {
   Watch watch_;
   long next_review_ = first_review;
   int leaps_ = 0;
+  std::optional<Ways::Loop> last_loop_;  ///< From which it last leapt.
   int pushes_ = 0;
   std::vector<double> rest_;  ///< From which it was last pushed.
 };

@@ -13,6 +13,11 @@ namespace {
 // step.
 constexpr double outside_slack = 1e-3;
 
+// In its first steps, an orbit from far out may pass the bounds of escape by this factor, and still come
+// back.
+constexpr long overshoot_steps = 300;
+constexpr double overshoot = 1e4;
+
 // A population is in a trough while ln(x / size) < -trough_level.
 constexpr double trough_level = 25;
 // On the way to a heteroclinic cycle, the depths grow geometrically. To tell that from the way to a deep
@@ -125,7 +130,9 @@ std::optional<Attractor> Watch::read_step(SearchContext& context, const Orbit& o
     if (x < context.system.lower[i] - slack || x > context.system.upper[i] + slack) {
       return describe_until(context, orbit, Fate::leaves_domain, time);
     }
-    if (std::abs(x) > context.space.escape[i]) return describe_until(context, orbit, Fate::unbounded, time);
+    const double bound = (orbit.steps - (orbit.path.pieces() - piece) < overshoot_steps ? overshoot : 1) *
+                         context.space.escape[i];
+    if (std::abs(x) > bound) return describe_until(context, orbit, Fate::unbounded, time);
   }
   if (sunken == context.size()) {
     const std::vector<double> origin(context.size());

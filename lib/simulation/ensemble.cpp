@@ -64,6 +64,8 @@ constexpr int most_rejections = 80;
 // brief event could fall between the stages.
 constexpr double largest_turn = 1.5;
 constexpr int most_pieces_passed = 8;
+// A step is at most so many times the mean of those before, or at rest they would soon overflow the clock.
+constexpr int longest_in_mean_steps = 100;
 // A lag is negative if lag < -negative_lag_slack * tolerance * longest lag, which its error cannot explain.
 constexpr double negative_lag_slack = 100;
 
@@ -193,6 +195,10 @@ void Ensemble::choose_length(int lane) {
     const int piece = pieces_[lag * w + lane];
     if (piece + most_pieces_passed >= orbit.path.pieces()) continue;
     length = std::min(length, orbit.path.time(piece + most_pieces_passed + 1) - orbit.path.time(piece));
+  }
+  if (orbit.steps > longest_in_mean_steps) {
+    length = std::min(
+        length, longest_in_mean_steps * (orbit.time - orbit.start_time) / static_cast<double>(orbit.steps));
   }
   // The clock must advance by exactly the length integrated.
   lanes_[lane].end = std::min(orbit.time + length, until_);

@@ -97,9 +97,9 @@ double ExplicitStep::error(const Segment& step) const {
     fifth = std::max(fifth, weights_[i] * std::abs(combine<dop853::error5>(&rates_[i], size)));
     third = std::max(third, weights_[i] * std::abs(combine<dop853::error3>(&rates_[i], size)));
   }
-  if (!(fifth > 0 && fifth < std::numeric_limits<double>::infinity())) return fifth;
-  const double ratio = third_order_share * third / fifth;
-  return step.length * fifth / std::sqrt(1 + ratio * ratio);
+  third *= third_order_share;
+  const double square = fifth * fifth + third * third;
+  return square > 0 && std::isfinite(square) ? step.length * fifth * fifth / std::sqrt(square) : square;
 }
 
 // The lesser of the bounds at its ends counts, as one end may lie next

@@ -6,7 +6,8 @@
 namespace taufold::simulation {
 
 Orbit::Orbit(const Flow& flow, std::span<const double> knots, const Path::Function& history)
-    : time(knots.back()),
+    : start_time(knots.back()),
+      time(start_time),
       state(flow.size()),
       path(flow.lags.empty() ? Path(flow.states, knots.last(1), history)
                              : Path(flow.size(), knots, history)) {

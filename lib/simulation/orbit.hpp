@@ -24,6 +24,7 @@ struct Orbit {
   /// Drops the older part of the path, but not the last `pieces`, nor what the lags may reach.
   void forget(const Flow& flow, long pieces);
 
+  double start_time = 0;
   double time = 0;
   std::vector<double> state;
   std::vector<double> units;  ///< The size of each state, with its sign if it is logarithmic.

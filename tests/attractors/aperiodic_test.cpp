@@ -36,9 +36,12 @@ TEST_CASE("chaos has its known exponent, within the error that is given") {
 TEST_CASE("chaos beside stable equilibria is told from a chaotic transient") {
   // Kaplan and Yorke (1979): the chaos attracts from rho = 24.06 on.
   CHECK(Searched(lorenz("24.3"), lorenz_equilibria(24.3)).count(Fate::chaos) == 1);
-  const Searched transient(lorenz("22.5"), lorenz_equilibria(22.5));
-  CHECK(transient.count(Fate::equilibrium) == 2);
-  CHECK(transient.attractors.size() == 2);
+  // At the second value, its transients outlast any orbit that is merely followed.
+  for (const std::string rho : {"22.5", "23.9"}) {
+    const Searched transient(lorenz(rho), lorenz_equilibria(std::stod(rho)));
+    CHECK(transient.count(Fate::equilibrium) == 2);
+    CHECK(transient.attractors.size() == 2);
+  }
 }
 
 TEST_CASE("a doubled cycle has its whole period, and the cycle before it has not") {
@@ -49,6 +52,15 @@ TEST_CASE("a doubled cycle has its whole period, and the cycle before it has not
   CHECK(near(period_at("15.6"), 93.65877, 1e-4));
   CHECK(near(period_at("15.78"), 93.65877, 0.02));
   CHECK(near(period_at("15.81"), 2 * 93.65877, 0.02));
+}
+
+TEST_CASE("a cycle that is reached after many turns about it is a cycle") {
+  // Lorenz's (1984) circulation, where simulation shows a cycle with complex multipliers beside an
+  // equilibrium.
+  const Searched search("x'=(2.78-x)/4-y^2-z^2\ny'=1+(x-1)*y-4*x*z\nz'=(x-1)*z+4*x*y\ninit x=1,y=0.5,z=0.5",
+                        {.seeded_starts = 24});
+  CHECK(search.count(Fate::cycle) == 1);
+  CHECK(search.count(Fate::unknown) == 0);
 }
 
 TEST_CASE("two oscillators with unrelated periods make a torus") {

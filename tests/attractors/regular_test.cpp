@@ -129,6 +129,21 @@ TEST_CASE("a slow spiral is followed to its end") {
   }
 }
 
+TEST_CASE("orbits on one slow spiral share their work, and those on two do not mix") {
+  const std::string spiral = rotating("-0.002");
+  const Query query{.equilibria = {{{0, 0}, true}}, .from_known = false};
+  Query more = query;
+  more.seeded_starts = 32;
+  const Searched many(spiral, more);
+  CHECK(many.only(Fate::equilibrium).orbits == 32);
+  CHECK(many.work < 3 * Searched(spiral, query).work);
+
+  // The origin and r = 2 attract, and r = 1 repels, all weakly.
+  const Searched both(rotating("0.002*(q-1)*(4-q)/(1+q^2)"), {.cycles = {circle(1, false)}});
+  CHECK(near(both.the(Fate::cycle).max[0], 2, 5e-3));
+  CHECK(both.count(Fate::equilibrium) == 1);
+}
+
 TEST_CASE("a long burst is one period") {
   // u follows the 40th harmonic of the circle, with a height that swells and shrinks.
   std::string model = rotating("1-q") + "c1=x/sqrt(q)\ns1=y/sqrt(q)\n";
@@ -175,6 +190,11 @@ TEST_CASE("populations that die out end exactly on their faces") {
   const Searched both("f=x*y/(x+y)\nx'=x*(1-x)-2*f\ny'=0.9*f-0.4*y\ndomain x>=0,y>=0");
   CHECK(both.only(Fate::equilibrium).state == std::vector{0.0, 0.0});
   CHECK(both.attractors[0].singular);
+}
+
+TEST_CASE("an epidemic comes to rest after a long, stiff spiral") {
+  const Searched search("s'=(1-s)/50-600*s*i\ne'=600*s*i-36*e\ni'=36*e-100*i\ndomain s>=0,e>=0,i>=0");
+  CHECK(near(search.only(Fate::equilibrium).state[0], 1.0 / 6, 1e-4));
 }
 
 TEST_CASE("orbits that do not stay are reported as such") {
