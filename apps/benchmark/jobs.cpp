@@ -14,24 +14,35 @@ std::vector<Job> all_jobs() {
   const std::string brusselator = "diagram brusselator.ode --vary L=0.3:1.5";
   const std::string logistic = "diagram diffusive-logistic.ode --vary tau=0.5:2";
   const std::string marked = "diagram two-delay.ode --vary tau2=0:3 --no-cycles --at tau2=";
-  const Limits branches{.seconds = 0.05, .megabytes = 50};
-  const Limits panel{.seconds = 0.5};
-  const auto tenfold = [](const char* smaller) { return Limits{0, 30, 1000, smaller, 15}; };
+  const std::string shared_prey = "diagram shared-prey.ode --vary k1=0.1:200";
+  const Limits branches{.seconds = 0.033, .megabytes = 12};
+  const Limits panel{.seconds = 0.096, .megabytes = 12};
+  const auto tenfold = [](const char* smaller, double seconds, double megabytes) {
+    return Limits{0, seconds, megabytes, smaller, 15};
+  };
   return {
-      {"peers/shared-prey", "diagram shared-prey.ode --vary k1=0.1:200", {0.5, 0.15}},
+      {"peers/shared-prey", shared_prey + " --attractors 0", {0.25}},
       {"peers/equilibria", "diagram" + subsystem + "--vary tau2=0:3 --no-cycles", {0.15}},
-      {"peers/hopf-curves", "diagram" + subsystem + both_delays, {0.5}},
-      {"peers/cycles", "diagram" + subsystem + "--vary tau2=0:3", {0.75}},
-      {"peers/sweep", million_cells, {160}},
-      {"peers/brusselator", brusselator, {45}, 0, true},
+      {"peers/hopf-curves", "diagram" + subsystem + both_delays, {0.3}},
+      {"peers/cycles", "diagram" + subsystem + "--vary tau2=0:3", {0.33}},
+      {"peers/sweep", million_cells, {72}},
+      {"peers/brusselator", brusselator + " --attractors 0 --effort 100", {13}, 0, true},
+
+      {"attractors/shared-prey", shared_prey, {.yardsticks = 0.6, .megabytes = 500}},
+      {"attractors/bursting", "diagram hindmarsh-rose.ode --vary I=0:6", {.seconds = 3, .megabytes = 500}},
+      {"attractors/orbit-diagram",
+       "diagram mackey-glass.ode --vary tau=15:22.5 --attractors 400",
+       {.seconds = 5, .megabytes = 500}},
 
       {"papers/two-delay", "diagram two-delay.ode --vary tau2=0:3 --no-cycles", branches},
       {"papers/harvested", "diagram harvested.ode --vary tau=0:6 --no-cycles", branches},
       {"papers/shared-prey", "diagram shared-prey.ode --vary k1=0.1:200 --no-cycles", branches},
       {"papers/syrphid", "diagram syrphid.ode --vary m=0.5:5 --no-cycles", branches},
       {"papers/state-dependent", "diagram state-dependent.ode --vary E1=0:2 --no-cycles", branches},
-      {"papers/hopf-curves", "diagram two-delay.ode " + both_delays, {.seconds = 0.15, .megabytes = 50}},
-      {"papers/cycles", "diagram two-delay.ode --vary tau2=0:3", {.seconds = 0.3}},
+      {"papers/hopf-curves", "diagram two-delay.ode " + both_delays, {.seconds = 0.084, .megabytes = 12}},
+      {"papers/cycles",
+       "diagram two-delay.ode --vary tau2=0:3 --attractors 0",
+       {.seconds = 0.05, .megabytes = 13.5}},
 
       {"panels/4", k_plane + "0.4", panel},
       {"panels/5a", k_plane + "0.5", panel},
@@ -50,10 +61,10 @@ std::vector<Job> all_jobs() {
       {"sweep/one-thread", million_cells},
       {"sweep/two-threads",
        million_cells + " --threads 2",
-       {.other = "sweep/one-thread", .times_other = 1 / 1.7}},
+       {.seconds = 7.5, .megabytes = 34.5, .other = "sweep/one-thread", .times_other = 1 / 1.7}},
       {"sweep/ten-million",
        "sweep" + subsystem + "--grid tau1=0:2:2500 --grid tau2=0:10:4000 --out out --threads 0",
-       {.megabytes = 200}},
+       {.seconds = 63, .megabytes = 34.5}},
 
       {.name = "growth/marks-1000", .command = marked, .marks = 1000},
       {.name = "growth/marks-8000",
@@ -68,11 +79,15 @@ std::vector<Job> all_jobs() {
        {.report_megabytes = 5},
        50},
 
-      {"large/brusselator-1000", brusselator + " --no-cycles", {}, 500},
-      {"large/brusselator-10000", brusselator + " --no-cycles", tenfold("large/brusselator-1000"), 5000},
-      {"large/logistic-1000", logistic + " --no-cycles", {}, 1000},
-      {"large/logistic-10000", logistic + " --no-cycles", tenfold("large/logistic-1000"), 10000},
-      {"large/hopf-curves-10000", "diagram brusselator.ode --vary L=0.3:0.8 --vary B=5.3:5.6", {}, 5000},
+      {"large/brusselator-1000", brusselator + " --no-cycles", {.seconds = 0.8, .megabytes = 28.5}, 500},
+      {"large/brusselator-10000", brusselator + " --no-cycles", tenfold("large/brusselator-1000", 8.85, 220),
+       5000},
+      {"large/logistic-1000", logistic + " --no-cycles", {.seconds = 0.525, .megabytes = 25.5}, 1000},
+      {"large/logistic-10000", logistic + " --no-cycles", tenfold("large/logistic-1000", 5.55, 141), 10000},
+      {"large/hopf-curves-10000",
+       "diagram brusselator.ode --vary L=0.3:0.8 --vary B=5.3:5.6",
+       {.seconds = 67.5, .megabytes = 433},
+       5000},
   };
 }
 
