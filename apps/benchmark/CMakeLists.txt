@@ -10,4 +10,6 @@ add_dependencies(taufold-benchmark taufold odeint-lorenz)
 add_executable(odeint-lorenz odeint_lorenz.cpp)
 taufold_compile_settings(odeint-lorenz)
 target_link_libraries(odeint-lorenz PRIVATE Boost::headers)
+# Odeint copies a stepper before it has filled its work space.
+target_compile_options(odeint-lorenz PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
 target_compile_definitions(taufold-benchmark PRIVATE TAUFOLD_ODEINT_LORENZ="$<TARGET_FILE:odeint-lorenz>")
