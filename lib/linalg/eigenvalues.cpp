@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "linalg/gram_schmidt.hpp"
+
 namespace taufold::linalg {
 namespace {
 
@@ -99,15 +101,11 @@ Values graded_eigenvalues(const std::vector<MatrixXd>& factors) {
 
 }  // namespace
 
-// Gram-Schmidt, done twice.
 MatrixXd orthonormalise(MatrixXd& columns) {
   MatrixXd r = MatrixXd::Zero(columns.cols(), columns.cols());
   for (int j = 0; j < columns.cols(); ++j) {
-    for (int k = 0; k < 2 * j; ++k) {
-      const double part = columns.col(k % j).dot(columns.col(j));
-      r(k % j, j) += part;
-      columns.col(j) -= part * columns.col(k % j);
-    }
+    orthogonalise(
+        columns.col(j), [&](int k) { return columns.col(k); }, j, &r(0, j));
     r(j, j) = columns.col(j).norm();
     columns.col(j).normalize();
   }

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "linalg/eigenvalues.hpp"
+#include "linalg/gram_schmidt.hpp"
 #include "linalg/work.hpp"
 
 namespace taufold::linalg {
@@ -27,13 +28,8 @@ class Arnoldi {
     Eigen::VectorXd next = basis_.back();
     apply_(next);
     Eigen::VectorXd column = Eigen::VectorXd::Zero(size() + 2);
-    for (int pass = 0; pass < 2; ++pass) {
-      for (int k = 0; k <= size(); ++k) {
-        const double part = basis_[k].dot(next);
-        column[k] += part;
-        next -= part * basis_[k];
-      }
-    }
+    orthogonalise(
+        next, [&](int k) -> auto& { return basis_[k]; }, size() + 1, column.data());
     column[size() + 1] = next.norm();
     basis_.push_back(next.normalized());
     return columns_.emplace_back(std::move(column));

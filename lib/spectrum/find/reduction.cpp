@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "linalg/gram_schmidt.hpp"
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/characteristic_matrix.hpp"
 #include "spectrum/matrix/numerical_range.hpp"
@@ -120,9 +121,8 @@ SlowModes slow_modes(ShiftedInverse& inverse, int krylov_size, double accuracy) 
 // Adds the direction to an orthonormal basis, unless that nearly holds it already.
 void extend_basis(std::vector<Eigen::VectorXd>& basis, Eigen::VectorXd direction) {
   const double length = direction.norm();
-  for (int pass = 0; pass < 2; ++pass) {
-    for (const Eigen::VectorXd& known : basis) direction -= known.dot(direction) * known;
-  }
+  linalg::orthogonalise(
+      direction, [&](int k) -> auto& { return basis[k]; }, static_cast<int>(basis.size()));
   if (direction.norm() > least_new_direction * length) basis.push_back(direction.normalized());
 }
 
