@@ -6,6 +6,8 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
+#include "continuation/hermite.hpp"
+
 namespace taufold::continuation {
 namespace {
 
@@ -31,14 +33,9 @@ constexpr double coordinate_rounding = 1e-13;
 constexpr double least_turning_reach = 1e-12;
 
 ArcPoint hermite(const ArcPoint& a, const ArcPoint& b, double position) {
-  const double h = b.position - a.position;
-  const double r = (position - a.position) / h;
-  const double q = 1 - r;
-  ArcPoint point;
-  point.position = position;
-  point.u = a.u + r * r * (3 - 2 * r) * (b.u - a.u) + h * r * q * (q * a.tangent - r * b.tangent);
-  point.tangent = 6 * r * q / h * (b.u - a.u) + q * (1 - 3 * r) * a.tangent + r * (3 * r - 2) * b.tangent;
-  return point;
+  const HermiteCubic<Vector> cubic{a.u, a.tangent, b.u, b.tangent, b.position - a.position};
+  const double r = (position - a.position) / cubic.length;
+  return {{cubic.value(r), cubic.slope(r)}, position};
 }
 
 bool opposite(double a, double b) { return (a < 0 && b > 0) || (a > 0 && b < 0); }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/hermite.hpp"
+
 namespace taufold::curves {
 namespace {
 
@@ -30,9 +32,9 @@ bool strays_inside(CurveContext& context, const continuation::Arc& arc, const sp
     for (std::size_t k = 0; k < inside.coefficient_count(); ++k) {
       const double a = start.system.coefficient(k);
       const double b = end.system.coefficient(k);
-      const double bow =
-          arc.length() * r * (1 - r) * ((1 - r) * start.slope.coefficient(k) - r * end.slope.coefficient(k));
-      const double cubic = a + r * r * (3 - 2 * r) * (b - a) + bow;
+      const double cubic = continuation::HermiteCubic<double>{a, start.slope.coefficient(k), b,
+                                                              end.slope.coefficient(k), arc.length()}
+                               .value(r);
       const double floor = inside.coefficient_unit(k, negligible, sizes);
       if (std::abs(inside.coefficient(k) - cubic) > 0.02 * std::max(std::abs(a), std::abs(b)) + floor)
         return true;

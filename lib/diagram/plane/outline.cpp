@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/hermite.hpp"
+
 namespace taufold::diagram {
 namespace {
 
@@ -23,15 +25,11 @@ class StepCubic {
   StepCubic(const curves::Study& study, const curves::TracedCurve& curve, std::size_t step)
       : study_(study),
         start_(curve.nodes[step].u.segment<2>(study.system.size())),
-        chord_(curve.nodes[step + 1].u.segment<2>(study.system.size()) - start_),
+        end_(curve.nodes[step + 1].u.segment<2>(study.system.size())),
         leaving_(curve.lengths[step] * curve.nodes[step].tangent.segment<2>(study.system.size())),
         arriving_(curve.lengths[step] * curve.nodes[step + 1].tangent.segment<2>(study.system.size())) {}
 
-  Eigen::Vector2d at(double r) const {
-    return in_unit_square(
-        study_,
-        start_ + r * chord_ + r * (1 - r) * ((1 - r) * (leaving_ - chord_) - r * (arriving_ - chord_)));
-  }
+  Eigen::Vector2d at(double r) const { return in_unit_square(study_, cubic().value(r)); }
 
   // How many chords follow it closely enough.
   int pieces() const {
@@ -47,18 +45,17 @@ class StepCubic {
     const std::vector<Range>& ranges = study_.settings.vary;
     const Eigen::Vector2d widths(ranges[0].high - ranges[0].low, ranges[1].high - ranges[1].low);
     const Eigen::Vector2d turn = (leaving_ - arriving_).cwiseQuotient(widths.cwiseAbs2());
-    const auto speed = [&](double r) {
-      return turn.dot(6 * r * (1 - r) * chord_ + (1 - r) * (1 - 3 * r) * leaving_ +
-                      r * (3 * r - 2) * arriving_);
-    };
+    const auto speed = [&](double r) { return turn.dot(cubic().slope(r)); };
     if (leaving_.cwiseQuotient(widths).dot(arriving_.cwiseQuotient(widths)) > 0 || speed(0) <= speed(1))
       return {};
     return continuation::bracketed_zero(speed, 0, 1, speed(0), speed(1), tip_tolerance);
   }
 
  private:
+  continuation::HermiteCubic<Eigen::Vector2d> cubic() const { return {start_, leaving_, end_, arriving_, 1}; }
+
   const curves::Study& study_;
-  Eigen::Vector2d start_, chord_, leaving_, arriving_;
+  Eigen::Vector2d start_, end_, leaving_, arriving_;
 };
 
 }  // namespace
