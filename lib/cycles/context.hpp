@@ -29,6 +29,9 @@ enum class Sign {
   proportional  ///< The same, because the rate has the state as a factor.
 };
 
+/// That of ordinary points of a branch, and that of marks and special points.
+enum class Accuracy { coarse, fine };
+
 /// What all branches of cycles of one system share. Read-only, so threads may share it.
 struct CycleContext {
   /// The system must outlive the context.
@@ -38,6 +41,9 @@ struct CycleContext {
   /// The error allowed in the profile at marks and special points, and elsewhere, relative to the amplitude.
   double fine_tolerance() const { return tolerance / 20; }
   double coarse_tolerance() const { return std::min(coarseness * tolerance, coarsest_tolerance); }
+  double tolerance_of(Accuracy accuracy) const {
+    return accuracy == Accuracy::coarse ? coarse_tolerance() : fine_tolerance();
+  }
 
   Field field;  ///< To be copied.
   std::vector<Parameter> parameters;

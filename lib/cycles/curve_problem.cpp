@@ -56,7 +56,7 @@ void CurveProblem::layout_changed() {
 }
 
 Multipliers CurveProblem::multipliers_at(const Vector& u) {
-  return floquet_.on_own_mesh(tester_, u, test_tolerance);
+  return floquet_.on_own_mesh(tester_, u, Accuracy::fine, test_tolerance);
 }
 
 double CurveProblem::test(const Vector& u) {

@@ -120,10 +120,10 @@ bool CycleEventLocator::move_to_fine_mesh(std::span<Point> points, std::optional
 }
 
 Multipliers CycleEventLocator::multipliers(const Point& point) {
-  Multipliers coarse = floquet_(coarse_, point.u, context_.coarse_tolerance());
+  Multipliers coarse = floquet_(coarse_, point.u, Accuracy::coarse);
   Point refined = point;
   if (coarse.decisive() || !move_to_fine_mesh({&refined, 1}, {})) return coarse;
-  return floquet_(fine_, refined.u, context_.fine_tolerance());
+  return floquet_(fine_, refined.u, Accuracy::fine);
 }
 
 Cycle CycleEventLocator::describe(const Point& point, const Multipliers& multipliers) {
@@ -145,7 +145,7 @@ Cycle CycleEventLocator::report(const Point& point, const Multipliers& multiplie
 Cycle CycleEventLocator::refine(const Point& point, Kind kind, std::optional<int> holding) {
   Point refined = point;
   move_to_fine_mesh({&refined, 1}, holding);
-  return report(refined, floquet_(fine_, refined.u, context_.fine_tolerance()), kind);
+  return report(refined, floquet_(fine_, refined.u, Accuracy::fine), kind);
 }
 
 // Where a front has moved across the mesh during the step, the fine mesh must also fit it halfway.
@@ -160,7 +160,7 @@ Arc CycleEventLocator::fine_arc(const Arc& arc) {
 }
 
 CycleEventLocator::Probe CycleEventLocator::probe(ArcPoint point) {
-  Multipliers multipliers = floquet_(fine_, point.u, context_.fine_tolerance());
+  Multipliers multipliers = floquet_(fine_, point.u, Accuracy::fine);
   return {std::move(point), std::move(multipliers)};
 }
 

@@ -136,7 +136,7 @@ TEST_CASE("modes too fast for the mesh do not leave multipliers near the circle"
   const OrbitLayout layout{Mesh::uniform(20, 6), {{}, {}, {}}};
   const Vector u = orbit_of(layout, [](int s, double angle) { return circle(s % 2, angle); });
   CycleProblem problem(stiff.context, layout, u, u, {});
-  const Multipliers multipliers = Floquet(stiff.context)(problem, u, 1e-8);
+  const Multipliers multipliers = Floquet(stiff.context)(problem, u, Accuracy::fine);
   REQUIRE(multipliers.decisive());
   CHECK(multipliers.values[0].real() == doctest::Approx(std::exp(-turn / 10)).epsilon(1e-6));
   CHECK(std::abs(multipliers.values[1]) < 1e-20);

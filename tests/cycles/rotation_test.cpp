@@ -38,7 +38,7 @@ struct Rotor {
     Point point = from.orbit.point;
     REQUIRE(problem.refine({&point, 1}, context.fine_tolerance(), 0));
     return {CycleSampler(context).describe(problem.layout(), point.u, special_rows),
-            Floquet(context)(problem, point.u, context.fine_tolerance())};
+            Floquet(context)(problem, point.u, Accuracy::fine)};
   }
 
   model::System system;

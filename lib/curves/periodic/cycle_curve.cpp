@@ -170,7 +170,7 @@ class CurveFollower final : public Follower {
   Cycle describe(CycleProblem& problem, const Vector& u, int rows) {
     Cycle cycle = sampler_.describe(problem.layout_at(u), u, rows);
     cycle.kind = start_.kind->kind;
-    add_stability(cycle, floquet_(problem, u, context_.coarse_tolerance()));
+    add_stability(cycle, floquet_(problem, u, Accuracy::coarse));
     return cycle;
   }
 

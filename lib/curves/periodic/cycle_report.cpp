@@ -76,7 +76,8 @@ Solution to_solution(cycles::Cycle cycle) {
           .max = std::move(cycle.max),
           .multipliers = std::move(cycle.multipliers),
           .profile = {std::move(cycle.times), std::move(cycle.states), std::move(cycle.aux)},
-          .winding = std::move(cycle.winding)};
+          .winding = std::move(cycle.winding),
+          .trivial_multiplier = cycle.trivial_multiplier};
 }
 
 Solution as_cycle(const Solution& equilibrium, double omega) {

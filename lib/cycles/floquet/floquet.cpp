@@ -221,8 +221,8 @@ struct Subdivision {
 
 // Radau collocation would damp a growing mode too, so growth has a larger budget. Where it is unresolved all
 // around the cycle, Gauss collocation at least keeps it outside the unit circle.
-Subdivision subdivide(const Variational& steps, double tolerance) {
-  const bool coarse = tolerance > 1e-7;
+Subdivision subdivide(const Variational& steps, Accuracy accuracy) {
+  const bool coarse = accuracy == Accuracy::coarse;
   const double widest = steps.degree() * (coarse ? 2.5 : 0.6);
   Vector fast(steps.intervals());
   Vector growing(steps.intervals());
@@ -257,24 +257,26 @@ double Multipliers::gap() const {
   return count == std::ssize(values) ? growth(count - 1) : std::min(growth(count - 1), -growth(count));
 }
 
-Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, double tolerance) {
+Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, Accuracy accuracy,
+                                 double tolerance) {
   const Variational* steps = problem.linearisation(u);
   if (!steps) return {};
   // A lone angle has the trivial multiplier only.
   if (field_.system().size() == 1 && field_.lag_count() == 0) return {.error = tolerance};
-  if (!planar()) return from_steps(*steps, rates(problem.layout(), u), tolerance);
+  if (!planar()) return from_steps(*steps, rates(problem.layout(), u), accuracy, tolerance);
   // Liouville: the product of the two multipliers is the exponential of the integral of the trace.
   const double growth = steps->integrate_trace(problem.layout().mesh.basis->gauss_weights);
   return {.values = {std::exp(std::min(growth, std::log(1e300)))}, .error = tolerance};
 }
 
-Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, double tolerance) {
+Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy accuracy) {
+  const double tolerance = problem.context().tolerance_of(accuracy);
   const Variational* steps = problem.linearisation(u);
   if (!steps || (field_.system().size() <= 2 && field_.lag_count() == 0))
-    return on_own_mesh(problem, u, tolerance);
-  const Subdivision subdivision = subdivide(*steps, tolerance);
+    return on_own_mesh(problem, u, accuracy, tolerance);
+  const Subdivision subdivision = subdivide(*steps, accuracy);
   if (subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
-    return on_own_mesh(problem, u, tolerance);
+    return on_own_mesh(problem, u, accuracy, tolerance);
 
   const OrbitLayout& layout = problem.layout();
   const OrbitLayout finer = layout.on(layout.mesh.subdivided(subdivision.counts));
@@ -284,10 +286,10 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, double t
       !steps_.factor(field_, finer.mesh, scheme)) {
     return {};
   }
-  if (subdivision.resolved) return from_steps(steps_, rates(finer, v), tolerance);
+  if (subdivision.resolved) return from_steps(steps_, rates(finer, v), accuracy, tolerance);
   // The rates would multiply the profile's error by the stiffness.
   const Vector slopes = finer.velocity(v);
-  return from_steps(steps_, finer.nodal(slopes), tolerance);
+  return from_steps(steps_, finer.nodal(slopes), accuracy, tolerance);
 }
 
 // Without delays only the ends of the intervals are needed.
@@ -302,10 +304,11 @@ MatrixXd Floquet::rates(const OrbitLayout& layout, const Vector& u) {
   return velocities;
 }
 
-Multipliers Floquet::from_steps(const Variational& steps, const MatrixXd& velocities, double tolerance) {
+Multipliers Floquet::from_steps(const Variational& steps, const MatrixXd& velocities, Accuracy accuracy,
+                                double tolerance) {
   Multipliers multipliers = dense() ? without_delays(steps, velocities)
                                     : by_arnoldi(Monodromy(steps, field_.pattern(), velocities), tolerance,
-                                                 vectors_[tolerance > 1e-7 ? 0 : 1]);
+                                                 vectors_[static_cast<int>(accuracy)]);
   multipliers.trivial = std::abs(multipliers.trivial);
   multipliers.error += std::abs(multipliers.trivial - 1) + least_multiplier_error;
   if (multipliers.values.empty() || !std::isfinite(multipliers.error)) return {};

@@ -35,22 +35,23 @@ class Floquet {
  public:
   explicit Floquet(const CycleContext& context) : field_(context.field) {}
 
-  /// `tolerance` is that of the problem's mesh.
-  Multipliers operator()(CycleProblem& problem, const Vector& u, double tolerance);
+  /// The accuracy is that of the problem's mesh.
+  Multipliers operator()(CycleProblem& problem, const Vector& u, Accuracy accuracy);
 
   /// The same, on the problem's mesh whatever the stiffness, so that they are smooth functions of u.
-  Multipliers on_own_mesh(CycleProblem& problem, const Vector& u, double tolerance);
+  Multipliers on_own_mesh(CycleProblem& problem, const Vector& u, Accuracy accuracy, double tolerance);
 
  private:
   bool dense() const { return field_.system().size() <= 100 && field_.lag_count() == 0; }
   bool planar() const { return field_.system().size() == 2 && field_.lag_count() == 0; }
   Eigen::MatrixXd rates(const OrbitLayout& layout, const Vector& u);
   // `velocities` has a column for each node.
-  Multipliers from_steps(const Variational& steps, const Eigen::MatrixXd& velocities, double tolerance);
+  Multipliers from_steps(const Variational& steps, const Eigen::MatrixXd& velocities, Accuracy accuracy,
+                         double tolerance);
 
   Field field_;
   Variational steps_;
-  std::array<int, 2> vectors_{};  // How many Arnoldi last needed, at coarse and at fine tolerance.
+  std::array<int, 2> vectors_{};  // How many Arnoldi last needed, at each accuracy.
 };
 
 }  // namespace taufold::cycles
