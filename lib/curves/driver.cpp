@@ -1,5 +1,7 @@
 #include "curves/driver.hpp"
 
+#include "linalg/cancellation.hpp"
+
 namespace taufold::curves {
 
 End drive(Follower& follower, const continuation::Point& start, const Limits& limits) {
@@ -19,7 +21,9 @@ End drive(Follower& follower, const continuation::Point& start, const Limits& li
     const double next_step = follower.next_step(arc);
     return limits.pause() ? stop(End::effort) : Verdict{Verdict::Action::accept, next_step};
   };
-  const continuation::Summary summary = follow(follower.problem(), start, observe, follower.follow_options());
+  continuation::Summary summary;
+  const auto run = [&] { summary = follow(follower.problem(), start, observe, follower.follow_options()); };
+  if (!linalg::unless_cancelled(limits.cancelled, run)) return End::cancelled;
   return end ? *end : follower.explain(summary);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cycles/collocation/field.hpp"
+#include "linalg/cancellation.hpp"
 
 namespace taufold::cycles {
 
@@ -43,6 +44,14 @@ struct CycleContext {
   double coarse_tolerance() const { return std::min(coarseness * tolerance, coarsest_tolerance); }
   double tolerance_of(Accuracy accuracy) const {
     return accuracy == Accuracy::coarse ? coarse_tolerance() : fine_tolerance();
+  }
+
+  /// What the task returns, or an empty one of that type if it is cancelled on the way.
+  template <typename Task>
+  auto unless_cancelled(const Task& task) const {
+    decltype(task()) result;
+    linalg::unless_cancelled(cancelled, [&] { result = task(); });
+    return result;
   }
 
   Field field;  ///< To be copied.

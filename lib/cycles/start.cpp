@@ -191,12 +191,14 @@ std::optional<Start> start_at_hopf(const CycleContext& context, const HopfPoint&
 // Run through twice, a cycle with a multiplier -1 has one at 1. Its two directions differ by half a period.
 std::vector<Start> start_at_doubling(const CycleContext& context, const Orbit& orbit,
                                      std::optional<int> held) {
-  return leave(context, doubled(orbit), {1}, held);
+  return context.unless_cancelled([&] { return leave(context, doubled(orbit), {1}, held); });
 }
 
 std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit) {
   const std::optional<Orbit> face = within_face(orbit);
-  return face ? both_ways(context, face->layout, face->point.u) : leave(context, orbit, {1, -1});
+  return context.unless_cancelled([&] {
+    return face ? both_ways(context, face->layout, face->point.u) : leave(context, orbit, {1, -1});
+  });
 }
 
 std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit) {
@@ -206,7 +208,7 @@ std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& or
   u[orbit.layout.period_index()] -= std::numbers::ln2;
   OrbitLayout layout = orbit.layout;
   layout.closure = layout.closure.halved().value_or(layout.closure);
-  return both_ways(context, layout, u);
+  return context.unless_cancelled([&] { return both_ways(context, layout, u); });
 }
 
 CycleProblem problem_from(const CycleContext& context, const Start& start) {

@@ -100,7 +100,8 @@ std::optional<Start> start_from_period(const CycleContext& context, const Sample
   for (const int rows_each : rows_per_interval) {
     Mesh mesh = mesh_for_rows(samples.times, rows_each, context.system().size());
     if (std::exchange(intervals, mesh.intervals()) == mesh.intervals()) break;
-    if (auto start = solve_guess(context, guess_from(context, samples, parameters, std::move(mesh)), held))
+    const Orbit guess = guess_from(context, samples, parameters, std::move(mesh));
+    if (auto start = context.unless_cancelled([&] { return solve_guess(context, guess, held); }))
       return start;
   }
   return {};

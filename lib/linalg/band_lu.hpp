@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "linalg/cancellation.hpp"
+
 namespace taufold::linalg {
 
 /// LU with partial pivoting of a band matrix, which may be full. Eigen has none for bands, and at the sizes
@@ -24,6 +26,9 @@ class BandLu {
   double* row(int i) { return values_.data() + static_cast<std::size_t>(i) * stride_; }
   const double* row(int i) const { return values_.data() + static_cast<std::size_t>(i) * stride_; }
 
+  /// About those of one solve.
+  std::int64_t operations() const { return std::int64_t{2} * size_ * stride_; }
+
   /// False if the matrix is singular.
   bool factor() {
     int end = 0;
@@ -37,6 +42,7 @@ class BandLu {
         largest = std::max(largest, size);
       }
       if (largest == 0) return false;
+      if (k % 16 == 0) cancellation_point(std::int64_t{32} * (below - k) * band_);
       pivots_[k] = pivot;
       ends_[k] = end = std::max(end, std::min(size_, pivot + band_ + 1));
       double* top = row(k);

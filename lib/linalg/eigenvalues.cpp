@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "linalg/cancellation.hpp"
 #include "linalg/gram_schmidt.hpp"
 
 namespace taufold::linalg {
@@ -24,6 +25,7 @@ struct ScaledProduct {
   double exponent = 0;
 
   void multiply(const MatrixXd& factor) {
+    cancellation_point(2 * factor.size() * matrix.cols());
     matrix = factor * matrix;
     const double size = std::max(matrix.cwiseAbs().maxCoeff(), least_divisor);
     matrix /= size;
@@ -42,6 +44,7 @@ std::optional<MatrixXd> real_schur_form(const MatrixXd& matrix) {
   thread_local Eigen::RealSchur<MatrixXd> schur;
   const double size = matrix.cwiseAbs().maxCoeff();
   if (size < std::numeric_limits<double>::min()) return MatrixXd::Zero(matrix.rows(), matrix.cols());
+  cancellation_point(10 * matrix.size() * matrix.rows());
   hessenberg.compute(matrix / size);
   schur.computeFromHessenberg(hessenberg.matrixH(), MatrixXd(), false);
   if (schur.info() != Eigen::Success) return {};
@@ -102,6 +105,7 @@ Values graded_eigenvalues(const std::vector<MatrixXd>& factors) {
 }  // namespace
 
 MatrixXd orthonormalise(MatrixXd& columns) {
+  cancellation_point(4 * columns.size() * columns.cols());
   MatrixXd r = MatrixXd::Zero(columns.cols(), columns.cols());
   for (int j = 0; j < columns.cols(); ++j) {
     orthogonalise(

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <random>
 
+#include "linalg/cancellation.hpp"
 #include "linalg/eigenvalues.hpp"
 #include "linalg/gram_schmidt.hpp"
 #include "linalg/work.hpp"
@@ -27,6 +28,7 @@ class Arnoldi {
   const Eigen::VectorXd& extend() {
     Eigen::VectorXd next = basis_.back();
     apply_(next);
+    cancellation_point(8 * next.size() * size());
     Eigen::VectorXd column = Eigen::VectorXd::Zero(size() + 2);
     orthogonalise(
         next, [&](int k) -> auto& { return basis_[k]; }, size() + 1, column.data());

@@ -47,6 +47,19 @@ TEST_CASE("lanes are solved side by side") {
   }
 }
 
+TEST_CASE("a long factorisation is abandoned once it is cancelled") {
+  constexpr int size = 600;
+  BandLu lu;
+  lu.reset(size, size);
+  for (int i = 0; i < size; ++i) lu.row(i)[i] = 1;
+  int polls = 0;
+  bool finished = false;
+  CHECK(!unless_cancelled([&] { return ++polls == 2; }, [&] { finished = lu.factor(); }));
+  CHECK(!finished);
+  CHECK(lu.factor());
+  CHECK(polls == 2);
+}
+
 TEST_CASE("a singular band matrix is refused") {
   BandLu lu;
   lu.reset(3, 1);

@@ -4,6 +4,7 @@
 
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
+#include "linalg/cancellation.hpp"
 
 namespace taufold::curves {
 namespace cycle_branch {
@@ -72,8 +73,8 @@ class BranchFollower final : public Follower {
     End& end = branch_.ending.reason;
     if (resume_) {
       end = drive(*this, Point(*resume_), limits);
-    } else {
-      begin(limits);
+    } else if (!linalg::unless_cancelled(limits.cancelled, [&] { begin(limits); })) {
+      end = End::cancelled;
     }
     if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
   }

@@ -83,6 +83,8 @@ void Variational::advance(int interval, Lane* solution, const Lane* forcing) con
   Lane* delayed = known + n * m;
   Lane* start = solution + interval * m * n;
   linalg::WorkMeter::charge(stepping_work<Lane> * weight());
+  linalg::cancellation_point(stepping_work<Lane> *
+                             (blocks_[interval].operations() + 2 * m * pattern_->size()));
 
   for (int c = 0; c < m; ++c) {
     const int point = interval * m + c;
