@@ -54,6 +54,14 @@ std::optional<spectrum::LinearSystem> linearise(Field field, const OrbitLayout& 
   for (const auto& [row, term] : pattern.delayed) {
     linear.add_term({row, pattern.terms[term].state, pattern.terms[term].lag, field.derivative(entry++, 0)});
   }
+  for (int from = 0; from < std::ssize(pattern.from_means); ++from) {
+    for (int to = 0; to < std::ssize(pattern.to_means); ++to) {
+      if (pattern.from_means[from].column != pattern.to_means[to].row) continue;
+      linear.add_term({pattern.from_means[from].row, pattern.to_means[to].column, spectrum::no_lag,
+                       field.derivative(pattern.first_from_means() + from, 0) *
+                           field.derivative(pattern.first_to_means() + to, 0)});
+    }
+  }
   return linear;
 }
 

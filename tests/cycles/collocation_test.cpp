@@ -116,6 +116,18 @@ TEST_CASE("the bordered Jacobian agrees with differences") {
                  true);
 }
 
+TEST_CASE("mean fields and states that drive many stay out of the band") {
+  const std::string text =
+      "par m=1\nmean = sum(0,23)of(shift(u1, i')^2)*m/24\ndrive = sin(sum(0,23)of(shift(u1, i')*i')/100)\n"
+      "x' = mean - x(t-m)\nu[1..24]' = x*[j]/10 - u[j]*mean + drive*delay(u[j], 0.01)";
+  const Case model(text);
+  const Pattern& pattern = model.context.field.pattern();
+  CHECK(pattern.means == 2);
+  CHECK(pattern.banded == 24);
+  CHECK(pattern.bandwidth == 0);
+  for (const bool logarithmic : {false, true}) check_jacobian(text, 8, logarithmic);
+}
+
 TEST_CASE("the Jacobian includes the motion of the mesh") {
   const Case model("par m=1\nx' = y(t-m-x^2) - x\ny' = x*m - y");
   const OrbitLayout layout{Mesh::uniform(60, 5), {{}, {}}};

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "model/algebra/derivatives.hpp"
+#include "model/algebra/traversal.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -13,41 +13,6 @@ constexpr double longest_lag = 1e4;  // In periods.
 
 bool all_finite(const std::vector<double>& values) {
   return std::isfinite(Eigen::Map<const Vector>(values.data(), std::ssize(values)).sum());
-}
-
-// Cuthill-McKee: breadth first, from states with few neighbours.
-std::vector<int> banded_positions(const std::vector<std::vector<int>>& neighbours) {
-  const int n = static_cast<int>(neighbours.size());
-  std::vector<int> starts(n);
-  std::iota(starts.begin(), starts.end(), 0);
-  std::ranges::stable_sort(starts, {}, [&](int state) { return neighbours[state].size(); });
-
-  std::vector<int> position(n, -1);
-  std::vector<int> order;
-  const auto visit = [&](int state) {
-    if (position[state] >= 0) return;
-    position[state] = static_cast<int>(order.size());
-    order.push_back(state);
-  };
-  std::size_t next = 0;
-  for (const int start : starts) {
-    for (visit(start); next < order.size(); ++next) std::ranges::for_each(neighbours[order[next]], visit);
-  }
-  return position;
-}
-
-void order_states(Pattern& pattern, int states) {
-  std::vector<Entry> links = pattern.current;
-  for (const Entry& entry : pattern.delayed) links.push_back({entry.row, pattern.terms[entry.column].state});
-  std::vector<std::vector<int>> neighbours(states);
-  for (const auto& [a, b] : links) {
-    neighbours[a].push_back(b);
-    neighbours[b].push_back(a);
-  }
-  pattern.position = banded_positions(neighbours);
-  for (const auto& [a, b] : links) {
-    pattern.bandwidth = std::max(pattern.bandwidth, std::abs(pattern.position[a] - pattern.position[b]));
-  }
 }
 
 }  // namespace
@@ -60,11 +25,13 @@ class Field::Analysis {
     std::vector<model::Node> inputs;
     for (int k = 0; k < period_column(); ++k) inputs.push_back(graph.variable(k));
     for (int k = 0; k < std::ssize(system.free); ++k) inputs.push_back(graph.parameter(k));
-    for (const auto& partial : partials(system.rates, inputs)) {
+    const std::vector<model::Node> means = find_mean_fields(system);
+    for (const auto& partial : partials(system.rates, inputs, means.empty() ? 0 : system.size())) {
       rows_[partial.row][partial.column].value = partial.value;
     }
+    if (!means.empty()) split_at(means, std::span(inputs).first(system.size()));
     // In periods a lag is lag / T, so raising log T by d shortens it as if by lag * d.
-    lag_partials_ = partials(system.lags, inputs);
+    lag_partials_ = partials(system.lags, inputs, 0);
     for (int l = 0; l < std::ssize(system.lags); ++l) {
       lag_partials_.push_back({l, period_column(), graph.subtract(graph.constant(0), system.lags[l])});
     }
@@ -91,12 +58,51 @@ class Field::Analysis {
 
   int period_column() const { return system_.size() + static_cast<int>(system_.delayed.size()); }
 
-  // The period is no input of the model, so the parameters' columns make room for it.
-  std::vector<model::Partial> partials(const std::vector<model::Node>& functions,
-                                       const std::vector<model::Node>& inputs) {
-    std::vector<model::Partial> result = model::jacobian(graph, functions, inputs);
-    for (model::Partial& partial : result) partial.column += partial.column < period_column() ? 0 : 1;
+  // In the inputs from `first` on. The period is no input of the model, so the parameters' columns make room
+  // for it.
+  std::vector<model::Partial> partials(std::span<const model::Node> functions,
+                                       std::span<const model::Node> inputs, int first) {
+    std::vector<model::Partial> result = model::jacobian(graph, functions, inputs.subspan(first));
+    for (model::Partial& partial : result) {
+      partial.column += first;
+      if (partial.column >= period_column()) ++partial.column;
+    }
     return result;
+  }
+
+  // The derivatives in the states, with the mean fields taken for variables of their own.
+  void split_at(std::span<const model::Node> means, std::span<const model::Node> states) {
+    std::vector<model::Node> inputs(states.begin(), states.end());
+    std::vector<model::Node> originals;
+    for (int k = 0; k <= system_.time_variable(); ++k) originals.push_back(graph.variable(k));
+    for (const model::Node mean : means) {
+      inputs.push_back(graph.variable(static_cast<int>(originals.size())));
+      originals.push_back(mean);
+    }
+    model::Rewriter cut(graph, graph,
+                        [&](model::Node node, const model::Operands&) -> std::optional<model::Node> {
+                          const auto found = std::ranges::find(means, node);
+                          if (found == means.end()) return {};
+                          return inputs[states.size() + (found - means.begin())];
+                        });
+    const std::vector<model::Partial> split = model::jacobian(graph, cut(system_.rates), inputs);
+    std::vector<model::Node> values(split.size());
+    std::ranges::transform(split, values.begin(), &model::Partial::value);
+    values = model::substitute(graph, values, originals);
+    for (std::size_t k = 0; k < split.size(); ++k) {
+      const auto [row, column, value] = split[k];
+      if (column < system_.size()) {
+        rows_[row][column].value = values[k];
+      } else {
+        shared.pattern.from_means.push_back({row, column - system_.size()});
+        mean_partials_.push_back(values[k]);
+      }
+    }
+    for (const auto& [mean, state, value] : model::jacobian(graph, means, states)) {
+      shared.pattern.to_means.push_back({mean, state});
+      mean_partials_.push_back(value);
+    }
+    shared.pattern.means = static_cast<int>(means.size());
   }
 
   // Later terms come first, as their lags may use earlier ones.
@@ -129,6 +135,7 @@ class Field::Analysis {
     list_entries(0, system_.size(), shared.pattern.current);
     list_entries(system_.size(), period_column(), shared.pattern.delayed);
     list_entries(period_column(), std::numeric_limits<int>::max(), shared.pattern.scalar);
+    outputs.insert(outputs.end(), mean_partials_.begin(), mean_partials_.end());
     for (int row = 0; row < system_.size(); ++row) {
       shared.diagonal.push_back(rows_[row][row].entry);
       shared.period.push_back(rows_[row][period_column()].entry);
@@ -143,6 +150,7 @@ class Field::Analysis {
   const model::System& system_;
   std::vector<std::map<int, Slot>> rows_;
   std::vector<model::Partial> lag_partials_;
+  std::vector<model::Node> mean_partials_;
   std::vector<Link> links_;
 };
 
@@ -276,6 +284,12 @@ void Field::change_to_coordinates(const OrbitLayout& layout, double period) {
     rescale(entry, layout.coordinates[pattern().terms[entry.column].state], n + entry.column);
   }
   for (const Entry& entry : pattern().scalar) rescale(entry, Coordinate{}, 0);
+  for (const Entry& entry : pattern().from_means) rescale(entry, Coordinate{}, 0);
+  for (const auto& [mean, state] : pattern().to_means) {
+    double* values = row(derivatives_, number++);
+    for (int k = 0; k < points_; ++k)
+      values[k] *= layout.coordinates[state].stretch(row(variables_, state)[k]);
+  }
 
   for (int s = 0; s < n; ++s) {
     for (int k = 0; k < points_; ++k) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cycles/collocation/orbit.hpp"
+#include "cycles/collocation/pattern.hpp"
 #include "model/algebra/tape.hpp"
 #include "model/system/system.hpp"
 
@@ -14,26 +15,6 @@ namespace taufold::cycles {
 struct Stencil {
   MeshLocation place;
   NodeWeights weights;
-};
-
-/// A derivative of rate `row` that is not identically zero.
-struct Entry {
-  int row;
-  int column;
-};
-
-/// Where the Jacobian has entries. They are listed by kind, and numbered in the order of these three lists.
-struct Pattern {
-  std::vector<Entry> current;  ///< The column is a state.
-  std::vector<Entry> delayed;  ///< The column is a delayed term.
-  std::vector<Entry> scalar;   ///< Column 0 is the logarithm of the period; the free parameters follow.
-  std::vector<model::DelayedTerm> terms;
-
-  /// The place of each state in an order that keeps coupled states close, and their largest distance in it.
-  std::vector<int> position;
-  int bandwidth = 0;
-
-  int size() const { return static_cast<int>(current.size() + delayed.size() + scalar.size()); }
 };
 
 /// The right-hand side g of w' = g(w, delayed w) for the coordinates w of an orbit, with time in periods,

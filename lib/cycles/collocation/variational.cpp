@@ -22,7 +22,7 @@ bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Sche
   lookups_.resize(static_cast<std::size_t>(mesh.nodes()) * lags_);
   oldest_.assign(mesh.intervals(), mesh.nodes());
   if (std::ssize(blocks_) < intervals()) blocks_.resize(intervals());
-  work_.resize(states_ * degree_ + pattern_->terms.size());
+  work_.resize(pattern_->position.size() * degree_ + pattern_->terms.size());
 
   linalg::WorkMeter::charge(factoring_work * weight() * mesh.intervals());
   for (int point = 0; point < mesh.nodes(); ++point) record(field, mesh, point);
@@ -37,8 +37,10 @@ void Variational::record(const Field& field, const Mesh& mesh, int point) {
   const int interval = point / degree_;
   const int start = interval * degree_;
   const int entries = pattern_->size();
-  for (int e = 0; e < entries; ++e)
-    couplings_[point * entries + e] = mesh.width(interval) * field.derivative(e, point);
+  const int of_rates = pattern_->first_to_means();
+  double* couplings = &couplings_[static_cast<std::size_t>(point) * entries];
+  for (int e = 0; e < of_rates; ++e) couplings[e] = mesh.width(interval) * field.derivative(e, point);
+  for (int e = of_rates; e < entries; ++e) couplings[e] = field.derivative(e, point);
   oldest_[interval] = std::min(oldest_[interval], start);
   for (int l = 0; l < lags_; ++l) {
     const Stencil& stencil = field.stencil(l, point);
@@ -49,14 +51,19 @@ void Variational::record(const Field& field, const Mesh& mesh, int point) {
 }
 
 // The equation of state s at point c is row position[s] * degree + c, and likewise the unknown at node c + 1.
+// A mean field has an equation and an unknown at each point too.
 bool Variational::factor_interval(int interval) {
   const int m = degree_;
   const std::vector<int>& position = pattern_->position;
-  linalg::BandLu& block = blocks_[interval];
-  block.reset(states_ * m, (pattern_->bandwidth + 1) * m - 1);
+  const bool short_lag =
+      std::ranges::count(std::span(lookups_).subspan(interval * m * lags_, m * lags_), 1, &Lookup::count) > 0;
+  const int bandwidth = short_lag ? pattern_->bandwidth : pattern_->current_bandwidth;
+  linalg::BorderedBandLu& block = blocks_[interval];
+  block.reset(pattern_->banded * m, (bandwidth + 1) * m - 1,
+              (states_ + pattern_->means - pattern_->banded) * m);
   for (int c = 0; c < m; ++c) {
     const auto add = [&](int row, int state, double factor, const NodeWeights& weights) {
-      double* target = block.row(position[row] * m + c) + position[state] * m;
+      double* target = block.entry(position[row] * m + c, position[state] * m);
       for (int j = 0; j < m; ++j) target[j] += factor * weights[j + 1];
     };
     const int point = interval * m + c;
@@ -70,6 +77,14 @@ bool Variational::factor_interval(int interval) {
       if (lookup.count == 1) add(entry.row, state, -*coupling, lookup.weights);
       ++coupling;
     }
+    coupling += pattern_->scalar.size();
+    const auto at_point = [&](int index) { return position[index] * m + c; };
+    for (const auto& [row, mean] : pattern_->from_means)
+      *block.entry(at_point(row), at_point(states_ + mean)) = -*coupling++;
+    for (const auto& [mean, state] : pattern_->to_means)
+      add(states_ + mean, state, -*coupling++, scheme_->values[c]);
+    for (int mean = states_; mean < states_ + pattern_->means; ++mean)
+      *block.entry(at_point(mean), at_point(mean)) = 1;
   }
   return block.factor();
 }
@@ -80,7 +95,7 @@ void Variational::advance(int interval, Lane* solution, const Lane* forcing) con
   const int n = states_;
   const int* position = pattern_->position.data();
   Lane* known = reinterpret_cast<Lane*>(work_.data());
-  Lane* delayed = known + n * m;
+  Lane* delayed = known + (n + pattern_->means) * m;
   Lane* start = solution + interval * m * n;
   linalg::WorkMeter::charge(stepping_work<Lane> * weight());
   linalg::cancellation_point(stepping_work<Lane> *
@@ -107,6 +122,11 @@ void Variational::advance(int interval, Lane* solution, const Lane* forcing) con
       known[position[row] * m + c] += (*coupling++ * value) * start[state];
     for (const auto& [row, term] : pattern_->delayed)
       known[position[row] * m + c] += *coupling++ * delayed[term];
+    if (pattern_->means == 0) continue;
+    coupling += pattern_->scalar.size() + pattern_->from_means.size();
+    for (int mean = 0; mean < pattern_->means; ++mean) known[position[n + mean] * m + c] = 0 * start[0];
+    for (const auto& [mean, state] : pattern_->to_means)
+      known[position[n + mean] * m + c] += (*coupling++ * value) * start[state];
   }
   blocks_[interval].solve(known);
   for (int s = 0; s < n; ++s) {
@@ -120,8 +140,7 @@ template void Variational::advance(int, Lanes*, const Lanes*) const;
 std::vector<Lanes> Variational::scalar_columns() const {
   std::vector<Lanes> columns(size(), Lanes::Zero());
   for (int point = 0; point < intervals() * degree_; ++point) {
-    const double* coupling =
-        &couplings_[point * pattern_->size()] + pattern_->size() - pattern_->scalar.size();
+    const double* coupling = &couplings_[point * pattern_->size()] + pattern_->first_scalar();
     for (const auto& [row, column] : pattern_->scalar) columns[point * states_ + row][column] -= *coupling++;
   }
   return columns;
@@ -133,6 +152,7 @@ double Variational::stiffness(int interval) const {
   constexpr double least_entry = 1e-100;  // Keeps the iterate positive, and its fourth power in range.
   double* from = reinterpret_cast<double*>(work_.data());
   double* to = from + states_;
+  double* means = to + states_;
   std::fill_n(from, states_, 1.0);
   double growth = 1;
   for (int round = 0; round < rounds; ++round) {
@@ -142,6 +162,11 @@ double Variational::stiffness(int interval) const {
     for (const auto& [row, term] : pattern_->delayed) {
       to[row] += std::abs(*coupling++) * from[pattern_->terms[term].state];
     }
+    coupling += pattern_->scalar.size();
+    const double* gathering = coupling + pattern_->from_means.size();
+    std::fill_n(means, pattern_->means, 0.0);
+    for (const auto& [mean, state] : pattern_->to_means) means[mean] += std::abs(*gathering++) * from[state];
+    for (const auto& [row, mean] : pattern_->from_means) to[row] += std::abs(*coupling++) * means[mean];
     const double largest = *std::max_element(to, to + states_);
     for (int s = 0; s < states_; ++s) from[s] = to[s] / largest;
     if (round >= rounds - 4) growth *= largest;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "cycles/collocation/field.hpp"
-#include "linalg/band_lu.hpp"
+#include "linalg/bordered_band_lu.hpp"
 
 namespace taufold::cycles {
 
@@ -68,10 +68,10 @@ class Variational {
   int degree_ = 0;
   int lags_ = 0;
   int past_ = 0;
-  std::vector<double> couplings_;  // For each point, each entry times the interval's width.
+  std::vector<double> couplings_;  // For each point, each entry of a rate times the interval's width.
   std::vector<Lookup> lookups_;    // For each point, each lag.
   std::vector<int> oldest_;
-  std::vector<linalg::BandLu> blocks_;
+  std::vector<linalg::BorderedBandLu> blocks_;
   mutable std::vector<Lanes> work_;
 };
 
