@@ -48,7 +48,6 @@ bool same_cycle(const CycleContext& context, const Cycle& a, const Cycle& b, int
 struct Ending {
   End reason = End::stalled;
   bool at_equilibrium = false;  ///< It is `joined` to one: the cycles shrink to a Hopf point.
-  bool underflow = false;       ///< It leaves the `domain` of what doubles can hold.
 };
 
 /// What is to be said of a branch or curve besides its cycles.

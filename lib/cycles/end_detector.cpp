@@ -104,9 +104,6 @@ std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc
     expansion_ = std::max(expansion_, size / first_coordinates_[s].unit);
     if (!coordinate.logarithmic) continue;
     if (size < 0.5 * Coordinate::negligible * coordinate.unit && at_rest) return Ending{End::joined};
-    if (w.minCoeff() < 0.85 * Coordinate::lowest && problem_.context().signs[s] != Sign::proportional) {
-      return Ending{.reason = End::domain, .underflow = true};
-    }
   }
   if (expansion_ > largest_expansion || layout.period(end.u) * largest_expansion < first_period_) {
     return Ending{End::unbounded};

@@ -103,10 +103,6 @@ Solution as_cycle(const Solution& equilibrium, double omega) {
 
 void remark_on(const Study& study, Result& result, const cycles::Remarks& branch, int id) {
   const Branch& added = result.branches[id - 1];
-  if (branch.ending.underflow) {
-    result.notes.push_back(fmt::format("branch {} ends at {}, where a state dips below 1e-100 of its peak",
-                                       id, study.describe(added.solutions.back().parameters)));
-  }
   if (branch.imprecise) {
     results::warn(result,
                   fmt::format("the cycles of branch {} do not all meet the tolerance, the first at {}", id,

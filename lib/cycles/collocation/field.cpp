@@ -157,6 +157,8 @@ class Field::Analysis {
 Field::Field(const model::System& system) : system_(&system), rate_tape_(system.graph, system.rates) {
   Analysis analysis(system);
   jacobian_tape_ = model::Tape(analysis.graph, analysis.outputs);
+  analysis.shared.wide_rates = WideTape(system.graph, system.rates);
+  analysis.shared.wide_jacobian = WideTape(analysis.graph, analysis.outputs);
   shared_ = std::make_shared<const Shared>(std::move(analysis.shared));
   for (const model::Node& lag : system.lags) lag_tapes_.emplace_back(system.graph, std::span(&lag, 1));
 }
@@ -219,6 +221,8 @@ bool Field::evaluate(const OrbitLayout& layout, const Vector& u, std::span<const
   rates_.resize(layout.states() * times.size());
   rate_tape_.set_parameters(layout.parameters(u));
   rate_tape_.evaluate_batch(points_, variables_, rates_);
+  find_troughs(layout, u, times);
+  evaluate_in_troughs(layout.parameters(u));
   const double period = layout.period(u);
   for (int s = 0; s < layout.states(); ++s) {
     const double* x = row(variables_, s);
@@ -232,9 +236,51 @@ bool Field::differentiate(const OrbitLayout& layout, const Vector& u) {
   derivatives_.resize(static_cast<std::size_t>(jacobian_tape_.output_count()) * points_);
   jacobian_tape_.set_parameters(layout.parameters(u));
   jacobian_tape_.evaluate_batch(points_, variables_, derivatives_);
+  differentiate_in_troughs(layout.parameters(u));
   add_lag_effects(layout, u);
   change_to_coordinates(layout, layout.period(u));
   return all_finite(derivatives_);
+}
+
+void Field::find_troughs(const OrbitLayout& layout, const Vector& u, std::span<const double> times) {
+  troughs_.clear();
+  if (layout.nodal(u).minCoeff() > 0.9 * Coordinate::lowest) return;
+  for (int k = 0; k < points_; ++k) {
+    Trough trough{k};
+    const auto add = [&](int state, double w) {
+      const auto [unit, logarithmic] = layout.coordinates[state];
+      trough.variables.push_back(logarithmic ? WideNumber{unit, w} : WideNumber{unit * w});
+      trough.excess.push_back(logarithmic ? std::min(w - Coordinate::lowest, 0.0) : 0);
+    };
+    for (int s = 0; s < layout.states(); ++s) add(s, layout.value(u, s, times[k]));
+    for (const auto& [state, index] : system_->delayed)
+      add(state, layout.interpolate(u, stencil(index, k).place, stencil(index, k).weights, state));
+    if (std::ranges::min(trough.excess) < 0) troughs_.push_back(std::move(trough));
+  }
+}
+
+void Field::evaluate_in_troughs(std::span<const double> parameters) {
+  for (const auto& [point, x, excess] : troughs_) {
+    const std::vector<WideNumber> rates = shared_->wide_rates.evaluate(x, parameters);
+    for (int s = 0; s < system_->size(); ++s) row(rates_, s)[point] = rates[s].value(-excess[s]);
+  }
+}
+
+void Field::differentiate_in_troughs(std::span<const double> parameters) {
+  for (const Trough& trough : troughs_) {
+    const std::vector<double>& excess = trough.excess;
+    const std::vector<WideNumber> values = shared_->wide_jacobian.evaluate(trough.variables, parameters);
+    int number = 0;
+    const auto store = [&](double shift) {
+      row(derivatives_, number)[trough.point] = values[number].value(shift);
+      ++number;
+    };
+    for (const auto& [rate, state] : pattern().current) store(excess[state] - excess[rate]);
+    for (const auto& [rate, term] : pattern().delayed) store(excess[system_->size() + term] - excess[rate]);
+    for (const Entry& entry : pattern().scalar) store(-excess[entry.row]);
+    for (const Entry& entry : pattern().from_means) store(-excess[entry.row]);
+    for (const Entry& entry : pattern().to_means) store(excess[entry.column]);
+  }
 }
 
 void Field::add_lag_effects(const OrbitLayout& layout, const Vector& u) {

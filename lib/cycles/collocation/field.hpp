@@ -6,6 +6,7 @@
 
 #include "cycles/collocation/orbit.hpp"
 #include "cycles/collocation/pattern.hpp"
+#include "cycles/collocation/wide_tape.hpp"
 #include "model/algebra/tape.hpp"
 #include "model/system/system.hpp"
 
@@ -59,11 +60,23 @@ class Field {
     std::vector<LagEffect> effects;
     std::vector<int> diagonal;  // The entry of each state in its own rate.
     std::vector<int> period;    // The entry of each rate in the period's column.
+    WideTape wide_rates;
+    WideTape wide_jacobian;
+  };
+  // A point at which some variable lies below Coordinate::lowest, with the true values there. Rates and
+  // derivatives are scaled as if the values were those in `variables_`.
+  struct Trough {
+    int point;
+    std::vector<WideNumber> variables;
+    std::vector<double> excess;  // ln (true value / that in `variables_`).
   };
   class Analysis;
 
   double* row(std::vector<double>& values, int index) const { return values.data() + index * points_; }
   bool sample_lag(const OrbitLayout& layout, const Vector& u, std::span<const double> times, int index);
+  void find_troughs(const OrbitLayout& layout, const Vector& u, std::span<const double> times);
+  void evaluate_in_troughs(std::span<const double> parameters);
+  void differentiate_in_troughs(std::span<const double> parameters);
   void add_lag_effects(const OrbitLayout& layout, const Vector& u);
   void change_to_coordinates(const OrbitLayout& layout, double period);
 
@@ -76,6 +89,7 @@ class Field {
   int points_ = 0;
   std::vector<Stencil> stencils_;
   std::vector<double> variables_;
+  std::vector<Trough> troughs_;
   std::vector<double> lags_;
   std::vector<double> rates_;
   std::vector<double> derivatives_;

@@ -15,7 +15,8 @@ using continuation::Vector;
 /// How a state x is held as an unknown w of order 1: x = unit * w, or x = unit * exp(w). The logarithm keeps
 /// the relative accuracy, and the sign, of a population that dips through many orders of magnitude.
 struct Coordinate {
-  /// Below this, x stands still as w falls, so that rates divided by x do not underflow.
+  /// Below this, state() stands still as w falls, so that its square does not underflow. The field makes up
+  /// for that.
   static constexpr double lowest = -320;
   /// A state that stays below this many units all along a cycle counts as zero.
   static constexpr double negligible = 1e-11;

@@ -81,7 +81,7 @@ class CyclePublisher {
       const Strand& strand = *leg.strand;
       ids_[&strand] = id;
       remarks.vertical = remarks.vertical || strand.remarks.vertical;
-      remarks.ending.underflow = remarks.ending.underflow || strand.remarks.ending.underflow;
+      if (!remarks.unexplained) remarks.unexplained = strand.remarks.unexplained;
       if (!remarks.imprecise) remarks.imprecise = strand.remarks.imprecise;
       // Two strands that meet at their starts have that row in common.
       const bool repeats_start = !leg.backwards && &leg != &legs.front();
