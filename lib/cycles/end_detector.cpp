@@ -17,6 +17,10 @@ constexpr double settled_parameter = 3e-8;
 constexpr double settled_outline = 5e-3;
 // The looser bound on the parameters, where something else tells of the end too.
 constexpr double nearly_settled_parameter = 1e-4;
+// Size and period diverge together if the size has grown by diverging_expansion, and the parameters converge
+// to a limit that is less than unseen_share of the range away.
+constexpr double diverging_expansion = 1e3;
+constexpr double unseen_share = 1e-3;
 
 // Whether the extrema have stayed where they were, to this share of the swing, while the period grew.
 bool same_outline(const Cycle& a, const Cycle& b, double share) {
@@ -25,6 +29,36 @@ bool same_outline(const Cycle& a, const Cycle& b, double share) {
     if (change > share * (a.max[k] - a.min[k]) + extremum_noise * std::abs(a.max[k])) return false;
   }
   return true;
+}
+
+// The parameter where the period last had this value, by interpolation in its logarithm.
+std::optional<double> parameter_at_period(const std::vector<Cycle>& cycles, int parameter, double period) {
+  for (std::size_t k = cycles.size() - 1; k-- > 0;) {
+    const Cycle& before = cycles[k];
+    const Cycle& after = cycles[k + 1];
+    if (before.period > period) continue;
+    return std::lerp(before.parameters[parameter], after.parameters[parameter],
+                     std::log(period / before.period) / std::log(after.period / before.period));
+  }
+  return {};
+}
+
+// Whether the parameter converges as a power of the period, by Aitken's extrapolation, to a value that is
+// close by and in the range, with no mark on the way.
+bool nears_its_limit(const std::vector<Cycle>& cycles, int index, const Parameter& parameter) {
+  const double now = cycles.back().parameters[index];
+  const auto before = parameter_at_period(cycles, index, cycles.back().period / 2);
+  const auto earlier = parameter_at_period(cycles, index, cycles.back().period / 4);
+  if (!before || !earlier) return false;
+  if (now == *before) return true;
+  const double ratio = (now - *before) / (*before - *earlier);
+  const double left = (now - *before) * ratio / (1 - ratio);
+  const auto on_the_way = [&](double value) {
+    return (value - now) / left > 0 && (value - now) / left < 0.9;
+  };
+  return ratio > 0 && ratio < 0.9 && std::abs(left) < unseen_share * (parameter.high - parameter.low) &&
+         !on_the_way(parameter.low) && !on_the_way(parameter.high) &&
+         std::ranges::none_of(parameter.marks, on_the_way);
 }
 
 // Whether the cycle all but stops for a tenth of its period, as it does beside an equilibrium.
@@ -92,6 +126,14 @@ bool CycleEndDetector::has_settled(const std::vector<Cycle>& cycles, double span
   return false;
 }
 
+bool CycleEndDetector::converges(const std::vector<Cycle>& cycles) const {
+  const std::vector<Parameter>& parameters = problem_.context().parameters;
+  for (int p = 0; p < std::ssize(parameters); ++p) {
+    if (!nears_its_limit(cycles, p, parameters[p])) return false;
+  }
+  return true;
+}
+
 std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc) {
   const OrbitLayout& layout = problem_.layout();
   const Point& end = arc.end();
@@ -120,7 +162,8 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
                                   problem_.context().coarse_tolerance() / 1000);
   if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > 1e3 && has_settled(cycles, 1.25, nearly_settled_parameter, 1))
+  if (expansion_ > diverging_expansion &&
+      (has_settled(cycles, 1.25, nearly_settled_parameter, 1) || converges(cycles)))
     return Ending{End::unbounded};
   return watch_sizes(arc);
 }

@@ -27,6 +27,7 @@ class CycleEndDetector {
   double next_step() const { return next_step_; }
   /// The root mean square of the oscillation, in scaled variables.
   double amplitude() const { return amplitude_; }
+  double largest_amplitude() const { return largest_amplitude_; }
   /// The factor by which the state that has grown most has grown.
   double expansion() const { return expansion_; }
 
@@ -40,6 +41,7 @@ class CycleEndDetector {
   Vector oscillation(const Vector& u, const Vector& scale) const;
   bool shrinks_to_equilibrium(const continuation::Arc& arc);
   bool has_settled(const std::vector<Cycle>& cycles, double span, double allowed, double share) const;
+  bool converges(const std::vector<Cycle>& cycles) const;
   std::optional<Ending> watch_sizes(const continuation::Arc& arc);
 
   const CycleProblem& problem_;

@@ -17,7 +17,9 @@ using cycles::Branch;
 using cycles::Ending;
 
 constexpr double hopf_distance = 5e-4;  // The scaled amplitude at which a branch has arrived at a Hopf point.
-constexpr double vertical_expansion = 10;  // How far a family at one parameter value is followed.
+// How far a family at one parameter value is followed. Its first unit is a swing at which the equations are
+// still almost linear, so a family that is bounded may well grow a hundredfold.
+constexpr double vertical_expansion = 1e3;
 // Beyond a corner at the start, a point is sought at this scaled distance, and then at halves of it.
 constexpr double first_leap = 1e-3;
 // A step shorter than this is kept even if it ends beside a pitchfork: a shorter one would end no further
