@@ -18,6 +18,12 @@ constexpr double least_drift = 1e-6;
 // An oscillation has stopped being linear where |residual| > nonlinear_share * amplitude, which is well above
 // the error of the first mesh.
 constexpr double nonlinear_share = 1e-3;
+// Beside a degenerate Hopf point, cycles of these scaled amplitudes are sought. The parameter is guessed at
+// scaled distances from nearest_guess to farthest_guess, and the logarithm of the period may change by as
+// much.
+constexpr std::array small_amplitudes{1e-3, 1e-2};
+constexpr double nearest_guess = 1e-4;
+constexpr double farthest_guess = 0.2;
 
 // Terms of the equations may vanish at a Hopf point, and with them the typical sizes; so those on either side
 // of it count too.
@@ -194,6 +200,27 @@ std::optional<Start> start_at_hopf(const CycleContext& context, const HopfPoint&
   }
   start->orbit = in_coordinates(start->orbit, std::move(coordinates));
   return start;
+}
+
+std::optional<Start> start_beside_hopf(const CycleContext& context, const Start& hopf) {
+  CycleProblem problem = problem_from(context, hopf);
+  const auto& [u, mode] = hopf.orbit.point;
+  const Vector scale = problem.scale(u);
+  const Vector outward = mode / continuation::scaled_norm(mode, scale);
+  const int index = problem.varied_index();
+  const continuation::Bound range = problem.bounds().front();
+  for (const double amplitude : small_amplitudes) {
+    for (int k = 0; std::ldexp(nearest_guess, k / 2) < farthest_guess; ++k) {
+      Vector guess = u + amplitude * outward;
+      guess[index] += std::ldexp(k % 2 == 0 ? nearest_guess : -nearest_guess, k / 2) * scale[index];
+      auto found = correct(problem, guess, continuation::normal_to(outward, scale), scale,
+                           follow_options(context).corrector);
+      if (!found || continuation::scaled_norm(found->point.u - u, scale) > farthest_guess) continue;
+      if (found->point.u[index] < range.low || found->point.u[index] > range.high) continue;
+      return Start{{hopf.orbit.layout, std::move(found->point)}, hopf.restriction, Origin::beside_hopf};
+    }
+  }
+  return {};
 }
 
 // Run through twice, a cycle with a multiplier -1 has one at 1. Its two directions differ by half a period.

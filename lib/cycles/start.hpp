@@ -18,7 +18,8 @@ enum class Origin {
   face,       ///< The same within an invariant face, across which it may be unstable.
   cycle,      ///< A bifurcation of cycles.
   hopf,
-  linear_hopf  ///< The critical oscillation solves the equations at every amplitude.
+  beside_hopf,  ///< A small cycle, where no step leads away from the Hopf point itself.
+  linear_hopf   ///< The critical oscillation solves the equations at every amplitude.
 };
 
 /// Where a branch of cycles begins. The orbit's tangent is the direction in which the branch leaves.
@@ -34,6 +35,11 @@ struct Start {
 /// where the equations have no derivative.
 std::optional<Start> start_at_hopf(const CycleContext& context, const HopfPoint& hopf,
                                    std::optional<int> held = {});
+
+/// A small cycle of the branch that leaves a start at a Hopf point, sought at many values of the parameter.
+/// It serves where the roots cross with zero speed, so that the parameter is no smooth function of the
+/// amplitude.
+std::optional<Start> start_beside_hopf(const CycleContext& context, const Start& hopf);
 
 /// The cycles of twice the period that leave a period doubling.
 std::vector<Start> start_at_doubling(const CycleContext& context, const Orbit& orbit,

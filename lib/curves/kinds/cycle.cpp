@@ -31,6 +31,8 @@ constexpr double canard_slope = 1e-2;
 // its cycles are large, the error of the mesh tilts it by up to vertical_slope.
 constexpr double level_slope = 1e-7;
 constexpr double vertical_slope = 1e-4;
+// A branch has not got away from its Hopf point while its scaled amplitude is below this: two first steps.
+constexpr double least_departure = 1e-2;
 // A state with min <= vanishing_share * max on a cycle may be on its way through zero.
 constexpr double vanishing_share = 1e-5;
 
@@ -83,6 +85,13 @@ class BranchFollower final : public Follower {
 
   Branch& branch() { return branch_; }
   const Start& start() const { return start_; }
+
+  /// Whether it has ended without getting away from its Hopf point.
+  bool stuck_at_hopf() const {
+    const Ending& ending = branch_.ending;
+    return start_.origin == Origin::hopf && (ending.reason == End::stalled || ending.at_equilibrium) &&
+           end_detector_.largest_amplitude() < least_departure;
+  }
 
  private:
   void begin(const Limits& limits) {
@@ -307,7 +316,9 @@ void CycleBranch::advance(const Limits& limits) {
   cycles::Branch& once = first.branch();
   if (!second) {
     first.advance(limits);
-    if (once.ending.reason == End::stalled && !once.cycles.empty()) {
+    if (auto beside = first.stuck_at_hopf() ? start_beside_hopf(context, first.start()) : std::nullopt) {
+      second.emplace(context, std::move(*beside));
+    } else if (once.ending.reason == End::stalled && !once.cycles.empty()) {
       doubting = context;
       second.emplace(*doubting, cycle_branch::wary_start(first.start(), once.cycles.back(), *doubting));
     }
