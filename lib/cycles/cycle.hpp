@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstdint>
 #include <memory>
@@ -35,6 +36,7 @@ struct Cycle {
   std::vector<std::complex<double>> multipliers;
   std::optional<int> unstable;
   std::optional<double> trivial_multiplier;
+  bool decisive = false;  ///< No multiplier is nearer the unit circle than its error.
 
   /// At a bifurcation: the solution itself, to start from.
   std::shared_ptr<const Orbit> orbit;
@@ -57,6 +59,8 @@ struct Remarks {
   bool vertical = false;
   /// The parameters of the first cycle that does not meet the tolerance, if any.
   std::optional<std::vector<double>> imprecise;
+  /// Those on either side of the first change of stability that has no bifurcation, if any.
+  std::optional<std::array<std::vector<double>, 2>> unexplained;
 };
 
 struct Branch : Remarks {

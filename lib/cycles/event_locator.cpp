@@ -17,6 +17,11 @@ constexpr double negligible_slope = 1e-4;  // Of the parameter, in scaled variab
 constexpr double crossing_bracket = 1e-12;
 // Further multipliers with |growth| below this cross at the same point: a conjugate, or a symmetric twin.
 constexpr double crossing_together = 1e-7;
+// At a bifurcation the multipliers are resolved if one has |growth| <= this. Otherwise it has passed the
+// circle within less than the accuracy of the point, and none is reported.
+constexpr double resolved_growth = 1e-2;
+// With no multiplier near the circle, one whose growth exceeds this passes it within less than rounding.
+constexpr double wild_growth = 20;
 
 bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
 
@@ -51,6 +56,10 @@ bool turns(const Arc& arc, int index, double tolerance) {
 // Whether no multiplier can have come near 1 between two points.
 bool clear_of_one(const Multipliers& a, const Multipliers& b) {
   return a.trusted() && b.trusted() && std::min(a.gap(), b.gap()) > 2 && !differ(a, b);
+}
+
+bool is_wild(const Multipliers& multipliers) {
+  return multipliers.gap() > 1 && multipliers.growth(0) > wild_growth;
 }
 
 // The cycle less itself half a period later, which reverses where a doubled branch meets its parent.
@@ -94,6 +103,7 @@ void add_stability(Cycle& cycle, const Multipliers& multipliers) {
   if (!multipliers.trusted()) return;
   const bool critical = cycle.kind != Kind::cycle && cycle.kind != Kind::mark;
   cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
+  cycle.decisive = multipliers.decisive();
   cycle.multipliers = multipliers.values;
   cycle.multipliers.emplace_back(multipliers.trivial);
   cycle.trivial_multiplier = multipliers.trivial;
@@ -135,10 +145,11 @@ Cycle CycleEventLocator::describe(const Point& point, const Multipliers& multipl
 Cycle CycleEventLocator::report(const Point& point, const Multipliers& multipliers, Kind kind) {
   Cycle cycle = sampler_.describe(fine_.layout_at(point.u), point.u, special_rows);
   cycle.kind = kind;
-  add_stability(cycle, multipliers);
+  if (kind == Kind::cycle || kind == Kind::mark || multipliers.gap() <= resolved_growth)
+    add_stability(cycle, multipliers);
   if (kind == Kind::cycle) return cycle;
   cycle.orbit = std::make_shared<const Orbit>(Orbit{fine_.layout_at(point.u), point});
-  if (!imprecise_ && fine_.error(point.u) > 10 * context_.tolerance) imprecise_ = cycle.parameters;
+  if (!imprecise_ && misses_tolerance(point)) imprecise_ = cycle.parameters;
   return cycle;
 }
 
@@ -154,6 +165,10 @@ Arc CycleEventLocator::fine_arc(const Arc& arc) {
   if (coarse_.error(arc.end().u) > 3 * context_.coarse_tolerance())
     points.push_back(arc.at(0.45 * arc.length()));
   move_to_fine_mesh(points, {});
+  return fine_arc_between(points);
+}
+
+Arc CycleEventLocator::fine_arc_between(std::span<Point> points) {
   const Vector scale = fine_.scale(points[0].u);
   points[0].tangent /= continuation::scaled_norm(points[0].tangent, scale);
   return {fine_, points[0], points[1], scale, fine_corrector()};
@@ -169,7 +184,36 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
   const bool turned =
       turns(arc, coarse_.varied_index(), context_.fine_tolerance()) && !clear_of_one(before, after);
   if (!turned && !differ(before, after) && !halves(coarse_, arc)) return {};
-  const Arc fine = fine_arc(arc);
+
+  // A mesh that fits both ends may miss a kink that moves between them. It is then fitted to the points too.
+  constexpr int most_tries = 6;
+  const auto imprecise_before = imprecise_;
+  std::optional<Arc> fine(fine_arc(arc));
+  for (int tries = 1;; ++tries) {
+    std::vector<Event> events = events_within(*fine, turned);
+    std::vector<Point> points{fine->start(), fine->end()};
+    for (Event& event : events) {
+      event.position *= arc.length() / fine->length();
+      if (!event.cycle.orbit) continue;
+      // Where the multiplier has jumped over the circle, it is the mesh that has placed the point.
+      const Point& point = event.cycle.orbit->point;
+      if (event.cycle.decisive ? fine_.error(point.u) > 4 * context_.fine_tolerance()
+                               : misses_tolerance(point))
+        points.push_back(point);
+    }
+    if (points.size() == 2 || tries == most_tries || fine_.mesh_is_full() ||
+        !fine_.refine(points, context_.fine_tolerance()))
+      return events;
+    fine.emplace(fine_arc_between(points));
+    imprecise_ = imprecise_before;
+  }
+}
+
+bool CycleEventLocator::misses_tolerance(const Point& point) {
+  return fine_.error(point.u) > 10 * context_.tolerance;
+}
+
+std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned) {
   const Probe start = probe(fine.start());
   const Probe end = probe(fine.end());
   std::vector<Event> events;
@@ -180,29 +224,33 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
     const Vector odd = odd_part(fine_, fine.start().u);
     const Probe found =
         probe(locate_pitchfork(fine, [&](const Point& point) { return odd.dot(odd_part(fine_, point.u)); }));
-    events.push_back(
-        {found.point.position, report(found.point, found.multipliers, Kind::period_doubling), End::joined});
+    // An unresolved doubling coincides with a fold of the parent, which is the point that the diagram has.
+    const bool resolved = !found.multipliers.trusted() || !is_wild(found.multipliers);
+    events.push_back({found.point.position,
+                      report(found.point, found.multipliers, resolved ? Kind::period_doubling : Kind::cycle),
+                      End::joined});
   } else if (!folds && turned && turns(fine, fine_.varied_index(), 20 * context_.fine_tolerance())) {
     if (auto event = examine_turn(fine, start, end)) events.push_back(std::move(*event));
   }
-  for (Event& event : events) event.position *= arc.length() / fine.length();
   return events;
 }
 
-CycleEventLocator::Probe CycleEventLocator::locate_crossing(const Arc& arc, const Probe& a, const Probe& b,
-                                                            int k) {
+std::array<CycleEventLocator::Probe, 2> CycleEventLocator::locate_crossing(const Arc& arc, const Probe& a,
+                                                                           const Probe& b, int k) {
   const double at_a = a.multipliers.growth(k);
   const double at_b = b.multipliers.growth(k);
   const double enough = context_.fine_tolerance() * std::min(1.0, std::abs(at_a - at_b));
   Probe best = std::abs(at_a) < std::abs(at_b) ? a : b;
+  Probe outside = at_a > 0 ? a : b;
   const auto growth = [&](double position) {
     Probe here = probe(arc.at(position));
     const double value = here.multipliers.growth(k);
+    if (value > 0) outside = here;
     if (std::abs(value) < std::abs(best.multipliers.growth(k))) best = std::move(here);
     return std::abs(value) > enough ? value : 0;
   };
   continuation::bracketed_zero(growth, a.point.position, b.point.position, at_a, at_b, crossing_bracket);
-  return best;
+  return {std::move(best), std::move(outside)};
 }
 
 // The k-th largest modulus passes 1 where the count outside the circle passes k. Crossings in opposite
@@ -221,17 +269,25 @@ void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Pro
   }
   const int index = fine_.varied_index();
   for (int k = low; k < high; ++k) {
-    const Probe found = locate_crossing(arc, a, b, k);
-    if (!found.multipliers.trusted() || std::abs(found.multipliers.growth(k)) > on_circle) continue;
+    const auto [found, outside] = locate_crossing(arc, a, b, k);
+    if (!found.multipliers.trusted()) continue;
+    // A multiplier that jumps over the circle makes a point only where stability is lost by it.
+    const bool jumps = std::abs(found.multipliers.growth(k)) > on_circle;
+    if (jumps && (k > 0 || !a.multipliers.decisive() || !b.multipliers.decisive())) continue;
 
-    const std::complex<double> critical = found.multipliers.values[k];
+    const std::complex<double> critical = (jumps ? outside : found).multipliers.values[k];
     const double slope_change = std::abs(slope(arc, arc.end(), index) - slope(arc, arc.start(), index));
-    const bool level = std::abs(slope(arc, found.point, index)) < 0.02 * slope_change + negligible_slope;
+    const bool level =
+        std::abs(slope(arc, found.point, index)) < (jumps ? 1 : 0.02) * slope_change + negligible_slope;
     const Kind kind = !is_real(critical)    ? Kind::torus
                       : critical.real() < 0 ? Kind::period_doubling
                       : level               ? Kind::cycle_fold
                                             : Kind::cycle_branch;
     events.push_back({found.point.position, report(found.point, found.multipliers, kind)});
+    if (jumps) {
+      events.back().cycle.unstable = 0;
+      return;
+    }
     while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < crossing_together) ++k;
   }
 }
@@ -253,6 +309,21 @@ std::optional<Event> CycleEventLocator::examine_turn(const Arc& arc, const Probe
   const bool refuted = found.multipliers.trusted() && found.multipliers.gap() > 0.01;
   if (refuted || fine_.error(found.point.u) > context_.tolerance) return {};
   return Event{found.point.position, report(found.point, found.multipliers, Kind::cycle_fold)};
+}
+
+// On the fine mesh the turn may lie just outside the step, by no more than the error of the coarse one.
+Event CycleEventLocator::apex(const Arc& arc, double direction) {
+  const Arc fine = fine_arc(arc);
+  const int index = fine_.varied_index();
+  const auto rise = [&](const Point& point) { return direction * slope(fine, point, index); };
+  const double before = rise(fine.start());
+  const double after = rise(fine.end());
+  const Probe found =
+      probe(before > 0 && after < 0 ? fine.locate(rise, fine.start(), before, fine.end(), after)
+            : after >= 0            ? fine.end()
+                                    : fine.start());
+  return {found.point.position * arc.length() / fine.length(),
+          report(found.point, found.multipliers, Kind::cycle_fold)};
 }
 
 Event CycleEventLocator::exit(const Arc& arc) {

@@ -37,6 +37,10 @@ class CycleEventLocator {
   std::vector<Event> bifurcations(const continuation::Arc& arc, const Multipliers& before,
                                   const Multipliers& after);
 
+  /// The fold at which the parameter is largest (direction 1) or least (-1) in a step, whatever the
+  /// multipliers.
+  Event apex(const continuation::Arc& arc, double direction);
+
   /// Where a step whose end lies outside the domain leaves it.
   Event exit(const continuation::Arc& arc);
 
@@ -51,9 +55,13 @@ class CycleEventLocator {
 
   bool move_to_fine_mesh(std::span<Point> points, std::optional<int> holding);
   continuation::Arc fine_arc(const continuation::Arc& arc);
+  continuation::Arc fine_arc_between(std::span<Point> points);
+  bool misses_tolerance(const Point& point);
+  std::vector<Event> events_within(const continuation::Arc& fine, bool turned);
   Probe probe(continuation::ArcPoint point);
   Cycle report(const Point& point, const Multipliers& multipliers, Kind kind);
-  Probe locate_crossing(const continuation::Arc& arc, const Probe& a, const Probe& b, int k);
+  // The points nearest to where the k-th multiplier passes the circle: the best, and the best outside it.
+  std::array<Probe, 2> locate_crossing(const continuation::Arc& arc, const Probe& a, const Probe& b, int k);
   void find_crossings(const continuation::Arc& arc, const Probe& a, const Probe& b, int depth,
                       std::vector<Event>& events);
   std::optional<Event> examine_turn(const continuation::Arc& arc, const Probe& a, const Probe& b);

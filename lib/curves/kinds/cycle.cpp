@@ -4,6 +4,7 @@
 
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
+#include "cycles/turn_detector.hpp"
 #include "linalg/cancellation.hpp"
 
 namespace taufold::curves {
@@ -33,6 +34,9 @@ constexpr double level_slope = 1e-7;
 constexpr double vertical_slope = 1e-4;
 // A branch has not got away from its Hopf point while its scaled amplitude is below this: two first steps.
 constexpr double least_departure = 1e-2;
+// Within this scaled distance of a bifurcation, an ordinary row may be on the wrong side of it by its mesh's
+// error.
+constexpr double beside_share = 1e-4;
 // A state with min <= vanishing_share * max on a cycle may be on its way through zero.
 constexpr double vanishing_share = 1e-5;
 
@@ -61,6 +65,33 @@ double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before,
   return order > 1.5 && order < 2.5 ? 2 * arc.length() / (slope_ratio - 1) : 0;
 }
 
+// Between a cycle that is surely stable and one that surely is not, there must be a bifurcation. A stretch of
+// unknown stability has its own warning.
+std::optional<std::array<std::vector<double>, 2>> unexplained_change(const CycleContext& context,
+                                                                     const std::vector<Cycle>& cycles,
+                                                                     int varied) {
+  const auto is_bifurcation = [](const Cycle& cycle) {
+    return cycle.kind != Kind::cycle && cycle.kind != Kind::mark;
+  };
+  const auto beside_bifurcation = [&](const Cycle& row) {
+    const double value = row.parameters[varied];
+    return std::ranges::any_of(cycles, [&](const Cycle& point) {
+      return is_bifurcation(point) && std::abs(point.parameters[varied] - value) <
+                                          beside_share * context.parameters[varied].scale(value);
+    });
+  };
+  const Cycle* sure = nullptr;
+  for (const Cycle& cycle : cycles) {
+    const bool bifurcation = is_bifurcation(cycle);
+    if (bifurcation || !cycle.unstable) sure = nullptr;
+    if (bifurcation || !cycle.decisive) continue;
+    if (sure && (sure->unstable == 0) != (cycle.unstable == 0) && !beside_bifurcation(cycle))
+      return std::array{sure->parameters, cycle.parameters};
+    sure = &cycle;
+  }
+  return {};
+}
+
 // Continues the collocation equations of a cycle in one parameter, and watches its Floquet multipliers. See
 // docs/methods/cycles.md.
 class BranchFollower final : public Follower {
@@ -70,6 +101,7 @@ class BranchFollower final : public Follower {
         start_(std::move(start)),
         problem_(problem_from(context, start_)),
         locator_(problem_),
+        turn_detector_(problem_),
         end_detector_(problem_, start_.orbit.point.u, hopf_distance),
         varied_(problem_.varied_index() - problem_.layout().parameter_index(0)) {}
 
@@ -81,6 +113,7 @@ class BranchFollower final : public Follower {
       end = End::cancelled;
     }
     if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
+    if (!branch_.vertical) branch_.unexplained = unexplained_change(context_, branch_.cycles, varied_);
   }
 
   Branch& branch() { return branch_; }
@@ -127,8 +160,14 @@ class BranchFollower final : public Follower {
     if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
     const bool outside = locator_.margin().value < -10 * std::max(error_, context_.fine_tolerance());
-    if (const auto end = record_events(arc, outside)) return end;
+    const std::size_t first_row = branch_.cycles.size();
+    std::vector<Event> events = find_events(arc, outside);
+    std::vector<double> positions(events.size());
+    std::ranges::transform(events, positions.begin(), &Event::position);
+    if (const auto end = record_events(std::move(events))) return end;
     record_end(arc, std::move(cycle));
+    if (!level_ || !start_.at_hopf())
+      turn_detector_.see(arc, first_row, std::move(positions), branch_.cycles);
     return look_ahead(arc);
   }
 
@@ -198,7 +237,7 @@ class BranchFollower final : public Follower {
     return pitchfork_ahead_ && after_.gap() < 0.04 * before_.gap() && arc.length() > shortest_leap;
   }
 
-  std::optional<End> record_events(const Arc& arc, bool outside) {
+  std::vector<Event> find_events(const Arc& arc, bool outside) {
     std::vector<Event> events;
     if (!branch_.cycles.empty() && !level_so_far(arc)) events = locator_.bifurcations(arc, before_, after_);
     if (outside) events.push_back(locator_.exit(arc));
@@ -208,6 +247,10 @@ class BranchFollower final : public Follower {
       }
     }
     std::ranges::stable_sort(events, {}, &Event::position);
+    return events;
+  }
+
+  std::optional<End> record_events(std::vector<Event> events) {
     for (Event& event : events) {
       if (!event.ending) event.ending = returns_to(event.cycle);
       branch_.cycles.push_back(std::move(event.cycle));
@@ -264,6 +307,7 @@ class BranchFollower final : public Follower {
   const Start start_;
   CycleProblem problem_;
   CycleEventLocator locator_;
+  TurnDetector turn_detector_;
   CycleEndDetector end_detector_;
   int varied_;
   Branch branch_{{.ending = {End::effort}}};

@@ -108,6 +108,13 @@ void remark_on(const Study& study, Result& result, const cycles::Remarks& branch
                   fmt::format("the cycles of branch {} do not all meet the tolerance, the first at {}", id,
                               study.describe(*branch.imprecise)));
   }
+  if (branch.unexplained) {
+    results::warn(
+        result,
+        fmt::format("cycle branch {} changes stability between {} and {}, but no bifurcation was found there",
+                    id, study.describe(branch.unexplained->front()),
+                    study.describe(branch.unexplained->back())));
+  }
   if (!branch.vertical) remark_on_stability(study, result, added);
 }
 
