@@ -174,9 +174,9 @@ class BranchFollower final : public Follower {
   // Also sets the accuracy of the mesh for that step.
   double next_step(const Arc& arc) override {
     const int index = problem_.varied_index();
-    const bool canard = std::abs(arc.end().tangent[index]) < canard_slope * arc.scale()[index] &&
-                        after_.trusted() && after_.gap() > 20;
-    problem_.sharpen(canard ? 50 : 1);
+    canard_ = std::abs(arc.end().tangent[index]) < canard_slope * arc.scale()[index] &&
+              (canard_ || (after_.trusted() && after_.gap() > 20));
+    problem_.sharpen(canard_ ? 50 : 1);
 
     // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
     // over.
@@ -317,6 +317,7 @@ class BranchFollower final : public Follower {
   Multipliers before_;  // At the start of the step.
   Multipliers after_;   // At its end.
   double error_ = 0;    // Of the mesh there.
+  bool canard_ = false;
   bool pitchfork_ahead_ = false;
   bool level_ = true;
 };

@@ -121,8 +121,12 @@ MovingMesh::Fit MovingMesh::fit(const Orbit& orbit, const Vector& sizes,
   Vector moving = fixed;
   add_motion(layout, slopes, velocities, 1, moving);
   if (effort(fixed) > least_gain * effort(moving)) {
+    // The motion changes the means of the nodal values too. If progress grew by that alone, and not along the
+    // branch on a fixed mesh, the mesh could move while the cycle stood still; so it takes a course between
+    // both.
     const Vector direction = pace(moving);
-    MovingMesh motion(orbit, velocities, direction.cwiseQuotient(sizes) / direction.squaredNorm());
+    const Vector course = direction.normalized() + pace(fixed).normalized();
+    MovingMesh motion(orbit, velocities, course.cwiseQuotient(sizes) / course.dot(direction));
     const auto [slowest, fastest] = std::ranges::minmax(motion.rates_);
     if (fastest - slowest < fastest_rate * direction.norm())
       return {std::move(motion), moving, effort(point.tangent) / effort(moving)};
