@@ -179,7 +179,7 @@ End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
   if (!cycles.empty() && lingers(cycles.back()) &&
       (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
-       cycles.back().period > 100 * shortest_period_))
+       (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_)))
     return End::homoclinic;
   return reason == Stop::step_limit ? End::limit : End::stalled;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "linalg/work.hpp"
 #include "model/algebra/derivatives.hpp"
 #include "model/algebra/traversal.hpp"
 
@@ -10,6 +11,7 @@ namespace taufold::cycles {
 namespace {
 
 constexpr double longest_lag = 1e4;  // In periods.
+constexpr int trough_work = 3;       // For each state at a point that needs wide numbers.
 
 bool all_finite(const std::vector<double>& values) {
   return std::isfinite(Eigen::Map<const Vector>(values.data(), std::ssize(values)).sum());
@@ -257,6 +259,7 @@ void Field::find_troughs(const OrbitLayout& layout, const Vector& u, std::span<c
       add(state, layout.interpolate(u, stencil(index, k).place, stencil(index, k).weights, state));
     if (std::ranges::min(trough.excess) < 0) troughs_.push_back(std::move(trough));
   }
+  linalg::WorkMeter::charge(trough_work * layout.states() * std::ssize(troughs_));
 }
 
 void Field::evaluate_in_troughs(std::span<const double> parameters) {
