@@ -52,7 +52,7 @@ std::array<double, 2> errors_on_circle(const Case& ring, int degree, int interva
 }
 
 // Solves for a scattered right-hand side, and compares a central difference along the solution with it.
-void check_jacobian(CycleProblem& problem, const Vector& u) {
+void check_jacobian(CycleProblem& problem, const Vector& u, double length = 1e-6) {
   const auto size = static_cast<int>(u.size());
   const Vector border = linalg::scattered(2 * size).tail(size);
   const Vector wanted = linalg::scattered(size);
@@ -61,7 +61,7 @@ void check_jacobian(CycleProblem& problem, const Vector& u) {
   Vector x = wanted;
   REQUIRE((problem.residual(u, above) && problem.factor(u, border)));
   problem.solve(x);
-  const double step = 1e-6 / x.lpNorm<Eigen::Infinity>();
+  const double step = length / x.lpNorm<Eigen::Infinity>();
   REQUIRE((problem.residual(u + step * x, above) && problem.residual(u - step * x, below)));
   Vector got = (above - below) / (2 * step);
   got[size - 1] = border.dot(x);
@@ -126,6 +126,19 @@ TEST_CASE("mean fields and states that drive many stay out of the band") {
   CHECK(pattern.banded == 24);
   CHECK(pattern.bandwidth == 0);
   for (const bool logarithmic : {false, true}) check_jacobian(text, 8, logarithmic);
+}
+
+TEST_CASE("rates and Jacobian are right where states lie below the range of a double") {
+  const Case model("par m=1\nx' = x*(m - x)\ny' = tanh(x(t-m)) - y\nz' = x*y^1.5/(1 + x) - z");
+  const OrbitLayout layout{Mesh::uniform(8, 5), std::vector<Coordinate>(3, {1, true})};
+  const Vector u =
+      orbit_of(layout, [](int s, double angle) { return (s == 2 ? -2500 : -1000) + std::sin(angle + s); });
+  Field field = model.context.field;
+  REQUIRE(field.evaluate(layout, u, std::array{0.5}));
+  CHECK(field.rate(2, 0) ==
+        doctest::Approx(turn * std::expm1(std::sin(2.0) - 1.5 * std::sin(1.0))).epsilon(1e-10));
+  CycleProblem problem(model.context, layout, u, u, {});
+  check_jacobian(problem, u, 1e-4);
 }
 
 TEST_CASE("the Jacobian includes the motion of the mesh") {

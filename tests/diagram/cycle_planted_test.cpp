@@ -214,10 +214,13 @@ TEST_CASE("the circles of van der Pol's oscillator at mu = 0 are traced once") {
   CHECK(crossings[0].max[0] == within(2, 1e-5));
 }
 
-TEST_CASE("cycles from roots that cross with zero speed are followed, or warned of") {
-  const Result result = compute_diagram(Model::from_text("par p=0\nx' = p^3*x - y - x^3\ny' = x + p^3*y"),
-                                        {.vary = {{"p", -1, 1.3}}, .at = {{"p", 0.5}}});
-  CHECK(cycles_at(result, 0.5).size() + result.warnings.size() > 0);
+TEST_CASE("cycles from roots that cross with zero speed are followed") {
+  const DiagramSettings settings{.vary = {{"p", -1, 1.3}}, .at = {{"p", 0.5}}, .attractors = 0};
+  CHECK(cycle_at(cycle_diagram("par p=0\n" + ring("p^3 - q"), settings), 0.5).max[0] ==
+        within(std::sqrt(0.125)));
+  // From an integration with SciPy.
+  const Result result = cycle_diagram("par p=0\nx' = p^3*x - y - x^3\ny' = x + p^3*y", settings);
+  CHECK(period_of(cycle_at(result, 0.5)) == within(6.35841, 1e-6));
 }
 
 TEST_CASE("a Hopf point with a double pair gives a note and no branch") {
