@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/partition.hpp"
 
 namespace taufold::equilibria {
@@ -52,9 +53,8 @@ bool BorderedRoot::evaluate(const spectrum::LinearSystem& linear, Complex z) {
   z_ = z;
   restrict_to_block(linear);
   // At a root that symmetry makes double, the bordered matrix is singular too, though g has a simple zero.
-  constexpr double relative_shift = 1e-14;
-  constexpr double absolute_shift = 1e-18;
-  if (!factor(z) && !factor(z * (1 + relative_shift) + absolute_shift)) return false;
+  const auto factors = [this](Complex beside) { return factor(beside); };
+  if (!spectrum::shift_until_regular(z, shift_unit(linear_, z), factors)) return false;
 
   const int size = linear.size;
   work_ = ComplexVector::Unit(size + 1, size);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -44,5 +46,14 @@ inline double axis_tolerance(Complex z, double rate) {
 /// Rounding splits a root of multiplicity m by up to epsilon^(1/m), but leaves each sum of (z_i - mean)^k, in
 /// units of the root's size, below this.
 inline constexpr double coincidence_tolerance = 1e-13;
+
+/// Where D is singular at z, calls attempt(z + shift * unit) with ever larger shifts, from none, until it
+/// returns true. The least shift outlasts rounding beside a simple root, and the largest clears the blur of a
+/// double one.
+template <typename Number, typename Attempt>
+bool shift_until_regular(Number z, double unit, const Attempt& attempt) {
+  constexpr std::array shifts{0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6};
+  return std::ranges::any_of(shifts, [&](double shift) { return attempt(z + shift * unit); });
+}
 
 }  // namespace taufold::spectrum

@@ -1,7 +1,6 @@
 #include "equilibria/normal_forms/critical_root.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <vector>
 
@@ -32,21 +31,6 @@ bool is_well_posed(spectrum::ComplexSolver& matrix, int size, double least_gap) 
     const double growth = std::sqrt(probe.cwiseAbs2().maxCoeff());
     if (growth * least_gap < 1) return true;
     probe *= 1 / growth;
-  }
-  return false;
-}
-
-// One step of inverse iteration. More would spoil the vectors of a root with a Jordan chain.
-bool estimate_null_vectors(const spectrum::LinearSystem& linear, spectrum::Complex z, double rate,
-                           CriticalRoot& root) {
-  constexpr std::array shifts{0.0, 1e-13, 1e-7};  // Of the rate; the first that serves.
-  for (const double shift : shifts) {
-    set_characteristic_matrix(linear, z + shift * rate, root.matrix);
-    if (!root.matrix.factor()) continue;
-    root.left = root.right = probe_vector(linear.size);
-    root.matrix.solve(root.right);
-    root.matrix.solve_transposed(root.left);
-    return true;
   }
   return false;
 }
@@ -92,7 +76,11 @@ bool factor_regular(const spectrum::LinearSystem& linear, spectrum::Complex z, c
 std::optional<CriticalRoot> critical_root(const spectrum::LinearSystem& linear, spectrum::Complex z,
                                           const RootScale& scale, std::span<const double> sizes) {
   CriticalRoot root;
-  if (!estimate_null_vectors(linear, z, scale.rate, root)) return std::nullopt;
+  if (!factor_near(linear, z, root.matrix)) return std::nullopt;
+  // One step of inverse iteration. More would spoil the vectors of a root with a Jordan chain.
+  root.left = root.right = probe_vector(linear.size);
+  root.matrix.solve(root.right);
+  root.matrix.solve_transposed(root.left);
   const Entry entry = entry_to_change(root, scale.rate, sizes);
   set_characteristic_matrix(linear, z, root.matrix);
   root.matrix.add(entry.row, entry.column, entry.value);

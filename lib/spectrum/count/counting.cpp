@@ -1,7 +1,6 @@
 #include "spectrum/count/counting.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numbers>
 #include <numeric>
 
@@ -206,13 +205,14 @@ Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const
 Walk RootCounter::count(double line, int most_steps) const {
   Walk walk;
   if (block_.size > largest_companion_size) return walk;
-  // Of the block's scale. A simple root is cleared by the least; the others are for multiple ones.
-  constexpr std::array line_shifts{0.0, 1e-12, 1e-10, 1e-8, 1e-6};
-  for (const double shift : line_shifts) {
-    const double moved = line + shift * (std::abs(line) + block_.reach());
-    walk = walk_once(moved, most_steps, shift > line_shifts[1]);
-    if (walk.outcome != Walk::Outcome::met_root) break;
-  }
+  // The expanded determinant is given the least shifts, which clear a simple root, before the matrix is
+  // tried.
+  constexpr int tries_on_determinant = 3;
+  int tries = 0;
+  shift_until_regular(line, std::abs(line) + block_.reach(), [&](double moved) {
+    walk = walk_once(moved, most_steps, ++tries > tries_on_determinant);
+    return walk.outcome != Walk::Outcome::met_root;
+  });
   return walk;
 }
 

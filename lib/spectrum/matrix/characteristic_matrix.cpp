@@ -1,25 +1,13 @@
 #include "spectrum/matrix/characteristic_matrix.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
+#include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/factors.hpp"
 
 namespace taufold::spectrum {
 namespace {
-
-// Factors D at z, or beside it where it is exactly singular.
-bool factor_near(const LinearSystem& system, Complex z, ComplexSolver& matrix) {
-  constexpr std::array shifts{0.0, 1e-15, 1e-13, 1e-10, 1e-7};  // Of the rate; the first that serves.
-  double rate = std::max(std::abs(z), largest_diagonal_term(system));
-  if (rate == 0) rate = 1;
-  for (const double shift : shifts) {
-    set_characteristic_matrix(system, z + shift * rate, matrix);
-    if (matrix.factor()) return true;
-  }
-  return false;
-}
 
 // Scales to norm 1, with the largest component real and positive.
 void normalise_direction(ComplexVector& v) {
@@ -77,6 +65,18 @@ ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVecto
         factors.times(term) * v[transposed ? term.row : term.column];
   }
   return product;
+}
+
+double shift_unit(const LinearSystem& system, Complex z) {
+  const double size = std::max(std::abs(z), largest_diagonal_term(system));
+  return size > 0 ? size : 1;
+}
+
+bool factor_near(const LinearSystem& system, Complex z, ComplexSolver& matrix) {
+  return shift_until_regular(z, shift_unit(system, z), [&](Complex beside) {
+    set_characteristic_matrix(system, beside, matrix);
+    return matrix.factor();
+  });
 }
 
 NullVectors null_vectors(const LinearSystem& system, Complex z) {

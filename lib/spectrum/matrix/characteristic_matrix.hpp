@@ -18,6 +18,12 @@ void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSol
 void set_characteristic_matrix(const LinearSystem& system, double z,
                                continuation::LinearSolver<double>& matrix);
 
+/// The size of the diagonal of D(z). A shift of z must be of this order not to be rounded away.
+double shift_unit(const LinearSystem& system, Complex z);
+
+/// Factors D at z, or beside it where it is exactly singular.
+bool factor_near(const LinearSystem& system, Complex z, ComplexSolver& matrix);
+
 /// The derivative of D of the given order at z, or its transpose, times v.
 ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVector& v, int order = 0,
                        bool transposed = false);

@@ -1,7 +1,6 @@
 #include "spectrum/track/tracked_spectrum.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/find/compute_spectrum.hpp"
@@ -17,7 +16,6 @@ constexpr int largest_inverted_size = 12;
 // where rounding in a double root and the error of the central difference are both small.
 constexpr double least_moving_size = 1e-2;
 constexpr double residue_offset = 1e-5;
-constexpr std::array singular_offsets{0.0, 1e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-7};
 // A root is scattered if det D is still lost in rounding scatter_probe * |z| away.
 constexpr double scatter_probe = 1e-4;
 // The held root is found with error < held_root_error * rate, even if it is double.
@@ -35,11 +33,9 @@ Complex velocity_by_traces(const LinearSystem& system, const LinearSystem& slope
     if (!resolvent.evaluate(system, root.value - offset)) return 0;
     return (resolvent.log_slope(slope) - on_right) * (offset / (2 * root.multiplicity));
   }
-  for (const double offset : singular_offsets) {
-    if (!resolvent.evaluate(system, root.value + offset * size)) continue;
-    return -resolvent.log_slope(slope) * reciprocal(resolvent.log_derivative());
-  }
-  return 0;
+  if (!shift_until_regular(root.value, size, [&](Complex z) { return resolvent.evaluate(system, z); }))
+    return 0;
+  return -resolvent.log_slope(slope) * reciprocal(resolvent.log_derivative());
 }
 
 // Rounding scatters a root of high multiplicity into simple ones, whose huge velocities mean nothing.
