@@ -5,34 +5,19 @@
 #include <vector>
 
 #include "equilibria/steady_state.hpp"
+#include "linalg/inverse_iteration.hpp"
 
 namespace taufold::equilibria {
 namespace {
 
-// A vector that shares no symmetry with a model.
-spectrum::ComplexVector probe_vector(int size) {
-  constexpr double golden = 0.6180339887498949;
-  spectrum::ComplexVector probe(size);
-  double fraction = 0.2;
-  for (auto& entry : probe) {
-    fraction += fraction < 1 - golden ? golden : golden - 1;
-    entry = 0.1 + fraction * fraction;
-  }
-  return probe;
-}
-
 // An eigenvalue below the gap magnifies a vector at every inverse iteration, while unequal units can do so
 // only a few times.
 bool is_well_posed(spectrum::ComplexSolver& matrix, int size, double least_gap) {
-  constexpr int most_iterations = 6;
-  spectrum::ComplexVector probe = probe_vector(size);
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    matrix.solve(probe);
-    const double growth = std::sqrt(probe.cwiseAbs2().maxCoeff());
-    if (growth * least_gap < 1) return true;
-    probe *= 1 / growth;
-  }
-  return false;
+  spectrum::ComplexVector probe = linalg::generic_vector(size);
+  const linalg::InverseIteration iteration{.solve = [&](spectrum::ComplexVector& v) { matrix.solve(v); },
+                                           .most_steps = 6,
+                                           .least_growth = 1 / least_gap};
+  return iteration.run(probe) < iteration.least_growth;
 }
 
 // The cofactor of entry (i, j) is proportional to left[i] right[j]. On the diagonal that has no units, but
@@ -78,7 +63,7 @@ std::optional<CriticalRoot> critical_root(const spectrum::LinearSystem& linear, 
   CriticalRoot root;
   if (!factor_near(linear, z, root.matrix)) return std::nullopt;
   // One step of inverse iteration. More would spoil the vectors of a root with a Jordan chain.
-  root.left = root.right = probe_vector(linear.size);
+  root.left = root.right = linalg::generic_vector(linear.size);
   root.matrix.solve(root.right);
   root.matrix.solve_transposed(root.left);
   const Entry entry = entry_to_change(root, scale.rate, sizes);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "linalg/inverse_iteration.hpp"
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/characteristic_matrix.hpp"
 
@@ -23,13 +24,11 @@ class NearRoot {
     if (!matrix_.factor()) return {};
     null_space_.clear();
     growth_ = add_direction();
-    ComplexVector left = null_space_.front().conjugate() + 0.1 * start_vector().normalized();
-    for (int iteration = 0; iteration < 2; ++iteration) {
-      matrix_.solve_transposed(left);
-      // D' is not I with delays, so a further solve would not improve on the first.
-      if (!block_.lags.empty()) break;
-      left.normalize();
-    }
+    ComplexVector left = null_space_.front().conjugate() + 0.1 * linalg::generic_vector(block_.size, 1);
+    // D' is not I with delays, so a further solve would not improve on the first.
+    linalg::InverseIteration{.solve = [&](ComplexVector& v) { matrix_.solve_transposed(v); },
+                             .most_steps = block_.lags.empty() ? 2 : 1}
+        .run(left);
     const ComplexVector& right = null_space_.front();
     const Complex step =
         pairing(left, multiply(block_, z, right)) / pairing(left, multiply(block_, z, right, 1));
@@ -45,28 +44,16 @@ class NearRoot {
   }
 
  private:
-  ComplexVector start_vector() const {
-    const auto seed = static_cast<double>(null_space_.size() + 1);
-    ComplexVector v(block_.size);
-    for (int i = 0; i < block_.size; ++i) {
-      const double x = (i + seed) * (i + 1) * (0.618033988749895 + 0.1 * seed / (i + 2));
-      v[i] = x - std::floor(x) - 0.4;
-    }
-    return v;
-  }
-
   // Iterates v <- D^-1 D' v across the directions known, and returns the last growth of v.
   double add_direction() {
-    ComplexVector v = start_vector();
-    double growth = 0;
-    for (int iteration = 0; iteration < 3; ++iteration) {
-      if (iteration > 0) v = multiply(block_, z_, v, 1);
-      matrix_.solve(v);
-      for (const ComplexVector& known : null_space_) v -= known.dot(v) * known;
-      growth = v.norm();
-      v *= 1 / growth;
-    }
-    null_space_.push_back(std::move(v));
+    ComplexVector direction = linalg::generic_vector(block_.size, static_cast<int>(null_space_.size()) + 1);
+    const double growth =
+        linalg::InverseIteration{.solve = [&](ComplexVector& v) { matrix_.solve(v); },
+                                 .weigh = [&](ComplexVector& v) { v = multiply(block_, z_, v, 1); },
+                                 .most_steps = 3,
+                                 .known = null_space_}
+            .run(direction);
+    null_space_.push_back(std::move(direction));
     return growth;
   }
 

@@ -3,41 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/inverse_iteration.hpp"
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/factors.hpp"
 
 namespace taufold::spectrum {
-namespace {
-
-// Scales to norm 1, with the largest component real and positive.
-void normalise_direction(ComplexVector& v) {
-  Eigen::Index largest = 0;
-  (v.real().cwiseAbs() + v.imag().cwiseAbs()).maxCoeff(&largest);
-  v *= 1.0 / v[largest];
-  v.normalize();
-}
-
-// Iterates v <- D^-1 D' v, which tends to the null vector of the nearest root.
-ComplexVector inverse_iteration(const LinearSystem& system, Complex z, ComplexSolver& matrix,
-                                bool transposed) {
-  constexpr int most_iterations = 8;
-  // sin^2 of the angle between two iterates < settled_angle: they differ by rounding.
-  constexpr double settled_angle = 1e-26;
-  ComplexVector v(system.size);
-  for (int i = 0; i < system.size; ++i) v[i] = 0.3 + std::sin(1.0 + 2.399963 * i);  // Shares no symmetry.
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    ComplexVector next = iteration == 0 ? v : multiply(system, z, v, 1, transposed);
-    transposed ? matrix.solve_transposed(next) : matrix.solve(next);
-    normalise_direction(next);
-    if (!next.allFinite()) break;
-    const bool settled = (next - v.dot(next) * v).squaredNorm() < settled_angle;
-    v.swap(next);
-    if (settled) break;
-  }
-  return v.normalized();
-}
-
-}  // namespace
 
 void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders) {
   matrix.reset(system.size + borders, borders);
@@ -85,7 +55,17 @@ NullVectors null_vectors(const LinearSystem& system, Complex z) {
     const ComplexVector unknown = ComplexVector::Constant(system.size, std::nan(""));
     return {unknown, unknown};
   }
-  return {inverse_iteration(system, z, matrix, false), inverse_iteration(system, z, matrix, true)};
+  // v <- D^-1 D' v tends to the null vector of the nearest root.
+  const auto null_vector = [&](bool transposed) {
+    ComplexVector found = linalg::generic_vector(system.size);
+    linalg::InverseIteration{
+        .solve = [&](ComplexVector& v) { transposed ? matrix.solve_transposed(v) : matrix.solve(v); },
+        .weigh = [&](ComplexVector& v) { v = multiply(system, z, v, 1, transposed); },
+        .most_steps = 8}
+        .run(found);
+    return found;
+  };
+  return {null_vector(false), null_vector(true)};
 }
 
 }  // namespace taufold::spectrum
