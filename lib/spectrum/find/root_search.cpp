@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numbers>
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
@@ -77,28 +76,15 @@ std::optional<Complex> RootSearch::deflated_log_derivative(Complex z) {
   return sum;
 }
 
-// The sum of (z_i - c)^k over the roots in a circle is the mean of (z - c)^(k+1) (log det D)' on it. This is
-// accurate where the roots themselves are not. Nothing unless the circle holds `count` roots well inside.
+// Nothing unless the circle holds `count` roots well inside.
 std::optional<RootSearch::Cluster> RootSearch::measure_cluster(Circle circle, int count, double size) {
-  const auto [centre, radius] = circle;
-  constexpr int points = 16;
-  std::array<Complex, points> offsets;
-  std::array<Complex, points> weights;
-  for (int k = 0; k < points; ++k) {
-    offsets[k] = std::polar(radius, std::numbers::pi * (2 * k + 1) / points);
-    const auto log_derivative = deflated_log_derivative(centre + offsets[k]);
-    if (!log_derivative) return {};
-    weights[k] = *log_derivative * offsets[k] / static_cast<double>(points);
-  }
-  const auto power_sum = [&](Complex origin, int order) {
-    Complex sum = 0;
-    for (int k = 0; k < points; ++k) sum += weights[k] * std::pow((offsets[k] - origin) / size, order);
-    return sum;
-  };
-  if (!(modulus(power_sum(0, 0) - static_cast<double>(count)) < count_error)) return {};
-  const Complex shift = power_sum(0, 1) * (size / count);
+  const Complex centre = circle.centre;
+  const auto integral =
+      ContourIntegral::around(circle, 16, [this](Complex z) { return deflated_log_derivative(z); });
+  if (!integral || !(modulus(integral->power_sum(0) - static_cast<double>(count)) < count_error)) return {};
+  const Complex shift = integral->power_sum(1) / static_cast<double>(count);
   for (int order = 2; order <= std::min(count, 4); ++order) {
-    const Complex sum = power_sum(shift, order);
+    const Complex sum = integral->power_sum(order, shift, size);
     if (modulus(sum) <= coincidence_tolerance) continue;
     return Cluster{centre + shift, size * std::pow(sum / static_cast<double>(count), 1.0 / order)};
   }
@@ -129,32 +115,23 @@ std::optional<RootSearch::Cluster> RootSearch::examine_cluster(Circle circle, in
 // As measure_cluster, for any number of roots. Nothing where rounding, or a root near the circle, spoils it.
 std::optional<RootSearch::Enclosure> RootSearch::enclose(Circle circle) {
   constexpr int points = 32;
-  std::array<Complex, points> offsets;
-  std::array<Complex, points> weights;
   double rounding = 0;
-  for (int k = 0; k < points; ++k) {
-    offsets[k] = std::polar(1.0, std::numbers::pi * (2 * k + 1) / points);
-    const auto log_derivative = deflated_log_derivative(circle.centre + circle.radius * offsets[k]);
-    if (!log_derivative) return {};
-    rounding = std::max(rounding, resolvent_.rounding_error());
-    if (!(rounding < 0.1)) return {};
-    weights[k] = *log_derivative * offsets[k] * (circle.radius / points);
-  }
-  const auto power_sum = [&](Complex origin, int order) {
-    Complex sum = 0;
-    for (int k = 0; k < points; ++k) sum += weights[k] * std::pow(offsets[k] - origin, order);
-    return sum;
-  };
-  const Complex total = power_sum(0, 0);
+  const auto integral = ContourIntegral::around(circle, points, [&](Complex z) {
+    const auto log_derivative = deflated_log_derivative(z);
+    if (log_derivative) rounding = std::max(rounding, resolvent_.rounding_error());
+    return rounding < 0.1 ? log_derivative : std::nullopt;
+  });
+  if (!integral) return {};
+  const Complex total = integral->power_sum(0);
   const double count = std::round(total.real());
   if (!(modulus(total - count) < 0.05 && count >= 1 && count <= points / 2.0)) return {};
   const double error = rounding + modulus(total - count);
-  const Complex shift = power_sum(0, 1) / count;
-  Enclosure enclosure{{circle.centre + circle.radius * shift, static_cast<int>(count)},
-                      4 * error * circle.radius};
+  const Complex shift = integral->power_sum(1) / count;
+  Enclosure enclosure{{circle.centre + shift, static_cast<int>(count)}, 4 * error * circle.radius};
   for (int order = 2; order <= count && enclosure.coincide; ++order) {
     const double least = coincidence_tolerance * std::pow(size_at(circle.centre) / circle.radius, order);
-    enclosure.coincide = modulus(power_sum(shift, order)) <= std::max(least, 30 * order * error);
+    enclosure.coincide =
+        modulus(integral->power_sum(order, shift, circle.radius)) <= std::max(least, 30 * order * error);
   }
   return enclosure;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "spectrum/count/counting.hpp"
+#include "spectrum/find/contour_integral.hpp"
 #include "spectrum/matrix/resolvent.hpp"
 
 namespace taufold::spectrum {
@@ -38,11 +39,6 @@ class RootSearch {
   struct Strip {
     const Walk& left;
     const Walk& right;
-  };
-
-  struct Circle {
-    Complex centre;
-    double radius;
   };
 
   /// What a circle holds, by an integral whose error is known.
