@@ -68,7 +68,7 @@ bool BorderedRoot::evaluate(const spectrum::LinearSystem& linear, Complex z) {
   return evaluated_;
 }
 
-Complex BorderedRoot::slope() const { return -slope_between(linear_, z_, left_, right_); }
+Complex BorderedRoot::slope() const { return -pairing(left_, multiply(linear_, z_, right_, 1)); }
 
 ComplexVector BorderedRoot::solve(const ComplexVector& r) {
   work_ << r, 0;
@@ -84,7 +84,8 @@ void BorderedRoot::add_weights(const ComplexVector& w, const ComplexVector& v,
 // d(g_z) = -(w_z^T dD v + w^T dD v_z + w^T dD_z v).
 Complex BorderedRoot::add_slope_weights(DerivativeWeights& weights) {
   const ComplexVector right_slope = -solve(multiply(linear_, z_, right_, 1));
-  work_ << add_slope_gradient(linear_, z_, left_, right_, weights.coefficients), 0;
+  add_gradient(linear_, z_, left_, right_, weights.coefficients, 1);
+  work_ << -multiply(linear_, z_, left_, 1, true), 0;
   matrix_.solve_transposed(work_);
   add_weights(work_.head(linear_.size), right_, weights);
   add_weights(left_, right_slope, weights);

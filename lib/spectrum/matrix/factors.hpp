@@ -14,9 +14,17 @@ struct DelayFactor {
   /// The derivative of the given order in z.
   Complex at(Complex z, int order = 0) const {
     Complex value = std::polar(std::exp(-z.real() * lag), -z.imag() * lag);
-    for (int i = 0; i < order; ++i) value *= -lag;
+    for (int i = 0; i < order; ++i) value = slope(value);
     return value;
   }
+
+  /// The change with the lag of the derivative of order 0 or 1, given c(z).
+  Complex by_lag(Complex z, Complex value, int order = 0) const {
+    return (order == 0 ? -z : z * lag - 1.0) * value;
+  }
+
+  /// c'(z), given c(z).
+  Complex slope(Complex value) const { return -lag * value; }
 
   /// Bounds on |c| and on |c'| for Re z >= line.
   double bound(double line) const { return std::exp(-line * lag); }

@@ -74,7 +74,8 @@ Complex Resolvent::log_derivative() const {
   Complex sum = trace();
   for (const Term& term : system_->terms) {
     if (term.lag == no_lag || term.value == 0) continue;
-    sum += term.value * system_->lags[term.lag] * times(factors_.of(term), at(term.column, term.row));
+    const Complex slope = DelayFactor{system_->lags[term.lag]}.slope(factors_.of(term));
+    sum -= term.value * times(slope, at(term.column, term.row));
   }
   return sum;
 }
@@ -83,9 +84,12 @@ Complex Resolvent::log_slope(const LinearSystem& slope) const {
   Complex sum = 0;
   for (std::size_t k = 0; k < slope.terms.size(); ++k) {
     const Term& term = system_->terms[k];
-    Complex change = slope.terms[k].value;
-    if (term.lag != no_lag) change -= z_ * (term.value * slope.lags[term.lag]);
-    if (change != 0.0) sum -= times(times(change, factors_.of(term)), at(term.column, term.row));
+    Complex change = factors_.times(slope.terms[k]);
+    if (term.lag != no_lag && term.value * slope.lags[term.lag] != 0) {
+      change += term.value * slope.lags[term.lag] *
+                DelayFactor{system_->lags[term.lag]}.by_lag(z_, factors_.of(term));
+    }
+    if (change != 0.0) sum -= times(change, at(term.column, term.row));
   }
   return sum;
 }

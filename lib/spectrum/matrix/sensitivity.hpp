@@ -2,7 +2,7 @@
 
 #include "spectrum/matrix/characteristic_matrix.hpp"
 
-// How D changes with z and with the system's coefficients, between a left vector w and a right vector v.
+// How D changes with the system's coefficients, between a left vector w and a right vector v.
 namespace taufold::spectrum {
 
 /// A weight for each coefficient of a system. The terms that restrict_to() adds may go without.
@@ -21,16 +21,9 @@ struct CoefficientWeights {
   std::vector<Complex> of_lags;
 };
 
-/// w^T D'(z) v.
-Complex slope_between(const LinearSystem& system, Complex z, const ComplexVector& w, const ComplexVector& v);
-
-/// Adds the derivative of -w^T D(z) v in each coefficient.
+/// Adds the derivative in each coefficient of -w^T D(z) v, or of -w^T D'(z) v for the order 1.
 void add_gradient(const LinearSystem& system, Complex z, const ComplexVector& w, const ComplexVector& v,
-                  CoefficientWeights& weights);
-
-/// Adds that of -w^T D'(z) v, and returns -D'(z)^T w.
-ComplexVector add_slope_gradient(const LinearSystem& system, Complex z, const ComplexVector& w,
-                                 const ComplexVector& v, CoefficientWeights& weights);
+                  CoefficientWeights& weights, int order = 0);
 
 /// dz/ds of a simple root, from the derivative in s of each coefficient.
 Complex root_velocity(const LinearSystem& system, const LinearSystem& slope, Complex z);
