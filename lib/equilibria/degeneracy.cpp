@@ -37,14 +37,14 @@ class Blur {
     steady_.move_to({state.data(), point_.state.size()}, point_.parameters);
     matrix_.reset(size);
     std::vector<double> terms = domain_.typical_rates();
-    for (const Entry& entry : steady_.jacobian()) {
+    const std::vector<Entry>& jacobian = steady_.jacobian();
+    add_pinned_jacobian(jacobian, size, point_.pins, matrix_);
+    for (const Entry& entry : jacobian) {
       if (entry.column >= size || point_.pins[entry.row] || point_.pins[entry.column]) continue;
-      matrix_.add(entry.row, entry.column, entry.value);
       terms[entry.row] = std::max(terms[entry.row], std::abs(entry.value * state[entry.column]));
     }
     Eigen::VectorXd shift = Eigen::VectorXd::Zero(size);
     for (int i = 0; i < size; ++i) {
-      if (point_.pins[i]) matrix_.add(i, i, 1);
       if (!point_.pins[i]) shift[i] = rate_rounding * (0.5 + quasi_random(0, i)) * terms[i];
     }
     if (!matrix_.factor()) return Eigen::VectorXd::Constant(size, INFINITY);

@@ -1,5 +1,6 @@
 #include "equilibria/homotopy.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "continuation/follow.hpp"
@@ -96,26 +97,26 @@ void follow_homotopy(SteadyState& steady, const Domain& domain, const Equilibriu
 }
 
 int index_sum(SteadyState& steady, const Domain& domain, std::span<const Equilibrium> equilibria) {
-  continuation::LinearSolver<double> whole;
-  continuation::LinearSolver<double> across;
+  const int size = steady.size();
+  continuation::LinearSolver<double> matrix;
+  // Of det(-f_x) in the states that are not held; 0 if that vanishes.
+  const auto sign = [&](const std::vector<Entry>& jacobian, const Pins& held) {
+    matrix.reset(size);
+    add_pinned_jacobian(jacobian, size, held, matrix);
+    if (!matrix.factor()) return 0;
+    return (matrix.determinant_sign() > 0) == (std::ranges::count(held, false) % 2 == 0) ? 1 : -1;
+  };
   int sum = 0;
+  Pins along(size);
   for (const Equilibrium& point : equilibria) {
     steady.move_to(point.state, point.parameters);
-    whole.reset(steady.size());
-    across.reset(steady.size());
-    bool repels = false;
-    for (const Entry& entry : steady.jacobian()) {
-      if (entry.column >= steady.size()) continue;
-      whole.add(entry.row, entry.column, -entry.value);
-      if (!domain.pinned_at_edge(point, entry.row) || !domain.pinned_at_edge(point, entry.column)) continue;
-      across.add(entry.row, entry.column, -entry.value);
-      repels = repels || (entry.row == entry.column && entry.value > 0);
-    }
-    for (int i = 0; i < steady.size(); ++i) {
-      if (!domain.pinned_at_edge(point, i)) across.add(i, i, 1);
-    }
-    if (repels || !across.factor() || across.determinant_sign() < 0 || !whole.factor()) continue;
-    sum += whole.determinant_sign() > 0 ? 1 : -1;
+    const std::vector<Entry>& jacobian = steady.jacobian();
+    for (int i = 0; i < size; ++i) along[i] = !domain.pinned_at_edge(point, i);
+    const auto repels = [&](const Entry& entry) {
+      return entry.row == entry.column && !along[entry.row] && entry.value > 0;
+    };
+    if (std::ranges::none_of(jacobian, repels) && sign(jacobian, along) > 0)
+      sum += sign(jacobian, Pins(size));
   }
   return sum;
 }

@@ -135,15 +135,11 @@ bool Newton::find_step(const Task& task, bool per_capita) {
 bool Newton::factor(const Task& task, std::span<const Entry> jacobian, bool per_capita, double shift) {
   const Pins& pins = task.point.pins;
   matrix_.reset(task.size);
-  for (const Entry& entry : jacobian) {
-    if (entry.column < task.size && !pins[entry.row] && !pins[entry.column]) {
-      matrix_.add(entry.row, entry.column, entry.value);
-    }
-  }
+  add_pinned_jacobian(jacobian, task.size, pins, matrix_);
   const Pins& has_face = task.domain.pinnable();
   for (int i = 0; i < task.size; ++i) {
     const double x = task.point.state[i];
-    matrix_.add(i, i, pins[i] ? 1 : per_capita && has_face[i] && x != 0 ? step_[i] / x - shift : -shift);
+    if (!pins[i]) matrix_.add(i, i, per_capita && has_face[i] && x != 0 ? step_[i] / x - shift : -shift);
   }
   return matrix_.factor();
 }

@@ -60,13 +60,9 @@ bool SteadyProblem::residual(const Vector& u, Vector& f) {
 
 bool SteadyProblem::factor(const Vector& /*u*/, const Vector& border) {
   matrix_.reset(unknowns_, unknowns_ - size_);
-  for (const Entry& entry : steady_.jacobian()) {
-    if (fixed_[entry.row] || fixed_[entry.column]) continue;
-    matrix_.add(entry.row, entry.column, continuation::capped(entry.value));
-  }
+  add_pinned_jacobian(steady_.jacobian(), size_, fixed_, matrix_, continuation::capped(INFINITY));
   const Vector* unfolding = condition_ ? condition_->unfolding() : nullptr;
   for (int i = 0; i < size_; ++i) {
-    if (fixed_[i]) matrix_.add(i, i, 1);
     if (!fixed_[i] && unfolding) matrix_.add(i, inputs_, (*unfolding)[i]);
   }
 

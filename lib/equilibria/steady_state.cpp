@@ -171,4 +171,15 @@ const std::vector<spectrum::Complex>& SteadyState::gradient(const DerivativeWeig
   return gradient_values_;
 }
 
+void add_pinned_jacobian(std::span<const Entry> jacobian, int states, const std::vector<bool>& held,
+                         continuation::LinearSolver<double>& matrix, double cap) {
+  for (const auto& [row, column, value] : jacobian) {
+    if (column < std::ssize(held) && !held[row] && !held[column])
+      matrix.add(row, column, std::clamp(value, -cap, cap));
+  }
+  for (int i = 0; i < states; ++i) {
+    if (held[i]) matrix.add(i, i, 1);
+  }
+}
+
 }  // namespace taufold::equilibria

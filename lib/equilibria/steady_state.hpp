@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -91,5 +92,10 @@ class SteadyState {
   std::vector<double> batch_;
   std::vector<spectrum::Complex> gradient_values_;
 };
+
+/// Adds the Jacobian in the unknowns that `held` lists, the states first. A held one does not move: its
+/// column is left out, and the row of a held state is that of the identity. Entries are clamped to +-cap.
+void add_pinned_jacobian(std::span<const Entry> jacobian, int states, const std::vector<bool>& held,
+                         continuation::LinearSolver<double>& matrix, double cap = INFINITY);
 
 }  // namespace taufold::equilibria

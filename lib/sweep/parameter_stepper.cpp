@@ -57,14 +57,10 @@ ParameterStepper::ParameterStepper(const model::System& system, const Grid& grid
 }
 
 // With pins, the Jacobian within their face, which stays regular where another branch leaves the face.
-bool ParameterStepper::factor(std::span<const equilibria::Entry> jacobian, const equilibria::Pins* pins) {
+bool ParameterStepper::factor(std::span<const equilibria::Entry> jacobian, const equilibria::Pins& pins) {
   const int size = search_.steady().size();
-  const auto pinned = [&](int i) { return pins != nullptr && (*pins)[i]; };
   matrix_.reset(size);
-  for (const auto& [row, column, value] : jacobian) {
-    if (column < size && !pinned(row) && !pinned(column)) matrix_.add(row, column, value);
-  }
-  for (int i = 0; i < size; ++i) matrix_.add(i, i, pinned(i) ? 1 : 0);
+  equilibria::add_pinned_jacobian(jacobian, size, pins, matrix_);
   return matrix_.factor();
 }
 
@@ -75,9 +71,9 @@ Foothold ParameterStepper::foothold(equilibria::Equilibrium point) {
   const auto& jacobian = steady.jacobian();
   Foothold result{std::move(point)};
   const equilibria::Pins& pins = result.point.pins;
-  bool regular = factor(jacobian, nullptr);
+  bool regular = factor(jacobian, equilibria::Pins(size));
   if (regular) result.orientation = static_cast<int>(matrix_.determinant_sign());
-  if (std::find(pins.begin(), pins.end(), true) != pins.end()) regular = factor(jacobian, &pins);
+  if (std::find(pins.begin(), pins.end(), true) != pins.end()) regular = factor(jacobian, pins);
   if (!regular) return result;
 
   // f_x dx/dp = -f_p.

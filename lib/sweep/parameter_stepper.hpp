@@ -44,7 +44,7 @@ class ParameterStepper {
   std::optional<Foothold> step(const Foothold& from, const std::vector<double>& parameters);
   bool predicts(const Foothold& from, const equilibria::Equilibrium& to) const;
   double predicted_change(const Foothold& from, std::span<const double> parameters, int state) const;
-  bool factor(std::span<const equilibria::Entry> jacobian, const equilibria::Pins* pins);
+  bool factor(std::span<const equilibria::Entry> jacobian, const equilibria::Pins& pins);
 
   equilibria::Search search_;
   std::vector<Axis> axes_;
