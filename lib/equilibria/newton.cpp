@@ -25,8 +25,6 @@ constexpr double least_singular_shift = 1e-8;
 // that distance to within the share capture_aim.
 constexpr double capture_square = 1e-6;
 constexpr double capture_aim = 1e-2;
-// A step that passes a bound by <= aimed_at_edge * size ends on it. A longer one stops short.
-constexpr double aimed_at_edge = 1e-9;
 // At an equilibrium |rate| <= residual_share * |rate at residual_probe * size away|. Unless it is below
 // negligible_rate * its typical size, it is also below that share of its second largest term.
 constexpr double residual_share = 1e-3;
@@ -199,7 +197,7 @@ bool Newton::take_step(const Task& task, double fraction) {
       next -= 2 * std::numbers::pi * std::floor((next - low) / (2 * std::numbers::pi));
     } else if (next < low || next > high) {
       const double edge = next < low ? low : high;
-      const bool aims_at_edge = std::abs(next - edge) <= aimed_at_edge * task.sizes[i];
+      const bool aims_at_edge = std::abs(next - edge) <= on_face * task.sizes[i];
       next = aims_at_edge ? edge : edge + 0.05 * (x - edge);
       free = free && std::abs(x + fraction * step_[i] - edge) < 0.2 * std::abs(x - edge);
     }
