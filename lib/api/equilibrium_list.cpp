@@ -87,32 +87,37 @@ class Lister {
     const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
     spectrum::Spectrum spectrum = find_roots(linear, line);
     if (degenerate) curves::put_on_axis(spectrum, {0});
-    if (line && spectrum.too_many) {
+    if (line && spectrum.too_many()) {
       throw InputError(fmt::format("error: `right_of` {:g} asks for more roots than can be listed ({}); {}",
-                                   *line, limit_text(), advice(k, *line, spectrum)));
+                                   *line, limit_text(spectrum.limit), advice(k, *line, spectrum)));
     }
     Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
     if (roots_) {
       point.characteristic = characteristic_text(linear, study_.system.root_variable);
       if (std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
     }
+    spectrum::Count count;
     if (!point.solution.unstable || spectrum.right_of > 0) {
-      const spectrum::Count count = count_roots(linear);
+      count = count_roots(linear);
       point.solution.unstable.reset();
       if (count.certainty != spectrum::Certainty::uncertain) point.solution.unstable = count.roots;
     }
     const std::optional<int> unstable = point.solution.unstable;
-    comment_on(results::add_point(result_, std::move(point)), spectrum, unstable);
+    comment_on(results::add_point(result_, std::move(point)), spectrum, count, unstable);
   }
 
-  void comment_on(int id, const spectrum::Spectrum& spectrum, std::optional<int> unstable) {
+  void comment_on(int id, const spectrum::Spectrum& spectrum, const spectrum::Count& count,
+                  std::optional<int> unstable) {
     estimated_ = estimated_ || spectrum.certainty == spectrum::Certainty::estimated;
-    if (spectrum.too_many) {
-      warn(id, fmt::format("more roots lie near or right of the axis than can be listed ({})", limit_text()));
+    if (spectrum.too_many()) {
+      warn(id, fmt::format("more roots lie near or right of the axis than can be listed ({})",
+                           limit_text(spectrum.limit)));
+    } else if (spectrum.limit != spectrum::Limit::none) {
+      warn(id, fmt::format("its roots cannot be counted ({})", limit_text(spectrum.limit)));
     } else if (spectrum.certainty == spectrum::Certainty::uncertain) {
       warn(id, "the roots found disagree with their count, so the list may be incomplete");
     } else if (!unstable) {
-      warn(id, "its unstable roots are too many to count");
+      warn(id, fmt::format("its unstable roots cannot be counted ({})", limit_text(count.limit)));
     } else if (unstable == 0 && spectrum.on_axis > 0) {
       result_.notes.push_back(
           fmt::format("equilibrium {} has roots on the imaginary axis, so the linearisation does not decide "
@@ -125,21 +130,16 @@ class Lister {
     results::warn(result_, fmt::format("equilibrium {}: {}", id, trouble));
   }
 
-  static std::string limit_text() {
-    return fmt::format("the limit is {} roots, and fewer in a large, high-order or very stiff system",
-                       spectrum::most_roots);
-  }
-
   // Moves the line right until it suits each equilibrium from the first with too many roots, whose spectrum
   // is given: as far as its listing reached, or else to its leading roots.
   std::string advice(std::size_t first, double line, spectrum::Spectrum spectrum) {
     for (std::size_t k = first; k < listed_.size(); ++k) {
       const spectrum::LinearSystem& linear = linearization_at(k);
       if (k > first) spectrum = find_roots(linear, line);
-      if (!spectrum.too_many) continue;
+      if (!spectrum.too_many()) continue;
       if (!std::isfinite(spectrum.right_of)) spectrum = find_roots(linear);
       line = rounded_line(spectrum.right_of);
-      if (!std::isfinite(line) || find_roots(linear, line).too_many)
+      if (!std::isfinite(line) || find_roots(linear, line).too_many())
         return "leave it out for the leading roots";
     }
     return fmt::format("`right_of` {:g} would do", line);

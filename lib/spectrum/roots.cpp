@@ -16,18 +16,18 @@ bool lies_right_of(Complex z, double line, double rate) { return z.real() > line
 Count count_in_block(const Block& block, double line, double rate) {
   if (is_large(block)) {
     const Spectrum spectrum = find_roots(block, line);
-    return {count_right_of(spectrum.roots, line), spectrum.certainty};
+    return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
   }
   if (!block.lags.empty()) {
     const RootCounter counter(block);
     if (!counter.lags_cancel()) {
       const Walk walk = counter.count(line + axis_tolerance(0, rate), 5 * longest_walk);
       if (walk.outcome != Walk::Outcome::met_root) {
-        return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain};
+        return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
       }
       // A multiple root on the line must be found, to tell on which side it lies.
       const Spectrum spectrum = find_roots(block, line);
-      return {count_right_of(spectrum.roots, line), spectrum.certainty};
+      return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
     }
   }
   const std::vector<Complex> eigenvalues = undelayed_eigenvalues(block);
@@ -48,7 +48,8 @@ Count count_roots(const LinearSystem& system, double right_of) {
   Count total{0, Certainty::counted};
   for (const Block& block : blocks) {
     const Count count = count_in_block(block, right_of, rate);
-    total = {total.roots + count.roots, weaker(total.certainty, count.certainty)};
+    total = {total.roots + count.roots, weaker(total.certainty, count.certainty),
+             std::max(total.limit, count.limit)};
   }
   return total;
 }

@@ -3,12 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "spectrum/limits.hpp"
 #include "spectrum/matrix/linear_system.hpp"
 
 namespace taufold::spectrum {
-
-/// The most roots that are listed.
-inline constexpr int most_roots = 10'000;
 
 enum class Certainty {
   counted,    ///< By the argument principle, or as all eigenvalues of a matrix.
@@ -34,14 +32,18 @@ struct Spectrum {
   int unstable = 0;         ///< With multiplicity, and both of a pair; likewise `on_axis`.
   int on_axis = 0;
   Certainty certainty = Certainty::uncertain;
-  bool too_many = false;  ///< It is uncertain because more roots were asked for than can be listed.
+  Limit limit = Limit::none;  ///< Why it is uncertain, unless count and roots disagree.
   /// The size of the system's terms in balanced units. The error of a root is proportional to it.
   double rate = 0;
+
+  /// Whether more roots were asked for than can be listed.
+  bool too_many() const { return limit != Limit::none && limit != Limit::multiplicity; }
 };
 
 struct Count {
   int roots = 0;
   Certainty certainty = Certainty::uncertain;
+  Limit limit = Limit::none;
 };
 
 /// The number of roots with real part above `right_of`, without finding them. A root on the line is left out.

@@ -97,9 +97,9 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
   if (std::ranges::any_of(linear.lags, [](double lag) { return lag < 0; })) return negative_lag;
   if (!equilibria::is_finite(linear)) return layout.states == 0 ? undefined : uncertain;
   if (!layout.rightmost) {
-    const auto [roots, certainty] = spectrum::count_roots(linear);
-    if (certainty == spectrum::Certainty::uncertain) return uncertain;
-    row_[Layout::unstable] = roots;
+    const spectrum::Count count = spectrum::count_roots(linear);
+    if (count.certainty == spectrum::Certainty::uncertain) return uncertain;
+    row_[Layout::unstable] = count.roots;
     return 0;
   }
   if (place >= nearby_.size()) nearby_.resize(place + 1);

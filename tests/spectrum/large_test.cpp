@@ -141,7 +141,9 @@ TEST_CASE("hundreds of roots near the axis go to dense algebra, or beyond its li
   const Spectrum spectrum = leading_roots(oscillators(70));
   CHECK(spectrum.certainty == Certainty::counted);
   CHECK(spectrum.unstable == 140);
-  CHECK(leading_roots(oscillators(400)).certainty == Certainty::uncertain);
+  const Spectrum beyond = leading_roots(oscillators(400));
+  CHECK(beyond.certainty == Certainty::uncertain);
+  CHECK(beyond.limit == Limit::krylov_vectors);
 }
 
 TEST_CASE("a directed network has its Perron root") {

@@ -212,6 +212,21 @@ TEST_CASE("too many roots, or a system that is not finite, give an uncertain ans
   CHECK(find_roots(scalar_system(0, -1, -1)).certainty == Certainty::uncertain);
 }
 
+TEST_CASE("an uncertain answer names the limit that was met") {
+  // x' = -x(t - lag) has about lag / pi unstable roots.
+  CHECK(leading_roots(scalar_system(0, -1, 1e5)).limit == Limit::roots);
+  CHECK(count_roots(scalar_system(0, -1, 1e8)).limit == Limit::roots);
+  // This one is stable whatever the lag, but its delayed term matters up to the frequency of the oscillator.
+  LinearSystem resonant = planar_system(-1, -1e3, 1e3, -1);
+  resonant.lags = {1e7};
+  resonant.terms.push_back({0, 0, 0, 1});
+  CHECK(count_roots(resonant).limit == Limit::steps);
+
+  LinearSystem chain{90, {1}, {{89, 0, 0, -1}}};
+  for (int i = 0; i < 89; ++i) chain.terms.push_back({i, i + 1, no_lag, 1});
+  CHECK(leading_roots(chain).limit == Limit::degree);
+}
+
 TEST_CASE("the characteristic function is the expanded determinant") {
   // (z + 1 - 2 E)(z + 3) - 4 * 5 F, with E and F the exponentials of the two lags.
   const auto parts = characteristic_function(

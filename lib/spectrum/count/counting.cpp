@@ -48,6 +48,12 @@ void conclude(double half_turns, Walk& walk) {
   walk.outcome = Walk::Outcome::counted;
 }
 
+// A walk that is cut short has passed a root for each half turn backwards. Terms that overflow mean far more.
+Walk cut_short(Walk walk, double change_of_argument, bool overflows) {
+  walk.limit = overflows || -change_of_argument / pi > most_roots ? Limit::roots : Limit::steps;
+  return walk;
+}
+
 // The continuous argument of a value that turns by less than pi at each step, from a real start.
 class Winding {
  public:
@@ -88,7 +94,7 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
   for (double omega = 0; walk.steps < most_steps; omega += step, ++walk.steps) {
     const auto sample = f.at(omega);
     const double size = modulus(sample.value);
-    if (!std::isfinite(size)) break;
+    if (!std::isfinite(size)) return cut_short(std::move(walk), 0, true);
     if (size <= 10 * f.rounding_error(omega)) return {Walk::Outcome::met_root};
     const Complex z(line, omega * unit);
     const Complex log_derivative = sample.derivative * reciprocal(sample.value);
@@ -100,12 +106,12 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
       double rest = -std::arg(sample.value * std::conj(f.undelayed()));
       for (const Complex root : undelayed_roots) rest += std::atan2((z - root).real(), (z - root).imag());
       conclude(block.size / 2.0 - (winding.change() + rest) / pi, walk);
-      break;
+      return walk;
     }
     const double longest = std::max(2 * step, omega / 2);
     step = std::min(longest, safe_step(-log_derivative.imag(), f.curvature(omega + longest) / size));
   }
-  return walk;
+  return cut_short(std::move(walk), winding.change(), false);
 }
 
 // The Frobenius norm after a diagonal similarity, which keeps trace and determinant. It is far smaller where
@@ -163,7 +169,7 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
     seeds.pass(z, log_derivative);
     if (z.imag() >= top) {
       conclude((inverse.pivot_arguments(block, z) - change) / pi, walk);
-      break;
+      return walk;
     }
     const double step = largest_relative_change / balanced_norm(inverse.relative_change(), block.size);
     if (step < 20 * epsilon * (modulus(z) + block.reach())) return {Walk::Outcome::met_root};
@@ -173,7 +179,7 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
     z += Complex(0, step);
     expected_turn = inverse.trace_with(z).imag();
   }
-  return walk;
+  return cut_short(std::move(walk), change, !(top < huge));
 }
 
 }  // namespace
@@ -204,7 +210,7 @@ Walk RootCounter::walk_once(double line, int most_steps, bool last_resort) const
 
 Walk RootCounter::count(double line, int most_steps) const {
   Walk walk;
-  if (block_.size > largest_companion_size) return walk;
+  if (block_.size > largest_counted_size) return {.limit = Limit::degree};
   // The expanded determinant is given the least shifts, which clear a simple root, before the matrix is
   // tried.
   constexpr int tries_on_determinant = 3;

@@ -16,6 +16,7 @@ struct Walk {
   int steps = 0;
   /// One Newton step from each minimum of |det D| on the line.
   std::vector<Complex> seeds;
+  Limit limit = Limit::none;  ///< What ended a walk that was too long.
 
   bool counted() const { return outcome == Outcome::counted; }
 };

@@ -52,6 +52,9 @@ struct LineCount {
   int delayed_roots = 0;  // Those of blocks with delays.
   int fewest = most_roots;
   int steps = 0;
+
+  // Of a count that failed, or found too many.
+  Limit limit() const { return counted ? Limit::roots : met_root ? Limit::rounding : walks.back().limit; }
 };
 
 // Takes eigenvalues from the blocks without delays. For the others it chooses one line, counts the roots
@@ -69,14 +72,14 @@ class SpectrumComputation {
   }
 
   Spectrum run() {
-    if (request_.right_of && spectrum_.too_many) return {.right_of = infinity, .too_many = true};
+    if (request_.right_of && spectrum_.too_many()) return {.right_of = infinity, .limit = spectrum_.limit};
     if (!searches_.empty()) add_delayed_roots();
     if (!request_.right_of) leave_out_distant_roots();
     for (const Block& block : large_) {
       std::erase_if(spectrum_.roots, [&](const Root& root) {
         return root.block == block.first_state && real_part(root) <= spectrum_.right_of;
       });
-      if (!polish_roots(block, spectrum_.roots)) spectrum_.certainty = Certainty::uncertain;
+      polish_roots(block, spectrum_);
     }
     for (Root& root : spectrum_.roots) {
       root.on_axis = std::abs(real_part(root)) <= axis_tolerance(root.value, spectrum_.rate);
@@ -86,16 +89,17 @@ class SpectrumComputation {
   }
 
  private:
-  void note_too_many() {
+  // The first limit that is met is the one to name.
+  void note(Limit limit) {
     spectrum_.certainty = Certainty::uncertain;
-    spectrum_.too_many = true;
+    if (spectrum_.limit == Limit::none) spectrum_.limit = limit;
   }
 
   bool add_reduction_of(Block& block) {
     std::optional<Reduction> reduction = reduce(block, request_);
     if (!reduction) return false;
-    spectrum_.certainty = weaker(spectrum_.certainty, reduction->certainty);
-    if (reduction->certainty == Certainty::uncertain) note_too_many();
+    spectrum_.certainty = weaker(spectrum_.certainty, Certainty::estimated);
+    if (reduction->limit != Limit::none) note(reduction->limit);
     spectrum_.right_of = std::max(spectrum_.right_of, reduction->valid_right_of);
     add_eigenvalues(std::move(reduction->eigenvalues), block);
     large_.push_back(std::exchange(block, std::move(reduction->projection)));
@@ -212,7 +216,7 @@ class SpectrumComputation {
     constexpr int most_moves = 70;
     LineCount right = count_near(axis_line(), longest_walk);
     if (!is_within(right, most_roots)) {
-      note_too_many();
+      note(right.limit());
       count = std::exchange(right, count_near(1.01 * spectrum_.rate, longest_walk));
     }
     const int most = std::min(most_roots, most_kept(right.delayed_roots));
@@ -243,7 +247,7 @@ class SpectrumComputation {
     if (!is_within(count, most_roots) && asked > 0)
       count = count_near(asked * (1 - line_margin), longest_walk);
     if (is_within(count, most_roots)) return count;
-    note_too_many();
+    note(count.limit());
     return settle_line(count_near(std::max(line, -10 * reach_), spare_steps));
   }
 

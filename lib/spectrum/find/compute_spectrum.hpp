@@ -6,9 +6,6 @@
 
 namespace taufold::spectrum {
 
-/// A count gives up after this many steps along its line.
-inline constexpr int longest_walk = 400'000;
-
 /// Which roots are wanted. Those on and right of the imaginary axis always are, unless they are too many.
 struct Request {
   std::optional<double> right_of;  ///< All right of this line; otherwise the line is chosen.

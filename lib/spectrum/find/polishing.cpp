@@ -9,8 +9,6 @@
 namespace taufold::spectrum {
 namespace {
 
-constexpr int largest_multiplicity = 16;
-
 // Inverse iteration at a point beside a root of a large block. See "Large systems" in
 // docs/methods/spectrum.md.
 class NearRoot {
@@ -39,7 +37,7 @@ class NearRoot {
   // does.
   int multiplicity() {
     int count = 1;
-    while (count < largest_multiplicity && add_direction() > 0.5 * growth_) ++count;
+    while (count <= largest_multiplicity && add_direction() > 0.5 * growth_) ++count;
     return count;
   }
 
@@ -84,7 +82,7 @@ bool polish(const Block& block, Root& root) {
     if (modulus(*step) > 3 * resolution) continue;
     root.value = {z.real(), std::abs(z.imag()) < resolution ? 0 : std::abs(z.imag())};
     root.multiplicity = near.multiplicity();
-    return root.multiplicity < largest_multiplicity || z.real() < -resolution;
+    return root.multiplicity <= largest_multiplicity || z.real() < -resolution;
   }
   // As in a dense cluster, the estimate stands; it is enough that it is clearly stable.
   return stable && modulus(z - root.value) < -0.5 * root.value.real();
@@ -92,12 +90,15 @@ bool polish(const Block& block, Root& root) {
 
 }  // namespace
 
-bool polish_roots(const Block& block, std::vector<Root>& roots) {
-  bool sure = true;
+void polish_roots(const Block& block, Spectrum& spectrum) {
   std::vector<Root> polished;
-  for (Root root : roots) {
+  for (Root root : spectrum.roots) {
     if (root.block == block.first_state) {
-      sure = polish(block, root) && sure;
+      if (!polish(block, root)) {
+        spectrum.certainty = Certainty::uncertain;
+        if (root.multiplicity > largest_multiplicity && spectrum.limit == Limit::none)
+          spectrum.limit = Limit::multiplicity;
+      }
       const auto is_same = [&](const Root& other) {
         return other.block == root.block &&
                modulus(other.value - root.value) < resolution_at(block, root.value);
@@ -106,8 +107,7 @@ bool polish_roots(const Block& block, std::vector<Root>& roots) {
     }
     polished.push_back(root);
   }
-  roots = std::move(polished);
-  return sure;
+  spectrum.roots = std::move(polished);
 }
 
 }  // namespace taufold::spectrum

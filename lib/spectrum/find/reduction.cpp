@@ -18,13 +18,8 @@ namespace taufold::spectrum {
 namespace {
 
 constexpr int smallest_krylov_size = 40;
-constexpr int largest_krylov_size = 160;
-// Dense algebra takes over up to these sizes, if the slow modes are too many.
-constexpr int largest_dense_eigenproblem = 600;
-constexpr int largest_dense_delay_block = 80;
 // Of a block with delays.
 constexpr int fewest_modes = 6;
-constexpr int most_modes = 32;
 
 // A Ritz value z is accepted when error <= accuracy * |Re z| + ritz_error_on_axis * shift. Newton's method
 // corrects it later, so it need only be on its side of the axis, or of a line that was asked for.
@@ -180,22 +175,24 @@ class Reducer {
   // The shift lies right of the region, and the Krylov space grows until a disc about it covers the region. A
   // far shift converges more slowly, but its disc bulges less into the crowded stable roots of a network.
   std::optional<Reduction> run() const {
+    Limit limit = Limit::krylov_vectors;
     for (const double distance : {1.05, 10.0}) {
       ShiftedInverse inverse(block_, distance * region_.right);
       const SlowModes modes = grow_modes(inverse);
-      if (suffice(modes, inverse.shift())) return reduction(inverse, modes, Certainty::estimated);
+      if (suffice(modes, inverse.shift())) return reduction(inverse, modes, Limit::none);
       if (may_be_dense()) return {};
+      if (has_delays() && std::ssize(modes.values) > most_modes) limit = Limit::modes;
       if (covered_line(modes, inverse.shift()) < 0) {
         // The axis is covered, though not all that was asked for.
         const bool enough = !request_.right_of && !has_delays();
-        return reduction(inverse, modes, enough ? Certainty::estimated : Certainty::uncertain);
+        return reduction(inverse, modes, enough ? Limit::none : limit);
       }
       if (has_delays()) break;
     }
     // The region is out of reach; the roots nearest to the origin are the best that can be given.
     ShiftedInverse at_origin(block_, least_real_shift * block_.rate);
     const SlowModes modes = slow_modes(at_origin, 2 * smallest_krylov_size, 0.1);
-    Reduction nearest = reduction(at_origin, modes, Certainty::uncertain);
+    Reduction nearest = reduction(at_origin, modes, limit);
     nearest.valid_right_of = -infinity;
     return nearest;
   }
@@ -204,7 +201,7 @@ class Reducer {
   bool has_delays() const { return !block_.lags.empty(); }
 
   bool may_be_dense() const {
-    return block_.size <= (has_delays() ? largest_dense_delay_block : largest_dense_eigenproblem);
+    return block_.size <= (has_delays() ? largest_counted_size : largest_dense_eigenproblem);
   }
 
   SlowModes grow_modes(ShiftedInverse& inverse) const {
@@ -250,10 +247,9 @@ class Reducer {
                                 }) >= request_.least;
   }
 
-  Reduction reduction(const ShiftedInverse& inverse, const SlowModes& modes, Certainty certainty) const {
-    if (!has_delays()) return {modes.values, {}, covered_line(modes, inverse.shift()), certainty};
-    return {
-        {}, project_on_modes(block_, inverse, modes, radius_needed(inverse.shift())), -infinity, certainty};
+  Reduction reduction(const ShiftedInverse& inverse, const SlowModes& modes, Limit limit) const {
+    if (!has_delays()) return {modes.values, {}, covered_line(modes, inverse.shift()), limit};
+    return {{}, project_on_modes(block_, inverse, modes, radius_needed(inverse.shift())), -infinity, limit};
   }
 
   Block block_;

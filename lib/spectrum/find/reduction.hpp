@@ -17,7 +17,7 @@ struct Reduction {
   std::vector<Complex> eigenvalues;  ///< Of a block without delays.
   Block projection;                  ///< Of a block with delays, on its slow modes.
   double valid_right_of;
-  Certainty certainty;
+  Limit limit;  ///< Without one, the roots are estimated.
 };
 
 /// Nothing where the slow modes are so many that the block is better left as it is.

@@ -11,7 +11,7 @@ namespace taufold::spectrum {
 inline constexpr int largest_expanded_size = 8;
 
 /// A companion matrix needs no expansion, since its last row holds the coefficients.
-inline constexpr int largest_companion_size = 80;
+inline constexpr int largest_companion_size = largest_counted_size;
 
 /// One part p(w) e^(-w lag) of det D(unit w) / unit^size.
 template <int LargestDegree>
