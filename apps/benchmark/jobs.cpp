@@ -88,6 +88,7 @@ std::vector<Job> all_jobs() {
        "diagram brusselator.ode --vary L=0.3:0.8 --vary B=5.3:5.6",
        {.seconds = 67.5, .megabytes = 433},
        5000},
+      {"large/dense-network-200", "roots delayed-network.ode", {.seconds = 5}, 200},
   };
 }
 

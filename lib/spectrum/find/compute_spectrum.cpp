@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
 #include <functional>
 #include <tuple>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "spectrum/find/polishing.hpp"
 #include "spectrum/find/reduction.hpp"
 #include "spectrum/find/root_search.hpp"
+#include "spectrum/matrix/network_modes.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -67,7 +69,7 @@ class SpectrumComputation {
     spectrum_.right_of = -infinity;
     for (Block& block : blocks_) {
       spectrum_.rate = std::max(spectrum_.rate, block.rate);
-      if (!is_large(block) || !add_reduction_of(block)) add_block(block);
+      is_large(block) ? add_large_block(block) : add_block(block);
     }
   }
 
@@ -95,21 +97,36 @@ class SpectrumComputation {
     if (spectrum_.limit == Limit::none) spectrum_.limit = limit;
   }
 
-  bool add_reduction_of(Block& block) {
-    std::optional<Reduction> reduction = reduce(block, request_);
-    if (!reduction) return false;
+  // By its slow modes if they are few, or else by dense algebra.
+  void add_large_block(Block& block) {
+    const bool delayed = !block.lags.empty();
+    const std::optional<Network> network =
+        delayed && block.size <= largest_dense_eigenproblem ? Network::of(block) : std::nullopt;
+    std::optional<Reduction> reduction =
+        reduce(block, request_, delayed && !network ? largest_counted_size : largest_dense_eigenproblem);
+    if (!reduction) return network ? add_modes(*network) : add_block(block);
     spectrum_.certainty = weaker(spectrum_.certainty, Certainty::estimated);
     if (reduction->limit != Limit::none) note(reduction->limit);
     spectrum_.right_of = std::max(spectrum_.right_of, reduction->valid_right_of);
     add_eigenvalues(std::move(reduction->eigenvalues), block);
     large_.push_back(std::exchange(block, std::move(reduction->projection)));
     add_block(block);
-    return true;
+  }
+
+  void add_modes(const Network& network) {
+    std::vector<Complex> eigenvalues = undelayed_eigenvalues(network.weights());
+    if (eigenvalues.empty()) spectrum_.certainty = Certainty::uncertain;
+    for (const Root& eigenvalue : group_eigenvalues(std::move(eigenvalues), network.weights().rate)) {
+      modes_.push_back(network.mode(eigenvalue.value));
+      modes_.back().copies = eigenvalue.multiplicity;
+      add_block(modes_.back());
+    }
   }
 
   void add_eigenvalues(std::vector<Complex> eigenvalues, const Block& block) {
     for (Root root : group_eigenvalues(std::move(eigenvalues), block.rate)) {
       root.block = block.first_state;
+      root.multiplicity *= block.copies;
       spectrum_.roots.push_back(root);
     }
   }
@@ -132,9 +149,10 @@ class SpectrumComputation {
   void follow_guesses() {
     if (request_.nearby == nullptr) return;
     for (const Root& guess : request_.nearby->roots) {
-      const auto search = std::ranges::lower_bound(searches_, guess.block, {},
-                                                   [](const RootSearch& s) { return s.block().first_state; });
-      if (search != searches_.end() && search->block().first_state == guess.block) search->seek(guess.value);
+      const auto found = std::ranges::equal_range(searches_, guess.block, {},
+                                                  [](const RootSearch& s) { return s.block().first_state; });
+      // A root of a network does not say of which mode it is.
+      if (found.size() == 1) found.front().seek(guess.value);
     }
   }
 
@@ -296,6 +314,7 @@ class SpectrumComputation {
     for (const RootSearch& search : searches_) {
       for (Root root : search.roots()) {
         root.block = search.block().first_state;
+        root.multiplicity *= search.block().copies;
         if (real_part(root) > count.line) spectrum_.roots.push_back(root);
       }
     }
@@ -328,6 +347,7 @@ class SpectrumComputation {
   const Request& request_;
   std::vector<Block> blocks_;
   std::vector<Block> large_;  // Those that `blocks_` holds in reduced form.
+  std::deque<Block> modes_;   // Of networks.
   std::vector<RootSearch> searches_;
   double reach_ = infinity;
   double longest_lag_ = 0;

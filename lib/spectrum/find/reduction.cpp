@@ -163,9 +163,10 @@ double delayed_reach(const Block& block, const RootRegion& region, double line) 
 // which unstable roots can lie. See "Large systems" in docs/methods/spectrum.md.
 class Reducer {
  public:
-  Reducer(const Block& block, const Request& request)
+  Reducer(const Block& block, const Request& request, int largest_dense)
       : block_(symmetrised(block)),
         request_(request),
+        may_be_dense_(block.size <= largest_dense),
         region_(undelayed_region(block_)),
         delayed_(delayed_reach(block_, region_, nominal_line())) {
     region_.right += delayed_;
@@ -180,7 +181,7 @@ class Reducer {
       ShiftedInverse inverse(block_, distance * region_.right);
       const SlowModes modes = grow_modes(inverse);
       if (suffice(modes, inverse.shift())) return reduction(inverse, modes, Limit::none);
-      if (may_be_dense()) return {};
+      if (may_be_dense_) return {};
       if (has_delays() && std::ssize(modes.values) > most_modes) limit = Limit::modes;
       if (covered_line(modes, inverse.shift()) < 0) {
         // The axis is covered, though not all that was asked for.
@@ -200,15 +201,11 @@ class Reducer {
  private:
   bool has_delays() const { return !block_.lags.empty(); }
 
-  bool may_be_dense() const {
-    return block_.size <= (has_delays() ? largest_counted_size : largest_dense_eigenproblem);
-  }
-
   SlowModes grow_modes(ShiftedInverse& inverse) const {
     const bool failed_nearby =
         request_.nearby != nullptr && request_.nearby->certainty == Certainty::uncertain;
     int largest = failed_nearby ? largest_krylov_size / 2 : largest_krylov_size;
-    if (may_be_dense()) largest = std::min(largest_krylov_size, block_.size / 2);
+    if (may_be_dense_) largest = std::min(largest_krylov_size, block_.size / 2);
     for (int size = smallest_krylov_size;; size *= 2) {
       SlowModes modes = slow_modes(inverse, std::min(size, block_.size - 1), accuracy());
       if (2 * size > largest || suffice(modes, inverse.shift())) return modes;
@@ -254,14 +251,15 @@ class Reducer {
 
   Block block_;
   const Request& request_;
+  bool may_be_dense_;
   RootRegion region_;
   double delayed_;
 };
 
 }  // namespace
 
-std::optional<Reduction> reduce(const Block& block, const Request& request) {
-  return Reducer(block, request).run();
+std::optional<Reduction> reduce(const Block& block, const Request& request, int largest_dense) {
+  return Reducer(block, request, largest_dense).run();
 }
 
 }  // namespace taufold::spectrum

@@ -20,7 +20,8 @@ struct Reduction {
   Limit limit;  ///< Without one, the roots are estimated.
 };
 
-/// Nothing where the slow modes are so many that the block is better left as it is.
-std::optional<Reduction> reduce(const Block& block, const Request& request);
+/// Nothing where the slow modes are so many that the block is better left to dense algebra,
+/// which takes blocks up to the given size.
+std::optional<Reduction> reduce(const Block& block, const Request& request, int largest_dense);
 
 }  // namespace taufold::spectrum

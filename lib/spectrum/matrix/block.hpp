@@ -12,6 +12,8 @@ struct Block : LinearSystem {
   int first_state = 0;
   /// The largest sum of |terms| in a row. It bounds |z| for the roots with Re z >= 0.
   double rate = 0;
+  /// How often it stands on the diagonal. Only a mode of a network can be there more than once.
+  int copies = 1;
 
   double longest_lag() const;
   /// The distance in the complex plane over which D changes markedly.
