@@ -12,6 +12,10 @@ namespace {
 constexpr double converged_step = 1e-12;
 // At a multiple root, or in a large stiff system, the steps stop shrinking well above that.
 constexpr double rounding_step = 1e-7;
+// Rounding explains such a stall if each |rate| <= noisy_rate * its typical size, which allows for terms that
+// cancel, plus rounded_rate * sum |derivative * state|, which is what rounding in the states leaves.
+constexpr double noisy_rate = 1e-6;
+constexpr double rounded_rate = 1e-13;
 constexpr double small_part = 1e-3;
 // After a step < converging_step the iteration may run over its limit. After one <= least_per_capita_step it
 // solves for the rates themselves, as no face can attract it any more.
@@ -70,7 +74,8 @@ bool Newton::solve(SteadyState& steady, const Domain& domain, Equilibrium& point
     for (const Roaming& roaming : settings.roaming) {
       length = std::max(length, std::abs(parameter_steps_[roaming.parameter]) / (roaming.high - roaming.low));
     }
-    if (length <= rounding_step && length > 0.9 * last) return residual_is_small(task);
+    if (length <= rounding_step && length > 0.9 * last && has_stalled_in_rounding(task))
+      return residual_is_small(task);
     if (length <= converged_step) {
       take_step(task, 1);
       return residual_is_small(task);
@@ -208,6 +213,19 @@ bool Newton::take_step(const Task& task, double fraction) {
     task.point.parameters[roaming.parameter] += fraction * parameter_steps_[roaming.parameter];
   }
   return free;
+}
+
+// A step that is short for the state may still be long for the equations: at x = 1e7, sin x changes
+// sign within one.
+bool Newton::has_stalled_in_rounding(const Task& task) {
+  const std::vector<double> terms = row_sums(task.steady.linearization(), task.point.state);
+  const auto rates = task.steady.rates();
+  for (int i = 0; i < task.size; ++i) {
+    if (!task.point.pins[i] &&
+        std::abs(rates[i]) > rounded_rate * terms[i] + noisy_rate * task.domain.typical_rates()[i])
+      return false;
+  }
+  return true;
 }
 
 // One enormous derivative can round away the others in its row, and with them the step. Here work_ holds |f|.

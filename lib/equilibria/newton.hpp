@@ -50,6 +50,7 @@ class Newton {
   double damping(const Task& task);
   bool take_step(const Task& task, double fraction);
   bool residual_is_small(const Task& task);
+  bool has_stalled_in_rounding(const Task& task);
   bool hides_behind_one_term(const Task& task);
 
   continuation::LinearSolver<double> matrix_;
