@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "equilibria/degeneracy.hpp"
 #include "equilibria/homotopy.hpp"
+#include "equilibria/nullcline.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -187,6 +189,46 @@ void Search::search_harder(std::span<const double> parameters, double effort, Se
   }
 }
 
+// The rates may be defined only in a sliver near the initial values, as where concentrations are differences
+// of states, and have logarithms. Only until one equilibrium is found.
+void Search::search_around_initial_values(std::span<const double> parameters, double effort,
+                                          SearchResult& result) {
+  static constexpr std::array spreads{0.3, 0.1, 0.6};
+  if (!result.equilibria.empty()) return;
+  const std::vector<double> initial = initial_state(parameters);
+  for (int index = 0; index < 24 * effort && result.equilibria.empty(); ++index) {
+    Equilibrium point{initial, {parameters.begin(), parameters.end()}, Pins(initial.size())};
+    for (int i = 0; i < steady_.size(); ++i) {
+      const double factor = 1 + spreads[index % spreads.size()] * (2 * quasi_random(index, i) - 1);
+      point.state[i] = std::clamp(factor * initial[i], domain_->lower()[i], domain_->upper()[i]);
+    }
+    try_start(std::move(point), {.max_iterations = 24}, result);
+  }
+}
+
+// Each equilibrium starts a curve for each free state, unless another's curve for that state has passed it.
+void Search::search_along_nullclines(double effort, SearchResult& result) {
+  constexpr int curves_per_effort = 48;
+  int curves_left = static_cast<int>(curves_per_effort * (effort - 2));
+  std::vector<Equilibrium>& found = result.equilibria;
+  std::set<std::pair<std::size_t, int>> passed;
+  for (std::size_t k = 0; k < found.size() && curves_left > 0; ++k) {
+    for (int state = 0; state < steady_.size(); ++state) {
+      if (found[k].pins[state] || passed.contains({k, state})) continue;
+      --curves_left;
+      for (Equilibrium& point : guesses_along_nullclines(steady_, *domain_, found[k], state)) {
+        if (found.size() >= most_equilibria) return;
+        if (!refine(point, 12)) continue;
+        try_start(point, {}, result);
+        const auto same = std::ranges::find_if(found, [&](const Equilibrium& known) {
+          return distance(known.state, point.state, domain_->sizes()) < same_equilibrium;
+        });
+        if (same != found.end() && same->pins == found[k].pins) passed.emplace(same - found.begin(), state);
+      }
+    }
+  }
+}
+
 // Only until one equilibrium is found.
 void Search::search_large(std::span<const double> parameters, SearchResult& result) {
   for (int index = 0; result.equilibria.empty() && index < 8; ++index) {
@@ -217,6 +259,8 @@ SearchResult Search::find_all(std::span<const double> parameters, std::span<cons
     for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, result);
     search_from_afar(parameters, result);
     search_harder(parameters, effort, result);
+    if (steady_.system().has_initial_values) search_around_initial_values(parameters, effort, result);
+    search_along_nullclines(effort, result);
     result.exhausted = result.equilibria.size() < most_equilibria;
   }
   std::ranges::sort(result.equilibria, [&](const Equilibrium& a, const Equilibrium& b) {

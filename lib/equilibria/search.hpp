@@ -37,7 +37,7 @@ class Search {
 
   /// Newton's method from the guesses, the initial values, and quasi-random starts of several magnitudes in
   /// the interior and on each invariant face. `effort` multiplies the number of starts; at 0 only the guesses
-  /// are used.
+  /// are used. What is beyond 2 also goes to curves through the equilibria found, which lead to others.
   SearchResult find_all(std::span<const double> parameters, std::span<const Equilibrium> guesses = {},
                         double effort = 1);
 
@@ -63,6 +63,8 @@ class Search {
                    SearchResult& result);
   void search_large(std::span<const double> parameters, SearchResult& result);
   void search_from_afar(std::span<const double> parameters, SearchResult& result);
+  void search_along_nullclines(double effort, SearchResult& result);
+  void search_around_initial_values(std::span<const double> parameters, double effort, SearchResult& result);
   void search_harder(std::span<const double> parameters, double effort, SearchResult& result);
 
   SteadyState steady_;

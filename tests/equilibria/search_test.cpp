@@ -22,10 +22,41 @@ TEST_CASE("search: rates that oscillate but never vanish have no equilibrium, ho
   CHECK(equilibria_of("x' = 1.001 - sin(exp(x))").empty());
 }
 
+TEST_CASE("search: a slow manifold that runs off to infinity holds no equilibrium") {
+  for (const std::string damping : {"0.1", "0.5", "1", "2", "-1"}) {
+    CHECK(equilibria_of("x' = y\ny' = " + damping + "*(1 - x^2)*y - x").size() == 1);
+  }
+}
+
 TEST_CASE("search: a true equilibrium is kept, however far out") {
   const std::vector<Equilibrium> found = equilibria_of("x' = ln(x) - 16\ndomain x >= 0");
   REQUIRE(found.size() == 1);
   CHECK(found[0].state[0] == doctest::Approx(std::exp(16)).epsilon(1e-12));
+}
+
+TEST_CASE("search: nullclines lead to every equilibrium of a crowd") {
+  // In Thomas's labyrinth each equilibrium is a zero of g(g(g(x))) - x, with g(x) = sin(x) / 0.12.
+  const auto g = [](double x) { return std::sin(x) / 0.12; };
+  const auto positive = [&](double x) { return g(g(g(x))) > x; };
+  int zeros = 0;
+  for (int k = -90'000; k < 90'000; ++k)
+    zeros += positive((k + 0.3) / 1e4) != positive((k + 1.3) / 1e4) ? 1 : 0;
+  CHECK(std::ssize(equilibria_of("x' = sin(y) - 0.12*x\ny' = sin(z) - 0.12*y\nz' = sin(x) - 0.12*z")) ==
+        zeros);
+}
+
+TEST_CASE("search: rates that are defined only in a sliver beside the initial values") {
+  // At rest u - w = 1 / (1 + e^-v) and v = 4 tanh(v / 2), which has the roots 0 and +-3.83.
+  const std::vector<Equilibrium> found = equilibria_of(
+      "v' = 4*tanh(ln((u - w)/(1 - u + w))/2) - v\n"
+      "u' = v - ln((u - w)/(1 - u + w))\n"
+      "w' = ln((w - 9)/(11 - w))\n"
+      "init v=-3, u=10, w=10.2");
+  REQUIRE(found.size() == 3);
+  for (const Equilibrium& point : found) {
+    CHECK(point.state[0] == doctest::Approx(4 * std::tanh(point.state[0] / 2)));
+    CHECK(point.state[1] == doctest::Approx(10 + 1 / (1 + std::exp(-point.state[0]))));
+  }
 }
 
 }  // namespace
