@@ -160,6 +160,7 @@ void InitialEquilibria::start_from_guess() {
   std::vector<double> guess = local.initial_state(given);
   std::vector<std::string> names;
   for (const model::Quantity& state : study.system.reported) names.push_back(state.name);
+  names.insert(names.end(), study.system.left_out.begin(), study.system.left_out.end());
   for (const auto& [name, value] : study.options.start) {
     const auto& kept = study.system.reported_index;
     const auto state = std::ranges::find(kept, model::resolve_name(name, names, "state", "`start`"));

@@ -140,6 +140,15 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
     header.notes.emplace_back(
         "the equations depend on time, so they have no equilibria; each cell is only simulated");
   }
+  if (statics) {
+    // A simulation has the running totals too.
+    if (dynamics) header.states = dynamics->states;
+    for (const model::Quantity& state : statics->reported) {
+      state_columns.push_back(
+          Layout::first_state +
+          static_cast<int>(std::ranges::find(header.states, state.name) - header.states.begin()));
+    }
+  }
   layout = {static_cast<int>(header.states.size()), static_cast<int>(header.aux.size()),
             settings.rightmost && statics, dynamics.has_value(), dynamics && settings.lyapunov};
   if (statics) plan_equilibria(*statics, free);

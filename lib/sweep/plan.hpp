@@ -20,6 +20,7 @@ struct Plan {
   std::optional<model::System> statics;   ///< For equilibria. Absent if the equations depend on time.
   std::optional<model::System> dynamics;  ///< For simulations, if they are asked for.
   simulation::Settings span;
+  std::vector<int> state_columns;           ///< Of the states that an equilibrium has.
   std::optional<ParameterStepper> carrier;  ///< For the workers to copy.
   std::optional<CoarseGridSeeds> guide;     ///< If one equilibrium is followed.
 

@@ -88,7 +88,8 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
                           std::size_t place) {
   const Layout& layout = plan_.layout;
   steady.move_to(point.state, point.parameters);
-  std::ranges::copy(steady.reported(), row_.begin() + Layout::first_state);
+  const auto states = steady.reported();
+  for (std::size_t k = 0; k < states.size(); ++k) row_[plan_.state_columns[k]] = states[k];
   if (layout.aux > 0) std::ranges::copy(steady.aux(), row_.begin() + layout.first_aux());
   row_[Layout::unstable] = blank;
   std::fill(row_.begin() + layout.root(), row_.begin() + layout.first_min(), blank);

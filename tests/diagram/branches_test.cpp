@@ -117,12 +117,6 @@ TEST_CASE("equilibria: those of a steep ring of three come in threes, with indic
   CHECK(indices == 1);
 }
 
-TEST_CASE("equilibria: a state that no rate depends on leaves none isolated") {
-  const Result result = find_equilibria(Model::from_text("x' = -x + y^2\ny' = -y + x*y\nphase' = x*(1 + y)"));
-  CHECK(result.points.empty());
-  CHECK(result.warnings.empty());
-}
-
 TEST_CASE("equilibria: an enormous exponential makes no false one") {
   // At rest v = 14 u / 3, and u / (1 - u) = D exp(v) has three solutions: the sign changes in (0, 0.3, 0.5,
   // 0.9).

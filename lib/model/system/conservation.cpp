@@ -128,10 +128,31 @@ void keep_only(std::vector<T>& items, std::span<const int> kept) {
 
 }  // namespace
 
+void keep_states(Equations& equations, std::span<const int> kept, std::span<const Node> values) {
+  System& system = equations.system;
+  Graph& graph = system.graph;
+  keep_only(system.states, kept);
+  keep_only(system.rates, kept);
+  keep_only(system.history, kept);
+  keep_only(system.initial, kept);
+  // The states are in the order of those reported.
+  system.reported_index.clear();
+  for (int k = 0; k < std::ssize(system.reported); ++k) {
+    const std::size_t next = system.reported_index.size();
+    if (next < kept.size() && system.reported[k].name == system.states[next])
+      system.reported_index.push_back(k);
+  }
+  Rewriter reduce(graph, graph, [&](Node node, const Operands& operands) -> std::optional<Node> {
+    if (graph.op(node) == Op::variable) return values[graph.index(node)];
+    if (graph.op(node) == Op::delay) return delayed(graph, operands[0], operands[1]);
+    return std::nullopt;
+  });
+  equations.rewrite(reduce);
+}
+
 void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free,
                                 const Definition& definition) {
   System& system = equations.system;
-  Graph& graph = system.graph;
   if (system.size() < 2) return;
   std::vector<Total> totals = search_for_totals(system, free);
   // Where nothing moves at all, one state stays, since a system needs one.
@@ -147,17 +168,7 @@ void eliminate_conserved_totals(Equations& equations, std::span<const FreeParame
   }
   const std::vector<Node> values = solve_for_states(system, totals, kept);
   system.notes.insert(system.notes.end(), system.conserved.begin(), system.conserved.end());
-  keep_only(system.states, kept);
-  keep_only(system.rates, kept);
-  keep_only(system.history, kept);
-  keep_only(system.initial, kept);
-  system.reported_index = kept;
-  Rewriter reduce(graph, graph, [&](Node node, const Operands& operands) -> std::optional<Node> {
-    if (graph.op(node) == Op::variable) return values[graph.index(node)];
-    if (graph.op(node) == Op::delay) return delayed(graph, operands[0], operands[1]);
-    return std::nullopt;
-  });
-  equations.rewrite(reduce);
+  keep_states(equations, kept, values);
 }
 
 }  // namespace taufold::model

@@ -63,6 +63,14 @@ void make_companion(Equations& equations, const NamedFormula& quasi_polynomial, 
 void eliminate_conserved_totals(Equations& equations, std::span<const FreeParameter> free,
                                 const Definition& definition);
 
+/// Removes each state that no rate depends on, such as a count of all cases so far, with the quantities and
+/// the inequalities that use it, and notes that. Such a state seldom rests, and where it does any value will
+/// do.
+void leave_out_running_totals(Equations& equations);
+
+/// Numbers the kept states anew. `values` gives each state that is still in use in terms of them.
+void keep_states(Equations& equations, std::span<const int> kept, std::span<const Node> values);
+
 /// Turns the delay and time nodes into numbered variables, in a graph that holds nothing else.
 void number_delayed_terms(Equations& equations, Purpose purpose);
 

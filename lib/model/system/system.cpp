@@ -145,6 +145,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
   } else if (system.form.has_states) {
     eliminate_conserved_totals(equations, free, definition);
+    leave_out_running_totals(equations);
     set_aside_undefined_initial_values(system, free);
   }
   number_delayed_terms(equations, purpose);

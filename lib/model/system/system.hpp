@@ -54,12 +54,14 @@ struct System {
 
   std::vector<Quantity> aux;
   /// The model's own states, in terms of this system's. They differ once conserved totals are eliminated; a
-  /// bare quasi-polynomial has none.
+  /// bare quasi-polynomial has none. Those in `left_out` are missing.
   std::vector<Quantity> reported;
   /// For each state, its index in `reported`.
   std::vector<int> reported_index;
   /// Each eliminated total in words: "S + I stays at its initial value 1".
   std::vector<std::string> conserved;
+  /// The running totals, and the states and aux quantities that are made of them.
+  std::vector<std::string> left_out;
   /// The model is too large for a full search, so a total may remain, and then no equilibrium is isolated.
   bool totals_may_remain = false;
   /// All that the user should know of how the model was taken, `conserved` included.
@@ -74,7 +76,7 @@ struct System {
 };
 
 enum class Purpose {
-  analysis,   ///< Time-dependent equations are refused, and linear conserved totals are eliminated.
+  analysis,   ///< Time-dependent equations are refused, and conserved and running totals are removed.
   simulation  ///< The equations as they are; a bare quasi-polynomial is refused.
 };
 
