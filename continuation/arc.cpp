@@ -16,6 +16,10 @@ constexpr double coincidence = 1e-6;
 // A solved point continues the arc if |tangent - the cubic's| is within the arc's own turn plus this, which
 // lets a straight arc have rounding errors.
 constexpr double least_allowed_turn = 1e-6;
+// A curve that is d off the cubic, at a distance w from a solved point, has a tangent about 2 d / w off. A
+// tangent is not the curve's when it is off by more than twist_ratio * d / w, and more than least_twist.
+constexpr double twist_ratio = 1e3;
+constexpr double least_twist = 1e-3;
 // Solved points are kept more than this share of the arc apart, or the cubic between them would be all
 // rounding error.
 constexpr double least_spacing = 1e-7;
@@ -100,9 +104,14 @@ std::optional<ArcPoint> Arc::adopt(const std::optional<Correction>& correction) 
   const double allowed_turn = 0.2 * width / solved_.back().position +
                               scaled_norm(b.tangent - a.tangent, scale_) +
                               std::max(least_allowed_turn, 10 * options_.tolerance / width);
-  const bool continues = scaled_norm(point.tangent - expected.tangent, scale_) <= allowed_turn &&
-                         scaled_norm(point.u - expected.u, scale_) <= allowed_turn * width + options_.noise;
+  const double off_tangent = scaled_norm(point.tangent - expected.tangent, scale_);
+  const double off_cubic = scaled_norm(point.u - expected.u, scale_);
+  const bool continues = off_tangent <= allowed_turn && off_cubic <= allowed_turn * width + options_.noise;
   if (!continues) return {};
+  // On a branch point the tangent is mere rounding, and would bend the cubic towards the other branch.
+  const double to_nearest = std::min(point.position - a.position, b.position - point.position);
+  if (off_tangent > least_twist && off_tangent * to_nearest > twist_ratio * off_cubic)
+    point.tangent = expected.tangent;
 
   const double gap = least_spacing * solved_.back().position;
   if (point.position - a.position > gap && b.position - point.position > gap) {
