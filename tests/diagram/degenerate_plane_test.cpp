@@ -34,9 +34,11 @@ TEST_CASE("a curve along an edge of the box is whole, and has its points") {
   check_line(bautin, Kind::hopf, 0, 0, -1, 1);
   check_only_point(bautin, Kind::generalized_hopf, 0, 0);
 
-  const Result delayed = complete_diagram("par k=0, tau=1\nx' = y\ny' = -x + k*x(t-tau)",
-                                          {.vary = {{"tau", 0, 3}, {"k", -0.8, 0.8}}});
-  check_line(delayed, Kind::hopf, 0, 0, -0.8, 0.8);
+  for (const double k : {0.5, 0.6, 0.8, 0.9}) {
+    const Result delayed = complete_diagram("par k=0, tau=1\nx' = y\ny' = -x + k*x(t-tau)",
+                                            {.vary = {{"tau", 0, 3}, {"k", -k, k}}});
+    check_line(delayed, Kind::hopf, 0, 0, -k, k);
+  }
 
   const Result pendulum =
       complete_diagram("par I=0.5, c=1\nx' = y\ny' = I - c*y - sin(x)", {.vary = {{"I", 0, 2}, {"c", 0, 2}}});

@@ -23,7 +23,9 @@ constexpr double crowded_reach = 1e-3;
 constexpr double overflow_reach = 1e-4;
 // An angle within this of the end of its turn, in radians, is there.
 constexpr double full_turn_gap = 1e-9;
-// A margin is negative once it is < -margin_slack * (the largest state): more than rounding.
+// A margin is negative once it is < -margin_slack * (the largest state): more than rounding. It must also be
+// beyond what a move of each parameter by margin_slack * its scale makes, as a curve may run along a zero
+// lag.
 constexpr double margin_slack = 1e-12;
 // A branch beyond a jump is sought this scaled distance on: past the error with which the jump is located.
 constexpr double past_jump = 1e-5;
@@ -115,6 +117,14 @@ std::optional<Ending> cut_at_margin(CurveContext& context, continuation::Arc& ar
     };
     const double after = margin(arc.end());
     if (!(after < -slack)) continue;
+    double by_parameters = 0;
+    const Vector scale = context.problem.scale(arc.end().u);
+    for (int k = 0; k < std::ssize(context.initial.study.settings.vary); ++k) {
+      continuation::Point moved = arc.end();
+      moved.u[context.size() + k] += margin_slack * scale[context.size() + k];
+      by_parameters += std::abs(margin(moved) - after);
+    }
+    if (after >= -slack - by_parameters) continue;
     const double before = margin(arc.start());
     arc.shorten_to(before <= 0 ? arc.start() : arc.locate(margin, arc.start(), before, arc.end(), after));
     const bool is_lag = index >= std::ssize(context.initial.study.system.constraints);
