@@ -104,6 +104,7 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   may_stop_ = may_stop;
   search(ruler_.ends(), Purpose::explore);
   explore();
+  measure_windows();
 
   std::vector<double> marks;
   for (const curves::Mark& mark : study_.marks) marks.push_back(mark.value);
@@ -148,6 +149,24 @@ void AttractorSurvey::explore() {
     if (values.empty() || !has_work()) return;
     values.resize(std::min(values.size(), values_in_a_batch));
     search(values, Purpose::explore);
+  }
+}
+
+// A cycle that was left unfollowed is tried a little way off, which shows whether its window is a wide one.
+void AttractorSurvey::measure_windows() {
+  const auto is_left = [](const Probe::Found& found) {
+    return found.refusal == CycleBranches::Admission::no_work_left;
+  };
+  std::vector<double> centres;
+  for (const auto& [value, probe] : probes_) {
+    if (std::ranges::any_of(probe.found, is_left)) centres.push_back(value);
+  }
+  for (const double centre : centres) {
+    for (const double side : {-1.0, 1.0}) {
+      const double value = centre + side * 1.1 * wide_window * study_.scale(cut_.varied, centre);
+      const bool inside = value > ruler_.range().low && value < ruler_.range().high;
+      if (inside && !any_holds(stable_intervals(), centre) && has_work()) search({value}, Purpose::fill);
+    }
   }
 }
 
@@ -304,7 +323,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
 
 void AttractorSurvey::take(const Request& request, const attractors::Query& query,
                            attractors::SearchResult result) {
-  if (request.purpose != Purpose::fill) work_ += result.work;
+  if (request.purpose != Purpose::fill || !study_.settings.attractors) work_ += result.work;
   Probe& probe = probes_[request.value];
   if (request.purpose == Purpose::repeat) probe.found.clear();
   if (request.purpose != Purpose::carry) probe.undecided = result.undecided;

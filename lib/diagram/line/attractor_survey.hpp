@@ -53,6 +53,7 @@ class AttractorSurvey {
   };
 
   void explore();
+  void measure_windows();
   void settle_unknowns();
   void find_edges();
   void search(const std::vector<double>& values, Purpose purpose);

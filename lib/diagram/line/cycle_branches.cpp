@@ -40,8 +40,13 @@ struct CycleBranches::Instalment {
   std::int64_t work = 0;
 };
 
-CycleBranches::CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points)
-    : study_(study), cut_(cut), context_(cycle_context(study)), budget_(study) {
+CycleBranches::CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points,
+                             bool is_checked)
+    : study_(study),
+      cut_(cut),
+      context_(cycle_context(study)),
+      budget_(study),
+      beside_stable_(is_checked ? Priority::window : Priority::stable) {
   const std::vector<double>& lower = study.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
@@ -285,7 +290,6 @@ void CycleBranches::record_junctions(const Strand& strand) {
     }
     const bool ends =
         cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
-    const Priority beside_stable = strand.priority == Priority::window ? Priority::window : Priority::stable;
     const Priority otherwise = is_outside_orthant(cycle->min) ? Priority::outside_orthant : Priority::side;
     // Where a strand ends, the other branch is its parent, and no deeper.
     junctions_.push_back(
@@ -295,7 +299,9 @@ void CycleBranches::record_junctions(const Strand& strand) {
          .owner = &strand,
          .ends_owner = ends,
          .depth = ends && !strand.origin ? 0 : strand.depth + (ends && strand.origin->ends_owner ? 0 : 1),
-         .priority = cycle->unstable == 0 ? beside_stable : otherwise});
+         .priority = cycle->unstable == 0
+                         ? (ends ? std::min(strand.priority, beside_stable_) : beside_stable_)
+                         : otherwise});
   }
 }
 

@@ -12,8 +12,9 @@ namespace taufold::diagram {
 /// ones take turns, by priority, while the budget lasts. See docs/methods/diagrams.md.
 class CycleBranches {
  public:
-  /// `points` are those of the equilibria. The study must outlive this.
-  CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points);
+  /// `points` are those of the equilibria. If simulation will check the diagram, a cascade need not be
+  /// followed at any cost, as its wide steps will be found anyway. The study must outlive this.
+  CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points, bool is_checked);
 
   const cycles::CycleContext& context() const { return context_; }
   const std::deque<Strand>& strands() const { return strands_; }
@@ -67,6 +68,7 @@ class CycleBranches {
   cycles::CycleContext context_;
   WorkBudget budget_;
   double share_ = 0;
+  Priority beside_stable_;  // Of what branches off stable cycles.
   bool keeps_orthant_;
   std::deque<Junction> junctions_;
   std::deque<Strand> strands_;

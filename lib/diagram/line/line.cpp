@@ -65,7 +65,8 @@ void map_line(const curves::Study& study, Result& result) {
     if (!searches && (!follows_cycles || std::ranges::count(result.points, Kind::hopf, &Point::kind) == 0))
       return;
     std::optional<CycleBranches> cycles;
-    if (follows_cycles) cycles.emplace(study, cut, result.points).follow(searches ? share_before_search : 1);
+    if (follows_cycles)
+      cycles.emplace(study, cut, result.points, searches).follow(searches ? share_before_search : 1);
 
     std::optional<AttractorSurvey> survey;
     if (searches) {
