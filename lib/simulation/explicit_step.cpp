@@ -45,12 +45,13 @@ void ExplicitStep::restart(double tolerance, const Eigen::VectorXd& floors) {
   weights_.resize(floors.size());
 }
 
-template <int Stage>
+template <int Stage, int Size>
 void ExplicitStep::take_stage(Field& field, const Segment& step, double* point) {
-  const std::ptrdiff_t size = change_.size();
+  const std::ptrdiff_t size = Size > 0 ? Size : change_.size();
   const double length = step.length;
   const double* start = step.start.data();
   double* rates = rates_.data();
+#pragma GCC unroll 3
   for (std::ptrdiff_t i = 0; i < size; ++i) {
     const double change = length * combine<dop853::a[Stage]>(rates + i, size);
     if constexpr (Stage == dop853::end_stage) {
@@ -63,11 +64,20 @@ void ExplicitStep::take_stage(Field& field, const Segment& step, double* point) 
 }
 
 double ExplicitStep::attempt(Field& field, const Segment& step) {
-  const int size = field.size();
+  switch (field.size()) {
+    case 2: return attempt_sized<2>(field, step);
+    case 3: return attempt_sized<3>(field, step);
+    default: return attempt_sized<0>(field, step);
+  }
+}
+
+template <int Size>
+double ExplicitStep::attempt_sized(Field& field, const Segment& step) {
+  const int size = Size > 0 ? Size : field.size();
   double* point = field.load_point(step);
   if (!std::exchange(has_first_stage_, true)) take_stage<0>(field, step, point);
   [&]<int... Stage>(std::integer_sequence<int, Stage...>) {
-    (take_stage<Stage + 1>(field, step, point), ...);
+    (take_stage<Stage + 1, Size>(field, step, point), ...);
   }
   (std::make_integer_sequence<int, dop853::end_stage>());
 
@@ -86,11 +96,12 @@ double ExplicitStep::attempt(Field& field, const Segment& step) {
   largest_state_ = sum;
   reach_ = gap > 0 ? step.length * rate_gap / gap : 0;
   if (--until_rounding_ <= 0) allow_for_rounding(field, step);
-  return error(step);
+  return error<Size>(step);
 }
 
+template <int Size>
 double ExplicitStep::error(const Segment& step) const {
-  const std::ptrdiff_t size = change_.size();
+  const std::ptrdiff_t size = Size > 0 ? Size : change_.size();
   double fifth = 0;
   double third = 0;
   for (std::ptrdiff_t i = 0; i < size; ++i) {

@@ -31,8 +31,13 @@ class ExplicitStep {
   void start_afresh() { has_first_stage_ = false; }
 
  private:
-  template <int Stage>
+  // Size is the number of states, or 0 for any. With few states, loops of known length save a tenth of the
+  // time.
+  template <int Size>
+  double attempt_sized(Field& field, const Segment& step);
+  template <int Stage, int Size = 0>
   void take_stage(Field& field, const Segment& step, double* point);
+  template <int Size>
   double error(const Segment& step) const;
   void allow_for_rounding(Field& field, const Segment& step);
 

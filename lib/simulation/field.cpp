@@ -177,6 +177,10 @@ void Field::load_delayed(const Segment& step, bool again) {
   }
 }
 
+void Field::read_all(const Segment& step, double time) {
+  for (int index = 0; index < lag_count(); ++index) read(readers_[index], step, time - lags_[index], 0);
+}
+
 void Field::read(Reader& reader, const Segment& step, double time, int point) {
   const auto count = reader.states.size();
   const auto term = [&](std::size_t i) -> double& {

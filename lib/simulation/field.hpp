@@ -37,7 +37,7 @@ class Field {
   double* load_point(const Segment& step);
   void rates_at_point(const Segment& step, double time, double* values) {
     variables_[time_variable_] = time;
-    for (int index = 0; index < lag_count(); ++index) read(readers_[index], step, time - lags_[index], 0);
+    if (!readers_.empty()) read_all(step, time);
     rates_.evaluate(variables_, {values, static_cast<std::size_t>(size_)});
   }
   /// Loads one point, and gives the value there of each entry of the pattern.
@@ -99,6 +99,7 @@ class Field {
   }
   void load_clock(const Segment& step, std::span<const double> fractions);
   void load_delayed(const Segment& step, bool again);
+  void read_all(const Segment& step, double time);
   void read(Reader& reader, const Segment& step, double time, int point);
 
   int size_;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <stdexcept>
+#include <type_traits>
 
 #include "model/algebra/program.hpp"
 #include "model/algebra/series.hpp"
@@ -53,8 +54,43 @@ void run_chunk(std::span<const Instruction> instructions, double* r, std::ptrdif
   }
 }
 
+/// An instruction that runs itself and then the next, which takes half the work of a loop with a switch.
+struct Link {
+  void (*run)(const Link* link, double* r);
+  Instruction instruction;
+};
+
+template <class Function>
+void run_link(const Link* link, double* r) {
+  const Instruction& i = link->instruction;
+  if constexpr (std::is_empty_v<Function>) {
+    r[i.result] = Function{}(r[i.a], r[i.b], r[i.c]);
+  } else {
+    r[i.result] = compute(i.op, r[i.a], r[i.b], r[i.c]);
+  }
+  link[1].run(link + 1, r);
+}
+
+/// A program whose body is also laid out as chains of links. The chains are short, as without optimisation
+/// each link takes a frame of the stack.
+struct LinkedProgram : Program {
+  static constexpr std::size_t chain_length = 64;  ///< With the link that ends it.
+
+  explicit LinkedProgram(Program program) : Program(std::move(program)) {
+    const Link end{[](const Link*, double*) {}, {}};
+    links.reserve(body.size() + body.size() / (chain_length - 1) + 1);
+    for (const Instruction& i : body) {
+      if ((links.size() + 1) % chain_length == 0) links.push_back(end);
+      dispatch(i.op, [&]<class Function>(const Function&) { links.push_back({run_link<Function>, i}); });
+    }
+    links.push_back(end);
+  }
+
+  std::vector<Link> links;
+};
+
 const std::shared_ptr<const Program>& empty_program() {
-  static const auto program = std::make_shared<const Program>();
+  static const std::shared_ptr<const Program> program = std::make_shared<const LinkedProgram>(Program{});
   return program;
 }
 
@@ -63,7 +99,8 @@ const std::shared_ptr<const Program>& empty_program() {
 Tape::Tape() : program_(empty_program()) {}
 
 Tape::Tape(const Graph& graph, std::span<const Node> outputs)
-    : program_(std::make_shared<const Program>(compile(graph, outputs))), registers_(program_->registers) {}
+    : program_(std::make_shared<const LinkedProgram>(compile(graph, outputs))),
+      registers_(program_->registers) {}
 
 int Tape::output_count() const { return static_cast<int>(program_->outputs.size()); }
 
@@ -81,10 +118,12 @@ void Tape::set_parameters(std::span<const double> parameters) {
 }
 
 void Tape::evaluate(std::span<const double> variables, std::span<double> outputs) {
-  const Program& program = *program_;
+  const auto& program = static_cast<const LinkedProgram&>(*program_);
   double* registers = registers_.data();
   for (const Load& load : program.variables) registers[load.target] = variables[load.input];
-  run_once(program.body, registers);
+  for (std::size_t first = 0; first < program.links.size(); first += LinkedProgram::chain_length) {
+    program.links[first].run(&program.links[first], registers);
+  }
   double* output = outputs.data();
   for (const int source : program.outputs) *output++ = registers[source];
 }
