@@ -66,8 +66,8 @@ std::string help_for(const std::vector<Command>& commands) {
 
 /// The one of `known` that is spelt exactly so. Otherwise throws InputError with the likely fix.
 template <class Named>
-const Named& find_named(const std::vector<Named>& known, const std::string& name, const std::string& what,
-                        const std::string& place) {
+const Named& find_named(const std::vector<Named>& known, const std::string& name, std::string_view what,
+                        std::string_view place) {
   std::vector<std::string> names;
   for (const Named& item : known) {
     if (item.name == name) return item;

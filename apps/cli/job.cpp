@@ -89,7 +89,8 @@ Status Job::deliver(const Result& result) const {
   // The files first: they are worth more than a table that a closed pipe may refuse.
   std::vector<std::string> warnings = result.warnings;
   if (folder_ && !write_result(result, *folder_, overwrite_, interrupted))
-    warnings.emplace_back("interrupted: some figures are left out; 'taufold plot' draws them");
+    warnings.emplace_back(
+        "interrupted: the report and some figures are left out; 'taufold plot' draws the figures");
   if (json_) {
     write_json(result, print);
   } else {

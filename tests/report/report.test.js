@@ -1,7 +1,7 @@
 // Runs the program, and uses what it writes as a reader would: in Chromium, with the mouse and the keyboard.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
@@ -337,4 +337,17 @@ test("in the SVG figures, no text touches another or leaves the page", async () 
     assert.deepEqual(collisions, [], file);
     await page.close();
   }
+});
+
+test("the report of a large result is small, says so, and has some of the orbits", async () => {
+  const marks = Array.from({ length: 400 }, (_, i) => (i + 1) / 401).join(",");
+  const folder = compute(`${hopfModel}aux r2 = x^2 + y^2\n`, `diagram --vary mu=-1:1 --at mu=${marks}`);
+  assert.ok(statSync(join(folder, "report.html")).size < 5e6);
+  const page = await open(join(folder, "report.html"));
+  assert.match(await page.$eval("#notes", (notes) => notes.textContent ?? ""), /only part of the result/);
+  const orbits = await page.evaluate(`{
+    const branch = result.branches.find(({ kind }) => kind === "cycle");
+    [255, 256].map((row) => (inspect({ branch, row }), document.querySelectorAll(".orbit").length));
+  }`);
+  assert.deepEqual(orbits, [0, 1]);
 });
