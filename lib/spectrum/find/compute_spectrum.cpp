@@ -149,10 +149,11 @@ class SpectrumComputation {
   void follow_guesses() {
     if (request_.nearby == nullptr) return;
     for (const Root& guess : request_.nearby->roots) {
-      const auto found = std::ranges::equal_range(searches_, guess.block, {},
-                                                  [](const RootSearch& s) { return s.block().first_state; });
+      const auto block_of = [](const RootSearch& search) { return search.block().first_state; };
+      const auto first = std::ranges::lower_bound(searches_, guess.block, {}, block_of);
       // A root of a network does not say of which mode it is.
-      if (found.size() == 1) found.front().seek(guess.value);
+      if (std::ranges::upper_bound(searches_, guess.block, {}, block_of) - first == 1)
+        first->seek(guess.value);
     }
   }
 
