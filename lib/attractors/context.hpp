@@ -33,6 +33,7 @@ class SearchContext {
   }
 
   // For an orbit that rests at the state.
+  std::vector<double> rates_at(const std::vector<double>& state) { return evaluate_at(rates_, state); }
   bool is_defined_at(const std::vector<double>& state);
   /// The least of the domain's constraints other than bounds; negative outside it.
   double margin_at(const std::vector<double>& state);

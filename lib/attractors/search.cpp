@@ -49,7 +49,8 @@ class Batch {
     }
     SearchResult result{catalogue_.reached(), context_.work(),
                         static_cast<int>(trials_.size()) + catalogue_.waiting_orbits()};
-    if (result.attractors.empty() && !trials_.empty()) {
+    const bool knows_none = !catalogue_.has(Fate::equilibrium) && !catalogue_.has(Fate::cycle);
+    if (result.attractors.empty() && knows_none && !trials_.empty()) {
       const Orbit& orbit = trials_.front().orbit;
       const double from = std::max(orbit.time / 2, orbit.path.time(0));
       result.attractors.push_back(describe_extent(context_, orbit, Fate::unknown, from, orbit.time));

@@ -108,8 +108,8 @@ struct Attractor {
 struct SearchResult {
   std::vector<Attractor> attractors;  ///< Distinct, and each reached by some orbit.
   double work = 0;
-  /// The work limit or cancellation left this many starts undecided. If nothing at all was decided, one of
-  /// them is listed as unknown.
+  /// The work limit or cancellation left this many starts undecided. If none was decided and nothing stable
+  /// is known, one of them is listed as unknown.
   int undecided = 0;
 };
 

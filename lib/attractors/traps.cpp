@@ -17,7 +17,7 @@ constexpr double on_face = 1e-12;
 
 // In a tube, a state's scale is at least least_tube_swing times its magnitude, times the relative swing of
 // the state that swings most.
-constexpr double least_tube_swing = 0.1;
+constexpr double least_tube_swing = 0.3;
 constexpr int tube_probes = 12;
 // Points closer together than this share of the radius add nothing.
 constexpr double point_spacing = 0.5;

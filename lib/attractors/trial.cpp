@@ -23,6 +23,23 @@ constexpr int most_pushes = 3;
 // A population that has died is put back at this share of its size.
 constexpr double revived = 1e-8;
 
+// While the steps grow out of a very fast decay, the other states have had no time to move. At a true rest,
+// each rate is less than what a push changes it by.
+bool rates_vanish(const Window& window, const std::vector<double>& state) {
+  SearchContext& context = window.context;
+  std::vector<double> pushed = state;
+  for (int i = 0; i < context.size(); ++i) {
+    const double magnitude = context.scale(i) == Scale::logarithmic ? state[i] : window.magnitude(i);
+    if (!window.dying[i]) pushed[i] += back_share * rest_push * magnitude * context.random.push();
+  }
+  const std::vector<double> rates = context.rates_at(state);
+  const std::vector<double> others = context.rates_at(pushed);
+  for (int i = 0; i < context.size(); ++i) {
+    if (!window.dying[i] && std::abs(rates[i]) > std::abs(others[i] - rates[i])) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void Trial::restart(Orbit next) {
@@ -68,6 +85,7 @@ std::optional<int> Trial::try_rest(const Window& window, Catalogue& catalogue) {
   SearchContext& context = window.context;
   Attractor equilibrium = describe_equilibrium(context, window.final_state());
   if (equilibrium.singular) return catalogue.add_equilibrium(std::move(equilibrium));
+  if (!rates_vanish(window, equilibrium.state)) return {};
   for (int i = 0; i < context.size(); ++i) {
     if (context.scale(i) == Scale::angle || std::abs(equilibrium.state[i]) <= context.space.escape[i])
       continue;

@@ -192,6 +192,11 @@ TEST_CASE("populations that die out end exactly on their faces") {
   CHECK(both.attractors[0].singular);
 }
 
+TEST_CASE("the end of a very fast decay is no rest") {
+  const Searched search("x'=1e40*(1-x)\ny'=2*x-y");
+  CHECK(near(search.only(Fate::equilibrium).state[1], 2, 1e-4));
+}
+
 TEST_CASE("an epidemic comes to rest after a long, stiff spiral") {
   const Searched search("s'=(1-s)/50-600*s*i\ne'=600*s*i-36*e\ni'=36*e-100*i\ndomain s>=0,e>=0,i>=0");
   CHECK(near(search.only(Fate::equilibrium).state[0], 1.0 / 6, 1e-4));
@@ -202,7 +207,7 @@ TEST_CASE("orbits that do not stay are reported as such") {
   Searched(rotating("0.01") + "init x=1").only(Fate::unbounded);
   Searched("x'=exp(x)").only(Fate::unbounded);
   Searched("x'=-1\ndomain x>=0\ninit x=1").only(Fate::leaves_domain);
-  Searched("x'=1\ny'=-y\ndomain x+y<=3").only(Fate::leaves_domain);
+  Searched("x'=1+x^2/9\ny'=-y\ndomain x+y<=3").only(Fate::leaves_domain);
   Searched("x'=-1-sqrt(x)\ninit x=1").only(Fate::undefined);
 }
 
