@@ -119,6 +119,17 @@ class BranchFollower final : public Follower {
   Branch& branch() { return branch_; }
   const Start& start() const { return start_; }
 
+  /// No cycle can be had at a mark between the Hopf point and a start beside it.
+  void note_marks_skipped_from(const Start& hopf) {
+    const auto parameters = [](const Start& start) {
+      return start.orbit.layout.parameters(start.orbit.point.u);
+    };
+    for (const double mark : context_.parameters[varied_].marks) {
+      if ((mark - parameters(hopf)[varied_]) * (mark - parameters(start_)[varied_]) >= 0) continue;
+      branch_.imprecise.emplace(parameters(start_).begin(), parameters(start_).end())[varied_] = mark;
+    }
+  }
+
   /// Whether it has ended without getting away from its Hopf point.
   bool stuck_at_hopf() const {
     const Ending& ending = branch_.ending;
@@ -363,6 +374,7 @@ void CycleBranch::advance(const Limits& limits) {
     first.advance(limits);
     if (auto beside = first.stuck_at_hopf() ? start_beside_hopf(context, first.start()) : std::nullopt) {
       second.emplace(context, std::move(*beside));
+      second->note_marks_skipped_from(first.start());
     } else if (once.ending.reason == End::stalled && !once.cycles.empty()) {
       doubting = context;
       second.emplace(*doubting, cycle_branch::wary_start(first.start(), once.cycles.back(), *doubting));
