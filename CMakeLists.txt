@@ -24,6 +24,8 @@ find_package(Spectra 1.0 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(TBB REQUIRED)
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+find_package(KLU REQUIRED)
 
 include(cmake/targets.cmake)
 

@@ -10,7 +10,7 @@ foreach(folder IN LISTS taufold_public_headers)
 endforeach()
 install(EXPORT taufold NAMESPACE taufold:: FILE taufoldTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(taufoldConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/taufoldConfig.cmake ${PROJECT_BINARY_DIR}/taufoldConfigVersion.cmake
+install(FILES cmake/taufoldConfig.cmake cmake/FindKLU.cmake ${PROJECT_BINARY_DIR}/taufoldConfigVersion.cmake
         DESTINATION ${package_folder})
 
 if(TAUFOLD_COMMAND)
@@ -28,5 +28,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The first two for PDF and PNG figures, the others for linking with the library.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "librsvg2-2, fonts-liberation, libfmt-dev, libtbb-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "librsvg2-2, fonts-liberation, libfmt-dev, libtbb-dev, libsuitesparse-dev")
 include(CPack)

@@ -1,10 +1,12 @@
 #include "continuation/sparse_solver.hpp"
 
-#include <Eigen/SparseLU>
+#include <Eigen/SparseCore>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
+
+#include "continuation/sparse_lu.hpp"
 
 namespace taufold::continuation {
 
@@ -20,7 +22,7 @@ class SparseSolver<Scalar>::Elimination {
     if (size - borders != a_.rows() || !has_known_pattern(entries)) analyse(entries, size - borders);
     if (!gather(entries, borders)) return false;
     equilibrate();
-    if (borders == 0) return factor_leading_block(a_);
+    if (borders == 0) return lu_.factor(a_.valuePtr());
     if (eliminate_borders(a_)) return factor_schur_complement();
     // A is singular to rounding. A small shift of its diagonal, which refinement undoes, keeps W within
     // bounds.
@@ -38,7 +40,7 @@ class SparseSolver<Scalar>::Elimination {
   void solve(Vector& x, bool transposed) {
     x.array() *= (transposed ? column_factors_ : row_factors_).array();
     if (e_.rows() == 0) {
-      solve_leading_block(x, transposed);
+      lu_.solve(x.data(), transposed);
     } else {
       x = refined_solution(x, transposed);
     }
@@ -46,22 +48,13 @@ class SparseSolver<Scalar>::Elimination {
   }
 
   Scalar determinant_sign() const {
-    Scalar sign =
-        static_cast<double>(lu_.rowsPermutation().determinant() * lu_.colsPermutation().determinant());
-    // The diagonal of U is stored with the supernodes of L.
-    const auto& supernodes = lu_.matrixL().m_mapL;
-    for (int j = 0; j < a_.rows(); ++j) {
-      typename Lu::SCMatrix::InnerIterator entry(supernodes, j);
-      while (entry.row() != j) ++entry;
-      sign *= entry.value() / std::abs(entry.value());
-    }
+    const Scalar sign = lu_.determinant_sign();
     return e_.rows() == 0 ? sign : sign * schur_.determinant_sign();
   }
 
  private:
   using Sparse = Eigen::SparseMatrix<Scalar>;
   using Dense = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
-  using Lu = Eigen::SparseLU<Sparse>;
 
   // Where an entry of A goes among its stored values.
   struct Slot {
@@ -99,7 +92,8 @@ class SparseSolver<Scalar>::Elimination {
       const int column = places[k].col();
       slots_[k] = {row, column, &a_.coeffRef(row, column) - a_.valuePtr()};
     }
-    lu_.analyzePattern(a_);
+    lu_.analyse({a_.outerIndexPtr(), a_.outerIndexPtr() + n + 1},
+                {a_.innerIndexPtr(), a_.innerIndexPtr() + a_.nonZeros()});
   }
 
   bool gather(const Entries& entries, int borders) {
@@ -162,28 +156,14 @@ class SparseSolver<Scalar>::Elimination {
     for_each_entry([&](auto i, auto j, Scalar& value) { value *= rows[i] * columns[j]; });
   }
 
-  bool factor_leading_block(const Sparse& a) {
-    lu_.factorize(a);
-    return lu_.info() == Eigen::Success;
-  }
-
-  void solve_leading_block(Vector& x, bool transposed) {
-    work_.swap(x);
-    if (transposed) {
-      x = lu_.transpose().solve(work_);
-    } else {
-      x = lu_.solve(work_);
-    }
-  }
-
   bool eliminate_borders(const Sparse& a) {
     constexpr double largest_growth = 1e14;
-    if (!factor_leading_block(a)) return false;
+    if (!lu_.factor(a.valuePtr())) return false;
     const int borders = static_cast<int>(e_.rows());
     w_.resize(a.rows(), borders);
     for (int k = 0; k < borders; ++k) {
       Vector column = b_.col(k);
-      solve_leading_block(column, false);
+      lu_.solve(column.data(), false);
       if (!(largest(column) < largest_growth)) return false;
       w_.col(k) = column;
     }
@@ -212,9 +192,9 @@ class SparseSolver<Scalar>::Elimination {
       tail -= w_.transpose().lazyProduct(head);
       schur_.solve_transposed(tail);
       head -= c_.lazyProduct(tail);
-      solve_leading_block(head, true);
+      lu_.solve(head.data(), true);
     } else {
-      solve_leading_block(head, false);
+      lu_.solve(head.data(), false);
       tail -= c_.transpose().lazyProduct(head);
       schur_.solve(tail);
       head -= w_.lazyProduct(tail);
@@ -250,9 +230,8 @@ class SparseSolver<Scalar>::Elimination {
   std::vector<Slot> slots_;
   Eigen::VectorXd row_factors_;
   Eigen::VectorXd column_factors_;
-  Lu lu_;
+  SparseLu<Scalar> lu_;
   LinearSolver<Scalar> schur_;
-  Vector work_;
 };
 
 template <typename Scalar>

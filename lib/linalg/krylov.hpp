@@ -7,8 +7,8 @@
 #include <vector>
 
 // Krylov methods for monodromy operators. Their eigenvalues cluster at zero, so a few dozen vectors hold all
-// that matters and nothing is gained by restarting. Spectra is no faster here, and has to be told
-// beforehand how many eigenvalues are wanted.
+// that matters and nothing is gained by restarting. Spectra has to be told beforehand how many eigenvalues
+// are wanted, and with long delays takes up to five times as long. See docs/methods/cycles.md.
 namespace taufold::linalg {
 
 using Complex = std::complex<double>;
