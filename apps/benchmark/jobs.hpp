@@ -10,7 +10,7 @@ struct Limits {
   double yardsticks = 0;  ///< CPU time, in multiples of Y.
   double seconds = 0;     ///< CPU time.
   double megabytes = 0;
-  std::string other;  ///< An earlier job, whose wall time the next limit is a multiple of.
+  std::string other;  ///< An earlier job, whose time (wall time, with --threads) the next limit multiplies.
   double times_other = 0;
   double report_megabytes = 0;  ///< Of out/report.html.
 };

@@ -103,7 +103,9 @@ bool report(const Job& job, const std::map<std::string, Usage>& measured, double
     compare(static_cast<double>(fs::file_size("out/report.html", absent)) / 1e6, limits.report_megabytes,
             "MB of report");
   if (const auto other = measured.find(limits.other); other != measured.end()) {
-    const double ratio = usage.wall_seconds / other->second.wall_seconds;
+    const bool threaded = job.command.find("--threads") != std::string::npos;
+    const auto time = threaded ? &Usage::wall_seconds : &Usage::cpu_seconds;
+    const double ratio = usage.*time / other->second.*time;
     compare(ratio, limits.times_other, fmt::format("times {} (it is {:.3g})", limits.other, ratio));
   }
   app::print(fmt::format("{:<24} {:>9.1f} {:>9.1f} {:>8} {:>7.1f}  {}\n", job.name, 1e3 * usage.cpu_seconds,
