@@ -25,6 +25,7 @@ class Field::Analysis {
   explicit Analysis(const model::System& system)
       : graph(system.graph), system_(system), rows_(system.size()) {
     std::vector<model::Node> inputs;
+    inputs.reserve(period_column() + system.free.size());
     for (int k = 0; k < period_column(); ++k) inputs.push_back(graph.variable(k));
     for (int k = 0; k < std::ssize(system.free); ++k) inputs.push_back(graph.parameter(k));
     const std::vector<model::Node> means = find_mean_fields(system);
