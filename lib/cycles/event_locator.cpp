@@ -180,7 +180,7 @@ CycleEventLocator::Probe CycleEventLocator::probe(ArcPoint point) {
 }
 
 std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipliers& before,
-                                                   const Multipliers& after) {
+                                                   Multipliers& after) {
   const bool turned =
       turns(arc, coarse_.varied_index(), context_.fine_tolerance()) && !clear_of_one(before, after);
   if (!turned && !differ(before, after) && !halves(coarse_, arc)) return {};
@@ -190,7 +190,7 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
   const auto imprecise_before = imprecise_;
   std::optional<Arc> fine(fine_arc(arc));
   for (int tries = 1;; ++tries) {
-    std::vector<Event> events = events_within(*fine, turned);
+    std::vector<Event> events = events_within(*fine, turned, after);
     std::vector<Point> points{fine->start(), fine->end()};
     for (Event& event : events) {
       event.position *= arc.length() / fine->length();
@@ -213,9 +213,10 @@ bool CycleEventLocator::misses_tolerance(const Point& point) {
   return fine_.error(point.u) > 10 * context_.tolerance;
 }
 
-std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned) {
+std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned, Multipliers& after) {
   const Probe start = probe(fine.start());
   const Probe end = probe(fine.end());
+  if (end.multipliers.trusted() && end.multipliers.outside() != after.outside()) after = end.multipliers;
   std::vector<Event> events;
   find_crossings(fine, start, end, 0, events);
   const bool folds =

@@ -33,9 +33,11 @@ class CycleEventLocator {
   /// The point at full accuracy, with the parameter `holding` at its exact value.
   Cycle refine(const Point& point, Kind kind, std::optional<int> holding);
 
-  /// The bifurcations within a step, given the multipliers at its ends.
+  /// The bifurcations within a step, given the multipliers at its ends. Where the fine mesh has another count
+  /// at the end, its multipliers replace `after`, so that a crossing just beyond is still seen by the next
+  /// step.
   std::vector<Event> bifurcations(const continuation::Arc& arc, const Multipliers& before,
-                                  const Multipliers& after);
+                                  Multipliers& after);
 
   /// The fold at which the parameter is largest (direction 1) or least (-1) in a step, whatever the
   /// multipliers.
@@ -57,7 +59,7 @@ class CycleEventLocator {
   continuation::Arc fine_arc(const continuation::Arc& arc);
   continuation::Arc fine_arc_between(std::span<Point> points);
   bool misses_tolerance(const Point& point);
-  std::vector<Event> events_within(const continuation::Arc& fine, bool turned);
+  std::vector<Event> events_within(const continuation::Arc& fine, bool turned, Multipliers& after);
   Probe probe(continuation::ArcPoint point);
   Cycle report(const Point& point, const Multipliers& multipliers, Kind kind);
   // The points nearest to where the k-th multiplier passes the circle: the best, and the best outside it.

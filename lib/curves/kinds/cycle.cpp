@@ -167,12 +167,13 @@ class BranchFollower final : public Follower {
   }
 
   std::optional<End> record(Arc& arc) override {
-    Cycle cycle = locator_.describe(arc.end(), after_);
+    Cycle cycle = locator_.describe(arc.end(), {});
     if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
     const bool outside = locator_.margin().value < -10 * std::max(error_, context_.fine_tolerance());
     const std::size_t first_row = branch_.cycles.size();
     std::vector<Event> events = find_events(arc, outside);
+    add_stability(cycle, after_);
     std::vector<double> positions(events.size());
     std::ranges::transform(events, positions.begin(), &Event::position);
     if (const auto end = record_events(std::move(events))) return end;
