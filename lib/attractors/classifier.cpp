@@ -149,12 +149,13 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   Trial trial(without_tangents(context_, orbit), start_);
   Arrival first = settle(trial, recurrence.end - recurrence.start);
   if (!first.cycle) return first.attractor;
+  // With no work left for a push, the periods that it has lasted must do.
+  if (out_of_work()) return catalogue_.add_cycle(std::move(*first.cycle));
   double push = usual_push;
   bool came_nearer = false;
   for (int attempt = 0; attempt < 2; ++attempt) {
     const Arrival second = push_off(trial, *first.cycle, push);
     const double distance = second.cycle ? cycle_distance(context_, *first.cycle, *second.cycle) : INFINITY;
-    // With no work left for the push, the periods that it has lasted must do.
     if (distance <= returned_share * std::max(push, usual_push) ||
         (attempt == 0 && !second.attractor && out_of_work()))
       return catalogue_.add_cycle(std::move(*first.cycle));

@@ -39,7 +39,8 @@ std::vector<Range> ranges_of(const Path& path, int states, int first, int last) 
       ranges[i].include(path.at(piece, i)(0.5));
     }
   }
-  for (int i = 0; i < states; ++i) ranges[i].include(path.at(last - 1, i).end());
+  for (int i = 0; i < states; ++i)
+    if (last > 0) ranges[i].include(path.at(last - 1, i).end());
   return ranges;
 }
 

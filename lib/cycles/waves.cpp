@@ -20,6 +20,8 @@ constexpr int most_wave_iterations = 25;
 // An update is cut to this share of the amplitude, and has converged below settled_update of it.
 constexpr double longest_update = 0.4;
 constexpr double settled_update = 1e-4;
+// A wave is pushed by this share of itself, to see whether it comes back.
+constexpr double isolation_push = 0.05;
 // Two waves are one if their swings, and their shifts of period and parameter, agree to this share.
 constexpr double same_wave = 0.02;
 
@@ -47,14 +49,15 @@ class WaveFinder {
     if (!probe_.residual(beside, f) || !probe_.factor(beside, continuation::normal_to(first_, scale_)))
       return {};
     std::vector<Start> starts;
+    std::vector<Vector> solved;
     for (int vain = 0; vain < vain_guesses * pairs && starts.size() < most_waves && !context_.cancelled();
          ++vain) {
-      const double angle = full_turn * draw();
-      const std::optional<Point> wave =
-          solve(std::cos(angle) * first_ + std::sin(angle) * another_oscillation());
+      const Vector guess = solved.size() > 1 && vain % 2 == 1 ? superposed(solved) : any_oscillation();
+      const std::optional<Point> wave = solve(guess, guess);
       if (!wave) continue;
+      solved.push_back(wave->u);
       const auto is_known = [&](const Start& known) { return are_alike(known.orbit.point.u, wave->u); };
-      if (std::ranges::any_of(starts, is_known)) continue;
+      if (std::ranges::any_of(starts, is_known) || !is_isolated(wave->u)) continue;
       vain = 0;
       starts.push_back({{layout_, *wave}, {.held = simple_.restriction.held, .equal_halves = true}});
     }
@@ -75,9 +78,33 @@ class WaveFinder {
     return unit(oscillation_of(layout_, direction));
   }
 
-  std::optional<Point> solve(const Vector& guess) const {
+  Vector any_oscillation() {
+    const double angle = full_turn * draw();
+    return std::cos(angle) * first_ + std::sin(angle) * another_oscillation();
+  }
+
+  // Standing waves have small basins, but lie near the sums of waves that run opposite ways.
+  Vector superposed(const std::vector<Vector>& waves) {
+    const Vector& first = waves[random_() % waves.size()];
+    const Vector& second = waves[random_() % waves.size()];
+    std::vector<double> times = layout_.mesh.node_times();
+    const double shift = draw() + 0.5;
+    for (double& time : times) time += shift;
+    return oscillation_of(layout_, first + layout_.sampled(second, times));
+  }
+
+  // One of a family, as of uncoupled cells in any phase, does not come back from a push.
+  bool is_isolated(const Vector& wave) {
+    const Vector oscillation = unit(oscillation_of(layout_, wave));
+    const std::optional<Point> again = solve(oscillation + isolation_push * any_oscillation(), oscillation);
+    return again && continuation::scaled_norm(unit(oscillation_of(layout_, again->u)) - oscillation, scale_) <
+                        isolation_push / 20;
+  }
+
+  // The phase is that nearest to `shape`.
+  std::optional<Point> solve(const Vector& guess, const Vector& shape) const {
     Vector u = rest_ + wave_amplitude * unit(guess);
-    CycleProblem problem(context_, layout_, u, guess, simple_.restriction);
+    CycleProblem problem(context_, layout_, rest_ + wave_amplitude * unit(shape), shape, simple_.restriction);
     Vector update(u.size());
     for (int iteration = 0; iteration < most_wave_iterations; ++iteration) {
       const Vector oscillation = oscillation_of(layout_, u);

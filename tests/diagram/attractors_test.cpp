@@ -87,6 +87,7 @@ TEST_CASE("a range within a cascade has the doubling, whichever cycle is found f
   for (const Range& range : {Range{"p", 0.5, 2}, Range{"p", 0.9999, 2}}) {
     const Result result = cycle_diagram(model, {.vary = {range}, .at = {{"p", 1.5}}});
     check_places(result, Kind::period_doubling, {1}, 1e-6);
+    CHECK(period_of(solutions_of_kind(result, Kind::period_doubling).at(0)) == within(full_turn, 1e-6));
     CHECK(count_branches(result, Kind::cycle) == 2);
     const std::vector<Solution> cycles = cycles_at(result, 1.5);
     REQUIRE(cycles.size() == 2);

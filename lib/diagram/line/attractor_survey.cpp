@@ -19,6 +19,7 @@ constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;
 constexpr double most_second_looks = 2;
+constexpr std::size_t most_single_marks = 16;
 // So many values are searched together, whatever the number of threads.
 constexpr std::size_t values_in_a_batch = 4;
 // The edge of a stretch of chaos or of tori is located to this scaled length.
@@ -55,8 +56,10 @@ bool is_escape(const attractors::Attractor& attractor) {
 }
 
 // Starts far out may escape from a model that was never meant for them. That is worth telling only if it is
-// what most orbits do.
-void drop_rare_escapes(std::vector<attractors::Attractor>& found) {
+// what most orbits do. Beside something stable, an orbit that cannot be carried on tells of little but the
+// integrator.
+void drop_rare_escapes(std::vector<attractors::Attractor>& found, bool beside_stable) {
+  if (beside_stable) std::erase_if(found, [](const auto& each) { return each.fate == Fate::undefined; });
   int balance = 0;
   for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
   if (balance <= 0) std::erase_if(found, is_escape);
@@ -145,8 +148,12 @@ void AttractorSurvey::explore() {
   while (!is_over()) {
     std::vector<double> searched;
     for (const auto& probe : probes_) searched.push_back(probe.first);
-    std::vector<double> values = next_search_values(ruler_, stable_intervals(), special_, searched, density);
-    if (values.empty() || !has_work()) return;
+    const std::vector<Interval> stable = stable_intervals();
+    std::vector<double> values = next_search_values(ruler_, stable, special_, searched, density);
+    if (values.empty()) return;
+    // Past the limit, as much again may go on the gaps that would otherwise have had no look.
+    if (!has_work()) values = unsearched_gaps(ruler_, stable, searched);
+    if (values.empty() || work_ >= 2 * study_.settings.effort * work_in_all) return;
     values.resize(std::min(values.size(), values_in_a_batch));
     search(values, Purpose::explore);
   }
@@ -330,14 +337,17 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
   const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
                         std::ranges::any_of(result.attractors, is_aperiodic);
-  drop_rare_escapes(result.attractors);
+  drop_rare_escapes(result.attractors, any_holds(stable_intervals(), request.value));
+  // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
+  const bool is_marked = study_.marks.size() <= most_single_marks &&
+                         std::ranges::count(study_.marks, request.value, &curves::Mark::value) > 0;
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
     const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other, same_extent); };
     if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
     Probe::Found found{std::move(attractor)};
-    found.in_window =
-        found.fate == Fate::cycle && (has_many_loops(found) || in_chaos) && !persists(found, request.value);
+    found.in_window = found.fate == Fate::cycle && !is_marked && (has_many_loops(found) || in_chaos) &&
+                      !persists(found, request.value);
     if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
   }
 }

@@ -76,7 +76,7 @@ void CycleBranches::follow(double share) {
 
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
                                               std::span<const double> parameters, Role role) {
-  const Priority priority = role == Role::in_window ? Priority::window : Priority::stable;
+  const Priority priority = role == Role::attractor ? Priority::stable : Priority::window;
   if (!budget_.may_begin(priority)) return Admission::no_work_left;
   const linalg::WorkMeter meter;
   std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());

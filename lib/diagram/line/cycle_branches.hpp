@@ -49,6 +49,7 @@ class CycleBranches {
   void open_junctions();
   void open(Junction& junction);
   std::vector<cycles::Start> starts_at(const Junction& junction);
+  cycles::Cycle doubling_at(const cycles::Start& halved) const;
   bool leaves_orthant(const cycles::Start& start) const;
   void note_not_followed(const Junction& junction, std::string_view reason);
   Solution first_row(const cycles::Start& start, const Junction& junction) const;

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "curves/periodic/cycle_report.hpp"
-#include "cycles/sampler.hpp"
+#include "cycles/event_locator.hpp"
 #include "cycles/waves.hpp"
 #include "diagram/line/cycle_branches.hpp"
 
@@ -46,7 +46,9 @@ void CycleBranches::open(Junction& junction) {
   // The branch on which another ends goes through the junction, so its halves are one branch.
   const bool goes_through = junction.ends_owner && starts.size() == 2;
   for (cycles::Start& start : starts) {
-    Solution first = first_row(start, junction);
+    const bool halves = junction.ends_owner && junction.kind == Kind::period_doubling;
+    const auto doubling = halves ? std::make_shared<const cycles::Cycle>(doubling_at(start)) : nullptr;
+    Solution first = doubling ? curves::to_solution(*doubling) : first_row(start, junction);
     const Priority priority = junction.priority != Priority::stable && leaves_orthant(start)
                                   ? Priority::outside_orthant
                                   : junction.priority;
@@ -55,11 +57,17 @@ void CycleBranches::open(Junction& junction) {
                         .depth = junction.depth,
                         .priority = priority,
                         .rows = {std::move(first)},
-                        .special = {nullptr}});
+                        .special = {doubling}});
   }
   if (!goes_through) return;
   strands_.end()[-1].behind = &strands_.end()[-2];
   strands_.end()[-2].behind = &strands_.end()[-1];
+}
+
+// A doubling belongs to the cycles of the shorter period, though the doubled ones may have led to it.
+cycles::Cycle CycleBranches::doubling_at(const cycles::Start& halved) const {
+  cycles::CycleProblem problem = problem_from(context_, halved);
+  return cycles::CycleEventLocator(problem).refine(halved.orbit.point, Kind::period_doubling, cut_.varied);
 }
 
 // From an equilibrium that is negative, or at zero in a state that oscillates.

@@ -59,9 +59,6 @@ void map_line(const curves::Study& study, Result& result) {
   std::vector<Equilibrium> seeds = initial.found;
   for (int start = 0;; ++start, result = begun) {
     add_equilibria(initial, cut, seeds, result);
-    if (follows_cycles && !searches && !settings.attractors)
-      result.notes.emplace_back(
-          "with `start`, only what connects to it is shown; `attractors` searches for more");
     if (!searches && (!follows_cycles || std::ranges::count(result.points, Kind::hopf, &Point::kind) == 0))
       return;
     std::optional<CycleBranches> cycles;

@@ -195,8 +195,7 @@ class AttractorPublisher {
   void warn_of_unsearched() {
     std::vector<double> searched;
     for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
-    std::vector<double> wanted = next_search_values(survey_.ruler(), stable_, {}, searched, 0.25);
-    std::erase_if(wanted, [&](double value) { return any_holds(stable_, value); });
+    const std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, searched);
     const std::string text = "the search for attractors reached its limit on work";
     if (wanted.empty()) return results::note(result_, text + ", and tried fewer values; `effort` buys more");
     results::warn(

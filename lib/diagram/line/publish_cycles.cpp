@@ -62,6 +62,11 @@ class CyclePublisher {
   }
 
  private:
+  struct Listed {
+    const cycles::Cycle* cycle;
+    int id;
+  };
+
   End end_at(const Strand& strand, bool at_start) const {
     if (!at_start) return strand.remarks.ending.reason;
     if (strand.behind && !strand.behind->dropped) return study_.cancelled() ? End::cancelled : End::effort;
@@ -112,9 +117,14 @@ class CyclePublisher {
       const auto same = [&](const cycles::Cycle* known) {
         return known->kind != Kind::mark && is_same_point(branches_.context(), *cycle, *known);
       };
-      if (std::ranges::any_of(std::span(points_).first(earlier_points), same)) continue;
-      points_.push_back(cycle);
-      results::add_point(result_, {.kind = cycle->kind, .branch = id, .solution = strand.rows[row]});
+      const auto earlier = std::span(points_).first(earlier_points);
+      const auto known = std::ranges::find_if(earlier, same, &Listed::cycle);
+      const Point point{.kind = cycle->kind, .branch = id, .solution = strand.rows[row]};
+      if (known == earlier.end()) {
+        points_.push_back({cycle, results::add_point(result_, point)});
+      } else if (1.5 * cycle->period < known->cycle->period) {
+        (result_.points[known->id - 1] = point).id = known->id;
+      }
     }
     if (hopf && !leg.backwards) add_hopf();
   }
@@ -181,7 +191,7 @@ class CyclePublisher {
   const CycleBranches& branches_;
   Result& result_;
   std::map<const Strand*, int> ids_;
-  std::vector<const cycles::Cycle*> points_;
+  std::vector<Listed> points_;
   std::vector<int> vertical_;
   bool warned_of_limit_ = false;
 };

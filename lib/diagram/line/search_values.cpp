@@ -70,6 +70,13 @@ std::vector<double> next_search_values(const Ruler& ruler, std::span<const Inter
   return values;
 }
 
+std::vector<double> unsearched_gaps(const Ruler& ruler, std::span<const Interval> stable,
+                                    std::span<const double> searched) {
+  std::vector<double> values = next_search_values(ruler, stable, {}, searched, 0.25);
+  std::erase_if(values, [&](double value) { return any_holds(stable, value); });
+  return values;
+}
+
 std::vector<double> coarse_to_fine(std::vector<double> values) {
   std::ranges::sort(values);
   std::vector<double> ordered;

@@ -34,6 +34,10 @@ std::vector<double> next_search_values(const Ruler& ruler, std::span<const Inter
                                        std::vector<double> special, std::span<const double> searched,
                                        double density);
 
+/// Those of them without which a stretch where nothing stable is known would be left all but unseen.
+std::vector<double> unsearched_gaps(const Ruler& ruler, std::span<const Interval> stable,
+                                    std::span<const double> searched);
+
 /// The values in an order in which each beginning is spread over all of them.
 std::vector<double> coarse_to_fine(std::vector<double> values);
 

@@ -10,6 +10,7 @@ namespace {
 // Two chords lie along one branch if |cos(angle)| exceeds this. Steps turn by far less, but extrema have
 // kinks.
 constexpr double aligned = 0.8;
+constexpr std::size_t fewest_rows_in_loop = 12;
 
 void keep_rows(Strand& strand, std::size_t first, std::size_t last) {
   const auto keep = [&](auto& items) {
@@ -43,6 +44,9 @@ bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other) {
   if (share_origin(strand, other)) return false;
   const auto tip = curves::find_passing(study, strand.rows, other.rows.back(), &other.rows.end()[-2]);
   if (!tip || std::abs(tip->heading) < aligned) return false;
+  // The two halves of one branch are close at their common start, which is not yet a loop.
+  if (strand.behind == &other && std::min(tip->row, other.rows.size()) < fewest_rows_in_loop / 2)
+    return false;
 
   const auto root = curves::find_passing(study, strand.rows, other.rows[other.origin ? 1 : 0]);
   const bool passes_all = root && (tip->heading > 0 ? root->row <= tip->row : root->row >= tip->row);
