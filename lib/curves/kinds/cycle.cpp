@@ -69,16 +69,20 @@ double step_over_pitchfork(const Arc& arc, int index, const Multipliers& before,
 // unknown stability has its own warning.
 std::optional<std::array<std::vector<double>, 2>> unexplained_change(const CycleContext& context,
                                                                      const std::vector<Cycle>& cycles,
+                                                                     const std::optional<Cycle>& origin,
                                                                      int varied) {
   const auto is_bifurcation = [](const Cycle& cycle) {
     return cycle.kind != Kind::cycle && cycle.kind != Kind::mark;
   };
   const auto beside_bifurcation = [&](const Cycle& row) {
     const double value = row.parameters[varied];
-    return std::ranges::any_of(cycles, [&](const Cycle& point) {
-      return is_bifurcation(point) && std::abs(point.parameters[varied] - value) <
-                                          beside_share * context.parameters[varied].scale(value);
-    });
+    const auto is_near = [&](const Cycle& point) {
+      return std::abs(point.parameters[varied] - value) <
+             beside_share * context.parameters[varied].scale(value);
+    };
+    return (origin && is_near(*origin)) || std::ranges::any_of(cycles, [&](const Cycle& point) {
+             return is_bifurcation(point) && is_near(point);
+           });
   };
   const Cycle* sure = nullptr;
   for (const Cycle& cycle : cycles) {
@@ -113,7 +117,8 @@ class BranchFollower final : public Follower {
       end = End::cancelled;
     }
     if (!branch_.imprecise) branch_.imprecise = locator_.imprecise();
-    if (!branch_.vertical) branch_.unexplained = unexplained_change(context_, branch_.cycles, varied_);
+    if (!branch_.vertical)
+      branch_.unexplained = unexplained_change(context_, branch_.cycles, origin_, varied_);
   }
 
   Branch& branch() { return branch_; }

@@ -16,6 +16,8 @@ namespace {
 constexpr std::int64_t first_instalment = 400'000;
 // What a strand that begins next to something stable may take even when the budget is used up.
 constexpr std::int64_t least_instalment = 40'000;
+// Where stability is lost, so many steps more are taken at any cost: the point may show only then.
+constexpr int steps_past_loss = 4;
 // So many strands take their turn together, whatever the number of threads.
 constexpr std::size_t strands_in_a_batch = 4;
 // Cycles shrink to a Hopf point if their period and parameter are within this of its own, scaled, and its
@@ -201,12 +203,17 @@ CycleBranches::Instalment CycleBranches::advance(Strand& strand, std::int64_t al
   bool stable = strand.instalments == 0 && strand.priority < Priority::hopf;
   std::int64_t counted = 0;
   std::int64_t on_unstable = 0;
+  int steps_owed = stable ? steps_past_loss : 0;
   limits.pause = [&] {
     const cycles::Cycle* cycle = follower.latest();
     if (cycle && cycle->unstable) stable = cycle->unstable == 0;
     const std::int64_t step = limits.meter.spent() - std::exchange(counted, limits.meter.spent());
-    if (stable) return false;
+    if (stable) {
+      steps_owed = steps_past_loss;
+      return false;
+    }
     on_unstable += step;
+    if (steps_owed > 0 && --steps_owed > 0) return false;
     // One that has only now left the orthant waits for its turn.
     const bool strays =
         strand.priority != Priority::outside_orthant && cycle && is_outside_orthant(cycle->min);
