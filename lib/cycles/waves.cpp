@@ -7,14 +7,17 @@
 namespace taufold::cycles {
 namespace {
 
-// The cubic terms decide the waves. At this scaled amplitude they are far above the error of the mesh, and
-// far above the terms of fifth order.
-constexpr double wave_amplitude = 0.01;
+// Terms of fifth order may be needed to tell waves apart, as on a ring of three. At this scaled amplitude
+// they are far above the error of a mesh of so many intervals.
+constexpr double wave_amplitude = 0.05;
+constexpr int wave_intervals = 12;
+// A wave is shrunk by halves until no mark lies between it and the Hopf point, at most so often.
+constexpr int most_halvings = 10;
 // The collocation equations are nearly singular along each critical oscillation at this scaled amplitude.
 constexpr double probe_amplitude = 1e-4;
 // The search ends after so many guesses in a row, for each pair of roots, that bring nothing new. A
 // continuous symmetry would make new ones for ever.
-constexpr int vain_guesses = 32;
+constexpr int vain_guesses = 12;
 constexpr std::size_t most_waves = 64;
 constexpr int most_wave_iterations = 25;
 // An update is cut to this share of the amplitude, and has converged below settled_update of it.
@@ -43,25 +46,37 @@ class WaveFinder {
         scale_(probe_.scale(rest_)),
         first_(unit(simple.orbit.point.tangent)) {}
 
-  std::vector<Start> run(int pairs) {
+  Waves run(int pairs) {
     const Vector beside = rest_ + probe_amplitude * first_;
     Vector f(rest_.size());
     if (!probe_.residual(beside, f) || !probe_.factor(beside, continuation::normal_to(first_, scale_)))
       return {};
-    std::vector<Start> starts;
-    std::vector<Vector> solved;
-    for (int vain = 0; vain < vain_guesses * pairs && starts.size() < most_waves && !context_.cancelled();
-         ++vain) {
-      const Vector guess = solved.size() > 1 && vain % 2 == 1 ? superposed(solved) : any_oscillation();
-      const std::optional<Point> wave = solve(guess, guess);
-      if (!wave) continue;
-      solved.push_back(wave->u);
-      const auto is_known = [&](const Start& known) { return are_alike(known.orbit.point.u, wave->u); };
-      if (std::ranges::any_of(starts, is_known) || !is_isolated(wave->u)) continue;
-      vain = 0;
-      starts.push_back({{layout_, *wave}, {.held = simple_.restriction.held, .equal_halves = true}});
+    Waves waves;
+    const auto is_known = [&](const Point& wave) {
+      return std::ranges::any_of(waves.starts,
+                                 [&](const Start& known) { return are_alike(known.orbit.point.u, wave.u); });
+    };
+    const auto keep = [&](const Point& wave) {
+      waves.starts.push_back({{layout_, wave}, {.held = simple_.restriction.held, .equal_halves = true}});
+    };
+    const auto has_room = [&] { return waves.starts.size() < most_waves && !context_.cancelled(); };
+    for (const Vector& guess : standing_guesses(pairs)) {
+      const std::optional<Point> wave = has_room() ? solve(guess, guess) : std::nullopt;
+      if (wave && !is_known(*wave)) keep(*wave);
     }
-    return starts;
+    for (int vain = 0; vain < vain_guesses * pairs && has_room(); ++vain) {
+      const Vector guess = any_oscillation();
+      const std::optional<Point> wave = solve(guess, guess);
+      if (!wave || is_known(*wave)) continue;
+      if (is_isolated(wave->u)) {
+        keep(*wave);
+        vain = 0;
+      } else {
+        waves.has_families = true;
+      }
+    }
+    for (Start& start : waves.starts) shrink_past_marks(start.orbit.point);
+    return waves;
   }
 
  private:
@@ -83,14 +98,46 @@ class WaveFinder {
     return std::cos(angle) * first_ + std::sin(angle) * another_oscillation();
   }
 
-  // Standing waves have small basins, but lie near the sums of waves that run opposite ways.
-  Vector superposed(const std::vector<Vector>& waves) {
-    const Vector& first = waves[random_() % waves.size()];
-    const Vector& second = waves[random_() % waves.size()];
-    std::vector<double> times = layout_.mesh.node_times();
-    const double shift = draw() + 0.5;
-    for (double& time : times) time += shift;
-    return oscillation_of(layout_, first + layout_.sampled(second, times));
+  // The complex amplitude of each scaled state, and the oscillation that has them.
+  Eigen::VectorXcd mode_of(const Vector& oscillation) const {
+    const std::vector<double> times = layout_.mesh.node_times();
+    Eigen::VectorXcd mode = Eigen::VectorXcd::Zero(layout_.states());
+    for (int entry = 0; entry < layout_.period_index(); ++entry) {
+      mode[entry % mode.size()] += std::polar(1.0, -full_turn * times[entry / mode.size()]) *
+                                   oscillation[entry] / scale_[entry % mode.size()];
+    }
+    return mode;
+  }
+
+  Vector oscillation_with(const Eigen::VectorXcd& mode) const {
+    const std::vector<double> times = layout_.mesh.node_times();
+    Vector oscillation = Vector::Zero(rest_.size());
+    for (int entry = 0; entry < layout_.period_index(); ++entry) {
+      oscillation[entry] =
+          (mode[entry % mode.size()] * std::polar(1.0, full_turn * times[entry / mode.size()])).real() *
+          scale_[entry % mode.size()];
+    }
+    return oscillation;
+  }
+
+  // Only terms of high order hold a standing wave in its place, so Newton's method needs that place exactly.
+  // It is where a mirror passes through a state: that state then swings as much as it can, or not at all.
+  std::vector<Vector> standing_guesses(int pairs) {
+    std::vector<Eigen::VectorXcd> basis;
+    for (int k = 0; k < pairs; ++k) {
+      Eigen::VectorXcd mode = mode_of(k == 0 ? first_ : another_oscillation());
+      for (const Eigen::VectorXcd& earlier : basis) mode -= earlier.dot(mode) * earlier;
+      basis.emplace_back(mode.normalized());
+    }
+    std::vector<Vector> guesses;
+    for (int state = 0; state < std::min(layout_.states(), static_cast<int>(most_waves)); ++state) {
+      Eigen::VectorXcd crest = Eigen::VectorXcd::Zero(layout_.states());
+      for (const Eigen::VectorXcd& mode : basis) crest += std::conj(mode[state]) * mode;
+      guesses.push_back(oscillation_with(crest));
+      if (pairs == 2)
+        guesses.push_back(oscillation_with(basis[1][state] * basis[0] - basis[0][state] * basis[1]));
+    }
+    return guesses;
   }
 
   // One of a family, as of uncoupled cells in any phase, does not come back from a push.
@@ -101,18 +148,30 @@ class WaveFinder {
                         isolation_push / 20;
   }
 
+  void shrink_past_marks(Point& wave) const {
+    const int index = probe_.varied_index();
+    const auto is_skipped = [&](double mark) { return (mark - rest_[index]) * (mark - wave.u[index]) < 0; };
+    const std::vector<double>& marks = context_.parameters[index - layout_.parameter_index(0)].marks;
+    for (int halvings = 1; halvings <= most_halvings && std::ranges::any_of(marks, is_skipped); ++halvings) {
+      const Vector shape = oscillation_of(layout_, wave.u);
+      if (auto smaller = solve(shape, shape, std::ldexp(wave_amplitude, -halvings)))
+        wave = std::move(*smaller);
+    }
+  }
+
   // The phase is that nearest to `shape`.
-  std::optional<Point> solve(const Vector& guess, const Vector& shape) const {
-    Vector u = rest_ + wave_amplitude * unit(guess);
-    CycleProblem problem(context_, layout_, rest_ + wave_amplitude * unit(shape), shape, simple_.restriction);
+  std::optional<Point> solve(const Vector& guess, const Vector& shape,
+                             double amplitude = wave_amplitude) const {
+    Vector u = rest_ + amplitude * unit(guess);
+    CycleProblem problem(context_, layout_, rest_ + amplitude * unit(shape), shape, simple_.restriction);
     Vector update(u.size());
     for (int iteration = 0; iteration < most_wave_iterations; ++iteration) {
       const Vector oscillation = oscillation_of(layout_, u);
       const Vector normal = continuation::normal_to(unit(oscillation), scale_);
       if (!problem.residual(u, update) || !problem.factor(u, normal)) return {};
-      update[u.size() - 1] = normal.dot(oscillation) - wave_amplitude;
+      update[u.size() - 1] = normal.dot(oscillation) - amplitude;
       problem.solve(update);
-      const double length = continuation::scaled_norm(update, scale_) / wave_amplitude;
+      const double length = continuation::scaled_norm(update, scale_) / amplitude;
       if (!std::isfinite(length)) return {};
       u -= std::min(1.0, longest_update / length) * update;
       if (length > settled_update) continue;
@@ -146,8 +205,10 @@ class WaveFinder {
 
 }  // namespace
 
-std::vector<Start> start_waves(const CycleContext& context, const Start& simple, int pairs) {
-  return WaveFinder(context, simple).run(pairs);
+Waves start_waves(const CycleContext& context, const Start& simple, int pairs) {
+  Start finer = simple;
+  finer.orbit = on_mesh(simple.orbit, Mesh::uniform(wave_intervals, collocation_degree));
+  return WaveFinder(context, finer).run(pairs);
 }
 
 }  // namespace taufold::cycles

@@ -14,7 +14,7 @@ using Role = CycleBranches::Role;
 
 // Limits on work, in the units of attractors::Query: for a value where something stable is known, for one
 // where nothing is, for a second look, and for all the values that the survey chooses itself.
-constexpr double work_beside_stable = 3e7;
+constexpr double work_beside_stable = 6e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;

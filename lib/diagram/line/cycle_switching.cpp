@@ -96,11 +96,17 @@ std::vector<cycles::Start> CycleBranches::starts_at(const Junction& junction) {
     }
     const int pairs = curves::pairs_at(junction.solution, omega);
     if (pairs <= 1 || start->origin == cycles::Origin::linear_hopf) return {std::move(*start)};
-    std::vector<cycles::Start> waves = start_waves(context_, *start, pairs);
-    if (waves.empty())
+    cycles::Waves waves = start_waves(context_, *start, pairs);
+    if (waves.starts.empty()) {
       note_not_followed(junction,
                         "several pairs of roots cross there together, and no isolated cycles were found");
-    return waves;
+    } else if (waves.has_families) {
+      notes_.push_back(
+          fmt::format("some waves from the hopf point at {} form families, or nearly so; they are followed "
+                      "only where simulation finds them stable",
+                      study_.describe(junction.solution.parameters)));
+    }
+    return std::move(waves.starts);
   }
 
   const cycles::Cycle& cycle = *junction.cycle;
