@@ -6,6 +6,7 @@
 
 #include "curves/steady/describe.hpp"
 #include "equilibria/degeneracy.hpp"
+#include "linalg/cancellation.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold {
@@ -67,7 +68,8 @@ class Lister {
   }
 
   void run() {
-    for (std::size_t k = 0; k < listed_.size() && !study_.cancelled(); ++k) add(k);
+    for (std::size_t k = 0; k < listed_.size() && !study_.cancelled(); ++k)
+      linalg::unless_cancelled([&] { return study_.cancelled(); }, [&] { add(k); });
     if (estimated_) result_.notes.emplace_back(curves::estimated_counts);
   }
 

@@ -223,11 +223,16 @@ TEST_CASE("cycles from roots that cross with zero speed are followed") {
   CHECK(period_of(cycle_at(result, 0.5)) == within(6.35841, 1e-6));
 }
 
-TEST_CASE("a Hopf point with a double pair gives a note and no branch") {
+TEST_CASE("uncoupled twins oscillate alone, and a note tells of the family in which both do") {
   const Result result = cycle_diagram("par tau=1\nx' = -x(t-tau) - x^3\ny' = -y(t-tau) - y^3",
                                       {.vary = {{"tau", 1, 2}}}, {.start = {{"x", 0}}});
-  CHECK(count_branches(result, Kind::cycle) == 0);
-  CHECK(result.notes.size() == 1);
+  REQUIRE(count_branches(result, Kind::cycle) == 2);
+  for (const Branch& branch : branches_of_kind(result, Kind::cycle)) {
+    const auto [least, most] = std::ranges::minmax(branch.solutions.back().max);
+    CHECK(least < 1e-9 * most);
+  }
+  REQUIRE(result.notes.size() == 1);
+  CHECK(result.notes[0].find("families") != std::string::npos);
 }
 
 TEST_CASE("settings for cycles that cannot be met are refused") {

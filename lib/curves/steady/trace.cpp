@@ -9,6 +9,7 @@
 #include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
 #include "curves/steady/step_checks.hpp"
+#include "linalg/cancellation.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -277,7 +278,11 @@ class Tracer final : public Follower {
     const spectrum::Spectrum unknown;
     const spectrum::Spectrum& spectrum = tracked_ ? tracked_->spectrum : unknown;
     Solution row = describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
-    if (!row.unstable) diagnostics_.caution("the number of unstable roots is unknown", u);
+    if (!row.unstable) {
+      const bool at_limit = spectrum.limit != spectrum::Limit::none;
+      const std::string cause = at_limit ? " (" + std::string(limit_text(spectrum.limit)) + ")" : "";
+      diagnostics_.caution("the number of unstable roots is unknown" + cause, u);
+    }
     trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
     row.omega = context_.kind.frequency(context_, u);
     if (row.omega) row.l1 = context_.lyapunov(u, *row.omega);
@@ -350,7 +355,10 @@ class Tracer final : public Follower {
 }  // namespace
 
 TracedCurve trace(const InitialEquilibria& initial, const Seed& seed, Detail detail) {
-  return Tracer(initial, seed, detail).run(seed);
+  TracedCurve traced;
+  linalg::unless_cancelled([&] { return initial.study.cancelled(); },
+                           [&] { traced = Tracer(initial, seed, detail).run(seed); });
+  return traced;
 }
 
 bool covers(const TracedCurve& known, CurveContext& context, const Vector& u) {

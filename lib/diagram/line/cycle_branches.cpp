@@ -119,8 +119,9 @@ void CycleBranches::open_junctions() {
   for (Junction& junction : junctions_) {
     if (!is_unexplored(junction) || junction.depth > study_.settings.switch_depth || is_crowded(junction))
       continue;
-    const bool has_turn = budget_.left(junction.priority, share_) > 0 &&
-                          turn_of(junction.priority, 0) <= turn && opened < strands_in_a_batch;
+    const std::int64_t left = junction.cycle ? budget_.left(junction.priority, share_)
+                                             : budget_.left_from_hopf(junction.priority, share_);
+    const bool has_turn = left > 0 && turn_of(junction.priority, 0) <= turn && opened < strands_in_a_batch;
     if (!budget_.may_begin(junction.priority) && !has_turn) continue;
     const std::size_t before = strands_.size();
     const linalg::WorkMeter meter;
@@ -134,7 +135,9 @@ void CycleBranches::open_junctions() {
 std::int64_t CycleBranches::allowance_for(const Strand& strand) const {
   if (!strand.is_open()) return 0;
   const std::int64_t due = first_instalment << std::min(strand.instalments, 30);
-  const std::int64_t allowance = std::min(due, budget_.left(strand.priority, share_));
+  const std::int64_t allowance =
+      std::min(due, strand.is_from_hopf() ? budget_.left_from_hopf(strand.priority, share_)
+                                          : budget_.left(strand.priority, share_));
   const bool begins_stable =
       strand.instalments == 0 && (!strand.origin || budget_.may_begin(strand.priority));
   return std::max(allowance, begins_stable ? study_.allowance(least_instalment) + 1 : 0);
@@ -244,6 +247,7 @@ bool CycleBranches::makes_needless(const Instalment& instalment, const Strand& u
 
 void CycleBranches::accept(Strand& strand, Instalment instalment) {
   budget_.charge(strand.priority, instalment.work);
+  if (strand.is_from_hopf()) budget_.charge_from_hopf(instalment.work);
   ++strand.instalments;
   for (Strand& other : strands_) {
     const bool is_own = other.origin && other.origin->owner == &strand;

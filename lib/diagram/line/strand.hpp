@@ -47,6 +47,7 @@ struct Strand {
   Strand* ahead = nullptr;
   bool dropped = false;  ///< Another strand holds all of it.
 
+  bool is_from_hopf() const { return origin && origin->kind == Kind::hopf; }
   bool is_open() const { return !dropped && !ahead && remarks.ending.reason == End::effort; }
   /// Whether the branch goes on beyond its last row, for all that is known.
   bool is_cut_short() const {

@@ -35,6 +35,15 @@ class WorkBudget {
     return std::min(rest, study_.allowance(for_outside) - outside_);
   }
 
+  /// The same for the branches from Hopf points, which have some work that nothing else can take.
+  std::int64_t left_from_hopf(Priority priority, double share) const {
+    const auto own = static_cast<std::int64_t>(share * static_cast<double>(study_.allowance(for_hopf)));
+    return priority == Priority::outside_orthant ? left(priority, share)
+                                                 : std::max(left(priority, share), own - from_hopf_);
+  }
+
+  void charge_from_hopf(std::int64_t work) { from_hopf_ += work; }
+
   void charge(Priority priority, std::int64_t work) {
     (priority == Priority::window ? in_windows_ : spent_) += work;
     if (priority == Priority::outside_orthant) outside_ += work;
@@ -43,6 +52,7 @@ class WorkBudget {
  private:
   // An unstable stretch goes on while the whole diagram has taken less than for_unstable: about 1.5 s.
   static constexpr std::int64_t for_unstable = 12'000'000;
+  static constexpr std::int64_t for_hopf = 5'000'000;
   static constexpr std::int64_t for_stable = 60'000'000;
   static constexpr std::int64_t for_windows = 5'000'000;
   static constexpr std::int64_t for_outside = 400'000;
@@ -51,6 +61,7 @@ class WorkBudget {
   std::int64_t spent_ = 0;
   std::int64_t in_windows_ = 0;
   std::int64_t outside_ = 0;
+  std::int64_t from_hopf_ = 0;
 };
 
 }  // namespace taufold::diagram
