@@ -30,6 +30,8 @@ constexpr double same_equilibrium = 1e-2;
 // Two runs have found one attractor if their extrema agree to this share of the swing: those of chaos vary
 // so.
 constexpr double same_extent = 0.1;
+// A cycle on which no state swings by more than this share of itself is below the error of the steps.
+constexpr double chatter_swing = 1e-6;
 // A window that is wider than this scaled length is as much part of the diagram as any other branch.
 constexpr double wide_window = 0.015;
 // A cycle on which every state peaks this often, or more, is one of a cascade or a window.
@@ -48,6 +50,16 @@ bool is_aperiodic(const attractors::Attractor& attractor) {
 
 cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
   return {cycle.profile.times, cycle.profile.states, cycle.profile.logarithmic, cycle.winding};
+}
+
+// An orbit that is held at a pole of the rates steps to and fro across it.
+bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
+  if (cycle.fate != Fate::cycle || cycle.known) return false;
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    if (cycle.max[i] - cycle.min[i] > chatter_swing * std::min(sizes[i], std::abs(cycle.max[i])))
+      return false;
+  }
+  return true;
 }
 
 bool is_escape(const attractors::Attractor& attractor) {
@@ -337,6 +349,10 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
   const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
                         std::ranges::any_of(result.attractors, is_aperiodic);
+  for (attractors::Attractor& attractor : result.attractors) {
+    if (is_chatter(attractor, initial_.scaling.sizes))
+      attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
+  }
   drop_rare_escapes(result.attractors, any_holds(stable_intervals(), request.value));
   // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
   const bool is_marked = study_.marks.size() <= most_single_marks &&
