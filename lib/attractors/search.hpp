@@ -28,7 +28,7 @@ struct Samples {
 struct KnownEquilibrium {
   std::vector<double> state;
   bool stable = false;
-  /// The leading characteristic roots, for the scale of time. May be empty.
+  /// The leading characteristic roots. May be empty.
   std::vector<std::complex<double>> roots;
 };
 

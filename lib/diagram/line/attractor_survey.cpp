@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "diagram/line/face_starts.hpp"
+#include "diagram/line/findings.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -27,15 +28,8 @@ constexpr double edge_resolution = 4e-3;
 // An equilibrium that is found is a known one if each state is within this share of its size: the error of
 // interpolating a branch where Newton's method fails, beside a fold.
 constexpr double same_equilibrium = 1e-2;
-// Two runs have found one attractor if their extrema agree to this share of the swing: those of chaos vary
-// so.
-constexpr double same_extent = 0.1;
-// A cycle on which no state swings by more than this share of itself is below the error of the steps.
-constexpr double chatter_swing = 1e-6;
 // A window that is wider than this scaled length is as much part of the diagram as any other branch.
 constexpr double wide_window = 0.015;
-// A cycle on which every state peaks this often, or more, is one of a cascade or a window.
-constexpr std::size_t loops_in_a_window = 3;
 
 attractors::StateSpace space_of(const curves::InitialEquilibria& initial) {
   attractors::StateSpace space{initial.scaling.sizes, initial.escape_bounds};
@@ -44,55 +38,8 @@ attractors::StateSpace space_of(const curves::InitialEquilibria& initial) {
   return space;
 }
 
-bool is_aperiodic(const attractors::Attractor& attractor) {
-  return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
-}
-
 cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
   return {cycle.profile.times, cycle.profile.states, cycle.profile.logarithmic, cycle.winding};
-}
-
-// An orbit that is held at a pole of the rates steps to and fro across it.
-bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
-  if (cycle.fate != Fate::cycle || cycle.known) return false;
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    if (cycle.max[i] - cycle.min[i] > chatter_swing * std::min(sizes[i], std::abs(cycle.max[i])))
-      return false;
-  }
-  return true;
-}
-
-bool is_escape(const attractors::Attractor& attractor) {
-  return attractor.fate == Fate::unbounded || attractor.fate == Fate::leaves_domain ||
-         attractor.fate == Fate::undefined;
-}
-
-// Starts far out may escape from a model that was never meant for them. That is worth telling only if it is
-// what most orbits do. Beside something stable, an orbit that cannot be carried on tells of little but the
-// integrator.
-void drop_rare_escapes(std::vector<attractors::Attractor>& found, bool beside_stable) {
-  if (beside_stable) std::erase_if(found, [](const auto& each) { return each.fate == Fate::undefined; });
-  int balance = 0;
-  for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
-  if (balance <= 0) std::erase_if(found, is_escape);
-}
-
-// Of one kind and, if they are cycles, chaos or tori, with extrema and period that agree to this share.
-bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b, double share) {
-  if (a.fate != b.fate || std::abs(a.period - b.period) > share * a.period) return false;
-  for (std::size_t i = 0; i < a.min.size() && (a.fate == Fate::cycle || is_aperiodic(a)); ++i) {
-    if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) > 2 * share * (a.max[i] - a.min[i]))
-      return false;
-  }
-  return true;
-}
-
-bool has_many_loops(const attractors::Attractor& cycle) {
-  std::size_t fewest = 0;
-  for (const std::vector<double>& peaks : cycle.peaks) {
-    if (!peaks.empty()) fewest = fewest == 0 ? peaks.size() : std::min(fewest, peaks.size());
-  }
-  return fewest >= loops_in_a_window;
 }
 
 }  // namespace
@@ -349,17 +296,13 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
   const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
                         std::ranges::any_of(result.attractors, is_aperiodic);
-  for (attractors::Attractor& attractor : result.attractors) {
-    if (is_chatter(attractor, initial_.scaling.sizes))
-      attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
-  }
-  drop_rare_escapes(result.attractors, any_holds(stable_intervals(), request.value));
+  drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
   // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
   const bool is_marked = study_.marks.size() <= most_single_marks &&
                          std::ranges::count(study_.marks, request.value, &curves::Mark::value) > 0;
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
-    const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other, same_extent); };
+    const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other); };
     if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
     Probe::Found found{std::move(attractor)};
     found.in_window = found.fate == Fate::cycle && !is_marked && (has_many_loops(found) || in_chaos) &&
@@ -372,7 +315,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
 bool AttractorSurvey::persists(const attractors::Attractor& cycle, double value) const {
   return std::ranges::any_of(neighbours_of(value), [&](double other) {
     const auto is_like = [&](const Probe::Found& found) {
-      return found.refusal == CycleBranches::Admission::no_work_left && look_alike(cycle, found, same_extent);
+      return found.refusal == CycleBranches::Admission::no_work_left && look_alike(cycle, found);
     };
     return std::abs(ruler_.length(other, value)) > wide_window &&
            std::ranges::any_of(probes_.at(other).found, is_like);

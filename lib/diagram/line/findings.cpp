@@ -1,0 +1,69 @@
+#include "diagram/line/findings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace taufold::diagram {
+namespace {
+
+using attractors::Fate;
+
+// Two runs have found one attractor if their extrema agree to this share of the swing: those of chaos vary
+// so.
+constexpr double same_extent = 0.1;
+// A cycle on which no state swings by more than this share of itself is below the error of the steps.
+constexpr double chatter_swing = 1e-6;
+// A cycle on which every state peaks this often, or more, is one of a cascade or a window.
+constexpr std::size_t loops_in_a_window = 3;
+
+// An orbit that is held at a pole of the rates steps to and fro across it.
+bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
+  if (cycle.fate != Fate::cycle || cycle.known) return false;
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    if (cycle.max[i] - cycle.min[i] > chatter_swing * std::min(sizes[i], std::abs(cycle.max[i])))
+      return false;
+  }
+  return true;
+}
+
+bool is_escape(const attractors::Attractor& attractor) {
+  return attractor.fate == Fate::unbounded || attractor.fate == Fate::leaves_domain ||
+         attractor.fate == Fate::undefined;
+}
+
+}  // namespace
+
+bool is_aperiodic(const attractors::Attractor& attractor) {
+  return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
+}
+
+bool has_many_loops(const attractors::Attractor& cycle) {
+  std::size_t fewest = 0;
+  for (const std::vector<double>& peaks : cycle.peaks) {
+    if (!peaks.empty()) fewest = fewest == 0 ? peaks.size() : std::min(fewest, peaks.size());
+  }
+  return fewest >= loops_in_a_window;
+}
+
+bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) {
+  if (a.fate != b.fate || std::abs(a.period - b.period) > same_extent * a.period) return false;
+  for (std::size_t i = 0; i < a.min.size() && (a.fate == Fate::cycle || is_aperiodic(a)); ++i) {
+    if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) >
+        2 * same_extent * (a.max[i] - a.min[i]))
+      return false;
+  }
+  return true;
+}
+
+void drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
+                    bool beside_stable) {
+  for (attractors::Attractor& attractor : found) {
+    if (is_chatter(attractor, sizes)) attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
+  }
+  if (beside_stable) std::erase_if(found, [](const auto& each) { return each.fate == Fate::undefined; });
+  int balance = 0;
+  for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
+  if (balance <= 0) std::erase_if(found, is_escape);
+}
+
+}  // namespace taufold::diagram

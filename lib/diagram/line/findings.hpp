@@ -1,0 +1,21 @@
+#pragma once
+
+#include "attractors/search.hpp"
+
+// What a diagram makes of the attractors that one search reports.
+namespace taufold::diagram {
+
+bool is_aperiodic(const attractors::Attractor& attractor);
+
+/// Whether the cycle has as many loops as those of a cascade or a window do.
+bool has_many_loops(const attractors::Attractor& cycle);
+
+/// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
+bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
+
+/// Starts far out may escape from a model that was never meant for them. That is kept only if it is what most
+/// orbits do. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.
+void drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
+                    bool beside_stable);
+
+}  // namespace taufold::diagram
