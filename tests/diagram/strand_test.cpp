@@ -52,4 +52,32 @@ TEST_CASE("strands that have run over each other become one branch") {
   }
 }
 
+TEST_CASE("a strand is cut back before trouble only where that loses nothing stable that matters") {
+  const Junction hopf{Kind::hopf};
+  Strand strand = strand_over(0, 1, 10, &hopf);
+  for (Solution& row : strand.rows) row.unstable = row.parameters[0] < 0.45 ? 0 : 1;
+  strand.remarks.ending.reason = End::range;
+
+  SUBCASE("a doubtful unstable cycle goes, with all after it") {
+    strand.remarks.imprecise = strand.rows[8].parameters;
+    give_up_at_trouble(strand);
+    CHECK(strand.rows.size() == 8);
+    CHECK(strand.remarks.ending.reason == End::effort);
+    CHECK(!strand.remarks.imprecise);
+    CHECK(!strand.is_open());
+  }
+  SUBCASE("a doubtful stable cycle stays, to be warned of") {
+    strand.remarks.imprecise = strand.rows[2].parameters;
+    give_up_at_trouble(strand);
+    CHECK(strand.rows.size() == 11);
+    CHECK(strand.remarks.imprecise.has_value());
+  }
+  SUBCASE("so does a stall among stable cycles") {
+    for (Solution& row : strand.rows) row.unstable = 0;
+    strand.remarks.ending.reason = End::stalled;
+    give_up_at_trouble(strand);
+    CHECK(strand.remarks.ending.reason == End::stalled);
+  }
+}
+
 }  // namespace taufold::diagram

@@ -171,7 +171,7 @@ TEST_CASE("any file that XPPAUT could run gets a note where it would compute som
   for (const std::string formula : {"not(1)>2", "1>not(1)", "not(1)^0", "2*not(0)", "1&not(x)", "shift(a,1)",
                                     "shift(n,1)", "shift(c,1)", "besselj(1.5,x)", "mod(-5,-3)", "mod(x,b)"}) {
     INFO(formula);
-    const std::string text = constants + "x'=" + formula;
+    const std::string text = std::string(constants).append("x'=").append(formula);
     const std::vector<std::string> notes = simulated(text).notes;
     REQUIRE(notes.size() == 1);
     CHECK(notes[0].starts_with("on line 7, "));
@@ -180,7 +180,7 @@ TEST_CASE("any file that XPPAUT could run gets a note where it would compute som
   for (const std::string formula : {"(not(1))>2", "not(0)*5", "1+not(0)", "not(1)&0", "shift(q,1)",
                                     "besselj(1,x)", "mod(-5,3)", "mod(x,a)"}) {
     INFO(formula);
-    CHECK(simulated(constants + "x'=" + formula).notes.empty());
+    CHECK(simulated(std::string(constants).append("x'=").append(formula)).notes.empty());
   }
   CHECK(simulated("x'=0\ninit x=3\nx(0)=2+t").notes.at(0).starts_with("on line 3, the state starts"));
   CHECK(simulated("x'=0\nx(0)=2+t\ninit x=3").notes.empty());

@@ -44,11 +44,7 @@ struct CycleBranches::Instalment {
 
 CycleBranches::CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points,
                              bool is_checked)
-    : study_(study),
-      cut_(cut),
-      context_(cycle_context(study)),
-      budget_(study),
-      beside_stable_(is_checked ? Priority::window : Priority::stable) {
+    : study_(study), cut_(cut), context_(cycle_context(study)), budget_(study), is_checked_(is_checked) {
   const std::vector<double>& lower = study.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
@@ -102,7 +98,7 @@ CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& sampl
   run({&onward});
   if (onward.rows.empty()) {
     onward.dropped = back.dropped = true;
-    return Admission::unstable;
+    return onward.given_up ? Admission::unsolved : Admission::unstable;
   }
   if (!back.dropped) run({&back});
   follow(share_);
@@ -263,6 +259,7 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
   // Where the roots cross with zero speed, the first steps may fall back onto the equilibria.
   const Junction* hopf = hopf_at_end(strand);
   if (hopf && hopf == strand.origin) strand.remarks.ending = {End::stalled};
+  if (is_checked_ && !strand.rows.empty()) give_up_at_trouble(strand);
   if (!strand.origin && strand.remarks.ending.reason == End::closed) close_loop(context_, strand);
   if (!strand.is_open()) strand.follower.reset();
   if (strand.is_open() && is_outside_orthant(strand.rows.back().min))
@@ -301,6 +298,7 @@ void CycleBranches::record_junctions(const Strand& strand) {
     }
     const bool ends =
         cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
+    const Priority beside_stable = is_checked_ ? Priority::window : Priority::stable;
     const Priority otherwise = is_outside_orthant(cycle->min) ? Priority::outside_orthant : Priority::side;
     // Where a strand ends, the other branch is its parent, and no deeper.
     junctions_.push_back(
@@ -310,9 +308,8 @@ void CycleBranches::record_junctions(const Strand& strand) {
          .owner = &strand,
          .ends_owner = ends,
          .depth = ends && !strand.origin ? 0 : strand.depth + (ends && strand.origin->ends_owner ? 0 : 1),
-         .priority = cycle->unstable == 0
-                         ? (ends ? std::min(strand.priority, beside_stable_) : beside_stable_)
-                         : otherwise});
+         .priority = cycle->unstable == 0 ? (ends ? std::min(strand.priority, beside_stable) : beside_stable)
+                                          : otherwise});
   }
 }
 

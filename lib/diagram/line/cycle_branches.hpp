@@ -69,7 +69,7 @@ class CycleBranches {
   cycles::CycleContext context_;
   WorkBudget budget_;
   double share_ = 0;
-  Priority beside_stable_;  // Of what branches off stable cycles.
+  bool is_checked_;
   bool keeps_orthant_;
   std::deque<Junction> junctions_;
   std::deque<Strand> strands_;

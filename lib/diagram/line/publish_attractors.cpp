@@ -145,8 +145,10 @@ class AttractorPublisher {
          (first = std::find_if_not(first, outcomes_.end(), std::mem_fn(&Outcome::decided))) !=
          outcomes_.end();) {
       const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
-      const bool beside_aperiodic =
-          (first != outcomes_.begin() && first[-1].aperiodic) || (last != outcomes_.end() && last->aperiodic);
+      const bool beside_aperiodic = std::ranges::any_of(outcomes_, [&](const Outcome& other) {
+        return other.aperiodic &&
+               std::abs(survey_.ruler().length(other.value, first->value)) < 2 * uncertain_edge;
+      });
       const bool is_edge =
           (beside_aperiodic && survey_.ruler().length(first->value, last[-1].value) < uncertain_edge) ||
           gap_around(first->value, last[-1].value) < narrow_gap;
@@ -195,7 +197,8 @@ class AttractorPublisher {
   void warn_of_unsearched() {
     std::vector<double> searched;
     for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
-    const std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, searched);
+    std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, searched);
+    std::erase_if(wanted, [&](double value) { return gap_around(value, value) < narrow_gap; });
     const std::string text = "the search for attractors reached its limit on work";
     if (wanted.empty()) return results::note(result_, text + ", and tried fewer values; `effort` buys more");
     results::warn(

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "curves/periodic/cycle_report.hpp"
 
@@ -18,7 +19,7 @@ struct Leg {
 
   std::optional<Leg> next() const {
     const Strand* other = backwards ? strand->behind : strand->ahead;
-    if (!other || other->dropped || other->instalments == 0) return {};
+    if (!other || other->dropped || other->instalments == 0 || other->rows.empty()) return {};
     return Leg{other, !backwards};
   }
 };
@@ -46,7 +47,7 @@ class CyclePublisher {
   void run() {
     std::vector<const Strand*> strands;
     for (const Strand& strand : branches_.strands()) {
-      if (!strand.dropped && strand.instalments > 0) strands.push_back(&strand);
+      if (!strand.dropped && strand.instalments > 0 && !strand.rows.empty()) strands.push_back(&strand);
     }
     std::ranges::stable_sort(strands, {}, &Strand::depth);
     for (const Strand* strand : strands) {
@@ -161,9 +162,19 @@ class CyclePublisher {
         ++unexplored;
       }
     }
-    std::vector<int> left;
-    for (const Branch& branch : result_.branches) {
-      if (std::ranges::count(branch.ends, End::effort) > 0) left.push_back(branch.id);
+    std::set<int> left;
+    std::set<int> given_up;
+    for (const auto& [strand, id] : ids_) {
+      const bool half_waits = strand->behind && strand->behind->is_open() && strand->behind->instalments == 0;
+      if (strand->is_open() || half_waits) left.insert(id);
+      if (strand->given_up || (strand->behind && strand->behind->given_up && strand->behind->rows.empty()))
+        given_up.insert(id);
+    }
+    if (!given_up.empty()) {
+      result_.notes.push_back(
+          fmt::format("branch{} {} could not be followed reliably beyond an end marked effort, where the "
+                      "cycles are unstable or those of a cascade or a window",
+                      given_up.size() > 1 ? "es" : "", fmt::join(given_up, ", ")));
     }
     if (!left.empty()) {
       result_.notes.push_back(

@@ -65,6 +65,31 @@ bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other) {
   return true;
 }
 
+void give_up_at_trouble(Strand& strand) {
+  const cycles::Remarks& remarks = strand.remarks;
+  const End end = remarks.ending.reason;
+  const auto is_doubtful = [&](const Solution& row) {
+    return row.parameters == remarks.imprecise ||
+           (remarks.unexplained && row.parameters == remarks.unexplained->back());
+  };
+  const std::vector<Solution>& rows = strand.rows;
+  const auto trouble = std::find_if(rows.begin() + (strand.origin ? 1 : 0), rows.end(), is_doubtful);
+  if (trouble == rows.end() && end != End::stalled && end != End::limit) return;
+  if (strand.priority != Priority::window) {
+    // A special point leaves out its critical multipliers, so the last ordinary row decides.
+    const auto last_known = std::find_if(
+        std::make_reverse_iterator(trouble), rows.rend(),
+        [&](const Solution& row) { return row.unstable && !strand.special[&row - rows.data()]; });
+    const bool is_unstable = last_known != rows.rend() && last_known->unstable > 0;
+    if (!is_unstable || std::find_if(trouble, rows.end(),
+                                     [](const Solution& row) { return row.unstable == 0; }) != rows.end())
+      return;
+  }
+  keep_rows(strand, 0, trouble - rows.begin());
+  strand.remarks = {{End::effort}};
+  strand.given_up = true;
+}
+
 void close_loop(const cycles::CycleContext& context, Strand& strand) {
   const std::shared_ptr<const cycles::Cycle> last = strand.special.back();
   const auto first = std::ranges::find_if(

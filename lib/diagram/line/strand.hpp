@@ -45,10 +45,11 @@ struct Strand {
   /// The strands that go on from its first and from its last row, which is their own first or last.
   Strand* behind = nullptr;
   Strand* ahead = nullptr;
-  bool dropped = false;  ///< Another strand holds all of it.
+  bool dropped = false;   ///< Another strand holds all of it.
+  bool given_up = false;  ///< It has been cut back to before some trouble.
 
   bool is_from_hopf() const { return origin && origin->kind == Kind::hopf; }
-  bool is_open() const { return !dropped && !ahead && remarks.ending.reason == End::effort; }
+  bool is_open() const { return !dropped && !ahead && !given_up && remarks.ending.reason == End::effort; }
   /// Whether the branch goes on beyond its last row, for all that is known.
   bool is_cut_short() const {
     const End end = remarks.ending.reason;
@@ -64,6 +65,11 @@ bool is_same_point(const cycles::CycleContext& context, const cycles::Cycle& cyc
 /// If `strand` has run through the loose end of `other`, makes one branch of the two: `other` is dropped if
 /// all of it has been passed, and else `strand` is cut back to where they meet. Returns whether it did so.
 bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other);
+
+/// If the strand has stalled, or its cycles are in doubt, where they are unstable or in a window, cuts it
+/// back to before that. Simulation tells what attracts beyond, as it does where a branch is left to save
+/// work.
+void give_up_at_trouble(Strand& strand);
 
 /// Makes a strand that has come round to its own start go round once exactly.
 void close_loop(const cycles::CycleContext& context, Strand& strand);
