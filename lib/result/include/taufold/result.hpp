@@ -44,7 +44,7 @@ enum class End {
   cancelled,     ///< The caller stopped the computation.
   limit,         ///< It reached a limit on steps, work or unstable roots. There is a warning.
   stalled,       ///< No step, however short, succeeded. There is a warning.
-  effort         ///< An unstable branch was left there to save work. There is a note.
+  effort         ///< It was left where it is unstable, or in a cascade or a window. There is a note.
 };
 
 /// What orbits tend to. With `unbounded` they escape: to infinity, or from where the model holds.
