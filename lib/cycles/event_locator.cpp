@@ -62,22 +62,10 @@ bool is_wild(const Multipliers& multipliers) {
   return multipliers.gap() > 1 && multipliers.growth(0) > wild_growth;
 }
 
-// The cycle less itself half a period later, which reverses where a doubled branch meets its parent.
-Vector odd_part(CycleProblem& problem, const Vector& u) {
-  const OrbitLayout& layout = problem.layout_at(u);
-  std::vector<double> times = layout.mesh.node_times();
-  for (double& time : times) time += 0.5;
-  Vector odd = u - layout.sampled(u, times);
-  for (int s = 0; s < layout.states(); ++s) {
-    if (layout.closure.winds(s)) layout.nodal(odd).row(s).array() += layout.shift(s) / 2;
-  }
-  return odd;
-}
-
 bool halves(CycleProblem& problem, const Arc& arc) {
   if (!problem.restriction().equal_halves || !problem.layout().closure.halved()) return false;
-  const Vector before = odd_part(problem, arc.start().u);
-  const Vector after = odd_part(problem, arc.end().u);
+  const Vector before = odd_part(problem.layout_at(arc.start().u), arc.start().u);
+  const Vector after = odd_part(problem.layout_at(arc.end().u), arc.end().u);
   return before.dot(after) < -0.5 * before.norm() * after.norm();
 }
 
@@ -222,9 +210,9 @@ std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned
   const bool folds =
       std::ranges::count(events, Kind::cycle_fold, [](const Event& e) { return e.cycle.kind; }) > 0;
   if (halves(fine_, fine)) {
-    const Vector odd = odd_part(fine_, fine.start().u);
-    const Probe found =
-        probe(locate_pitchfork(fine, [&](const Point& point) { return odd.dot(odd_part(fine_, point.u)); }));
+    const Vector odd = odd_part(fine_.layout_at(fine.start().u), fine.start().u);
+    const Probe found = probe(locate_pitchfork(
+        fine, [&](const Point& point) { return odd.dot(odd_part(fine_.layout_at(point.u), point.u)); }));
     // An unresolved doubling coincides with a fold of the parent, which is the point that the diagram has.
     const bool resolved = !found.multipliers.trusted() || !is_wild(found.multipliers);
     events.push_back({found.point.position,

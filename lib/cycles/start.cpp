@@ -127,7 +127,8 @@ std::vector<Start> both_ways(const CycleContext& context, const OrbitLayout& lay
   CycleProblem problem(context, layout, u, u, {});
   const auto tangent = continuation::tangent_at(problem, u, Vector::Unit(u.size(), problem.varied_index()));
   if (!tangent) return {};
-  return {{{layout, {u, *tangent}}}, {{layout, {u, -*tangent}}}};
+  const Restriction restriction{.equal_halves = true};
+  return {{{layout, {u, *tangent}}, restriction}, {{layout, {u, -*tangent}}, restriction}};
 }
 
 // If states have vanished on the way to a face of the domain, the same cycle with them at zero.
@@ -237,13 +238,8 @@ std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbi
 }
 
 std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit) {
-  std::vector<double> times = orbit.layout.mesh.node_times();
-  for (double& time : times) time /= 2;
-  Vector u = orbit.layout.sampled(orbit.point.u, times);
-  u[orbit.layout.period_index()] -= std::numbers::ln2;
-  OrbitLayout layout = orbit.layout;
-  layout.closure = layout.closure.halved().value_or(layout.closure);
-  return context.unless_cancelled([&] { return both_ways(context, layout, u); });
+  const Orbit half = halved(orbit);
+  return context.unless_cancelled([&] { return both_ways(context, half.layout, half.point.u); });
 }
 
 CycleProblem problem_from(const CycleContext& context, const Start& start) {

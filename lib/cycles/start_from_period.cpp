@@ -88,6 +88,9 @@ std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::
   }
   const auto nodal = problem.layout().nodal(point.u);
   if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < collapsed_swing) return {};
+  // Just before a doubling, a simulation closes in on the cycle from alternate sides.
+  if (const Orbit solved{problem.layout_at(point.u), point}; runs_twice(solved))
+    return solve_guess(context, halved(solved), held);
   return Start{{problem.layout(), std::move(point)}, {.held = held, .equal_halves = true}, Origin::attractor};
 }
 

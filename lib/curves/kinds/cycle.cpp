@@ -37,6 +37,9 @@ constexpr double least_departure = 1e-2;
 // Within this scaled distance of a bifurcation, an ordinary row may be on the wrong side of it by its mesh's
 // error.
 constexpr double beside_share = 1e-4;
+// Doubled cycles part from their parent at about the pace of the steps; at less than this share of it they
+// have not.
+constexpr double least_odd_share = 1e-2;
 // A state with min <= vanishing_share * max on a cycle may be on its way through zero.
 constexpr double vanishing_share = 1e-5;
 
@@ -172,6 +175,10 @@ class BranchFollower final : public Follower {
   }
 
   std::optional<End> record(Arc& arc) override {
+    if (retraces_parent(arc)) {
+      branch_.cycles.clear();
+      return End::stalled;
+    }
     Cycle cycle = locator_.describe(arc.end(), {});
     if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
@@ -247,6 +254,14 @@ class BranchFollower final : public Follower {
     if (locator_.margin().value < 0) return false;
     branch_ = {{.ending = {End::unbounded}, .vertical = true}, {locator_.describe({u + mode}, {})}};
     return true;
+  }
+
+  // The first steps from a doubling may fall back onto the parent, run through twice.
+  bool retraces_parent(const Arc& arc) {
+    if (branch_.cycles.size() > 3 || start_.origin != Origin::cycle || !runs_twice(start_.orbit))
+      return false;
+    const Vector odd = odd_part(problem_.layout_at(arc.end().u), arc.end().u);
+    return continuation::scaled_norm(odd, arc.scale()) < least_odd_share * arc.length();
   }
 
   // Within a fifth of the way from it, by the square law.

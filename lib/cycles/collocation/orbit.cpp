@@ -102,4 +102,31 @@ Orbit doubled(const Orbit& orbit) {
   return twice;
 }
 
+Orbit halved(const Orbit& orbit) {
+  std::vector<double> times = orbit.layout.mesh.node_times();
+  for (double& time : times) time /= 2;
+  Orbit half{orbit.layout, {orbit.layout.sampled(orbit.point.u, times)}};
+  half.point.u[half.layout.period_index()] -= std::numbers::ln2;
+  half.layout.closure = half.layout.closure.halved().value_or(half.layout.closure);
+  return half;
+}
+
+Vector odd_part(const OrbitLayout& layout, const Vector& u) {
+  std::vector<double> times = layout.mesh.node_times();
+  for (double& time : times) time += 0.5;
+  Vector odd = u - layout.sampled(u, times);
+  for (int s = 0; s < layout.states(); ++s) {
+    if (layout.closure.winds(s)) layout.nodal(odd).row(s).array() += layout.shift(s) / 2;
+  }
+  return odd;
+}
+
+bool runs_twice(const Orbit& orbit) {
+  constexpr double mesh_error = 3e-4;  // Of the largest swing: ten times that of an ordinary cycle.
+  const auto nodal = orbit.layout.nodal(orbit.point.u);
+  const double swing = (nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff();
+  return orbit.layout.closure.halved() &&
+         odd_part(orbit.layout, orbit.point.u).lpNorm<Eigen::Infinity>() < mesh_error * swing;
+}
+
 }  // namespace taufold::cycles

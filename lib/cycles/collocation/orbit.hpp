@@ -103,4 +103,13 @@ Orbit in_coordinates(Orbit orbit, std::vector<Coordinate> coordinates);
 /// The orbit run through twice, as one of twice the period.
 Orbit doubled(const Orbit& orbit);
 
+/// The first half of an orbit that runs through a cycle twice, with no tangent.
+Orbit halved(const Orbit& orbit);
+
+/// The cycle less itself half a period later, which reverses where a doubled branch meets its parent.
+Vector odd_part(const OrbitLayout& layout, const Vector& u);
+
+/// Whether the orbit runs through one cycle twice, but for the error of a mesh.
+bool runs_twice(const Orbit& orbit);
+
 }  // namespace taufold::cycles
