@@ -23,7 +23,7 @@ constexpr int history_pieces = 12;
 // Seeded starts lie in the box of what is known, widened by each of these factors in turn. The last is drawn
 // up to further_widening times as large: what is known may be tiny beside a cycle that surrounds it.
 constexpr std::array widenings{1.5, 3.0, 1.5, 10.0};
-constexpr double further_widening = 50;
+constexpr double further_widening = 12;
 // In that box, a population is at least this share of its largest value.
 constexpr double rarest_seed = 1e-3;
 constexpr int most_draws = 40;
@@ -90,13 +90,20 @@ class StartMaker {
   // The history swings between two points of the box, at a pace of its own in each state.
   void add_seeded(int index) {
     widening_ = widenings[index % widenings.size()];
-    if (widening_ == widenings.back()) widening_ *= std::pow(further_widening, context_.random.fraction());
+    if (widening_ == widenings.back() && context_.query.far_starts)
+      widening_ *= std::pow(further_widening, context_.random.fraction());
     const std::vector<double> present = draw(index, initial_);
     const std::vector<double> knots = even_knots(present);
     const std::vector<double> other = knots.size() > 1 ? draw(index, present) : present;
     std::vector<double> paces(size_);
     for (double& pace : paces) pace = knots.size() > 1 ? (1 + 9 * context_.random.fraction()) / -knots[0] : 0;
+    // A delayed angle may lock to any of several speeds, so every other history turns, at up to twice its
+    // rate.
+    const double turning = index % 2 == 1 && knots.size() > 1 ? 2 * context_.random.fraction() : 0;
+    const std::vector<double> rates = turning > 0 ? context_.rates_at(initial_) : present;
     add(knots, present, [&](double time, int i) {
+      if (turning > 0 && context_.scale(i) == Scale::angle && std::isfinite(rates[i]))
+        return present[i] + turning * rates[i] * time;
       return std::lerp(context_.held(i, present[i]), context_.held(i, other[i]),
                        (1 - std::cos(paces[i] * time)) / 2);
     });

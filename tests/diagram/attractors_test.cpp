@@ -143,6 +143,32 @@ TEST_CASE("a rotation is a cycle") {
   CHECK(std::ranges::count(only_branch(result).ends, End::homoclinic) == 1);
 }
 
+TEST_CASE("delayed phase oscillators lock at every stable speed") {
+  // In step, they turn at w = 1 - sin(w tau) / 2, which is stable where cos(w tau) > 0; in opposition, with
+  // both signs reversed. At tau = 6 that gives three speeds.
+  const Result result = compute_diagram(
+      Model::from_text("par tau=1\na' = 1 + sin(b(t-tau) - a)/2\nb' = 1 + sin(a(t-tau) - b)/2"),
+      {.vary = {{"tau", 5.8, 6.2}}, .at = {{"tau", 6}}});
+  std::vector<Solution> locked = cycles_at(result, 6);
+  std::erase_if(locked, [](const Solution& cycle) { return cycle.unstable != 0; });
+  REQUIRE(locked.size() == 3);
+  for (const Solution& cycle : locked) {
+    const double w = full_turn / period_of(cycle);
+    CHECK(w + std::copysign(0.5, std::cos(6 * w)) * std::sin(6 * w) == within(1, 1e-6));
+  }
+}
+
+TEST_CASE("chaos that follows a cascade is found beside a stable equilibrium") {
+  // The reaction of Willamowski and Roessler. An independent Runge-Kutta run has the exponent 0.5 at k = 30.
+  const Model model = Model::from_text(
+      "par k=30\nx' = x*(k - x/4 - y - z) + 1e-4*y^2\ny' = y*(x - 1e-4*y - 10)\nz' = z*(16.5 - x - z/2)\n"
+      "init x=10, y=10, z=10\ndomain x >= 0, y >= 0, z >= 0");
+  const Result result = compute_diagram(model, {.vary = {{"k", 22, 31}}});
+  CHECK(std::ranges::any_of(result.attractors, [](const Attractor& each) {
+    return each.kind == AttractorKind::chaos && std::abs(each.parameters[0] - 30) < 0.5;
+  }));
+}
+
 TEST_CASE("a stable equilibrium that only simulation finds gets its branch") {
   // With so many states, Newton's method starts from the initial values alone.
   const Result result = cycle_diagram("par p=1\nx' = p*(x - 1) - (x - 1)^3\nu[1..30]' = x - u[j]\ninit x=2",

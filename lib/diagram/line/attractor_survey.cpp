@@ -1,6 +1,7 @@
 #include "diagram/line/attractor_survey.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 
@@ -28,6 +29,8 @@ constexpr double edge_resolution = 4e-3;
 // An equilibrium that is found is a known one if each state is within this share of its size: the error of
 // interpolating a branch where Newton's method fails, beside a fold.
 constexpr double same_equilibrium = 1e-2;
+// The scaled distances beyond a loss of stability at which to search.
+constexpr std::array past_loss{4e-3, 2e-2};
 // A window that is wider than this scaled length is as much part of the diagram as any other branch.
 constexpr double wide_window = 0.015;
 
@@ -66,6 +69,7 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   may_stop_ = may_stop;
   search(ruler_.ends(), Purpose::explore);
   explore();
+  look_past_losses();
   measure_windows();
 
   std::vector<double> marks;
@@ -115,6 +119,24 @@ void AttractorSurvey::explore() {
     if (values.empty() || work_ >= 2 * study_.settings.effort * work_in_all) return;
     values.resize(std::min(values.size(), values_in_a_batch));
     search(values, Purpose::explore);
+  }
+}
+
+// What takes over where a solution loses its stability, as chaos does after a cascade, may last only a short
+// way. Where something else is stable too, no gap draws the search there.
+void AttractorSurvey::look_past_losses() {
+  for (const double distance : past_loss) {
+    std::vector<double> values;
+    const std::vector<Interval> stable = stable_intervals();
+    for (const double value : values_past_losses(ruler_, stable, distance)) {
+      const auto is_near = [&](double other) { return std::abs(ruler_.length(other, value)) < distance / 2; };
+      if (any_holds(stable, value) && std::ranges::none_of(neighbours_of(value), is_near) &&
+          std::ranges::none_of(values, is_near))
+        values.push_back(value);
+    }
+    for (const double value : values) {
+      if (has_work()) search({value}, Purpose::explore);
+    }
   }
 }
 
@@ -278,6 +300,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
   // An attractor that is carried to a value already searched is all that is new there.
   const bool explores =
       request.purpose == Purpose::carry ? !probes_.contains(request.value) : request.purpose != Purpose::fill;
+  query.far_starts = !in_gap;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
@@ -296,7 +319,8 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
   const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
                         std::ranges::any_of(result.attractors, is_aperiodic);
-  drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
+  probe.has_rare_escape =
+      drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
   // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
   const bool is_marked = study_.marks.size() <= most_single_marks &&
                          std::ranges::count(study_.marks, request.value, &curves::Mark::value) > 0;

@@ -18,6 +18,7 @@ struct Probe {
 
   std::vector<Found> found;
   int undecided = 0;  ///< Orbits that the limit on work left unsettled.
+  bool has_rare_escape = false;
   /// The values whose aperiodic attractors have been started from here.
   std::vector<double> carried_from;
 
@@ -53,6 +54,7 @@ class AttractorSurvey {
   };
 
   void explore();
+  void look_past_losses();
   void measure_windows();
   void settle_unknowns();
   void find_edges();

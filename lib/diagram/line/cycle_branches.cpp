@@ -42,12 +42,18 @@ struct CycleBranches::Instalment {
   std::int64_t work = 0;
 };
 
-CycleBranches::CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points,
-                             bool is_checked)
-    : study_(study), cut_(cut), context_(cycle_context(study)), budget_(study), is_checked_(is_checked) {
-  const std::vector<double>& lower = study.system.lower;
+CycleBranches::CycleBranches(const curves::InitialEquilibria& initial, const Cut& cut,
+                             std::span<const Point> points, bool is_checked)
+    : study_(initial.study),
+      cut_(cut),
+      context_(cycle_context(study_)),
+      budget_(study_),
+      is_checked_(is_checked) {
+  const std::vector<double>& lower = study_.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
+  for (int i = 0; i < study_.system.size(); ++i)
+    keeps_orthant_ = keeps_orthant_ && !initial.search.domain().is_angle(i);
   for (const Point& point : points) {
     if (point.kind != Kind::hopf || !point.solution.omega) continue;
     junctions_.push_back({.kind = Kind::hopf,

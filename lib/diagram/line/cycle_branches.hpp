@@ -14,7 +14,8 @@ class CycleBranches {
  public:
   /// `points` are those of the equilibria. If simulation will check the diagram, a cascade need not be
   /// followed at any cost, as its wide steps will be found anyway. The study must outlive this.
-  CycleBranches(const curves::Study& study, const Cut& cut, std::span<const Point> points, bool is_checked);
+  CycleBranches(const curves::InitialEquilibria& initial, const Cut& cut, std::span<const Point> points,
+                bool is_checked);
 
   const cycles::CycleContext& context() const { return context_; }
   const std::deque<Strand>& strands() const { return strands_; }

@@ -15,6 +15,8 @@ constexpr double same_extent = 0.1;
 constexpr double chatter_swing = 1e-6;
 // A cycle on which every state peaks this often, or more, is one of a cascade or a window.
 constexpr std::size_t loops_in_a_window = 3;
+// Escape is common if it takes most orbits, or more than the few that start far out.
+constexpr int most_far_starts = 3;
 
 // An orbit that is held at a pole of the rates steps to and fro across it.
 bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
@@ -55,15 +57,19 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) 
   return true;
 }
 
-void drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
+bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
                     bool beside_stable) {
   for (attractors::Attractor& attractor : found) {
     if (is_chatter(attractor, sizes)) attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
   }
   if (beside_stable) std::erase_if(found, [](const auto& each) { return each.fate == Fate::undefined; });
-  int balance = 0;
-  for (const attractors::Attractor& each : found) balance += is_escape(each) ? each.orbits : -each.orbits;
-  if (balance <= 0) std::erase_if(found, is_escape);
+  int escaping = 0;
+  int staying = 0;
+  for (const attractors::Attractor& each : found) (is_escape(each) ? escaping : staying) += each.orbits;
+  if (escaping > staying || escaping > most_far_starts) return false;
+  const bool grew = std::ranges::count(found, Fate::unbounded, &attractors::Attractor::fate) > 0;
+  std::erase_if(found, is_escape);
+  return grew;
 }
 
 }  // namespace taufold::diagram

@@ -13,9 +13,10 @@ bool has_many_loops(const attractors::Attractor& cycle);
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
 
-/// Starts far out may escape from a model that was never meant for them. That is kept only if it is what most
-/// orbits do. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.
-void drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
+/// Starts far out may escape from a model that was never meant for them, so escape is kept only if it is
+/// common. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.
+/// Returns whether orbits that grew without bound were dropped.
+bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
                     bool beside_stable);
 
 }  // namespace taufold::diagram

@@ -63,7 +63,7 @@ void map_line(const curves::Study& study, Result& result) {
       return;
     std::optional<CycleBranches> cycles;
     if (follows_cycles)
-      cycles.emplace(study, cut, result.points, searches).follow(searches ? share_before_search : 1);
+      cycles.emplace(initial, cut, result.points, searches).follow(searches ? share_before_search : 1);
 
     std::optional<AttractorSurvey> survey;
     if (searches) {

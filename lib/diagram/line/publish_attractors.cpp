@@ -64,6 +64,7 @@ class AttractorPublisher {
       const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
       if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
       outcomes_.push_back({value, decided, probe.is_aperiodic()});
+      if (probe.has_rare_escape) far_escapes_.add(value);
       if (decided && (probe.undecided > 0 || probe.has(Fate::unknown))) unsettled_.add(value);
     }
     warn_of_undecided();
@@ -140,18 +141,21 @@ class AttractorPublisher {
     (found.in_window ? windows_ : found.refusal == Admission::unsolved ? unsolved_ : unfollowed_).add(value);
   }
 
+  // Whether doubt over this scaled length, from `first` to `last`, is no more than is usual at an edge.
+  bool is_uncertain_edge(double first, double last, double length) const {
+    const bool beside_aperiodic = std::ranges::any_of(outcomes_, [&](const Outcome& other) {
+      return other.aperiodic && std::abs(survey_.ruler().length(other.value, first)) < 2 * uncertain_edge;
+    });
+    return (beside_aperiodic && length < uncertain_edge) || gap_around(first, last) < narrow_gap;
+  }
+
   void warn_of_undecided() {
     for (auto first = outcomes_.begin();
          (first = std::find_if_not(first, outcomes_.end(), std::mem_fn(&Outcome::decided))) !=
          outcomes_.end();) {
       const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
-      const bool beside_aperiodic = std::ranges::any_of(outcomes_, [&](const Outcome& other) {
-        return other.aperiodic &&
-               std::abs(survey_.ruler().length(other.value, first->value)) < 2 * uncertain_edge;
-      });
-      const bool is_edge =
-          (beside_aperiodic && survey_.ruler().length(first->value, last[-1].value) < uncertain_edge) ||
-          gap_around(first->value, last[-1].value) < narrow_gap;
+      const bool is_edge = is_uncertain_edge(first->value, last[-1].value,
+                                             survey_.ruler().length(first->value, last[-1].value));
       for (; first != last; ++first) (is_edge ? edges_ : undecided_).add(first->value);
     }
   }
@@ -185,6 +189,7 @@ class AttractorPublisher {
     say(results::note, undefined_, "orbits escape to where the rates are undefined", "");
     say(results::note, singular_,
         "orbits tend to a state where the rates are undefined, which lies on no branch,", "");
+    say(results::note, far_escapes_, "a few orbits grew far beyond all that is shown", ", and may escape");
     if (survey_.was_cut_short()) warn_of_unsearched();
     if (survey_.is_reduced()) {
       result_.notes.push_back(fmt::format(
@@ -198,7 +203,8 @@ class AttractorPublisher {
     std::vector<double> searched;
     for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
     std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, searched);
-    std::erase_if(wanted, [&](double value) { return gap_around(value, value) < narrow_gap; });
+    std::erase_if(wanted,
+                  [&](double value) { return is_uncertain_edge(value, value, gap_around(value, value)); });
     const std::string text = "the search for attractors reached its limit on work";
     if (wanted.empty()) return results::note(result_, text + ", and tried fewer values; `effort` buys more");
     results::warn(
@@ -216,7 +222,8 @@ class AttractorPublisher {
   std::vector<Interval> stable_;
   std::optional<double> last_escape_;
   std::vector<Outcome> outcomes_;
-  Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_;
+  Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_,
+      far_escapes_;
 };
 
 }  // namespace

@@ -9,6 +9,8 @@ namespace {
 
 // The search keeps this scaled distance from the ends of the range.
 constexpr double end_distance = 1e-3;
+// Two stable intervals meet at one bifurcation if their ends are this near, scaled: the error of its place.
+constexpr double same_end = 1e-5;
 
 // A stretch longer than `narrowest` gets a value, and no piece of it stays longer than `widest` without one.
 struct Spacing {
@@ -74,6 +76,24 @@ std::vector<double> unsearched_gaps(const Ruler& ruler, std::span<const Interval
                                     std::span<const double> searched) {
   std::vector<double> values = next_search_values(ruler, stable, {}, searched, 0.25);
   std::erase_if(values, [&](double value) { return any_holds(stable, value); });
+  return values;
+}
+
+std::vector<double> values_past_losses(const Ruler& ruler, std::span<const Interval> stable,
+                                       double distance) {
+  std::vector<double> values;
+  for (const Interval& interval : stable) {
+    for (const double side : {-1.0, 1.0}) {
+      const double end = side < 0 ? interval.low : interval.high;
+      const auto goes_on = [&](const Interval& other) {
+        return &other != &interval &&
+               std::abs(ruler.length(end, side < 0 ? other.high : other.low)) < same_end;
+      };
+      const double value = ruler.moved(end, side * distance);
+      if (value > ruler.range().low && value < ruler.range().high && std::ranges::none_of(stable, goes_on))
+        values.push_back(value);
+    }
+  }
   return values;
 }
 

@@ -15,6 +15,9 @@ class Ruler {
 
   const Range& range() const { return study_.settings.vary[varied_]; }
   double length(double from, double to) const;
+  double moved(double value, double distance) const {
+    return value + distance * study_.scale(varied_, value);
+  }
   /// About halfway, but not at a round number.
   double middle(double from, double to) const;
   /// Just inside the two ends, on which a model may be singular.
@@ -37,6 +40,9 @@ std::vector<double> next_search_values(const Ruler& ruler, std::span<const Inter
 /// Those of them without which a stretch where nothing stable is known would be left all but unseen.
 std::vector<double> unsearched_gaps(const Ruler& ruler, std::span<const Interval> stable,
                                     std::span<const double> searched);
+
+/// The values at this scaled distance beyond each end of a stable interval from which no other goes on.
+std::vector<double> values_past_losses(const Ruler& ruler, std::span<const Interval> stable, double distance);
 
 /// The values in an order in which each beginning is spread over all of them.
 std::vector<double> coarse_to_fine(std::vector<double> values);
