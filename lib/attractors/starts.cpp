@@ -23,7 +23,7 @@ constexpr int history_pieces = 12;
 // Seeded starts lie in the box of what is known, widened by each of these factors in turn. The last is drawn
 // up to further_widening times as large: what is known may be tiny beside a cycle that surrounds it.
 constexpr std::array widenings{1.5, 3.0, 1.5, 10.0};
-constexpr double further_widening = 12;
+constexpr double further_widening = 50;
 // In that box, a population is at least this share of its largest value.
 constexpr double rarest_seed = 1e-3;
 constexpr int most_draws = 40;

@@ -1,1 +1,1 @@
-taufold_folder(USES continuation model spectrum)
+taufold_folder(USES continuation linalg model spectrum)

@@ -18,11 +18,13 @@ constexpr double least_swing = 1e-2;
 Eigen::VectorXd offset(const Study& study, const Solution& row, const Solution& cycle) {
   const auto states = std::ssize(cycle.state);
   Eigen::VectorXd difference = Eigen::VectorXd::Zero(3 * states + 3);
+  if (row.winding != cycle.winding) return difference.setOnes();
   for (int k = 0; k < states; ++k) {
     double size = std::max(cycle.max[k] - cycle.min[k], least_swing * std::abs(cycle.max[k]));
     // A state that the cycle has at zero, in a face, has no size of its own.
     if (size == 0) size = std::max(std::abs(row.min[k]), std::abs(row.max[k]));
-    if (size == 0) continue;
+    // The mean of an angle that turns evenly is noise.
+    if (size == 0 || (!cycle.winding.empty() && cycle.winding[k] != 0)) continue;
     difference.segment<3>(3 * k) << row.min[k] - cycle.min[k], row.max[k] - cycle.max[k],
         row.state[k] - cycle.state[k];
     difference.segment<3>(3 * k) /= size * std::sqrt(3.0 * static_cast<double>(states));
