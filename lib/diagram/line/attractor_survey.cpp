@@ -349,12 +349,15 @@ bool AttractorSurvey::persists(const attractors::Attractor& cycle, double value)
 bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Query& query) {
   using Admission = CycleBranches::Admission;
   if (found.fate == Fate::equilibrium) return found.singular || is_new_equilibrium(found, query);
+  const bool is_far = is_far_out(found, query, initial_.scaling.sizes);
+  if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
   if (found.fate != Fate::cycle || !cycles_) return true;
   const Admission admission =
       cycles_->admit(period_of(found), query.parameters, found.in_window ? Role::in_window : Role::attractor);
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
-  if (admission == Admission::unstable) found.fate = Fate::unknown;
+  if (admission == Admission::unstable || (admission == Admission::unsolved && is_far))
+    found.fate = Fate::unknown;
   found.refusal = admission;
   return true;
 }

@@ -17,6 +17,8 @@ constexpr double chatter_swing = 1e-6;
 constexpr std::size_t loops_in_a_window = 3;
 // Escape is common if it takes most orbits, or more than the few that start far out.
 constexpr int most_far_starts = 3;
+// An orbit is far out if a state stays beyond this many times the most that is known of it.
+constexpr double far_out = 5;
 
 // An orbit that is held at a pole of the rates steps to and fro across it.
 bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
@@ -55,6 +57,20 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) 
       return false;
   }
   return true;
+}
+
+bool is_far_out(const attractors::Attractor& found, const attractors::Query& query,
+                const std::vector<double>& sizes) {
+  for (std::size_t i = 0; i < found.min.size(); ++i) {
+    double known = sizes[i];
+    for (const attractors::KnownEquilibrium& each : query.equilibria)
+      known = std::max(known, std::abs(each.state[i]));
+    for (const attractors::KnownCycle& each : query.cycles) {
+      for (const double value : each.profile.states[i]) known = std::max(known, std::abs(value));
+    }
+    if (std::max(found.min[i], -found.max[i]) > far_out * known) return true;
+  }
+  return false;
 }
 
 bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,

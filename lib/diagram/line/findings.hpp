@@ -13,6 +13,11 @@ bool has_many_loops(const attractors::Attractor& cycle);
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
 
+/// Whether it lies far outside all that the query knows. An orbit that drifts slowly back from there may ring
+/// like a cycle, or like chaos.
+bool is_far_out(const attractors::Attractor& found, const attractors::Query& query,
+                const std::vector<double>& sizes);
+
 /// Starts far out may escape from a model that was never meant for them, so escape is kept only if it is
 /// common. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.
 /// Returns whether orbits that grew without bound were dropped.

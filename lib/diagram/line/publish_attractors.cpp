@@ -32,7 +32,9 @@ AttractorKind kind_of(Fate fate) {
 // Values at which the same thing is to be said.
 class Values {
  public:
-  void add(double value) { values_.push_back(value); }
+  void add(double value) {
+    if (values_.empty() || values_.back() != value) values_.push_back(value);
+  }
   explicit operator bool() const { return !values_.empty(); }
 
   std::string in_words(const std::string& name) const {
@@ -126,9 +128,10 @@ class AttractorPublisher {
   void add(double value, const Probe::Found& found, bool has_stable_branch) {
     if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
     if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
-    // Orbits may escape in several ways, which make one entry.
+    // Orbits may escape in several ways, or stay unknown in several, which make one entry.
     if (kind_of(found.fate) == AttractorKind::unbounded && std::exchange(last_escape_, value) == value)
       return;
+    if (found.fate == Fate::unknown && std::exchange(last_unknown_, value) == value) return;
     Attractor& entry = result_.attractors.emplace_back(Attractor{
         {value}, kind_of(found.fate), reported<double>(found.min, NAN), reported<double>(found.max, NAN)});
     entry.peaks = reported(found.peaks, {});
@@ -221,6 +224,7 @@ class AttractorPublisher {
   std::vector<double> periods_;  // Of the attractors on branches at the present value; 0 for an equilibrium.
   std::vector<Interval> stable_;
   std::optional<double> last_escape_;
+  std::optional<double> last_unknown_;
   std::vector<Outcome> outcomes_;
   Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_,
       far_escapes_;
