@@ -81,6 +81,12 @@ TEST_CASE("a cycle on a face is found however slowly the absent population dies"
   CHECK(cycle.unstable == 0);
 }
 
+TEST_CASE("a cycle is known again though a state that rests on it moves steeply with the parameter") {
+  const Result result =
+      cycle_diagram("par p=0\n" + ring("1 - q") + "z' = tanh(8*p)^3 - z", {.vary = {{"p", -1, 1}}});
+  CHECK(only_branch(result).ends == std::array{End::range, End::range});
+}
+
 TEST_CASE("a range within a cascade has the doubling, whichever cycle is found first") {
   // The cycle of radius sqrt(p) doubles at p = a^2 = 1.
   const std::string model = "par p=0, a=1\n" + ring("p - q") + twisted_plane;
