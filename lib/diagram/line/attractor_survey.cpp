@@ -329,8 +329,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
     const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other); };
     if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
     Probe::Found found{std::move(attractor)};
-    found.in_window = found.fate == Fate::cycle && !is_marked && (has_many_loops(found) || in_chaos) &&
-                      !persists(found, request.value);
+    found.in_window = found.fate == Fate::cycle && !is_marked && (has_many_loops(found) || in_chaos);
     if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
   }
 }
@@ -352,8 +351,9 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   const bool is_far = is_far_out(found, query, initial_.scaling.sizes);
   if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
   if (found.fate != Fate::cycle || !cycles_) return true;
+  const bool is_minor = found.in_window && !persists(found, query.parameters[cut_.varied]);
   const Admission admission =
-      cycles_->admit(period_of(found), query.parameters, found.in_window ? Role::in_window : Role::attractor);
+      cycles_->admit(period_of(found), query.parameters, is_minor ? Role::in_window : Role::attractor);
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
   if (admission == Admission::unstable || (admission == Admission::unsolved && is_far))

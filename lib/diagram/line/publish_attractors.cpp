@@ -141,7 +141,8 @@ class AttractorPublisher {
     }
     if (found.fate == Fate::equilibrium && found.singular) singular_.add(value);
     if (found.fate != Fate::cycle || !found.refusal) return;
-    (found.in_window ? windows_ : found.refusal == Admission::unsolved ? unsolved_ : unfollowed_).add(value);
+    const bool in_window = found.in_window || (!has_stable_branch && gap_around(value, value) < narrow_gap);
+    (in_window ? windows_ : found.refusal == Admission::unsolved ? unsolved_ : unfollowed_).add(value);
   }
 
   // Whether doubt over this scaled length, from `first` to `last`, is no more than is usual at an edge.
