@@ -86,10 +86,7 @@ CycleEndDetector::CycleEndDetector(const CycleProblem& problem, const Vector& st
       first_period_(shortest_period_) {}
 
 Vector CycleEndDetector::oscillation(const Vector& u, const Vector& scale) const {
-  const OrbitLayout& layout = problem_.layout();
-  Vector result = Vector::Zero(u.size());
-  layout.nodal(result) = layout.nodal(u).colwise() - layout.mean(u);
-  return result.cwiseQuotient(scale);
+  return problem_.layout().oscillation(u).cwiseQuotient(scale);
 }
 
 bool CycleEndDetector::overshoots(const continuation::Arc& arc) const {

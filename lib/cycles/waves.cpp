@@ -28,13 +28,6 @@ constexpr double isolation_push = 0.05;
 // Two waves are one if their swings, and their shifts of period and parameter, agree to this share.
 constexpr double same_wave = 0.02;
 
-// The unknowns less their means, with no period and no parameters.
-Vector oscillation_of(const OrbitLayout& layout, const Vector& u) {
-  Vector oscillation = Vector::Zero(u.size());
-  layout.nodal(oscillation) = layout.nodal(u).colwise() - layout.mean(u);
-  return oscillation;
-}
-
 class WaveFinder {
  public:
   WaveFinder(const CycleContext& context, const Start& simple)
@@ -90,7 +83,7 @@ class WaveFinder {
     Vector direction = Vector::Zero(rest_.size());
     for (double& entry : direction.head(layout_.period_index())) entry = draw();
     probe_.solve(direction);
-    return unit(oscillation_of(layout_, direction));
+    return unit(layout_.oscillation(direction));
   }
 
   Vector any_oscillation() {
@@ -142,9 +135,9 @@ class WaveFinder {
 
   // One of a family, as of uncoupled cells in any phase, does not come back from a push.
   bool is_isolated(const Vector& wave) {
-    const Vector oscillation = unit(oscillation_of(layout_, wave));
+    const Vector oscillation = unit(layout_.oscillation(wave));
     const std::optional<Point> again = solve(oscillation + isolation_push * any_oscillation(), oscillation);
-    return again && continuation::scaled_norm(unit(oscillation_of(layout_, again->u)) - oscillation, scale_) <
+    return again && continuation::scaled_norm(unit(layout_.oscillation(again->u)) - oscillation, scale_) <
                         isolation_push / 20;
   }
 
@@ -153,7 +146,7 @@ class WaveFinder {
     const auto is_skipped = [&](double mark) { return (mark - rest_[index]) * (mark - wave.u[index]) < 0; };
     const std::vector<double>& marks = context_.parameters[index - layout_.parameter_index(0)].marks;
     for (int halvings = 1; halvings <= most_halvings && std::ranges::any_of(marks, is_skipped); ++halvings) {
-      const Vector shape = oscillation_of(layout_, wave.u);
+      const Vector shape = layout_.oscillation(wave.u);
       if (auto smaller = solve(shape, shape, std::ldexp(wave_amplitude, -halvings)))
         wave = std::move(*smaller);
     }
@@ -166,7 +159,7 @@ class WaveFinder {
     CycleProblem problem(context_, layout_, rest_ + amplitude * unit(shape), shape, simple_.restriction);
     Vector update(u.size());
     for (int iteration = 0; iteration < most_wave_iterations; ++iteration) {
-      const Vector oscillation = oscillation_of(layout_, u);
+      const Vector oscillation = layout_.oscillation(u);
       const Vector normal = continuation::normal_to(unit(oscillation), scale_);
       if (!problem.residual(u, update) || !problem.factor(u, normal)) return {};
       update[u.size() - 1] = normal.dot(oscillation) - amplitude;
@@ -184,7 +177,7 @@ class WaveFinder {
 
   bool are_alike(const Vector& a, const Vector& b) const {
     const auto swings = [&](const Vector& u) -> Vector {
-      return layout_.nodal(Vector(oscillation_of(layout_, u).cwiseQuotient(scale_))).rowwise().norm();
+      return layout_.nodal(Vector(layout_.oscillation(u).cwiseQuotient(scale_))).rowwise().norm();
     };
     const auto shifts = [&](const Vector& u) -> Vector {
       return (u - rest_).cwiseQuotient(scale_).tail(u.size() - layout_.period_index());

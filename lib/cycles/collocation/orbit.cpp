@@ -18,6 +18,12 @@ Vector OrbitLayout::mean(const Vector& u) const {
   return sum;
 }
 
+Vector OrbitLayout::oscillation(const Vector& u) const {
+  Vector result = Vector::Zero(u.size());
+  nodal(result) = nodal(u).colwise() - mean(u);
+  return result;
+}
+
 Vector OrbitLayout::velocity(const Vector& u) const {
   Vector result = Vector::Zero(u.size());
   NodeWeights slopes;

@@ -80,6 +80,8 @@ struct OrbitLayout {
   double value(const Vector& u, int state, double time) const;
   /// The mean of each coordinate over the period.
   Vector mean(const Vector& u) const;
+  /// The coordinates less their means, laid out as the unknowns, with zeros for period and parameters.
+  Vector oscillation(const Vector& u) const;
   /// d/dt of the coordinates at the nodes, laid out as the unknowns, with zeros for period and parameters.
   Vector velocity(const Vector& u) const;
   /// The unknowns whose values at the nodes are those of u at the given times.

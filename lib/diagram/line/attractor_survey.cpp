@@ -109,8 +109,7 @@ std::vector<Interval> AttractorSurvey::stable_intervals() const {
 void AttractorSurvey::explore() {
   const double density = std::sqrt(study_.settings.effort) / (is_reduced() ? 4 : 1);
   while (!is_over()) {
-    std::vector<double> searched;
-    for (const auto& probe : probes_) searched.push_back(probe.first);
+    const std::vector<double> searched = searched_values();
     const std::vector<Interval> stable = stable_intervals();
     std::vector<double> values = next_search_values(ruler_, stable, special_, searched, density);
     if (values.empty()) return;
@@ -151,7 +150,7 @@ void AttractorSurvey::measure_windows() {
   }
   for (const double centre : centres) {
     for (const double side : {-1.0, 1.0}) {
-      const double value = centre + side * 1.1 * wide_window * study_.scale(cut_.varied, centre);
+      const double value = ruler_.moved(centre, side * 1.1 * wide_window);
       const bool inside = value > ruler_.range().low && value < ruler_.range().high;
       if (inside && !any_holds(stable_intervals(), centre) && has_work()) search({value}, Purpose::fill);
     }
@@ -184,17 +183,14 @@ void AttractorSurvey::find_edges() {
 // do a few at which only some orbits have settled, as the others may be on their way to something new.
 void AttractorSurvey::settle_unknowns() {
   const double limit = work_ + study_.settings.effort * work_in_all;
-  std::vector<double> values;
-  for (const auto& probe : probes_) values.push_back(probe.first);
   double second_looks = study_.settings.effort * most_second_looks;
-  for (const double value : coarse_to_fine(values)) {
+  for (const double value : coarse_to_fine(searched_values())) {
     if (is_over() || work_ >= limit) return;
     const Probe& probe = probes_.at(value);
     const auto is_decided = [](const Probe::Found& found) {
       return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
     };
-    const auto explains = [&](double other) { return probes_.at(other).is_aperiodic(); };
-    if (probe.is_aperiodic() || std::ranges::any_of(neighbours_of(value), explains)) continue;
+    if (probe.is_aperiodic() || !aperiodic_neighbours_of(value).empty()) continue;
     if (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value)) {
       if (probe.undecided == 0 || second_looks < 1) continue;
       --second_looks;
@@ -219,8 +215,7 @@ void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose)
     study_.in_parallel(count, [&](int k) {
       equilibria::Search newton(initial_.search);
       const double value = values[first + k];
-      sources[k] = neighbours_of(value);
-      std::erase_if(sources[k], [&](double other) { return !probes_.at(other).is_aperiodic(); });
+      sources[k] = aperiodic_neighbours_of(value);
       queries[k] = query_for({value, purpose}, newton, !any_holds(stable, value));
       outcomes[k] = search_.run(queries[k]);
     });
@@ -255,6 +250,19 @@ std::vector<double> AttractorSurvey::neighbours_of(double value) const {
   if (const auto below = probes_.lower_bound(value); below != probes_.begin())
     values.push_back(std::prev(below)->first);
   if (const auto above = probes_.upper_bound(value); above != probes_.end()) values.push_back(above->first);
+  return values;
+}
+
+std::vector<double> AttractorSurvey::aperiodic_neighbours_of(double value) const {
+  std::vector<double> values = neighbours_of(value);
+  std::erase_if(values, [&](double other) { return !probes_.at(other).is_aperiodic(); });
+  return values;
+}
+
+std::vector<double> AttractorSurvey::searched_values() const {
+  std::vector<double> values;
+  values.reserve(probes_.size());
+  for (const auto& probe : probes_) values.push_back(probe.first);
   return values;
 }
 
@@ -316,9 +324,8 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   Probe& probe = probes_[request.value];
   if (request.purpose == Purpose::repeat) probe.found.clear();
   if (request.purpose != Purpose::carry) probe.undecided = result.undecided;
-  const auto beside_chaos = [&](double other) { return probes_.at(other).is_aperiodic(); };
-  const bool in_chaos = std::ranges::any_of(neighbours_of(request.value), beside_chaos) ||
-                        std::ranges::any_of(result.attractors, is_aperiodic);
+  const bool in_chaos =
+      !aperiodic_neighbours_of(request.value).empty() || std::ranges::any_of(result.attractors, is_aperiodic);
   probe.has_rare_escape =
       drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
   // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.

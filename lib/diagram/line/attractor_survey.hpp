@@ -40,6 +40,7 @@ class AttractorSurvey {
   std::vector<Equilibrium> run(bool may_stop);
 
   const std::map<double, Probe>& probes() const { return probes_; }
+  std::vector<double> searched_values() const;
   const Ruler& ruler() const { return ruler_; }
   /// Whether the system is too large for the usual number of values and starts.
   bool is_reduced() const { return initial_.study.is_large(); }
@@ -62,6 +63,7 @@ class AttractorSurvey {
   void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
   std::vector<double> neighbours_of(double value) const;
+  std::vector<double> aperiodic_neighbours_of(double value) const;
   void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);
   bool persists(const attractors::Attractor& cycle, double value) const;
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);

@@ -204,9 +204,7 @@ class AttractorPublisher {
 
   // A stretch in which nothing stable is known must have had at least one look.
   void warn_of_unsearched() {
-    std::vector<double> searched;
-    for (const Outcome& outcome : outcomes_) searched.push_back(outcome.value);
-    std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, searched);
+    std::vector<double> wanted = unsearched_gaps(survey_.ruler(), stable_, survey_.searched_values());
     std::erase_if(wanted,
                   [&](double value) { return is_uncertain_edge(value, value, gap_around(value, value)); });
     const std::string text = "the search for attractors reached its limit on work";

@@ -34,8 +34,7 @@ double Ruler::middle(double from, double to) const {
 }
 
 std::vector<double> Ruler::ends() const {
-  return {range().low + end_distance * study_.scale(varied_, range().low),
-          range().high - end_distance * study_.scale(varied_, range().high)};
+  return {moved(range().low, end_distance), moved(range().high, -end_distance)};
 }
 
 bool any_holds(std::span<const Interval> intervals, double value) {
