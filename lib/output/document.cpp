@@ -124,7 +124,8 @@ class SolutionWriter {
 
 void write_model(JsonWriter& json, const Result& result) {
   json.key("name").string(result.model_name).key("source").string(result.source);
-  json.line().key("states").strings(result.states).key("aux").strings(result.aux);
+  json.line().key("form").string(result.form);
+  json.key("states").strings(result.states).key("aux").strings(result.aux);
   json.key("parameters").open('{');
   for (const auto& [name, value] : result.parameters) json.key(name).number(value);
   json.close('}');

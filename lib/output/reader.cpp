@@ -207,6 +207,7 @@ void check_format(const JsonValue& document, const std::string& name) {
 void read_model(const JsonValue& model, Result& result) {
   result.model_name = optional_string(model, "name");
   result.source = model.at("source").string();
+  if (const auto form = model.find("form")) result.form = form->string();
   result.states = model.at("states").strings();
   require_distinct(model.at("states"), result.states);
   result.aux = optional_strings(model, "aux");

@@ -19,6 +19,7 @@ Result empty_result(const std::string& command, const Model& model, const model:
   result.aux = names_of(system.aux);
   result.parameters = system.parameters;
   result.notes = system.notes;
+  result.form = system.form.name;
   return result;
 }
 

@@ -21,6 +21,19 @@ std::string_view to_string(Kind kind) {
     case Kind::period_doubling: return "period-doubling";
     case Kind::torus: return "torus";
     case Kind::cycle_branch: return "cycle-branch";
+    case Kind::homoclinic: return "homoclinic";
+    case Kind::heteroclinic: return "heteroclinic";
+    case Kind::snic: return "snic";
+    case Kind::saddle_node_homoclinic: return "saddle-node-homoclinic";
+    case Kind::neutral_saddle: return "neutral-saddle";
+    case Kind::belyakov: return "belyakov";
+    case Kind::resonance: return "resonance";
+    case Kind::generalized_flip: return "generalized-flip";
+    case Kind::chenciner: return "chenciner";
+    case Kind::essential: return "essential";
+    case Kind::turing: return "turing";
+    case Kind::turing_hopf: return "turing-hopf";
+    case Kind::turing_turing: return "turing-turing";
   }
   return {};
 }

@@ -32,7 +32,20 @@ constexpr KindStyle kind_styles[] = {
     {Kind::bogdanov_takens, "Bogdanov–Takens", "BT", ink::black, Shape::square, ""},
     {Kind::generalized_hopf, "generalized Hopf", "GH", ink::black, Shape::diamond, ""},
     {Kind::zero_hopf, "zero-Hopf", "ZH", ink::black, Shape::wedge, ""},
-    {Kind::double_hopf, "double Hopf", "HH", ink::black, Shape::circle, ""}};
+    {Kind::double_hopf, "double Hopf", "HH", ink::black, Shape::circle, ""},
+    {Kind::homoclinic, "homoclinic", "HOM", ink::green, Shape::star, ""},
+    {Kind::heteroclinic, "heteroclinic", "HET", ink::purple, Shape::star, ""},
+    {Kind::snic, "saddle-node on a cycle", "SNIC", ink::sky, Shape::star, ""},
+    {Kind::saddle_node_homoclinic, "saddle-node homoclinic", "SNH", ink::black, Shape::star, ""},
+    {Kind::neutral_saddle, "neutral saddle", "NSH", ink::black, Shape::cross, ""},
+    {Kind::belyakov, "Belyakov", "BEL", ink::black, Shape::plus, ""},
+    {Kind::resonance, "strong resonance", "R", ink::black, Shape::wedge, ""},
+    {Kind::generalized_flip, "generalized flip", "GPD", ink::black, Shape::triangle, ""},
+    {Kind::chenciner, "Chenciner", "CH", ink::black, Shape::diamond, ""},
+    {Kind::essential, "essential spectrum", "ES", ink::grey, Shape::square, "12 3"},
+    {Kind::turing, "Turing", "T", ink::green, Shape::triangle, ""},
+    {Kind::turing_hopf, "Turing–Hopf", "TH", ink::black, Shape::wedge, ""},
+    {Kind::turing_turing, "Turing–Turing", "TT", ink::black, Shape::triangle, ""}};
 
 const KindStyle& style_of(Kind kind) {
   const auto* found = std::ranges::find(kind_styles, kind, &KindStyle::kind);

@@ -20,6 +20,8 @@ struct Options {
   std::function<void(std::string_view task, std::optional<double> fraction)> progress;
   /// Polled often, from any thread. Once it returns true, what is finished is returned, with a warning.
   std::function<bool()> cancelled;
+  /// Equations that depend on time are analysed with it fixed at this value.
+  std::optional<double> hold_time;
 };
 
 struct RootSettings {

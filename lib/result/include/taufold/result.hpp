@@ -29,7 +29,20 @@ enum class Kind {
   cycle_fold,
   period_doubling,
   torus,
-  cycle_branch
+  cycle_branch,
+  homoclinic,
+  heteroclinic,
+  snic,
+  saddle_node_homoclinic,
+  neutral_saddle,
+  belyakov,
+  resonance,
+  generalized_flip,
+  chenciner,
+  essential,
+  turing,
+  turing_hopf,
+  turing_turing
 };
 
 /// Why a branch ends.
@@ -94,6 +107,12 @@ struct Solution {
   std::vector<int> winding;
   /// The one of `multipliers` that belongs to the motion along the cycle. It is 1 but for the error.
   std::optional<double> trivial_multiplier;
+
+  /// Of a neutral equation: the spectral radius of its difference part. Above 1 infinitely many roots are
+  /// unstable, and `unstable` is empty.
+  std::optional<double> essential;
+  /// With diffusion: the number of the critical spatial mode, for each direction of space.
+  std::vector<int> mode;
 };
 
 struct Branch {
@@ -123,6 +142,7 @@ struct Region {
   std::array<double, 2> sample{};
   std::vector<Solution> equilibria;  ///< At the sample.
   std::string label;                 ///< In words: "stable: x, y > 0", "no stable equilibrium".
+  std::vector<Solution> cycles;      ///< The stable ones at the sample, if cycles were followed.
 };
 
 /// What attracts at one of the parameter values that were searched by simulation.
@@ -161,6 +181,9 @@ struct Result {
   /// Of a simulation: the leading Lyapunov exponents, the largest first, and their standard errors.
   std::vector<double> lyapunov;
   std::vector<double> lyapunov_error;
+
+  /// The class of the equations: "flow", "map", "forced", "fractional", "diffusion" or "characteristic".
+  std::string form = "flow";
 };
 
 }  // namespace taufold
