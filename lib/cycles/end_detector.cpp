@@ -159,7 +159,7 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
                                   problem_.context().coarse_tolerance() / 1000);
   if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > diverging_expansion &&
+  if (expansion_ > diverging_expansion && !has_settled(cycles, 1.25, 1, settled_outline) &&
       (has_settled(cycles, 1.25, nearly_settled_parameter, 1) || converges(cycles)))
     return Ending{End::unbounded};
   return watch_sizes(arc);
@@ -176,7 +176,8 @@ End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
   if (!cycles.empty() && lingers(cycles.back()) &&
       (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
-       (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_)))
+       (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_ &&
+        (converges(cycles) || has_settled(cycles, 1.05, nearly_settled_parameter, 1)))))
     return End::homoclinic;
   return reason == Stop::step_limit ? End::limit : End::stalled;
 }

@@ -79,6 +79,19 @@ TEST_CASE("a population and what it feeds are followed below the range of a doub
   CHECK(cycle.state[3] == within(1, 1e-6));
 }
 
+TEST_CASE("cycles are followed through troughs of thousands of orders of magnitude, to their end") {
+  // Kirschner and Panetta (1998). The period is that of an integration in logarithms.
+  const Result result = continued(
+      "par c=0.02\nE' = c*T - 0.03*E + 0.1245*E*L/(2e7 + L)\nT' = 0.18*T*(1 - 1e-9*T) - E*T/(1e5 + T)\n"
+      "L' = 5*E*T/(1e3 + T) - 10*L\ndomain E >= 0, T >= 0, L >= 0",
+      {"c", 0, 0.05}, {0.012});
+  CHECK(period_of(cycle_at(result, 0.012)) == within(10733.67, 1e-6));
+  const Branch branch = only_branch(result);
+  CHECK(branch.ends[1] == End::homoclinic);
+  CHECK(branch.solutions.back().parameters[0] / solutions_of_kind(result, Kind::fold).at(0).parameters[0] ==
+        within(1, 1e-4));
+}
+
 TEST_CASE("a mean field has its multiplier") {
   // The mean of the u decays at the rate 1/20, and their differences at the rate 1.
   const Result result =

@@ -1,6 +1,7 @@
 #include "cycles/collocation/closure.hpp"
 
 #include "cycles/collocation/orbit.hpp"
+#include "cycles/collocation/troughs.hpp"
 
 namespace taufold::cycles {
 
@@ -21,6 +22,8 @@ std::optional<Closure> Closure::halved() const {
 
 // The distance from shape(t) to x(t + s) is least at s = 0 if the integral of shape' . (x - shape) vanishes.
 Vector Closure::condition(const OrbitLayout& layout, const Vector& shape) {
+  if (const std::vector<int> deep = deep_states(layout, shape); !deep.empty())
+    return corner_phase(layout, shape, deep);
   const std::vector<double> weights = layout.mesh.node_weights();
   Vector row = layout.velocity(shape);
   for (int k = 0; k < layout.mesh.nodes(); ++k) layout.nodal(row).col(k) *= weights[k];

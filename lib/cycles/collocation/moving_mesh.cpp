@@ -2,25 +2,31 @@
 
 #include <algorithm>
 
+#include "cycles/collocation/troughs.hpp"
+
 namespace taufold::cycles {
 namespace {
 
 constexpr double stretch_cost = 0.02;  // Of a relative change in a width, against that of a scaled value.
 constexpr double least_gain = 3;       // Over a fixed mesh.
 constexpr double fastest_rate = 200;   // Per scaled change in what makes up the progress.
+// Beside deep troughs all else is a sliver of the period, and may grow fast while the period hardly does.
+constexpr double fastest_rate_at_corners = 2000;
 
 double between(const std::vector<double>& values, const MeshLocation& place) {
   return values[place.interval] + place.offset * (values[place.interval + 1] - values[place.interval]);
 }
 
+double at_node(const Mesh& mesh, const std::vector<double>& values, int node) {
+  return between(values, {node / mesh.degree(), 0, mesh.basis->nodes[node % mesh.degree()]});
+}
+
 // Adds to a tangent what the values at the nodes gain when the mesh points move at these velocities.
 void add_motion(const OrbitLayout& layout, const Vector& slopes, const std::vector<double>& velocities,
                 double factor, Vector& tangent) {
-  const int m = layout.mesh.degree();
-  for (int k = 0; k < layout.mesh.nodes(); ++k) {
-    const double velocity = between(velocities, {k / m, 0, layout.mesh.basis->nodes[k % m]});
-    layout.nodal(tangent).col(k) += factor * velocity * layout.nodal(slopes).col(k);
-  }
+  for (int k = 0; k < layout.mesh.nodes(); ++k)
+    layout.nodal(tangent).col(k) +=
+        factor * at_node(layout.mesh, velocities, k) * layout.nodal(slopes).col(k);
 }
 
 // Solves the symmetric positive definite system with this diagonal, and with links[i] between i and the next
@@ -79,6 +85,52 @@ std::vector<double> best_velocities(const Mesh& mesh, const Eigen::MatrixXd& tan
   return velocities;
 }
 
+// What the mesh should keep still at its nodes, as a scaled row for each state: its coordinate, or for one
+// with deep troughs its rate of growth.
+class Features {
+ public:
+  Features(const Orbit& orbit, const Vector& sizes)
+      : layout_(orbit.layout),
+        deep_(deep_states(layout_, orbit.point.u)),
+        velocity_(layout_.velocity(orbit.point.u)),
+        weights_(sizes.head(layout_.states()).cwiseInverse()) {
+    for (const int s : deep_) weights_[s] = 1 / layout_.nodal(velocity_).row(s).cwiseAbs().maxCoeff();
+  }
+
+  bool has_corners() const { return !deep_.empty(); }
+
+  /// Of the coordinates.
+  const Vector& velocity() const { return velocity_; }
+
+  /// Their derivatives in time.
+  Eigen::MatrixXd slopes() const {
+    Eigen::MatrixXd rows = layout_.nodal(velocity_);
+    const Vector bends = deep_.empty() ? Vector() : layout_.velocity(velocity_);
+    for (const int s : deep_) rows.row(s) = layout_.nodal(bends).row(s);
+    return weights_.asDiagonal() * rows;
+  }
+
+  /// Their change along a tangent that is given for mesh points with these velocities.
+  Eigen::MatrixXd change(const Vector& tangent, const std::vector<double>& velocities) const {
+    Eigen::MatrixXd rows = layout_.nodal(tangent);
+    const Vector steepening = deep_.empty() ? Vector() : layout_.velocity(tangent);
+    for (int k = 0; k < layout_.mesh.nodes() && !deep_.empty(); ++k) {
+      const int i = k / layout_.mesh.degree();
+      const double stretch =
+          tangent[layout_.period_index()] + (velocities[i + 1] - velocities[i]) / layout_.mesh.width(i);
+      for (const int s : deep_)
+        rows(s, k) = layout_.nodal(steepening)(s, k) - stretch * layout_.nodal(velocity_)(s, k);
+    }
+    return weights_.asDiagonal() * rows;
+  }
+
+ private:
+  const OrbitLayout& layout_;
+  std::vector<int> deep_;
+  Vector velocity_;
+  Vector weights_;
+};
+
 }  // namespace
 
 MovingMesh::MovingMesh(const Orbit& orbit, const std::vector<double>& velocities, Vector direction)
@@ -105,22 +157,29 @@ MovingMesh::Fit MovingMesh::fit(const Orbit& orbit, const Vector& sizes,
     return (Vector(sizes.size()) << layout.mean(v), v.tail(scalars)).finished().cwiseQuotient(sizes);
   };
   const double scalar_pace = point.tangent.tail(scalars).cwiseQuotient(sizes.tail(scalars)).norm();
-  const auto scaled = [&](const Vector& v) -> Eigen::MatrixXd {
-    return sizes.head(layout.states()).cwiseInverse().asDiagonal() * layout.nodal(v);
+  const Features features(orbit, sizes);
+  const Eigen::MatrixXd slopes = features.slopes();
+
+  const std::vector<double> still(layout.mesh.points.size(), 0.0);
+  std::vector<double> current = present ? present->velocities(layout.mesh) : still;
+  for (double& velocity : current) velocity *= present ? present->gradient_.dot(point.tangent) : 0;
+  const Eigen::MatrixXd change = features.change(point.tangent, current);
+  const auto change_with = [&](const std::vector<double>& velocities) {
+    Eigen::MatrixXd rows = change;
+    for (int k = 0; k < layout.mesh.nodes(); ++k)
+      rows.col(k) += (at_node(layout.mesh, velocities, k) - at_node(layout.mesh, current, k)) * slopes.col(k);
+    return rows;
   };
-  const auto effort = [&](const Vector& v) {
-    return std::sqrt(scaled(v).squaredNorm() / layout.mesh.nodes()) + scalar_pace;
+  const auto effort = [&](const std::vector<double>& velocities) {
+    return std::sqrt(change_with(velocities).squaredNorm() / layout.mesh.nodes()) + scalar_pace;
   };
 
-  const Vector slopes = layout.velocity(point.u);
+  const std::vector<double> velocities = best_velocities(layout.mesh, change_with(still), slopes);
   Vector fixed = point.tangent;
-  if (present) {
-    add_motion(layout, slopes, present->velocities(layout.mesh), -present->gradient_.dot(fixed), fixed);
-  }
-  const std::vector<double> velocities = best_velocities(layout.mesh, scaled(fixed), scaled(slopes));
+  add_motion(layout, features.velocity(), current, -1, fixed);
   Vector moving = fixed;
-  add_motion(layout, slopes, velocities, 1, moving);
-  if (effort(fixed) > least_gain * effort(moving)) {
+  add_motion(layout, features.velocity(), velocities, 1, moving);
+  if (effort(still) > least_gain * effort(velocities)) {
     // The motion changes the means of the nodal values too. If progress grew by that alone, and not along the
     // branch on a fixed mesh, the mesh could move while the cycle stood still; so it takes a course between
     // both.
@@ -128,10 +187,11 @@ MovingMesh::Fit MovingMesh::fit(const Orbit& orbit, const Vector& sizes,
     const Vector course = direction.normalized() + pace(fixed).normalized();
     MovingMesh motion(orbit, velocities, course.cwiseQuotient(sizes) / course.dot(direction));
     const auto [slowest, fastest] = std::ranges::minmax(motion.rates_);
-    if (fastest - slowest < fastest_rate * direction.norm())
-      return {std::move(motion), moving, effort(point.tangent) / effort(moving)};
+    if (fastest - slowest <
+        (features.has_corners() ? fastest_rate_at_corners : fastest_rate) * direction.norm())
+      return {std::move(motion), moving, effort(current) / effort(velocities)};
   }
-  return {{}, fixed, effort(point.tangent) / effort(fixed)};
+  return {{}, fixed, effort(current) / effort(still)};
 }
 
 Mesh MovingMesh::mesh_after(double progress) const {
