@@ -8,7 +8,6 @@
 #include "apps/cli/job.hpp"
 #include "apps/cli/mpi_launch.hpp"
 #include "apps/cli/printing.hpp"
-#include "apps/cli/signals.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/commands.hpp"
 
@@ -61,7 +60,6 @@ Status run_sweep(const Arguments& arguments, Processes* processes) {
   if (processes != nullptr && processes->size() > 1 && !arguments.has("--threads")) options.threads = 1;
   SweepSettings settings = read_settings(arguments, job.model());
   settings.processes = processes;
-  catch_interruptions();
   const SweepResult result = compute_sweep(job.model(), settings, options);
   if (processes != nullptr && processes->rank() > 0)
     return result.cancelled() ? Status::incomplete : Status::done;

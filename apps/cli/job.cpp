@@ -51,7 +51,6 @@ Command computing_command(std::string name, std::string summary, std::vector<std
   const auto run = [compute](const Arguments& arguments) {
     const Job job(arguments);
     if (const auto folder = arguments.text("--out")) check_writable(*folder, arguments.overwrite());
-    catch_interruptions();
     return job.deliver(compute(arguments, job.model(), job.options()));
   };
   return {std::move(name), std::move(summary), std::move(examples), job_options(std::move(own)), run,
@@ -78,6 +77,7 @@ Job::Job(const Arguments& arguments)
     line->show(task, fraction);
   };
   options_.cancelled = [line = progress_.get()] {
+    catch_interruptions();
     line->refresh();
     return interrupted();
   };
@@ -85,6 +85,7 @@ Job::Job(const Arguments& arguments)
 }
 
 Status Job::deliver(const Result& result) const {
+  catch_interruptions();
   clear_progress();
   // The files first: they are worth more than a table that a closed pipe may refuse.
   std::vector<std::string> warnings = result.warnings;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <mutex>
 
 namespace taufold::app {
 namespace {
@@ -25,7 +26,10 @@ void on_signal(int signal) {
 }  // namespace
 
 void catch_interruptions() {
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
+  static std::once_flag once;
+  std::call_once(once, [] {
+    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
+  });
 }
 
 bool interrupted() { return interrupted_at.load(std::memory_order_relaxed) != Clock::time_point(); }

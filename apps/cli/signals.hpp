@@ -2,7 +2,8 @@
 
 #include <csignal>
 
-// Ctrl-C and SIGTERM. They end the program at once for as long as it has nothing to lose, as while it reads.
+// Ctrl-C and SIGTERM. They end the program at once for as long as it has nothing to lose, as while it reads
+// a model and builds its equations.
 namespace taufold::app {
 
 /// From now on they make `interrupted` true instead.
