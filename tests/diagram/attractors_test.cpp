@@ -246,6 +246,18 @@ TEST_CASE("a population model without a domain gets a hint, and its cycles throu
         within(only_attractor(bounded, 5, AttractorKind::cycle).max[0], 1e-6));
 }
 
+TEST_CASE("chaos beside a stable equilibrium is followed past its windows, to its crisis") {
+  // Willamowski and Roessler (1980). Runge-Kutta runs keep the chaos at k = 29.7, and lose it at 29.65.
+  const Result result = cycle_diagram(
+      "par k=30\nx' = k*x - x^2/4 - x*y + 0.0001*y^2 - x*z\ny' = x*y - 0.0001*y^2 - 10*y\n"
+      "z' = 16.5*z - x*z - z^2/2\ninit x=10, y=10, z=10\ndomain x >= 0, y >= 0, z >= 0",
+      {.vary = {{"k", 20, 31}}});
+  const auto first = std::ranges::find(result.attractors, AttractorKind::chaos, &Attractor::kind);
+  REQUIRE(first != result.attractors.end());
+  CHECK(first->parameters[0] > 29.65);
+  CHECK(first->parameters[0] < 29.85);
+}
+
 TEST_CASE("an orbit diagram has every value that is asked for") {
   const Result result = cycle_diagram("par p=0\n" + ring("p - q"), {.vary = {{"p", -1, 1}}, .attractors = 5});
   CHECK(only_attractor(result, -1, AttractorKind::equilibrium).max[0] == 0);

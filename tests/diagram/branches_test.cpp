@@ -420,6 +420,18 @@ TEST_CASE("endless Hopf points end a branch at a limit, with a warning") {
   CHECK(solutions_of_kind(result, Kind::hopf).back().parameters[0] == doctest::Approx(2 / pi));
 }
 
+TEST_CASE("a branch with too many roots throughout is drawn whole, with a warning") {
+  const Result result = compute_diagram(Model::from_text("par p=1\nx' = p - x(t-100000)"),
+                                        {.vary = {{"p", 1, 2}}, .cycles = false});
+  REQUIRE(result.branches.size() == 1);
+  CHECK(result.branches[0].ends == std::array{End::range, End::range});
+  for (const Solution& row : result.branches[0].solutions) {
+    CHECK(row.state[0] == doctest::Approx(row.parameters[0]));
+    CHECK(!row.unstable);
+  }
+  CHECK(result.warnings.size() == 1);
+}
+
 TEST_CASE("each end of a branch has its reason") {
   const auto ends = [](const std::string& text) {
     return complete_diagram("par p=1\n" + text, {.vary = {{"p", 0, 2}}}).branches.at(0).ends;

@@ -97,13 +97,16 @@ bool is_at_full_turn(const CurveContext& context, const Vector& u) {
 
 // A lag of many time constants may bring so many roots that tracking them would not end. Counting is far
 // cheaper.
-bool has_too_many_roots(CurveContext& context, const Vector& u) {
+double lag_in_time_scales(CurveContext& context, const Vector& u) {
   const spectrum::LinearSystem& linear = context.site(u).linear;
-  if (linear.lags.empty() || !equilibria::is_finite(linear) || context.initial.study.is_large()) return false;
-  if (std::ranges::max(linear.lags) * equilibria::typical_rate(linear, context.initial.scaling.sizes) <
-      0.3 * most_unstable_roots)
+  if (linear.lags.empty() || !equilibria::is_finite(linear)) return 0;
+  return std::ranges::max(linear.lags) * equilibria::typical_rate(linear, context.initial.scaling.sizes);
+}
+
+bool has_too_many_roots(CurveContext& context, const Vector& u) {
+  if (context.initial.study.is_large() || lag_in_time_scales(context, u) < 0.3 * most_unstable_roots)
     return false;
-  const spectrum::Count count = count_roots(linear);
+  const spectrum::Count count = count_roots(context.site(u).linear);
   return count.certainty == spectrum::Certainty::uncertain || count.roots > most_unstable_roots;
 }
 

@@ -13,6 +13,9 @@ struct Ending {
   std::optional<SpecialPoint> last;
 };
 
+/// The longest lag times the typical rate, with which the number of unstable roots grows.
+double lag_in_time_scales(CurveContext& context, const Vector& u);
+
 /// Whether the unstable roots at u are beyond the limit of what a branch tracks.
 bool has_too_many_roots(CurveContext& context, const Vector& u);
 

@@ -352,12 +352,36 @@ class Tracer final : public Follower {
   double next_step_ = 0;
 };
 
+// For a seed with too many roots to track. The curve is traced from where they are fewest; if they are too
+// many even there, a listed branch is at least drawn.
+TracedCurve trace_among_many_roots(const InitialEquilibria& initial, const Seed& seed, Detail detail,
+                                   TracedCurve at_seed) {
+  TracedCurve outline = Tracer(initial, seed, Detail::outline).run(seed);
+  if (outline.nodes.size() < 3) return at_seed;
+  CurveContext context(initial, seed);
+  const auto crowding = [&](const continuation::Point& node) { return lag_in_time_scales(context, node.u); };
+  const Vector& best =
+      std::ranges::min_element(outline.nodes.begin() + 1, outline.nodes.end() - 1, {}, crowding)->u;
+  if (const Seed other{seed.definition, best}; !has_too_many_roots(context, best))
+    return Tracer(initial, other, detail).run(other);
+  if (detail != Detail::full || !context.is_branch()) return at_seed;
+  outline.branch.solutions.clear();
+  for (const continuation::Point& node : outline.nodes)
+    outline.branch.solutions.push_back(describe_equilibrium(context.problem.at(node.u), {}));
+  outline.warnings = {"it has too many roots to track, so its stability and special points are unknown"};
+  return outline;
+}
+
 }  // namespace
 
 TracedCurve trace(const InitialEquilibria& initial, const Seed& seed, Detail detail) {
   TracedCurve traced;
-  linalg::unless_cancelled([&] { return initial.study.cancelled(); },
-                           [&] { traced = Tracer(initial, seed, detail).run(seed); });
+  const auto task = [&] {
+    traced = Tracer(initial, seed, detail).run(seed);
+    if (traced.nodes.size() == 1 && traced.branch.ends[0] == End::limit && detail != Detail::outline)
+      traced = trace_among_many_roots(initial, seed, detail, std::move(traced));
+  };
+  linalg::unless_cancelled([&] { return initial.study.cancelled(); }, task);
   return traced;
 }
 

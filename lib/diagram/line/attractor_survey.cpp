@@ -26,6 +26,7 @@ constexpr std::size_t most_single_marks = 16;
 constexpr std::size_t values_in_a_batch = 4;
 // The edge of a stretch of chaos or of tori is located to this scaled length.
 constexpr double edge_resolution = 4e-3;
+constexpr int most_edge_rounds = 4;
 // An equilibrium that is found is a known one if each state is within this share of its size: the error of
 // interpolating a branch where Newton's method fails, beside a fold.
 constexpr double same_equilibrium = 1e-2;
@@ -82,7 +83,13 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
     even.push_back(curves::value_at(ruler_.range(), count > 1 ? k / (count - 1.0) : 0.5));
   search(coarse_to_fine(std::move(even)), Purpose::fill);
 
-  find_edges();
+  // A window that an edge runs into may have more chaos behind it.
+  for (int round = 0; round < most_edge_rounds; ++round) {
+    find_edges();
+    const std::size_t searched = probes_.size();
+    look_past_losses();
+    if (probes_.size() == searched) break;
+  }
   explore();
   settle_unknowns();
   return missed_;
@@ -326,7 +333,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   if (request.purpose != Purpose::carry) probe.undecided = result.undecided;
   const bool in_chaos =
       !aperiodic_neighbours_of(request.value).empty() || std::ranges::any_of(result.attractors, is_aperiodic);
-  probe.has_rare_escape =
+  probe.rare_escape =
       drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
   // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
   const bool is_marked = study_.marks.size() <= most_single_marks &&

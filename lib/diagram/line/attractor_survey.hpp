@@ -17,8 +17,8 @@ struct Probe {
   };
 
   std::vector<Found> found;
-  int undecided = 0;  ///< Orbits that the limit on work left unsettled.
-  bool has_rare_escape = false;
+  int undecided = 0;                                 ///< Orbits that the limit on work left unsettled.
+  std::optional<attractors::Attractor> rare_escape;  ///< Growth without bound, of only a few orbits.
   /// The values whose aperiodic attractors have been started from here.
   std::vector<double> carried_from;
 

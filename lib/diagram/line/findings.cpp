@@ -73,8 +73,8 @@ bool is_far_out(const attractors::Attractor& found, const attractors::Query& que
   return false;
 }
 
-bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
-                    bool beside_stable) {
+std::optional<attractors::Attractor> drop_artefacts(std::vector<attractors::Attractor>& found,
+                                                    const std::vector<double>& sizes, bool beside_stable) {
   for (attractors::Attractor& attractor : found) {
     if (is_chatter(attractor, sizes)) attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
   }
@@ -82,10 +82,13 @@ bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector
   int escaping = 0;
   int staying = 0;
   for (const attractors::Attractor& each : found) (is_escape(each) ? escaping : staying) += each.orbits;
-  if (escaping > staying || escaping > most_far_starts) return false;
-  const bool grew = std::ranges::count(found, Fate::unbounded, &attractors::Attractor::fate) > 0;
+  if (escaping > staying || escaping > most_far_starts) return {};
+  std::optional<attractors::Attractor> growth;
+  if (const auto grew = std::ranges::find(found, Fate::unbounded, &attractors::Attractor::fate);
+      grew != found.end())
+    growth = *grew;
   std::erase_if(found, is_escape);
-  return grew;
+  return growth;
 }
 
 }  // namespace taufold::diagram

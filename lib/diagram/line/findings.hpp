@@ -20,8 +20,8 @@ bool is_far_out(const attractors::Attractor& found, const attractors::Query& que
 
 /// Starts far out may escape from a model that was never meant for them, so escape is kept only if it is
 /// common. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.
-/// Returns whether orbits that grew without bound were dropped.
-bool drop_artefacts(std::vector<attractors::Attractor>& found, const std::vector<double>& sizes,
-                    bool beside_stable);
+/// Returns any growth without bound that was dropped.
+std::optional<attractors::Attractor> drop_artefacts(std::vector<attractors::Attractor>& found,
+                                                    const std::vector<double>& sizes, bool beside_stable);
 
 }  // namespace taufold::diagram

@@ -54,6 +54,9 @@ class AttractorPublisher {
 
   void run() {
     for (const Branch& branch : result_.branches) add_stable_intervals(branch.solutions, 0, stable_);
+    // Growth that is common at some value is real, so it is listed also where only a few orbits show it.
+    const bool escapes_somewhere = std::ranges::any_of(
+        survey_.probes(), [](const auto& each) { return each.second.has(Fate::unbounded); });
     for (const auto& [value, probe] : survey_.probes()) {
       const std::size_t first = result_.attractors.size();
       periods_.clear();
@@ -66,7 +69,8 @@ class AttractorPublisher {
       const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
       if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
       outcomes_.push_back({value, decided, probe.is_aperiodic()});
-      if (probe.has_rare_escape) far_escapes_.add(value);
+      if (probe.rare_escape && escapes_somewhere) add(value, {*probe.rare_escape}, has_stable_branch);
+      if (probe.rare_escape && !escapes_somewhere) far_escapes_.add(value);
       if (decided && (probe.undecided > 0 || probe.has(Fate::unknown))) unsettled_.add(value);
     }
     warn_of_undecided();
