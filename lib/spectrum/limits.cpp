@@ -20,6 +20,8 @@ std::string limit_text(Limit limit) {
           "Arnoldi vectors in a large system, and they do not reach every root that may be wanted");
     case Limit::modes: return the_limit_is(most_modes, "slow modes in a large system with delays");
     case Limit::multiplicity: return the_limit_is(largest_multiplicity, "copies of a root in a large system");
+    case Limit::essential:
+      return "the essential radius of the neutral equation is too near to 1, or beyond it";
   }
   return "count and roots disagree";
 }

@@ -21,7 +21,7 @@ inline constexpr int largest_dense_eigenproblem = 600;
 inline constexpr int largest_multiplicity = 15;
 
 /// The limit that left a spectrum or a count uncertain.
-enum class Limit { none, roots, steps, rounding, degree, krylov_vectors, modes, multiplicity };
+enum class Limit { none, roots, steps, rounding, degree, krylov_vectors, modes, multiplicity, essential };
 
 /// For a message: "the limit is 10000 roots".
 std::string limit_text(Limit limit);

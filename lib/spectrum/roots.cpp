@@ -7,21 +7,39 @@
 #include "spectrum/find/compute_spectrum.hpp"
 #include "spectrum/find/eigenvalues.hpp"
 #include "spectrum/find/reduction.hpp"
+#include "spectrum/find/undelayed.hpp"
+#include "spectrum/matrix/difference_part.hpp"
+#include "spectrum/matrix/far_field.hpp"
 
 namespace taufold::spectrum {
 namespace {
 
 bool lies_right_of(Complex z, double line, double rate) { return z.real() > line + axis_tolerance(z, rate); }
 
-Count count_in_block(const Block& block, double line, double rate) {
+Count count_with_cut(const Block& block, double line, int most_steps) {
+  if (!has_common_order(block)) {
+    const Walk walk = RootCounter(block).count(line, most_steps);
+    if (walk.outcome != Walk::Outcome::met_root) {
+      return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
+    }
+  }
+  const Spectrum spectrum = find_roots(block, line);
+  return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
+}
+
+Count count_in_block(const Block& block, double line, double rate, int most_steps) {
+  if (line < leftmost_line(block, Depth::listing)) {
+    return {.limit = block.essential > 0 ? Limit::essential : Limit::roots};
+  }
+  if (block.has_cut) return count_with_cut(block, line, most_steps);
   if (is_large(block)) {
     const Spectrum spectrum = find_roots(block, line);
     return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
   }
-  if (!block.lags.empty()) {
+  if (!block.is_ordinary()) {
     const RootCounter counter(block);
     if (!counter.lags_cancel()) {
-      const Walk walk = counter.count(line + axis_tolerance(0, rate), 5 * longest_walk);
+      const Walk walk = counter.count(line + axis_tolerance(0, rate), most_steps);
       if (walk.outcome != Walk::Outcome::met_root) {
         return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
       }
@@ -40,14 +58,14 @@ Count count_in_block(const Block& block, double line, double rate) {
 
 }  // namespace
 
-Count count_roots(const LinearSystem& system, double right_of) {
+Count count_roots(const LinearSystem& system, double right_of, int most_steps) {
   if (!is_well_formed(system)) return {};
   const std::vector<Block> blocks = split_into_blocks(system);
   double rate = 0;
   for (const Block& block : blocks) rate = std::max(rate, block.rate);
   Count total{0, Certainty::counted};
   for (const Block& block : blocks) {
-    const Count count = count_in_block(block, right_of, rate);
+    const Count count = count_in_block(block, right_of, rate, most_steps);
     total = {total.roots + count.roots, weaker(total.certainty, count.certainty),
              std::max(total.limit, count.limit)};
   }
@@ -62,13 +80,23 @@ Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of) 
       {.right_of = right_of, .least = a_dozen, .all_eigenvalues = system.size <= largest_listed_in_full});
   if (right_of) spectrum.right_of = std::max(spectrum.right_of, *right_of);
   std::erase_if(spectrum.roots, [&](const Root& root) {
-    return !lies_right_of(root.value, spectrum.right_of, spectrum.rate);
+    return !lies_right_of(root.value, spectrum.right_of,
+                          spectrum.origin_radius && !root.on_axis ? 0 : spectrum.rate);
   });
   return spectrum;
 }
 
 Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby) {
   return compute_spectrum(system, {.nearby = nearby});
+}
+
+void list_zero_root(Spectrum& spectrum) {
+  const auto is_near = [&](const Root& root) {
+    return modulus(root.value) <= spectrum.origin_radius.value_or(0);
+  };
+  if (!spectrum.origin_radius || std::ranges::any_of(spectrum.roots, is_near)) return;
+  spectrum.roots.push_back({.on_axis = true});
+  tally(spectrum);
 }
 
 std::vector<Complex> list_roots(const Spectrum& spectrum) {

@@ -35,6 +35,10 @@ struct Spectrum {
   Limit limit = Limit::none;  ///< Why it is uncertain, unless count and roots disagree.
   /// The size of the system's terms in balanced units. The error of a root is proportional to it.
   double rate = 0;
+  /// Of a neutral equation: the spectral radius of its difference part. From 1 on there is no count.
+  std::optional<double> essential;
+  /// With a branch point: a root that has just come out of it lies within this of the origin.
+  std::optional<double> origin_radius;
 
   /// Whether more roots were asked for than can be listed.
   bool too_many() const { return limit != Limit::none && limit != Limit::multiplicity; }
@@ -47,7 +51,7 @@ struct Count {
 };
 
 /// The number of roots with real part above `right_of`, without finding them. A root on the line is left out.
-Count count_roots(const LinearSystem& system, double right_of = 0);
+Count count_roots(const LinearSystem& system, double right_of = 0, int most_steps = 5 * longest_walk);
 
 /// Every root right of the line. Without a line: all roots where they are finitely many and the system is
 /// small, or else a dozen or so leading ones, all unstable ones among them. With a line right of the axis,
@@ -57,6 +61,10 @@ Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of =
 /// The roots near and right of the imaginary axis, the leading one at least, at the least cost. The roots of
 /// a nearby system, if given, are the first guesses.
 Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby = nullptr);
+
+/// For a system that is known to have a zero root. At a branch point that may just have left the sheet, and
+/// is then listed again.
+void list_zero_root(Spectrum& spectrum);
 
 /// Both of each pair, repeated by multiplicity, leading first.
 std::vector<Complex> list_roots(const Spectrum& spectrum);

@@ -25,14 +25,19 @@ struct Family {
     const double h = 1e-6;
     PathPoint point{system(p), system(p + direction * h), {}};
     const LinearSystem before = system(p - direction * h);
-    for (std::size_t k = 0; k < before.lags.size(); ++k) {
-      point.slope.lags[k] = (point.slope.lags[k] - before.lags[k]) / (2 * h);
+    std::vector<double> slopes(before.coefficient_count());
+    for (std::size_t k = 0; k < slopes.size(); ++k) {
+      slopes[k] = (point.slope.coefficient(k) - before.coefficient(k)) / (2 * h);
     }
-    for (std::size_t k = 0; k < before.terms.size(); ++k) {
-      point.slope.terms[k].value = (point.slope.terms[k].value - before.terms[k].value) / (2 * h);
-    }
+    point.slope.set_coefficients(slopes);
     if (held) point.held = held(p);
     return point;
+  }
+
+  static bool is_known(const TrackedSpectrum& tracked) {
+    const Spectrum& spectrum = tracked.spectrum;
+    return is_crowded(spectrum) || (spectrum.certainty != Certainty::uncertain &&
+                                    (!spectrum.roots.empty() || !tracked.point.system.is_plain()));
   }
 
   Outcome follow(double from, double to, int steps) const {
@@ -51,8 +56,7 @@ struct Family {
         event.position = start + direction * event.position;
         outcome.events.push_back(event);
       }
-      outcome.resolved = outcome.resolved && passage.resolved && !passage.end.spectrum.roots.empty() &&
-                         passage.end.spectrum.certainty != Certainty::uncertain;
+      outcome.resolved = outcome.resolved && passage.resolved && is_known(passage.end);
       waypoint = passage.end;
     }
     outcome.last = waypoint.spectrum;

@@ -95,7 +95,7 @@ Solution describe(CurveContext& context, const SpecialPoint& special, const spec
   const Vector& u = special.point.u;
   spectrum::Spectrum spectrum;
   if (auto point = context.path_point(special.point)) {
-    const bool all = point->system.lags.empty() && !context.initial.study.is_large();
+    const bool all = point->system.is_ordinary() && !context.initial.study.is_large();
     spectrum = all ? find_roots(point->system) : leading_roots(point->system, nearby);
     put_on_axis(spectrum, critical_roots(context, special));
   }

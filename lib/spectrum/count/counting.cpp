@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/count/contour_walk.hpp"
+#include "spectrum/count/walk_parts.hpp"
 #include "spectrum/matrix/determinant_on_line.hpp"
 #include "spectrum/matrix/numerical_range.hpp"
 #include "spectrum/matrix/resolvent.hpp"
@@ -13,46 +14,6 @@ namespace taufold::spectrum {
 namespace {
 
 using std::numbers::pi;
-
-// Keeps the Newton step from the foot of the line and from each minimum of |det D| on it.
-class SeedCollector {
- public:
-  explicit SeedCollector(std::vector<Complex>& seeds) : seeds_(seeds) { seeds_.reserve(8); }
-
-  void pass(Complex z, Complex log_derivative) {
-    // d log |det D| / d omega = -Im (log det D)'.
-    const bool at_minimum = previous_.imag() > 0 && log_derivative.imag() <= 0;
-    if (at_minimum && modulus(previous_) > modulus(log_derivative)) {
-      seeds_.push_back(previous_z_ - reciprocal(previous_));
-    } else if (at_minimum || z.imag() == 0) {
-      seeds_.push_back(z - reciprocal(log_derivative));
-    }
-    previous_z_ = z;
-    previous_ = log_derivative;
-  }
-
- private:
-  std::vector<Complex>& seeds_;
-  Complex previous_z_;
-  Complex previous_;
-};
-
-// On the contour that runs down the line and closes to the right, symmetry halves the work: the number of
-// roots is the change of the argument from +infinity to the top of the walk, less that up the walk, over pi.
-void conclude(double half_turns, Walk& walk) {
-  if (!(std::abs(half_turns - std::round(half_turns)) < 0.1 && half_turns > -0.5)) {
-    walk.outcome = Walk::Outcome::met_root;
-    return;
-  }
-  walk.roots = static_cast<int>(std::lround(half_turns));
-  walk.outcome = Walk::Outcome::counted;
-}
-
-// A walk that is cut short has passed a root for each half turn backwards. Terms that overflow mean far more.
-Walk cut_short(Walk walk, double change_of_argument, bool overflows) {
-  walk.limit = overflows || -change_of_argument / pi > most_roots ? Limit::roots : Limit::steps;
-  return walk;
-}
 
 // The continuous argument of a value that turns by less than pi at each step, from a real start.
 class Winding {
@@ -88,6 +49,7 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
                          const std::vector<Complex>& undelayed_roots, double line, int most_steps) {
   Walk walk{.line = line};
   DeterminantOnLine f(parts, block.size, line / unit);
+  if (!block.is_plain() && !f.undelayed_prevails()) return walk_on_contour(block, line, most_steps);
   SeedCollector seeds(walk.seeds);
   Winding winding;
   double step = std::min(1.0, 1 / f.longest_lag());
@@ -114,34 +76,8 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
   return cut_short(std::move(walk), winding.change(), false);
 }
 
-// The Frobenius norm after a diagonal similarity, which keeps trace and determinant. It is far smaller where
-// a fast state follows a delayed one but hardly acts back.
-double balanced_norm(std::vector<double> matrix, int n) {
-  for (double& entry : matrix) entry *= entry;
-  for (int turn = 0; turn < 2 * n; ++turn) {
-    const int k = turn % n;
-    double row = 0;
-    double column = 0;
-    for (int j = 0; j < n; ++j) {
-      row += j == k ? 0 : matrix[k * n + j];
-      column += j == k ? 0 : matrix[j * n + k];
-    }
-    const double factor = std::sqrt(column / row);
-    if (!(factor > tiny && factor < huge)) continue;
-    const double inverse_factor = 1 / factor;
-    for (int j = 0; j < n; ++j) {
-      matrix[k * n + j] *= factor;
-      matrix[j * n + k] *= inverse_factor;
-    }
-  }
-  return std::sqrt(std::accumulate(matrix.begin(), matrix.end(), 0.0));
-}
-
-// For |E|_F <= rho < 1, log det(I + E) is within rho^2 / (2 - 2 rho) of tr E. At this rho that is below pi,
-// so the trace tells which turn the determinant has taken.
-constexpr double largest_relative_change = 0.85;
-
 Walk walk_on_matrix(const Block& block, double line, int most_steps) {
+  if (!block.is_plain()) return walk_on_contour(block, line, most_steps);
   Walk walk{.line = line};
   // Beyond `top` the numerical range of D lies in a half-plane that excludes 0 and the negative axis. So do
   // its pivots, whose arguments therefore add up to the continuous argument of det D.
@@ -171,7 +107,8 @@ Walk walk_on_matrix(const Block& block, double line, int most_steps) {
       conclude((inverse.pivot_arguments(block, z) - change) / pi, walk);
       return walk;
     }
-    const double step = largest_relative_change / balanced_norm(inverse.relative_change(), block.size);
+    std::vector<double> relative_change = inverse.relative_change();
+    const double step = largest_relative_change / balanced_norm(relative_change, block.size);
     if (step < 20 * epsilon * (modulus(z) + block.reach())) return {Walk::Outcome::met_root};
     // Beside a multiple root with one null vector, the steps shrink as a power of the distance from it.
     const double distance = 1 / modulus(log_derivative);
@@ -215,7 +152,9 @@ Walk RootCounter::count(double line, int most_steps) const {
   // tried.
   constexpr int tries_on_determinant = 3;
   int tries = 0;
-  shift_until_regular(line, std::abs(line) + block_.reach(), [&](double moved) {
+  // Beside a branch point there is no least distance, and moving a line by any would pass roots.
+  if (block_.has_cut && line == 0) return walk_once(line, most_steps, true);
+  shift_until_regular(line, std::abs(line) + (block_.has_cut ? 0 : block_.reach()), [&](double moved) {
     walk = walk_once(moved, most_steps, ++tries > tries_on_determinant);
     return walk.outcome != Walk::Outcome::met_root;
   });

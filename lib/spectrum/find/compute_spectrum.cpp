@@ -12,6 +12,9 @@
 #include "spectrum/find/polishing.hpp"
 #include "spectrum/find/reduction.hpp"
 #include "spectrum/find/root_search.hpp"
+#include "spectrum/find/undelayed.hpp"
+#include "spectrum/matrix/difference_part.hpp"
+#include "spectrum/matrix/far_field.hpp"
 #include "spectrum/matrix/network_modes.hpp"
 
 namespace taufold::spectrum {
@@ -75,7 +78,13 @@ class SpectrumComputation {
 
   Spectrum run() {
     if (request_.right_of && spectrum_.too_many()) return {.right_of = infinity, .limit = spectrum_.limit};
+    if (is_essentially_unstable(essential_) && !(is_listing() && leftmost_ < huge)) {
+      return {
+          .right_of = infinity, .limit = Limit::essential, .rate = spectrum_.rate, .essential = essential_};
+    }
     if (!searches_.empty()) add_delayed_roots();
+    if (leftmost_ >= 0) note(Limit::essential);
+    if (essential_ > 0) spectrum_.essential = essential_;
     if (!request_.right_of) leave_out_distant_roots();
     for (const Block& block : large_) {
       std::erase_if(spectrum_.roots, [&](const Root& root) {
@@ -84,7 +93,9 @@ class SpectrumComputation {
       polish_roots(block, spectrum_);
     }
     for (Root& root : spectrum_.roots) {
-      root.on_axis = std::abs(real_part(root)) <= axis_tolerance(root.value, spectrum_.rate);
+      // Around a branch point a root keeps its relative accuracy, however small it is.
+      const bool has_cut = std::ranges::binary_search(with_cut_, root.block);
+      root.on_axis = std::abs(real_part(root)) <= axis_tolerance(root.value, has_cut ? 0 : spectrum_.rate);
     }
     tally(spectrum_);
     return std::move(spectrum_);
@@ -131,10 +142,47 @@ class SpectrumComputation {
     }
   }
 
+  bool is_listing() const { return request_.right_of || request_.least > 1; }
+
+  void add_roots(const std::vector<Root>& roots, const Block& block) {
+    for (Root root : roots) {
+      root.block = block.first_state;
+      spectrum_.roots.push_back(root);
+    }
+  }
+
+  // False if the block has roots without end, which are left to the line.
+  bool add_finite_spectrum(const Block& block) {
+    essential_ = std::max(essential_, block.essential);
+    leftmost_ = std::max(leftmost_, leftmost_line(block, is_listing() ? Depth::listing : Depth::tracking));
+    if (block.has_cut) {
+      with_cut_.push_back(block.first_state);
+      spectrum_.origin_radius = std::min(spectrum_.origin_radius.value_or(infinity), origin_radius(block));
+    }
+    if (has_common_order(block)) {
+      const std::optional<std::vector<Root>> roots = roots_of_common_order(block);
+      roots ? add_roots(*roots, block) : note(Limit::none);
+      return true;
+    }
+    if (block.origin > 0) add_roots({root_at_origin(block)}, block);
+    if (block.longest_lag() > 0 || leftmost_ > -infinity) return false;
+    RootSearch search(block);
+    const Walk walk = search.counter().count(-1.1 * block.radius, longest_walk);
+    for (std::size_t k = 0; request_.nearby != nullptr && k < request_.nearby->roots.size(); ++k) {
+      if (request_.nearby->roots[k].block == block.first_state) search.seek(request_.nearby->roots[k].value);
+    }
+    if (walk.counted() && search.complete(walk)) {
+      add_roots(search.roots(), block);
+      return true;
+    }
+    return false;
+  }
+
   void add_block(const Block& block) {
-    if (block.size == 0) return;
-    if (!block.lags.empty()) {
+    if (block.size == 0 || (!block.is_plain() && add_finite_spectrum(block))) return;
+    if (!block.is_ordinary()) {
       if (!searches_.emplace_back(block).counter().lags_cancel()) {
+        radius_ = std::max(radius_, block.radius);
         reach_ = std::min(reach_, block.reach());
         longest_lag_ = std::max(longest_lag_, block.longest_lag());
         return;
@@ -206,17 +254,21 @@ class SpectrumComputation {
   // Rounding blurs a root of multiplicity m over epsilon^(1/m). A line that meets such a blur passes left of
   // it.
   LineCount count_near(double line, int most_steps) const {
+    line = std::max(line, leftmost_);
     LineCount count = count_on(line, most_steps);
     for (const double shift : blur_shifts) {
       if (!count.met_root) break;
-      count = count_on(line - shift * reach_, most_steps);
+      const bool has_room = line - shift * reach_ >= leftmost_;
+      count = count_on(has_room ? line - shift * reach_ : line + shift * std::min(reach_, std::abs(line)),
+                       most_steps);
     }
     if (!count.counted) count.line = line;
     return count;
   }
 
   bool has_enough(const LineCount& count) const {
-    return count.roots >= request_.least && (!request_.merges || count.fewest >= 2);
+    return count.line <= leftmost_ ||
+           (count.roots >= request_.least && (!request_.merges || count.fewest >= 2));
   }
 
   static bool is_within(const LineCount& count, int most) {
@@ -236,7 +288,7 @@ class SpectrumComputation {
     LineCount right = count_near(axis_line(), longest_walk);
     if (!is_within(right, most_roots)) {
       note(right.limit());
-      count = std::exchange(right, count_near(1.01 * spectrum_.rate, longest_walk));
+      count = std::exchange(right, count_near(1.01 * std::max(spectrum_.rate, radius_), longest_walk));
     }
     const int most = std::min(most_roots, most_kept(right.delayed_roots));
     const int most_steps = std::min(longest_walk, spare_steps + 4 * right.steps);
@@ -352,6 +404,10 @@ class SpectrumComputation {
   std::vector<RootSearch> searches_;
   double reach_ = infinity;
   double longest_lag_ = 0;
+  double radius_ = 0;
+  double essential_ = 0;
+  double leftmost_ = -infinity;  // No line may lie left of it.
+  std::vector<int> with_cut_;    // The first states of the blocks that have one.
   Spectrum spectrum_;
 };
 
@@ -359,7 +415,9 @@ class SpectrumComputation {
 
 Spectrum compute_spectrum(const LinearSystem& system, const Request& request) {
   if (!is_well_formed(system)) return {.right_of = infinity};
-  return SpectrumComputation(split_into_blocks(system), request).run();
+  Spectrum spectrum = SpectrumComputation(split_into_blocks(system), request).run();
+  if (!spectrum.essential && is_neutral(system)) spectrum.essential = 0;
+  return spectrum;
 }
 
 void tally(Spectrum& spectrum) {

@@ -9,6 +9,7 @@ namespace taufold::spectrum {
 
 /// Whether Arnoldi's method costs less than dense algebra.
 inline bool is_large(const Block& block) {
+  if (!block.is_plain()) return false;
   return block.lags.empty() ? block.size > 100 : block.size > 32 && !is_companion(block);
 }
 

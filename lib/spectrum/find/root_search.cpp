@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <numbers>
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/matrix/branch_point.hpp"
+#include "spectrum/matrix/far_field.hpp"
+#include "spectrum/matrix/powers.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -57,9 +61,25 @@ bool has_converged(double step, double previous_step) {
 
 }  // namespace
 
-double RootSearch::reach_at(Complex z) const { return modulus(z) + block_.reach(); }
+double RootSearch::reach_at(Complex z) const { return modulus(z) + (block_.has_cut ? 0 : block_.reach()); }
 
-double RootSearch::size_at(Complex z) const { return modulus(z) + least_size_; }
+double RootSearch::size_at(Complex z) const { return modulus(z) + (block_.has_cut ? 0 : least_size_); }
+
+double RootSearch::local_reach(Complex z) const {
+  return block_.has_cut ? std::min(modulus(z), block_.reach()) : block_.reach();
+}
+
+// Around a branch point the step is taken in z^exponent, in which D is nearly linear there. It stops at the
+// cut.
+Complex RootSearch::stepped(Complex z, Complex step) const {
+  if (!block_.has_cut) return z - step;
+  const double exponent = modulus(z) < block_.reach() ? least_exponent(block_) : 1;
+  Complex change = -exponent * step * reciprocal(z);
+  if (modulus(change) > 0.7) change *= 0.7 / modulus(change);
+  const double limit = std::numbers::pi - cut_wedge / 2;
+  return std::polar(modulus(z) * std::pow(modulus(1.0 + change), 1 / exponent),
+                    std::clamp(std::arg(z) + std::arg(1.0 + change) / exponent, -limit, limit));
+}
 
 // Only the known roots of nearby frequency are divided out: the others do not attract the iteration.
 std::optional<Complex> RootSearch::deflated_log_derivative(Complex z) {
@@ -173,8 +193,8 @@ double RootSearch::blur_at(double step, double size) const {
 std::optional<Root> RootSearch::converge(Complex z) {
   constexpr int most_iterations = 50;
   Complex previous_step = 0;
-  double cluster_radius = 0.05 * block_.reach();  // A cluster is examined from closer than this.
-  double least_radius = 0.01 * block_.reach();
+  double cluster_radius = 0.05 * local_reach(z);  // A cluster is examined from closer than this.
+  double least_radius = 0.01 * local_reach(z);
   bool blur_tried = false;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const double size = size_at(z);
@@ -188,7 +208,7 @@ std::optional<Root> RootSearch::converge(Complex z) {
     }
     Complex step = reciprocal(*log_derivative);
     const double length = modulus(step);
-    if (!std::isfinite(length) || z.real() > 2 * block_.rate) return {};
+    if (!std::isfinite(length) || z.real() > 2 * block_.radius) return {};
     if (const double blur = iteration < 3 || blur_tried ? 0 : blur_at(length, size); blur > 0) {
       if (const std::optional<Root> root = resolve_blur(z, 4 * blur)) return root;
       blur_tried = true;
@@ -198,7 +218,7 @@ std::optional<Root> RootSearch::converge(Complex z) {
       return Root{z - step};
     }
     const int count = apparent_multiplicity(step, previous_step);
-    if (count > 1 && count * length < cluster_radius) {
+    if (count > 1 && count * length < std::min(cluster_radius, 0.05 * local_reach(z))) {
       const double radius = std::max(count * length, std::exchange(least_radius, 0.0));
       cluster_radius = radius / 8;
       if (const auto cluster = examine_cluster({z - static_cast<double>(count) * step, radius}, count)) {
@@ -209,8 +229,10 @@ std::optional<Root> RootSearch::converge(Complex z) {
         continue;
       }
     }
-    if (length > reach_at(z)) step *= reach_at(z) / length;
-    z -= step;
+    if (length > reach_at(z) && !block_.has_cut) step *= reach_at(z) / length;
+    const bool was_off_sheet = !is_on_sheet(block_, z);
+    z = stepped(z, step);
+    if (was_off_sheet && !is_on_sheet(block_, z)) return {};
     previous_step = step;
   }
   return {};
@@ -218,9 +240,11 @@ std::optional<Root> RootSearch::converge(Complex z) {
 
 std::optional<Root> RootSearch::seek(Complex guess) {
   // From a start beside the guess there are at least two steps, whose ratio shows a multiple root.
-  std::optional<Root> root = converge(
-      guess + guess_offset * std::clamp(modulus(guess), least_guess_size * block_.reach(), block_.reach()));
-  if (!root) return {};
+  const double reach = local_reach(guess);
+  if (reach == 0) return {};
+  std::optional<Root> root =
+      converge(guess + guess_offset * std::clamp(modulus(guess), least_guess_size * reach, reach));
+  if (!root || !is_on_sheet(block_, root->value)) return {};
   const double resolution = root_resolution * size_at(root->value);
   const double frequency = std::abs(root->value.imag());
   root->value.imag(frequency < resolution ? 0 : frequency);
@@ -248,7 +272,8 @@ void RootSearch::try_seeds(const Walk& walk, const Strip& strip) {
   std::vector<std::pair<double, Complex>> ranked;
   for (Complex seed : walk.seeds) {
     // Off the real axis, which Newton's method could not leave, and off any known root.
-    seed += Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : seed_lift * block_.reach()));
+    seed +=
+        Complex(0, std::min(width, seed.imag() == 0 ? 0.1 * reach_at(seed) : seed_lift * local_reach(seed)));
     const auto log_derivative = deflated_log_derivative(seed);
     if (log_derivative && is_finite(*log_derivative)) ranked.emplace_back(-modulus(*log_derivative), seed);
   }
@@ -280,10 +305,41 @@ void RootSearch::bisect(const Strip& strip, int depth, int& walks_left) {
   bisect({middle, strip.right}, depth + 1, walks_left);
 }
 
+// Roots of any size may lie around a branch point, where vertical lines cannot tell them apart. Newton's
+// method starts from the roots that each order would give alone, and then from ever finer grids in log z.
+void RootSearch::scan_sheet(const Strip& strip) {
+  const auto completes = [&](Complex guess) {
+    return guess.real() > strip.left.line - block_.reach() && seek(guess) && missing_in(strip) <= 0;
+  };
+  if (missing_in(strip) <= 0) return;
+  const double exponent = least_exponent(block_);
+  const double outer = std::min(huge, root_radius(block_, strip.left.line));
+  double inner = std::min(outer, block_.reach());
+  for (const Complex eigenvalue : eigenvalues_at_origin(block_)) {
+    inner = std::min(inner, std::pow(modulus(eigenvalue), 1 / exponent));
+    const Complex upper(eigenvalue.real(), std::abs(eigenvalue.imag()));
+    for (const double order : {exponent, order_of(block_, eigenvalue.imag() < 0 ? 0 : block_.size - 1)}) {
+      const double size = std::clamp(std::pow(modulus(upper), 1 / order), tiny, outer);
+      if (completes(std::polar(size, std::min(3.0, std::arg(upper) / order)))) return;
+    }
+  }
+  inner = std::max({tiny, block_.origin, inner * std::pow(0.01, 1 / exponent)});
+  for (const int rays : {2, 5, 13}) {
+    const int rings = 3 * rays;
+    for (int ring = rings; ring >= 0; --ring) {
+      const double size = inner * std::pow(outer / inner, static_cast<double>(ring) / rings);
+      for (int ray = 0; ray <= rays; ++ray) {
+        if (completes(std::polar(size, 3.0 * ray / rays))) return;
+      }
+    }
+  }
+}
+
 bool RootSearch::complete(const Walk& walk) {
-  const Walk beyond{.line = std::max(walk.line, 0.0) + 1.01 * block_.rate};
+  const Walk beyond{.line = std::max(walk.line, 0.0) + 1.01 * block_.radius};
   const Strip all{walk, beyond};
   try_seeds(walk, all);
+  if (block_.has_cut) scan_sheet(all);
   int walks_left = 200 + 10 * block_.size;
   bisect(all, 0, walks_left);
   return missing_in(all) == 0;

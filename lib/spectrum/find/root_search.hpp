@@ -52,6 +52,10 @@ class RootSearch {
   double reach_at(Complex z) const;
   /// What the accuracy of a root at z is relative to.
   double size_at(Complex z) const;
+  /// The distance from z over which D changes markedly.
+  double local_reach(Complex z) const;
+  /// Where a step of Newton's method leads.
+  Complex stepped(Complex z, Complex step) const;
   std::optional<Complex> deflated_log_derivative(Complex z);
   std::optional<Cluster> measure_cluster(Circle circle, int count, double size);
   std::optional<Cluster> examine_cluster(Circle circle, int count);
@@ -63,6 +67,7 @@ class RootSearch {
   int missing_in(const Strip& strip) const;
   void try_seeds(const Walk& walk, const Strip& strip);
   void bisect(const Strip& strip, int depth, int& walks_left);
+  void scan_sheet(const Strip& strip);
 
   const Block& block_;
   RootCounter counter_;

@@ -6,6 +6,10 @@
 
 #include "linalg/eigenvalues.hpp"
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/matrix/branch_point.hpp"
+#include "spectrum/matrix/difference_part.hpp"
+#include "spectrum/matrix/factors.hpp"
+#include "spectrum/matrix/far_field.hpp"
 #include "spectrum/matrix/partition.hpp"
 
 namespace taufold::spectrum {
@@ -15,8 +19,36 @@ constexpr auto precedes = [](const Term& a, const Term& b) {
   return std::tie(a.row, a.column, a.lag) < std::tie(b.row, b.column, b.lag);
 };
 
-// Renumbers the lags so that those left are positive, distinct, ascending and used by a term.
+// Keeps the factors that a term uses, and joins those that are the same plain lag.
+void tidy_factors(LinearSystem& system) {
+  std::vector<double> lags;
+  std::vector<Shape> shapes;
+  constexpr int unseen = no_lag - 1;
+  std::vector<int> numbers(system.lags.size(), unseen);
+  const auto number_for = [&](double lag, const Shape& shape) {
+    if (!shape.kind && lag == 0) return no_lag;
+    for (int k = 0; k < std::ssize(lags) && !shape.kind; ++k) {
+      if (!shapes[k].kind && lags[k] == lag) return k;
+    }
+    lags.push_back(lag);
+    shapes.push_back(shape);
+    return static_cast<int>(lags.size()) - 1;
+  };
+  for (Term& term : system.terms) {
+    if (term.lag == no_lag) continue;
+    int& number = numbers[term.lag];
+    if (number == unseen) number = number_for(std::max(0.0, system.lags[term.lag]), system.shapes[term.lag]);
+    term.lag = number;
+  }
+  if (std::ranges::none_of(shapes, [](const Shape& shape) { return shape.kind; })) shapes.clear();
+  system.lags = std::move(lags);
+  system.shapes = std::move(shapes);
+}
+
+// Renumbers plain lags so that those left are positive, distinct, ascending and used by a term.
 void tidy_lags(LinearSystem& system) {
+  if (!system.shapes.empty()) tidy_factors(system);
+  if (!system.shapes.empty()) return;
   std::vector<double> lags;
   for (const Term& term : system.terms) {
     if (term.lag == no_lag || system.lags[term.lag] <= 0) continue;
@@ -42,11 +74,36 @@ void add_up_terms(std::vector<Term>& terms) {
   }
 }
 
+// Of a block that is not plain.
+void measure(Block& block) {
+  std::vector<double> sums(block.size);
+  for (const Term& term : block.terms) {
+    if (is_of_difference_part(block, term)) continue;
+    sums[term.row] += std::abs(term.value) * (term.lag == no_lag ? 1 : Factor(block, term.lag).bound(0, 0));
+  }
+  block.rate = std::ranges::max(sums);
+  const bool has_scale = block.rate > 0;
+  if (!has_scale) block.rate = block.longest_lag() > 0 ? 1 / block.longest_lag() : 1;
+  block.essential = essential_radius(block);
+  block.has_cut = has_branch_point(block);
+  const double line = std::max(0.0, leftmost_line(block, Depth::tracking));
+  block.radius = has_scale ? std::max(line, std::min(huge, root_radius(block, line))) : line + block.rate;
+  if (block.has_cut) block.origin = blur_of_origin(block);
+}
+
 }  // namespace
 
-double Block::longest_lag() const { return lags.empty() ? 0 : lags.back(); }
+double Block::longest_lag() const {
+  if (shapes.empty()) return lags.empty() ? 0 : lags.back();
+  double longest = 0;
+  for (int k = 0; k < std::ssize(lags); ++k) longest = std::max(longest, Factor(*this, k).memory());
+  return longest;
+}
 
-double Block::reach() const { return lags.empty() ? rate : std::min(rate, 1 / lags.back()); }
+double Block::reach() const {
+  const double scale = orders.empty() ? rate : radius;
+  return lags.empty() ? scale : std::min(scale, 1 / longest_lag());
+}
 
 // Osborne's iteration on all states at once, each moving half way so that neighbours do not overshoot.
 std::vector<double> balancing_scales(const LinearSystem& system) {
@@ -87,13 +144,19 @@ Block make_block(LinearSystem system, int first_state) {
   if (drop_zeros(system.terms)) tidy_lags(system);
   apply_scales(balancing_scales(system), system);
 
+  if (std::ranges::all_of(system.orders, [](double order) { return order == 1; })) system.orders.clear();
   Block block{std::move(system), first_state};
+  if (!block.is_plain()) {
+    measure(block);
+    return block;
+  }
   double sum = 0;
   int row = 0;
   for (const Term& term : block.terms) {
     sum = (term.row == std::exchange(row, term.row) ? sum : 0) + std::abs(term.value);
     block.rate = std::max(block.rate, sum);
   }
+  block.radius = block.rate;
   return block;
 }
 

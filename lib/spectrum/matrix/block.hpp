@@ -6,15 +6,25 @@
 
 namespace taufold::spectrum {
 
-/// An irreducible diagonal block of D, balanced. Its lags are positive, distinct and in use. Its terms are
-/// not zero, and are ordered by row, column and lag, with one at each place.
+/// An irreducible diagonal block of D, balanced. Its lags are in use, and those without a shape are positive
+/// and distinct. It has shapes and orders only if it needs them. Its terms are not zero, and are ordered by
+/// row, column and lag, with one at each place.
 struct Block : LinearSystem {
   int first_state = 0;
-  /// The largest sum of |terms| in a row. It bounds |z| for the roots with Re z >= 0.
+  /// The largest sum of |terms| in a row, with each kernel at its full weight and no delayed derivative.
   double rate = 0;
   /// How often it stands on the diagonal. Only a mode of a network can be there more than once.
   int copies = 1;
+  /// Bounds Re z for all roots. For plain lags it is the rate, and bounds |z| for those with Re z >= 0.
+  double radius = 0;
+  /// The spectral radius of the difference part; see difference_part.hpp.
+  double essential = 0;
+  /// Whether a fractional power makes the origin a branch point, and the negative axis a cut.
+  bool has_cut = false;
+  /// With a cut and a singular D(0), the roots within this of the origin count as lying on it.
+  double origin = 0;
 
+  /// Or the longest memory of a factor.
   double longest_lag() const;
   /// The distance in the complex plane over which D changes markedly.
   double reach() const;

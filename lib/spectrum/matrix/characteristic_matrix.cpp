@@ -12,7 +12,8 @@ namespace taufold::spectrum {
 void set_characteristic_matrix(const LinearSystem& system, Complex z, ComplexSolver& matrix, int borders) {
   matrix.reset(system.size + borders, borders);
   const Factors factors(system, z);
-  for (int i = 0; i < system.size; ++i) matrix.add(i, i, z);
+  for (int i = 0; i < system.size; ++i)
+    matrix.add(i, i, system.orders.empty() ? z : diagonal_factor(system, i, z));
   for (const Term& term : system.terms) matrix.add(term.row, term.column, -factors.times(term));
 }
 
@@ -20,7 +21,8 @@ void set_characteristic_matrix(const LinearSystem& system, double z,
                                continuation::LinearSolver<double>& matrix) {
   matrix.reset(system.size);
   const Factors factors(system, z);
-  for (int i = 0; i < system.size; ++i) matrix.add(i, i, z);
+  for (int i = 0; i < system.size; ++i)
+    matrix.add(i, i, system.orders.empty() ? z : diagonal_factor(system, i, z).real());
   for (const Term& term : system.terms) matrix.add(term.row, term.column, -factors.times(term).real());
 }
 
@@ -29,6 +31,8 @@ ComplexVector multiply(const LinearSystem& system, Complex z, const ComplexVecto
   const Factors factors(system, z, order);
   const Complex diagonal = order == 0 ? z : Complex(order == 1 ? 1 : 0);
   ComplexVector product = diagonal * v.head(system.size);
+  for (int i = 0; i < std::ssize(system.orders); ++i)
+    product[i] = diagonal_factor(system, i, z, order) * v[i];
   for (const Term& term : system.terms) {
     if (order > 0 && term.lag == no_lag) continue;
     product[transposed ? term.column : term.row] -=

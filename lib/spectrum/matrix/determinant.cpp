@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/matrix/powers.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -35,6 +36,11 @@ std::vector<Digit> power_digits(const LinearSystem& system) {
   return digits;
 }
 
+// Whether the term is of a delayed derivative.
+bool has_z(const LinearSystem& system, const Term& term) {
+  return !system.shapes.empty() && exponent_of(system, term.lag) == 1;
+}
+
 // The minors of D in its first rows and each set of columns, by Laplace's expansion along the last row.
 class Minors {
  public:
@@ -53,8 +59,12 @@ class Minors {
       extend(columns, row, 1, 1);
       for (const Term& term : system.terms) {
         if (term.row != row || term.value == 0) continue;
-        extend(columns, term.column, term.lag == no_lag ? 0 : digits[term.lag].stride * degrees_,
-               -term.value / unit);
+        const int shift = term.lag == no_lag ? 0 : digits[term.lag].stride * degrees_;
+        if (has_z(system, term)) {
+          extend(columns, term.column, shift + 1, -term.value);
+        } else {
+          extend(columns, term.column, shift, -term.value / unit);
+        }
       }
     }
   }
@@ -105,6 +115,7 @@ std::vector<Term> in_chain_order(std::vector<Term> terms, int size) {
 
 // Those of the companion matrix that the block or its transpose is; empty if there is none.
 std::vector<Term> companion_terms(const Block& block) {
+  if (!is_quasi_polynomial(block)) return {};
   std::vector<Term> terms = in_chain_order(block.terms, block.size);
   if (!terms.empty()) return terms;
   terms = block.terms;
@@ -115,7 +126,7 @@ std::vector<Term> companion_terms(const Block& block) {
 }  // namespace
 
 std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, double unit) {
-  if (system.size > largest_expanded_size) return {};
+  if (system.size > largest_expanded_size || !(system.is_plain() || is_quasi_polynomial(system))) return {};
   const std::vector<Digit> digits = power_digits(system);
   if (digits.empty()) return {};
   const Minors minors(system, digits, unit);
@@ -161,8 +172,10 @@ CompanionDeterminant companion_determinant(const Block& block) {
     if (term.row < n - 1) continue;
     CompanionPart& part = parts[term.lag + 1];
     if (term.lag != no_lag) part.lag = block.lags[term.lag] * unit;
-    part.coefficients[term.column] = -term.value * links[term.column];
-    part.magnitudes[term.column] = std::abs(part.coefficients[term.column]);
+    const bool raised = has_z(block, term);
+    const int power = raised ? term.column + 1 : term.column;
+    part.coefficients[power] = -term.value * links[term.column] * (raised ? unit : 1);
+    part.magnitudes[power] = std::abs(part.coefficients[power]);
   }
   return {unit, std::move(parts)};
 }

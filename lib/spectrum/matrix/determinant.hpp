@@ -28,7 +28,8 @@ struct PartOfDegree {
 using DeterminantPart = PartOfDegree<largest_expanded_size>;
 using CompanionPart = PartOfDegree<largest_companion_size>;
 
-/// The part without lags comes first, and parts that cancel are left out. Empty if there would be too many.
+/// The part without lags comes first, and parts that cancel are left out. Empty if there would be too many,
+/// or it is no quasi-polynomial.
 std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, double unit);
 
 /// Whether each state but the last has a multiple of the next for its rate, as in one equation of high order.

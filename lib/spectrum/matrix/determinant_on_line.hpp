@@ -23,7 +23,7 @@ inline void move_origin(std::span<double> p, int degree, double origin) {
 }
 
 /// f(omega) = det D(line + i omega) = sum_j q_j(i omega) e^(-i omega lag_j), in the unit of the parts, with
-/// the bounds that a count needs. It is the fast path for plain lags; see "Counting" in
+/// the bounds that a count needs. It is the fast path for quasi-polynomials; see "Counting" in
 /// docs/methods/spectrum.md.
 template <typename Source>
 class DeterminantOnLine {
@@ -65,6 +65,13 @@ class DeterminantOnLine {
     }
     sample.undelayed_dominates = delayed_size_ < parts_.front().size && dominance_lasts(omega);
     return sample;
+  }
+
+  /// Whether q_0 outweighs the rest far enough up. Only delayed derivatives can prevent that.
+  bool undelayed_prevails() const {
+    double sum = 0;
+    for (std::size_t j = 1; j < parts_.size(); ++j) sum += std::abs(parts_[j].q[degree_]);
+    return sum < 1;
   }
 
   /// q_0 at the last sample.
@@ -117,7 +124,7 @@ class DeterminantOnLine {
     Polynomial excess = parts_.front().square;
     for (std::size_t j = 1; j < parts_.size(); ++j) {
       const double inverse_share = total / (parts_[j].size + floor);
-      for (int k = 0; k < degree_; ++k) excess[k] -= parts_[j].square[k] * inverse_share;
+      for (int k = 0; k <= degree_; ++k) excess[k] -= parts_[j].square[k] * inverse_share;
     }
     move_origin(excess, degree_, omega * omega);
     return excess[0] > 0 && std::ranges::all_of(excess, [](double c) { return c >= 0; });

@@ -98,8 +98,10 @@ Partition strong_components(const LinearSystem& system, const LinearSystem* slop
 
 std::vector<LinearSystem> diagonal_blocks(const LinearSystem& system, const Partition& partition) {
   if (partition.count == 1) return std::vector<LinearSystem>(1, system);
-  std::vector<LinearSystem> blocks(partition.count, {.lags = system.lags});
+  std::vector<LinearSystem> blocks(partition.count, {.lags = system.lags, .shapes = system.shapes});
   for (const int component : partition.component) ++blocks[component].size;
+  for (std::size_t i = 0; i < system.orders.size(); ++i)
+    blocks[partition.component[i]].orders.push_back(system.orders[i]);
   for (const Term& term : system.terms) {
     const int component = partition.component[term.row];
     if (component != partition.component[term.column]) continue;

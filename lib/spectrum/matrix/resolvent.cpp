@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "spectrum/arithmetic.hpp"
+#include "spectrum/matrix/powers.hpp"
 
 namespace taufold::spectrum {
 namespace {
@@ -24,7 +25,16 @@ void Resolvent::assemble(const LinearSystem& system, Complex z) {
   for (const Term& term : system.terms) {
     if (term.value != 0) matrix_[term.row * size_ + term.column] -= term.value * factors_.of(term);
   }
-  for (int i = 0; i < size_; ++i) matrix_[i * size_ + i] += z;
+  if (system.orders.empty()) {
+    for (int i = 0; i < size_; ++i) matrix_[i * size_ + i] += z;
+    return;
+  }
+  diagonal_.resize(size_);
+  for (int i = 0; i < size_; ++i) {
+    const bool repeats = i > 0 && system.orders[i] == system.orders[i - 1];
+    diagonal_[i] = repeats ? diagonal_[i - 1] : power_of_z(z, system.orders[i]);
+    matrix_[i * size_ + i] += diagonal_[i];
+  }
 }
 
 // One step of Gauss-Jordan inversion in place. Returns the pivot.
@@ -70,7 +80,37 @@ Complex Resolvent::trace() const {
   return sum;
 }
 
+Complex Resolvent::log_derivative_of_any_factors() const {
+  Complex sum = 0;
+  for (int i = 0; i < size_; ++i) {
+    const double order = order_of(*system_, i);
+    sum += order == 1 || z_ == 0.0 ? at(i, i) : order * times(times(diagonal_[i], reciprocal(z_)), at(i, i));
+  }
+  other_factors_.evaluate(*system_, z_, 1);
+  for (const Term& term : system_->terms) {
+    if (term.lag != no_lag) sum -= times(other_factors_.times(term), at(term.column, term.row));
+  }
+  return sum;
+}
+
+Complex Resolvent::log_slope_of_any_factors(const LinearSystem& slope) const {
+  Complex sum = 0;
+  for (int i = 0; i < std::ssize(slope.orders); ++i) {
+    if (slope.orders[i] != 0) sum += slope.orders[i] * power_by_exponent(z_, system_->orders[i]) * at(i, i);
+  }
+  std::vector<Complex> changes(slope.lags.size());
+  for (int lag = 0; lag < std::ssize(changes); ++lag) changes[lag] = Factor(*system_, lag).along(slope, z_);
+  for (std::size_t k = 0; k < slope.terms.size(); ++k) {
+    const Term& term = system_->terms[k];
+    Complex change = factors_.times(slope.terms[k]);
+    if (term.lag != no_lag && term.value != 0) change += term.value * changes[term.lag];
+    if (change != 0.0) sum -= times(change, at(term.column, term.row));
+  }
+  return sum;
+}
+
 Complex Resolvent::log_derivative() const {
+  if (!system_->is_plain()) return log_derivative_of_any_factors();
   Complex sum = trace();
   for (const Term& term : system_->terms) {
     if (term.lag == no_lag || term.value == 0) continue;
@@ -81,6 +121,7 @@ Complex Resolvent::log_derivative() const {
 }
 
 Complex Resolvent::log_slope(const LinearSystem& slope) const {
+  if (!system_->is_plain()) return log_slope_of_any_factors(slope);
   Complex sum = 0;
   for (std::size_t k = 0; k < slope.terms.size(); ++k) {
     const Term& term = system_->terms[k];
@@ -96,7 +137,7 @@ Complex Resolvent::log_slope(const LinearSystem& slope) const {
 
 double Resolvent::rounding_error() const {
   double sum = 0;
-  for (int i = 0; i < size_; ++i) sum += modulus(z_) * modulus(at(i, i));
+  for (int i = 0; i < size_; ++i) sum += modulus(diagonal(i)) * modulus(at(i, i));
   for (const Term& term : system_->terms) {
     sum += std::abs(term.value) * modulus(factors_.of(term)) * modulus(at(term.column, term.row));
   }
@@ -104,8 +145,11 @@ double Resolvent::rounding_error() const {
 }
 
 Complex Resolvent::trace_with(Complex other) const {
-  const Factors factors(*system_, other);
-  Complex sum = other * trace();
+  Factors& factors = other_factors_;
+  factors.evaluate(*system_, other);
+  Complex sum = system_->orders.empty() ? other * trace() : 0;
+  for (int i = 0; i < std::ssize(system_->orders); ++i)
+    sum += power_of_z(other, system_->orders[i]) * at(i, i);
   for (const Term& term : system_->terms) {
     sum -= term.value * times(factors.of(term), at(term.column, term.row));
   }
@@ -133,6 +177,13 @@ double Resolvent::pivot_arguments(const LinearSystem& system, Complex z) {
   assemble(system, z);
   double sum = 0;
   for (int k = 0; k < size_; ++k) sum += std::arg(eliminate(k));
+  return sum;
+}
+
+double Resolvent::relative_pivot_arguments(const LinearSystem& system, Complex z) {
+  assemble(system, z);
+  double sum = 0;
+  for (int k = 0; k < size_; ++k) sum += std::arg(eliminate(k) * std::conj(diagonal(k)));
   return sum;
 }
 

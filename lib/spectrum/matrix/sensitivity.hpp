@@ -8,17 +8,17 @@ namespace taufold::spectrum {
 /// A weight for each coefficient of a system. The terms that restrict_to() adds may go without.
 struct CoefficientWeights {
   explicit CoefficientWeights(const LinearSystem& system)
-      : of_terms(system.terms.size()), of_lags(system.lags.size()) {}
+      : of_terms(system.terms.size()), of_factors(system.coefficient_count() - system.terms.size()) {}
 
   /// Calls visit(weight) in the order of the coefficients.
   template <typename Visit>
   void for_each(const Visit& visit) const {
     for (const Complex weight : of_terms) visit(weight);
-    for (const Complex weight : of_lags) visit(weight);
+    for (const Complex weight : of_factors) visit(weight);
   }
 
   std::vector<Complex> of_terms;
-  std::vector<Complex> of_lags;
+  std::vector<Complex> of_factors;  ///< The lags, the coefficients of the shapes, and the orders.
 };
 
 /// Adds the derivative in each coefficient of -w^T D(z) v, or of -w^T D'(z) v for the order 1.

@@ -4,6 +4,7 @@
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 #include "spectrum/matrix/partition.hpp"
 #include "spectrum/matrix/resolvent.hpp"
 #include "spectrum/matrix/sensitivity.hpp"
@@ -20,12 +21,19 @@ constexpr double residue_offset = 1e-5;
 constexpr double scatter_probe = 1e-4;
 // The held root is found with error < held_root_error * rate, even if it is double.
 constexpr double held_root_error = 1e-6;
+// Pairs are followed while 1 - radius > wide_margin, which leaves room to find its edge roughly; and on to
+// 1 - radius > narrow_margin while a short count finds no more than most_unstable_in_margin roots.
+constexpr double wide_margin = 0.9 * (1 - followed_essential_radius);
+constexpr double narrow_margin = 1e-5;
+constexpr int most_unstable_in_margin = 4;
+constexpr int steps_in_margin = 10'000;
 
 // With f = det D, a simple root has dz/ds = -f_s / f'. The mean velocity of a multiple one is the residue of
 // -f_s / f over its multiplicity.
 Complex velocity_by_traces(const LinearSystem& system, const LinearSystem& slope, const Root& root,
                            double rate, Resolvent& resolvent) {
-  const double size = modulus(root.value) + (rate > 0 ? least_moving_size * rate : 1);
+  const bool relative = !system.orders.empty() && root.value.imag() != 0;
+  const double size = modulus(root.value) + (relative ? 0 : rate > 0 ? least_moving_size * rate : 1);
   if (root.multiplicity > 1) {
     const double offset = residue_offset * size;
     if (!resolvent.evaluate(system, root.value + offset)) return 0;
@@ -90,6 +98,7 @@ Root take_nearest(std::vector<Root>& roots, Complex z) {
 
 // Near a double zero, rounding may turn two real roots into a pair or the reverse; only their sum is sure.
 void mark_held_root(Complex held, Spectrum& spectrum) {
+  if (held == 0.0) list_zero_root(spectrum);
   std::vector<Root>& roots = spectrum.roots;
   if (roots.empty()) return;
   Root taken = take_nearest(roots, held);
@@ -115,10 +124,25 @@ void mark_held_root(Complex held, Spectrum& spectrum) {
 
 }  // namespace
 
+std::optional<Spectrum> crowded_spectrum(const LinearSystem& system) {
+  if (!is_neutral(system) || !is_well_formed(system)) return {};
+  const double radius = essential_radius(system);
+  if (radius < 1 - wide_margin) return {};
+  const Count count = count_roots(system, 0, steps_in_margin);
+  const bool counted = count.certainty == Certainty::counted;
+  if (counted && count.roots <= most_unstable_in_margin && radius < 1 - narrow_margin) return {};
+  return Spectrum{.right_of = infinity,
+                  .unstable = count.roots,
+                  .certainty = count.certainty,
+                  .limit = counted ? Limit::none : Limit::essential,
+                  .essential = radius};
+}
+
 Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options, const Spectrum* nearby,
                           double distance) {
+  if (std::optional<Spectrum> crowded = crowded_spectrum(point.system)) return std::move(*crowded);
   Spectrum predicted;
-  if (nearby != nullptr && !point.system.lags.empty()) {
+  if (nearby != nullptr && !point.system.is_ordinary()) {
     predicted = *nearby;
     for (Root& root : predicted.roots) {
       const Complex move = distance * root.velocity;
@@ -142,6 +166,8 @@ Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options
 void TrackedSpectrum::rescale(double factor) {
   point.slope.scale_coefficients(factor);
   for (Root& root : spectrum.roots) root.velocity *= factor;
+  if (!at_origin) return;
+  for (Root& root : at_origin->roots) root.velocity *= factor;
 }
 
 TrackedSpectrum start_tracking(PathPoint point, const TrackingOptions& options) {

@@ -5,8 +5,10 @@
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/find/compute_spectrum.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 #include "spectrum/matrix/sensitivity.hpp"
 #include "spectrum/track/event_log.hpp"
+#include "spectrum/track/step_tracker.hpp"
 #include "spectrum/track/tracked_spectrum.hpp"
 
 namespace taufold::spectrum {
@@ -95,8 +97,9 @@ void for_each_link(std::vector<RootTestFunction>& left, std::vector<RootTestFunc
 // and after. See "Along a branch" in docs/methods/spectrum.md.
 class StepTracker {
  public:
-  StepTracker(const Path& path, double length, const TrackingOptions& options)
-      : path_(path), length_(length), options_(options), events_(length) {}
+  StepTracker(const Path& path, double length, const TrackingOptions& options,
+              const std::vector<RootEvent>* zeros)
+      : path_(path), length_(length), options_(options), zeros_(zeros), events_(length) {}
 
   TrackedStep run(const TrackedSpectrum& start, PathPoint end) {
     Node left = make_node(0, start.point, start.spectrum);
@@ -105,7 +108,7 @@ class StepTracker {
     rate_ = std::max(start.spectrum.rate, last.rate);
     trusted_ = weaker(start.spectrum.certainty, last.certainty) != Certainty::uncertain;
     nodes_left_ = trusted_ ? 400 + 20 * static_cast<int>(last.roots.size()) : 20;
-    if (start.origin) forgive_origin(left, ahead_.front());
+    if (start.origin && zeros_ == nullptr) forgive_origin(left, ahead_.front());
 
     while (!ahead_.empty()) {
       if (divide_or_pass(left, ahead_.back())) continue;
@@ -122,6 +125,11 @@ class StepTracker {
     Node node{position, std::move(spectrum), point.rounding};
     node.tests[crossings] = axis_tests(node.spectrum, listed_held(point), length_);
     for (RootTestFunction& test : node.tests[crossings]) test.noise = std::max(test.noise, point.rounding);
+    for (RootTestFunction& test : node.tests[crossings]) {
+      if (zeros_ == nullptr || test.place != 0) continue;
+      test.slope = 0;
+      test.zero = false;
+    }
     if (!options_.node_focus) return node;
     node.tests[merges] = merge_tests(node.spectrum, listed_held(point));
     node.triples = triple_tests(node.spectrum, listed_held(point));
@@ -147,7 +155,9 @@ class StepTracker {
     if (snapped_) return true;
     if (division && division->reason == Division::Reason::crossing && divide(left, *division)) return true;
 
-    const Transfer transfer = carry_sides(left, right);
+    Transfer transfer = carry_sides(left, right);
+    if (zeros_ != nullptr && std::abs(transfer.unexplained) <= roots_through_zero(left, right))
+      transfer.unexplained = 0;
     if (transfer.unexplained != 0 && width > event_distance * length_) {
       division = {Division::Reason::count, 0.5};
     }
@@ -160,6 +170,18 @@ class StepTracker {
       for (const auto& [family, test] : transfer.crossed) record(left, family, test);
     }
     return false;
+  }
+
+  // How far the known zeros can change the count. An odd change always comes of one, if only at the step's
+  // end.
+  int roots_through_zero(const Node& left, const Node& right) const {
+    const double slack = narrowest_window * length_;
+    int count = 0;
+    for (const RootEvent& zero : *zeros_) {
+      if (zero.position >= left.position - slack && zero.position <= right.position + slack)
+        count += zero.root.multiplicity;
+    }
+    return std::max(1, count);
   }
 
   // The number of real roots changes by two at a merge, and by one where a root crosses the line, perhaps to
@@ -346,6 +368,7 @@ class StepTracker {
   const Path& path_;
   double length_;
   const TrackingOptions& options_;
+  const std::vector<RootEvent>* zeros_;
   std::vector<Node> ahead_;  // The nearest last.
   EventLog events_;
   double rate_ = 0;
@@ -370,10 +393,17 @@ double longest_next_step(const TrackedSpectrum& tracked) {
 
 }  // namespace
 
+TrackedStep track_listed_roots(const Path& path, const TrackedSpectrum& start, PathPoint end, double length,
+                               const TrackingOptions& options, const std::vector<RootEvent>* zeros) {
+  return StepTracker(path, length, options, zeros).run(start, std::move(end));
+}
+
 TrackedStep track_roots(const Path& path, const TrackedSpectrum& start, PathPoint end, double length,
                         const TrackingOptions& options) {
-  TrackedStep step = StepTracker(path, length, options).run(start, std::move(end));
-  step.next_step = std::max(length / 2, longest_next_step(step.end));
+  const bool retarded = end.system.orders.empty() && !is_neutral(end.system);
+  TrackedStep step = retarded ? track_listed_roots(path, start, std::move(end), length, options)
+                              : track_in_parts(path, start, std::move(end), length, options);
+  step.next_step = std::max(length / 2, std::min(step.next_step, longest_next_step(step.end)));
   return step;
 }
 

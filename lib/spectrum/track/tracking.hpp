@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct TrackedSpectrum {
   Spectrum spectrum;
   /// The path begins here, perhaps at a bifurcation that is known less accurately than the roots are.
   bool origin = false;
+  /// Where a real root cannot be followed through zero, the eigenvalues of D(0) are followed for it.
+  std::optional<Spectrum> at_origin;
 
   /// Multiplies every derivative in s, for a change of the path's parameter between steps.
   void rescale(double factor);
@@ -36,7 +39,8 @@ struct TrackedSpectrum {
 enum class EventKind {
   real_crossing,  ///< A real root passes through zero.
   pair_crossing,  ///< A complex pair crosses the imaginary axis.
-  node_focus      ///< Two real roots of one block merge into a complex pair.
+  node_focus,     ///< Two real roots of one block merge into a complex pair.
+  essential       ///< The essential radius of a neutral equation passes through 1.
 };
 
 struct RootEvent {
@@ -59,6 +63,16 @@ struct TrackedStep {
 struct TrackingOptions {
   bool node_focus = false;
 };
+
+/// As the essential radius rises to 1, pairs of roots may cross without end. They are all followed while it
+/// is below this, and further only while few are unstable.
+inline constexpr double followed_essential_radius = 0.99;
+
+/// Whether the pairs of a spectrum on a path are not followed, for that reason or because the radius is
+/// beyond 1. It lists no roots then, but may have their count.
+inline bool is_crowded(const Spectrum& spectrum) {
+  return spectrum.essential && spectrum.right_of == std::numeric_limits<double>::infinity();
+}
 
 TrackedSpectrum start_tracking(PathPoint point, const TrackingOptions& options);
 
