@@ -121,6 +121,13 @@ int Catalogue::add_cycle(Attractor cycle) {
   return add(std::move(cycle));
 }
 
+bool Catalogue::resembles_unstable_cycle(const Attractor& cycle) const {
+  return std::ranges::any_of(context_.query.cycles, [&](const KnownCycle& known) {
+    return !known.stable &&
+           cycle_distance(context_, cycle, describe_known(context_, known, 0)) <= found_radius;
+  });
+}
+
 int Catalogue::add_aperiodic(Attractor attractor, const Window& window, double loops) {
   const int index =
       attractor.fate == Fate::unknown ? add_other(std::move(attractor)) : add(std::move(attractor));

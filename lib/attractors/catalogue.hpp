@@ -39,6 +39,7 @@ class Catalogue {
 
   Fate fate(int index) const { return attractors_[index].fate; }
   bool has(Fate fate) const;
+  bool resembles_unstable_cycle(const Attractor& cycle) const;
   /// The longest that an orbit must stay in a trap to be held by it.
   double longest_stay() const;
   /// Those that some orbit has reached.

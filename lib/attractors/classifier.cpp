@@ -72,6 +72,30 @@ Orbit without_tangents(const SearchContext& context, const Orbit& orbit) {
                    [&](double time, int state) { return orbit.path.value(time, state); });
 }
 
+// The state's swing; but near a face, in proportion to the distance from it.
+double room_to_push(const Window& window, const Returns& returns, int state, double value) {
+  const SearchContext& context = window.context;
+  const double swing = returns.scale(state);
+  if (context.scale(state) == Scale::logarithmic)
+    return std::min(swing, 4 + window.whole(state).high - value);
+  const double room =
+      std::min({swing, 4 * (value - context.system.lower[state]), 4 * (context.system.upper[state] - value)});
+  return context.scale(state) == Scale::positive ? std::min(room, 4 * std::abs(value)) : room;
+}
+
+// Long steps damp what is too small for their control to see, so an orbit may have sunk into a symmetry that
+// repels. Its tangents would then grow, while it stays.
+Orbit nudged(const Window& window, double share) {
+  SearchContext& context = window.context;
+  const Returns returns(window);
+  std::vector<double> shifts(context.size());
+  for (double& shift : shifts) shift = share * context.random.push();
+  return restarted(context, window.orbit, window.orbit.time, [&](double time, int i) {
+    const double value = window.orbit.path.value(time, i);
+    return window.dying[i] ? value : value + shifts[i] * room_to_push(window, returns, i, value);
+  });
+}
+
 }  // namespace
 
 std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurrence>& recurrence) {
@@ -133,14 +157,7 @@ Classifier::Arrival Classifier::push_off(const Trial& settled, const Attractor& 
     if (window.dying[i]) return value;
     const bool turns = cycle.winding[i] != 0;
     const double outward = turns ? 0 : 2 * (value - (range.low + range.high) / 2) / returns.scale(i);
-    // Near a face, the push is in proportion to the distance from it.
-    double room = returns.scale(i);
-    if (context_.scale(i) != Scale::logarithmic) {
-      room = std::min({room, 4 * (value - context_.system.lower[i]), 4 * (context_.system.upper[i] - value)});
-    }
-    if (context_.scale(i) == Scale::positive) room = std::min(room, 4 * std::abs(value));
-    if (context_.scale(i) == Scale::logarithmic) room = std::min(room, 4 + range.high - value);
-    return value + share * room * (outward + shifts[i]);
+    return value + share * room_to_push(window, returns, i, value) * (outward + shifts[i]);
   }));
   return settle(trial, cycle.period);
 }
@@ -150,15 +167,19 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   Arrival first = settle(trial, recurrence.end - recurrence.start);
   if (!first.cycle) return first.attractor;
   // With no work left for a push, the periods that it has lasted must do.
-  if (out_of_work()) return catalogue_.add_cycle(std::move(*first.cycle));
+  const auto untested = [&]() -> std::optional<int> {
+    if (catalogue_.resembles_unstable_cycle(*first.cycle)) return {};
+    return catalogue_.add_cycle(std::move(*first.cycle));
+  };
+  if (out_of_work()) return untested();
   double push = usual_push;
   bool came_nearer = false;
   for (int attempt = 0; attempt < 2; ++attempt) {
     const Arrival second = push_off(trial, *first.cycle, push);
     const double distance = second.cycle ? cycle_distance(context_, *first.cycle, *second.cycle) : INFINITY;
-    if (distance <= returned_share * std::max(push, usual_push) ||
-        (attempt == 0 && !second.attractor && out_of_work()))
+    if (distance <= returned_share * std::max(push, usual_push))
       return catalogue_.add_cycle(std::move(*first.cycle));
+    if (attempt == 0 && !second.attractor && out_of_work()) return untested();
     // It came half way back from the usual push, and has no neighbours further out.
     if (came_nearer && distance > neutral_share * push) return catalogue_.add_cycle(std::move(*first.cycle));
     came_nearer = distance < push / 2;
@@ -229,7 +250,7 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
   Watch watch;
   const auto begin = [&](const Window& window, int exponents) {
     const std::vector<bool> ignored = extinct(window);
-    const Orbit from = without_tangents(context_, window.orbit);
+    const Orbit from = nudged(window, usual_push);
     run.emplace(context_.system, context_.flow.coordinates, exponents, context_.query.parameters, from,
                 ignored);
     watch = {};
@@ -275,6 +296,11 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
     }
     const bool last_chance =
         out_of_work() || loops >= (grows ? 2 * std::max(loop_limit, loops_for_chaos()) : loop_limit);
+    // What repeats itself is not chaos, however its tangents grow.
+    if (grows && returns.recurrence(periodic_distance) && loops >= fewest_loops / 4) {
+      trial.restart(nudged(window, large_push));
+      return {};
+    }
     auto fate = judge(exponents, window, returns, loops, last_chance);
     if (!fate && last_chance && loops >= fewest_loops) fate = Fate::unknown;
     if (fate) {

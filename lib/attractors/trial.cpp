@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "attractors/description.hpp"
+#include "attractors/singular_rest.hpp"
 
 namespace taufold::attractors {
 namespace {
@@ -20,6 +21,7 @@ constexpr double rest_push = 1e-3;
 constexpr double back_share = 0.1;
 constexpr double travelled_share = 0.3;
 constexpr int most_pushes = 3;
+constexpr int most_lifts = 24;
 // A population that has died is put back at this share of its size.
 constexpr double revived = 1e-8;
 
@@ -50,7 +52,10 @@ void Trial::restart(Orbit next) {
 
 Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, double tolerance,
                              double distance) {
-  if (auto fate = watch_.read(context, orbit)) return {catalogue.add_other(std::move(*fate))};
+  if (auto fate = watch_.read(context, orbit)) {
+    if (fate->singular) return {try_singular_rest(Window(context, orbit), std::move(*fate), catalogue)};
+    return {catalogue.add_other(std::move(*fate))};
+  }
   next_review_ = orbit.steps + std::max(fewest_between_reviews, orbit.steps / 4);
   orbit.forget(context.flow, Window::steps_to_keep(orbit));
   const Window window(context, orbit);
@@ -80,11 +85,27 @@ std::optional<int> Trial::mark_way(Ways::Loop loop, Ways& ways) {
   return joined;
 }
 
+std::optional<int> Trial::try_singular_rest(const Window& window, Attractor rest, Catalogue& catalogue) {
+  const SingularApproach approach(window, rest.state);
+  if (approach.has_turned()) return {};
+  Orbit higher = approach.lifted();
+  if (lifts_ < most_lifts && !approach.is_final()) {
+    ++lifts_;
+    last_loop_.reset();
+    restart(std::move(higher));
+    return {};
+  }
+  // Its basin may be a narrow cone, so the ratios are carried to the next value.
+  for (int i = 0; i < window.context.size(); ++i)
+    rest.last.states[i] = {higher.plain(window.context.flow, i, higher.state[i])};
+  return catalogue.add_equilibrium(std::move(rest));
+}
+
 // An orbit may rest at a saddle, by symmetry or by rounding, or on a curve of equilibria.
 std::optional<int> Trial::try_rest(const Window& window, Catalogue& catalogue) {
   SearchContext& context = window.context;
   Attractor equilibrium = describe_equilibrium(context, window.final_state());
-  if (equilibrium.singular) return catalogue.add_equilibrium(std::move(equilibrium));
+  if (equilibrium.singular) return try_singular_rest(window, std::move(equilibrium), catalogue);
   if (!rates_vanish(window, equilibrium.state)) return {};
   for (int i = 0; i < context.size(); ++i) {
     if (context.scale(i) == Scale::angle || std::abs(equilibrium.state[i]) <= context.space.escape[i])

@@ -35,6 +35,7 @@ class Trial {
  private:
   std::optional<int> mark_way(Ways::Loop loop, Ways& ways);
   std::optional<int> try_rest(const Window& window, Catalogue& catalogue);
+  std::optional<int> try_singular_rest(const Window& window, Attractor rest, Catalogue& catalogue);
 
   static constexpr long first_review = 24;
 
@@ -43,6 +44,7 @@ class Trial {
   int leaps_ = 0;
   std::optional<Ways::Loop> last_loop_;  ///< From which it last leapt.
   int pushes_ = 0;
+  int lifts_ = 0;
   std::vector<double> rest_;  ///< From which it was last pushed.
 };
 

@@ -258,6 +258,43 @@ TEST_CASE("chaos beside a stable equilibrium is followed past its windows, to it
   CHECK(first->parameters[0] < 29.85);
 }
 
+TEST_CASE("a synchronous cycle that repels is neither chaos nor an attractor") {
+  // Two Brusselators. Floquet exponents by Runge-Kutta make that cycle unstable up to D = 1.12.
+  const Result result = cycle_diagram(
+      "par D=1\nx' = 2 - 6.9*x + x^2*y + D*(u - x)\ny' = 5.9*x - x^2*y + 10*D*(v - y)\n"
+      "u' = 2 - 6.9*u + u^2*v + D*(x - u)\nv' = 5.9*u - u^2*v + 10*D*(y - v)\ndomain x >= 0, y >= 0, u >= 0, "
+      "v >= 0",
+      {.vary = {{"D", 0.5, 1.1}}, .at = {{"D", 0.53}, {"D", 1.05}}});
+  CHECK(result.attractors.size() > 10);
+  for (const Attractor& attractor : result.attractors)
+    CHECK((attractor.branch || attractor.kind == AttractorKind::unknown));
+}
+
+TEST_CASE("a singular origin is listed where it attracts, and not where orbits only pass it") {
+  // Near the origin and the y axis, x / y grows at the rate 1.25 - a.
+  const Result result = cycle_diagram(
+      "par a=1\nx' = x*(1 - x) - a*x*y/(x + y)\ny' = y*(0.8*x/(x + y) - 0.25)\ndomain x >= 0, y >= 0",
+      {.vary = {{"a", 1, 1.7}}, .at = {{"a", 1.22}, {"a", 1.24}}});
+  const auto first =
+      std::ranges::find_if(result.attractors, [](const Attractor& each) { return !each.branch; });
+  REQUIRE(first != result.attractors.end());
+  CHECK(first->max == std::vector{0.0, 0.0});
+  CHECK(first->parameters[0] > 1.25);
+  CHECK(first->parameters[0] < 1.26);
+}
+
+TEST_CASE("a sliver of chaos between a cascade and escape is found") {
+  // Friction with two state variables (Gu, Rice, Ruina and Tse, 1984). Runge-Kutta runs are chaotic from
+  // k = 0.0684 to 0.06863.
+  const Result result = cycle_diagram(
+      "par k=0.07\nw = 0.048*exp(x)*(0.84*x + z)\nx' = exp(x)*(y - z) + k*(1 - exp(x)) + w\ny' = k*(1 - "
+      "exp(x))\nz' = -w",
+      {.vary = {{"k", 0.066, 0.085}}});
+  const auto chaos = std::ranges::find(result.attractors, AttractorKind::chaos, &Attractor::kind);
+  REQUIRE(chaos != result.attractors.end());
+  CHECK(std::abs(chaos->parameters[0] - 0.06852) < 1.2e-4);
+}
+
 TEST_CASE("an orbit diagram has every value that is asked for") {
   const Result result = cycle_diagram("par p=0\n" + ring("p - q"), {.vary = {{"p", -1, 1}}, .attractors = 5});
   CHECK(only_attractor(result, -1, AttractorKind::equilibrium).max[0] == 0);

@@ -22,6 +22,8 @@ constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;
 constexpr double most_second_looks = 2;
 constexpr std::size_t most_single_marks = 16;
+// At such a mark an exponent is refined until its standard error is this share of it, work permitting.
+constexpr double marked_exponent_accuracy = 0.01;
 // So many values are searched together, whatever the number of threads.
 constexpr std::size_t values_in_a_batch = 4;
 // The edge of a stretch of chaos or of tori is located to this scaled length.
@@ -49,6 +51,12 @@ cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
 }  // namespace
 
 bool Probe::has(Fate fate) const { return std::ranges::count(found, fate, &Found::fate) > 0; }
+
+bool Probe::has_no_branch() const {
+  return is_aperiodic() || std::ranges::any_of(found, [](const Found& each) {
+           return each.singular || each.fate == Fate::cycle;
+         });
+}
 
 AttractorSurvey::AttractorSurvey(const curves::InitialEquilibria& initial, const Cut& cut,
                                  std::span<const Branch> equilibria, std::span<const Point> points,
@@ -85,7 +93,8 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
 
   // A window that an edge runs into may have more chaos behind it.
   for (int round = 0; round < most_edge_rounds; ++round) {
-    find_edges();
+    find_edges(&Probe::is_aperiodic);
+    find_edges(&Probe::has_no_branch);
     const std::size_t searched = probes_.size();
     look_past_losses();
     if (probes_.size() == searched) break;
@@ -96,6 +105,11 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
 }
 
 bool AttractorSurvey::is_over() const { return study_.cancelled() || (may_stop_ && !missed_.empty()); }
+
+// What attracts at a mark is what was asked for, unless the marks are so many that they make a scan.
+bool AttractorSurvey::is_marked(double value) const {
+  return study_.marks.size() <= most_single_marks && study_.is_marked(cut_.varied, value);
+}
 
 bool AttractorSurvey::has_work() {
   cut_short_ = cut_short_ || work_ >= study_.settings.effort * work_in_all;
@@ -129,15 +143,15 @@ void AttractorSurvey::explore() {
 }
 
 // What takes over where a solution loses its stability, as chaos does after a cascade, may last only a short
-// way. Where something else is stable too, no gap draws the search there.
+// way: less than the spacing in a gap. Where something else is stable too, no gap draws the search there.
 void AttractorSurvey::look_past_losses() {
   for (const double distance : past_loss) {
     std::vector<double> values;
     const std::vector<Interval> stable = stable_intervals();
     for (const double value : values_past_losses(ruler_, stable, distance)) {
       const auto is_near = [&](double other) { return std::abs(ruler_.length(other, value)) < distance / 2; };
-      if (any_holds(stable, value) && std::ranges::none_of(neighbours_of(value), is_near) &&
-          std::ranges::none_of(values, is_near))
+      if ((any_holds(stable, value) || distance == past_loss.front()) &&
+          std::ranges::none_of(neighbours_of(value), is_near) && std::ranges::none_of(values, is_near))
         values.push_back(value);
     }
     for (const double value : values) {
@@ -164,15 +178,15 @@ void AttractorSurvey::measure_windows() {
   }
 }
 
-// An aperiodic attractor is carried from value to value for as long as it lasts, which finds it where it
+// An attractor with no branch is carried from value to value for as long as it lasts, which finds it where it
 // lives beside something stable and has a small basin. Its edge is then narrowed by bisection.
-void AttractorSurvey::find_edges() {
+void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
   while (!is_over() && !probes_.empty()) {
     const std::vector<Interval> stable = stable_intervals();
     std::vector<double> values;
     for (auto low = probes_.begin(), high = std::next(low); high != probes_.end(); low = high++) {
-      if (low->second.is_aperiodic() == high->second.is_aperiodic()) continue;
-      const auto& [with, without] = low->second.is_aperiodic() ? std::pair(low, high) : std::pair(high, low);
+      if ((low->second.*shows)() == (high->second.*shows)()) continue;
+      const auto& [with, without] = (low->second.*shows)() ? std::pair(low, high) : std::pair(high, low);
       if (std::ranges::count(without->second.carried_from, with->first) == 0) {
         values.push_back(without->first);
       } else if (ruler_.length(low->first, high->first) > edge_resolution &&
@@ -181,7 +195,7 @@ void AttractorSurvey::find_edges() {
       }
     }
     values.erase(std::unique(values.begin(), values.end()), values.end());
-    if (values.empty() || work_ >= study_.settings.effort * work_in_all) return;
+    if (values.empty() || !has_work()) return;
     search(values, Purpose::carry);
   }
 }
@@ -222,7 +236,7 @@ void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose)
     study_.in_parallel(count, [&](int k) {
       equilibria::Search newton(initial_.search);
       const double value = values[first + k];
-      sources[k] = aperiodic_neighbours_of(value);
+      sources[k] = neighbours_of(value);
       queries[k] = query_for({value, purpose}, newton, !any_holds(stable, value));
       outcomes[k] = search_.run(queries[k]);
     });
@@ -322,6 +336,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
   query.work_limit *= study_.settings.effort;
+  if (is_marked(request.value)) query.exponent_accuracy = marked_exponent_accuracy;
   return query;
 }
 
@@ -335,15 +350,13 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
       !aperiodic_neighbours_of(request.value).empty() || std::ranges::any_of(result.attractors, is_aperiodic);
   probe.rare_escape =
       drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
-  // A cycle at a mark is what was asked for, unless the marks are so many that they make a scan.
-  const bool is_marked = study_.marks.size() <= most_single_marks &&
-                         std::ranges::count(study_.marks, request.value, &curves::Mark::value) > 0;
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
     const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other); };
     if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
     Probe::Found found{std::move(attractor)};
-    found.in_window = found.fate == Fate::cycle && !is_marked && (has_many_loops(found) || in_chaos);
+    found.in_window =
+        found.fate == Fate::cycle && !is_marked(request.value) && (has_many_loops(found) || in_chaos);
     if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
   }
 }

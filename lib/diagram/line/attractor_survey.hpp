@@ -19,11 +19,13 @@ struct Probe {
   std::vector<Found> found;
   int undecided = 0;                                 ///< Orbits that the limit on work left unsettled.
   std::optional<attractors::Attractor> rare_escape;  ///< Growth without bound, of only a few orbits.
-  /// The values whose aperiodic attractors have been started from here.
+  /// The values whose attractors have been started from here.
   std::vector<double> carried_from;
 
   bool has(attractors::Fate fate) const;
   bool is_aperiodic() const { return has(attractors::Fate::chaos) || has(attractors::Fate::torus); }
+  /// Whether something attracts that no branch shows.
+  bool has_no_branch() const;
 };
 
 /// Checks the branches along a cut by simulation. It chooses the values at which to search, hands new cycles
@@ -58,7 +60,7 @@ class AttractorSurvey {
   void look_past_losses();
   void measure_windows();
   void settle_unknowns();
-  void find_edges();
+  void find_edges(bool (Probe::*shows)() const);
   void search(const std::vector<double>& values, Purpose purpose);
   void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
@@ -69,6 +71,7 @@ class AttractorSurvey {
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);
   bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
   std::vector<Interval> stable_intervals() const;
+  bool is_marked(double value) const;
   bool is_over() const;
   bool has_work();
 
