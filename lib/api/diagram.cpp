@@ -1,6 +1,5 @@
 #include "taufold/diagram.hpp"
 #include "diagram/line/line.hpp"
-#include "diagram/plane/cycle_curves.hpp"
 #include "diagram/plane/plane.hpp"
 
 namespace taufold {
@@ -16,7 +15,6 @@ Result compute_diagram(const Model& model, const DiagramSettings& settings, cons
     diagram::map_line(study, result);
   } else {
     diagram::map_plane(study, result);
-    if (settings.cycles.value_or(false)) diagram::add_cycle_curves(study, result);
   }
   curves::warn_if_cancelled(study, result);
   return result;

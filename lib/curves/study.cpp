@@ -43,8 +43,8 @@ void check_cycle_settings(const DiagramSettings& settings) {
     throw InputError(
         fmt::format("error: `attractors` must be from 0 to {}, not {}", most_attractor_values, values));
   }
-  if (values > 0 && settings.vary.size() > 1)
-    throw InputError("error: `attractors` draws an orbit diagram, which has one parameter, not two");
+  if (values > 0 && settings.vary.size() > 1 && settings.cycles != true)
+    throw InputError("error: in two parameters, `attractors` needs `cycles`");
   if (settings.switch_depth < 0) {
     throw InputError(fmt::format("error: `switch_depth` must be 0 or more, not {}", settings.switch_depth));
   }

@@ -14,6 +14,11 @@ using linalg::Complex;
 // digits.
 constexpr double test_tolerance = 1e-10;
 constexpr double difference_step = 2e-7;  // In scaled length.
+// Beside a branch point the test is kept at this value, at which |multiplier - 1| = 1e-4. Errors that break
+// the symmetry grow by the inverse of that, and the step back onto the curve is wrong by its square.
+constexpr double crossing_offset = 5e-4;
+// A multiplier besides the critical ones is unstable if its growth exceeds this, and three times its error.
+constexpr double least_growth = 1e-4;
 
 // The conjugate pair nearest the reference, or the two real multipliers that it has become.
 std::array<Complex, 2> critical_pair(std::vector<Complex> values, Complex reference) {
@@ -66,7 +71,34 @@ double CurveProblem::test(const Vector& u) {
     const auto [first, second] = critical_pair(values, pair->near);
     return std::log(std::abs(first * second));
   }
+  if (std::holds_alternative<CrossingMultiplier>(criterion_))
+    return characteristic(values, 1) - crossing_offset;
+  // The logarithm of a planar cycle's multiplier is an integral along it, which stays smooth on a canard.
+  if (layout().states() == 2 && context().field.lag_count() == 0) return -std::log(std::abs(values[0]));
   return characteristic(values, std::get<RealMultiplier>(criterion_).value);
+}
+
+Vector CurveProblem::on_curve(const Vector& u, int holding) {
+  Vector change(u.size());
+  if (!std::holds_alternative<CrossingMultiplier>(criterion_) || !residual(u, change) ||
+      !factor(u, Vector::Unit(u.size(), layout().parameter_index(holding))))
+    return u;
+  change = -(residual_test_ + crossing_offset) * Vector::Unit(u.size(), u.size() - 2);
+  solve(change);
+  change[layout().parameter_index(holding)] = 0;
+  return change.allFinite() ? Vector(u + change) : u;
+}
+
+int CurveProblem::unstable_besides_critical(Multipliers multipliers) const {
+  std::vector<Complex>& values = multipliers.values;
+  const auto* pair = std::get_if<MultiplierPair>(&criterion_);
+  const auto* real = std::get_if<RealMultiplier>(&criterion_);
+  const Complex critical = pair ? pair->near : Complex(real ? real->value : 1);
+  for (int k = 0; k < (pair ? 2 : 1) && !values.empty(); ++k) {
+    values.erase(std::ranges::min_element(
+        values, {}, [&](Complex z) { return std::abs(Complex(z.real(), std::abs(z.imag())) - critical); }));
+  }
+  return multipliers.outside(std::max(3 * multipliers.error, least_growth));
 }
 
 double CurveProblem::discriminant(const Vector& u) {

@@ -14,7 +14,10 @@ struct RealMultiplier {
 struct MultiplierPair {
   std::complex<double> near;  ///< Roughly the member with Im > 0.
 };
-using Criterion = std::variant<RealMultiplier, MultiplierPair>;
+/// A multiplier 1 at which branches of cycles cross, by a symmetry or on an invariant face. The collocation
+/// equations are singular there, so the curve is followed at a small distance, and each point moved onto it.
+struct CrossingMultiplier {};
+using Criterion = std::variant<RealMultiplier, MultiplierPair, CrossingMultiplier>;
 
 /// The folds, doublings or torus points of cycles in two parameters: the collocation equations, and a test
 /// function of the multipliers. The test's derivative is needed along two directions only, where a difference
@@ -31,6 +34,12 @@ class CurveProblem : public CycleProblem {
 
   /// A second problem for the same curve, in the present layout.
   CurveProblem twin(const Vector& u);
+
+  /// The cycle of the curve itself that belongs to a solution, with the same value of one parameter.
+  Vector on_curve(const Vector& u, int holding);
+
+  /// How many of the multipliers are unstable, without those that the criterion keeps on the circle.
+  int unstable_besides_critical(Multipliers multipliers) const;
 
   /// (mu_1 - mu_2)^2 for the critical pair of a torus point: negative until the pair turns real.
   double discriminant(const Vector& u);

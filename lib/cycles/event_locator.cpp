@@ -22,6 +22,8 @@ constexpr double crossing_together = 1e-7;
 constexpr double resolved_growth = 1e-2;
 // With no multiplier near the circle, one whose growth exceeds this passes it within less than rounding.
 constexpr double wild_growth = 20;
+// The multipliers on either side of a turn are taken this share of the step away from it.
+constexpr double beside_turn = 0.05;
 
 bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
 
@@ -219,7 +221,9 @@ std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned
                       report(found.point, found.multipliers, resolved ? Kind::period_doubling : Kind::cycle),
                       End::joined});
   } else if (!folds && turned && turns(fine, fine_.varied_index(), 20 * context_.fine_tolerance())) {
-    if (auto event = examine_turn(fine, start, end)) events.push_back(std::move(*event));
+    if (!events.empty() || !find_crossings_around_turn(fine, start, end, events)) {
+      if (auto event = examine_turn(fine, start, end)) events.push_back(std::move(*event));
+    }
   }
   return events;
 }
@@ -279,6 +283,27 @@ void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Pro
     }
     while (k + 1 < high && std::abs(found.multipliers.growth(k + 1)) < crossing_together) ++k;
   }
+}
+
+// A multiplier may pass 1 at a fold and come back at a branch point within one step, which looks like the
+// side of a pitchfork. But there it stays on one side of 1.
+bool CycleEventLocator::find_crossings_around_turn(const Arc& arc, const Probe& a, const Probe& b,
+                                                   std::vector<Event>& events) {
+  if (!a.multipliers.decisive() || !b.multipliers.decisive()) return false;
+  const int index = fine_.varied_index();
+  const double turn =
+      locate_pitchfork(arc, [&](const Point& point) { return slope(arc, point, index); }).position;
+  const double reach = beside_turn * arc.length();
+  for (const double position : {turn - reach, turn + reach}) {
+    if (position <= 0 || position >= arc.length()) continue;
+    const Probe beside = probe(arc.at(position));
+    if (!beside.multipliers.decisive() || odd_beyond(beside.multipliers, 1) == odd_beyond(a.multipliers, 1))
+      continue;
+    find_crossings(arc, a, beside, 0, events);
+    find_crossings(arc, beside, b, 0, events);
+    break;
+  }
+  return !events.empty();
 }
 
 // The parameter turns, and no multiplier was seen to pass 1. If one only touches 1, this is the side branch

@@ -66,6 +66,8 @@ class CycleEventLocator {
   std::array<Probe, 2> locate_crossing(const continuation::Arc& arc, const Probe& a, const Probe& b, int k);
   void find_crossings(const continuation::Arc& arc, const Probe& a, const Probe& b, int depth,
                       std::vector<Event>& events);
+  bool find_crossings_around_turn(const continuation::Arc& arc, const Probe& a, const Probe& b,
+                                  std::vector<Event>& events);
   std::optional<Event> examine_turn(const continuation::Arc& arc, const Probe& a, const Probe& b);
 
   CycleProblem& coarse_;

@@ -123,11 +123,12 @@ std::vector<Start> leave(const CycleContext& context, const Orbit& orbit, std::i
 }
 
 // Starts towards higher and lower values of the parameter.
-std::vector<Start> both_ways(const CycleContext& context, const OrbitLayout& layout, const Vector& u) {
-  CycleProblem problem(context, layout, u, u, {});
+std::vector<Start> both_ways(const CycleContext& context, const OrbitLayout& layout, const Vector& u,
+                             std::optional<int> held) {
+  CycleProblem problem(context, layout, u, u, {.held = held});
   const auto tangent = continuation::tangent_at(problem, u, Vector::Unit(u.size(), problem.varied_index()));
   if (!tangent) return {};
-  const Restriction restriction{.equal_halves = true};
+  const Restriction restriction{.held = held, .equal_halves = true};
   return {{{layout, {u, *tangent}}, restriction}, {{layout, {u, -*tangent}}, restriction}};
 }
 
@@ -230,16 +231,19 @@ std::vector<Start> start_at_doubling(const CycleContext& context, const Orbit& o
   return context.unless_cancelled([&] { return leave(context, doubled(orbit), {1}, held); });
 }
 
-std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit) {
+std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit,
+                                         std::optional<int> held) {
   const std::optional<Orbit> face = within_face(orbit);
   return context.unless_cancelled([&] {
-    return face ? both_ways(context, face->layout, face->point.u) : leave(context, orbit, {1, -1});
+    return face ? both_ways(context, face->layout, face->point.u, held)
+                : leave(context, orbit, {1, -1}, held);
   });
 }
 
-std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit) {
+std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit,
+                                    std::optional<int> held) {
   const Orbit half = halved(orbit);
-  return context.unless_cancelled([&] { return both_ways(context, half.layout, half.point.u); });
+  return context.unless_cancelled([&] { return both_ways(context, half.layout, half.point.u, held); });
 }
 
 CycleProblem problem_from(const CycleContext& context, const Start& start) {

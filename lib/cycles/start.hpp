@@ -47,10 +47,12 @@ std::vector<Start> start_at_doubling(const CycleContext& context, const Orbit& o
 
 /// The cycles of half the period, in both directions, through a point where a branch has come to run through
 /// one of them twice.
-std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit);
+std::vector<Start> start_at_halving(const CycleContext& context, const Orbit& orbit,
+                                    std::optional<int> held = {});
 
 /// The other branch through a branch point, in each direction that stays in the domain.
-std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit);
+std::vector<Start> start_at_branch_point(const CycleContext& context, const Orbit& orbit,
+                                         std::optional<int> held = {});
 
 /// About one period of a solution, with both ends, in rows close enough for straight lines to follow it.
 struct SampledPeriod {

@@ -240,15 +240,10 @@ class SampleSearch {
 
  private:
   void try_chords(int axis, double level) {
-    std::vector<double> cuts;
-    const auto keep = [&](double cut) { cuts.push_back(cut); };
-    for_each_crossing(face_.boundary, axis, level, keep);
-    for (const Polyline& hole : face_.holes) for_each_crossing(hole, axis, level, keep);
-    std::ranges::sort(cuts);
-    for (std::size_t i = 1; i < cuts.size(); i += 2) {
+    for (const auto [from, to] : chords_of(face_, axis, level)) {
       Vertex middle{level, level};
-      middle[axis] = (cuts[i - 1] + cuts[i]) / 2;
-      if (cuts[i] - middle[axis] > face_.clearance) try_point(middle);
+      middle[axis] = (from + to) / 2;
+      if (to - middle[axis] > face_.clearance) try_point(middle);
     }
   }
 
@@ -288,6 +283,28 @@ std::vector<Face> subdivide(const std::vector<Polyline>& curves, double reach) {
 bool contains(const Face& face, Vertex point) {
   const auto around = [&](const Polyline& ring) { return encloses(ring, point); };
   return around(face.boundary) && std::ranges::none_of(face.holes, around);
+}
+
+double distance_to_rings(const Face& face, Vertex point) {
+  double least = 1;
+  const auto approach = [&](const Polyline& ring) {
+    for (std::size_t i = 1; i < ring.size(); ++i)
+      least = std::min(least, squared_distance(point, nearest_on_segment(ring[i - 1], ring[i], point)));
+  };
+  approach(face.boundary);
+  std::ranges::for_each(face.holes, approach);
+  return std::sqrt(least);
+}
+
+std::vector<std::array<double, 2>> chords_of(const Face& face, int axis, double level) {
+  std::vector<double> cuts;
+  const auto keep = [&](double cut) { cuts.push_back(cut); };
+  for_each_crossing(face.boundary, axis, level, keep);
+  for (const Polyline& hole : face.holes) for_each_crossing(hole, axis, level, keep);
+  std::ranges::sort(cuts);
+  std::vector<std::array<double, 2>> chords;
+  for (std::size_t i = 1; i < cuts.size(); i += 2) chords.push_back({cuts[i - 1], cuts[i]});
+  return chords;
 }
 
 }  // namespace taufold::geometry

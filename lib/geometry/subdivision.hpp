@@ -32,4 +32,11 @@ std::vector<Face> subdivide(const std::vector<Polyline>& curves, double reach = 
 /// A point on a ring may count as either inside or outside.
 bool contains(const Face& face, Vertex point);
 
+/// The distance from a point to the nearest ring of the face.
+double distance_to_rings(const Face& face, Vertex point);
+
+/// The stretches, as pairs of places along `axis`, that the face has on the line where the other coordinate
+/// is `level`.
+std::vector<std::array<double, 2>> chords_of(const Face& face, int axis, double level);
+
 }  // namespace taufold::geometry

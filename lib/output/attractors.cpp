@@ -27,7 +27,10 @@ struct AttractorStretch {
 std::vector<AttractorStretch> off_branch_stretches(const Result& result) {
   std::vector<const Attractor*> sorted;
   for (const Attractor& attractor : result.attractors) {
-    if (!attractor.branch) sorted.push_back(&attractor);
+    // In a plane, the regions tell of the equilibria and cycles.
+    const bool is_regular =
+        attractor.kind == AttractorKind::equilibrium || attractor.kind == AttractorKind::cycle;
+    if (!attractor.branch && !(is_regular && !result.regions.empty())) sorted.push_back(&attractor);
   }
   std::ranges::stable_sort(sorted, {},
                            [](const Attractor* a) { return std::pair(a->kind, a->parameters.at(0)); });

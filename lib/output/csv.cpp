@@ -166,6 +166,8 @@ void write_regions_csv(const TextSink& sink, const Result& result) {
   }
   sheet.numbers("equilibria", [&](size_t row) { return regions[row].equilibria.size(); });
   sheet.words("label", [&](size_t row) { return std::string_view(regions[row].label); });
+  if (std::ranges::any_of(regions, [](const Region& region) { return !region.cycles.empty(); }))
+    sheet.numbers("cycles", [&](size_t row) { return regions[row].cycles.size(); });
   sheet.write(sink);
 }
 

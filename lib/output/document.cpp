@@ -198,6 +198,7 @@ void write_object(JsonWriter& json, const Result& result, const Region& region) 
   for (size_t axis = 0; axis < 2; ++axis) json.key(result.ranges.at(axis).name).number(region.sample[axis]);
   json.close('}');
   write_list(json, "equilibria", result, region.equilibria);
+  if (!region.cycles.empty()) write_list(json, "cycles", result, region.cycles);
   write_object(json.line().key("boundary").open('{'), result, region.boundary);
   json.close('}');
   write_list(json, "holes", result, region.holes);

@@ -279,6 +279,8 @@ Region read_region(const JsonValue& object, const Result& result) {
     region.holes.push_back(read_outline(hole, result));
   for (const JsonValue& item : object.at("equilibria").items())
     region.equilibria.push_back(read_solution(item, result, {region.sample[0], region.sample[1]}));
+  for (const JsonValue& item : optional_items(object, "cycles"))
+    region.cycles.push_back(read_solution(item, result, {region.sample[0], region.sample[1]}));
   region.label = optional_string(object, "label");
   if (region.label.empty()) region.label = plain_label(region);
   return region;

@@ -230,9 +230,18 @@ std::string regions_listing(const Result& result) {
   TextRow heading{"region"};
   append_names(heading, range_names(result));
   heading.emplace_back("equilibria");
+  const bool has_cycles =
+      std::ranges::any_of(result.regions, [](const Region& region) { return !region.cycles.empty(); });
+  if (has_cycles) heading.emplace_back("periods");
   return listing(heading, result.regions, [&](const Region& region) {
-    return TextRow{std::to_string(&region - result.regions.data() + 1), brief(region.sample[0]),
-                   brief(region.sample[1]), std::to_string(region.equilibria.size()), region.label};
+    TextRow row{std::to_string(&region - result.regions.data() + 1), brief(region.sample[0]),
+                brief(region.sample[1]), std::to_string(region.equilibria.size())};
+    std::vector<std::string> periods;
+    periods.reserve(region.cycles.size());
+    for (const Solution& cycle : region.cycles) periods.push_back(brief(cycle.period.value_or(0)));
+    if (has_cycles) row.push_back(fmt::format("{}", fmt::join(periods, ", ")));
+    row.push_back(region.label);
+    return row;
   });
 }
 

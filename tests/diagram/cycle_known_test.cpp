@@ -105,9 +105,9 @@ TEST_CASE("Mackey-Glass cycles double as in DDE-BIFTOOL, to the depth that is as
 }
 
 TEST_CASE("the Mackey-Glass curve of period doublings passes through DDE-BIFTOOL's point") {
-  const Result result =
-      cycle_diagram("par tau=1, n=10\nx' = 2*x(t-tau)/(1 + x(t-tau)^n) - x\ndomain x >= 0",
-                    {.vary = {{"n", 8, 12}, {"tau", 0, 2}}, .at = {{"n", 10}}, .switch_depth = 0});
+  const Result result = cycle_diagram(
+      "par tau=1, n=10\nx' = 2*x(t-tau)/(1 + x(t-tau)^n) - x\ndomain x >= 0",
+      {.vary = {{"n", 8, 12}, {"tau", 0, 2}}, .at = {{"n", 10}}, .switch_depth = 0, .attractors = 0});
   CHECK(only_branch(result, Kind::period_doubling).ends == std::array{End::range, End::range});
   CHECK(cycle_at(result, 10).parameters[1] == within(1.3249215258));
 }

@@ -12,6 +12,7 @@ struct Coverage {
   int cycles = 0;
   int cycles_checked = 0;
   int aperiodic_entries_checked = 0;
+  int places = 0;  ///< At which a label was checked.
 };
 
 /// Away from marks, a diagram need show only what lasts over this share of the range on either side: no
@@ -27,6 +28,10 @@ std::string check_cycles(const RandomModel& model, const Result& result, Coverag
 
 /// The regions of a diagram in two parameters agree with direct computations.
 std::string check_regions(const Model& model, const Result& result, std::mt19937& random);
+
+/// At random places away from their edges, the labels of the regions of random_plane_model(seed) tell what
+/// the oracle's orbits reach: all of it, and no cycle or chaos that no orbit reaches.
+std::string check_labels(unsigned seed, const Result& result, std::mt19937& random, Coverage& coverage);
 
 /// Whether the diagram was asked for marks at a value, or is read there as anywhere else.
 enum class Reading { marked, unmarked };

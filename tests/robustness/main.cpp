@@ -20,14 +20,16 @@ constexpr const char* usage =
   --no-cycles  Check only equilibria
   --no-search  Turn off the search for attractors, to see what is then missed
   --plane      Check the regions of diagrams in two parameters
+  --labels     The same with cycles, on planar and delayed models, by simulation
   --quarters   Compare all four quarters of each range with the whole, not one
   --print      Print each model, with the options of its diagram
 )";
 
 constexpr int quarters = 4;  // Each has one mark.
 constexpr int unmarked_values = 3;
+constexpr double slow_seconds = 3;  // A plane that takes longer is told of, but does not fail.
 
-enum class Mode { with_cycles, without_cycles, plane };
+enum class Mode { with_cycles, without_cycles, plane, labels };
 
 struct Request {
   Mode mode = Mode::with_cycles;
@@ -55,6 +57,7 @@ std::string as_options(const DiagramSettings& settings) {
     text += fmt::format(" --vary {}={}:{}", range.name, range.low, range.high);
   for (const auto& [name, value] : settings.at) text += fmt::format(" --at {}={}", name, value);
   if (settings.attractors) text += fmt::format(" --attractors {}", *settings.attractors);
+  if (settings.cycles == true && settings.vary.size() == 2) text += " --cycles";
   return settings.cycles == false && settings.vary.size() == 1 ? text + " --no-cycles" : text;
 }
 
@@ -65,11 +68,13 @@ class Trial {
       : seed_(seed),
         request_(request),
         tally_(tally),
-        model_(random_model(seed)),
+        model_(request.mode == Mode::labels ? random_plane_model(seed) : random_model(seed)),
         random_(~seed),
-        settings_{.vary = {model_.range}, .cycles = request.mode == Mode::with_cycles} {
+        settings_{.vary = {model_.range},
+                  .cycles = request.mode == Mode::with_cycles || request.mode == Mode::labels} {
     if (!request.search) settings_.attractors = 0;
-    if (request.mode == Mode::plane && model_.second) settings_.vary.push_back(*model_.second);
+    if ((request.mode == Mode::plane || request.mode == Mode::labels) && model_.second)
+      settings_.vary.push_back(*model_.second);
     for (int k = 0; k < quarters && settings_.vary.size() == 1; ++k) {
       settings_.at.emplace_back("p", uniform(random_, quarter(k).low, quarter(k).high));
     }
@@ -84,6 +89,8 @@ class Trial {
     const Result whole = draw(settings_);
     if (!whole.warnings.empty()) {
       report("warning", whole.warnings.front(), tally_.warned);
+    } else if (request_.mode == Mode::labels) {
+      report("WRONG", check_labels(seed_, whole, random_, tally_.coverage), tally_.wrong);
     } else if (settings_.vary.size() == 2) {
       report("WRONG", check_regions(Model::from_text(model_.text), whole, random_), tally_.wrong);
     } else {
@@ -181,19 +188,22 @@ void print_tally(int count, const Request& request, const Tally& tally) {
       count, tally.warned, tally.lacking, tally.quarter_differs, tally.wrong);
   fmt::print("# {} warn only in a quarter; {:.1f} of {:.1f} CPU seconds went to the diagrams\n",
              tally.quarter_warned, tally.seconds_in_library, cpu_seconds());
-  if (request.mode != Mode::with_cycles) return;
+  if (request.mode != Mode::with_cycles && request.mode != Mode::labels) return;
   const Coverage& coverage = tally.coverage;
   const auto orbits = [&](Fate fate) { return coverage.orbits[static_cast<int>(fate)]; };
   fmt::print("# orbits: {} to equilibria, {} to cycles, {} aperiodic, {} escaped, {} undecided\n",
              orbits(Fate::equilibrium), orbits(Fate::cycle), orbits(Fate::aperiodic), orbits(Fate::escape),
              orbits(Fate::undecided));
+  if (request.mode == Mode::labels)
+    return fmt::print("# labels were checked at {} places\n", coverage.places);
   fmt::print("# checked by simulation: {} of {} marked cycles, and {} entries of chaos or tori\n",
              coverage.cycles_checked, coverage.cycles, coverage.aperiodic_entries_checked);
 }
 
 // Where a quarter differs, one of the two diagrams is silently incomplete.
-bool meets_targets(int count, const Tally& tally) {
-  return tally.wrong == 0 && 100 * tally.warned <= count &&
+bool meets_targets(int count, const Request& request, const Tally& tally) {
+  const int percent_warned = request.mode == Mode::labels ? 3 : 1;
+  return tally.wrong == 0 && 100 * tally.warned <= percent_warned * count &&
          500 * (tally.lacking + tally.quarter_differs) <= count;
 }
 
@@ -214,6 +224,7 @@ int main(int argc, char** argv) {
   Request request;
   if (std::erase(words, "--no-cycles") > 0) request.mode = Mode::without_cycles;
   if (std::erase(words, "--plane") > 0) request.mode = Mode::plane;
+  if (std::erase(words, "--labels") > 0) request.mode = Mode::labels;
   request.search = std::erase(words, "--no-search") == 0;
   request.all_quarters = std::erase(words, "--quarters") > 0;
   request.print = std::erase(words, "--print") > 0;
@@ -225,9 +236,13 @@ int main(int argc, char** argv) {
   }
   Tally tally;
   for (int k = 0; k < *count; ++k) {
+    const double before = tally.seconds_in_library;
     Trial(static_cast<unsigned>(*first) + k, request, tally).run();
+    if (const double seconds = tally.seconds_in_library - before;
+        request.mode == Mode::labels && seconds > slow_seconds)
+      fmt::print("# seed {} took {:.1f} CPU seconds\n", *first + k, seconds);
     std::fflush(stdout);
   }
   print_tally(*count, request, tally);
-  return meets_targets(*count, tally) ? 0 : 1;
+  return meets_targets(*count, request, tally) ? 0 : 1;
 }

@@ -9,7 +9,8 @@ namespace {
 // fixed.
 class NetworkGenerator {
  public:
-  explicit NetworkGenerator(unsigned seed) : random_(seed), size_(1 + pick(5)), varied_(pick(4 * size_)) {
+  NetworkGenerator(unsigned seed, std::optional<double> q)
+      : q_(q), random_(seed), size_(1 + pick(5)), varied_(pick(4 * size_)) {
     for (int i = 0; i < size_; ++i) model_.units.push_back(magnitude(1e-3, 1e3));
     const int lag_count = pick(3);
     for (int k = 0; k < lag_count; ++k) {
@@ -53,7 +54,7 @@ class NetworkGenerator {
     if (place != varied_ && place == (varied_ * 7 + 2) % (3 * size_)) {
       model_.second = {"q", 0.1 * value, 4 * value};
       model_.text += fmt::format("par q={}\n", value);
-      return {"q", number(value).code};
+      return {"q", number(q_.value_or(value)).code};
     }
     if (place != varied_ || !model_.range.name.empty()) return number(value);
     model_.range = {"p", chance(0.3) ? 0 : 0.1 * value, 4 * value};
@@ -132,6 +133,7 @@ class NetworkGenerator {
     model_.rates[i] = rate;
   }
 
+  std::optional<double> q_;
   std::mt19937 random_;
   int size_;
   int varied_;
@@ -141,6 +143,8 @@ class NetworkGenerator {
 
 }  // namespace
 
-RandomModel random_network(unsigned seed) { return NetworkGenerator(seed).make(); }
+RandomModel random_network(unsigned seed, std::optional<double> q) {
+  return NetworkGenerator(seed, q).make();
+}
 
 }  // namespace taufold::robustness

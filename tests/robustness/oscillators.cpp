@@ -10,7 +10,8 @@ namespace {
 // in which operands are evaluated is not fixed.
 class OscillatorGenerator {
  public:
-  explicit OscillatorGenerator(unsigned seed) : random_(seed), speed_(log_uniform(random_, 0.03, 30)) {}
+  OscillatorGenerator(unsigned seed, std::optional<double> q)
+      : q_(q), random_(seed), speed_(log_uniform(random_, 0.03, 30)) {}
 
   RandomModel make() {
     using Self = OscillatorGenerator;
@@ -56,7 +57,7 @@ class OscillatorGenerator {
     const Formula value = coefficient(low, high);
     model_.second = {"q", low, high};
     model_.text += fmt::format("par q={}\n", value.text);
-    return {"q", value.code};
+    return {"q", q_ ? number(*q_).code : value.code};
   }
 
   std::vector<Formula> fitzhugh_nagumo() {
@@ -164,6 +165,7 @@ class OscillatorGenerator {
   }
 
   const Formula one_ = number(1);
+  std::optional<double> q_;
   std::mt19937 random_;
   double speed_;
   RandomModel model_;
@@ -171,6 +173,8 @@ class OscillatorGenerator {
 
 }  // namespace
 
-RandomModel random_oscillator(unsigned seed) { return OscillatorGenerator(seed).make(); }
+RandomModel random_oscillator(unsigned seed, std::optional<double> q) {
+  return OscillatorGenerator(seed, q).make();
+}
 
 }  // namespace taufold::robustness

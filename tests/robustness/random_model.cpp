@@ -8,6 +8,13 @@ RandomModel random_model(unsigned seed) {
   return seed % 4 == 0 ? random_oscillator(seed) : random_network(seed);
 }
 
+RandomModel random_plane_model(unsigned seed, std::optional<double> q) {
+  for (unsigned draw = 64 * seed;; ++draw) {
+    RandomModel model = seed % 2 == 0 ? random_oscillator(draw, q) : random_network(draw, q);
+    if (model.second && (model.rates.size() == 2 || !model.lags.empty())) return model;
+  }
+}
+
 double uniform(std::mt19937& random, double low, double high) {
   return low + (high - low) * (static_cast<double>(random()) + 0.5) / 4294967296.0;
 }

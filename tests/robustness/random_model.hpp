@@ -26,12 +26,16 @@ struct RandomModel {
 /// An oscillator if 4 divides the seed, and otherwise a network.
 RandomModel random_model(unsigned seed);
 
+/// One with two parameters that is planar or has delays: an oscillator if the seed is even, and otherwise a
+/// network. Its formulas take q at the value given.
+RandomModel random_plane_model(unsigned seed, std::optional<double> q = {});
+
 /// A food web, a population with delayed recruitment, a gene circuit or a neural network, of 1 to 5 states
 /// and up to two lags. Its rates span three orders of magnitude, and its states six.
-RandomModel random_network(unsigned seed);
+RandomModel random_network(unsigned seed, std::optional<double> q = {});
 
 /// A slow-fast, bistable or chaotic model of 1 to 3 states, with random coefficients, units and range.
-RandomModel random_oscillator(unsigned seed);
+RandomModel random_oscillator(unsigned seed, std::optional<double> q = {});
 
 /// The same on every standard library, which std::uniform_real_distribution is not.
 double uniform(std::mt19937& random, double low, double high);

@@ -18,6 +18,7 @@
 
 #define TAUFOLD_PERIODIC_KINDS(KIND) \
   KIND(cycle_fold)                   \
+  KIND(cycle_branch_point)           \
   KIND(period_doubling)              \
   KIND(torus)
 

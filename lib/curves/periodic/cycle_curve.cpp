@@ -28,6 +28,11 @@ constexpr double least_reversing_speed = 1e-5;
 constexpr double reversal_tolerance = 1e-8;
 // A return to the start is solved for only if |period / first period - 1| is below this.
 constexpr double returning_period = 1e-3;
+// A fold of doubled cycles has reached the doubling of their parent if the halves of the cycle differ by less
+// than this share of its swing. The parameters are then off by its fourth power.
+constexpr double nearly_halved = 0.05;
+// Newton's method is singular at a branch point, so its curve is sought from this scaled distance.
+constexpr double beside_branch_point = 1e-3;
 
 continuation::FollowOptions curve_options(const CycleContext& context) {
   continuation::FollowOptions options = follow_options(context);
@@ -47,15 +52,38 @@ std::optional<CycleCurveStart> settle(const CycleContext& context, const Periodi
   return CycleCurveStart{&kind, criterion, std::move(across), std::move(corrected->point.tangent)};
 }
 
+// Guesses on either side of a branch point, on the branch along which the parameter moves faster. At a
+// pitchfork that is the symmetric one.
+std::vector<Orbit> beside_crossing(const CycleContext& context, const Orbit& at, int held) {
+  const auto normalised = [&](Orbit orbit) {
+    const CycleProblem problem(context, orbit.layout, orbit.point.u, orbit.point.u, {.held = held});
+    orbit.point.tangent /= continuation::scaled_norm(orbit.point.tangent, problem.scale(orbit.point.u));
+    return orbit;
+  };
+  const auto speed = [&](const Orbit& orbit) {
+    return std::abs(orbit.point.tangent[orbit.layout.parameter_index(1 - held)]);
+  };
+  Orbit through = normalised(at);
+  for (const Start& other : start_at_branch_point(context, at, held)) {
+    if (Orbit orbit = normalised(other.orbit); speed(orbit) > speed(through)) through = std::move(orbit);
+  }
+  std::vector<Orbit> guesses{through, through};
+  guesses[0].point.u += beside_branch_point * through.point.tangent;
+  guesses[1].point.u -= beside_branch_point * through.point.tangent;
+  return guesses;
+}
+
 // Continues the collocation equations and one test of the multipliers in two parameters. See
 // docs/methods/cycles.md.
 class CurveFollower final : public Follower {
  public:
   CurveFollower(const CycleContext& context, const CycleCurveStart& start,
-                const std::function<bool(const Cycle&)>& known)
+                const std::function<bool(const Cycle&)>& known,
+                const std::function<bool(const Cycle&)>& enough)
       : context_(context),
         start_(start),
         known_(known),
+        enough_(enough),
         problem_(context, start.across, start.criterion),
         end_detector_(problem_, start.across.point.u, curve_amplitude),
         floquet_(context),
@@ -63,8 +91,9 @@ class CurveFollower final : public Follower {
 
   Branch run(double direction) {
     const Point first{start_.across.point.u, direction * start_.tangent};
-    branch_.cycles.push_back(describe(problem_, first.u, ordinary_rows));
+    branch_.cycles.push_back(describe(problem_, first.u, ordinary_rows, start_.held.value_or(0)));
     branch_.ending.reason = drive(*this, first, limits_);
+    if (branch_.ending.reason == End::stalled && is_nearly_halved_) branch_.ending.reason = End::joined;
     // Towards a homoclinic orbit the multipliers, which define the curve, are the first thing to fail.
     if (branch_.ending.reason == End::stalled && end_detector_.slow(branch_.cycles.back()))
       branch_.ending.reason = End::homoclinic;
@@ -78,17 +107,22 @@ class CurveFollower final : public Follower {
   Review review(Arc& arc) override {
     if (end_detector_.overshoots(arc) || problem_.outrun(arc)) return Review::retry();
     cut_ = cut(arc);
-    last_ = describe(problem_, arc.end().u, ordinary_rows);
+    last_ = describe(problem_, arc.end().u, ordinary_rows, leading_parameter(arc));
     return last_.unstable ? Review{} : Review::ends(End::stalled);
   }
 
   std::optional<End> record(Arc& arc) override {
     record_marks(arc);
     branch_.cycles.push_back(std::move(last_));
+    const OrbitLayout& layout = problem_.layout_at(arc.end().u);
+    is_nearly_halved_ = layout.closure.halved() &&
+                        odd_part(layout, arc.end().u).lpNorm<Eigen::Infinity>() <
+                            nearly_halved * layout.oscillation(arc.end().u).lpNorm<Eigen::Infinity>();
     if (cut_) return cut_;
     if (const auto ending = end_detector_.see(arc, branch_.cycles)) return (branch_.ending = *ending).reason;
     known_length_ = known_(branch_.cycles.back()) ? known_length_ + arc.length() : 0;
     if (known_length_ > std::max(arc.length(), 0.05)) return End::joined;
+    if (enough_(branch_.cycles.back())) return End::effort;
     return {};
   }
 
@@ -163,26 +197,41 @@ class CurveFollower final : public Follower {
     CurveProblem fine = problem_.twin(point.u);
     Point refined = point;
     if (fine.refine({&refined, 1}, context_.fine_tolerance(), holding))
-      return {describe(fine, refined.u, special_rows), true};
-    return {describe(problem_, point.u, special_rows), false};
+      return {describe(fine, refined.u, special_rows, holding), true};
+    return {describe(problem_, point.u, special_rows, holding), false};
   }
 
-  Cycle describe(CycleProblem& problem, const Vector& u, int rows) {
+  // The one that is at an end of its range, or else moves most.
+  int leading_parameter(const Arc& arc) const {
+    for (const int p : {0, 1}) {
+      const double value = problem_.layout().parameters(arc.end().u)[p];
+      if (value == context_.parameters[p].low || value == context_.parameters[p].high) return p;
+    }
+    const Vector speed = arc.end().tangent.tail(2).cwiseQuotient(arc.scale().tail(2));
+    return std::abs(speed[0]) > std::abs(speed[1]) ? 0 : 1;
+  }
+
+  Cycle describe(CurveProblem& problem, const Vector& solution, int rows, int holding) {
+    const Vector u = problem.on_curve(solution, holding);
     Cycle cycle = sampler_.describe(problem.layout_at(u), u, rows);
     cycle.kind = start_.kind->kind;
-    add_stability(cycle, floquet_(problem, u, Accuracy::coarse));
+    const Multipliers multipliers = floquet_(problem, u, Accuracy::coarse);
+    add_stability(cycle, multipliers);
+    if (cycle.unstable) cycle.unstable = problem.unstable_besides_critical(multipliers);
     return cycle;
   }
 
   const CycleContext& context_;
   const CycleCurveStart& start_;
   const std::function<bool(const Cycle&)>& known_;
+  const std::function<bool(const Cycle&)>& enough_;
   const Limits limits_ = limits_of(context_);
   CurveProblem problem_;
   CycleEndDetector end_detector_;
   Floquet floquet_;
   CycleSampler sampler_;
   Branch branch_;
+  bool is_nearly_halved_ = false;
   double known_length_ = 0;  // Of the last steps, which have ended on known cycles.
   std::optional<End> cut_;   // Why the step under review was cut short.
   Cycle last_;               // At its end.
@@ -202,12 +251,19 @@ std::optional<CycleCurveStart> curve_through(const cycles::CycleContext& context
     pair = multiplier;
     nearest = distance;
   }
-  const cycles::Orbit& orbit = *cycle.orbit;
-  auto start = cycle_curve::settle(
-      context, kind, kind.criterion(pair), orbit,
-      continuation::Vector::Unit(orbit.point.u.size(), orbit.layout.parameter_index(held)));
-  if (start) start->held = held;
-  return start;
+  const cycles::Criterion criterion = kind.criterion(pair);
+  std::vector<cycles::Orbit> orbits{*cycle.orbit};
+  if (std::holds_alternative<cycles::CrossingMultiplier>(criterion))
+    orbits = cycle_curve::beside_crossing(context, *cycle.orbit, held);
+  for (const cycles::Orbit& orbit : orbits) {
+    auto start = cycle_curve::settle(
+        context, kind, criterion, orbit,
+        continuation::Vector::Unit(orbit.point.u.size(), orbit.layout.parameter_index(held)));
+    if (!start) continue;
+    start->held = held;
+    return start;
+  }
+  return {};
 }
 
 // Cycles of one small amplitude lie along the Hopf curve, which is across the wanted curve. One parameter or
@@ -235,8 +291,9 @@ std::optional<CycleCurveStart> curve_from(const cycles::CycleContext& context, c
 }
 
 cycles::Branch follow_cycle_curve(const cycles::CycleContext& context, const CycleCurveStart& start,
-                                  double direction, const std::function<bool(const cycles::Cycle&)>& known) {
-  return cycle_curve::CurveFollower(context, start, known).run(direction);
+                                  double direction, const std::function<bool(const cycles::Cycle&)>& known,
+                                  const std::function<bool(const cycles::Cycle&)>& enough) {
+  return cycle_curve::CurveFollower(context, start, known, enough).run(direction);
 }
 
 }  // namespace taufold::curves

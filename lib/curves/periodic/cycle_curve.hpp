@@ -26,8 +26,10 @@ std::optional<CycleCurveStart> curve_from(const cycles::CycleContext& context, c
                                           const PeriodicKind& kind, std::complex<double> critical);
 
 /// Follows the curve along the start's tangent (direction 1) or against it (-1). The start is its first
-/// cycle. It ends where it has run for a while along cycles that are `known`.
+/// cycle. It ends `joined` where it has run for a while along cycles that are `known`, and `effort` at a
+/// cycle that is far `enough`.
 cycles::Branch follow_cycle_curve(const cycles::CycleContext& context, const CycleCurveStart& start,
-                                  double direction, const std::function<bool(const cycles::Cycle&)>& known);
+                                  double direction, const std::function<bool(const cycles::Cycle&)>& known,
+                                  const std::function<bool(const cycles::Cycle&)>& enough);
 
 }  // namespace taufold::curves

@@ -37,17 +37,6 @@ constexpr std::array past_loss{4e-3, 2e-2};
 // A window that is wider than this scaled length is as much part of the diagram as any other branch.
 constexpr double wide_window = 0.015;
 
-attractors::StateSpace space_of(const curves::InitialEquilibria& initial) {
-  attractors::StateSpace space{initial.scaling.sizes, initial.escape_bounds};
-  for (int i = 0; i < initial.study.system.size(); ++i)
-    space.angles.push_back(initial.search.domain().is_angle(i));
-  return space;
-}
-
-cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
-  return {cycle.profile.times, cycle.profile.states, cycle.profile.logarithmic, cycle.winding};
-}
-
 }  // namespace
 
 bool Probe::has(Fate fate) const { return std::ranges::count(found, fate, &Found::fate) > 0; }
@@ -67,7 +56,7 @@ AttractorSurvey::AttractorSurvey(const curves::InitialEquilibria& initial, const
       ruler_(study_, cut.varied),
       equilibria_(equilibria),
       cycles_(cycles),
-      search_(study_.system, space_of(initial)) {
+      search_(study_.system, state_space_of(initial)) {
   for (const Point& point : points) {
     if (point.kind == Kind::fold || point.kind == Kind::branch)
       special_.push_back(point.solution.parameters[cut.varied]);

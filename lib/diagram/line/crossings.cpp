@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace taufold::diagram {
 namespace {
 
 // A local maximum counts if it rises by more than this share of the swing: the ripple of the mesh is less.
 constexpr double least_rise = 1e-4;
+// A state makes no loops if its swing is below this share of its size: the error of the mesh may be as large.
+constexpr double least_looping_swing = 1e-5;
 
 // Each by the parabola through its row and the two beside it. The last row repeats the first.
 std::vector<double> local_maxima(const std::vector<double>& t, const std::vector<double>& x) {
@@ -94,6 +97,24 @@ std::vector<Crossing> crossings_of(std::span<const Solution> rows, int varied, d
       found.push_back({&rows[row - 1], &rows[row], share});
   }
   return found;
+}
+
+int loops_of(const std::vector<std::vector<double>>& states) {
+  std::optional<int> fewest;
+  for (const std::vector<double>& column : states) {
+    if (column.empty()) continue;
+    const auto [low, high] = std::ranges::minmax(column);
+    if (!(high - low > least_looping_swing * std::max(-low, high))) continue;
+    const double mean =
+        std::accumulate(column.begin(), column.end(), 0.0) / static_cast<double>(column.size());
+    // The last row repeats the first but for rounding, which must not add a rise or lose one.
+    const std::size_t rows = column.size() - 1;
+    int loops = 0;
+    for (std::size_t row = 0; row < rows; ++row)
+      loops += column[row] < mean && column[(row + 1) % rows] >= mean ? 1 : 0;
+    fewest = std::min(fewest.value_or(loops), loops);
+  }
+  return std::max(fewest.value_or(1), 1);
 }
 
 void add_stable_intervals(std::span<const Solution> rows, int varied, std::vector<Interval>& intervals) {

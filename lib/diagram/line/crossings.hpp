@@ -26,6 +26,16 @@ struct Crossing {
 
 std::vector<Crossing> crossings_of(std::span<const Solution> rows, int varied, double value);
 
+/// How often a cycle rises through its mean in a period, given a column for each state. The state that does
+/// so least decides, so that the spikes of a burst do not count.
+int loops_of(const std::vector<std::vector<double>>& states);
+
+/// A plain cycle has at most so many loops. A long one lies deeper in a cascade, or in a window of chaos.
+inline constexpr int most_plain_loops = 2;
+inline bool is_long_cycle(const std::vector<std::vector<double>>& states) {
+  return loops_of(states) > most_plain_loops;
+}
+
 struct Interval {
   double low;
   double high;

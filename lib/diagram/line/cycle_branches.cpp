@@ -7,6 +7,7 @@
 #include "curves/periodic/course.hpp"
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/sampler.hpp"
+#include "diagram/line/crossings.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -49,6 +50,8 @@ CycleBranches::CycleBranches(const curves::InitialEquilibria& initial, const Cut
       context_(cycle_context(study_)),
       budget_(study_),
       is_checked_(is_checked) {
+  // In a plane it is the curves that are marked.
+  if (cut.held()) context_.parameters[cut.varied].marks.clear();
   const std::vector<double>& lower = study_.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
@@ -304,7 +307,10 @@ void CycleBranches::record_junctions(const Strand& strand) {
     }
     const bool ends =
         cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
-    const Priority beside_stable = is_checked_ ? Priority::window : Priority::stable;
+    // The cuts of a plane must agree on the plain cycles, by which its regions are told apart.
+    const int new_loops = loops_of(cycle->states) * (cycle->kind == Kind::period_doubling && !ends ? 2 : 1);
+    const bool may_wait = is_checked_ && !(cut_.held() && new_loops <= most_plain_loops);
+    const Priority beside_stable = may_wait ? Priority::window : Priority::stable;
     const Priority otherwise = is_outside_orthant(cycle->min) ? Priority::outside_orthant : Priority::side;
     // Where a strand ends, the other branch is its parent, and no deeper.
     junctions_.push_back(

@@ -22,6 +22,8 @@ class CycleBranches {
   const std::deque<Junction>& junctions() const { return junctions_; }
   /// What the user should know of the points from which nothing was followed.
   const std::vector<std::string>& notes() const { return notes_; }
+  /// What has been spent so far, by the WorkMeter.
+  std::int64_t work() const { return budget_.spent(); }
 
   /// Follows all that is stable, and what is not until this share of its budget is used.
   void follow(double share);

@@ -111,7 +111,7 @@ std::vector<cycles::Start> CycleBranches::starts_at(const Junction& junction) {
 
   const cycles::Cycle& cycle = *junction.cycle;
   const bool doubling = junction.kind == Kind::period_doubling;
-  if (junction.ends_owner && doubling) return cycles::start_at_halving(context_, *cycle.orbit);
+  if (junction.ends_owner && doubling) return cycles::start_at_halving(context_, *cycle.orbit, cut_.held());
   const auto critical = [&](auto multiplier) {
     return std::abs(multiplier - (doubling ? -1.0 : 1.0)) < critical_reach;
   };
@@ -124,7 +124,7 @@ std::vector<cycles::Start> CycleBranches::starts_at(const Junction& junction) {
     return {};
   }
   auto starts = doubling ? cycles::start_at_doubling(context_, *cycle.orbit, cut_.held())
-                         : cycles::start_at_branch_point(context_, *cycle.orbit);
+                         : cycles::start_at_branch_point(context_, *cycle.orbit, cut_.held());
   if (starts.empty()) note_not_followed(junction, "no other branch leaves it within the domain");
   return starts;
 }

@@ -35,7 +35,52 @@ bool is_escape(const attractors::Attractor& attractor) {
          attractor.fate == Fate::undefined;
 }
 
+// A state that stands for a conserved total less the others has no extrema of its own in the search.
+template <class Value>
+std::vector<Value> as_reported(const model::System& system, const std::vector<Value>& own,
+                               const Value& missing) {
+  if (own.empty()) return {};
+  std::vector<Value> all(system.reported.size(), missing);
+  for (std::size_t s = 0; s < own.size(); ++s) all[system.reported_index[s]] = own[s];
+  return all;
+}
+
 }  // namespace
+
+attractors::StateSpace state_space_of(const curves::InitialEquilibria& initial) {
+  attractors::StateSpace space{initial.scaling.sizes, initial.escape_bounds};
+  for (int i = 0; i < initial.study.system.size(); ++i)
+    space.angles.push_back(initial.search.domain().is_angle(i));
+  return space;
+}
+
+cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
+  return {cycle.profile.times, cycle.profile.states, cycle.profile.logarithmic, cycle.winding};
+}
+
+AttractorKind kind_of(Fate fate) {
+  switch (fate) {
+    case Fate::equilibrium: return AttractorKind::equilibrium;
+    case Fate::cycle: return AttractorKind::cycle;
+    case Fate::torus: return AttractorKind::torus;
+    case Fate::chaos: return AttractorKind::chaos;
+    case Fate::heteroclinic: return AttractorKind::heteroclinic;
+    case Fate::unknown: return AttractorKind::unknown;
+    default: return AttractorKind::unbounded;
+  }
+}
+
+Attractor describe_attractor(const model::System& system, const attractors::Attractor& found,
+                             std::vector<double> parameters) {
+  Attractor entry{std::move(parameters), kind_of(found.fate), as_reported<double>(system, found.min, NAN),
+                  as_reported<double>(system, found.max, NAN)};
+  entry.peaks = as_reported(system, found.peaks, {});
+  if (found.lyapunov) {
+    entry.lyapunov = found.lyapunov->value;
+    entry.lyapunov_error = found.lyapunov->error;
+  }
+  return entry;
+}
 
 bool is_aperiodic(const attractors::Attractor& attractor) {
   return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;

@@ -1,9 +1,21 @@
 #pragma once
 
 #include "attractors/search.hpp"
+#include "curves/initial_equilibria.hpp"
+#include "cycles/start.hpp"
 
 // What a diagram makes of the attractors that one search reports.
 namespace taufold::diagram {
+
+attractors::StateSpace state_space_of(const curves::InitialEquilibria& initial);
+
+cycles::SampledPeriod period_of(const attractors::Attractor& cycle);
+
+AttractorKind kind_of(attractors::Fate fate);
+
+/// As a result lists one that lies on no branch.
+Attractor describe_attractor(const model::System& system, const attractors::Attractor& found,
+                             std::vector<double> parameters);
 
 bool is_aperiodic(const attractors::Attractor& attractor);
 

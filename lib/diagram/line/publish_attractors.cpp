@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "diagram/line/findings.hpp"
+
 namespace taufold::diagram {
 namespace {
 
@@ -16,18 +18,6 @@ constexpr double uncertain_edge = 0.05;
 constexpr double narrow_gap = 5e-3;
 // A cycle that simulation gave is one of a branch if period and extrema agree to this share.
 constexpr double simulated_error = 1e-2;
-
-AttractorKind kind_of(Fate fate) {
-  switch (fate) {
-    case Fate::equilibrium: return AttractorKind::equilibrium;
-    case Fate::cycle: return AttractorKind::cycle;
-    case Fate::torus: return AttractorKind::torus;
-    case Fate::chaos: return AttractorKind::chaos;
-    case Fate::heteroclinic: return AttractorKind::heteroclinic;
-    case Fate::unknown: return AttractorKind::unknown;
-    default: return AttractorKind::unbounded;
-  }
-}
 
 // Values at which the same thing is to be said.
 class Values {
@@ -120,15 +110,6 @@ class AttractorPublisher {
     return false;
   }
 
-  // A state that stands for a conserved total less the others has no extrema of its own in the search.
-  template <class Value>
-  std::vector<Value> reported(const std::vector<Value>& own, const Value& missing) const {
-    if (own.empty()) return {};
-    std::vector<Value> all(study_.system.reported.size(), missing);
-    for (std::size_t s = 0; s < own.size(); ++s) all[study_.system.reported_index[s]] = own[s];
-    return all;
-  }
-
   void add(double value, const Probe::Found& found, bool has_stable_branch) {
     if (found.fate == Fate::leaves_domain && !has_stable_branch) leaving_.add(value);
     if (found.fate == Fate::undefined && !has_stable_branch) undefined_.add(value);
@@ -136,13 +117,7 @@ class AttractorPublisher {
     if (kind_of(found.fate) == AttractorKind::unbounded && std::exchange(last_escape_, value) == value)
       return;
     if (found.fate == Fate::unknown && std::exchange(last_unknown_, value) == value) return;
-    Attractor& entry = result_.attractors.emplace_back(Attractor{
-        {value}, kind_of(found.fate), reported<double>(found.min, NAN), reported<double>(found.max, NAN)});
-    entry.peaks = reported(found.peaks, {});
-    if (found.lyapunov) {
-      entry.lyapunov = found.lyapunov->value;
-      entry.lyapunov_error = found.lyapunov->error;
-    }
+    result_.attractors.push_back(describe_attractor(study_.system, found, {value}));
     if (found.fate == Fate::equilibrium && found.singular) singular_.add(value);
     if (found.fate != Fate::cycle || !found.refusal) return;
     const bool in_window = found.in_window || (!has_stable_branch && gap_around(value, value) < narrow_gap);

@@ -21,9 +21,13 @@ class WorkBudget {
  public:
   explicit WorkBudget(const curves::Study& study) : study_(study) {}
 
+  std::int64_t spent() const { return spent_ + in_windows_; }
+
   /// Whether a branch that is stable at its start may begin.
   bool may_begin(Priority priority) const {
-    if (priority == Priority::window) return in_windows_ < study_.allowance(for_windows);
+    if (priority == Priority::window)
+      return in_windows_ <
+             study_.allowance(study_.settings.vary.size() > 1 ? for_windows_on_cut : for_windows);
     return priority == Priority::stable && spent_ < study_.allowance(for_stable);
   }
 
@@ -55,6 +59,7 @@ class WorkBudget {
   static constexpr std::int64_t for_hopf = 5'000'000;
   static constexpr std::int64_t for_stable = 60'000'000;
   static constexpr std::int64_t for_windows = 5'000'000;
+  static constexpr std::int64_t for_windows_on_cut = 200'000;  // A plane has some twenty cuts.
   static constexpr std::int64_t for_outside = 400'000;
 
   const curves::Study& study_;

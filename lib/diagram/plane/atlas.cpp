@@ -42,6 +42,23 @@ std::vector<Equilibrium> Atlas::crossings(const Line& line, double value) const 
   return found;
 }
 
+// From the cuts that it crosses.
+std::vector<Equilibrium> Atlas::seeds_on(const Cut& cut) const {
+  std::vector<Equilibrium> seeds;
+  equilibria::Search search(initial_.search);
+  for (const Line& line : lines_) {
+    if (line.cut.varied == cut.varied) continue;
+    for (Equilibrium& guess : crossings(line, cut.parameters[line.cut.varied])) {
+      if (search.refine(guess, 8)) seeds.push_back(std::move(guess));
+    }
+  }
+  return seeds;
+}
+
+std::vector<curves::TracedCurve> Atlas::branches_along(const Cut& cut) const {
+  return trace_branches(initial_, cut, seeds_on(cut), curves::Detail::full);
+}
+
 void Atlas::add_cuts(int varied, std::span<const double> values, std::span<const Equilibrium> equilibria) {
   const int held = 1 - varied;
   std::vector<Line> added(values.size());
@@ -52,13 +69,7 @@ void Atlas::add_cuts(int varied, std::span<const double> values, std::span<const
     std::vector<Equilibrium> seeds;
     std::ranges::copy_if(equilibria, std::back_inserter(seeds),
                          [&](const Equilibrium& point) { return point.parameters[held] == values[k]; });
-    equilibria::Search search(initial_.search);
-    for (const Line& line : lines_) {
-      if (line.cut.varied == varied) continue;
-      for (Equilibrium& guess : crossings(line, values[k])) {
-        if (search.refine(guess, 8)) seeds.push_back(std::move(guess));
-      }
-    }
+    append(seeds, seeds_on(cut));
     added[k].branches = trace_branches(initial_, cut, std::move(seeds), curves::Detail::seeds);
   });
   append(lines_, std::move(added));

@@ -26,6 +26,9 @@ class Atlas {
   /// those of `equilibria` that lie on them, and the branches of the cuts that they cross.
   void add_cuts(int varied, std::span<const double> values, std::span<const Equilibrium> equilibria);
 
+  /// The branches along a further cut, in full detail. They are not kept.
+  std::vector<curves::TracedCurve> branches_along(const Cut& cut) const;
+
   /// Cuts across the places where a root nearly reaches the axis, and again across those on the new cuts, for
   /// as long as it comes nearer. This finds closed curves that are much smaller than the spacing of the cuts.
   void chase_near_misses();
@@ -51,6 +54,7 @@ class Atlas {
   };
 
   std::vector<Equilibrium> crossings(const Line& line, double value) const;
+  std::vector<Equilibrium> seeds_on(const Cut& cut) const;
   bool is_new(Candidate& candidate) const;
   void trace_seeds(std::vector<curves::Seed> seeds);
   bool stays_in_place(const curves::TracedCurve& traced) const;

@@ -11,4 +11,16 @@ namespace taufold::diagram {
 void add_outline(const curves::TracedCurve& curve, const curves::Study& study,
                  std::vector<geometry::Polyline>& outlines);
 
+/// Adds a curve that is known by its rows alone, through which it is interpolated by cubics.
+void add_outline(const Branch& curve, const curves::Study& study, std::vector<geometry::Polyline>& outlines);
+
+/// Ties each end of the outlines from `first` on to the nearest other outline or edge of the square, if that
+/// is close. A curve of cycles stops a little short of a homoclinic curve, or of the point that it shrinks
+/// to.
+void tie_loose_ends(std::vector<geometry::Polyline>& outlines, std::size_t first);
+
+/// Between the unit square and the values of the two parameters.
+std::array<double, 2> place_of(const curves::Study& study, geometry::Vertex vertex);
+geometry::Vertex vertex_of(const curves::Study& study, std::span<const double> place);
+
 }  // namespace taufold::diagram

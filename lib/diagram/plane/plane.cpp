@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "curves/steady/kind.hpp"
+#include "diagram/plane/cycle_plane.hpp"
 #include "diagram/plane/regions.hpp"
 #include "diagram/publish.hpp"
 
@@ -10,6 +11,10 @@ namespace taufold::diagram {
 namespace {
 
 constexpr int most_audits = 4;
+
+bool follows_cycles(const curves::Study& study) {
+  return study.settings.cycles.value_or(false) && study.system.form.has_cycles;
+}
 
 // Without a search at each point of the lattice, the cuts take their seeds from one another, beginning with
 // one through the equilibrium that is known.
@@ -52,7 +57,7 @@ void find_curves_and_regions(Atlas& atlas, Result& result) {
                               "box or a 'domain' line leaves fewer",
                               most_curves));
     }
-    const Regions regions(atlas);
+    const Regions regions(atlas, faces_between(outlines_of(atlas)));
     const std::vector<Discrepancy> discrepancies = regions.audit();
     if (!discrepancies.empty() && audit < most_audits) {
       cut_through(atlas, discrepancies);
@@ -64,7 +69,7 @@ void find_curves_and_regions(Atlas& atlas, Result& result) {
           fmt::format("a boundary was not found: the equilibria differ between ({}) and ({}), in one region",
                       study.describe(sample), study.describe(other)));
     }
-    if (!study.cancelled()) result.regions = regions.describe(result);
+    if (!study.cancelled() && !follows_cycles(study)) result.regions = regions.describe(result);
     return;
   }
 }
@@ -94,6 +99,9 @@ void map_plane(const curves::Study& study, Result& result) {
 
   find_curves_and_regions(atlas, result);
 
+  const bool has_regions = !atlas.is_full();
+  std::vector<geometry::Polyline> outlines;
+  if (follows_cycles(study)) outlines = outlines_of(atlas);
   std::vector<curves::TracedCurve> curves = atlas.take_curves();
   if (std::erase_if(curves, [](const curves::TracedCurve& curve) { return is_border(curve.definition); }) >
       0) {
@@ -102,6 +110,8 @@ void map_plane(const curves::Study& study, Result& result) {
   }
   drop_repeated_curves(study.system, curves);
   publish(initial, std::move(curves), result);
+  if (follows_cycles(study)) map_cycles(atlas, std::move(outlines), result);
+  if (!has_regions) result.regions.clear();
 }
 
 }  // namespace taufold::diagram

@@ -1,13 +1,11 @@
 #include "diagram/plane/regions.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 #include <cmath>
 #include <tuple>
 
 #include "curves/steady/kind.hpp"
+#include "diagram/plane/labels.hpp"
 #include "diagram/plane/outline.hpp"
 
 namespace taufold::diagram {
@@ -15,8 +13,6 @@ namespace {
 
 constexpr double thinnest_region = 4e-5;  // In units of the box. A thinner one is not reported.
 constexpr int places_audited = 48;
-// A state that is computed as a total less the others is zero if it is <= total_rounding * (the largest).
-constexpr double total_rounding = 1e-12;
 
 // What must be the same all over a region, for one equilibrium. Pairs of roots across the domain's edge make
 // no curve, so of those roots only the parity counts.
@@ -66,45 +62,6 @@ std::vector<std::optional<Character>> characters_of(equilibria::Search& search,
   return all;
 }
 
-// "x, y1 > 0; y2 = 0", where the states are densities.
-std::string signs_in_words(const curves::Study& study, const Solution& equilibrium) {
-  const model::System& system = study.system;
-  if (system.reported.size() > 8 ||
-      !std::ranges::all_of(system.lower, [](double bound) { return bound == 0; }))
-    return {};
-  std::array<std::vector<std::string>, 2> names;
-  const double largest = std::ranges::max(equilibrium.state);
-  for (std::size_t i = 0; i < equilibrium.state.size(); ++i) {
-    const bool eliminated = std::ranges::count(system.reported_index, static_cast<int>(i)) == 0;
-    names[equilibrium.state[i] > (eliminated ? total_rounding * largest : 0) ? 0 : 1].push_back(
-        system.reported[i].name);
-  }
-  const std::string positive = fmt::format("{} > 0", fmt::join(names[0], ", "));
-  const std::string zero = fmt::format("{} = 0", fmt::join(names[1], ", "));
-  return names[1].empty() ? positive : names[0].empty() ? zero : positive + "; " + zero;
-}
-
-std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria) {
-  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
-    return "stability unknown";
-  const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
-  const auto stable = std::ranges::count_if(equilibria, is_stable);
-  if (!study.system.form.has_states) return stable > 0 ? "stable" : "unstable";
-  if (stable == 0) return "no stable equilibrium";
-  static constexpr std::array numbers{"two", "three", "four", "five", "six"};
-  if (stable > 1)
-    return fmt::format("{} stable equilibria", stable <= 6 ? numbers[stable - 2] : std::to_string(stable));
-
-  const Solution& only = *std::ranges::find_if(equilibria, is_stable);
-  std::string kind;
-  if (study.settings.node_focus && study.system.lags.empty()) {
-    kind = std::ranges::all_of(only.roots, [](auto root) { return root.imag() == 0; }) ? "node" : "focus";
-  }
-  const std::string signs = signs_in_words(study, only);
-  if (signs.empty()) return "one stable " + (kind.empty() ? "equilibrium" : kind);
-  return (kind.empty() ? "stable" : "stable " + kind) + ": " + signs;
-}
-
 bool lies_well_inside(const geometry::Face& face, geometry::Vertex point) {
   constexpr double margin = 3 * thinnest_region;
   return contains(face, point) && contains(face, {point[0] - margin, point[1]}) &&
@@ -129,26 +86,37 @@ void add_places_of_roaming(const curves::InitialEquilibria& initial,
 
 }  // namespace
 
-Regions::Regions(const Atlas& atlas) : atlas_(atlas) {
-  const curves::Study& study = atlas.initial().study;
+std::vector<geometry::Polyline> outlines_of(const Atlas& atlas) {
   std::vector<geometry::Polyline> outlines;
   for (const curves::TracedCurve& curve : atlas.curves()) {
     if (curves::steady_kind(curve.definition.kind).bounds_regions(curve.definition))
-      add_outline(curve, study, outlines);
+      add_outline(curve, atlas.initial().study, outlines);
   }
-
-  faces_ = geometry::subdivide(outlines, 3 * thinnest_region);
-  std::erase_if(faces_, [](const geometry::Face& face) { return face.clearance < thinnest_region; });
-  equilibria_.resize(faces_.size());
-  study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
-    equilibria::Search search(atlas.initial().search);
-    equilibria_[k] = atlas.equilibria_at(search, place_of(faces_[k].sample), 1);
-  });
+  return outlines;
 }
 
-ParameterPair Regions::place_of(geometry::Vertex vertex) const {
-  const std::vector<Range>& ranges = atlas_.initial().study.settings.vary;
-  return {curves::value_at(ranges[0], vertex[0]), curves::value_at(ranges[1], vertex[1])};
+std::vector<geometry::Face> faces_between(const std::vector<geometry::Polyline>& outlines) {
+  std::vector<geometry::Face> faces = geometry::subdivide(outlines, 3 * thinnest_region);
+  std::erase_if(faces, [](const geometry::Face& face) { return face.clearance < thinnest_region; });
+  return faces;
+}
+
+Solution describe_with_roots(equilibria::SteadyState& steady, const Equilibrium& point) {
+  steady.move_to(point.state, point.parameters);
+  const spectrum::LinearSystem& linear = steady.linearization();
+  spectrum::Spectrum spectrum;
+  if (equilibria::is_finite(linear))
+    spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
+  return curves::describe_equilibrium(steady, spectrum, curves::roots_in_a_row);
+}
+
+Regions::Regions(const Atlas& atlas, std::vector<geometry::Face> faces)
+    : atlas_(atlas), faces_(std::move(faces)), equilibria_(faces_.size()) {
+  const curves::Study& study = atlas.initial().study;
+  study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
+    equilibria::Search search(atlas.initial().search);
+    equilibria_[k] = atlas.equilibria_at(search, place_of(study, faces_[k].sample), 1);
+  });
 }
 
 std::vector<Discrepancy> Regions::audit() const {
@@ -166,10 +134,10 @@ std::vector<Discrepancy> Regions::audit() const {
     for (const geometry::Vertex vertex : vertices) {
       if (found[k] || study.cancelled()) break;
       if (!lies_well_inside(faces_[k], vertex)) continue;
-      const ParameterPair place = place_of(vertex);
+      const ParameterPair place = place_of(study, vertex);
       if (characters_of(search, atlas_.equilibria_at(search, place, 0.3), study.settings.node_focus) !=
           expected) {
-        found[k] = {place_of(faces_[k].sample), place};
+        found[k] = {place_of(study, faces_[k].sample), place};
       }
     }
   });
@@ -184,7 +152,7 @@ std::vector<Region> Regions::describe(Result& result) const {
   const curves::Study& study = atlas_.initial().study;
   const auto outline = [&](const geometry::Polyline& ring) {
     Outline places;
-    for (const geometry::Vertex vertex : ring) places.push_back(place_of(vertex));
+    for (const geometry::Vertex vertex : ring) places.push_back(place_of(study, vertex));
     return places;
   };
   std::vector<Region> regions(faces_.size());
@@ -192,16 +160,10 @@ std::vector<Region> Regions::describe(Result& result) const {
     Region& region = regions[k];
     region.boundary = outline(faces_[k].boundary);
     for (const geometry::Polyline& hole : faces_[k].holes) region.holes.push_back(outline(hole));
-    region.sample = place_of(faces_[k].sample);
+    region.sample = place_of(study, faces_[k].sample);
     equilibria::SteadyState steady = atlas_.initial().search.steady();
-    for (const Equilibrium& point : equilibria_[k]) {
-      steady.move_to(point.state, point.parameters);
-      const spectrum::LinearSystem& linear = steady.linearization();
-      spectrum::Spectrum spectrum;
-      if (equilibria::is_finite(linear))
-        spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
-      region.equilibria.push_back(curves::describe_equilibrium(steady, spectrum, curves::roots_in_a_row));
-    }
+    for (const Equilibrium& point : equilibria_[k])
+      region.equilibria.push_back(describe_with_roots(steady, point));
     region.label = label_of(study, region.equilibria);
   });
   for (const Region& region : regions) {

@@ -172,24 +172,36 @@ std::string nth_letter(std::size_t n) {
 }
 
 std::vector<Shade> shades(const std::vector<Region>& regions) {
-  // Pale enough for lines to show on them, and of different lightness. The first is kept for instability.
-  constexpr std::string_view nothing_stable = "#f9cf9f";
+  // Pale enough for lines to show on them, and of different lightness.
   constexpr std::string_view tints[] = {"#f7f7f7", "#9cc7e8", "#d0ead4", "#c7a9cf",
                                         "#fdf6b8", "#9fcfc4", "#c9c9c9", "#e3ecfb"};
+  // Warm ones are kept for where no equilibrium, or not only one, attracts. They come last, in this order.
+  constexpr std::pair<std::string_view, std::string_view> kept[] = {{"equilibrium and cycle", "#fbe9a0"},
+                                                                    {"no stable", "#f9cf9f"},
+                                                                    {"unstable", "#f9cf9f"},
+                                                                    {"stable cycle", "#f9cf9f"},
+                                                                    {"two stable cycles", "#eeb070"},
+                                                                    {"torus", "#f3cfe4"},
+                                                                    {"chaos", "#f0a9a4"},
+                                                                    {"escape", "#d9d2c8"}};
   std::vector<Shade> result;
   for (const Region& region : regions) {
     if (std::ranges::find(result, region.label, &Shade::label) == result.end())
       result.push_back({region.label});
   }
   // By the labels alone, so that diagrams with the same labels have the same shades.
-  const auto is_unstable = [](const Shade& shade) {
-    return shade.label.starts_with("no stable") || shade.label == "unstable";
+  const auto kept_for = [&](const Shade& shade) {
+    return std::ranges::find_if(kept, [&](const auto& each) { return shade.label.starts_with(each.first); });
   };
   std::ranges::sort(result, {}, [&](const Shade& shade) {
-    return std::tuple(is_unstable(shade), std::string_view(shade.label));
+    const auto* own = kept_for(shade);
+    return std::tuple(own == std::end(kept) ? -1 : own - kept, shade.label.find(" and ") != std::string::npos,
+                      std::string_view(shade.label));
   });
   for (std::size_t i = 0; i < result.size(); ++i) {
-    result[i].colour = is_unstable(result[i]) ? nothing_stable : tints[i % std::size(tints)];
+    const auto* own = kept_for(result[i]);
+    const bool is_free = own != std::end(kept) && (i == 0 || kept_for(result[i - 1]) != own);
+    result[i].colour = is_free ? own->second : tints[i % std::size(tints)];
     result[i].letter = nth_letter(i);
   }
   return result;

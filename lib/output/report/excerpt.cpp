@@ -51,6 +51,7 @@ class Excerpter {
     }
     for (Region region : result_.regions) {
       for (Solution& solution : region.equilibria) solution = narrowed(solution, false);
+      for (Solution& solution : region.cycles) solution = narrowed(solution, false);
       region.boundary = every(region.boundary, stride(thin_rows));
       for (Outline& hole : region.holes) hole = every(hole, stride(thin_rows));
       excerpt.regions.push_back(std::move(region));

@@ -35,7 +35,7 @@ Scale vertical_scale(const Result& result, const std::string& name) {
 
 /// What a quantity shows of the attractors, if anything.
 void write_dots(JsonWriter& json, const Result& result, const Quantity& quantity) {
-  if (quantity.role == Quantity::Role::other || result.attractors.empty()) return;
+  if (quantity.role == Quantity::Role::other || result.attractors.empty() || result.ranges.size() > 1) return;
   if (quantity.role != Quantity::Role::exponent) json.key("state").string(result.states[quantity.state]);
   json.key("recedes").boolean(quantity.role == Quantity::Role::peaks).key("dots").open('[');
   for (const DotGroup& group : dot_groups(result, quantity)) {

@@ -221,11 +221,17 @@ function equilibriaTable(equilibria, states) {
 }
 
 /** @param {Region} region */
-function regionDetails({ sample, equilibria }) {
+function regionDetails({ sample, equilibria, cycles = [] }) {
   const count = equilibria.length === 1 ? "One equilibrium" : `${equilibria.length || "No"} equilibria`;
   return [
     html("p", [`${count} at ${assignments(Object.entries(sample))}.`]),
     equilibriaTable(equilibria, leadingStates),
+    ...cycles.flatMap(({ period, profile }) => [
+      html("p", [`A stable cycle of period ${formatNumber(period)}.`]),
+      ...(profile?.state[leadingStates[0]]
+        ? [smallPlot("Orbit", seriesScene(profile, leadingStates.slice(0, 4)), 140)]
+        : []),
+    ]),
   ];
 }
 

@@ -50,6 +50,7 @@ interface Region {
   label: string;
   sample: Named<number>;
   equilibria: Solution[];
+  cycles?: Solution[];
   boundary: Named<number[]>;
   holes: Named<number[]>[];
 }

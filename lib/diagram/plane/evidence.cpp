@@ -1,0 +1,155 @@
+#include "diagram/plane/evidence.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagram/plane/outline.hpp"
+#include "geometry/noding.hpp"
+
+namespace taufold::diagram {
+namespace {
+
+using attractors::Fate;
+
+// Stations lie at most this share of the box apart, and at least three in a stretch.
+constexpr double station_spacing = 0.06;
+// In a thin face, a place counts if it is at least this share as deep inside as the sample.
+constexpr double least_depth = 0.3;
+// The fringe of a face lies within this share of the box from its edge.
+constexpr double fringe_width = 0.015;
+
+// Each stretch between the ends of the chord and of the stable cycles has its own.
+void add_stations(const curves::Study& study, const geometry::Face& face, const CycleCut& cut,
+                  std::vector<Station>& stations) {
+  const int axis = cut.cut.varied;
+  const Range& range = study.settings.vary[axis];
+  geometry::Vertex vertex = vertex_of(study, cut.cut.parameters);
+  for (const auto [from, to] : chords_of(face, axis, vertex[1 - axis])) {
+    std::vector<double> posts{from, to};
+    for (const double end : cut.ends_of_stability()) {
+      const double post = curves::fraction_of(range, end);
+      if (post > from && post < to) posts.push_back(post);
+    }
+    std::ranges::sort(posts);
+    for (std::size_t k = 1; k < posts.size(); ++k) {
+      const double length = posts[k] - posts[k - 1];
+      if (length < std::min(2 * audit_margin, least_depth * (to - from))) continue;
+      const int count = 3 + 2 * static_cast<int>(length / station_spacing / 2);
+      for (int j = 0; j < count; ++j) {
+        vertex[axis] = posts[k - 1] + (j + 0.5) / count * length;
+        Station station{&cut, vertex, curves::value_at(range, vertex[axis]), distance_to_rings(face, vertex)};
+        for (const Crossing& crossing : cut.stable_at(station.value)) {
+          ++station.all;
+          station.plain +=
+              is_long_cycle((crossing.share < 0.5 ? crossing.before : crossing.after)->profile.state) ? 0 : 1;
+        }
+        stations.push_back(station);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Evidence::Evidence(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
+                   std::deque<PlaneProbe>& probes) {
+  for (const CycleCut& cut : cuts.all()) add_stations(study, face, cut, stations_);
+  std::ranges::stable_sort(stations_, std::ranges::greater{}, &Station::clearance);
+  const auto is_shallow = [&](const Station& station) {
+    return station.clearance < audit_margin &&
+           (&station != stations_.data() || station.clearance < least_depth * face.clearance);
+  };
+  stations_.erase(std::ranges::find_if(stations_, is_shallow), stations_.end());
+
+  const auto depth = [&](const PlaneProbe* probe) { return distance_to_rings(face, probe->vertex); };
+  for (PlaneProbe& probe : probes) {
+    if (contains(face, probe.vertex) && depth(&probe) >= std::min(audit_margin, least_depth * face.clearance))
+      probes_.push_back(&probe);
+  }
+  std::ranges::stable_sort(probes_, std::ranges::greater{}, depth);
+  while (probes_.size() > 1 && depth(probes_.back()) < audit_margin) probes_.pop_back();
+
+  const auto deepest =
+      std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
+  const auto is_plain = [&](const PlaneProbe* each) { return is_regular(*each); };
+  if (deepest == probes_.end() || depth(*deepest) > fringe_width ||
+      std::none_of(probes_.begin(), deepest, is_plain))
+    return;
+  in_fringe_ = *deepest;
+  std::erase_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
+}
+
+const Station* Evidence::nearest_station(geometry::Vertex vertex) const {
+  if (stations_.empty()) return nullptr;
+  return &*std::ranges::min_element(
+      stations_, {}, [&](const Station& each) { return geometry::squared_distance(each.vertex, vertex); });
+}
+
+// A cycle may gain a loop without a bifurcation, so this comes before the count of the plain ones.
+bool Evidence::has_even_cycles() const {
+  return std::ranges::all_of(stations_,
+                             [&](const Station& each) { return each.all == stations_.front().all; });
+}
+
+std::optional<std::array<const Station*, 2>> Evidence::differing_stations() const {
+  if (has_even_cycles()) return {};
+  const auto other = std::ranges::find_if(
+      stations_, [&](const Station& each) { return each.plain != stations_.front().plain; });
+  if (other == stations_.end()) return {};
+  return std::array{stations_.data(), &*other};
+}
+
+bool Evidence::has_other_cycles(const PlaneProbe& probe) const {
+  const Station* station = nearest_station(probe.vertex);
+  if (!station) return probe.plain_cycles() > 0;
+  if (probe.plain_cycles() > (has_even_cycles() ? station->all : station->plain)) return true;
+  return station->plain > 0 && !probe.has(Fate::cycle) && !probe.has(Fate::unknown) && probe.undecided == 0;
+}
+
+bool Evidence::is_irregular(const PlaneProbe& probe) const {
+  const int explained = stations_.empty()   ? 0
+                        : has_even_cycles() ? stations_.front().all
+                                            : stations_.front().plain;
+  return probe.is_aperiodic() ||
+         (probe.long_cycles() > 0 && probe.long_cycles() + probe.plain_cycles() > explained);
+}
+
+bool Evidence::is_regular(const PlaneProbe& probe) const {
+  return !is_irregular(probe) && probe.is_decided() && probe.undecided == 0 && !probe.has(Fate::unknown) &&
+         probe.long_cycles() == 0 && !has_other_cycles(probe);
+}
+
+std::optional<std::array<PlaneProbe*, 2>> Evidence::differing_probes() const {
+  const auto with =
+      std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
+  const auto without =
+      std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_regular(*each); });
+  if (with == probes_.end() || without == probes_.end()) return {};
+  return std::array{*with, *without};
+}
+
+Attraction Evidence::attraction() const {
+  Attraction attraction{.undecided = !probes_.empty()};
+  for (const PlaneProbe* probe : probes_) {
+    attraction.torus = attraction.torus || probe->has(Fate::torus);
+    attraction.chaos = attraction.chaos || probe->has(Fate::chaos);
+    attraction.long_cycles = attraction.long_cycles || (probe->long_cycles() > 0 && is_irregular(*probe));
+    attraction.heteroclinic = attraction.heteroclinic || probe->has(Fate::heteroclinic);
+    attraction.rest = attraction.rest || probe->has(Fate::equilibrium);
+    attraction.escape = attraction.escape || probe->has(Fate::unbounded) || probe->has(Fate::leaves_domain) ||
+                        probe->has(Fate::undefined);
+    attraction.undecided = attraction.undecided && !probe->is_decided();
+  }
+  if (stations_.empty()) {
+    attraction.cycles = probes_.empty() ? 0 : probes_.front()->plain_cycles();
+    return attraction;
+  }
+  const bool is_even = has_even_cycles();
+  attraction.cycles = is_even ? stations_.front().all : stations_.front().plain;
+  attraction.long_cycles =
+      attraction.long_cycles ||
+      (!is_even && std::ranges::any_of(stations_, [](const Station& each) { return each.all > each.plain; }));
+  return attraction;
+}
+
+}  // namespace taufold::diagram

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "diagram/plane/cycle_cuts.hpp"
+#include "diagram/plane/labels.hpp"
+#include "diagram/plane/plane_survey.hpp"
+
+namespace taufold::diagram {
+
+/// Nearer than this share of the box to its edge, a place says nothing of a region: an outline, or the end of
+/// a branch beside a homoclinic orbit, may be so far off.
+inline constexpr double audit_margin = 1.5e-3;
+
+/// The stable cycles at a place on a cut.
+struct Station {
+  const CycleCut* cut;
+  geometry::Vertex vertex;
+  double value;      ///< Of the parameter that varies along the cut.
+  double clearance;  ///< From the edge of its face.
+  int plain = 0;     ///< Cycles of one or two loops.
+  int all = 0;
+};
+
+/// What the cuts and the simulations show within one face, and what follows from it.
+class Evidence {
+ public:
+  /// All three must outlive this, and the cuts must not change.
+  Evidence(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
+           std::deque<PlaneProbe>& probes);
+
+  /// The one that lies deepest inside comes first. It is the only one that may be near the edge.
+  const std::vector<Station>& stations() const { return stations_; }
+  /// The same.
+  const std::vector<PlaneProbe*>& probes() const { return probes_; }
+  const Station* nearest_station(geometry::Vertex vertex) const;
+
+  /// Two stations that have different numbers of stable cycles, other than long ones.
+  std::optional<std::array<const Station*, 2>> differing_stations() const;
+  /// Whether the probe has more cycles than the cuts show, or none of theirs.
+  bool has_other_cycles(const PlaneProbe& probe) const;
+  /// A probe with chaos, a torus or long cycles that no cut shows, and one without.
+  std::optional<std::array<PlaneProbe*, 2>> differing_probes() const;
+
+  /// A probe with such an attractor, if it keeps to a narrow fringe of the face, as beyond a cascade that
+  /// soon ends in a crisis.
+  const PlaneProbe* in_fringe() const { return in_fringe_; }
+
+  Attraction attraction() const;
+
+ private:
+  bool has_even_cycles() const;
+  bool is_irregular(const PlaneProbe& probe) const;
+  bool is_regular(const PlaneProbe& probe) const;
+
+  std::vector<Station> stations_;
+  std::vector<PlaneProbe*> probes_;
+  const PlaneProbe* in_fringe_ = nullptr;
+};
+
+}  // namespace taufold::diagram

@@ -1,0 +1,94 @@
+#include "diagram/plane/labels.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+
+namespace taufold::diagram {
+namespace {
+
+// A state that is computed as a total less the others is zero if it is <= total_rounding * (the largest).
+constexpr double total_rounding = 1e-12;
+
+// For two or more.
+std::string number_in_words(std::ptrdiff_t count) {
+  static constexpr std::array numbers{"two", "three", "four", "five", "six"};
+  return count <= 6 ? numbers[count - 2] : std::to_string(count);
+}
+
+// "a, b and c".
+std::string list_in_words(std::span<const std::string> items, std::string_view conjunction) {
+  if (items.size() == 1) return items.front();
+  return fmt::format("{} {} {}", fmt::join(items.first(items.size() - 1), ", "), conjunction, items.back());
+}
+
+// "x, y1 > 0; y2 = 0", where the states are densities.
+std::string signs_in_words(const curves::Study& study, const Solution& equilibrium) {
+  const model::System& system = study.system;
+  if (system.reported.size() > 8 ||
+      !std::ranges::all_of(system.lower, [](double bound) { return bound == 0; }))
+    return {};
+  std::array<std::vector<std::string>, 2> names;
+  const double largest = std::ranges::max(equilibrium.state);
+  for (std::size_t i = 0; i < equilibrium.state.size(); ++i) {
+    const bool eliminated = std::ranges::count(system.reported_index, static_cast<int>(i)) == 0;
+    names[equilibrium.state[i] > (eliminated ? total_rounding * largest : 0) ? 0 : 1].push_back(
+        system.reported[i].name);
+  }
+  const std::string positive = fmt::format("{} > 0", fmt::join(names[0], ", "));
+  const std::string zero = fmt::format("{} = 0", fmt::join(names[1], ", "));
+  return names[1].empty() ? positive : names[0].empty() ? zero : positive + "; " + zero;
+}
+
+}  // namespace
+
+std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria) {
+  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
+    return "stability unknown";
+  const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
+  const auto stable = std::ranges::count_if(equilibria, is_stable);
+  if (!study.system.form.has_states) return stable > 0 ? "stable" : "unstable";
+  if (stable == 0) return "no stable equilibrium";
+  if (stable > 1) return number_in_words(stable) + " stable equilibria";
+
+  const Solution& only = *std::ranges::find_if(equilibria, is_stable);
+  std::string kind;
+  if (study.settings.node_focus && study.system.lags.empty()) {
+    kind = std::ranges::all_of(only.roots, [](auto root) { return root.imag() == 0; }) ? "node" : "focus";
+  }
+  const std::string signs = signs_in_words(study, only);
+  if (signs.empty()) return "one stable " + (kind.empty() ? "equilibrium" : kind);
+  return (kind.empty() ? "stable" : "stable " + kind) + ": " + signs;
+}
+
+std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria,
+                     const Attraction& attraction) {
+  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
+    return label_of(study, equilibria);
+  const auto stable = std::ranges::count(equilibria, 0, &Solution::unstable);
+  const int cycles = attraction.cycles;
+  if (!attraction.is_irregular() && !attraction.heteroclinic) {
+    if (cycles == 0 && stable > 0) return label_of(study, equilibria);
+    if (cycles > 0 && stable == 0)
+      return cycles == 1 ? "stable cycle" : number_in_words(cycles) + " stable cycles";
+  }
+
+  std::vector<std::string> irregular;
+  if (attraction.torus) irregular.emplace_back("torus");
+  // Long cycles that no curves bound are those of a cascade, unless a torus locks on them.
+  if (attraction.chaos || (attraction.long_cycles && !attraction.torus)) irregular.emplace_back("chaos");
+  if (attraction.long_cycles) irregular.emplace_back("long cycles");
+  std::vector<std::string> parts;
+  if (stable > 0) parts.push_back(stable == 1 ? "equilibrium" : number_in_words(stable) + " equilibria");
+  if (cycles > 0) parts.push_back(cycles == 1 ? "cycle" : number_in_words(cycles) + " cycles");
+  if (attraction.heteroclinic) parts.emplace_back("heteroclinic cycle");
+  if (!irregular.empty()) parts.push_back(list_in_words(irregular, "or"));
+  if (!parts.empty()) return list_in_words(parts, "and");
+  if (attraction.rest) return "rest at a degenerate state";
+  if (attraction.escape) return "escape";
+  return attraction.undecided ? "attractor unknown" : "no stable solution known";
+}
+
+}  // namespace taufold::diagram
