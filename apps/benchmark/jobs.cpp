@@ -34,6 +34,13 @@ std::vector<Job> all_jobs() {
        "diagram mackey-glass.ode --vary tau=15:22.5 --attractors 400",
        {.seconds = 5, .megabytes = 500}},
 
+      {"maps/orbit-diagram",
+       "diagram logistic-map.ode --vary r=2.5:4 --attractors 1000",
+       {.seconds = 0.5, .megabytes = 300}},
+      {"maps/sweep",
+       "sweep henon.ode --grid a=0:1.4:500 --grid b=-0.3:0.3:500 --simulate 1000 --out out",
+       {.seconds = 5, .megabytes = 300}},
+
       {"papers/two-delay", "diagram two-delay.ode --vary tau2=0:3 --no-cycles", branches},
       {"papers/harvested", "diagram harvested.ode --vary tau=0:6 --no-cycles", branches},
       {"papers/shared-prey", "diagram shared-prey.ode --vary k1=0.1:200 --no-cycles", branches},

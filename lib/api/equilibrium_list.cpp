@@ -7,6 +7,7 @@
 #include "curves/steady/describe.hpp"
 #include "equilibria/degeneracy.hpp"
 #include "linalg/cancellation.hpp"
+#include "maps/commands.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold {
@@ -164,7 +165,14 @@ Result list_equilibria(const std::string& command, const Model& model, const Opt
   initial.report(result);
   if (initial.found.empty() && initial.searches())
     result.notes.emplace_back("no isolated equilibrium was found");
-  Lister(initial, roots, result).run();
+  if (!study.system.form.is_iterated) {
+    Lister(initial, roots, result).run();
+  } else if (roots && roots->right_of) {
+    throw InputError(
+        "error: `right_of` is for differential equations; all the multipliers of a map are listed");
+  } else {
+    maps::list_fixed_points(initial, result);
+  }
   curves::warn_if_cancelled(study, result);
   return result;
 }

@@ -154,7 +154,8 @@ void write_object(JsonWriter& json, const Result& result, const Point& point) {
   if (point.right_of) json.key("right_of").number(*point.right_of);
   write_object(json, result, point.solution);
   // An empty list is an answer where roots were asked for.
-  if (result.command == "roots" && point.solution.roots.empty()) json.key("roots").open('[').close(']');
+  if (result.command == "roots" && point.solution.roots.empty() && !is_map(result))
+    json.key("roots").open('[').close(']');
 }
 
 void write_object(JsonWriter& json, const Result& result, const Attractor& attractor) {

@@ -72,6 +72,9 @@ inline double turns_of(const Solution& solution, size_t state) {
   return solution.period ? 0 : no_value;
 }
 
+/// Whether time goes in whole steps, so that an orbit is a set of points and no curve.
+inline bool is_map(const Result& result) { return result.form == "map"; }
+
 std::vector<std::string> range_names(const Result& result);
 
 /// In the order in which they first appear.

@@ -17,6 +17,8 @@ namespace {
 // An equilibrium is marginal if |Re z| <= marginal_root * |z| for its leading root z: zero but for rounding.
 constexpr double marginal_root = 1e-12;
 
+// So is the fixed point of a map if |mu| >= 1 - marginal_multiplier, the error of its multipliers.
+constexpr double marginal_multiplier = 1e-9;
 constexpr size_t most_rows = 60;
 constexpr size_t most_states = 6;
 constexpr size_t most_stretches = 4;
@@ -31,6 +33,8 @@ std::string stability(const Solution& solution) {
   if (!solution.unstable) return "unknown";
   if (*solution.unstable > 0) return fmt::format("unstable ({})", *solution.unstable);
   // The count leaves out the roots on the imaginary axis.
+  if (!solution.period && !solution.multipliers.empty())
+    return std::abs(solution.multipliers.front()) >= 1 - marginal_multiplier ? "marginal" : "stable";
   if (solution.roots.empty()) return "stable";
   const auto leading = solution.roots.front();
   return std::abs(leading.real()) <= marginal_root * std::abs(leading) ? "marginal" : "stable";
@@ -91,6 +95,17 @@ std::vector<DistinctRoot> distinct_roots(const std::vector<std::complex<double>>
   return distinct;
 }
 
+std::string multipliers_listing(const Solution& solution) {
+  return "  " + counted(solution.multipliers.size(), "multiplier", "multipliers") + "\n" +
+         listing({"real", "imaginary", "modulus", "multiplicity"}, distinct_roots(solution.multipliers),
+                 [](const DistinctRoot& each) {
+                   return TextRow{fmt::format("{: .12g}", each.value.real() + 0.0),
+                                  each.value.imag() > 0 ? "± " + rounded(each.value.imag(), 12) : "",
+                                  rounded(std::abs(each.value), 12),
+                                  each.multiplicity > 1 ? std::to_string(each.multiplicity) : ""};
+                 });
+}
+
 std::string spectrum_summary(const Result& result, const Point& point) {
   const Solution& solution = point.solution;
   std::string text = result.states.empty() ? "\n" : fmt::format("\nEquilibrium {}: ", point.id);
@@ -98,6 +113,7 @@ std::string spectrum_summary(const Result& result, const Point& point) {
     text += fmt::format("{} = {}, ", result.states[i], precise(value_at(solution.state, i)));
   }
   text += (result.states.size() > most_states ? "..., " : "") + stability(solution) + "\n";
+  if (is_map(result)) return text + multipliers_listing(solution);
   if (!point.characteristic.empty()) text += "  " + point.characteristic + "\n";
   text += "  " + counted(solution.roots.size(), "root", "roots");
   text += point.right_of ? fmt::format(" right of {}\n", brief(*point.right_of)) : " in all\n";
@@ -178,6 +194,8 @@ std::string branches_listing(const Result& result) {
   return listing(heading, result.branches, [&](const Branch& branch) {
     TextRow row{std::to_string(branch.id), std::string(to_string(branch.kind))};
     if (branch.solutions.empty()) return row;
+    if (const auto period = branch.solutions.front().period; period && is_map(result))
+      row.back() += ", period " + brief(*period);
     row.push_back(place(branch.solutions.front()));
     row.push_back(place(branch.solutions.back()));
     row.push_back(fmt::format("{}, {}", to_string(branch.ends[0]), to_string(branch.ends[1])));

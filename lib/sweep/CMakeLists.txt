@@ -1,4 +1,4 @@
-taufold_folder(USES model result spectrum equilibria simulation curves)
+taufold_folder(USES model result spectrum equilibria simulation curves maps)
 
 # A journal is taken up only by the code that began it, and the version number is too coarse to tell.
 file(GLOB_RECURSE numerics CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/continuation/*pp ${PROJECT_SOURCE_DIR}/lib/*pp)

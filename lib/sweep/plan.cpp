@@ -18,6 +18,8 @@ namespace {
 // `widest_spacing`.
 constexpr Cell searched_cells = 1024;
 constexpr Cell widest_spacing = 64;
+// A map is swept on a fine grid for its picture, and one search costs as much as iterating a hundred cells.
+constexpr Cell widest_beside_iteration = 512;
 
 // The swept parameters are left free at the model's own values, so that a lag that is negative in some cells
 // is a failure of those cells and not of the sweep.
@@ -75,12 +77,19 @@ Foothold find_start(ParameterStepper& carrier, const Grid& grid, std::span<const
       "error: no equilibrium to follow was found from `start`; without it, each cell is searched");
 }
 
+// A short run of a map costs far less than a search for equilibria.
+bool simulations_dominate(const Plan& plan) {
+  constexpr double long_iteration = 1e5;  // Steps times states.
+  if (!plan.dynamics) return false;
+  return !plan.map_cells || (plan.span.end - plan.span.start) * plan.dynamics->size() > long_iteration;
+}
+
 // Enough blocks to share out and to lose little at an interruption, but large enough for equilibria to spread
 // in.
 Cell choose_block_size(const Plan& plan) {
   const Cell cells = plan.grid.size();
   const Cell by_memory = std::max<Cell>((Cell{1} << 19) / plan.layout.width(), 1);
-  if (plan.dynamics) return std::clamp<Cell>(cells / 1024, 1, std::min<Cell>(64, by_memory));
+  if (simulations_dominate(plan)) return std::clamp<Cell>(cells / 1024, 1, std::min<Cell>(64, by_memory));
   if (plan.spacing == 1)
     return std::clamp<Cell>(cells / 256, 1, std::min<Cell>(plan.guide ? 4096 : 256, by_memory));
   return std::clamp<Cell>(std::max(cells / 64, std::min<Cell>(cells / 8, 4096)), 1,
@@ -151,6 +160,10 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
   }
   layout = {static_cast<int>(header.states.size()), static_cast<int>(header.aux.size()),
             settings.rightmost && statics, dynamics.has_value(), dynamics && settings.lyapunov};
+  if (system.form.is_iterated) {
+    layout.periods = dynamics.has_value();
+    map_cells.emplace(*this);
+  }
   if (statics) plan_equilibria(*statics, free);
   block_size = choose_block_size(*this);
   runs = choose_runs(*this);
@@ -165,8 +178,10 @@ void Plan::plan_equilibria(const model::System& system, std::span<const model::F
   }
   if (grid.is_table() || !system.form.has_states) return;
   // Beside a simulation, a search costs little.
-  const Cell widest = dynamics ? 4 : widest_spacing;
+  const Cell widest = simulations_dominate(*this) ? 4 : widest_spacing;
   spacing = settings.search_every.value_or(std::min((grid.size() - 1) / searched_cells + 1, widest));
+  if (dynamics && spacing == widest_spacing && !settings.search_every)
+    spacing = std::min(grid.size() / searched_cells * 2, widest_beside_iteration);
   if (system.size() > equilibria::most_states_searched) {
     header.notes.emplace_back("with so many states, equilibria are looked for from the initial values alone");
   }

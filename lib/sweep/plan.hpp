@@ -2,6 +2,7 @@
 
 #include "simulation/integrator.hpp"
 #include "sweep/coarse_grid_seeds.hpp"
+#include "sweep/map_cells.hpp"
 #include "sweep/sweep.hpp"
 
 namespace taufold::sweep {
@@ -20,6 +21,7 @@ struct Plan {
   std::optional<model::System> statics;   ///< For equilibria. Absent if the equations depend on time.
   std::optional<model::System> dynamics;  ///< For simulations, if they are asked for.
   simulation::Settings span;
+  std::optional<MapCells> map_cells;        ///< For a map. For the workers to copy.
   std::vector<int> state_columns;           ///< Of the states that an equilibrium has.
   std::optional<ParameterStepper> carrier;  ///< For the workers to copy.
   std::optional<CoarseGridSeeds> guide;     ///< If one equilibrium is followed.

@@ -14,8 +14,8 @@ constexpr double blank = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
-Worker::Worker(const Plan& plan) : plan_(plan), carrier_(plan.carrier) {
-  if (plan.dynamics) integrator_.emplace(*plan.dynamics);
+Worker::Worker(const Plan& plan) : plan_(plan), carrier_(plan.carrier), map_cells_(plan.map_cells) {
+  if (plan.dynamics && !map_cells_) integrator_.emplace(*plan.dynamics);
 }
 
 CellBlock Worker::compute(Cell block, int first_run, int end_run) {
@@ -48,7 +48,9 @@ void Worker::add_rows(const Patch& patch, Cell cell, std::vector<double>& rows) 
   row_.assign(plan_.layout.width(), blank);
   row_[Layout::cell] = static_cast<double>(cell);
   const auto& [found, remarks] = patch[cell];
-  const unsigned simulated = integrator_ ? simulate(*integrator_, plan_.grid.values(cell)) : 0;
+  const unsigned simulated = map_cells_    ? map_cells_->add_orbit(cell, patch.end(), row_)
+                             : integrator_ ? simulate(*integrator_, plan_.grid.values(cell))
+                                           : 0;
   if (!carrier_) {
     add_row(simulated);
     return;
@@ -94,6 +96,7 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
   row_[Layout::unstable] = blank;
   std::fill(row_.begin() + layout.root(), row_.begin() + layout.first_min(), blank);
 
+  if (map_cells_) return map_cells_->add_stability(point, row_);
   const spectrum::LinearSystem& linear = steady.linearization();
   if (std::ranges::any_of(linear.lags, [](double lag) { return lag < 0; })) return negative_lag;
   if (!equilibria::is_finite(linear)) return layout.states == 0 ? undefined : uncertain;

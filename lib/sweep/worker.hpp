@@ -24,6 +24,7 @@ class Worker {
   std::optional<ParameterStepper> carrier_;
   std::optional<simulation::Integrator> integrator_;
   std::optional<simulation::ExponentRun> exponent_;
+  std::optional<MapCells> map_cells_;
   std::vector<double> row_;
   /// The roots of the last cell's equilibria, as guesses for this one's.
   std::vector<spectrum::Spectrum> nearby_;

@@ -114,8 +114,6 @@ TEST_CASE("features beyond ordinary and delay equations are refused by name and 
                                                                   {"w z", "noise"},
                                                                   {"markov z 2", "Markov"},
                                                                   {"global -1 {x} {x=1}", "resets"},
-                                                                  {"y(t+1)=y", "maps"},
-                                                                  {"@ METHOD=Discrete", "maps"},
                                                                   {"y(t)=int{exp(-t)#x}", "Volterra"},
                                                                   {"y(t)=int[.5]{1#x}", "Volterra"},
                                                                   {"volt y=x", "Volterra"},

@@ -15,3 +15,8 @@ endfunction()
 taufold_robustness_notices(a_missing_isola 4 "LACKS: the stable cycle")
 taufold_robustness_notices(missing_chaos 16 "LACKS: the aperiodic attractor")
 taufold_robustness_notices(a_lacking_quarter 48 "QUARTER DIFFERS: only the whole has the stable cycle")
+
+add_test(NAME robustness_of_maps COMMAND taufold-robustness 24 --maps)
+add_test(NAME robustness_of_maps_in_two_parameters COMMAND taufold-robustness 8 --maps --plane)
+add_test(NAME robustness_notices_a_map_without_attractors COMMAND taufold-robustness 1 --maps --no-search)
+set_tests_properties(robustness_notices_a_map_without_attractors PROPERTIES PASS_REGULAR_EXPRESSION "WRONG: it lacks")

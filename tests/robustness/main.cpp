@@ -10,6 +10,7 @@
 
 #include "taufold/diagram.hpp"
 #include "tests/robustness/checks.hpp"
+#include "tests/robustness/random_map.hpp"
 
 namespace taufold::robustness {
 namespace {
@@ -17,6 +18,7 @@ namespace {
 constexpr const char* usage =
     R"(usage: taufold-robustness COUNT [FIRST_SEED] [OPTIONS]
 
+  --maps       Draw maps, not differential equations
   --no-cycles  Check only equilibria
   --no-search  Turn off the search for attractors, to see what is then missed
   --plane      Check the regions of diagrams in two parameters
@@ -222,6 +224,7 @@ int main(int argc, char** argv) {
 
   std::vector<std::string> words(argv + 1, argv + argc);
   Request request;
+  const bool maps = std::erase(words, "--maps") > 0;
   if (std::erase(words, "--no-cycles") > 0) request.mode = Mode::without_cycles;
   if (std::erase(words, "--plane") > 0) request.mode = Mode::plane;
   if (std::erase(words, "--labels") > 0) request.mode = Mode::labels;
@@ -234,6 +237,9 @@ int main(int argc, char** argv) {
     fmt::print(stderr, "{}", usage);
     return 2;
   }
+  if (maps)
+    return check_random_maps(*first, *count, request.mode == Mode::plane, request.search, request.print) ? 0
+                                                                                                         : 1;
   Tally tally;
   for (int k = 0; k < *count; ++k) {
     const double before = tally.seconds_in_library;

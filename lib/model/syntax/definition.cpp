@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "model/limits.hpp"
+#include "model/syntax/map_notation.hpp"
 #include "model/syntax/names.hpp"
 #include "model/system/lowering.hpp"
 
@@ -284,6 +285,7 @@ Definition define(Source source) {
                            "this is not a text file; save the model as plain text");
   }
   Syntax syntax = parse(definition.source);
+  definition.is_map = read_as_map(syntax, definition.source);
   DefinitionBuilder(definition).build(syntax);
   definition.sets = std::move(syntax.sets);
   return definition;

@@ -40,6 +40,7 @@ struct Definition {
 
   std::vector<std::string> states;
   std::vector<Formula> rates;
+  bool is_map = false;  ///< Then each of `rates` is the next value of its state.
   /// For each state, its `x(0)=` and its `init`. In both, a state stands for its initial value.
   std::vector<std::optional<Formula>> histories;
   std::vector<std::optional<Formula>> inits;

@@ -303,6 +303,15 @@ Expression ExpressionParser::name() {
   return result;
 }
 
+bool ExpressionParser::take_step_subscript(Expression& name) {
+  if (name.text.size() < 2 || !name.text.ends_with('_') || !lexer_.token().is("{")) return false;
+  const std::string counter = lexer_.lookahead().text;
+  if (counter != "n" && counter != "t" && counter != "k") return false;
+  name.text.pop_back();
+  lexer_.advance();
+  return true;
+}
+
 Expression ExpressionParser::keyword_group(std::string_view keyword, std::string_view form) {
   if (!lexer_.token().is_name() || folded(lexer_.token().text) != keyword || !lexer_.lookahead().is("(")) {
     source_.fail(lexer_.token().place,
@@ -335,6 +344,13 @@ Expression ExpressionParser::named_form() {
   if (word == "i" && named.operands.empty() && token.is("'") && !lexer_.lookahead().is("(")) {
     lexer_.advance();
     return start(Construct::sum_index, named.place);
+  }
+  if (take_step_subscript(named)) {
+    Expression earlier = start(Construct::call, named.place);
+    earlier.operands.push_back(std::move(named));
+    earlier.operands.push_back(arithmetic());
+    expect("}", "after the subscript");
+    return earlier;
   }
   if (!token.is("(")) return named;
 

@@ -21,6 +21,8 @@ class ExpressionParser {
   Expression inequalities();
   /// A name with its indices. A range among them stands for [j], and is kept for take_range.
   Expression name();
+  /// After the name x_ of x_{n...}: drops its '_', passes the '{' and returns true.
+  bool take_step_subscript(Expression& name);
   /// What follows the '[' of [first..last].
   IndexRange range();
   std::optional<IndexRange> take_range() { return std::exchange(range_, std::nullopt); }

@@ -24,6 +24,10 @@ Statement LeftSideParser::read_defined_name() {
   if (statement.name.text == "d" && (token().is("^") || token().kind == Token::Kind::superscript)) {
     fail_higher_order(statement.name.place);
   }
+  if (formulas_.take_step_subscript(statement.name)) {
+    read_next_step(statement, lexer_.take().text, "}");
+    return statement;
+  }
   if (lexer_.accept("'")) {
     if (token().is("'") || token().is("\"")) fail_higher_order(token().place);
     statement.kind = Statement::Kind::rate;
@@ -37,6 +41,7 @@ Statement LeftSideParser::read_defined_name() {
       return statement;
     }
     read_arguments(statement);
+    if (statement.kind == Statement::Kind::rate) return statement;
   }
   if (lexer_.accept("/")) {
     read_leibniz_form(statement);
@@ -71,9 +76,7 @@ void LeftSideParser::read_arguments(Statement& function) {
       source_.fail(token().place, "expected the name of an argument, as in f(u,v) = ...");
     }
     const Token argument = lexer_.take();
-    if (folded(argument.text) == "t" && token().is("+")) {
-      source_.refuse(function.name.place, "maps (difference equations, x(t+1)=...)");
-    }
+    if (function.arguments.empty() && token().is("+")) return read_next_step(function, argument.text, ")");
     if (std::ranges::find(function.arguments, argument.text) != function.arguments.end()) {
       source_.fail(argument.place, "duplicate argument " + quote(argument.text) + "; rename one");
     }
@@ -83,6 +86,19 @@ void LeftSideParser::read_arguments(Statement& function) {
     }
   } while (lexer_.accept(","));
   formulas_.expect(")", "after the arguments");
+}
+
+/// The "+1)" of x(n+1).
+void LeftSideParser::read_next_step(Statement& statement, const std::string& counter,
+                                    std::string_view closing) {
+  if (!lexer_.accept("+") || !token().is_number() || token().value != 1) {
+    source_.fail(token().place, "a map gives the next step; count so that the left side is at " + counter +
+                                    "+1, and the right side at " + counter + ", " + counter + "-1 and so on");
+  }
+  lexer_.advance();
+  formulas_.expect(closing, "after " + counter + "+1");
+  statement.kind = Statement::Kind::rate;
+  statement.counter = counter;
 }
 
 /// What follows the '/' of dx/dt. As in XPPAUT, time may have another name there, such as the τ of dx/dτ.

@@ -4,7 +4,7 @@
 
 namespace taufold::model {
 
-/// Reads what a statement without a keyword defines: x', ẋ, dx/dt, x(0), f(u,v), q or !c.
+/// Reads what a statement without a keyword defines: x', ẋ, dx/dt, x(n+1), x(0), f(u,v), q or !c.
 class LeftSideParser {
  public:
   LeftSideParser(const Source& source, Lexer& lexer, ExpressionParser& formulas)
@@ -20,6 +20,7 @@ class LeftSideParser {
  private:
   Statement read_defined_name();
   void read_arguments(Statement& function);
+  void read_next_step(Statement& statement, const std::string& counter, std::string_view closing);
   void read_leibniz_form(Statement& statement);
   void read_dots(Statement& statement) const;
   void skip_time_argument();

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "model/syntax/definition.hpp"
+#include "model/syntax/map_notation.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/text.hpp"
 
@@ -50,9 +51,9 @@ double option_value(const OptionItem& item, SourceLocation place, const Source& 
 
 void apply_option(const OptionItem& item, SourceLocation place, Definition& definition) {
   const std::string key = folded(item.first);
-  if (key.starts_with("meth") && folded(item.second).starts_with('d') &&
-      !folded(item.second).starts_with("do")) {
-    definition.source.refuse(place, "maps (difference equations, meth=discrete)");
+  if (is_discrete_method(item) && !definition.is_map) {
+    definition.source.fail(place,
+                           "a set cannot turn differential equations into a map; write '@ meth=discrete'");
   }
   if (const SettingsField field = field_named(key)) {
     definition.settings.*field = option_value(item, place, definition.source);

@@ -21,7 +21,7 @@ struct Settings {
 
 const Settings& settings(const Model& model);
 
-/// Takes up the options that Settings holds, and refuses those that make the model a map.
+/// Takes up the options that Settings holds.
 void apply_options(const OptionList& options, Definition& definition);
 
 /// Takes up the values of parameters and states in a named set, and its options.

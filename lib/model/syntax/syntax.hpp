@@ -61,6 +61,8 @@ struct Statement {
   Expression name;
   Expression value;  ///< For `domain`, a chain of comparisons.
   std::vector<std::string> arguments;
+  /// For the `rate` of a map: the name that counts the steps, as the n of x(n+1).
+  std::string counter;
 };
 
 /// One statement, or those of an array, which repeat together for each j.

@@ -14,6 +14,8 @@ struct Form {
   bool has_normal_forms;
   bool has_cycles;
   bool can_be_simulated;
+  /// Time goes in whole steps. A rate is then the change of its state in one step; see next_value.
+  bool is_iterated = false;
 };
 
 namespace forms {
@@ -24,6 +26,14 @@ inline constexpr Form flow{.name = "flow",
                            .has_normal_forms = true,
                            .has_cycles = true,
                            .can_be_simulated = true};
+
+/// Difference equations, whose lags are whole numbers.
+inline constexpr Form map{.name = "map",
+                          .has_states = true,
+                          .has_normal_forms = true,
+                          .has_cycles = true,
+                          .can_be_simulated = true,
+                          .is_iterated = true};
 
 /// A bare quasi-polynomial, which becomes a linear system in companion form.
 inline constexpr Form characteristic{.name = "characteristic",

@@ -6,6 +6,7 @@
 
 #include "model/algebra/traversal.hpp"
 #include "model/syntax/names.hpp"
+#include "model/system/differences.hpp"
 #include "model/system/equations.hpp"
 
 namespace taufold::model {
@@ -129,6 +130,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   fold_equations(definition, fold, equations);
   set_initial_values(definition, fold, initial, system);
 
+  if (definition.is_map) make_differences(equations, definition.source);
   if (definition.characteristic) {
     const auto& [variable, formula] = *definition.characteristic;
     system.form = forms::characteristic;
@@ -148,7 +150,8 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     leave_out_running_totals(equations);
     set_aside_undefined_initial_values(system, free);
   }
-  number_delayed_terms(equations, purpose);
+  // On the cycles of a map, an aux quantity needs its own delayed terms.
+  number_delayed_terms(equations, system.form.is_iterated ? Purpose::simulation : purpose);
   split_domain(equations, definition.source);
   if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
     system.notes.emplace_back(

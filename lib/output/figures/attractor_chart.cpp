@@ -22,6 +22,8 @@ constexpr double least_unsearched_gap = 0.005;
 // A stable stretch has its points in an orbit diagram if its share of the axis is >= least_prominent_stretch.
 // Those of narrower windows would bury it under their labels.
 constexpr double least_prominent_stretch = 0.025;
+// The windows of a map are narrower, and its points smaller.
+constexpr double least_prominent_of_map = 0.008;
 // A value lies between two even ones if its neighbours are <= even_step_slack median steps apart.
 constexpr double even_step_slack = 1.001;
 
@@ -192,14 +194,15 @@ bool is_prominent(const Result& result, const Point& point) {
         shares.add(axis.fraction(value_at(branch.solutions[row].parameters, 0)));
         has_point = has_point || branch.solutions[row].parameters == point.solution.parameters;
       }
-      if (has_point && shares.span() >= least_prominent_stretch) return true;
+      if (has_point && shares.span() >= (is_map(result) ? least_prominent_of_map : least_prominent_stretch))
+        return true;
     }
   }
   return false;
 }
 
 std::optional<double> largest_exponent(const Result& result, const Attractor& attractor) {
-  if (attractor.kind == AttractorKind::cycle) return 0;
+  if (attractor.kind == (is_map(result) ? AttractorKind::torus : AttractorKind::cycle)) return 0;
   if (attractor.lyapunov || attractor.kind != AttractorKind::equilibrium) return attractor.lyapunov;
   const auto branch = std::ranges::find(result.branches, attractor.branch, &Branch::id);
   return branch == result.branches.end() ? std::nullopt : leading_real_part(*branch, attractor);

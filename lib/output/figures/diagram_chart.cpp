@@ -4,8 +4,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "output/fields.hpp"
 #include "output/figures/attractor_chart.hpp"
 #include "output/figures/axis.hpp"
+#include "output/figures/map_charts.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
 #include "output/tolerances.hpp"
@@ -18,6 +20,7 @@ struct Plane {
   Quantity x;
   Quantity y;
   bool shows_period = false;
+  bool of_map = false;
 
   bool shows_peaks() const { return y.role == Quantity::Role::peaks; }
   int strands() const { return std::max(x.strands, y.strands); }
@@ -61,12 +64,14 @@ Polyline trace(std::span<const Solution> solutions, const Plane& plane, int stra
 void add_branch(Chart& chart, const Branch& branch, std::span<const std::string> aux, const Plane& plane) {
   const bool counts = plane.y.axis.whole_numbers;
   for (Stretch& stretch : stretches(branch, aux)) {
+    if (plane.of_map && plane.shows_peaks() && is_clutter(branch, stretch)) continue;
     if (plane.shows_peaks()) stretch = receding(stretch);
     const auto solutions =
         std::span(branch.solutions).subspan(stretch.first, stretch.last - stretch.first + 1);
     for (int strand = 0; strand < plane.strands(); ++strand) {
       Polyline points = counts ? staircase(solutions, plane, strand) : trace(solutions, plane, strand);
       if (std::ranges::none_of(points, is_finite)) continue;
+      if (plane.of_map && plane.y.role != Quantity::Role::other) break_at_wraps(points);
       // Mirror images that coincide on the page then have their dashes in step.
       if (points.back().x < points.front().x) std::ranges::reverse(points);
       chart.lines.push_back({.points = std::move(points),
@@ -161,7 +166,7 @@ std::string state_with_peaks(const Result& result, const std::vector<std::string
 }  // namespace
 
 Chart diagram_chart(const Result& result, const std::string& x, const std::string& y) {
-  const Plane plane{find_quantity(result, x), find_quantity(result, y), y == "period"};
+  const Plane plane{find_quantity(result, x), find_quantity(result, y), y == "period", is_map(result)};
   Chart chart{plane.x.axis, plane.y.axis};
   if (result.ranges.size() == 2) {
     const std::string& p = result.ranges[0].name;
@@ -172,7 +177,7 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
   if (result.ranges.size() == 1 && x == result.ranges[0].name) add_attractors(chart, result, plane.y);
 
   // Where labels compete for room, those of marks give way.
-  const bool shows_roots = plane.y.strands > 2;
+  const bool shows_roots = plane.y.strands > 2 && plane.y.role == Quantity::Role::other;
   for (const bool marks : {false, true}) {
     for (const Point& point : result.points) {
       if (plane.shows_peaks() && !is_prominent(result, point)) continue;

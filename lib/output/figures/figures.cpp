@@ -80,14 +80,16 @@ void add_cycle(std::vector<Recipe>& recipes, const Result& result, const Point& 
 void add_spectra(std::vector<Recipe>& recipes, const Result& result) {
   std::vector<const Point*> points;
   for (const Point& point : result.points) {
-    if (!point.solution.roots.empty() || point.right_of) points.push_back(&point);
+    if (!point.solution.roots.empty() || point.right_of || !point.solution.multipliers.empty())
+      points.push_back(&point);
   }
   constexpr std::size_t per_figure = 6;
   for (std::size_t first = 0; first < points.size(); first += per_figure) {
     const auto make = [&result, points, first](const std::string&, const Names&) {
       Figure figure{.columns = points.size() - first > 1 ? 2 : 1, .aspect = 0.8};
       for (std::size_t i = first; i < std::min(points.size(), first + per_figure); ++i) {
-        figure.panels.push_back(roots_chart(*points[i]));
+        figure.panels.push_back(is_map(result) ? multipliers_chart(points[i]->solution)
+                                               : roots_chart(*points[i]));
         figure.panels.back().heading = assignments(result.states, points[i]->solution.state);
       }
       return figure;

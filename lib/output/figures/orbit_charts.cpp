@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "output/fields.hpp"
+#include "output/figures/map_charts.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
 #include "output/hull.hpp"
@@ -52,6 +53,11 @@ std::span<const double> column_of(const Result& result, const Trajectory& trajec
     choices.insert(choices.end(), known.begin(), known.end());
   }
   if (name == "t") return trajectory.t;
+  if (name.ends_with('\'') && is_map(result)) {
+    // As in XPPAUT, x' is the next value.
+    const auto values = column_of(result, trajectory, name.substr(0, name.size() - 1), room);
+    return values.subspan(values.empty() ? 0 : 1);
+  }
   if (name.ends_with('\''))
     return room =
                derivative(trajectory.t, column_of(result, trajectory, name.substr(0, name.size() - 1), room));
@@ -146,8 +152,9 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
       const auto across = column_of(result, *orbit.trajectory, x, rooms[0]);
       const auto up = column_of(result, *orbit.trajectory, ys[k], rooms[1]);
       const std::size_t rows = std::min(across.size(), up.size());
-      line.points = rows > most_exact_rows && !orbit.magnified ? thinned_points(across, up, x == "t")
-                                                               : points_of(across, up, 0, rows);
+      line.points = rows > most_exact_rows && !orbit.magnified && !is_map(result)
+                        ? thinned_points(across, up, x == "t")
+                        : points_of(across, up, 0, rows);
       if (orbit.incomplete && ends_at_its_greatest(up)) line.reach = Line::Reach::endless;
       if (rows > 10 * crowded_rows) line.join = Line::Join::straight;  // Keeps the file small.
       if (orbit.simulated && x != "t" && !line.points.empty()) {
@@ -159,6 +166,7 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
   if (std::ranges::any_of(chart.lines, [](const Line& line) { return line.points.size() > crowded_rows; })) {
     for (Line& line : chart.lines) line.stroke.width *= 0.6;
   }
+  if (is_map(result)) as_dots(chart, x == "t");
   return chart;
 }
 

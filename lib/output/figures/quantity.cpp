@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "output/fields.hpp"
+#include "output/figures/map_charts.hpp"
 #include "output/hull.hpp"
 #include "output/tolerances.hpp"
 
@@ -82,6 +83,9 @@ double norm_of(const Solution& s, int /*strand*/) {
 
 /// By rank, the real parts are continuous along a branch. Of a pair, one is enough.
 double real_part(const Solution& s, int rank) {
+  // The roots of a map's fixed point are the logarithms of its multipliers.
+  if (!s.period && rank < std::ssize(s.multipliers))
+    return s.multipliers[rank].imag() < 0 ? no_value : std::log(std::abs(s.multipliers[rank]));
   if (rank >= std::ssize(s.roots)) return no_value;
   const double real = s.roots[rank].real();
   return rank > 0 && s.roots[rank - 1].real() == real ? no_value : real;
@@ -162,9 +166,12 @@ Quantity find_quantity(const Result& result, std::string_view name) {
             1,
             [i](const Solution& s, int) { return value_at(s.parameters, i); }};
   }
-  if (auto quantity = model_quantity(result, name)) return *quantity;
+  const auto in_form = [&](const Quantity& quantity) {
+    return is_map(result) ? by_points(result, quantity) : quantity;
+  };
+  if (auto quantity = model_quantity(result, name)) return in_form(*quantity);
   if (auto quantity = extremum(result, name)) return *quantity;
-  if (auto quantity = peaks_quantity(result, name)) return *quantity;
+  if (auto quantity = peaks_quantity(result, name)) return in_form(*quantity);
   for (auto& [built_in, quantity] : built_in_quantities()) {
     if (built_in == name) return quantity;
     choices.push_back(built_in);

@@ -1,7 +1,11 @@
 #include "output/figures/styles.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+
+#include "output/fields.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -52,6 +56,10 @@ const KindStyle& style_of(Kind kind) {
   return found == std::end(kind_styles) ? kind_styles[0] : *found;
 }
 
+bool has_criticality(Kind kind) {
+  return kind == Kind::hopf || kind == Kind::period_doubling || kind == Kind::torus;
+}
+
 /// What decides the look of a piece of a branch. Later ones are drawn on top.
 enum class Standing { unknown, unstable, subcritical, supercritical, stable };
 
@@ -59,7 +67,7 @@ Standing standing_between(Kind kind, const Solution& a, const Solution& b) {
   const std::optional<int> unstable = unstable_between(a, b);
   if (!unstable) return Standing::unknown;
   if (*unstable > 0) return Standing::unstable;
-  const double l1 = kind == Kind::hopf ? a.l1.value_or(0) + b.l1.value_or(0) : 0;
+  const double l1 = has_criticality(kind) ? a.l1.value_or(0) + b.l1.value_or(0) : 0;
   return l1 > 0 ? Standing::subcritical : l1 < 0 ? Standing::supercritical : Standing::stable;
 }
 
@@ -153,14 +161,20 @@ Stretch receding(Stretch stretch) {
 
 Text point_name(const Point& point) {
   if (!point.watched.empty()) return symbol(point.watched) + " = 0";
-  const double l1 = point.kind == Kind::hopf ? point.solution.l1.value_or(0) : 0;
+  const double l1 = has_criticality(point.kind) ? point.solution.l1.value_or(0) : 0;
   return Text(style_of(point.kind).name) + (l1 > 0 ? ", subcritical" : l1 < 0 ? ", supercritical" : "");
 }
 
 Marker point_marker(const Point& point) {
   const KindStyle& style = style_of(point.kind);
-  const bool hollow = (point.kind == Kind::hopf && point.solution.l1 > 0.0) || point.kind == Kind::branch ||
-                      point.kind == Kind::cycle_fold || point.kind == Kind::generalized_hopf;
+  const bool hollow = (has_criticality(point.kind) && point.solution.l1 > 0.0) ||
+                      point.kind == Kind::branch || point.kind == Kind::cycle_fold ||
+                      point.kind == Kind::generalized_hopf;
+  // A subscript on a resonance would be read as its order.
+  if (const double order = coefficient(point.solution, "order"); point.kind == Kind::resonance && order >= 1)
+    return {.glyph = {style.shape, style.colour, true, 3.2},
+            .label = Text(fmt::format("1:{:g}", order)),
+            .key = point_name(point)};
   return {.glyph = {style.shape, style.colour, !hollow, 3.2},
           .label = style.abbreviation,
           .key = Text(style.abbreviation) + ": " + point_name(point),

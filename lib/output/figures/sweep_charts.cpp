@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "output/figures/styles.hpp"
 #include "output/hull.hpp"
@@ -70,6 +71,27 @@ void colour_by_category(Raster& raster, const HeatMap& map) {
     raster.cells.push_back(value >= 0 && value < none ? static_cast<int>(value) : none);
 }
 
+void colour_by_period(Raster& raster, const HeatMap& map) {
+  constexpr std::array colours{"#dbe9f6", "#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2",
+                               "#d55e00", "#cc79a7", "#8c6d31", "#a6d854", "#7b3294", "#f4a582"};
+  constexpr int longer = colours.size();
+  std::vector<Raster::Ink> inks;
+  inks.reserve(longer + 3);
+  for (int k = 0; k < longer; ++k) inks.push_back({colours[k], "period " + std::to_string(k + 1)});
+  inks.insert(inks.end(), {{"#999", "longer period"}, {"#222", "no period found"}, {"#fff", "unbounded"}});
+  const auto ink_of = [](double period) {
+    return period >= 1   ? static_cast<int>(std::min<double>(period - 1, longer))
+           : period == 0 ? longer + 1
+                         : longer + 2;
+  };
+  std::vector<int> places(inks.size());
+  for (const double value : map.values) places[ink_of(value)] = 1;
+  for (std::size_t k = 0; k < inks.size(); ++k) {
+    if (std::exchange(places[k], static_cast<int>(raster.inks.size())) != 0) raster.inks.push_back(inks[k]);
+  }
+  for (const double value : map.values) raster.cells.push_back(places[ink_of(value)]);
+}
+
 void colour_by_value(Raster& raster, const HeatMap& map) {
   Hull hull;
   for (const double value : map.values) hull.add(value);
@@ -108,7 +130,9 @@ Figure heat_figure(const HeatMap& map) {
   Raster raster{.low = {chart.x.limits.low.value_or(0), chart.y.limits.low.value_or(0)},
                 .high = {chart.x.limits.high.value_or(1), chart.y.limits.high.value_or(1)},
                 .columns = map.columns};
-  (map.categories.empty() ? colour_by_value : colour_by_category)(raster, map);
+  (map.periods              ? colour_by_period
+   : map.categories.empty() ? colour_by_value
+                            : colour_by_category)(raster, map);
   if (std::ranges::count(raster.cells, std::ssize(raster.inks)) > 0)
     raster.inks.push_back({"#999", "no value"});
   const double aspect = raster.bar ? 0.72 : 0.8;

@@ -30,6 +30,8 @@ struct HeatMap {
   bool diverging = false;  ///< The sign matters: zero is white.
   std::vector<std::string> symbols;
   std::string title;
+  bool periods =
+      false;  ///< The values are periods, each with a colour of its own; 0 is none, and NaN escape.
 };
 
 /// Values against one parameter, as dots: some thousands at most.

@@ -37,7 +37,8 @@ class Excerpter {
                    .ranges = result_.ranges,
                    .trajectory = envelope(result_.trajectory),
                    .notes = first_of(result_.notes, most_listed_entries / stride(thin_rows)),
-                   .warnings = result_.warnings};
+                   .warnings = result_.warnings,
+                   .form = result_.form};
     excerpt.notes.emplace_back(
         "to stay small, this report shows only part of the result; result.json has all of it");
     for (const Branch& branch : result_.branches) excerpt.branches.push_back(thinned(branch));

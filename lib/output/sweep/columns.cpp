@@ -24,6 +24,7 @@ std::vector<SweepColumn> sweep_columns(const sweep::SweptCells& swept) {
     add_group("max", header.states, layout.first_max());
   }
   if (layout.lyapunov) add_group("", {"lyapunov", "lyapunov_error"}, layout.exponent());
+  if (layout.periods) add_group("", {"period"}, layout.period());
   add_group("", {"status"}, Layout::status);
   return columns;
 }

@@ -106,7 +106,7 @@ std::string Picture::key_of(const std::string& quantity) const {
   }
   throw InputError(
       fmt::format("error: the sweep has no '{}' for `y`; name a state, an aux quantity or 'unstable', or if "
-                  "they were computed, 'rightmost', 'lyapunov', min:STATE or max:STATE",
+                  "they were computed, 'rightmost', 'lyapunov', 'period', min:STATE or max:STATE",
                   quantity));
 }
 
@@ -165,6 +165,7 @@ HeatMap Picture::quantity_map(const std::string& quantity) const {
     }
     return values[best];
   });
+  map.periods = key_of(quantity) == "period";
   map.diverging = quantity == "rightmost" || key_of(quantity) == "lyapunov";
   return map;
 }
@@ -189,6 +190,7 @@ std::vector<Picture::NamedFigure> Picture::maps(const PlotSettings& settings) co
   };
   for (const std::string& quantity : settings.y) add("sweep-" + quantity, quantity_map(quantity));
   if (!settings.y.empty()) return named;
+  if (columns.contains("period")) add("period", quantity_map("period"));
   const bool simulated = !shown_states_.empty() && columns.contains("min:" + shown_states_[0]);
   if (!simulated || has_values(columns.at("unstable"))) add("sweep", stability_map());
   if (columns.contains("rightmost:re")) add("rightmost", quantity_map("rightmost"));
@@ -205,10 +207,10 @@ DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<
   const std::vector<double>& values = columns.at(key_of(quantity));
   const std::vector<double>& unstable = columns.at("unstable");
   for (std::size_t row = 0; row < x.size(); ++row) {
-    const int series = key_of(quantity).starts_with("lyapunov")  ? 3
-                       : quantity.find(':') != std::string::npos ? 2
-                       : unstable[row] == 0                      ? 0
-                                                                 : 1;
+    const int series = key_of(quantity).starts_with("lyapunov") || key_of(quantity) == "period" ? 3
+                       : quantity.find(':') != std::string::npos                                ? 2
+                       : unstable[row] == 0                                                     ? 0
+                                                                                                : 1;
     if (std::isfinite(values[row])) panel.series[series].dots.push_back({x[row], values[row]});
   }
   for (const auto* extrema : {find("min:" + quantity), find("max:" + quantity)}) {
@@ -235,6 +237,7 @@ Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
     if (columns.contains("rightmost:re")) quantities.emplace_back("rightmost");
     if (columns.contains("lyapunov") && has_values(columns.at("lyapunov")))
       quantities.emplace_back("lyapunov");
+    if (columns.contains("period") && has_values(columns.at("period"))) quantities.emplace_back("period");
   }
   DotPlot plot{.x = *range, .cells = side(0), .symbols = header_.states};
   for (const std::string& quantity : quantities) plot.panels.push_back(panel_of(quantity, *x));

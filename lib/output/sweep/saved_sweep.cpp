@@ -110,7 +110,7 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
     }
     const bool is_count = value >= 0 && value <= sweep::most_cells;
     if (values_ != nullptr && !is_count && column_.group.empty() && !column_.name.starts_with("lyapunov") &&
-        (column_.name != "unstable" || !std::isnan(value))) {
+        ((column_.name != "unstable" && column_.name != "period") || !std::isnan(value))) {
       refuse(fmt::format("'{}' has a value that it cannot have", column_.name));
     }
     return keep(value);
@@ -244,7 +244,7 @@ Picture parse_saved_sweep(std::string_view document, const std::string& name, co
   keep("cell", numbering.cells);
   keep("unstable", unstable);
   keep("status", read_statuses(grid, unstable.size()));
-  for (const char* key : {"lyapunov", "lyapunov_error"}) {
+  for (const char* key : {"lyapunov", "lyapunov_error", "period"}) {
     if (const auto column = grid.find(key)) keep(key, column->numbers(unstable.size()));
   }
   for (const char* group : {"parameters", "state", "aux", "rightmost", "min", "max"}) {

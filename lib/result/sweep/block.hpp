@@ -20,14 +20,15 @@ enum Remark : unsigned {
   blow_up = 1U << 7,
   broken_off = 1U << 8,
   chatter = 1U << 9,
-  no_exponent = 1U << 10
+  no_exponent = 1U << 10,
+  unbounded = 1U << 11
 };
 
 /// In the order of the bits.
-inline constexpr std::array<std::string_view, 11> remark_texts{
+inline constexpr std::array<std::string_view, 12> remark_texts{
     "no equilibrium",       "not reached from the start", "equilibria not isolated", "equations undefined",
     "negative lag",         "stability unknown",          "too many equilibria",     "simulation blows up",
-    "simulation broke off", "simulation inexact",         "no Lyapunov exponent"};
+    "simulation broke off", "simulation inexact",         "no Lyapunov exponent",    "unbounded"};
 
 inline constexpr unsigned equilibrium_failures = undefined | negative_lag | uncertain | too_many;
 inline constexpr unsigned failures = equilibrium_failures | blow_up | broken_off | chatter;
@@ -43,6 +44,7 @@ struct Layout {
   bool rightmost = false;
   bool extrema = false;
   bool lyapunov = false;
+  bool periods = false;  ///< Of the simulated orbits of a map.
 
   static constexpr int cell = 0;
   static constexpr int status = 1;
@@ -53,7 +55,8 @@ struct Layout {
   int first_min() const { return root() + (rightmost ? 2 : 0); }
   int first_max() const { return first_min() + (extrema ? states : 0); }
   int exponent() const { return first_max() + (extrema ? states : 0); }  ///< Then its error.
-  int width() const { return exponent() + (lyapunov ? 2 : 0); }
+  int period() const { return exponent() + (lyapunov ? 2 : 0); }
+  int width() const { return period() + (periods ? 1 : 0); }
 };
 
 /// The rows of some cells, in order: one for each equilibrium, and one for a cell with none. NaN is no value.

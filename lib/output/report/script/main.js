@@ -118,8 +118,8 @@ function sceneChoices() {
   }
   return result.points.map((point, i) => ({
     name: String(point.id),
-    label: `roots of ${view.markers[i].label}`,
-    scene: () => rootsScene(point.roots ?? []),
+    label: `${point.multipliers ? "multipliers" : "roots"} of ${view.markers[i].label}`,
+    scene: () => (point.multipliers ? multipliersScene(point.multipliers, NaN) : rootsScene(point.roots ?? [])),
   }));
 }
 

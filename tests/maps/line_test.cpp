@@ -1,0 +1,155 @@
+// Diagrams of maps in one parameter, against closed forms and published values.
+#include "taufold/figures.hpp"
+#include "taufold/output.hpp"
+#include "tests/maps/map_support.hpp"
+
+namespace taufold::testing {
+namespace {
+
+std::vector<Attractor> attractors_at(const Result& result, double value) {
+  std::vector<Attractor> found = result.attractors;
+  std::erase_if(found, [&](const Attractor& each) { return each.parameters[0] != value; });
+  return found;
+}
+
+auto branches_of_period(const Result& result, int period) {
+  return std::ranges::count_if(
+      result.branches, [&](const Branch& each) { return each.solutions[0].period.value_or(1) == period; });
+}
+
+}  // namespace
+
+TEST_CASE("the logistic map") {
+  const Result result = map_diagram(logistic_map, {.vary = {{"r", 0.5, 4}}, .at = {{"r", 3.2}, {"r", 4}}});
+  only_point(result, Kind::branch, 1, 1);
+  // On one state, l1 = -(f2^2 / 4 + f3 / 6), with the second and third derivatives.
+  CHECK(only_point(result, Kind::period_doubling, 1, 3).l1 == closely(-9));
+  const Solution second = only_point(result, Kind::period_doubling, 2, 1 + std::sqrt(6));
+  const double r = 1 + std::sqrt(6);
+  const double slope = r * (1 - 2 * second.profile.state[0][0]);
+  const double bend = -2 * r * (slope * slope + r * (1 - 2 * second.profile.state[0][1]));
+  CHECK(second.l1 == closely(-(bend * bend / 4 + 2 * r * r * slope)));
+  // The third doubling is OEIS A086181, and the one of period 3 is in Gordon, Math. Mag. 69 (1996).
+  CHECK(of_period(result, Kind::period_doubling, 4).at(0).parameters[0] == closely(3.544090359552, 1e-12));
+  only_point(result, Kind::cycle_fold, 3, 1 + std::sqrt(8));
+  only_point(result, Kind::period_doubling, 3, 3.841499007544);
+  for (const int period : {1, 2, 3}) CHECK(branches_of_period(result, period) == (period == 1 ? 2 : 1));
+
+  const std::vector<Attractor> cycle = attractors_at(result, 3.2);
+  REQUIRE(cycle.size() == 1);
+  CHECK(cycle[0].branch.has_value());
+  CHECK(cycle[0].max[0] == closely((4.2 + std::sqrt(0.2 * 4.2)) / 6.4));
+  CHECK(cycle[0].lyapunov == closely(std::log(0.16) / 2));
+  const std::vector<Attractor> chaos = attractors_at(result, 4);
+  REQUIRE(chaos.size() == 1);
+  CHECK(chaos[0].kind == AttractorKind::chaos);
+  CHECK(chaos[0].lyapunov == closely(std::numbers::ln2, 1e-2));
+
+  const std::string document = to_json(result);
+  CHECK(to_json(from_json(document)) == document);
+  CHECK(draw_figures(result).at(0).name == "diagram.svg");
+}
+
+TEST_CASE("the delayed logistic map") {
+  const Result result = map_diagram("x(n+1) = r*x(n)*(1 - x(n-1))\npar r=2\ndomain x >= 0",
+                                    {.vary = {{"r", 1.5, 2.25}}, .at = {{"r", 2.1}}});
+  // Kuznetsov, Elements of Applied Bifurcation Theory, example 4.2, has -2 with |q|^2 = 2.
+  const Solution torus = only_point(result, Kind::torus, 1, 2);
+  CHECK(torus.l1 == closely(-1));
+  CHECK(coefficient_of(torus, "angle") == closely(std::numbers::pi / 3));
+  // By Newton's method on the seventh iterate with a multiplier held at 1.
+  const std::vector<Solution> folds = of_period(result, Kind::cycle_fold, 7);
+  REQUIRE(folds.size() == 2);
+  CHECK(folds[0].parameters[0] == closely(2.176398114));
+  CHECK(folds[1].parameters[0] == closely(2.200660929));
+  CHECK(branches_of_period(result, 7) == 1);
+  REQUIRE(attractors_at(result, 2.1).size() == 1);
+  CHECK(attractors_at(result, 2.1)[0].kind == AttractorKind::torus);
+}
+
+TEST_CASE("the Hénon map, on any number of threads") {
+  const DiagramSettings settings{
+      .vary = {{"a", -0.3, 1.5}}, .at = {{"a", -0.2}, {"a", 1.4}}, .attractors = 100};
+  const Result result = map_diagram(henon_map, settings, {.threads = 1});
+  only_point(result, Kind::fold, 1, -0.49 / 4);
+  only_point(result, Kind::period_doubling, 1, 0.3675);
+  only_point(result, Kind::period_doubling, 2, 0.9125);
+  CHECK(attractors_at(result, -0.2).at(0).kind == AttractorKind::unbounded);
+  CHECK(attractors_at(result, 1.4).at(0).kind == AttractorKind::chaos);
+  CHECK(to_json(map_diagram(henon_map, settings, {.threads = 3})) == to_json(result));
+}
+
+TEST_CASE("a bubble of period 2 is one branch between its two doublings") {
+  // The multiplier of 0 is below -1 for |p| < 1/2.
+  const Result result =
+      map_diagram("x(n+1) = -(1.25 - p^2)*tanh(x)\npar p=0", {.vary = {{"p", -1, 1}}, .attractors = 0});
+  check_places(result, Kind::period_doubling, {-0.5, 0.5});
+  REQUIRE(branches_of_period(result, 2) == 1);
+  CHECK(result.branches.back().ends == std::array{End::joined, End::joined});
+  CHECK(std::abs(result.branches.back().solutions.front().parameters[0]) == closely(0.5));
+}
+
+TEST_CASE("a brief loss of stability is not stepped over") {
+  const Result result = map_diagram("x(n+1) = -(1.000001 - (p - 0.3)^2)*tanh(x)\npar p=0",
+                                    {.vary = {{"p", -0.5, 1}}, .cycles = false});
+  check_places(result, Kind::period_doubling, {0.299, 0.301}, 1e-9);
+}
+
+TEST_CASE("pitchforks are switched at, off any face and on cycles") {
+  const Result shifted =
+      map_diagram("x(n+1) = 1 + p*tanh(x - 1)\npar p=0", {.vary = {{"p", 0, 2}}, .attractors = 0});
+  only_point(shifted, Kind::branch, 1, 1, 1e-7);
+  CHECK(shifted.branches.size() == 2);
+  // The orbit (a, -a) has a^2 = p - 1, and the multiplier (2 p - 3)^2.
+  const Result cubic =
+      map_diagram("x(n+1) = -p*x + x^3\npar p=0", {.vary = {{"p", 0, 2.2}}, .attractors = 0});
+  only_point(cubic, Kind::cycle_branch, 2, 2, 1e-7);
+  CHECK(branches_of_period(cubic, 2) == 2);
+}
+
+TEST_CASE("the search finds a cycle that is connected to nothing") {
+  // The map keeps x and its sign apart: |x| has fixed points on the circle (|x| - 2)^2 + p^2 = 1/4.
+  const Result result = map_diagram("x(n+1) = -x*exp((0.25 - (abs(x) - 2)^2 - p^2)/4)\npar p=0\ninit x=2.2",
+                                    {.vary = {{"p", -1, 1}}, .attractors = 20});
+  check_places(result, Kind::cycle_fold, {-0.5, 0.5});
+  REQUIRE(branches_of_period(result, 2) == 1);
+  CHECK(result.branches.back().ends[0] == End::closed);
+}
+
+TEST_CASE("an angle is followed through its turns") {
+  // The tongue of rotation number 0 is |w| <= K / (2 pi).
+  const Result result = map_diagram("x(n+1) = mod(x + w - K*sin(2*pi*x)/(2*pi), 1)\npar w=0, K=0.9",
+                                    {.vary = {{"w", -0.3, 0.6}}, .attractors = 100});
+  check_places(result, Kind::fold, {-0.45 / std::numbers::pi, 0.45 / std::numbers::pi});
+  const std::vector<Solution> half = of_period(result, Kind::cycle_fold, 2);
+  REQUIRE(half.size() == 2);
+  CHECK(half[0].parameters[0] + half[1].parameters[0] == closely(1));
+}
+
+TEST_CASE("piecewise maps") {
+  SUBCASE("the tent map has the exponent ln r") {
+    const Result result =
+        map_diagram("x(n+1) = r*min(x, 1 - x)\npar r=1.5\ninit x=0.3\ndomain 0 <= x <= 1",
+                    {.vary = {{"r", 0.5, 2}}, .at = {{"r", 1.7}, {"r", 2}}, .attractors = 20});
+    for (const double r : {1.7, 2.0}) {
+      REQUIRE(attractors_at(result, r).size() == 1);
+      CHECK(attractors_at(result, r)[0].lyapunov == closely(std::log(r), 1e-3));
+    }
+    const auto is_inner = [](const Solution& mark) { return std::abs(mark.state[0] - 1.7 / 2.7) < 1e-12; };
+    CHECK(std::ranges::count_if(solutions_of_kind(result, Kind::mark), is_inner) == 1);
+  }
+  SUBCASE("a border collision is named, and the cycle that it makes is found") {
+    // For p > 0 the orbit of period 2 has the points p (1 + a) / (1 - a b) and p (1 + b) / (1 - a b).
+    const std::string text = "x(n+1) = p + if(x<0)then(a*x)else(b*x)\npar p=0, a=0.5, b=-1.5";
+    const Result result = map_diagram(text, {.vary = {{"p", -1, 1}}, .at = {{"p", 0.7}}, .attractors = 20});
+    CHECK(mentions(result.notes, "border collisions"));
+    CHECK(solutions_of_kind(result, Kind::period_doubling).empty());
+    const Solution cycle = only_point(result, Kind::mark, 2, 0.7);
+    CHECK(cycle.unstable == 0);
+    CHECK(cycle.max[0] == closely(0.6));
+    const Result plane = compute_diagram(Model::from_text(text), {.vary = {{"p", -1, 1}, {"b", -2, -0.5}}});
+    CHECK(mentions(plane.warnings, "border collisions"));
+  }
+}
+
+}  // namespace taufold::testing
