@@ -2,7 +2,7 @@ add_executable(taufold-benchmark jobs.cpp main.cpp process.cpp yardstick.cpp)
 taufold_compile_settings(taufold-benchmark)
 target_compile_options(taufold-benchmark PRIVATE $<$<CONFIG:Release>:-O0>)
 target_compile_definitions(taufold-benchmark PRIVATE TAUFOLD_COMMAND="$<TARGET_FILE:taufold>"
-                           TAUFOLD_AUTO_MODEL="${CMAKE_CURRENT_SOURCE_DIR}/shared-prey.f90")
+                           TAUFOLD_AUTO_MODELS="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(taufold-benchmark PRIVATE taufold_commands)
 set_target_properties(taufold-benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(taufold-benchmark taufold odeint-lorenz)

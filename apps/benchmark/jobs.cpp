@@ -1,5 +1,7 @@
 #include "apps/benchmark/jobs.hpp"
 
+#include "apps/benchmark/yardstick.hpp"
+
 namespace taufold::benchmark {
 
 std::vector<Job> all_jobs() {
@@ -40,6 +42,14 @@ std::vector<Job> all_jobs() {
       {"maps/sweep",
        "sweep henon.ode --grid a=0:1.4:500 --grid b=-0.3:0.3:500 --simulate 1000 --out out",
        {.seconds = 5, .megabytes = 300}},
+
+      {.name = "homoclinic/auto",
+       .command = "AUTO-07p on lorenz.f90",
+       .is_other_program = true,
+       .run_auto = run_homoclinic_curve},
+      {"homoclinic/lorenz",
+       "diagram lorenz.ode --vary rho=5:30 --vary sigma=5:25 --cycles --start x=8,y=8,z=27",
+       {.other = "homoclinic/auto", .times_other = 1}},
 
       {"papers/two-delay", "diagram two-delay.ode --vary tau2=0:3 --no-cycles", branches},
       {"papers/harvested", "diagram harvested.ode --vary tau=0:6 --no-cycles", branches},

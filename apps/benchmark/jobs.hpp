@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "apps/benchmark/process.hpp"
+
 namespace taufold::benchmark {
 
 /// Zero stands for no limit.
@@ -23,6 +25,7 @@ struct Job {
   bool per_cycle_branch = false;  ///< The time is divided by the number of branches of cycles.
   bool is_other_program = false;  ///< The command is the path of a program to run instead.
   int marks = 0;  ///< So many values from 0 to 3 complete the command, which ends in "--at P=".
+  Usage (*run_auto)() = nullptr;  ///< The job is AUTO's, and the command only describes it.
 };
 
 std::vector<Job> all_jobs();

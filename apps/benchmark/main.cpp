@@ -62,6 +62,7 @@ std::string with_grid_points(const std::string& model, int points) {
 }
 
 Usage measure(const Job& job, int runs) {
+  if (job.run_auto) return median_run(runs, job.run_auto);
   if (job.is_other_program) return median_run(runs, [&] { return run_process({job.command}); });
   std::vector<std::string> words = app::split(job.command, ' ');
   const std::string model(app::data_file("models/" + words.at(1)));
@@ -154,6 +155,7 @@ app::Status run_benchmark(const app::Arguments& arguments) {
   }
   bool passed = yardstick > 0;
   for (const Job& job : jobs) {
+    if (job.run_auto && yardstick == 0) continue;
     measured[job.name] = measure(job, runs);
     passed = report(job, measured, yardstick) && passed;
   }

@@ -6,10 +6,15 @@
 // 200, then the cycles from one Hopf point to the other, with their multipliers.
 namespace taufold::benchmark {
 
-/// Compiles AUTO with the model, in the current folder. Returns false if AUTO or gfortran is not installed.
+/// Compiles AUTO with the models, in the current folder. Returns false if AUTO or gfortran is not installed.
 bool build_yardstick();
 
 /// Throws if AUTO does not finish the diagram.
 Usage run_yardstick();
+
+/// The homoclinic curve of the Lorenz equations for sigma from 5 to 25: the equilibrium, the cycles from its
+/// Hopf point up to the period 8, and that cycle both ways in two parameters, all without multipliers. Throws
+/// likewise.
+Usage run_homoclinic_curve();
 
 }  // namespace taufold::benchmark

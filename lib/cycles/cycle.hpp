@@ -61,6 +61,8 @@ struct Remarks {
   std::optional<std::vector<double>> imprecise;
   /// Those on either side of the first change of stability that has no bifurcation, if any.
   std::optional<std::array<std::vector<double>, 2>> unexplained;
+  /// The cycle of the last step, from which a connecting orbit can be solved.
+  std::shared_ptr<const Orbit> last;
 };
 
 struct Branch : Remarks {

@@ -1,5 +1,7 @@
 #include "output/fields.hpp"
 
+#include <cmath>
+
 namespace taufold::output {
 
 SplitMultipliers split_multipliers(const Solution& cycle) {
@@ -10,6 +12,10 @@ SplitMultipliers split_multipliers(const Solution& cycle) {
   split.trivial = *nearest;
   split.others.erase(nearest);
   return split;
+}
+
+bool is_connection(const Point& point) {
+  return point.kind == Kind::snic || std::isfinite(coefficient(point.solution, "saddle_quantity"));
 }
 
 std::vector<std::string> range_names(const Result& result) {

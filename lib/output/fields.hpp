@@ -75,6 +75,9 @@ inline double turns_of(const Solution& solution, size_t state) {
 /// Whether time goes in whole steps, so that an orbit is a set of points and no curve.
 inline bool is_map(const Result& result) { return result.form == "map"; }
 
+/// Whether the point is a connecting orbit. Its `period` is only the time that its profile spans.
+bool is_connection(const Point& point);
+
 std::vector<std::string> range_names(const Result& result);
 
 /// In the order in which they first appear.

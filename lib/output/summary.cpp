@@ -205,7 +205,23 @@ std::string branches_listing(const Result& result) {
   });
 }
 
+std::string connection_details(const Point& point) {
+  const Solution& solution = point.solution;
+  std::vector<std::string> details;
+  if (solution.unstable && point.kind != Kind::neutral_saddle)
+    details.emplace_back(solution.unstable == 0 ? "stable cycles" : "unstable cycles");
+  const double quantity = coefficient(solution, "saddle_quantity");
+  if (std::isfinite(quantity) && point.kind != Kind::neutral_saddle)
+    details.push_back("saddle_quantity " + brief(quantity));
+  const double shilnikov = coefficient(solution, "shilnikov");
+  if (std::isfinite(shilnikov) && point.kind != Kind::belyakov) details.emplace_back("saddle-focus");
+  if (shilnikov == 1 && point.kind != Kind::belyakov && point.kind != Kind::neutral_saddle)
+    details.emplace_back("Shilnikov's condition holds");
+  return fmt::format("{}", fmt::join(details, ", "));
+}
+
 std::string point_details(const Point& point) {
+  if (is_connection(point)) return connection_details(point);
   const Solution& solution = point.solution;
   std::vector<std::string> details;
   if (point.kind == Kind::mark) details.push_back(stability(solution));
@@ -238,7 +254,9 @@ std::string points_listing(const Result& result) {
     TextRow row{std::to_string(point.id), std::string(to_string(point.kind)),
                 point.branch ? std::to_string(*point.branch) : ""};
     append_values(row, range_names(result), point.solution.parameters, precise);
-    for (size_t i = 0; i < states; ++i) row.push_back(state_cell(point.solution, i));
+    for (size_t i = 0; i < states; ++i)
+      row.push_back(is_connection(point) ? brief(value_at(point.solution.state, i))
+                                         : state_cell(point.solution, i));
     row.push_back(point_details(point));
     return row;
   });

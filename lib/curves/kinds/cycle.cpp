@@ -179,6 +179,7 @@ class BranchFollower final : public Follower {
       branch_.cycles.clear();
       return End::stalled;
     }
+    branch_.last = std::make_shared<const Orbit>(Orbit{problem_.layout_at(arc.end().u), arc.end()});
     Cycle cycle = locator_.describe(arc.end(), {});
     if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;

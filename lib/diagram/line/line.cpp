@@ -78,7 +78,7 @@ void map_line(const curves::Study& study, Result& result) {
     }
     if (cycles) {
       cycles->follow(1);
-      publish_cycles(study, *cycles, result);
+      publish_cycles(initial, *cycles, result);
       hint_at_domain(*cycles, result);
     }
     if (survey) publish_attractors(study, *survey, result);

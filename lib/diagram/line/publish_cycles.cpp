@@ -8,6 +8,7 @@
 #include <set>
 
 #include "curves/periodic/cycle_report.hpp"
+#include "diagram/line/connection_points.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -41,8 +42,11 @@ std::pair<std::vector<Leg>, bool> legs_through(const Strand& strand) {
 
 class CyclePublisher {
  public:
-  CyclePublisher(const curves::Study& study, const CycleBranches& branches, Result& result)
-      : study_(study), branches_(branches), result_(result) {}
+  CyclePublisher(const curves::InitialEquilibria& initial, const CycleBranches& branches, Result& result)
+      : study_(initial.study),
+        branches_(branches),
+        result_(result),
+        connections_(initial, branches.context(), result) {}
 
   void run() {
     std::vector<const Strand*> strands;
@@ -99,6 +103,8 @@ class CyclePublisher {
       if (!last.backwards) branch.solutions.push_back(branch.solutions.front());
     }
     if (remarks.vertical) complete_vertical(branch, id);
+    if (legs.front().backwards) connections_.add(*legs.front().strand, 0, id, branch);
+    if (!legs.back().backwards) connections_.add(*legs.back().strand, 1, id, branch);
     remark_on(study_, result_, remarks, add_branch(study_, result_, std::move(branch)));
   }
 
@@ -201,6 +207,7 @@ class CyclePublisher {
   const curves::Study& study_;
   const CycleBranches& branches_;
   Result& result_;
+  ConnectionPoints connections_;
   std::map<const Strand*, int> ids_;
   std::vector<Listed> points_;
   std::vector<int> vertical_;
@@ -209,8 +216,8 @@ class CyclePublisher {
 
 }  // namespace
 
-void publish_cycles(const curves::Study& study, const CycleBranches& branches, Result& result) {
-  CyclePublisher(study, branches, result).run();
+void publish_cycles(const curves::InitialEquilibria& initial, const CycleBranches& branches, Result& result) {
+  CyclePublisher(initial, branches, result).run();
 }
 
 }  // namespace taufold::diagram

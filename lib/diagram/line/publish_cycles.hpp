@@ -5,6 +5,6 @@
 namespace taufold::diagram {
 
 /// Adds the strands to the result as branches, their special points each once, and what was left out.
-void publish_cycles(const curves::Study& study, const CycleBranches& branches, Result& result);
+void publish_cycles(const curves::InitialEquilibria& initial, const CycleBranches& branches, Result& result);
 
 }  // namespace taufold::diagram

@@ -86,7 +86,7 @@ void give_up_at_trouble(Strand& strand) {
       return;
   }
   keep_rows(strand, 0, trouble - rows.begin());
-  strand.remarks = {{End::effort}};
+  strand.remarks = {.ending = {End::effort}, .last = remarks.last};
   strand.given_up = true;
 }
 

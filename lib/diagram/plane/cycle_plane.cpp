@@ -6,6 +6,7 @@
 
 #include "curves/periodic/cycle_report.hpp"
 #include "diagram/line/findings.hpp"
+#include "diagram/plane/connection_curves.hpp"
 #include "diagram/plane/cycle_curves.hpp"
 #include "diagram/plane/evidence.hpp"
 #include "diagram/plane/outline.hpp"
@@ -48,13 +49,15 @@ class CyclePlane {
         steady_outlines_(std::move(outlines)),
         steady_curves_(result.branches.size()),
         cuts_(atlas),
-        curves_(study_, result) {
+        curves_(study_, result),
+        connections_(atlas.initial(), result) {
     const std::optional<int> asked = study_.settings.attractors;
     if (study_.system.form.can_be_simulated && (asked ? *asked > 0 : atlas.initial().searches()))
       survey_.emplace(atlas);
   }
 
   void run() {
+    connections_.follow_from_points();
     curves_.follow_from_points();
     for (const double fraction : std::span(first_cuts).first(study_.is_large() ? 2 : first_cuts.size())) {
       for (const int varied : {0, 1}) cuts_.add(varied, place_of(study_, {fraction, fraction}));
@@ -71,6 +74,7 @@ class CyclePlane {
       if (is_last || !(cut_through_probes() || cut_through_differences() || cut_through_faces())) break;
     }
     curves_.finish();
+    connections_.finish();
     if (study_.cancelled()) return;
     describe();
     if (survey_) survey_->publish(result_);
@@ -78,12 +82,17 @@ class CyclePlane {
 
  private:
   // Every curve that is added to the result here bounds regions.
-  void follow_curves() { curves_.follow_from(cuts_.all()); }
+  void follow_curves() {
+    for (const CycleCut& cut : cuts_.all()) connections_.follow_from(*cut.cycles, 1 - cut.cut.varied);
+    curves_.follow_from(cuts_.all());
+  }
 
   void divide() {
     std::vector<geometry::Polyline> outlines = steady_outlines_;
-    for (const Branch& curve : std::span(result_.branches).subspan(steady_curves_))
-      add_outline(curve, study_, outlines);
+    for (const Branch& curve : std::span(result_.branches).subspan(steady_curves_)) {
+      // The curve of folds on which it lies has an outline already.
+      if (curve.kind != Kind::snic) add_outline(curve, study_, outlines);
+    }
     tie_loose_ends(outlines, steady_outlines_.size());
     faces_ = faces_between(outlines);
     gather_evidence();
@@ -363,6 +372,7 @@ class CyclePlane {
   const std::size_t steady_curves_;  // They come first among the result's branches.
   CycleCuts cuts_;
   CycleCurves curves_;
+  ConnectionCurves connections_;
   std::optional<PlaneSurvey> survey_;
   std::deque<PlaneProbe> no_probes_;
   bool has_spread_ = false;

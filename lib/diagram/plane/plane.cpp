@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "curves/steady/kind.hpp"
+#include "diagram/plane/connection_curves.hpp"
 #include "diagram/plane/cycle_plane.hpp"
 #include "diagram/plane/regions.hpp"
 #include "diagram/publish.hpp"
@@ -110,7 +111,11 @@ void map_plane(const curves::Study& study, Result& result) {
   }
   drop_repeated_curves(study.system, curves);
   publish(initial, std::move(curves), result);
-  if (follows_cycles(study)) map_cycles(atlas, std::move(outlines), result);
+  if (follows_cycles(study)) {
+    map_cycles(atlas, std::move(outlines), result);
+  } else {
+    note_curves_of_cycles(study, result);
+  }
   if (!has_regions) result.regions.clear();
 }
 

@@ -87,6 +87,7 @@ void add_branch(Chart& chart, const Branch& branch, std::span<const std::string>
 
 /// On both sides of a cycle's envelope, labelled on the upper one.
 void add_point(Chart& chart, const Point& point, const Plane& plane) {
+  if (plane.shows_period && is_connection(point)) return;
   Marker marker = point_marker(point);
   if (plane.shows_peaks()) marker.glyph.radius *= 0.6;
   for (int strand = 0; strand < plane.strands(); ++strand) {

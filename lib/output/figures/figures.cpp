@@ -66,7 +66,8 @@ void add_orbits(std::vector<Recipe>& recipes, const Result& result, const std::v
 void add_cycle(std::vector<Recipe>& recipes, const Result& result, const Point& point, bool one_panel) {
   const Solution& cycle = point.solution;
   const Text title =
-      assignments(range_names(result), cycle.parameters) + ", period " + number(cycle.period.value_or(0), 6);
+      assignments(range_names(result), cycle.parameters) +
+      (is_connection(point) ? Text(", connecting orbit") : ", period " + number(cycle.period.value_or(0), 6));
   const std::string id = "-" + std::to_string(point.id);
   if (!cycle.profile.t.empty())
     add_orbits(recipes, result, {{&cycle.profile}}, {"profile" + id, "phase" + id}, title, one_panel);
@@ -143,7 +144,7 @@ std::vector<Recipe> recipes_for(std::span<const Result> results, const PlotSetti
   } else if (result.command != "sweep") {
     add_diagrams(recipes, result);
     for (const Point& point : result.points) {
-      if (point.kind == Kind::mark && point.solution.period)
+      if ((point.kind == Kind::mark && point.solution.period) || is_connection(point))
         add_cycle(recipes, result, point, settings.one_panel);
     }
   }

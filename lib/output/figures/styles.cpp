@@ -87,6 +87,9 @@ Stretch curve_look(const KindStyle& style, Standing standing) {
   const std::string name(style.name);
   const bool dotted = style.dashes.starts_with("0 ");
   const Stroke heavy{style.colour, style.kind == Kind::branch ? 1.7 : 2.2, style.dashes};
+  const bool connects = style.kind == Kind::homoclinic || style.kind == Kind::heteroclinic;
+  if (connects && standing == Standing::unstable)
+    return {.stroke = {style.colour, 1.6, "5 3"}, .key = name + ", of unstable cycles"};
   switch (standing) {
     case Standing::unknown:
       return {.stroke = {ink::grey, 1.3, style.dashes}, .key = name + ", stability unknown"};
