@@ -52,7 +52,7 @@ Model Model::from_file(const std::filesystem::path& path) {
 }
 
 const std::string& Model::name() const { return definition_->source.name; }
-const std::string& Model::source() const { return definition_->source.text; }
+const std::string& Model::source() const { return definition_->source.written(); }
 const std::vector<std::string>& Model::states() const { return definition_->states; }
 const NamedValues& Model::parameters() const { return definition_->parameters; }
 

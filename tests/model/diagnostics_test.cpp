@@ -32,7 +32,6 @@ TEST_CASE("an uncertain meaning is named, with its fix") {
   check_refused("par a=1,b=2*a\nx'=b", "1:11:", "!b =");
   check_refused("par Ka=1,kA=2\nx'=ka", "2:4:", "ambiguous");
   check_refused("par E=1,d=2\nx'=e^(-d)", "2:4:", "exp(...)");
-  check_refused("x'=2*[1-x]", "1:7:", "group a formula with ( )");
 }
 
 TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {

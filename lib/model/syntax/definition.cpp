@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "model/latex/translate.hpp"
 #include "model/limits.hpp"
 #include "model/syntax/map_notation.hpp"
 #include "model/syntax/names.hpp"
@@ -285,6 +286,10 @@ Definition define(Source source) {
                            "this is not a text file; save the model as plain text");
   }
   Syntax syntax = parse(definition.source);
+  if (!syntax.displays.empty()) {
+    definition.notes = latex::translate_displays(definition.source, syntax);
+    syntax = parse(definition.source);
+  }
   definition.is_map = read_as_map(syntax, definition.source);
   DefinitionBuilder(definition).build(syntax);
   definition.sets = std::move(syntax.sets);

@@ -199,7 +199,8 @@ Expression ExpressionParser::signed_power() {
   power.operands.push_back(std::move(base));
   if (const Token sign = lexer_.take(); sign.is("^")) {
     const bool inverse = read_signs();
-    power.operands.push_back(with_sign(inverse, sign.place, primary()));
+    power.operands.push_back(
+        with_sign(inverse, sign.place, lexer_.token().is("{") ? braced_exponent() : primary()));
   } else {
     power.operands.push_back({.place = sign.place, .value = sign.value});
   }
@@ -210,6 +211,16 @@ Expression ExpressionParser::signed_power() {
         "a^b^c is read differently by XPPAUT and in mathematics; add parentheses: (a^b)^c or a^(b^c)");
   }
   return with_sign(negative, place, std::move(power));
+}
+
+Expression ExpressionParser::braced_exponent() {
+  descend();
+  lexer_.advance();
+  Expression exponent = expression();
+  expect("}", "after the exponent");
+  --depth_;
+  exponent.parenthesised = true;
+  return exponent;
 }
 
 // Papers put the arguments last: x^2(t-1), sin^2(x). A negative exponent may mean an inverse, and is left.

@@ -42,6 +42,7 @@ class ExpressionParser {
   Expression operand_of(Level level);
   void check_grouping(Level level, const Expression& joined) const;
   Expression signed_power();
+  Expression braced_exponent();
   void read_arguments_after(Expression& power);
   void descend();
   Expression primary();

@@ -81,6 +81,20 @@ std::string Lexer::take_rest() {
   return rest;
 }
 
+/// The {1} of x_{1}. With n, t or k alone it is the step of a map, and is left.
+void Lexer::read_braced_subscript() {
+  if (peek() != U'{') return;
+  Lexer ahead = *this;
+  std::string subscript;
+  for (ahead.get(); is_letter(ahead.peek()) || is_digit(ahead.peek());)
+    append_character(subscript, ahead.get());
+  if (ahead.peek() != U'}' || subscript.empty() || subscript == "n" || subscript == "t" || subscript == "k")
+    return;
+  ahead.get();
+  position_ = ahead.position_;
+  token_.text += subscript;
+}
+
 void Lexer::read_name() {
   token_.kind = Token::Kind::name;
   // A PDF may give the dot of a derivative first, and then a space.
@@ -95,6 +109,7 @@ void Lexer::read_name() {
       token_.text += ligatures[c - U'ﬀ'];
     } else if (c != invisible) {
       append_character(token_.text, c);
+      if (c == U'_') read_braced_subscript();
     }
   }
   if (std::ssize(token_.text) > limits::name_bytes) {

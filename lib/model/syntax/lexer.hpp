@@ -55,6 +55,7 @@ class Lexer {
   bool skip_space();
   bool skip_continuation();
   void read_name();
+  void read_braced_subscript();
   void read_number();
   void read_digits();
   void read_superscript();

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "model/latex/displays.hpp"
 #include "model/limits.hpp"
 #include "model/syntax/characters.hpp"
 #include "model/syntax/left_side.hpp"
@@ -63,6 +64,11 @@ class FileParser {
       if (line.starts_with(mark)) return;
     }
     if (line.starts_with('%')) return read_block_mark(line);
+    if (const auto display = latex::display_at(source_, lexer_.place())) {
+      syntax_.displays.push_back(*display);
+      lexer_ = Lexer(source_, display->end);
+      return;
+    }
     lexer_.advance();
     if (token().ends_line()) return;
     if (token().is("@")) return read_options(syntax_.options, "");

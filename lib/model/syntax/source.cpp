@@ -29,10 +29,12 @@ std::string encoded(std::u32string_view characters) {
 }  // namespace
 
 int Source::line_number(SourceLocation place) const {
-  return 1 + static_cast<int>(std::count(text.begin(), text.begin() + place, '\n'));
+  const auto start = written().begin();
+  return 1 + static_cast<int>(std::count(start, start + (origins.empty() ? place : origins[place]), '\n'));
 }
 
 void Source::fail(SourceLocation place, const std::string& message) const {
+  if (!origins.empty()) Source{name, translated_from}.fail(origins[place], message);
   constexpr std::size_t reach = 70;  // of a long line, on either side of the caret
   const std::string_view head = std::string_view(text).substr(0, place);
   const std::string_view tail = std::string_view(text).substr(place);

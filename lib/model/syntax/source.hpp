@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace taufold::model {
 
@@ -12,7 +13,12 @@ using SourceLocation = int;
 struct Source {
   std::string name;
   std::string text;
+  /// Where the text is a translation of LaTeX: what was written, and the place there of each byte and of the
+  /// end.
+  std::string translated_from;
+  std::vector<SourceLocation> origins;
 
+  const std::string& written() const { return origins.empty() ? text : translated_from; }
   int line_number(SourceLocation place) const;
 
   /// Throws the InputError "NAME:LINE:COLUMN: error: MESSAGE", with the line and a caret below.

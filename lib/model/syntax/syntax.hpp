@@ -78,10 +78,19 @@ struct OptionList {
   std::vector<std::pair<std::string, std::string>> items;
 };
 
+/// LaTeX from `first` to `last`, which with its marks takes up the lines from `opening` to `end`.
+struct DisplayPlace {
+  SourceLocation opening;
+  SourceLocation first;
+  SourceLocation last;
+  SourceLocation end;
+};
+
 struct Syntax {
   std::vector<ArrayBlock> blocks;
   std::vector<OptionList> options;
   std::vector<OptionList> sets;
+  std::vector<DisplayPlace> displays;  ///< Not yet read.
 };
 
 Syntax parse(const Source& source);

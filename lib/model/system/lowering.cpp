@@ -94,7 +94,7 @@ Node Lowering::lower_form(const Expression& expression, const Scope& scope) {
   switch (expression.kind) {
     case Expression::Kind::number: return graph_.constant(expression.value);
     case Expression::Kind::name: return lower_name(expression, scope);
-    case Expression::Kind::index: return graph_.constant(index_value(expression.operands[0], scope));
+    case Expression::Kind::index: return lower_brackets(expression.operands[0], scope);
     case Expression::Kind::sum_index:
       if (scope.sum_index) return graph_.constant(*scope.sum_index);
       source_.fail(expression.place,
@@ -151,6 +151,14 @@ int Lowering::whole_part(const Expression& expression, const Scope& scope) {
 int Lowering::index_value(const Expression& expression, Scope scope) {
   scope.in_brackets = true;
   return whole_part(expression, scope);
+}
+
+// They hold an index only in an array, and only if what they hold cannot vary. Otherwise they are
+// parentheses.
+Node Lowering::lower_brackets(const Expression& inner, Scope scope) {
+  scope.in_brackets = scope.j || inner.text == "j";
+  const Node value = lower(inner, scope);
+  return !scope.j || graph_.varies(value) ? value : graph_.constant(index_value(inner, scope));
 }
 
 Node Lowering::lower_symbol(Symbol& symbol, SourceLocation place) {

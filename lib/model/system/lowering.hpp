@@ -56,6 +56,7 @@ class Lowering {
   auto with_postponed_quantities(const Work& work);
   Node lower(const Expression& expression, const Scope& scope);
   Node lower_form(const Expression& expression, const Scope& scope);
+  Node lower_brackets(const Expression& inner, Scope scope);
   Node lower_symbol(Symbol& symbol, SourceLocation place);
   Node lower_quantity(Symbol& quantity);
   Node lower_chain(const Expression& chain, const Scope& scope);

@@ -47,7 +47,12 @@ Symbol* Symbols::alike(const std::string& name, SourceLocation place) const {
     }
     match = next->second;
   }
-  return match;
+  if (match != nullptr) return match;
+  // A number may be a subscript, or stand on the line.
+  const std::size_t digits = name.find_last_not_of("0123456789") + 1;
+  if (digits == 0 || digits == name.size()) return nullptr;
+  return exact(name[digits - 1] == '_' ? std::string(name).erase(digits - 1, 1)
+                                       : std::string(name).insert(digits, "_"));
 }
 
 /// "b*S*I" for bSI and "a*x^2" for ax2, or nothing.

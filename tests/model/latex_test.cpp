@@ -1,0 +1,161 @@
+// LaTeX is checked against the same formula in C++, or in the plain language.
+#include <cmath>
+#include <numbers>
+
+#include "tests/model/helpers.hpp"
+
+namespace taufold::model {
+namespace {
+
+const std::string declared =
+    "par a=2, b=3, c=5, k1=7, k_max=11, tau=0.5, Gamma2=13, xstar=17\nf(u) = u + 1\n";
+
+/// The value at x = 0.3.
+double typeset(const std::string& latex) {
+  return rates_of(declared + "$$ x' = " + latex + " $$", {0.3, 0})[0];
+}
+
+void check_refused_latex(const std::string& latex, int column, const std::string& part) {
+  check_refused(declared + "$$ x' = " + latex + " $$", "3:" + std::to_string(8 + column) + ":", part);
+}
+
+}  // namespace
+
+/// The two models have the same states, lags and rates, at a point with no special values.
+void check_same_equations(const std::string& first, const std::string& second) {
+  INFO(first, "\n", second);
+  const System a = simulated(first);
+  const System b = simulated(second);
+  REQUIRE(a.states == b.states);
+  REQUIRE(a.delayed.size() == b.delayed.size());
+  CHECK(a.form.name == b.form.name);
+  const auto values = [](const System& system) {
+    Numbers variables;
+    for (int i = 0; i < system.size(); ++i) variables.push_back(0.3 + 0.17 * i);
+    variables.resize(system.time_variable() + 1, 0.77);
+    // A delayed term is told by its state and its lag, as the two may number them differently.
+    const Numbers lags = values_of(system, system.lags, variables);
+    for (std::size_t d = 0; d < system.delayed.size(); ++d)
+      variables[system.size() + d] =
+          0.4 + 0.1 * system.delayed[d].state + std::sin(lags[system.delayed[d].lag]) / 7;
+    Numbers all = values_of(system, system.rates, variables);
+    for (const auto* nodes : {&system.history, &system.initial}) {
+      for (const double value : values_of(system, *nodes, variables)) all.push_back(value);
+    }
+    return all;
+  };
+  const Numbers expected = values(b);
+  const Numbers found = values(a);
+  for (std::size_t k = 0; k < expected.size(); ++k) CHECK(found[k] == near(expected[k], 1e-12));
+}
+
+TEST_CASE("LaTeX formulas have their usual meaning") {
+  constexpr double x = 0.3;
+  const std::vector<std::pair<std::string, double>> cases{
+      {"abx", 6 * x},
+      {"2ax^2 - 3.5b", 4 * x * x - 10.5},
+      {"-x^2", -x * x},
+      {"ax(1 - x)(b + x)^2", 2 * x * (1 - x) * (3 + x) * (3 + x)},
+      {R"(x\left(1 - \dfrac{x}{c}\right))", x * (1 - x / 5)},
+      {R"(x\bigl[a - \{b - x\}\bigr])", x * (x - 1)},
+      {R"(\frac12 x + \frac ab + {a \over b + x})", x / 2 + 2.0 / 3 + 2 / (3 + x)},
+      {R"(\frac{ax^{c}}{k_1^c + x^c})", 2 * std::pow(x, 5) / (std::pow(7, 5) + std::pow(x, 5))},
+      {R"(k_{1}x k_{\max} + k_\mathrm{max}^2 + k^2_{\rm MAX})", 77 * x + 242},
+      {R"(bae^{-\tau x}x)", 6 * std::exp(-x / 2) * x},
+      {R"(\mathrm{e}^x + {\rm e}^{2x} + \exp(-x) + \exp\{x\} + e)",
+       2 * std::exp(x) + std::exp(2 * x) + std::exp(-x) + std::numbers::e},
+      {R"(a\cdot b\times x / c)", 6 * x / 5},
+      {R"(2.5\times10^{-3} + 1e-2 + .5)", 0.5125},
+      {R"(\sin 2\pi x + \cos^2 x \tanh(ax))",
+       std::sin(2 * std::numbers::pi * x) + std::pow(std::cos(x), 2) * std::tanh(2 * x)},
+      {R"(\sin x\,(1 + x) + \ln\frac{x}{c} + \log_{10} c)",
+       std::sin(x) * (1 + x) + std::log(x / 5) + std::log10(5.0)},
+      {R"(\sqrt{x} + \sqrt[3]{a} + x^{1/2} + x^\frac12)", 3 * std::sqrt(x) + std::cbrt(2.0)},
+      {R"(|x - |a - c|| + a\left|x - 1\right|)", 2.7 + 1.4},
+      {R"(\max\{x, a\} + \operatorname{sgn}(x - 1) + [x - 1]^+ + (1 - x)^{+})", 2 - 1 + 0.7},
+      {"af(x)^2 + f^2(a) + xf[x]", 2 * 1.69 + 9 + x * 1.3},
+      {R"(\Gamma_2 + \Gamma(c) + (b + 1)! + x^*)", 13 + 24 + 24 + 17},
+      {"τx² − k₁", x * x / 2 - 7},
+      {R"(x(t) + x^2(t) + x(t)^2 + x\left( t \right))", 2 * x + 2 * x * x},
+      {R"(\begin{cases} a, & x < 0 \\ b, & \text{if } 0 \le x \leq 1 \\ c & \text{otherwise} \end{cases})",
+       3},
+  };
+  for (const auto& [latex, expected] : cases) {
+    INFO(std::string(latex));
+    CHECK(typeset(latex) == near(expected, 1e-12));
+  }
+}
+
+TEST_CASE("every way to set a system in LaTeX gives the same one") {
+  const std::string parameters = "par a=2, d=0.3, tau=1.5\n";
+  const std::string plain = parameters + "x' = x*(a - x) - x*y1\ny1' = x(t-tau)*y1(t-tau) - d*y1^2";
+  for (
+      const char* latex : {
+          R"($$\dot{x} = x(a - x) - xy_1, \dot{y}_1 = x(t-\tau)y_1(t-\tau) - dy_1^2.$$ (2.1))",
+          "$$\\dot x = x(a - x) - xy_1 \\quad (1)$$\n$$\\dot{y_1} = x(t-\\tau)y_1(t-\\tau) - dy^2_1 "
+          "\\tag{2}$$\n(2)",
+          R"($$\begin{aligned} x'(t) &= x(t)(a - x(t)) \\ &\quad - x(t)y_1(t), \\[2mm]
+              (3) \quad y_1'(t) &= x(t - \tau)y_1(t - \tau) - dy_1^2(t) \end{aligned}$$)",
+          R"($$\left\{\begin{array}{rcl} \dfrac{dx}{dt} & = & x\left(a \right. \\ & & \left. {} - x\right) - \\ & & - xy_1; \\
+              \displaystyle\frac{{\rm d}y_1(t)}{{\rm d}t} & = & x(t-\tau)\,y_1(t-\tau) - d\,y_1^2 \end{array}\right. \eqno(4)$$)",
+          R"(\begin{equation}\label{eq:main} % prey and predator
+              \begin{cases} \frac{\mathrm{d}}{\mathrm{d}t} x(t) = ax - x^2 - xy_{1}, & t > 0, \\
+              y_1^{\prime} = x(t-\tau) y_1(t-\tau) - d y_1^2, & t > 0, \\ x(\theta), y_1(\theta) \geq 0 \text{ on } [-\tau, 0).
+              \end{cases}\end{equation})",
+          "\\[\n dx/dt = x(a - x)\n   - xy_1\n dy_1/dt = G(t-\\tau) - dy_1^2, \\qquad G(t) = x(t)y_1(t)\n\\]",
+          R"($$\begin{align*} \dot x &= g(x) - xy_1 & g(u) &:= u(a - u) \\ \dot y_1 &= x(t-\tau)y_1(t-\tau) - dy_1^2 \nonumber \end{align*}$$)",
+      })
+    check_same_equations(parameters + latex, plain);
+}
+
+TEST_CASE("LaTeX gives parameters, initial values and histories, under the names that plain lines use") {
+  const std::string latex =
+      "$$ r_1 = 1.5, \\quad \\beta = \\frac{8}{3}, \\quad K = 2r_1 $$\n"
+      "$$ \\frac{dN_{1}}{d\\tau} = r_1N_1(\\tau - 1)(1 - N_1/K) - \\beta N_1 \\mathit{Ca}, \\quad "
+      "\\frac{d[Ca]}{d\\tau} = N_1 - [Ca] $$\n"
+      "$$ N_1(\\theta) = 1 + \\sin\\theta, \\quad Ca(0) = 2 > 0 $$\ndomain N_1 >= 0";
+  check_same_equations(
+      latex, "N_1' = 1.5*N_1(t-1)*(1 - N_1/3) - 8/3*N_1*Ca\nCa' = N_1 - Ca\nN_1(0) = 1 + sin(t)\nCa(0) = 2");
+  const Model model = Model::from_text(latex);
+  CHECK(model.parameters() == NamedValues{{"r1", 1.5}, {"beta", 8.0 / 3}});
+  CHECK(model.source() == latex);
+  CHECK(system_of(latex).notes.at(0).find("line 3") != std::string::npos);
+}
+
+TEST_CASE("LaTeX that can be read in two ways, or in none, is refused where it stands") {
+  check_refused("par a=1, b=2, ab=3\n$$ x' = -abx $$", "2:10:", "ab*x or a*b*x");
+  CHECK(rates_of("par a=1, b=2, ab=3\n$$ x' = a b + \\mathit{ab}x $$", {5, 0})[0] == 17);
+  check_refused("par e=1, d=2\n$$ x' = ex - e^{-d} $$", "2:14:", "exponential");
+  check_refused_latex("1 - aqxz_1", 5, "names 'q', 'z1' in the product a*q*x*z1");
+  check_refused_latex("K_1 x", 1, "unknown name 'K1'");
+  check_refused_latex("x/ab", 4, "above the line or below");
+  check_refused_latex(R"(\sin x a)", 1, "where the argument");
+  check_refused_latex(R"(\sin^{-1} x)", 1, "inverse");
+  check_refused_latex("x^12", 4, "first digit");
+  check_refused_latex("ax2", 1, "unknown name 'x2'");
+  check_refused_latex("(a + x) 2", 9, "a number after");
+  check_refused_latex("0,5x", 2, "decimal comma");
+  check_refused_latex("-x (2.1)", 4, "equation's number");
+  check_refused_latex("a(t)x", 1, "not a function");
+  check_refused_latex(R"(x(-\tau + t))", 2, "time or a factor");
+  check_refused_latex("fx", 1, "is a function");
+  check_refused_latex("a(x]", 4, "does not match");
+  check_refused_latex("a(x", 2, "never closed");
+  check_refused_latex(R"(\sum_{j=1}^2 x)", 1, "\\sum");
+  check_refused_latex(R"(a \pm x)", 3, "'\\pm'");
+  check_refused_latex(R"(a \\ bx, t > 0)", 6, "no equation");
+  check_refused_latex("a = x", 3, "one '='");
+  check_refused_latex("f(a, b)", 1, "argument");
+  check_refused("x' = 1\n$$ y' = x", "2:1:", "never closed");
+  check_refused("$$ x' = 1 $$\ny' = q", "2:6:", "'q'");
+  check_refused("$$ x' = " + repeated("\\sqrt{", 500) + "x" + repeated("}", 500) + "$$", "1:", "nesting");
+}
+
+TEST_CASE("plain lines take braces in subscripts and exponents, and square brackets as parentheses") {
+  check_same_equations("par k_{1}=2, k2=3, d=0.1\nx_{im}' = k_{1}*x_im*[1 - x_{im}/k_{2}] - e^{-d*2}*[k2/2]",
+                       "x_im' = 2*x_im*(1 - x_im/3) - exp(-0.2)*1.5");
+  check_same_equations("u[1..2]' = [j]*[1 - u[j]]", "u1' = 1 - u1\nu2' = 2 - 2*u2");
+  check_refused("par r=1\nx' = r[1 - x]", "2:", "");
+}
+
+}  // namespace taufold::model
