@@ -62,6 +62,8 @@ constexpr double loops_before_leak = 250;
 // What is still not decided after so many loops is unknown; after fewer, if something else is already.
 constexpr double most_exponent_loops = 5000;
 constexpr double most_loops_if_unknown = 500;
+// An orbit that has kept to one place for so many loops when the work runs out is worth a longer look.
+constexpr double fewest_telling_loops = 30;
 
 bool differs_from_zero(const simulation::GrowthRate& exponent, double duration) {
   return std::abs(exponent.value) > std::max(significant * exponent.error, least_growth / duration);
@@ -302,9 +304,12 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
       return {};
     }
     auto fate = judge(exponents, window, returns, loops, last_chance);
-    if (!fate && last_chance && loops >= fewest_loops) fate = Fate::unknown;
+    const bool unfinished = !fate && out_of_work() && loops >= fewest_telling_loops &&
+                            window.is_stationary(chaos_stationary) && !returns.recurrence(promising_distance);
+    if (unfinished || (!fate && last_chance && loops >= fewest_loops)) fate = Fate::unknown;
     if (fate) {
       Attractor attractor = describe_aperiodic(window, *fate);
+      attractor.unfinished = unfinished && !neutral_;
       attractor.lyapunov = {exponents[0].value, exponents[0].error};
       return catalogue_.add_aperiodic(std::move(attractor), window, window_loops);
     }

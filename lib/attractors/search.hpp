@@ -104,6 +104,8 @@ struct Attractor {
   /// known solution, and where orbits do not stay.
   Samples last;
   int orbits = 0;  ///< How many starts led to it.
+  /// It is unknown because the work ran out while an orbit kept to one place, without repeating itself.
+  bool unfinished = false;
 };
 
 struct SearchResult {

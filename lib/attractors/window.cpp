@@ -30,6 +30,8 @@ constexpr double resting_time = 1e-2;
 
 // Ranges narrower than still_swing * magnitude are noise, which need not be stationary.
 constexpr double still_swing = 1e-4;
+// A population has outbreaks if min < outbreak_ratio * max.
+constexpr double outbreak_ratio = 1e-2;
 
 std::vector<Range> ranges_of(const Path& path, int states, int first, int last) {
   std::vector<Range> ranges(states);
@@ -134,7 +136,12 @@ bool Window::is_stationary(double share) const {
     if (dying[i] || width < still_swing * magnitude(i) || context.scale(i) == Scale::angle) continue;
     const double shift =
         std::max(std::abs(early[i].low - late[i].low), std::abs(early[i].high - late[i].high));
-    if (shift > share * width) return false;
+    if (shift <= share * width) continue;
+    // The outbreaks of a population that is mostly rare differ widely in height, but little in the logarithm.
+    const bool breaks_out = context.scale(i) == Scale::positive && whole(i).low > 0 &&
+                            whole(i).low < outbreak_ratio * whole(i).high;
+    if (!breaks_out || std::abs(std::log(early[i].high / late[i].high)) > -share * std::log(outbreak_ratio))
+      return false;
   }
   return true;
 }

@@ -399,7 +399,10 @@ void Ensemble::accept(int lane) {
                    length * weighted_rates<7>(dopri5::dense, rates, at)};
   }
   for (int i = 0; i < flow_.states; ++i) {
-    const double value = variables_[i * w + lane];
+    double& value = variables_[i * w + lane];
+    // Below least_positive the error is not controlled, and must not take a population through its face.
+    const auto [scale, size] = flow_.coordinates[i];
+    if (scale == Scale::positive && value < 0 && value > -least_positive * size) value = -value;
     double& low = orbit.control.low[i];
     double& high = orbit.control.high[i];
     low = std::min(value, low + envelope_closing * (value - low));

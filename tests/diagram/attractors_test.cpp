@@ -295,6 +295,19 @@ TEST_CASE("a sliver of chaos between a cascade and escape is found") {
   CHECK(std::abs(chaos->parameters[0] - 0.06852) < 1.2e-4);
 }
 
+TEST_CASE("populations in deep troughs do not escape through their faces") {
+  // Two strains of dengue (Aguiar, Kooi and Stollenwerk, 2008). The orthant is invariant, and the total
+  // bounded.
+  const Result result = cycle_diagram(
+      "par f=0.7\nm = 1/65\nX = 104*(A + f*C)\nY = 104*(B + f*D)\nS' = m*(1 - S) - S*(X + Y)\n"
+      "A' = S*X - (52 + m)*A\nB' = S*Y - (52 + m)*B\nR' = 52*A - (2 + m)*R\nQ' = 52*B - (2 + m)*Q\n"
+      "U' = 2*R - U*Y - m*U\nV' = 2*Q - V*X - m*V\nC' = V*X - (52 + m)*C\nD' = U*Y - (52 + m)*D\n"
+      "domain S >= 0, A >= 0, B >= 0, R >= 0, Q >= 0, U >= 0, V >= 0, C >= 0, D >= 0",
+      {.vary = {{"f", 0.6, 0.9}}, .switch_depth = 0});
+  CHECK(std::ranges::count(result.attractors, AttractorKind::unbounded, &Attractor::kind) == 0);
+  CHECK(std::ranges::count(result.attractors, AttractorKind::chaos, &Attractor::kind) > 3);
+}
+
 TEST_CASE("an orbit diagram has every value that is asked for") {
   const Result result = cycle_diagram("par p=0\n" + ring("p - q"), {.vary = {{"p", -1, 1}}, .attractors = 5});
   CHECK(only_attractor(result, -1, AttractorKind::equilibrium).max[0] == 0);

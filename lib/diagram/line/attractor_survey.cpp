@@ -20,6 +20,9 @@ constexpr double work_beside_stable = 6e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;
+// They are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
+constexpr double usual_states = 5;
+constexpr double most_for_size = 3;
 constexpr double most_second_looks = 2;
 constexpr std::size_t most_single_marks = 16;
 // At such a mark an exponent is refined until its standard error is this share of it, work permitting.
@@ -41,6 +44,8 @@ constexpr double wide_window = 0.015;
 
 bool Probe::has(Fate fate) const { return std::ranges::count(found, fate, &Found::fate) > 0; }
 
+bool Probe::is_unfinished() const { return std::ranges::any_of(found, &Found::unfinished); }
+
 bool Probe::has_no_branch() const {
   return is_aperiodic() || std::ranges::any_of(found, [](const Found& each) {
            return each.singular || each.fate == Fate::cycle;
@@ -56,7 +61,9 @@ AttractorSurvey::AttractorSurvey(const curves::InitialEquilibria& initial, const
       ruler_(study_, cut.varied),
       equilibria_(equilibria),
       cycles_(cycles),
-      search_(study_.system, state_space_of(initial)) {
+      search_(study_.system, state_space_of(initial)),
+      effort_(study_.settings.effort *
+              (is_reduced() ? 1 : std::clamp(study_.system.size() / usual_states, 1.0, most_for_size))) {
   for (const Point& point : points) {
     if (point.kind == Kind::fold || point.kind == Kind::branch)
       special_.push_back(point.solution.parameters[cut.varied]);
@@ -90,6 +97,7 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   }
   explore();
   settle_unknowns();
+  find_edges(&Probe::is_aperiodic);
   return missed_;
 }
 
@@ -101,7 +109,7 @@ bool AttractorSurvey::is_marked(double value) const {
 }
 
 bool AttractorSurvey::has_work() {
-  cut_short_ = cut_short_ || work_ >= study_.settings.effort * work_in_all;
+  cut_short_ = cut_short_ || work_ >= effort_ * work_in_all;
   return !cut_short_ && !is_over();
 }
 
@@ -125,7 +133,7 @@ void AttractorSurvey::explore() {
     if (values.empty()) return;
     // Past the limit, as much again may go on the gaps that would otherwise have had no look.
     if (!has_work()) values = unsearched_gaps(ruler_, stable, searched);
-    if (values.empty() || work_ >= 2 * study_.settings.effort * work_in_all) return;
+    if (values.empty() || work_ >= 2 * effort_ * work_in_all) return;
     values.resize(std::min(values.size(), values_in_a_batch));
     search(values, Purpose::explore);
   }
@@ -190,9 +198,10 @@ void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
 }
 
 // A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
-// do a few at which only some orbits have settled, as the others may be on their way to something new.
+// does one where an orbit kept wandering, and so do a few at which only some orbits have settled, as the
+// others may be on their way to something new.
 void AttractorSurvey::settle_unknowns() {
-  const double limit = work_ + study_.settings.effort * work_in_all;
+  const double limit = work_ + effort_ * work_in_all;
   double second_looks = study_.settings.effort * most_second_looks;
   for (const double value : coarse_to_fine(searched_values())) {
     if (is_over() || work_ >= limit) return;
@@ -201,7 +210,8 @@ void AttractorSurvey::settle_unknowns() {
       return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
     };
     if (probe.is_aperiodic() || !aperiodic_neighbours_of(value).empty()) continue;
-    if (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value)) {
+    if (!probe.is_unfinished() &&
+        (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value))) {
       if (probe.undecided == 0 || second_looks < 1) continue;
       --second_looks;
     }
@@ -324,7 +334,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
-  query.work_limit *= study_.settings.effort;
+  query.work_limit *= effort_;
   if (is_marked(request.value)) query.exponent_accuracy = marked_exponent_accuracy;
   return query;
 }

@@ -26,6 +26,7 @@ struct Probe {
   bool is_aperiodic() const { return has(attractors::Fate::chaos) || has(attractors::Fate::torus); }
   /// Whether something attracts that no branch shows.
   bool has_no_branch() const;
+  bool is_unfinished() const;
 };
 
 /// Checks the branches along a cut by simulation. It chooses the values at which to search, hands new cycles
@@ -83,6 +84,7 @@ class AttractorSurvey {
   std::vector<double> special_;
   CycleBranches* cycles_;
   attractors::Search search_;
+  double effort_;  // Multiplies the limits on work.
   std::map<double, Probe> probes_;
   std::vector<Equilibrium> missed_;
   double work_ = 0;

@@ -58,12 +58,13 @@ class AttractorPublisher {
       const auto is_decided = [](const Attractor& each) { return each.kind != AttractorKind::unknown; };
       const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
       if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
-      outcomes_.push_back({value, decided, probe.is_aperiodic()});
+      outcomes_.push_back({value, decided, probe.is_aperiodic(), decided && probe.is_unfinished()});
       if (probe.rare_escape && escapes_somewhere) add(value, {*probe.rare_escape}, has_stable_branch);
       if (probe.rare_escape && !escapes_somewhere) far_escapes_.add(value);
       if (decided && (probe.undecided > 0 || probe.has(Fate::unknown))) unsettled_.add(value);
     }
     warn_of_undecided();
+    warn_of_unfinished();
     tell();
   }
 
@@ -72,6 +73,7 @@ class AttractorPublisher {
     double value;
     bool decided;
     bool aperiodic;
+    bool unfinished;  // Beside what is decided.
   };
 
   void add_on_branches(double value) {
@@ -143,6 +145,23 @@ class AttractorPublisher {
     }
   }
 
+  // One such value may be a long transient. Two, some way apart and with nothing aperiodic near, hint at
+  // more.
+  void warn_of_unfinished() {
+    for (std::size_t k = 1; k < outcomes_.size(); ++k) {
+      const Outcome& low = outcomes_[k - 1];
+      const Outcome& high = outcomes_[k];
+      const auto near = std::span(outcomes_).subspan(k - std::min<std::size_t>(k, 2));
+      const bool explained =
+          std::ranges::any_of(near.first(std::min<std::size_t>(near.size(), 4)), &Outcome::aperiodic);
+      if (!low.unfinished || !high.unfinished || explained ||
+          survey_.ruler().length(low.value, high.value) < uncertain_edge)
+        continue;
+      unfinished_.add(low.value);
+      unfinished_.add(high.value);
+    }
+  }
+
   // The scaled length of the stretch around these values in which no branch is stable.
   double gap_around(double first, double last) const {
     Interval gap{survey_.ruler().range().low, survey_.ruler().range().high};
@@ -158,6 +177,9 @@ class AttractorPublisher {
       if (values) how(result_, fmt::format("{} {}{}", before, values.in_words(name_), after));
     };
     say(results::warn, undecided_, "nothing stable is known, and simulation did not tell what orbits do,",
+        "; `effort` buys longer runs");
+    say(results::warn, unfinished_,
+        "something else may attract besides what is listed, as orbits kept wandering,",
         "; `effort` buys longer runs");
     say(results::warn, unsolved_, "a stable cycle that simulation found could not be solved for,",
         ": its branch is missing");
@@ -204,8 +226,8 @@ class AttractorPublisher {
   std::optional<double> last_escape_;
   std::optional<double> last_unknown_;
   std::vector<Outcome> outcomes_;
-  Values undecided_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_, singular_,
-      far_escapes_;
+  Values undecided_, unfinished_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_,
+      singular_, far_escapes_;
 };
 
 }  // namespace
