@@ -1,16 +1,16 @@
 #include "taufold/diagram.hpp"
+#include "api/checked_sums.hpp"
 #include "diagram/line/line.hpp"
 #include "diagram/plane/plane.hpp"
 #include "maps/commands.hpp"
+#include "model/system/memory.hpp"
+#include "result/stages.hpp"
 
 namespace taufold {
+namespace {
 
-Result compute_diagram(const Model& model, const DiagramSettings& settings, const Options& options) {
-  if (settings.vary.empty() || settings.vary.size() > 2) {
-    throw InputError("error: a diagram needs `vary` for one parameter or for two");
-  }
-  const curves::Study study(model, settings, options);
-  Result result = results::empty_result("diagram", model, study.system);
+Result map_diagram(const curves::Study& study) {
+  Result result = results::empty_result("diagram", study.model, study.system);
   result.ranges = study.settings.vary;
   if (study.system.form.is_iterated) {
     (result.ranges.size() == 1 ? maps::diagram_in_one_parameter : maps::diagram_in_two_parameters)(study,
@@ -21,6 +21,21 @@ Result compute_diagram(const Model& model, const DiagramSettings& settings, cons
     diagram::map_plane(study, result);
   }
   curves::warn_if_cancelled(study, result);
+  return result;
+}
+
+}  // namespace
+
+Result compute_diagram(const Model& model, const DiagramSettings& settings, const Options& options) {
+  if (settings.vary.empty() || settings.vary.size() > 2) {
+    throw InputError("error: a diagram needs `vary` for one parameter or for two");
+  }
+  curves::Study study(model, settings, options);
+  const bool with_cycles = settings.cycles.value_or(settings.vary.size() == 1);
+  Result result = with_cycles && study.system.memory && study.system.memory->exact
+                      ? with_sums_refined(study, [&] { return map_diagram(study); })
+                      : map_diagram(study);
+  results::leave_out_stages(study.system, result);
   return result;
 }
 

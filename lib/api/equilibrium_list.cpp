@@ -8,6 +8,8 @@
 #include "equilibria/degeneracy.hpp"
 #include "linalg/cancellation.hpp"
 #include "maps/commands.hpp"
+#include "model/system/memory.hpp"
+#include "result/stages.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold {
@@ -97,7 +99,14 @@ class Lister {
     Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
     if (roots_) {
       point.characteristic = characteristic_text(linear, study_.system.root_variable);
-      if (std::isfinite(spectrum.right_of)) point.right_of = spectrum.right_of;
+      const double listed = std::max(spectrum.right_of, model::abscissa(study_.system, {}));
+      if (std::isfinite(listed)) point.right_of = listed;
+      if (study_.system.memory && line && *line < listed) {
+        results::note(result_,
+                      fmt::format("roots are listed right of {:.6g} only, where the transforms of the "
+                                  "kernels converge",
+                                  listed));
+      }
     }
     spectrum::Count count;
     if (!point.solution.unstable || spectrum.right_of > 0) {
@@ -174,6 +183,7 @@ Result list_equilibria(const std::string& command, const Model& model, const Opt
     maps::list_fixed_points(initial, result);
   }
   curves::warn_if_cancelled(study, result);
+  results::leave_out_stages(study.system, result);
   return result;
 }
 

@@ -4,6 +4,8 @@
 #include <boost/math/tools/minima.hpp>
 #include <numeric>
 
+#include "model/system/memory.hpp"
+
 namespace taufold::cycles {
 namespace {
 
@@ -14,8 +16,9 @@ constexpr double exit_accuracy = 1e-10;
 
 }  // namespace
 
-CycleSampler::CycleSampler(const CycleContext& context) : field_(context.field) {
-  const model::System& system = context.system();
+CycleSampler::CycleSampler(const CycleContext& context)
+    : field_(context.system().memory ? Field(model::observed_form(context.system())) : context.field) {
+  const model::System& system = field_.system();
   std::vector<model::Node> outputs;
   for (const auto* quantities : {&system.reported, &system.aux}) {
     for (const model::Quantity& quantity : *quantities) outputs.push_back(quantity.value);

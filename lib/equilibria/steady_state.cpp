@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "continuation/problem.hpp"
+#include "equilibria/averages.hpp"
 #include "model/algebra/derivatives.hpp"
 #include "model/algebra/traversal.hpp"
 
@@ -31,10 +32,14 @@ double tame(double value) { return std::isnan(value) ? 0 : continuation::capped(
 
 }  // namespace
 
-std::vector<Node> at_rest(model::Graph& graph, const model::System& system,
-                          std::span<const Node> expressions) {
+std::vector<Node> at_rest(model::Graph& graph, const model::System& system, std::span<const Node> expressions,
+                          const model::Memory* memory) {
   std::vector<Node> replacements = variable_nodes(graph, 0, system.size());
   for (const model::DelayedTerm& term : system.delayed) replacements.push_back(graph.variable(term.state));
+  if (system.integrals > 0) {
+    const std::vector<Node> averages = averages_at_rest(graph, *memory, replacements);
+    replacements.insert(replacements.end(), averages.begin(), averages.end());
+  }
   replacements.push_back(graph.constant(0));
   return substitute(graph, expressions, replacements);
 }
@@ -45,8 +50,10 @@ std::vector<Node> steady_inputs(model::Graph& graph, const model::System& system
   return inputs;
 }
 
-SteadyState::SteadyState(const model::System& system)
-    : system_(&system), size_(system.size()), parameters_(system.free.size()) {
+SteadyState::SteadyState(const model::System& given)
+    : system_(&given), size_(given.size()), parameters_(given.free.size()) {
+  const model::System& system = model::exact_form(given);
+  const model::Memory* memory = given.memory.get();
   model::Graph graph = system.graph;
   const auto compile = [&](std::span<const Node> nodes) {
     return Function{model::Tape(graph, nodes), std::vector<double>(nodes.size())};
@@ -55,7 +62,7 @@ SteadyState::SteadyState(const model::System& system)
   const int input_count = static_cast<int>(inputs.size());
   variables_.resize(size_ + input_count);
 
-  const std::vector<Node> rates = at_rest(graph, system, system.rates);
+  const std::vector<Node> rates = at_rest(graph, system, system.rates, memory);
   const std::vector<model::Partial> entries = model::jacobian(graph, rates, inputs);
   for (const model::Partial& entry : entries) jacobian_.push_back({entry.row, entry.column, 0});
   rates_ = compile(rates);
@@ -68,7 +75,8 @@ SteadyState::SteadyState(const model::System& system)
     moves_equilibria_.push_back(std::ranges::count(used, inputs[k]) > 0);
 
   // Differentiating before the substitution keeps each delayed term apart from its state.
-  const auto terms = model::jacobian(graph, system.rates, variable_nodes(graph, 0, system.time_variable()));
+  const auto terms = model::jacobian(graph, system.rates,
+                                     variable_nodes(graph, 0, system.time_variable() - system.integrals));
   linearization_.size = size_;
   linearization_.lags.resize(system.lags.size());
   for (const model::Partial& term : terms) {
@@ -76,10 +84,10 @@ SteadyState::SteadyState(const model::System& system)
                                                           : system.delayed[term.column - size_];
     linearization_.add_term({term.row, source.state, source.lag, 0});
   }
+  CoefficientNodes coefficients{values_of(terms), system.lags};
+  if (memory) add_averaged_terms(graph, *memory, linearization_, coefficients);
   change_ = linearization_;
-  std::vector<Node> linear = values_of(terms);
-  linear.insert(linear.end(), system.lags.begin(), system.lags.end());
-  linear = at_rest(graph, system, linear);
+  std::vector<Node> linear = at_rest(graph, system, coefficients.all(), memory);
   linear_ = compile(linear);
   slope_ = compile(directional_derivative(graph, linear, inputs, variable_nodes(graph, size_, input_count)));
 
@@ -94,11 +102,19 @@ SteadyState::SteadyState(const model::System& system)
   for (const model::Partial& partial : gradient) gradient_columns_.push_back(partial.column);
   gradient_ = compile(values_of(gradient));
 
-  std::vector<Node> margins = system.constraints;
-  margins.insert(margins.end(), system.lags.begin(), system.lags.end());
-  margins_ = compile(at_rest(graph, system, margins));
-  reported_ = compile(at_rest(graph, system, values_of(system.reported)));
-  aux_ = compile(at_rest(graph, system, values_of(system.aux)));
+  if (&system != &given) graph = given.graph;
+  std::vector<Node> margins = given.constraints;
+  margins.insert(margins.end(), given.lags.begin(), given.lags.end());
+  margins_ = compile(at_rest(graph, given, margins));
+  reported_ = compile(at_rest(graph, given, values_of(given.reported)));
+  aux_ = compile(at_rest(graph, given, values_of(given.aux)));
+}
+
+// A root on the imaginary axis may have a real part of either sign.
+bool SteadyState::converges_at(spectrum::Complex z) const {
+  constexpr double axis_rounding = 1e-9;
+  return z.real() >= -axis_rounding * std::abs(z) ||
+         z.real() > (1 - axis_rounding) * model::abscissa(*system_, parameters_);
 }
 
 void SteadyState::move_to(std::span<const double> state, std::span<const double> parameters) {

@@ -27,9 +27,11 @@ struct DerivativeWeights {
   std::vector<spectrum::Complex> entries;
 };
 
-/// The expressions with every delayed term replaced by its state, and time by zero.
+/// The expressions with every delayed term replaced by its state, and time by zero. An exact form
+/// needs the memory that it belongs to.
 std::vector<model::Node> at_rest(model::Graph& graph, const model::System& system,
-                                 std::span<const model::Node> expressions);
+                                 std::span<const model::Node> expressions,
+                                 const model::Memory* memory = nullptr);
 
 /// The states, then the free parameters.
 std::vector<model::Node> steady_inputs(model::Graph& graph, const model::System& system);
@@ -38,7 +40,7 @@ std::vector<model::Node> steady_inputs(model::Graph& graph, const model::System&
 /// result stays valid until the same function is called again.
 class SteadyState {
  public:
-  explicit SteadyState(const model::System& system);
+  explicit SteadyState(const model::System& given);
 
   const model::System& system() const { return *system_; }
   int size() const { return size_; }
@@ -69,6 +71,9 @@ class SteadyState {
   std::span<const double> aux();
   /// The model's constraints and then its lags: all are >= 0 where the model means something.
   std::span<const double> margins();
+
+  /// Whether the transforms of the kernels converge at z, so that a root there is one of the model.
+  bool converges_at(spectrum::Complex z) const;
 
   /// False if the equilibria in the domain are the same at all values of the parameter, as for a pure delay.
   bool moves_equilibria(int parameter) const { return moves_equilibria_[parameter]; }

@@ -31,11 +31,12 @@ std::vector<double> rates_at(Field& field, const Segment& step, double fraction)
 }  // namespace
 
 ExponentRun::ExponentRun(const model::System& system) : system_(system) {
-  const Expressions expressions(system);
+  const model::System& exact = model::exact_form(system);
+  const Expressions expressions(exact);
   const model::Graph& graph = expressions.graph;
   std::vector<bool> uses_state(graph.size());
   for (const model::Node node : model::reachable(graph, expressions.levels)) {
-    bool uses = graph.op(node) == model::Op::variable && graph.index(node) < system.time_variable();
+    bool uses = graph.op(node) == model::Op::variable && graph.index(node) < exact.time_variable();
     for (int i = 0; i < model::operand_count(graph.op(node)); ++i) {
       uses = uses || uses_state[static_cast<std::size_t>(graph.operands(node)[i])];
     }

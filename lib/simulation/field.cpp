@@ -19,7 +19,12 @@ constexpr double slope_interval = 1e-6;
 
 }  // namespace
 
-Field::Field(const model::System& system) : size_(system.size()), time_variable_(system.time_variable()) {
+Field::Field(const model::System& system)
+    : Field(model::exact_form(system),
+            system.memory ? system.memory->convolutions : std::span<const model::Convolution>()) {}
+
+Field::Field(const model::System& system, std::span<const model::Convolution> convolutions)
+    : size_(system.size()), time_variable_(system.time_variable()) {
   Expressions expressions(system);
   forced_ = expressions.forced;
   varying_lags_ = expressions.varying_lags;
@@ -39,11 +44,12 @@ Field::Field(const model::System& system) : size_(system.size()), time_variable_
   history_variables_.resize(time_variable_ + 1);
   make_readers(system, expressions);
   make_jacobian(system, expressions);
+  for (const model::Convolution& convolution : convolutions) convolvers_.emplace_back(system, convolution);
 }
 
 void Field::make_readers(const model::System& system, const Expressions& expressions) {
   readers_.resize(system.lags.size());
-  std::vector<int> row_of(size_, -1);
+  std::vector<int>& row_of = remembered_rows_ = std::vector<int>(size_, -1);
   for (int term = 0; term < std::ssize(system.delayed); ++term) {
     const auto [state, lag] = system.delayed[term];
     if (row_of[state] < 0) {
@@ -64,8 +70,9 @@ void Field::make_readers(const model::System& system, const Expressions& express
 }
 
 void Field::make_jacobian(const model::System& system, Expressions& expressions) {
-  std::vector<model::Node> inputs(time_variable_);
-  for (int i = 0; i < time_variable_; ++i) inputs[i] = expressions.graph.variable(i);
+  // The iteration does without the small share that a step has in an integral.
+  std::vector<model::Node> inputs(time_variable_ - system.integrals);
+  for (int i = 0; i < std::ssize(inputs); ++i) inputs[i] = expressions.graph.variable(i);
   model::Graph& graph = expressions.graph;
   std::vector<std::vector<model::Partial>> lag_partials(system.lags.size());
   for (const auto& partial : model::jacobian(graph, expressions.lags, std::span(inputs).first(size_))) {
@@ -116,11 +123,12 @@ void Field::restart(std::span<const double> parameters, double time) {
     reader.reads_solution = false;
     reader.hint = 0;
   }
+  for (Convolver& convolver : convolvers_) convolver.restart(parameters, time);
   std::ranges::fill(held_, 0.0);
   past_.reset(remembered_states_);
   start_time_ = horizon_ = time;
   longest_lag_ = 0;
-  shortest_lag_ = varying_lags_ ? 0 : std::numeric_limits<double>::infinity();
+  shortest_lag_ = varying_lags_ || !convolvers_.empty() ? 0 : std::numeric_limits<double>::infinity();
   if (varying_lags_) return;
   lags_.resize(readers_.size());
   lag_tape_.evaluate({}, lags_);
@@ -149,6 +157,7 @@ void Field::load(const Segment& step, std::span<const double> fractions) {
     for (int i = 0; i < size_; ++i) variables_[i * points_ + point] = step.value(i, weights);
   }
   load_delayed(step, false);
+  if (!convolvers_.empty()) load_integrals(step, fractions);
 }
 
 double* Field::load_point(const Segment& step) {
@@ -163,6 +172,7 @@ void Field::load_stages(const Segment& step, bool again) {
   if (!again) load_clock(step, nodes);
   Eigen::Map<Stages>(variables_.data(), size_, stages) = step.increments.colwise() + step.start;
   load_delayed(step, again && !varying_lags_);
+  if (!convolvers_.empty()) load_integrals(step, nodes);
 }
 
 void Field::load_delayed(const Segment& step, bool again) {
@@ -173,6 +183,18 @@ void Field::load_delayed(const Segment& step, bool again) {
     if (again && lag(index, 0) >= step.length) continue;
     for (int point = 0; point < points_; ++point) {
       read(readers_[index], step, time(point) - std::max(lag(index, point), 0.0), point);
+    }
+  }
+}
+
+void Field::load_integrals(const Segment& step, std::span<const double> fractions) {
+  point_variables_.resize(time_variable_ + 1);
+  const int first = time_variable_ - static_cast<int>(convolvers_.size());
+  for (int point = 0; point < points_; ++point) {
+    for (int k = 0; k <= time_variable_; ++k) point_variables_[k] = variables_[k * points_ + point];
+    for (int k = first; k < time_variable_; ++k) {
+      variables_[k * points_ + point] = convolvers_[k - first](
+          point_variables_, {past_, remembered_rows_, step}, fractions[point] * step.length, point);
     }
   }
 }

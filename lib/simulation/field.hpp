@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "model/algebra/tape.hpp"
+#include "simulation/convolver.hpp"
 #include "simulation/expressions.hpp"
 #include "simulation/history.hpp"
 
@@ -74,7 +75,7 @@ class Field {
   void remember(const Segment& step);
   /// No lag is expected to reach further back than this.
   double horizon() const { return horizon_; }
-  /// Of those that do not vary; zero if any does.
+  /// Of those that do not vary; zero if any does, and with integrals.
   double shortest_lag() const { return shortest_lag_; }
   double longest_lag() const { return longest_lag_; }
   /// Whether a point loaded last needed a part of the past that had been dropped.
@@ -92,6 +93,7 @@ class Field {
     std::size_t hint = 0;
   };
 
+  Field(const model::System& system, std::span<const model::Convolution> convolutions);
   void make_readers(const model::System& system, const Expressions& expressions);
   void make_jacobian(const model::System& system, Expressions& expressions);
   void evaluate(model::Tape& tape, std::span<double> values) {
@@ -99,6 +101,7 @@ class Field {
   }
   void load_clock(const Segment& step, std::span<const double> fractions);
   void load_delayed(const Segment& step, bool again);
+  void load_integrals(const Segment& step, std::span<const double> fractions);
   void read_all(const Segment& step, double time);
   void read(Reader& reader, const Segment& step, double time, int point);
 
@@ -111,6 +114,9 @@ class Field {
   std::vector<JacobianEntry> pattern_;
   std::vector<Reader> readers_;
   std::vector<int> remembered_states_;
+  std::vector<int> remembered_rows_;  ///< Of each state.
+  std::vector<Convolver> convolvers_;
+  std::vector<double> point_variables_;
   std::vector<double> held_;
 
   History past_;

@@ -7,6 +7,7 @@
 
 #include "model/syntax/settings.hpp"
 #include "result/building.hpp"
+#include "result/stages.hpp"
 #include "simulation/exponent_run.hpp"
 #include "simulation/integrator.hpp"
 #include "simulation/rows.hpp"
@@ -173,6 +174,7 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   }
   result.trajectory = to_trajectory(rows.finish(), system.states.size(), system.aux.size());
   if (const auto note = domain_note(system, result.trajectory)) result.notes.push_back(*note);
+  results::leave_out_stages(system, result);
   return result;
 }
 

@@ -9,6 +9,7 @@
 #include "curves/study.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/settings.hpp"
+#include "model/system/memory.hpp"
 #include "result/checksum.hpp"
 
 namespace taufold::sweep {
@@ -34,7 +35,7 @@ std::vector<model::FreeParameter> free_parameters(const Model& model, const Grid
     for (const auto& [given, replacement] : options.set) {
       if (model::resolve_name(given, names, "parameter", "`set`") == index) value = replacement;
     }
-    free.push_back({name, value, value});
+    free.push_back({name, value, value, std::minmax(axis.range.low, axis.range.high)});
   }
   return free;
 }
@@ -143,6 +144,7 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
   const model::System& system = statics ? *statics : dynamics.value();
   grid.rename(system.free);
   header = results::empty_result("sweep", model, system);
+  header.states.resize(model::own_states(system));
   for (const Axis& axis : grid.axes()) header.ranges.push_back(axis.range);
   if (!statics) {
     header.aux.clear();
@@ -151,8 +153,9 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
   }
   if (statics) {
     // A simulation has the running totals too.
-    if (dynamics) header.states = dynamics->states;
-    for (const model::Quantity& state : statics->reported) {
+    if (dynamics)
+      header.states.assign(dynamics->states.begin(), dynamics->states.begin() + model::own_states(*dynamics));
+    for (const model::Quantity& state : std::span(statics->reported).first(model::own_states(*statics))) {
       state_columns.push_back(
           Layout::first_state +
           static_cast<int>(std::ranges::find(header.states, state.name) - header.states.begin()));

@@ -91,7 +91,7 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
   const Layout& layout = plan_.layout;
   steady.move_to(point.state, point.parameters);
   const auto states = steady.reported();
-  for (std::size_t k = 0; k < states.size(); ++k) row_[plan_.state_columns[k]] = states[k];
+  for (std::size_t k = 0; k < plan_.state_columns.size(); ++k) row_[plan_.state_columns[k]] = states[k];
   if (layout.aux > 0) std::ranges::copy(steady.aux(), row_.begin() + layout.first_aux());
   row_[Layout::unstable] = blank;
   std::fill(row_.begin() + layout.root(), row_.begin() + layout.first_min(), blank);
@@ -111,7 +111,7 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
   roots = spectrum::leading_roots(linear, roots.roots.empty() || plan_.grid.is_table() ? nullptr : &roots);
   if (roots.certainty == spectrum::Certainty::uncertain) return uncertain;
   row_[Layout::unstable] = roots.unstable;
-  if (!roots.roots.empty()) {
+  if (!roots.roots.empty() && steady.converges_at(roots.roots.front().value)) {
     row_[layout.root()] = roots.roots.front().value.real();
     row_[layout.root() + 1] = roots.roots.front().value.imag();
   }

@@ -88,6 +88,25 @@ TEST_CASE("sweep: the slices of a block, joined, are the block to the last bit")
   CHECK(digests(3) == digests(1));
 }
 
+TEST_CASE("sweep: a kernel is resolved over the whole grid, and the states of a chain are left out") {
+  // A Gaussian has the transform exp(-z tau + (z sigma)^2 / 2), so stability is lost at omega = pi / (2 tau).
+  const Sweep gaussian(
+      Model::from_text("par r=1,tau=2\nx'=-r*integral(s,0,inf,exp(-(s-tau)^2/0.08)/sqrt(0.08*pi)*x(t-s))"),
+      Grid({{{"r", 0.05, 0.9}, 12}, {{"tau", 2, 6}, 11}}), {}, {});
+  CHECK(wrong_cells(gaussian, [](const auto& p, const SweptCell& cell) {
+          const double omega = std::numbers::pi / (2 * p[1]);
+          return cell[0].status == 0 &&
+                 cell[0].unstable == (p[0] > omega * std::exp(0.02 * omega * omega) ? 2 : 0);
+        }) == 0);
+  // z (z + a)^2 + a^2 has unstable roots for a < 1/2.
+  const Sweep chain(Model::from_text("par a=1\nx'=1-integral(s,0,inf,a^2*s*exp(-a*s)*x(t-s))"),
+                    Grid({{{"a", 0.13, 2}, 9}}), {.simulation_time = 5}, {});
+  CHECK(wrong_cells(chain, [](const auto& p, const SweptCell& cell) {
+          return cell[0].unstable == (p[0] < 0.5 ? 2 : 0) && cell[0].values.size() == 3 &&
+                 agrees(cell[0].values[0], 1);
+        }) == 0);
+}
+
 TEST_CASE("sweep: warm starts find the three equilibria inside a cusp, right up to its tip") {
   const Sweep sweep(Model::from_text("par a=0,b=0\nx'=a+b*x-x^3"),
                     Grid({{{"b", -0.5, 1}, 150}, {{"a", -0.5, 0.6}, 140}}), {.search_every = 40}, {});

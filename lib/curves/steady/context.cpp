@@ -48,6 +48,8 @@ Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::S
   solution.aux = copy(steady.aux());
   if (spectrum.certainty != spectrum::Certainty::uncertain) solution.unstable = spectrum.unstable;
   solution.roots = list_roots(spectrum);
+  while (steady.system().memory && !solution.roots.empty() && !steady.converges_at(solution.roots.back()))
+    solution.roots.pop_back();
   if (solution.roots.size() > most_roots) {
     const auto balance = std::ranges::count_if(solution.roots.begin(), solution.roots.begin() + most_roots,
                                                [](spectrum::Complex root) { return root.imag() != 0; });

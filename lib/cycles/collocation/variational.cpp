@@ -10,6 +10,9 @@ constexpr std::int64_t factoring_work = 12;
 template <typename Lane>
 constexpr int stepping_work = std::is_same_v<Lane, double> ? 1 : 3;
 
+// A few lags cost little beside the states, but the sum that stands for an integral has dozens.
+int weight_of_lags(int lags) { return lags < 8 ? 0 : lags / 3; }
+
 }  // namespace
 
 bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Scheme& scheme) {
@@ -24,7 +27,7 @@ bool Variational::factor(const Field& field, const Mesh& mesh, const Basis::Sche
   if (std::ssize(blocks_) < intervals()) blocks_.resize(intervals());
   work_.resize(pattern_->position.size() * degree_ + pattern_->terms.size());
 
-  linalg::WorkMeter::charge(factoring_work * weight() * mesh.intervals());
+  linalg::WorkMeter::charge(factoring_work * (weight() + weight_of_lags(lags_)) * mesh.intervals());
   for (int point = 0; point < mesh.nodes(); ++point) record(field, mesh, point);
   past_ = -*std::ranges::min_element(oldest_) * states_;
   for (int i = 0; i < intervals(); ++i) {
@@ -97,7 +100,7 @@ void Variational::advance(int interval, Lane* solution, const Lane* forcing) con
   Lane* known = reinterpret_cast<Lane*>(work_.data());
   Lane* delayed = known + (n + pattern_->means) * m;
   Lane* start = solution + interval * m * n;
-  linalg::WorkMeter::charge(stepping_work<Lane> * weight());
+  linalg::WorkMeter::charge(stepping_work<Lane> * (weight() + weight_of_lags(lags_)));
   linalg::cancellation_point(stepping_work<Lane> *
                              (blocks_[interval].operations() + 2 * m * pattern_->size()));
 

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "model/system/memory.hpp"
+
 namespace taufold::diagram {
 namespace {
 
@@ -27,13 +29,15 @@ std::string list_in_words(std::span<const std::string> items, std::string_view c
 // "x, y1 > 0; y2 = 0", where the states are densities.
 std::string signs_in_words(const curves::Study& study, const Solution& equilibrium) {
   const model::System& system = study.system;
-  if (system.reported.size() > 8 ||
-      !std::ranges::all_of(system.lower, [](double bound) { return bound == 0; }))
-    return {};
+  const int own = model::own_states(system);
+  if (own > 8) return {};
+  for (int i = 0; i < system.size(); ++i) {
+    if (system.reported_index[i] < own && system.lower[i] != 0) return {};
+  }
   std::array<std::vector<std::string>, 2> names;
   const double largest = std::ranges::max(equilibrium.state);
-  for (std::size_t i = 0; i < equilibrium.state.size(); ++i) {
-    const bool eliminated = std::ranges::count(system.reported_index, static_cast<int>(i)) == 0;
+  for (int i = 0; i < own; ++i) {
+    const bool eliminated = std::ranges::count(system.reported_index, i) == 0;
     names[equilibrium.state[i] > (eliminated ? total_rounding * largest : 0) ? 0 : 1].push_back(
         system.reported[i].name);
   }
@@ -55,7 +59,7 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
 
   const Solution& only = *std::ranges::find_if(equilibria, is_stable);
   std::string kind;
-  if (study.settings.node_focus && study.system.lags.empty()) {
+  if (study.settings.node_focus && study.system.lags.empty() && !study.system.memory) {
     kind = std::ranges::all_of(only.roots, [](auto root) { return root.imag() == 0; }) ? "node" : "focus";
   }
   const std::string signs = signs_in_words(study, only);

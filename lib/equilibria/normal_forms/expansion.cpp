@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/system/memory.hpp"
 #include "spectrum/matrix/factors.hpp"
 
 namespace taufold::equilibria {
@@ -16,13 +17,16 @@ std::span<spectrum::Complex> entries_of(Eigen::MatrixXcd& matrix) {
 Expansion::Expansion(SeriesTapes& tapes, const Site& site, const Monomials& monomials,
                      std::span<const Complex> roots)
     : tapes_(tapes),
+      system_(model::exact_form(*tapes.system)),
+      linear_(site.linear),
       monomials_(monomials),
       frozen_lags_(site.linear.lags),
       manifold_(Eigen::MatrixXcd::Zero(site.linear.size, monomials.first(monomials.highest_degree()))),
       exponents_(monomials.size()),
       decays_(manifold_.cols(), frozen_lags_.size()) {
   tapes.rates.set_parameters(site.parameters);
-  if (tapes.system->state_dependent_lags) tapes.lags.set_parameters(site.parameters);
+  if (system_.state_dependent_lags) tapes.lags.set_parameters(site.parameters);
+  if (system_.integrals > 0) tapes.signals.set_parameters(site.parameters);
   std::ranges::copy(site.state, manifold_.data());
 
   exponents_[0] = 0;
@@ -62,8 +66,9 @@ Eigen::MatrixXcd Expansion::defect(int degree) {
   const int first = monomials_.first(degree);
   const int last = monomials_.first(degree + 1);
   present_.setZero(degree + 1, last);
-  variables_.resize(degree + 1, tapes_.system->time_variable());
+  variables_.resize(degree + 1, system_.time_variable());
   rates_.resize(degree + 1, manifold_.rows());
+  if (system_.integrals > 0) expand_signals(degree);
 
   Eigen::MatrixXcd defect = Eigen::MatrixXcd::Zero(manifold_.rows(), last - first);
   const auto& samples = monomials_.samples(degree);
@@ -80,7 +85,7 @@ Eigen::MatrixXcd Expansion::defect(int degree) {
   return defect;
 }
 
-void Expansion::sample_rates(const Monomials::Sample& sample, int degree) {
+void Expansion::sample_states(const Monomials::Sample& sample, int degree) {
   for (int a = 0; a < present_.cols(); ++a) present_(monomials_[a].degree, a) = sample.values[a];
   variables_.setZero();
   for (int a = 0; a < monomials_.first(degree); ++a) {
@@ -88,10 +93,15 @@ void Expansion::sample_rates(const Monomials::Sample& sample, int degree) {
         sample.values[a] * manifold_.col(a).transpose();
   }
   set_delayed_terms(degree, false);
+}
+
+void Expansion::sample_rates(const Monomials::Sample& sample, int degree) {
+  sample_states(sample, degree);
+  if (system_.integrals > 0) set_averages(degree);
 
   // With frozen lags the delayed terms are right to first order. Each pass adds an order, however deeply the
   // lags are nested.
-  if (tapes_.system->state_dependent_lags) {
+  if (system_.state_dependent_lags) {
     lags_.resize(degree + 1, decays_.cols());
     for (int order = 1; order < degree; ++order) {
       tapes_.lags.evaluate_series(degree + 1, entries_of(variables_), entries_of(lags_));
@@ -101,10 +111,48 @@ void Expansion::sample_rates(const Monomials::Sample& sample, int degree) {
   tapes_.rates.evaluate_series(degree + 1, entries_of(variables_), entries_of(rates_));
 }
 
+// The samples of one degree tell apart the monomials of each lower degree too.
+void Expansion::expand_signals(int degree) {
+  Eigen::MatrixXcd series(degree + 1, system_.integrals);
+  signals_.setZero(system_.integrals, present_.cols());
+  const auto& samples = monomials_.samples(degree);
+  const double weight = 1.0 / static_cast<double>(samples.size());
+  for (const auto& sample : samples) {
+    sample_states(sample, degree);
+    tapes_.signals.evaluate_series(degree + 1, entries_of(variables_), entries_of(series));
+    for (int a = 0; a < signals_.cols(); ++a) {
+      for (int k = 0; k < system_.integrals; ++k)
+        signals_(k, a) += weight * std::conj(sample.values[a]) * series(monomials_[a].degree, k);
+    }
+  }
+}
+
+// As in rewind(), K(Z + N) is the finite sum of K^(p)(Z) N^p / p!. The factors of the kernels follow those of
+// the lags.
+void Expansion::set_averages(int degree) {
+  const std::vector<model::Average>& averages = tapes_.system->memory->averages;
+  const int first = system_.time_variable() - system_.integrals;
+  term_ = present_;
+  for (int power = 0; power < 2 * present_.rows(); ++power) {
+    for (int a = 0; a < term_.cols(); ++a) {
+      if ((term_.col(a).array() == Complex(0)).all()) continue;
+      for (int k = 0; k < system_.integrals; ++k) {
+        const spectrum::Factor kernel(linear_, static_cast<int>(system_.lags.size()) + averages[k].kernel);
+        const Complex coefficient = signals_(k, a) * kernel.at(exponents_[a], power);
+        for (int row = 0; row <= degree; ++row) variables_(row, first + k) += coefficient * term_(row, a);
+      }
+    }
+    if (couplings_.empty()) break;
+    differentiate(1.0 / (power + 1), nullptr);
+  }
+  // The tape needs real constant terms.
+  for (int k = 0; k < system_.integrals; ++k) variables_(0, first + k).imag(0);
+}
+
 void Expansion::set_delayed_terms(int degree, bool lags_vary) {
   int rewound = spectrum::no_lag;
   Eigen::Index column = manifold_.rows();
-  for (const auto [state, lag] : tapes_.system->delayed) {
+  for (const auto [state, lag] : system_.delayed) {
     if (lag != rewound) rewind(lag, lags_vary);
     rewound = lag;
     Complex* series = &variables_(0, column++);

@@ -14,7 +14,7 @@ namespace taufold::equilibria {
 ///
 /// Along the flow the vector y of monomials obeys a linear equation, y' = L y. So the state a lag tau ago is
 /// H exp(-tau L) y, also where tau depends on the state, and a solution's history needs no unknowns of its
-/// own.
+/// own. Likewise the average of a signal S y under a kernel with the transform K is S K(L) y.
 class Expansion {
  public:
   using Complex = spectrum::Complex;
@@ -44,18 +44,24 @@ class Expansion {
     Complex rate;
   };
 
+  void sample_states(const Monomials::Sample& sample, int degree);
   void sample_rates(const Monomials::Sample& sample, int degree);
+  void expand_signals(int degree);
+  void set_averages(int degree);
   void set_delayed_terms(int degree, bool lags_vary);
   void rewind(int lag, bool lag_varies);
   void differentiate(double lag, const Complex* variation);
 
   SeriesTapes& tapes_;
+  const model::System& system_;  // In its exact form.
+  const spectrum::LinearSystem& linear_;
   const Monomials& monomials_;
   std::span<const double> frozen_lags_;
   Eigen::MatrixXcd manifold_;
   Eigen::VectorXcd exponents_;
   Eigen::MatrixXcd decays_;  // exp(-lag exponent), a column a lag.
   std::vector<Coupling> couplings_;
+  Eigen::MatrixXcd signals_;  // The polynomial of each average's signal, a column a monomial.
 
   // Power series in s on the ray w = s u, a column each.
   Eigen::MatrixXcd present_;  // The monomials now,

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "equilibria/normal_forms/reduction.hpp"
+#include "model/system/memory.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -63,13 +64,18 @@ bool is_strong_resonance(double omega1, double omega2) {
 
 }  // namespace
 
-NormalForms::NormalForms(const model::System& system)
-    : tapes_{.system = &system, .rates = model::Tape(system.graph, system.rates)} {
-  if (system.state_dependent_lags) tapes_.lags = model::Tape(system.graph, system.lags);
-  if (system.conserved.empty()) return;
-  std::vector<model::Node> reported;
-  reported.reserve(system.reported.size());
-  for (const model::Quantity& quantity : system.reported) reported.push_back(quantity.value);
+NormalForms::NormalForms(const model::System& system) : tapes_{.system = &system} {
+  const model::System& exact = model::exact_form(system);
+  tapes_.rates = model::Tape(exact.graph, exact.rates);
+  if (exact.state_dependent_lags) tapes_.lags = model::Tape(exact.graph, exact.lags);
+  if (exact.integrals > 0) {
+    std::vector<model::Node> signals;
+    for (const model::Average& average : system.memory->averages) signals.push_back(average.signal);
+    tapes_.signals = model::Tape(exact.graph, signals);
+  }
+  std::vector<model::Node> reported(model::own_states(system));
+  if (system.conserved.empty() && reported.size() == system.reported.size()) return;
+  for (std::size_t k = 0; k < reported.size(); ++k) reported[k] = system.reported[k].value;
   tapes_.reported = model::Tape(system.graph, reported);
 }
 

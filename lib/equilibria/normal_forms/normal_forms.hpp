@@ -25,7 +25,8 @@ struct SeriesTapes {
   const model::System* system;
   model::Tape rates;
   model::Tape lags;      ///< Only if they depend on the state.
-  model::Tape reported;  ///< Only if they are more than the states.
+  model::Tape reported;  ///< Only if they differ from the states.
+  model::Tape signals;   ///< Of the averages.
 };
 
 /// The coefficients of the flow on the centre manifold at a bifurcation of equilibria. See

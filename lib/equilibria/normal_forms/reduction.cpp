@@ -42,13 +42,13 @@ std::vector<double> state_sizes(const model::System& system, const Site& site) {
 }
 
 double reported_length(SeriesTapes& tapes, const Site& site, const spectrum::ComplexVector& direction) {
-  if (tapes.system->conserved.empty()) return oriented_norm(direction);
+  if (tapes.reported.output_count() == 0) return oriented_norm(direction);
   std::vector<spectrum::Complex> line;
   for (int i = 0; i < direction.size(); ++i) line.insert(line.end(), {site.state[i], direction[i]});
-  std::vector<spectrum::Complex> image(2 * tapes.system->reported.size());
+  std::vector<spectrum::Complex> image(2 * tapes.reported.output_count());
   tapes.reported.set_parameters(site.parameters);
   tapes.reported.evaluate_series(2, line, image);
-  spectrum::ComplexVector reported(tapes.system->reported.size());
+  spectrum::ComplexVector reported(tapes.reported.output_count());
   for (int i = 0; i < reported.size(); ++i) reported[i] = image[2 * i + 1];
   return oriented_norm(reported);
 }

@@ -61,6 +61,8 @@ Node Graph::fold_or_intern(Op op, Node a, Node b, Node c) {
     wanted.uses |= item(given[i]).uses;
     values[i] = constant_value(given[i]).value_or(0);
   }
+  // To what is outside its integral, a variable of integration is like a parameter.
+  if (op == Op::dummy) wanted.uses = parameter_bit;
   if (wanted.uses == 0) return constant(compute(op, values[0], values[1], values[2]));
   if (op == Op::exp || op == Op::expm1 || op == Op::sinh || op == Op::cosh) wanted.uses |= overflow_bit;
   return intern(wanted);

@@ -53,12 +53,18 @@ enum class Op : std::uint8_t {
   bessel_i,
   bessel_k,
   delay,  ///< A state and a lag. Only in a Definition: a System has a variable for it.
+  /// These two and the last three make up integrals, which no System holds.
+  dummy,      ///< The variable of an integral. Its operands are constants: its place, and a serial number.
+  integrand,  ///< That variable, and an expression in it.
 
   select,  ///< a ? b : c.
   /// These three save a Tape instructions: a b + c, a b - c and c - a b, rounded as two operations.
   product_plus,
   product_minus,
-  minus_product
+  minus_product,
+  integral,     ///< A lower limit, an upper one, and an Op::integrand.
+  convolution,  ///< The same, but a simulation leaves out what lies before its start.
+  weighted      ///< See IntegralPlan.
 };
 
 constexpr int operand_count(Op op) {

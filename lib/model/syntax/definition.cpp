@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "model/integrals/normal_form.hpp"
 #include "model/latex/translate.hpp"
 #include "model/limits.hpp"
 #include "model/syntax/map_notation.hpp"
@@ -210,7 +211,7 @@ class DefinitionBuilder {
   /// As in XPPAUT, the later of two initial values wins.
   void define_initial(const Instance& instance, const Formula& formula) {
     const int state = state_named(instance.statement->name, {.j = instance.j});
-    if (graph_.uses_delay_node(formula.value)) {
+    if (uses_discrete_delay(graph_, formula.value)) {
       source_.fail(formula.place,
                    "an initial value cannot use a delayed state; write x(0) for the value of x");
     }

@@ -30,6 +30,13 @@ struct Inequality {
   SourceLocation place;
 };
 
+/// An integral of the states, over the lags from each offset to that plus the width.
+struct LagSpan {
+  Node width;
+  std::vector<Node> offsets;
+  SourceLocation place;
+};
+
 /// A model with its names resolved and its functions and arrays expanded. Variable i is state i, and
 /// parameter i is parameters[i]. Time and delays are nodes of their own.
 struct Definition {
@@ -64,6 +71,9 @@ struct Definition {
   std::vector<OptionList> sets;
   /// Where XPPAUT, for which the file seems written, reads it differently.
   std::vector<std::string> notes;
+
+  /// Each integral as it is written. One that reads no state has no offsets.
+  std::vector<LagSpan> integrals;
 };
 
 Definition define(Source source);

@@ -340,6 +340,30 @@ void ExpressionParser::read_arguments(Expression& call) {
   close(opening);
 }
 
+// Between its braces, '#' starts no comment.
+Expression ExpressionParser::convolution() {
+  Expression result = start(Construct::convolution, lexer_.take().place);
+  std::optional<Expression> exponent;
+  if (lexer_.accept("[")) {
+    exponent = arithmetic();
+    expect("]", "after the exponent");
+  }
+  expect("{", "before the kernel");
+  result.operands.push_back(expression());
+  const SourceLocation sign = lexer_.token().place;
+  if (!lexer_.token().ends_line() || source_.text[sign] != '#') {
+    source_.fail(result.place,
+                 "Volterra integrals without '#' are not supported; write int{KERNEL#STATES}, or "
+                 "integral(s, 0, t, ...)");
+  }
+  lexer_ = Lexer(source_, sign + 1);
+  lexer_.advance();
+  result.operands.push_back(expression());
+  expect("}", "after the convolution");
+  if (exponent) result.operands.push_back(std::move(*exponent));
+  return result;
+}
+
 Expression ExpressionParser::named_form() {
   const Token& token = lexer_.token();
   const std::string word = token.text.size() <= 3 ? folded(token.text) : "";
@@ -347,9 +371,7 @@ Expression ExpressionParser::named_form() {
     const Token next = lexer_.lookahead();
     constexpr std::size_t longest_exponent = 40;  // as in int[0.5]{...}
     const std::string_view ahead = std::string_view(source_.text).substr(next.place, longest_exponent);
-    if (next.is("{") || (next.is("[") && ahead.find("]{") != ahead.npos)) {
-      source_.refuse(token.place, "Volterra integral equations (int{...})");
-    }
+    if (next.is("{") || (next.is("[") && ahead.find("]{") != ahead.npos)) return convolution();
   }
   Expression named = name();
   if (word == "i" && named.operands.empty() && token.is("'") && !lexer_.lookahead().is("(")) {

@@ -49,6 +49,7 @@ class ExpressionParser {
   Expression group();
   Expression index();
   Expression named_form();
+  Expression convolution();
   Expression keyword_group(std::string_view keyword, std::string_view form);
   void read_arguments(Expression& call);
   void close(SourceLocation opening);

@@ -21,8 +21,9 @@ struct Expression {
     negate,
     chain,  ///< Operands joined from the left, each after the first by its `link`.
     power,
-    condition,  ///< if(0)then(1)else(2)
-    sum         ///< sum(0,1)of(2)
+    condition,   ///< if(0)then(1)else(2)
+    sum,         ///< sum(0,1)of(2)
+    convolution  ///< int[2]{0#1}
   };
   enum class Link : char {
     plus,

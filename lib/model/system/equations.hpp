@@ -71,6 +71,9 @@ void leave_out_running_totals(Equations& equations);
 /// Numbers the kept states anew. `values` gives each state that is still in use in terms of them.
 void keep_states(Equations& equations, std::span<const int> kept, std::span<const Node> values);
 
+/// Sorts the inequalities into constant bounds on states and other constraints.
+void split_domain(Equations& equations, const Source& source);
+
 /// Turns the delay and time nodes into numbered variables, in a graph that holds nothing else.
 void number_delayed_terms(Equations& equations, Purpose purpose);
 

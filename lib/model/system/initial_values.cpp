@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "model/algebra/tape.hpp"
+#include "model/integrals/normal_form.hpp"
 #include "model/syntax/names.hpp"
 #include "model/system/equations.hpp"
 
@@ -39,6 +40,20 @@ class InitialValues {
       require_finite(name, value);
       system_.initial[state] = system_.history[state] = graph_.constant(value);
       system_.has_initial_values = true;
+    }
+  }
+
+  /// In an integral, a state at an earlier time is its history.
+  void read_earlier_states() {
+    if (definition_.integrals.empty()) return;
+    const std::vector<Node> written = system_.history;
+    for (int i = 0; i < system_.size(); ++i) {
+      for (Node* node : {&system_.initial[i], &system_.history[i]}) {
+        *node = read_histories(graph_, *node, written);
+        if (!graph_.uses_delay_node(*node)) continue;
+        definition_.source.fail(initial_value_place(definition_, i),
+                                "this integral reads a state whose own history is an integral");
+      }
     }
   }
 
@@ -102,6 +117,7 @@ void set_initial_values(const Definition& definition, Rewriter& fold, const Name
                         System& system) {
   InitialValues values(definition, fold, system);
   values.override_with(overrides);
+  values.read_earlier_states();
   values.resolve();
 }
 

@@ -43,6 +43,7 @@ auto Lowering::with_postponed_quantities(const Work& work) {
         in_progress_.back()->in_progress = false;
       }
       waiting.push_back(postponed.quantity);
+      open_integrals_.clear();
       depth_ = 0;
     }
   }
@@ -104,6 +105,7 @@ Node Lowering::lower_form(const Expression& expression, const Scope& scope) {
     case Expression::Kind::chain: return lower_chain(expression, scope);
     case Expression::Kind::power: return lower_power(expression, scope);
     case Expression::Kind::condition: return lower_condition(expression, scope);
+    case Expression::Kind::convolution: return lower_convolution(expression, scope);
     default: return lower_sum(expression, scope);
   }
 }

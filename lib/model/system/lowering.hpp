@@ -24,7 +24,8 @@ struct Scope {
 };
 
 /// Turns syntax into nodes of the definition's graph: resolves names, and expands functions, fixed quantities
-/// and sums. Names are in lowering_names.cpp, and calls in lowering_calls.cpp.
+/// and sums. Names are in lowering_names.cpp, calls in lowering_calls.cpp, and integrals in
+/// lowering_integrals.cpp.
 class Lowering {
  public:
   Lowering(Definition& definition, Symbols& symbols)
@@ -91,11 +92,22 @@ class Lowering {
   Node shifted(const Expression& call, const Scope& scope);
   void check_arity(const std::string& name, const Expression& call, int arity) const;
 
+  Node call_integral(const Expression& call, const Scope& scope);
+  Node lower_convolution(const Expression& convolution, const Scope& scope);
+  Node lower_limit(const Expression& limit, const Scope& scope);
+  /// With one more local name.
+  Node lower_with(const std::string& name, Node value, const Expression& expression, Scope scope);
+  Node open_integral(SourceLocation place);
+  Node close_integral(Op op, Node low, Node high, Node body, SourceLocation place);
+  bool uses_open_integral(Node node);
+
   Definition& definition_;
   const Source& source_;
   Graph& graph_;
   Symbols& symbols_;
   std::vector<Symbol*> in_progress_;  ///< The definitions being expanded, outermost first.
+  std::vector<Node> open_integrals_;  ///< The variables of those being lowered.
+  int integrals_opened_ = 0;
   int depth_ = 0;
   long work_ = 0;
   bool checking_ = false;  ///< The arguments are stand-ins, so their values prove nothing.

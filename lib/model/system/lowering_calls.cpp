@@ -68,7 +68,7 @@ Node Lowering::lower_call(const Expression& call, const Scope& scope) {
     return call_builtin(*builtin, call, scope);
 
   check_for_notation(name, call.place);
-  std::vector<std::string> known{"delay", "shift"};
+  std::vector<std::string> known{"delay", "shift", "integral"};
   for (const Builtin& builtin : builtins()) known.emplace_back(builtin.name);
   const std::string fix = symbols_.likely_fix(name, std::move(known));
   source_.fail(call.place,
@@ -130,6 +130,7 @@ std::optional<Node> Lowering::call_special_form(const std::string& name, const E
   if (name == "ran" || name == "normal" || name == "poisson") {
     source_.refuse(call.place, "stochastic equations with random numbers (" + name + ")");
   }
+  if (name == "integral") return call_integral(call, scope);
   if (name == "shift") {
     check_arity(name, call, 2);
     return shifted(call, scope);
@@ -183,7 +184,7 @@ Node Lowering::at_earlier_time(Node value, const std::string& name, const Expres
   const Expression& written = call.operands[1];
   const Node when = lower(written, scope);
   if (checking_ || (scope.in_history && graph_.is_constant(when, 0))) return value;
-  if (!graph_.uses_time_node(when)) {
+  if (!graph_.uses_time_node(when) && !uses_open_integral(when)) {
     source_.fail(call.place,
                  quote(name) + " is not a function" + product + ", and for a delay " + name + "(t-LAG)");
   }
@@ -207,7 +208,7 @@ Node Lowering::delay_by(Node value, Node lag, SourceLocation place) {
       source_.fail(graph_.index(node), "unknown name 'T'; if it is a parameter, declare it: par T=VALUE");
     }
   }
-  if (!checking_) definition_.lags.push_back({lag, place});
+  if (!checking_ && !uses_open_integral(lag)) definition_.lags.push_back({lag, place});
   return delayed(graph_, value, lag);
 }
 

@@ -9,6 +9,14 @@
 #include "model/system/lowering.hpp"
 
 namespace taufold::model {
+namespace {
+
+bool is_volterra_equation(const Expression& formula) {
+  return formula.kind == Expression::Kind::convolution ||
+         std::ranges::any_of(formula.operands, is_volterra_equation);
+}
+
+}  // namespace
 
 std::string Lowering::spell(const Expression& name, const Scope& scope) {
   charge(static_cast<int>(name.text.size()) / 8 + static_cast<int>(name.operands.size()), name.place);
@@ -130,6 +138,9 @@ void Lowering::fail_unknown(const std::string& name, SourceLocation place, const
 
 void Lowering::fail_circular(const Symbol& symbol, SourceLocation place) const {
   constexpr int longest = 8;
+  if (is_volterra_equation(symbol.statement->value))
+    source_.refuse(symbol.place(),
+                   "Volterra integral equations, in which a quantity is its own convolution,");
   const std::span links(std::ranges::find(in_progress_, &symbol), in_progress_.end());
   std::string circle = symbol.name + " -> ... -> ";
   if (links.size() <= longest) {

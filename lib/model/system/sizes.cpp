@@ -5,7 +5,7 @@
 
 #include "model/algebra/tape.hpp"
 #include "model/algebra/traversal.hpp"
-#include "model/system/system.hpp"
+#include "model/system/memory.hpp"
 
 namespace taufold::model {
 namespace {
@@ -144,6 +144,7 @@ void share_within_arrays(const System& system, std::vector<double>& sizes) {
 }  // namespace
 
 std::vector<double> typical_sizes(const System& system, std::span<const double> parameters) {
+  if (system.memory && system.memory->outline) return typical_sizes(*system.memory->outline, parameters);
   constexpr int most_states = 100;
   constexpr std::size_t most_nodes = 20'000;
   std::vector<Node> nodes;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "model/algebra/traversal.hpp"
+#include "model/integrals/plan.hpp"
 #include "model/syntax/names.hpp"
 #include "model/system/differences.hpp"
 #include "model/system/equations.hpp"
@@ -71,7 +72,22 @@ class ParameterChoice {
   std::vector<int> free_index_;
 };
 
-/// Sorts the inequalities into constant bounds on states and other constraints.
+void fold_equations(const Definition& definition, Rewriter& fold, Equations& equations) {
+  System& system = equations.system;
+  system.states = definition.states;
+  for (int i = 0; i < system.size(); ++i) {
+    system.rates.push_back(fold(definition.rates[i].value));
+    system.reported.push_back({system.states[i], system.graph.variable(i)});
+    system.reported_index.push_back(i);
+  }
+  for (const NamedFormula& aux : definition.aux) system.aux.push_back({aux.name, fold(aux.formula.value)});
+  for (const auto& [low, high, place] : definition.domain)
+    equations.domain.push_back({fold(low), fold(high), place});
+  for (const auto& [value, place] : definition.lags) equations.lags.push_back({fold(value), place});
+}
+
+}  // namespace
+
 void split_domain(Equations& equations, const Source& source) {
   System& system = equations.system;
   Graph& graph = system.graph;
@@ -99,22 +115,6 @@ void split_domain(Equations& equations, const Source& source) {
   }
 }
 
-void fold_equations(const Definition& definition, Rewriter& fold, Equations& equations) {
-  System& system = equations.system;
-  system.states = definition.states;
-  for (int i = 0; i < system.size(); ++i) {
-    system.rates.push_back(fold(definition.rates[i].value));
-    system.reported.push_back({system.states[i], system.graph.variable(i)});
-    system.reported_index.push_back(i);
-  }
-  for (const NamedFormula& aux : definition.aux) system.aux.push_back({aux.name, fold(aux.formula.value)});
-  for (const auto& [low, high, place] : definition.domain)
-    equations.domain.push_back({fold(low), fold(high), place});
-  for (const auto& [value, place] : definition.lags) equations.lags.push_back({fold(value), place});
-}
-
-}  // namespace
-
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides,
                    std::span<const FreeParameter> free, const NamedValues& initial) {
   const Definition& definition = Definition::of(model);
@@ -127,6 +127,9 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     if (definition.graph.op(node) == Op::parameter) return parameters.node(definition.graph.index(node));
     return std::nullopt;
   });
+  if (definition.is_map && !definition.integrals.empty())
+    definition.source.fail(definition.integrals[0].place,
+                           "a map cannot hold an integral; write a sum over earlier steps");
   fold_equations(definition, fold, equations);
   set_initial_values(definition, fold, initial, system);
 
@@ -143,6 +146,8 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   if (purpose == Purpose::analysis) refuse_time_dependence(definition, fold, system.graph);
   refuse_undefined_rates(definition, system);
   refuse_negative_lags(equations, free, definition.source);
+  refuse_misplaced_integrals(definition, fold, system.graph, free);
+  std::optional<IntegralPlans> integrals = plan_integrals(equations, definition, purpose, free);
   if (purpose == Purpose::simulation) {
     for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
   } else if (system.form.has_states) {
@@ -150,6 +155,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     leave_out_running_totals(equations);
     set_aside_undefined_initial_values(system, free);
   }
+  if (integrals) realise_integrals(equations, std::move(*integrals), definition.source, purpose);
   // On the cycles of a map, an aux quantity needs its own delayed terms.
   number_delayed_terms(equations, system.form.is_iterated ? Purpose::simulation : purpose);
   split_domain(equations, definition.source);

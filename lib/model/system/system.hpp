@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,6 +11,8 @@
 #include "taufold/model.hpp"
 
 namespace taufold::model {
+
+struct Memory;
 
 /// The value of a state at time t - lags[lag].
 struct DelayedTerm {
@@ -71,8 +74,13 @@ struct System {
   /// The name of the variable of the characteristic function.
   std::string root_variable = "λ";
 
+  /// Set if the model has distributed delays; see memory.hpp.
+  std::shared_ptr<const Memory> memory;
+  /// In a Memory's exact form: how many variables before time stand for integrals.
+  int integrals = 0;
+
   int size() const { return static_cast<int>(states.size()); }
-  int time_variable() const { return size() + static_cast<int>(delayed.size()); }
+  int time_variable() const { return size() + static_cast<int>(delayed.size()) + integrals; }
 };
 
 enum class Purpose {
@@ -85,6 +93,9 @@ struct FreeParameter {
   std::string name;
   double low;
   double high;
+  /// A sweep gives the range above as one value, and here that of its cells, on which kernels must be
+  /// resolved.
+  std::optional<std::pair<double, double>> swept;
 };
 
 /// Throws InputError for an unknown name, and for equations that do not suit the purpose or the given values,
