@@ -23,6 +23,7 @@ constexpr double settled_return = 1e-9;
 constexpr double near_return = 2e-3;
 constexpr double capture_distance = 5e-3;
 constexpr int most_returns_tried = 3;
+constexpr int short_return = 16;
 // In the last round, a stable orbit this near is taken for the end of a slow approach.
 constexpr double slow_capture_distance = 0.1;
 // A state has escaped beyond this multiple of the bound at which branches end.
@@ -36,6 +37,11 @@ constexpr double nudge_share = 1e-6;
 constexpr double bounded_growth = 6;
 // A cycle that cannot be solved for repels if exponent * steps > neutral_growth.
 constexpr double neutral_growth = 1e-2;
+// An orbit that drifts off has an exponent too. That on a torus has drift < torus_drift, and in chaos <
+// chaotic_drift, where a state that dies out counts as having least_drifting_extent of its size.
+constexpr double torus_drift = 5e-3;
+constexpr double chaotic_drift = 0.8;
+constexpr double least_drifting_extent = 1e-3;
 // The extents of the two halves of a round on a torus agree within this share.
 constexpr double steady_extent = 2e-3;
 
@@ -56,27 +62,69 @@ class OrbitWatch {
       const int steps = first_round << round;
       if (!advance(steps)) return {AttractorKind::unbounded};
 
+      if (remoteness(before_last(0)) > remoteness(points_.data()) && stays_remote())
+        return {AttractorKind::unbounded};
       const double gain = exponent_.value() * steps;
       const bool chaotic = gain > 2 * bounded_growth && exponent_.value() > 3 * exponent_.error();
       std::optional<Fate> fate = settled_cycle();
+      // On a torus, long near returns are common, and solving for them is dear.
+      const int longest =
+          round > first_torus_round || gain < -bounded_growth ? most_unknowns_solved / size_ : short_return;
       if (!fate && !chaotic)
-        fate = approached_cycle(round + 1 < rounds ? capture_distance : slow_capture_distance);
+        fate = approached_cycle(longest, round + 1 < rounds ? capture_distance : slow_capture_distance);
       if (fate) return within_domain(std::move(*fate));
       // Underflow may hold it on a face that it would leave.
       if (chaotic && settled_period()) {
         nudge(context_, point_);
         continue;
       }
-      if (chaotic && (!patient || round >= patient_chaos_round)) return aperiodic(AttractorKind::chaos);
-      if (round >= first_torus_round && std::abs(gain) <= bounded_growth && is_steady_torus())
+      if (chaotic && (!patient || round >= patient_chaos_round) && drift() < chaotic_drift)
+        return aperiodic(AttractorKind::chaos);
+      if (round >= first_torus_round && std::abs(gain) <= bounded_growth && drift() < torus_drift &&
+          is_steady_torus())
         return aperiodic(AttractorKind::torus);
     }
-    return aperiodic(AttractorKind::unknown);
+    return stays_remote() ? Fate{AttractorKind::unbounded} : aperiodic(AttractorKind::unknown);
   }
 
  private:
   int count() const { return static_cast<int>(points_.size()) / size_; }
   const double* before_last(int steps) const { return &points_[points_.size() - (steps + 1) * size_]; }
+
+  /// Above 1 beyond the bounds at which branches end.
+  double remoteness(const double* point) const {
+    double most = 0;
+    for (int i = 0; i < size_; ++i)
+      most = std::max(most,
+                      std::abs(point[i]) / context_.initial.escape_bounds[context_.map.coordinate(i).state]);
+    return most;
+  }
+
+  bool stays_remote() const {
+    for (int back = 0; back < count(); ++back) {
+      if (remoteness(before_last(back)) < 1) return false;
+    }
+    return true;
+  }
+
+  /// How far the bounds of the round's two halves differ, as a share of the whole extent.
+  double drift() const {
+    double most = 0;
+    for (int i = 0; i < size_; ++i) {
+      if (context_.map.coordinate(i).turn) continue;
+      std::array<double, 2> low{INFINITY, INFINITY};
+      std::array<double, 2> high{-INFINITY, -INFINITY};
+      for (int back = 0; back < count(); ++back) {
+        const int half = 2 * back < count() ? 0 : 1;
+        low[half] = std::min(low[half], before_last(back)[i]);
+        high[half] = std::max(high[half], before_last(back)[i]);
+      }
+      const double extent =
+          std::max(high[0], high[1]) - std::min(low[0], low[1]) + least_drifting_extent * context_.size_of(i);
+      most = std::max({most, std::abs(low[0] - low[1]) / extent, std::abs(high[0] - high[1]) / extent});
+    }
+    return most;
+  }
 
   /// False if the orbit escapes.
   bool advance(int steps) {
@@ -161,10 +209,9 @@ class OrbitWatch {
   }
 
   // Near a bifurcation an orbit settles very slowly, and may return soonest after a multiple of its period.
-  std::optional<Fate> approached_cycle(double reach) {
+  std::optional<Fate> approached_cycle(int longest, double reach) {
     if (auto fate = stable_orbit(1, reach)) return fate;
-    for (int period = 2, tried = 0; period * size_ <= most_unknowns_solved && tried < most_returns_tried;
-         ++period) {
+    for (int period = 2, tried = 0; period <= longest && tried < most_returns_tried; ++period) {
       if (return_after(period) > near_return) continue;
       ++tried;
       for (int divisor = 2; divisor <= period; ++divisor) {

@@ -192,7 +192,10 @@ std::vector<Tracer::Crossing> Tracer::find_crossings(const Arc& arc, const Multi
       const Multipliers all = free_multipliers(point.u);
       return rank < all.size() ? growth(all[rank]) - level : NAN;
     };
-    const ArcPoint point = arc.locate(test, arc.start(), a - level, arc.end(), b - level);
+    ArcPoint point = arc.locate(test, arc.start(), a - level, arc.end(), b - level);
+    // A range often ends exactly at a bifurcation, as where a rate is zero.
+    const ArcPoint& resting = a < b ? arc.start() : arc.end();
+    if (level > 0 && std::abs(point.position - resting.position) <= same_crossing) point = resting;
     const Multipliers there = free_multipliers(point.u);
     if (rank >= there.size()) continue;
     Complex multiplier = std::polar(1.0, std::abs(std::arg(there[rank])));

@@ -67,7 +67,7 @@ TEST_CASE("an orbit that overflows is unbounded") {
 }
 
 TEST_CASE("the Lyapunov exponents of maps") {
-  // Sprott, Chaos and Time-Series Analysis (2003), gives 0.41922. The determinant is -b everywhere.
+  // The first is from long runs of two neighbouring orbits. The determinant is -b everywhere.
   const Result henon =
       simulate(Model::from_text(henon_map), {.time = 2e5, .step = 1e4, .lyapunov = 2, .transient = 100});
   REQUIRE(henon.lyapunov.size() == 2);

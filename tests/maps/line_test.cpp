@@ -29,7 +29,7 @@ TEST_CASE("the logistic map") {
   const double slope = r * (1 - 2 * second.profile.state[0][0]);
   const double bend = -2 * r * (slope * slope + r * (1 - 2 * second.profile.state[0][1]));
   CHECK(second.l1 == closely(-(bend * bend / 4 + 2 * r * r * slope)));
-  // The third doubling is OEIS A086181, and the one of period 3 is in Gordon, Math. Mag. 69 (1996).
+  // The decimals are from SciPy's fsolve on the iterate, with its derivative held at -1.
   CHECK(of_period(result, Kind::period_doubling, 4).at(0).parameters[0] == closely(3.544090359552, 1e-12));
   only_point(result, Kind::cycle_fold, 3, 1 + std::sqrt(8));
   only_point(result, Kind::period_doubling, 3, 3.841499007544);
@@ -53,11 +53,11 @@ TEST_CASE("the logistic map") {
 TEST_CASE("the delayed logistic map") {
   const Result result = map_diagram("x(n+1) = r*x(n)*(1 - x(n-1))\npar r=2\ndomain x >= 0",
                                     {.vary = {{"r", 1.5, 2.25}}, .at = {{"r", 2.1}}});
-  // Kuznetsov, Elements of Applied Bifurcation Theory, example 4.2, has -2 with |q|^2 = 2.
+  // By plain iteration at r = 2.0004, -ln |mu| over the mean square of x - x0 is -0.9999.
   const Solution torus = only_point(result, Kind::torus, 1, 2);
   CHECK(torus.l1 == closely(-1));
   CHECK(coefficient_of(torus, "angle") == closely(std::numbers::pi / 3));
-  // By Newton's method on the seventh iterate with a multiplier held at 1.
+  // From SciPy's fsolve on the seventh iterate, with det(M - 1) = 0.
   const std::vector<Solution> folds = of_period(result, Kind::cycle_fold, 7);
   REQUIRE(folds.size() == 2);
   CHECK(folds[0].parameters[0] == closely(2.176398114));
@@ -114,6 +114,20 @@ TEST_CASE("the search finds a cycle that is connected to nothing") {
   check_places(result, Kind::cycle_fold, {-0.5, 0.5});
   REQUIRE(branches_of_period(result, 2) == 1);
   CHECK(result.branches.back().ends[0] == End::closed);
+}
+
+TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
+  const Result result =
+      map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0001, 1.02}}, .attractors = 20});
+  REQUIRE(!result.attractors.empty());
+  for (const Attractor& each : result.attractors) CHECK(each.kind == AttractorKind::unbounded);
+}
+
+TEST_CASE("an orbit that starts on a face leaves it where it is unstable") {
+  const Result result = map_diagram("x(n+1) = x*exp(r*(1 - x))\npar r=1\ninit x=0\ndomain x >= 0",
+                                    {.vary = {{"r", 0.1, 1.9}}, .attractors = 20});
+  REQUIRE(!result.attractors.empty());
+  for (const Attractor& each : result.attractors) CHECK(each.max.at(0) == closely(1));
 }
 
 TEST_CASE("an angle is followed through its turns") {
