@@ -125,7 +125,9 @@ bool Tracer::cut_at_half_period(Arc& arc) {
   const Vector u = arc.interpolate(position).u;
   if (split(u).norm() > collapsed_share * std::max(before.norm(), arc.length())) return false;
   half_period_ = 0.5 * (u + context_.aligned(period(), u, period() / 2, u));
-  arc.shorten_to(position > 2 * collapse_gap ? arc.at(position - collapse_gap) : arc.start());
+  const bool is_there = position <= 2 * collapse_gap &&
+                        distance_to(context_.multipliers(period(), arc.start().u), 1) <= aimed_movement;
+  arc.shorten_to(is_there ? arc.start() : arc.at(position - std::min(collapse_gap, position / 2)));
   return true;
 }
 

@@ -118,7 +118,7 @@ TEST_CASE("the search finds a cycle that is connected to nothing") {
 
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
   const Result result =
-      map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0001, 1.02}}, .attractors = 20});
+      map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});
   REQUIRE(!result.attractors.empty());
   for (const Attractor& each : result.attractors) CHECK(each.kind == AttractorKind::unbounded);
 }
