@@ -68,7 +68,7 @@ Command diagram_command() {
        {"--watch", "NAME", "Also find where this aux quantity is zero", Occurs::any_number},
        {"--node-focus", "", "Also find where two real roots merge into a complex pair"},
        {"--no-cycles", "", "Leave periodic orbits out of a one-parameter diagram"},
-       {"--cycles", "", "Add the curves of cycle bifurcations to a two-parameter diagram"},
+       {"--cycles", "", "In two parameters, add the curves of cycles and label regions by what attracts"},
        {"--switch-depth", "N",
         fmt::format("Successive period doublings or branch points of cycles to switch at (default: {})",
                     defaults.switch_depth)},

@@ -178,6 +178,23 @@ TEST_CASE("the delayed oscillator's large cycles end on a curve of folds that no
   CHECK(label_in_plane(result, 4, 0.53) == "two equilibria and cycle");
 }
 
+TEST_CASE("a Hopf curve that is also started from its Bogdanov-Takens point is listed once") {
+  const Result result = compute_diagram(
+      Model::from_text(
+          "par p=1, d=2\nx' = v\nv' = sin(x) - (p*x(t-1) + d*v(t-1))*cos(x)\ndomain -1.5 < x < 1.5"),
+      {.vary = {{"p", 0.7, 3}, {"d", 0.8, 4.5}}});
+  int upright = 0;
+  for (const Branch& curve : branches_of_kind(result, Kind::hopf)) {
+    const Solution& row = curve.solutions[curve.solutions.size() / 2];
+    if (std::abs(row.state[0]) > 1e-9) continue;
+    ++upright;
+    const double w = row.omega.value_or(0);
+    CHECK(row.parameters[0] == within((1 + w * w) * std::cos(w)));
+    CHECK(row.parameters[1] == within((1 + w * w) * std::sin(w) / w));
+  }
+  CHECK(upright == 1);
+}
+
 TEST_CASE("curves of cycles and their regions do not depend on the threads") {
   const auto digest = [](int threads) {
     const Result result = cycle_diagram("par m=0, n=0\n" + ring("0.25 - 16*(m^2 + n^2) - (q - 1)^2"),

@@ -89,6 +89,17 @@ TEST_CASE("a result reads back as it was") {
   CHECK(from_json(to_json(sample_plane())).regions.at(0).holes == sample_plane().regions[0].holes);
 }
 
+TEST_CASE("the cycles of a region are read back") {
+  Result plane = sample_plane();
+  Region& region = plane.regions.at(0);
+  const std::vector<double> state(plane.states.size(), 1.0);
+  region.cycles.push_back({.parameters = {region.sample[0], region.sample[1]}, .state = state, .unstable = 0, .period = 7.5, .min = state, .max = state});
+  const Result copy = from_json(to_json(plane));
+  REQUIRE(copy.regions.at(0).cycles.size() == 1);
+  CHECK(copy.regions[0].cycles[0].period == 7.5);
+  CHECK(copy.regions[0].cycles[0].max == state);
+}
+
 TEST_CASE("a document without ranges takes them from its columns") {
   const std::string head = R"({"format": "taufold-result", "version": 1, "command": "diagram", "warnings": [],
       "model": {"source": "", "states": ["x"], "parameters": {}}, "points": [], )";

@@ -22,6 +22,17 @@ void append(std::vector<Item>& to, std::vector<Item> more) {
   to.insert(to.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
 }
 
+// A trace that begins at a singular point may take most of its steps beside it.
+const Vector& farthest_from_ends(const curves::Study& study, const curves::TracedCurve& traced) {
+  const int p = study.system.size();
+  const auto apart = [&](const Vector& a, const Vector& b) {
+    return std::hypot((a[p] - b[p]) / study.scale(0, a[p]), (a[p + 1] - b[p + 1]) / study.scale(1, a[p + 1]));
+  };
+  return std::ranges::max_element(traced.nodes, {}, [&](const continuation::Point& node) {
+           return std::min(apart(node.u, traced.nodes.front().u), apart(node.u, traced.nodes.back().u));
+         })->u;
+}
+
 }  // namespace
 
 // Guesses, by linear interpolation, for the equilibria of a cut at one value of its parameter.
@@ -182,9 +193,12 @@ void Atlas::keep(Candidate& candidate) {
   if (const std::optional<curves::Seed> truer =
           curves::steady_kind(traced.definition.kind).true_seed(initial_, traced))
     return mistaken_.push_back(*truer);
-  curves::Seed middle{traced.definition, ordinary_point(traced), {}, candidate.seed.hold};
-  Candidate again{middle, std::make_unique<curves::CurveContext>(initial_, middle)};
-  if (is_new(again)) curves_.push_back(std::move(traced));
+  for (const Vector& u : {ordinary_point(traced), farthest_from_ends(initial_.study, traced)}) {
+    const curves::Seed middle{traced.definition, u, {}, candidate.seed.hold};
+    Candidate again{middle, std::make_unique<curves::CurveContext>(initial_, middle)};
+    if (!is_new(again)) return;
+  }
+  curves_.push_back(std::move(traced));
 }
 
 std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const ParameterPair& place,
