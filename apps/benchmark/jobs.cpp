@@ -35,6 +35,9 @@ std::vector<Job> all_jobs() {
       {"attractors/orbit-diagram",
        "diagram mackey-glass.ode --vary tau=15:22.5 --attractors 400",
        {.seconds = 5, .megabytes = 500}},
+      {"attractors/regions",
+       "diagram mackey-glass.ode --vary tau=2:20 --vary n=6:10 --cycles",
+       {.seconds = 5, .megabytes = 500}},
 
       {"maps/orbit-diagram",
        "diagram logistic-map.ode --vary r=2.5:4 --attractors 1000",

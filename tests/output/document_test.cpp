@@ -93,7 +93,12 @@ TEST_CASE("the cycles of a region are read back") {
   Result plane = sample_plane();
   Region& region = plane.regions.at(0);
   const std::vector<double> state(plane.states.size(), 1.0);
-  region.cycles.push_back({.parameters = {region.sample[0], region.sample[1]}, .state = state, .unstable = 0, .period = 7.5, .min = state, .max = state});
+  region.cycles.push_back({.parameters = {region.sample[0], region.sample[1]},
+                           .state = state,
+                           .unstable = 0,
+                           .period = 7.5,
+                           .min = state,
+                           .max = state});
   const Result copy = from_json(to_json(plane));
   REQUIRE(copy.regions.at(0).cycles.size() == 1);
   CHECK(copy.regions[0].cycles[0].period == 7.5);

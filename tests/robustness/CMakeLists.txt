@@ -6,6 +6,7 @@ target_link_libraries(taufold-robustness PRIVATE taufold_api)
 set_target_properties(taufold-robustness PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_test(NAME robustness COMMAND taufold-robustness 40)
 add_test(NAME robustness_in_two_parameters COMMAND taufold-robustness 20 --plane)
+add_test(NAME robustness_of_labels COMMAND taufold-robustness 6 --labels)
 
 # The checks must be able to fail: without the search, these seeds lack what only it can find.
 function(taufold_robustness_notices name seed verdict)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace taufold::diagram {
 namespace {
@@ -105,13 +104,12 @@ int loops_of(const std::vector<std::vector<double>>& states) {
     if (column.empty()) continue;
     const auto [low, high] = std::ranges::minmax(column);
     if (!(high - low > least_looping_swing * std::max(-low, high))) continue;
-    const double mean =
-        std::accumulate(column.begin(), column.end(), 0.0) / static_cast<double>(column.size());
+    const double middle = (low + high) / 2;
     // The last row repeats the first but for rounding, which must not add a rise or lose one.
     const std::size_t rows = column.size() - 1;
     int loops = 0;
     for (std::size_t row = 0; row < rows; ++row)
-      loops += column[row] < mean && column[(row + 1) % rows] >= mean ? 1 : 0;
+      loops += column[row] < middle && column[(row + 1) % rows] >= middle ? 1 : 0;
     fewest = std::min(fewest.value_or(loops), loops);
   }
   return std::max(fewest.value_or(1), 1);

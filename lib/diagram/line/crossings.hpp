@@ -26,8 +26,8 @@ struct Crossing {
 
 std::vector<Crossing> crossings_of(std::span<const Solution> rows, int varied, double value);
 
-/// How often a cycle rises through its mean in a period, given a column for each state. The state that does
-/// so least decides, so that the spikes of a burst do not count.
+/// How often a cycle rises through the middle of its swing, given a column for each state. The state that
+/// does so least decides, so that the spikes of a burst do not count.
 int loops_of(const std::vector<std::vector<double>>& states);
 
 /// A plain cycle has at most so many loops. A long one lies deeper in a cascade, or in a window of chaos.

@@ -28,9 +28,12 @@ const Vector& farthest_from_ends(const curves::Study& study, const curves::Trace
   const auto apart = [&](const Vector& a, const Vector& b) {
     return std::hypot((a[p] - b[p]) / study.scale(0, a[p]), (a[p + 1] - b[p + 1]) / study.scale(1, a[p + 1]));
   };
-  return std::ranges::max_element(traced.nodes, {}, [&](const continuation::Point& node) {
-           return std::min(apart(node.u, traced.nodes.front().u), apart(node.u, traced.nodes.back().u));
-         })->u;
+  return std::ranges::max_element(traced.nodes, {},
+                                  [&](const continuation::Point& node) {
+                                    return std::min(apart(node.u, traced.nodes.front().u),
+                                                    apart(node.u, traced.nodes.back().u));
+                                  })
+      ->u;
 }
 
 }  // namespace

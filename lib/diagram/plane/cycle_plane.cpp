@@ -308,13 +308,18 @@ class CyclePlane {
     study_.in_parallel(static_cast<int>(regions.size()),
                        [&](int k) { cycles[k] = cycles_of(evidence_[k], regions[k].sample); });
     if (study_.cancelled()) return;
+    // It is chance in which of the chaotic regions a window was met, so they are named alike.
+    const bool has_windows =
+        std::ranges::any_of(evidence_, [](const Evidence& each) { return each.attraction().long_cycles; });
     for (std::size_t k = 0; k < regions.size(); ++k) {
       Region& region = regions[k];
       for (std::optional<Solution>& cycle : cycles[k]) {
         if (cycle) region.cycles.push_back(*std::move(cycle));
       }
       std::ranges::stable_sort(region.cycles, {}, &Solution::period);
-      region.label = label_of(study_, region.equilibria, evidence_[k].attraction());
+      Attraction attraction = evidence_[k].attraction();
+      attraction.long_cycles = attraction.long_cycles || (attraction.chaos && has_windows);
+      region.label = label_of(study_, region.equilibria, attraction);
       tell_doubts(k, region);
     }
     result_.regions = std::move(regions);

@@ -85,33 +85,28 @@ const Station* Evidence::nearest_station(geometry::Vertex vertex) const {
       stations_, {}, [&](const Station& each) { return geometry::squared_distance(each.vertex, vertex); });
 }
 
-// A cycle may gain a loop without a bifurcation, so this comes before the count of the plain ones.
-bool Evidence::has_even_cycles() const {
-  return std::ranges::all_of(stations_,
-                             [&](const Station& each) { return each.all == stations_.front().all; });
+// A cycle may gain a loop without a bifurcation, so long ones count too where they are all over.
+int Evidence::lasting_cycles() const {
+  return stations_.empty() ? 0 : std::ranges::min(stations_, {}, &Station::all).all;
 }
 
 std::optional<std::array<const Station*, 2>> Evidence::differing_stations() const {
-  if (has_even_cycles()) return {};
-  const auto other = std::ranges::find_if(
-      stations_, [&](const Station& each) { return each.plain != stations_.front().plain; });
-  if (other == stations_.end()) return {};
-  return std::array{stations_.data(), &*other};
+  const auto more = std::ranges::find_if(
+      stations_, [fewest = lasting_cycles()](const Station& each) { return each.plain > fewest; });
+  if (more == stations_.end()) return {};
+  return std::array{&*more, &*std::ranges::min_element(stations_, {}, &Station::all)};
 }
 
 bool Evidence::has_other_cycles(const PlaneProbe& probe) const {
   const Station* station = nearest_station(probe.vertex);
   if (!station) return probe.plain_cycles() > 0;
-  if (probe.plain_cycles() > (has_even_cycles() ? station->all : station->plain)) return true;
+  if (probe.plain_cycles() > std::max(lasting_cycles(), station->plain)) return true;
   return station->plain > 0 && !probe.has(Fate::cycle) && !probe.has(Fate::unknown) && probe.undecided == 0;
 }
 
 bool Evidence::is_irregular(const PlaneProbe& probe) const {
-  const int explained = stations_.empty()   ? 0
-                        : has_even_cycles() ? stations_.front().all
-                                            : stations_.front().plain;
   return probe.is_aperiodic() ||
-         (probe.long_cycles() > 0 && probe.long_cycles() + probe.plain_cycles() > explained);
+         (probe.long_cycles() > 0 && probe.long_cycles() + probe.plain_cycles() > lasting_cycles());
 }
 
 bool Evidence::is_regular(const PlaneProbe& probe) const {
@@ -144,11 +139,15 @@ Attraction Evidence::attraction() const {
     attraction.cycles = probes_.empty() ? 0 : probes_.front()->plain_cycles();
     return attraction;
   }
-  const bool is_even = has_even_cycles();
-  attraction.cycles = is_even ? stations_.front().all : stations_.front().plain;
-  attraction.long_cycles =
-      attraction.long_cycles ||
-      (!is_even && std::ranges::any_of(stations_, [](const Station& each) { return each.all > each.plain; }));
+  attraction.cycles = lasting_cycles();
+  // Long cycles that keep to the fringe of a face with regular orbits do not name it.
+  const bool has_regular =
+      std::ranges::any_of(probes_, [&](const PlaneProbe* each) { return is_regular(*each); });
+  const double least_clearance = has_regular && stations_.front().clearance > fringe_width ? fringe_width : 0;
+  for (const Station& station : stations_) {
+    if (station.all > std::max(attraction.cycles, station.plain) && station.clearance >= least_clearance)
+      attraction.long_cycles = true;
+  }
   return attraction;
 }
 

@@ -33,7 +33,7 @@ class Evidence {
   const std::vector<PlaneProbe*>& probes() const { return probes_; }
   const Station* nearest_station(geometry::Vertex vertex) const;
 
-  /// Two stations that have different numbers of stable cycles, other than long ones.
+  /// A station with more plain cycles than another has stable ones, and that other.
   std::optional<std::array<const Station*, 2>> differing_stations() const;
   /// Whether the probe has more cycles than the cuts show, or none of theirs.
   bool has_other_cycles(const PlaneProbe& probe) const;
@@ -47,7 +47,7 @@ class Evidence {
   Attraction attraction() const;
 
  private:
-  bool has_even_cycles() const;
+  int lasting_cycles() const;
   bool is_irregular(const PlaneProbe& probe) const;
   bool is_regular(const PlaneProbe& probe) const;
 

@@ -199,7 +199,8 @@ std::vector<Shade> shades(const std::vector<Region>& regions) {
                                                                     {"stable cycle", "#f9cf9f"},
                                                                     {"two stable cycles", "#eeb070"},
                                                                     {"torus", "#f3cfe4"},
-                                                                    {"chaos", "#f0a9a4"},
+                                                                    {"cycle and", "#f7c4b4"},
+                                                                    {"chaos", "#ee9f9c"},
                                                                     {"escape", "#d9d2c8"}};
   std::vector<Shade> result;
   for (const Region& region : regions) {
