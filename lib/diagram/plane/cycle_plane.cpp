@@ -141,7 +141,7 @@ class CyclePlane {
     for (const Evidence& evidence : evidence_) {
       const auto pair = evidence.differing_stations();
       if (!pair || cuts_.all().size() >= before + most_new_cuts || differences_cut_ >= 2 * most_new_cuts ||
-          !has_work_for_cuts(work_for_thin_faces))
+          !has_work_for_cuts(work_for_cuts / 2))
         continue;
       ++differences_cut_;
       for (const Station* station : *pair)
@@ -252,7 +252,8 @@ class CyclePlane {
         requests.push_back(request_at((*pair)[1]->vertex));
         for (const attractors::Attractor& found : (*pair)[0]->found)
           requests.back().carried.push_back(found.last);
-      } else if (attraction.undecided && attraction.cycles == 0 && !evidence.probes().front()->had_long_run) {
+      } else if ((attraction.undecided || evidence.is_unsettled()) && attraction.cycles == 0 &&
+                 !evidence.probes().front()->had_long_run) {
         requests.push_back(request_at(evidence.probes().front()->vertex));
       }
     }
@@ -356,6 +357,9 @@ class CyclePlane {
           fmt::format("chaos, a torus or long cycles also attract in a narrow fringe of {}, as at {}", around,
                       study_.describe(place_of(study_, probe->vertex))));
     }
+    if (evidence.is_unsettled() && attraction.cycles == 0 && !attraction.is_irregular() &&
+        !attraction.undecided)
+      results::note(result_, "besides what its label tells, many orbits had not settled in " + around);
     if (std::ssize(region.cycles) < attraction.cycles)
       tell(result_, "a stable cycle could not be solved for in " + around);
     const bool has_stable =

@@ -123,6 +123,12 @@ std::optional<std::array<PlaneProbe*, 2>> Evidence::differing_probes() const {
   return std::array{*with, *without};
 }
 
+bool Evidence::is_unsettled() const {
+  constexpr int several = 3;  // One or two may have started very far out.
+  return !probes_.empty() &&
+         std::ranges::all_of(probes_, [](const PlaneProbe* each) { return each->undecided >= several; });
+}
+
 Attraction Evidence::attraction() const {
   Attraction attraction{.undecided = !probes_.empty()};
   for (const PlaneProbe* probe : probes_) {

@@ -44,6 +44,10 @@ class Evidence {
   /// soon ends in a crisis.
   const PlaneProbe* in_fringe() const { return in_fringe_; }
 
+  /// Whether several orbits were left unsettled at each place, so that they may be on their way to something
+  /// else.
+  bool is_unsettled() const;
+
   Attraction attraction() const;
 
  private:
