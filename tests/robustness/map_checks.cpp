@@ -113,7 +113,8 @@ class MapChecks {
         const bool is_near = std::abs(std::abs(z) - 1) < multiplier_error;
         on_circle += is_near ? 1 : 0;
         outside += !is_near && std::abs(z) > 1 ? 1 : 0;
-        const bool is_real = std::abs(z.imag()) < multiplier_error;
+        // A torus point may lie close to a resonance, with its pair all but real.
+        const bool is_real = std::abs(z.imag()) < (point.kind == Kind::torus ? 0.1 : 1) * multiplier_error;
         const Kind seen = !is_real ? Kind::torus : z.real() < 0 ? Kind::period_doubling : Kind::fold;
         const bool is_simple = point.kind == Kind::torus || point.kind == Kind::period_doubling;
         is_critical =
