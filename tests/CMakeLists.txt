@@ -48,3 +48,4 @@ target_link_libraries(smooth PRIVATE taufold_output)
 
 add_subdirectory(fuzz)
 add_subdirectory(robustness)
+add_subdirectory(robustness/forced)

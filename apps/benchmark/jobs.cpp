@@ -19,6 +19,7 @@ std::vector<Job> all_jobs() {
   const std::string shared_prey = "diagram shared-prey.ode --vary k1=0.1:200";
   const Limits branches{.seconds = 0.033, .megabytes = 12};
   const Limits panel{.seconds = 0.096, .megabytes = 12};
+  const Limits forced{.seconds = 1, .megabytes = 300};
   const auto tenfold = [](const char* smaller, double seconds, double megabytes) {
     return Limits{0, seconds, megabytes, smaller, 15};
   };
@@ -53,6 +54,11 @@ std::vector<Job> all_jobs() {
       {"homoclinic/lorenz",
        "diagram lorenz.ode --vary rho=5:30 --vary sigma=5:25 --cycles --start x=8,y=8,z=27",
        {.other = "homoclinic/auto", .times_other = 1}},
+
+      {"forced/duffing", "diagram duffing.ode --vary w=1:2", forced},
+      {"forced/measles", "diagram seasonal-measles.ode --vary d=0:0.1", forced},
+      {"forced/prey-weak", "diagram seasonal-prey.ode --vary b0=0.2:0.6 --set eps=0.2", forced},
+      {"forced/prey-strong", "diagram seasonal-prey.ode --vary b0=0.2:0.6", forced},
 
       {"papers/two-delay", "diagram two-delay.ode --vary tau2=0:3 --no-cycles", branches},
       {"papers/harvested", "diagram harvested.ode --vary tau=0:6 --no-cycles", branches},

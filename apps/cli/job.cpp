@@ -39,6 +39,7 @@ std::vector<Option> job_options(std::vector<Option> own) {
        {"--start", "x=1,y=2",
         "Skip the search and take the equilibrium nearest this guess; when simulating, the initial state",
         Occurs::any_number},
+       {"--hold-time", "T", "Fix t at this value in equations that depend on it"},
        {"--out", "DIR", "Write result.json, CSV files, figures and report.html to this folder"},
        {"--overwrite", "", "Let --out replace a sweep, or files that are no part of an earlier result"},
        {"--json", "", "Print the result document instead of the table"},
@@ -63,6 +64,7 @@ Options read_options(const Arguments& arguments, Model& model) {
   for (const std::string& text : arguments.all("--start")) {
     for (const auto& value : parse_assignments(text, "--start")) options.start.push_back(value);
   }
+  options.hold_time = arguments.number("--hold-time");
   options.threads = arguments.integer("--threads", 0, most_threads).value_or(0);
   return options;
 }

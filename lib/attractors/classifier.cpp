@@ -39,6 +39,10 @@ constexpr int loops_for_extinction = 8;
 // The tangents take this first share of a run to line up.
 constexpr double lining_up = 0.15;
 
+// The exponent of a response is measured over whole periods: so many, or as fit into so many steps.
+constexpr int most_response_periods = 24;
+constexpr int most_response_steps = 20'000;
+
 // An exponent is not zero if |value| > significant * error and |value| * time > least_growth. It is zero if
 // |value| * time <= bounded_growth, as the length of a tangent along a torus only wavers.
 constexpr double significant = 3;
@@ -168,6 +172,8 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   Trial trial(without_tangents(context_, orbit), start_);
   Arrival first = settle(trial, recurrence.end - recurrence.start);
   if (!first.cycle) return first.attractor;
+  if (context_.system.clock && trial.orbit.steps > 0)
+    first.cycle->lyapunov = response_exponent(trial.orbit, first.cycle->period);
   // With no work left for a push, the periods that it has lasted must do.
   const auto untested = [&]() -> std::optional<int> {
     if (catalogue_.resembles_unstable_cycle(*first.cycle)) return {};
@@ -190,6 +196,22 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   }
   if (!neutral_ || !catalogue_.has(Fate::unknown)) return {};
   return catalogue_.add_other({.fate = Fate::unknown, .min = first.cycle->min, .max = first.cycle->max});
+}
+
+// With no motion along it that could be neutral, a response has a negative exponent.
+Exponent Classifier::response_exponent(const Orbit& orbit, double period) {
+  std::vector<bool> ignored(context_.size());
+  ignored.back() = true;
+  simulation::Lyapunov run(context_.system, context_.flow.coordinates, 1, context_.query.parameters,
+                           without_tangents(context_, orbit), ignored);
+  int periods = 0;
+  while (periods < most_response_periods && (periods < 2 || run.orbit().steps < most_response_steps) &&
+         !run.orbit().fault)
+    run.advance(most_response_steps, exponent_tolerance, 0, ++periods * period);
+  context_.charge(run.ensemble().work());
+  const double since = std::ceil(lining_up * periods) * period;
+  const simulation::GrowthRate rate = run.exponents(std::min(since, run.orbit().time / 2))[0];
+  return {rate.value, rate.error};
 }
 
 double Classifier::loops_for_chaos() const {
@@ -246,12 +268,15 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
                                                            : std::vector<bool>(context_.size());
   };
   const int living = static_cast<int>(std::ranges::count(extinct(Window(context_, trial.orbit)), false));
-  const int most_exponents = trial.orbit.longest_lag > 0 ? 3 : std::clamp(living, 1, 3);
+  // The tangents leave out a clock, whose exponent is known to be zero.
+  const int clocks = context_.system.clock ? 1 : 0;
+  const int most_exponents = (trial.orbit.longest_lag > 0 ? 3 : std::clamp(living, 1 + clocks, 3)) - clocks;
   const double loop_limit = catalogue_.has(Fate::unknown) ? most_loops_if_unknown : most_exponent_loops;
   std::optional<simulation::Lyapunov> run;
   Watch watch;
   const auto begin = [&](const Window& window, int exponents) {
-    const std::vector<bool> ignored = extinct(window);
+    std::vector<bool> ignored = extinct(window);
+    if (context_.system.clock) ignored.back() = true;
     const Orbit from = nudged(window, usual_push);
     run.emplace(context_.system, context_.flow.coordinates, exponents, context_.query.parameters, from,
                 ignored);
@@ -283,7 +308,8 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
     }
     if (!neutral_ && orbit.steps > retry_factor * tried_at) promising = promising_distance;
 
-    const auto exponents = run->exponents(lining_up * orbit.time);
+    auto exponents = run->exponents(lining_up * orbit.time);
+    if (clocks > 0 && run->flow().tangents == most_exponents) exponents.emplace(exponents.begin() + 1);
     const double loops = returns.loops_within(orbit.time);
     const bool grows =
         exponents[0].value > 0 && differs_from_zero(exponents[0], (1 - lining_up) * orbit.time);

@@ -28,6 +28,8 @@ class Classifier {
   Arrival push_off(const Trial& settled, const Attractor& cycle, double share);
   std::optional<int> confirm_cycle(const Orbit& orbit, const Recurrence& recurrence);
 
+  Exponent response_exponent(const Orbit& orbit, double period);
+
   std::optional<int> follow_exponents(Trial& trial);
   void advance(simulation::Lyapunov& run);
   std::optional<Fate> judge(const std::vector<simulation::GrowthRate>& exponents, const Window& window,

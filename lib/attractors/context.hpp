@@ -21,6 +21,8 @@ class SearchContext {
 
   int size() const { return flow.states; }
   Scale scale(int state) const { return flow.coordinates[state].scale; }
+  /// Whether the state stands for the time of a forcing; see stroboscope.hpp.
+  bool is_clock(int state) const { return system.clock && state == size() - 1; }
   bool is_population(int state) const {
     return scale(state) == Scale::positive || scale(state) == Scale::logarithmic;
   }

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "attractors/stroboscope.hpp"
+
 namespace taufold::attractors {
 namespace {
 
@@ -109,7 +111,9 @@ Attractor describe_stretch(const Window& window, Fate fate, double from, double 
   Attractor attractor = describe_extent(window.context, orbit, fate, from, to);
   for (int i = 0; i < window.context.size(); ++i) {
     if (window.dying[i]) attractor.min[i] = attractor.max[i] = 0;
-    attractor.peaks.push_back(peaks_of(window, i, std::max(2 * from - to, window.start()), from, to));
+    attractor.peaks.push_back(window.context.system.clock
+                                  ? strobed_values(window, i, from, to, most_peaks)
+                                  : peaks_of(window, i, std::max(2 * from - to, window.start()), from, to));
   }
   attractor.last =
       samples_of(window, std::max(to - orbit.reach(window.context.flow), orbit.path.time(0)), to, 0);

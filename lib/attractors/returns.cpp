@@ -65,6 +65,10 @@ Returns::Returns(const Window& window) : window_(window), scales_(window.context
   if (features_.empty()) return;
   std::vector<int> leads = features_;
   std::ranges::stable_sort(leads, [&](int a, int b) { return swings[a] > swings[b]; });
+  if (context.system.clock) {
+    leads = {context.size() - 1};
+    swings.back() = 1;
+  }
   for (int i = 0; i < context.size(); ++i) {
     scales_[i] = std::max(window.whole(i).width(),
                           least_swing * window.magnitude(i) * std::min(swings[leads[0]], 1.0));
@@ -81,7 +85,8 @@ Returns::Returns(const Window& window) : window_(window), scales_(window.context
 void Returns::find_crossings(int lead) {
   const Path& path = window_.orbit.path;
   const Range range = window_.whole(lead);
-  const bool turns = window_.context.scale(lead) == Scale::angle && range.width() > whole_turn;
+  const bool turns = window_.context.is_clock(lead) ||
+                     (window_.context.scale(lead) == Scale::angle && range.width() > whole_turn);
   const double sign = turns && window_.orbit.state[lead] < path.at(window_.first, lead).start ? -1 : 1;
   lead_ = lead;
   times_.clear();

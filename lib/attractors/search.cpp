@@ -7,6 +7,8 @@
 #include "attractors/classifier.hpp"
 #include "attractors/description.hpp"
 #include "attractors/starts.hpp"
+#include "attractors/stroboscope.hpp"
+#include "model/system/unforced.hpp"
 
 namespace taufold::attractors {
 namespace {
@@ -100,9 +102,20 @@ class Batch {
 
 }  // namespace
 
-Search::Search(const model::System& system, StateSpace space) : system_(system), space_(std::move(space)) {}
+Search::Search(const model::System& system, StateSpace space) : system_(system), space_(std::move(space)) {
+  if (!system.forcing) return;
+  clocked_ = model::with_clock(system);
+  space_ = space_with_clock(std::move(space_));
+}
 
 SearchResult Search::run(const Query& query) const {
+  if (clocked_) {
+    const Query clocked_query = query_with_clock(query, system_);
+    SearchContext context(*clocked_, space_, clocked_query);
+    SearchResult result = Batch(context, make_starts(context)).run();
+    for (Attractor& attractor : result.attractors) remove_clock(attractor);
+    return result;
+  }
   SearchContext context(system_, space_, query);
   return Batch(context, make_starts(context)).run();
 }

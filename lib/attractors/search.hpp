@@ -95,9 +95,11 @@ struct Attractor {
   Samples profile;
   std::vector<int> winding;
 
-  /// The largest Lyapunov exponent, of a torus, of chaos and of most that is unknown.
+  /// The largest Lyapunov exponent, of a torus, of chaos, of most that is unknown and of a new response to a
+  /// forcing.
   std::optional<Exponent> lyapunov;
-  /// Local maxima by state, in order of time, of those and of a new cycle.
+  /// Local maxima by state, in order of time, of those and of a new cycle. Under a forcing, the values at its
+  /// whole periods instead.
   std::vector<std::vector<double>> peaks;
 
   /// The end of an orbit on it, as long as the longest lag, to carry to a neighbouring value. Empty for a
@@ -129,6 +131,7 @@ class Search {
 
  private:
   const model::System& system_;
+  std::optional<model::System> clocked_;  // What is searched in place of a forced system.
   StateSpace space_;
 };
 

@@ -104,8 +104,8 @@ InitialEquilibria::InitialEquilibria(const Study& asked, const std::vector<std::
     : study(asked),
 
       scaling(scaling_of(asked)),
-      search(asked.system, scaling.box),
-      forms(asked.system) {
+      search(asked.steady_system(), scaling.box),
+      forms(asked.steady_system()) {
   if (!searches()) {
     start_from_guess();
   } else if (study.is_large()) {
@@ -190,7 +190,7 @@ void InitialEquilibria::extend_escape_bounds(const std::vector<double>& expected
 void InitialEquilibria::look_at_core() {
   constexpr int searches_in_core = 7;
   constexpr double widest_ratio = 1e7;
-  const equilibria::Search near(study.system, box_of(study.core));
+  const equilibria::Search near(study.steady_system(), box_of(study.core));
   if (searches_everywhere()) {
     std::vector<double> values = sample_values(study.core.front(), searches_in_core);
     values.push_back(off_round_numbers(study.core, study.own_values, 1).front());

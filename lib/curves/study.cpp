@@ -8,6 +8,7 @@
 #include "curves/parallel.hpp"
 #include "equilibria/search.hpp"
 #include "model/syntax/names.hpp"
+#include "model/system/unforced.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -43,8 +44,6 @@ void check_cycle_settings(const DiagramSettings& settings) {
     throw InputError(
         fmt::format("error: `attractors` must be from 0 to {}, not {}", most_attractor_values, values));
   }
-  if (values > 0 && settings.vary.size() > 1 && settings.cycles != true)
-    throw InputError("error: in two parameters, `attractors` needs `cycles`");
   if (settings.switch_depth < 0) {
     throw InputError(fmt::format("error: `switch_depth` must be 0 or more, not {}", settings.switch_depth));
   }
@@ -53,6 +52,17 @@ void check_cycle_settings(const DiagramSettings& settings) {
     throw InputError(fmt::format("error: `cycle_tolerance` must be from 1e-11 to 0.001, not {}",
                                  settings.cycle_tolerance));
   }
+}
+
+void check_for_responses(const DiagramSettings& settings) {
+  const auto refuse = [](std::string_view what) {
+    throw InputError(fmt::format(
+        "error: {}, and forced equations have none; leave it out, or fix t with `hold_time` T", what));
+  };
+  if (settings.node_focus) refuse("`node_focus` is for equilibria");
+  if (!settings.watch.empty()) refuse("`watch` is for equilibria");
+  if (settings.cycles == false && (settings.vary.size() > 1 || settings.attractors.value_or(0) == 0))
+    refuse("`no_cycles` leaves only equilibria");
 }
 
 model::System checked_system(const Model& model, const DiagramSettings& settings, const Options& options) {
@@ -68,7 +78,8 @@ model::System checked_system(const Model& model, const DiagramSettings& settings
         throw InputError(fmt::format("error: {}={} is not a finite number", name, value));
     }
   }
-  return make_system(model, model::Purpose::analysis, options.set, free, options.start);
+  const model::Purpose purpose = free.empty() ? model::Purpose::analysis : model::Purpose::diagram;
+  return make_system(model, purpose, options.set, free, options.start, options.hold_time);
 }
 
 Mark checked_mark(const model::System& system, std::span<const Range> ranges, const std::string& name,
@@ -91,6 +102,12 @@ Mark checked_mark(const model::System& system, std::span<const Range> ranges, co
 
 Study::Study(const Model& studied, const DiagramSettings& asked, const Options& given)
     : model(studied), settings(asked), options(given), system(checked_system(studied, asked, given)) {
+  if (system.form.has_responses) {
+    check_for_responses(settings);
+    averaged_ = model::averaged(system);
+  } else if (settings.attractors > 0 && settings.vary.size() > 1 && settings.cycles != true) {
+    throw InputError("error: in two parameters, `attractors` needs `cycles`");
+  }
   for (std::size_t k = 0; k < settings.vary.size(); ++k) {
     Range& range = settings.vary[k];
     range.name = system.free[k];

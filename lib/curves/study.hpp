@@ -34,6 +34,9 @@ class Study {
   std::vector<Mark> marks;
   std::vector<int> watched;  ///< Indices into system.aux.
 
+  /// The system whose equilibria are sought: a forced one is averaged for that.
+  const model::System& steady_system() const { return averaged_ ? *averaged_ : system; }
+
   bool is_marked(int parameter, double value) const { return marked_.contains({parameter, value}); }
 
   /// A large system gets a cheaper search, fewer cuts, and its leading roots alone.
@@ -62,6 +65,7 @@ class Study {
   std::string describe(std::span<const double> parameters) const;
 
  private:
+  std::optional<model::System> averaged_;
   std::set<std::pair<int, double>> marked_;
   mutable std::mutex progress_mutex_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <random>
 
+#include "model/system/forcing.hpp"
+
 namespace taufold::cycles {
 namespace {
 
@@ -38,6 +40,7 @@ class SignSampler {
     for (const Parameter& p : parameters_) values.push_back(std::lerp(p.low, p.high, uniform()));
     rates_.set_parameters(values);
     sizes_ = model::typical_sizes(system_, values);
+    if (system_.forcing) phases_ = system_.forcing->telling_phases(values);
   }
 
   double choose_value(int state, double chance_of_zero) {
@@ -51,6 +54,9 @@ class SignSampler {
     double* next = variables_.data();
     for (int s = 0; s < system_.size(); ++s) *next++ = choose_value(s, 0.4);
     for (const model::DelayedTerm& term : system_.delayed) *next++ = choose_value(term.state, 0.2);
+    // The first phases, at which the forcing is extreme, come up most often.
+    if (!phases_.empty())
+      *next = phases_[static_cast<int>(std::pow(uniform(), 3) * static_cast<double>(phases_.size()))];
   }
 
   bool weaken_signs() {
@@ -70,6 +76,7 @@ class SignSampler {
   model::Tape rates_;
   std::vector<Sign> signs_;
   std::vector<double> sizes_;
+  std::vector<double> phases_;
   std::vector<double> variables_;
   std::vector<double> values_;
   std::minstd_rand generator_;
@@ -79,5 +86,13 @@ class SignSampler {
 
 CycleContext::CycleContext(const model::System& system, std::vector<Parameter> free)
     : field(system), parameters(std::move(free)), signs(SignSampler(system, parameters).run()) {}
+
+std::vector<double> CycleContext::usual_sizes() const {
+  std::vector<double> middle;
+  middle.reserve(parameters.size());
+  for (const Parameter& parameter : parameters)
+    middle.push_back(std::lerp(parameter.low, parameter.high, 0.55));
+  return model::typical_sizes(system(), middle);
+}
 
 }  // namespace taufold::cycles

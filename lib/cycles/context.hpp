@@ -46,6 +46,9 @@ struct CycleContext {
     return accuracy == Accuracy::coarse ? coarse_tolerance() : fine_tolerance();
   }
 
+  /// The typical sizes of the states near the middle of the ranges, where no amplitude is likely to vanish.
+  std::vector<double> usual_sizes() const;
+
   /// What the task returns, or an empty one of that type if it is cancelled on the way.
   template <typename Task>
   auto unless_cancelled(const Task& task) const {

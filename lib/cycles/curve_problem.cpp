@@ -74,7 +74,8 @@ double CurveProblem::test(const Vector& u) {
   if (std::holds_alternative<CrossingMultiplier>(criterion_))
     return characteristic(values, 1) - crossing_offset;
   // The logarithm of a planar cycle's multiplier is an integral along it, which stays smooth on a canard.
-  if (layout().states() == 2 && context().field.lag_count() == 0) return -std::log(std::abs(values[0]));
+  if (layout().states() == 2 && context().field.lag_count() == 0 && !layout().closure.forcing_periods)
+    return -std::log(std::abs(values[0]));
   return characteristic(values, std::get<RealMultiplier>(criterion_).value);
 }
 
@@ -105,6 +106,12 @@ double CurveProblem::discriminant(const Vector& u) {
   const auto [first, second] =
       critical_pair(multipliers_at(u).values, std::get<MultiplierPair>(criterion_).near);
   return ((first - second) * (first - second)).real();
+}
+
+double CurveProblem::pair_real_part(const Vector& u) {
+  const auto [first, second] =
+      critical_pair(multipliers_at(u).values, std::get<MultiplierPair>(criterion_).near);
+  return (first + second).real() / 2;
 }
 
 double CurveProblem::test_slope(const Vector& direction) {

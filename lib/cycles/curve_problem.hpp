@@ -43,6 +43,8 @@ class CurveProblem : public CycleProblem {
 
   /// (mu_1 - mu_2)^2 for the critical pair of a torus point: negative until the pair turns real.
   double discriminant(const Vector& u);
+  /// (mu_1 + mu_2) / 2 for that pair: the cosine of its angle.
+  double pair_real_part(const Vector& u);
 
  private:
   void layout_changed() override;

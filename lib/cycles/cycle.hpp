@@ -40,6 +40,8 @@ struct Cycle {
 
   /// At a bifurcation: the solution itself, to start from.
   std::shared_ptr<const Orbit> orbit;
+  /// At a strong resonance: the least power of the critical multipliers that is 1.
+  std::optional<int> order;
 };
 
 /// Whether two cycles are the same up to phase and the accuracy of special points. The first may run through

@@ -83,7 +83,12 @@ CycleEndDetector::CycleEndDetector(const CycleProblem& problem, const Vector& st
       arrival_(arrival),
       first_coordinates_(problem.layout().coordinates),
       shortest_period_(problem.layout().period(start)),
-      first_period_(shortest_period_) {}
+      first_period_(shortest_period_) {
+  if (has_free_period()) return;
+  const std::vector<double> usual = problem.context().usual_sizes();
+  for (std::size_t s = 0; s < usual.size(); ++s)
+    first_coordinates_[s].unit = std::max(first_coordinates_[s].unit, usual[s]);
+}
 
 Vector CycleEndDetector::oscillation(const Vector& u, const Vector& scale) const {
   return problem_.layout().oscillation(u).cwiseQuotient(scale);
@@ -144,13 +149,15 @@ std::optional<Ending> CycleEndDetector::watch_sizes(const continuation::Arc& arc
     if (!coordinate.logarithmic) continue;
     if (size < 0.5 * Coordinate::negligible * coordinate.unit && at_rest) return Ending{End::joined};
   }
-  if (expansion_ > largest_expansion || layout.period(end.u) * largest_expansion < first_period_) {
+  if (expansion_ > largest_expansion ||
+      (has_free_period() && layout.period(end.u) * largest_expansion < first_period_)) {
     return Ending{End::unbounded};
   }
   return {};
 }
 
 std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const std::vector<Cycle>& cycles) {
+  if (!has_free_period()) return watch_sizes(arc);
   shortest_period_ = std::min(shortest_period_, cycles.back().period);
   if (shrinks_to_equilibrium(arc)) return Ending{.reason = End::joined, .at_equilibrium = true};
   // Towards a saddle the parameter converges exponentially in the period, but towards a saddle-node only as
@@ -166,7 +173,7 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
 }
 
 bool CycleEndDetector::slow(const Cycle& cycle) const {
-  return cycle.period > 3 * shortest_period_ || lingers(cycle);
+  return has_free_period() && (cycle.period > 3 * shortest_period_ || lingers(cycle));
 }
 
 End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const {
@@ -174,7 +181,7 @@ End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle
   if (reason == Stop::bound) return End::range;
   if (reason == Stop::undefined) return End::domain;
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
-  if (!cycles.empty() && lingers(cycles.back()) &&
+  if (has_free_period() && !cycles.empty() && lingers(cycles.back()) &&
       (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
        (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_ &&
         (converges(cycles) || has_settled(cycles, 1.05, nearly_settled_parameter, 1)))))

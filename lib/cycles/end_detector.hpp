@@ -38,6 +38,8 @@ class CycleEndDetector {
   End explain(continuation::Stop reason, const std::vector<Cycle>& cycles) const;
 
  private:
+  // The response to a forcing neither ends at an equilibrium nor slows down by itself.
+  bool has_free_period() const { return !problem_.layout().closure.forcing_periods; }
   Vector oscillation(const Vector& u, const Vector& scale) const;
   bool shrinks_to_equilibrium(const continuation::Arc& arc);
   bool has_settled(const std::vector<Cycle>& cycles, double span, double allowed, double share) const;

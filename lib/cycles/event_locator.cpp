@@ -95,6 +95,7 @@ void add_stability(Cycle& cycle, const Multipliers& multipliers) {
   cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
   cycle.decisive = multipliers.decisive();
   cycle.multipliers = multipliers.values;
+  if (!multipliers.has_trivial) return;
   cycle.multipliers.emplace_back(multipliers.trivial);
   cycle.trivial_multiplier = multipliers.trivial;
   linalg::sort_by_modulus(cycle.multipliers);

@@ -15,7 +15,8 @@ struct HopfPoint {
 
 enum class Origin {
   attractor,  ///< A regular cycle that simulation has settled on, and that should be stable.
-  face,       ///< The same within an invariant face, across which it may be unstable.
+  face,       ///< The same within an invariant face, across which it may be unstable; or any response to a
+              ///< forcing.
   cycle,      ///< A bifurcation of cycles.
   hopf,
   beside_hopf,  ///< A small cycle, where no step leads away from the Hopf point itself.
@@ -66,6 +67,9 @@ struct SampledPeriod {
 /// one that is not `held`; negate it for lower ones. Nothing if Newton's method finds no cycle there.
 std::optional<Start> start_from_period(const CycleContext& context, const SampledPeriod& samples,
                                        std::span<const double> parameters, std::optional<int> held = {});
+
+/// The same from a guess on a mesh, which needs no tangent.
+std::optional<Start> start_from_guess(const CycleContext& context, Orbit guess, std::optional<int> held);
 
 /// The problem whose curve leaves the start.
 CycleProblem problem_from(const CycleContext& context, const Start& start);

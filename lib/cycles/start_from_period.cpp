@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cycles/responses.hpp"
 #include "cycles/start.hpp"
 
 namespace taufold::cycles {
@@ -55,6 +56,11 @@ Orbit guess_from(const CycleContext& context, const SampledPeriod& samples,
   OrbitLayout layout{std::move(mesh), std::vector<Coordinate>(n)};
   if (std::ranges::any_of(samples.winding, std::identity())) layout.closure.winding = samples.winding;
   const double period = samples.times.back() - samples.times.front();
+  if (const auto& forcing = context.system().forcing) {
+    const int periods = std::max(1, static_cast<int>(std::lround(period / forcing->period(parameters))));
+    layout.closure.forcing_periods = periods;
+    layout.mesh = ForcedClosure(*forcing, periods, layout.mesh, parameters).aligned(layout.mesh);
+  }
   const std::vector<double> times = layout.mesh.node_times();
   const std::vector<double> typical = model::typical_sizes(context.system(), parameters);
   Vector u(layout.parameter_index(static_cast<int>(parameters.size())));
@@ -78,7 +84,11 @@ Orbit guess_from(const CycleContext& context, const SampledPeriod& samples,
   return {std::move(layout), {std::move(u)}};
 }
 
-std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::optional<int> held) {
+}  // namespace
+
+std::optional<Start> start_from_guess(const CycleContext& context, Orbit guess, std::optional<int> held) {
+  const bool is_forced = guess.layout.closure.forcing_periods.has_value();
+  if (is_forced) guess = in_own_units(context, std::move(guess));
   Point& point = guess.point;
   CycleProblem problem(context, guess.layout, point.u, point.u, {.held = held, .equal_halves = true});
   point.tangent = Vector::Unit(point.u.size(), problem.varied_index());
@@ -87,14 +97,17 @@ std::optional<Start> solve_guess(const CycleContext& context, Orbit guess, std::
     if (!problem.refine({&point, 1}, tolerance, held == 0 ? 1 : 0)) return {};
   }
   const auto nodal = problem.layout().nodal(point.u);
-  if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < collapsed_swing) return {};
+  if (is_forced) {
+    if (auto part = repeated_part(context, {problem.layout_at(point.u), point}))
+      return start_from_guess(context, *std::move(part), held);
+  } else if ((nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff() < collapsed_swing) {
+    return {};
+  }
   // Just before a doubling, a simulation closes in on the cycle from alternate sides.
   if (const Orbit solved{problem.layout_at(point.u), point}; runs_twice(solved))
-    return solve_guess(context, halved(solved), held);
+    return start_from_guess(context, halved(solved), held);
   return Start{{problem.layout(), std::move(point)}, {.held = held, .equal_halves = true}, Origin::attractor};
 }
-
-}  // namespace
 
 std::optional<Start> start_from_period(const CycleContext& context, const SampledPeriod& samples,
                                        std::span<const double> parameters, std::optional<int> held) {
@@ -104,7 +117,7 @@ std::optional<Start> start_from_period(const CycleContext& context, const Sample
     Mesh mesh = mesh_for_rows(samples.times, rows_each, context.system().size());
     if (std::exchange(intervals, mesh.intervals()) == mesh.intervals()) break;
     const Orbit guess = guess_from(context, samples, parameters, std::move(mesh));
-    if (auto start = context.unless_cancelled([&] { return solve_guess(context, guess, held); }))
+    if (auto start = context.unless_cancelled([&] { return start_from_guess(context, guess, held); }))
       return start;
   }
   return {};

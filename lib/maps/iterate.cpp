@@ -133,7 +133,8 @@ void add_point_row(Map& map, const std::vector<double>& point, Trajectory& rows)
 }  // namespace
 
 Result iterate(const Model& model, const SimulationSettings& settings, const Options& options) {
-  const model::System system = make_system(model, model::Purpose::simulation, options.set, {}, options.start);
+  const model::System system =
+      make_system(model, model::Purpose::simulation, options.set, {}, options.start, options.hold_time);
   Result result = results::empty_result("simulate", model, system);
   Map map(system, {});
   const Schedule plan = schedule_of(model, settings, map, result);

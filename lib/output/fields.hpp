@@ -64,7 +64,11 @@ struct SplitMultipliers {
 };
 
 /// In a result that does not name the trivial multiplier, it is the one nearest to 1.
-SplitMultipliers split_multipliers(const Solution& cycle);
+/// Maps and forced equations have none.
+SplitMultipliers split_multipliers(const Result& result, const Solution& cycle);
+
+/// Whether the attractors' peaks are their values at whole periods of a forcing.
+inline bool is_stroboscopic(const Result& result) { return result.form == "forced"; }
 
 /// The turns of a state in one period; no value for an equilibrium.
 inline double turns_of(const Solution& solution, size_t state) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "model/algebra/tape.hpp"
+#include "model/system/forcing.hpp"
 #include "simulation/random.hpp"
 
 namespace taufold::simulation {
@@ -28,6 +30,7 @@ class FaceProbes {
         variables_((system.time_variable() + 1) * face_probes),
         rates_(system.size() * face_probes) {
     tape_.set_parameters(parameters);
+    if (system.clock) phases_ = system.clock->telling_phases(parameters);
   }
 
   /// Draws the points, with either sign for the states that are not `positive`.
@@ -41,6 +44,11 @@ class FaceProbes {
           value = std::lerp(std::max(system_.lower[i], std::min(system_.upper[i], 0.0) - sizes_[i]),
                             std::min(system_.upper[i], std::max(system_.lower[i], 0.0) + sizes_[i]),
                             random_.fraction());
+        }
+        // Half of the probes have the forcing at an extreme.
+        if (system_.clock && v == system_.size() - 1) {
+          const int choice = probe < face_probes / 2 ? probe % 2 : probe - face_probes / 2 + 2;
+          value = 2 * std::numbers::pi * phases_[choice % phases_.size()];
         }
         variables_[v * face_probes + probe] = value;
       }
@@ -87,6 +95,7 @@ class FaceProbes {
   std::span<const double> sizes_;
   model::Tape tape_;
   Random random_{1};
+  std::vector<double> phases_;
   std::vector<double> variables_;
   std::vector<double> rates_;
 };

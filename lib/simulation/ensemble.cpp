@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
+
+#include "model/system/forcing.hpp"
 
 namespace taufold::simulation {
 namespace {
@@ -69,6 +72,9 @@ constexpr int longest_in_mean_steps = 100;
 // A lag is negative if lag < -negative_lag_slack * tolerance * longest lag, which its error cannot explain.
 constexpr double negative_lag_slack = 100;
 
+// A step ends this many periods before a switch of the forcing, and the next as far beyond it.
+constexpr double switch_margin = 1e-8;
+
 constexpr int least_votes = 6;
 constexpr int most_votes = 400;
 constexpr double cheap_implicit = 4;  // times the cost of an explicit step
@@ -90,6 +96,7 @@ Ensemble::Ensemble(const Flow& flow, std::span<const double> parameters)
       lane_lags_(flow.lags.size()) {
   rate_tape_.set_parameters(parameters);
   lag_tape_.set_parameters(parameters);
+  if (flow.clock) switches_ = flow.clock->switches(parameters);
 }
 
 double Ensemble::longest_lag(std::span<const double> state, std::span<const double> units) {
@@ -200,10 +207,23 @@ void Ensemble::choose_length(int lane) {
     length = std::min(
         length, longest_in_mean_steps * (orbit.time - orbit.start_time) / static_cast<double>(orbit.steps));
   }
+  const double room = switches_.empty() ? length : time_to_switch(lane);
+  lanes_[lane].at_switch = room < length;
+  length = std::min(length, room);
   // The clock must advance by exactly the length integrated.
   lanes_[lane].end = std::min(orbit.time + length, until_);
   lanes_[lane].length = lanes_[lane].end - orbit.time;
   for (int i = 0; i < flow_.size(); ++i) lengths_[i * w + lane] = lanes_[lane].length;
+}
+
+double Ensemble::time_to_switch(int lane) const {
+  const int at = (flow_.states - 1) * width() + lane;
+  const double turns = start_[at] / (2 * std::numbers::pi);
+  const double phase = turns - std::floor(turns);
+  const auto next = std::ranges::upper_bound(switches_, phase);
+  const double gap = (next == switches_.end() ? switches_.front() + 1 : *next) - phase;
+  return (gap > 2 * switch_margin ? gap - switch_margin : gap + switch_margin) * 2 * std::numbers::pi /
+         rates_[0][at];
 }
 
 // A twentieth of the time in which some state changes by its magnitude. At rest any length will do.
@@ -374,7 +394,11 @@ void Ensemble::judge(int lane) {
   }
   const double growth =
       std::min(factor < 1 ? factor : (1 + 2 * factor) / 3, control.rejections > 0 ? 1.0 : 4.0);
-  if (lanes_[lane].end < until_ || !control.length) control.length = length * growth;
+  if (lanes_[lane].at_switch) {
+    control.length = std::max(control.length.value_or(0), length * growth);
+  } else if (lanes_[lane].end < until_ || !control.length) {
+    control.length = length * growth;
+  }
   control.rejections = 0;
   accept(lane);
 }

@@ -13,7 +13,8 @@ namespace taufold::simulation {
 
 /// Advances many orbits of one flow at a moderate tolerance, each with its own steps, but with their rates
 /// evaluated in one batch. A step is Dormand and Prince's of order 5, or Rosenbrock's where that orbit is
-/// stiff; both take six evaluations. Switches and breakpoints are left to the error control. Each thread
+/// stiff; both take six evaluations. Steps end at the switches of a periodic forcing; other switches and
+/// breakpoints are left to the error control. Each thread
 /// needs its own. See docs/methods/simulation.md.
 class Ensemble {
  public:
@@ -35,8 +36,9 @@ class Ensemble {
   struct Lane {
     Orbit* orbit = nullptr;
     double length = 0;
-    double end = 0;     ///< Of the step.
-    double offset = 0;  ///< Of the stage from the start of the step.
+    double end = 0;          ///< Of the step.
+    double offset = 0;       ///< Of the stage from the start of the step.
+    bool at_switch = false;  ///< The step was cut short for one.
   };
 
   void gather();
@@ -45,6 +47,7 @@ class Ensemble {
 
   void try_steps();
   void choose_length(int lane);
+  double time_to_switch(int lane) const;
   double first_length(int lane) const;
   void make_jacobian();
   void linearise();
@@ -67,6 +70,7 @@ class Ensemble {
   model::Tape rate_tape_;
   model::Tape lag_tape_;
   std::optional<FlowJacobian> jacobian_;  ///< Made when an orbit first turns stiff.
+  std::vector<double> switches_;          ///< The phases of those of the flow's clock.
   double step_cost_;
   double work_ = 0;
   double tolerance_ = 0;

@@ -51,7 +51,8 @@ Flow::Flow(const model::System& system, std::vector<Coordinate> chosen, int tang
     : states(system.size()),
       tangents(tangent_count),
       coordinates(std::move(chosen)),
-      lags(system.lags.size()) {
+      lags(system.lags.size()),
+      clock(system.clock) {
   for (int k = 0; k <= tangents; ++k) {
     for (const auto [state, lag] : system.delayed) {
       lags[lag].terms.push_back(static_cast<int>(terms.size()));

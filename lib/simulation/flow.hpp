@@ -34,6 +34,9 @@ struct Flow {
   std::vector<Lag> lags;
   bool varying_lags = false;
 
+  /// Set if the last state is the clock of this forcing.
+  std::shared_ptr<const model::Forcing> clock;
+
   model::Graph graph;
   std::vector<model::Node> rates;
   model::Tape rate_tape;

@@ -131,7 +131,8 @@ void add_exponents(Result& result, const ExponentRun::Outcome& outcome, double s
 }  // namespace
 
 Result compute_trajectory(const Model& model, const SimulationSettings& settings, const Options& options) {
-  const auto system = model::make_system(model, model::Purpose::simulation, options.set, {}, options.start);
+  const auto system = model::make_system(model, model::Purpose::simulation, options.set, {}, options.start,
+                                         options.hold_time);
   const auto span = integration_settings(model, settings);
   const double duration = span.end - span.start;
   const double transient = model::settings(model).trans.value_or(span.start);

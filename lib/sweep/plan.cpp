@@ -113,6 +113,7 @@ std::uint64_t make_fingerprint(const Plan& plan, const Model& model) {
                   plan.span.end, plan.settings.transient.value_or(0), plan.spacing, plan.block_size);
   for (const auto& [name, value] : plan.header.parameters) text += fmt::format("{}={},", name, value);
   for (const auto& [name, value] : plan.options.start) text += fmt::format("start {}={},", name, value);
+  if (plan.options.hold_time) text += fmt::format("t={},", *plan.options.hold_time);
   for (const auto& [range, count] : plan.grid.axes()) {
     text += fmt::format("{}={}:{}:{}:{},", range.name, range.low, range.high, count, range.logarithmic);
   }
@@ -136,10 +137,12 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
   const auto free = free_parameters(model, grid, options);
   if (settings.simulation_time) {
     span = simulation_span(model, settings, *settings.simulation_time);
-    dynamics = model::make_system(model, model::Purpose::simulation, options.set, free, options.start);
+    dynamics = model::make_system(model, model::Purpose::simulation, options.set, free, options.start,
+                                  options.hold_time);
   }
   if (!dynamics || !simulation::Expressions(*dynamics).forced) {
-    statics = model::make_system(model, model::Purpose::analysis, options.set, free, options.start);
+    statics = model::make_system(model, model::Purpose::analysis, options.set, free, options.start,
+                                 options.hold_time);
   }
   const model::System& system = statics ? *statics : dynamics.value();
   grid.rename(system.free);

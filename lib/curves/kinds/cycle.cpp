@@ -58,6 +58,24 @@ double step_for_multipliers(const Multipliers& before, const Multipliers& after,
   return std::max({step, 0.3 * length, 0.003});
 }
 
+// Under a forcing, a pair that turns inside the unit circle may split as it passes the real axis, leave the
+// circle and come back, with no sign of that in its modulus beforehand: a parametric resonance. This is the
+// step in which no pair covers more than half of its way to 1 or -1.
+double step_for_resonances(const Multipliers& before, const Multipliers& after, double length) {
+  constexpr double least_modulus = 0.05;
+  constexpr double least_step = 1e-3;
+  double step = std::numeric_limits<double>::infinity();
+  if (after.has_trivial || !before.trusted() || !after.trusted()) return step;
+  for (const std::complex<double> value : after.values) {
+    if (value.imag() <= 0 || std::abs(value) < least_modulus) continue;
+    const auto earlier =
+        std::ranges::min(before.values, {}, [&](auto other) { return std::abs(other - value); });
+    const double way = std::min(std::abs(std::log(value)), std::abs(std::log(-value)));
+    step = std::min(step, 0.5 * way * length * std::abs(value) / std::abs(value - earlier));
+  }
+  return std::max(step, least_step);
+}
+
 // On the side branch of a pitchfork a multiplier only touches 1, with the square of the parameter's slope.
 // Newton's method is singular there, and a step that ends nearby may leave the branch. This is the step that
 // ends as far beyond such a point as it starts before it, or zero if none is ahead.
@@ -186,6 +204,11 @@ class BranchFollower final : public Follower {
     const bool outside = locator_.margin().value < -10 * std::max(error_, context_.fine_tolerance());
     const std::size_t first_row = branch_.cycles.size();
     std::vector<Event> events = find_events(arc, outside);
+    if (changes_sides(cycle)) {
+      for (Event& event : events) {
+        if (event.cycle.kind == Kind::cycle_branch) event.ending = End::joined;
+      }
+    }
     add_stability(cycle, after_);
     std::vector<double> positions(events.size());
     std::ranges::transform(events, positions.begin(), &Event::position);
@@ -206,7 +229,8 @@ class BranchFollower final : public Follower {
     // On a branch that was switched to, a graze is usually the singular point where it ends, best stepped
     // over.
     const double overshoot = start_.origin == Origin::cycle ? 0.5 : 0;
-    const double cautious = step_for_multipliers(before_, after_, arc.length(), overshoot);
+    const double cautious = std::min(step_for_multipliers(before_, after_, arc.length(), overshoot),
+                                     step_for_resonances(before_, after_, arc.length()));
     const double leap = step_over_pitchfork(arc, index, before_, after_);
     pitchfork_ahead_ = leap > 0;
     before_ = after_;
@@ -263,6 +287,17 @@ class BranchFollower final : public Follower {
       return false;
     const Vector odd = odd_part(problem_.layout_at(arc.end().u), arc.end().u);
     return continuation::scaled_norm(odd, arc.scale()) < least_odd_share * arc.length();
+  }
+
+  // Whether a response has come through a face from the negative side. The branch beyond is followed by
+  // itself, in logarithms, and ends on that face.
+  bool changes_sides(const Cycle& cycle) const {
+    const model::System& system = context_.system();
+    for (int s = 0; s < system.size() && system.form.has_responses && !branch_.cycles.empty(); ++s) {
+      const int k = system.reported_index[s];
+      if (context_.signs[s] != Sign::any && branch_.cycles.back().max[k] < 0 && cycle.min[k] > 0) return true;
+    }
+    return false;
   }
 
   // Within a fifth of the way from it, by the square law.

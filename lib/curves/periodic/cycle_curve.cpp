@@ -4,6 +4,7 @@
 
 #include "curves/kinds/cycle.hpp"
 #include "curves/kinds/registry.hpp"
+#include "curves/periodic/forced_curves.hpp"
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
 
@@ -94,6 +95,8 @@ class CurveFollower final : public Follower {
     branch_.cycles.push_back(describe(problem_, first.u, ordinary_rows, start_.held.value_or(0)));
     branch_.ending.reason = drive(*this, first, limits_);
     if (branch_.ending.reason == End::stalled && is_nearly_halved_) branch_.ending.reason = End::joined;
+    if (branch_.ending.reason == End::stalled && is_forced() && is_at_edge(context_, branch_.cycles.back()))
+      branch_.ending.reason = End::range;
     // Towards a homoclinic orbit the multipliers, which define the curve, are the first thing to fail.
     if (branch_.ending.reason == End::stalled && end_detector_.slow(branch_.cycles.back()))
       branch_.ending.reason = End::homoclinic;
@@ -101,6 +104,8 @@ class CurveFollower final : public Follower {
   }
 
  private:
+  bool is_forced() const { return context_.system().form.has_responses; }
+
   continuation::Problem& problem() override { return problem_; }
   continuation::FollowOptions follow_options() const override { return curve_options(context_); }
 
@@ -113,7 +118,8 @@ class CurveFollower final : public Follower {
 
   std::optional<End> record(Arc& arc) override {
     record_marks(arc);
-    branch_.cycles.push_back(std::move(last_));
+    // A resonance at which the curve ends is its last row.
+    if (branch_.cycles.back().order.value_or(3) > 2) branch_.cycles.push_back(std::move(last_));
     const OrbitLayout& layout = problem_.layout_at(arc.end().u);
     is_nearly_halved_ = layout.closure.halved() &&
                         odd_part(layout, arc.end().u).lpNorm<Eigen::Infinity>() <
@@ -149,14 +155,15 @@ class CurveFollower final : public Follower {
 
   // Period and parameters all turn back together where the cycle meets one of half its period or a symmetric
   // one. From there the curve would retrace itself.
-  bool cut_at_reversal(Arc& arc) const {
+  bool cut_at_reversal(Arc& arc) {
     const Vector scale = arc.scale().tail(3);
     const Vector before = arc.start().tangent.tail(3).cwiseQuotient(scale);
     const auto along = [&](double s) {
       return before.dot(arc.interpolate(s).tangent.tail(3).cwiseQuotient(scale));
     };
     const Vector after = arc.end().tangent.tail(3).cwiseQuotient(scale);
-    if (before.dot(after) > -0.99 * before.norm() * after.norm() || before[0] * after[0] > 0) return false;
+    if (before.dot(after) > -0.99 * before.norm() * after.norm()) return false;
+    if (is_forced() ? !size_turns_back(problem_, arc) : before[0] * after[0] > 0) return false;
     if (before.norm() + after.norm() < least_reversing_speed) return false;
     arc.shorten_to(arc.interpolate(continuation::bracketed_zero(along, 0, arc.length(), along(0),
                                                                 before.dot(after), reversal_tolerance)));
@@ -186,6 +193,14 @@ class CurveFollower final : public Follower {
           if (!precise && !branch_.imprecise) branch_.imprecise = cycle.parameters;
           marks.push_back({pass.position, std::move(cycle)});
         }
+      }
+    }
+    if (is_forced() && start_.kind->kind == Kind::torus) {
+      for (const auto& [point, order] : strong_resonances(problem_, arc)) {
+        Cycle cycle = describe(problem_, point.u, special_rows, 0);
+        cycle.kind = Kind::resonance;
+        cycle.order = order;
+        marks.push_back({point.position, std::move(cycle)});
       }
     }
     std::ranges::stable_sort(marks, {}, &Event::position);

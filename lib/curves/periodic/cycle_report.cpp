@@ -71,6 +71,7 @@ Solution to_solution(cycles::Cycle cycle) {
           .state = std::move(cycle.mean),
           .aux = std::move(cycle.aux_mean),
           .unstable = cycle.unstable,
+          .coefficients = cycle.order ? NamedValues{{"order", *cycle.order}} : NamedValues{},
           .period = cycle.period,
           .min = std::move(cycle.min),
           .max = std::move(cycle.max),

@@ -8,11 +8,16 @@ namespace taufold::cycles {
 Closure Closure::doubled() const {
   Closure twice = *this;
   for (int& turns : twice.winding) turns *= 2;
+  if (forcing_periods) twice.forcing_periods = 2 * *forcing_periods;
   return twice;
 }
 
 std::optional<Closure> Closure::halved() const {
   Closure half = *this;
+  if (forcing_periods) {
+    if (*forcing_periods % 2 != 0) return {};
+    half.forcing_periods = *forcing_periods / 2;
+  }
   for (int& turns : half.winding) {
     if (turns % 2 != 0) return {};
     turns /= 2;

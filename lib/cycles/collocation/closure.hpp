@@ -19,6 +19,9 @@ inline constexpr double full_turn = 2 * std::numbers::pi;
 struct Closure {
   /// The turns that each state makes in a period. Empty if none makes any.
   std::vector<int> winding;
+  /// Set for the response to a forcing, whose period is this many of the forcing's. It has neither a phase
+  /// condition nor a trivial multiplier; see ForcedClosure.
+  std::optional<int> forcing_periods;
 
   bool winds(int state) const { return !winding.empty() && winding[state] != 0; }
   double shift(int state) const { return winding.empty() ? 0 : full_turn * winding[state]; }

@@ -27,6 +27,9 @@ constexpr double least_swing = 1e-5;
 // A state is clear of zero once it exceeds this many units, which is well above Newton's error.
 constexpr double clear_of_zero = 1e-7;
 
+// The scaled change of a parameter over which the motion of a forcing's switches is differenced.
+constexpr double switch_difference = 1e-7;
+
 bool same(const Vector& a, const Vector& b) { return a.size() == b.size() && a == b; }
 
 }  // namespace
@@ -74,14 +77,19 @@ void CycleProblem::use_layout(OrbitLayout layout, std::optional<MovingMesh> moti
   times_ = layout_.mesh.times(scheme().points);
   weights_ = layout_.mesh.node_weights();
   shape_ = shape;
-  phase_ = Closure::condition(layout_, shape);
-  phase_value_ = phase_.dot(u);
+  if (const std::optional<int> periods = layout_.closure.forcing_periods) {
+    forced_.emplace(*context_->system().forcing, *periods, layout_.mesh, layout_.parameters(u));
+  } else {
+    phase_ = Closure::condition(layout_, shape);
+    phase_value_ = phase_.dot(u);
+  }
   laid_out_at_ = evaluated_at_ = linearised_at_ = errors_at_ = Vector();
 }
 
 const OrbitLayout& CycleProblem::layout_at(const Vector& u) {
-  if (motion_ && !same(u, laid_out_at_)) {
-    layout_.mesh = motion_->mesh_after(motion_->progress(u));
+  if ((motion_ || forced_) && !same(u, laid_out_at_)) {
+    if (motion_) layout_.mesh = motion_->mesh_after(motion_->progress(u));
+    if (forced_) layout_.mesh = forced_->move_to(layout_.parameters(u));
     times_ = layout_.mesh.times(scheme().points);
     laid_out_at_ = u;
   }
@@ -91,11 +99,13 @@ const OrbitLayout& CycleProblem::layout_at(const Vector& u) {
 CycleProblem CycleProblem::sibling() const {
   CycleProblem other(*context_, layout_, shape_, shape_, restriction_);
   other.held_value_ = held_value_;
+  other.forced_ = forced_;
   return other;
 }
 
 void CycleProblem::imitate(const CycleProblem& other) {
   use_layout(other.layout_, other.motion_, other.shape_, other.shape_);
+  forced_ = other.forced_;
   phase_ = other.phase_;
   phase_value_ = other.phase_value_;
 }
@@ -115,7 +125,7 @@ bool CycleProblem::residual(const Vector& u, Vector& f) {
       ++point;
     }
   }
-  *next++ = phase_.dot(u) - phase_value_;
+  *next++ = forced_ ? forced_->period_excess(layout_, u) : phase_.dot(u) - phase_value_;
   if (restriction_.held) *next = layout_.parameters(u)[*restriction_.held] - held_value_;
   return true;
 }
@@ -133,10 +143,35 @@ const Variational* CycleProblem::linearisation(const Vector& u) {
   return &steps_;
 }
 
+// Where the switches move with a parameter, so does the mesh. That parameter's column is then a difference,
+// taken towards the middle of its range unless a switch would pass another on the way.
+bool CycleProblem::add_switch_motion(const Vector& u, std::vector<Lanes>& columns) {
+  for (int p = 0; forced_ && forced_->has_switches() && p < std::ssize(context_->parameters); ++p) {
+    const Parameter& parameter = context_->parameters[p];
+    const int index = layout_.parameter_index(p);
+    const double change = std::copysign(switch_difference * parameter.scale(u[index]),
+                                        (parameter.low + parameter.high) / 2 - u[index]);
+    Vector moved = u;
+    moved[index] += change;
+    if (!forced_->switches_move(layout_.parameters(moved))) continue;
+    const bool was_aligned = forced_->is_aligned();
+    layout_at(moved);
+    const bool is_inside = u[index] - change > parameter.low && u[index] - change < parameter.high;
+    if (forced_->is_aligned() != was_aligned && is_inside) moved[index] = u[index] - change;
+    Vector here(u.size());
+    Vector there(u.size());
+    if (!CycleProblem::residual(moved, there) || !CycleProblem::residual(u, here)) return false;
+    for (int k = 0; k < steps_.size(); ++k)
+      columns[k][1 + p] = (there[k] - here[k]) / (moved[index] - u[index]);
+  }
+  return true;
+}
+
 bool CycleProblem::factor_bordered(const Vector& u, std::vector<Vector> borders) {
-  borders.insert(borders.begin(), phase_);
+  borders.insert(borders.begin(), forced_ ? forced_->period_row(layout_, u) : phase_);
   if (!linearisation(u)) return false;
   std::vector<Lanes> columns = steps_.scalar_columns();
+  if (!add_switch_motion(u, columns)) return false;
   if (motion_) {
     // The progress is one more unknown, and its definition one more border.
     for (int k = 0; k < steps_.size(); ++k) columns[k][std::ssize(borders)] = motion_derivative_[k];
@@ -222,7 +257,8 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
   errors_at_ = u;
   evaluated_at_.resize(0);
   errors_.assign(mesh.intervals(), tolerance_);
-  if (!field_.evaluate(layout_, u, mesh.points)) return errors_;
+  const int ends = forced_ && forced_->has_switches() ? 2 : 1;  // Times for each interval.
+  if (!field_.evaluate(layout_, u, ends == 2 ? ForcedClosure::inner_ends(mesh) : mesh.points)) return errors_;
 
   std::array<NodeWeights, 2> slopes;
   std::array<NodeWeights, 2> chebyshev;  // Give the coefficients of degree m and m - 1.
@@ -238,7 +274,8 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
     errors_[i] = 0;
     for (int s = 0; s < layout_.states(); ++s) {
       const auto defect = [&](int end) {
-        return std::abs(layout_.combine(u, i, slopes[end], s) - mesh.width(i) * field_.rate(s, i + end));
+        return std::abs(layout_.combine(u, i, slopes[end], s) -
+                        mesh.width(i) * field_.rate(s, ends * i + end));
       };
       const double bound = std::abs(layout_.combine(u, i, chebyshev[0], s)) +
                            0.05 * std::abs(layout_.combine(u, i, chebyshev[1], s));
@@ -246,6 +283,7 @@ const std::vector<double>& CycleProblem::interval_errors(const Vector& u) {
       errors_[i] = std::max(errors_[i], error / std::clamp(swing[s], floor, 2.0));
     }
   }
+  if (forced_) forced_->add_errors(layout_, u, field_, errors_);
   return errors_;
 }
 
@@ -266,7 +304,9 @@ Mesh CycleProblem::mesh_for(const std::vector<double>& errors, double tolerance)
     return std::clamp(std::pow(mesh_margin * error / tolerance, 1.0 / (layout_.mesh.degree() + 1)), 0.4,
                       10.0);
   });
-  return layout_.mesh.redistributed(std::move(pieces), most_intervals(), restriction_.equal_halves);
+  const Mesh mesh =
+      layout_.mesh.redistributed(std::move(pieces), most_intervals(), restriction_.equal_halves);
+  return forced_ ? forced_->aligned(mesh) : mesh;
 }
 
 // A unit is the largest size that its state has had. A state that cannot change sign becomes logarithmic as
@@ -294,13 +334,16 @@ bool CycleProblem::worn_out(const Vector& u, const std::vector<Coordinate>& fitt
   }
   if (restriction_.equal_halves && mesh.has_equal_halves() && !layout_.mesh.has_equal_halves()) return true;
   return error(u) > tolerance_ || mesh.intervals() < 0.75 * layout_.mesh.intervals() ||
-         Closure::condition(layout_, u).dot(phase_) < 0.9;
+         (forced_ ? !forced_->is_aligned() || forced_->has_moved_far()
+                  : Closure::condition(layout_, u).dot(phase_) < 0.9);
 }
 
 bool CycleProblem::adapt(Point& point) {
   std::vector<Coordinate> coordinates = fitting_coordinates(point.u);
   Mesh mesh = mesh_for(interval_errors(point.u), tolerance_);
-  MovingMesh::Fit fit = MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
+  // A mesh that followed the fronts would shift the response against its forcing.
+  MovingMesh::Fit fit = forced_ ? MovingMesh::Fit{{}, point.tangent, 1}
+                                : MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
   if (fit.gain < 2 && !worn_out(point.u, coordinates, mesh)) return false;
   Orbit orbit =
       on_mesh(in_coordinates({layout_, {point.u, fit.tangent}}, std::move(coordinates)), std::move(mesh));
@@ -317,10 +360,14 @@ void CycleProblem::remesh(std::span<Point> points, const Mesh& mesh) {
   if (motion_) motion = motion_->carrying(points[0].u, on_mesh({layout_at(points[0].u), points[0]}, mesh));
   const double first = motion_ ? motion_->progress(points[0].u) : 0;
   const Vector shape = layout_at(points[0].u).sampled(shape_, mesh.node_times());
-  for (Point& point : points)
-    point = on_mesh({layout_at(point.u), point},
-                    motion ? motion->mesh_after(motion_->progress(point.u) - first) : mesh)
-                .point;
+  std::optional<ForcedClosure> forced;
+  if (const std::optional<int> periods = layout_.closure.forcing_periods)
+    forced.emplace(*context_->system().forcing, *periods, mesh, layout_.parameters(points[0].u));
+  const auto mesh_at = [&](const Vector& u) {
+    if (forced) return forced->move_to(layout_.parameters(u));
+    return motion ? motion->mesh_after(motion_->progress(u) - first) : mesh;
+  };
+  for (Point& point : points) point = on_mesh({layout_at(point.u), point}, mesh_at(point.u)).point;
   use_layout(layout_.on(mesh), std::move(motion), points[0].u, shape);
   layout_changed();
 }
@@ -332,9 +379,9 @@ bool CycleProblem::refine(std::span<Point> points, double tolerance, std::option
     for (const Point& point : points) {
       std::ranges::transform(errors, interval_errors(point.u), errors.begin(), std::ranges::max);
     }
-    const bool met = std::ranges::max(errors) <= tolerance;
-    if (round > 0 && (met || mesh_is_full())) break;
     layout_at(points[0].u);
+    const bool met = std::ranges::max(errors) <= tolerance && (!forced_ || forced_->is_aligned());
+    if (round > 0 && (met || mesh_is_full())) break;
     if (!met) remesh(points, mesh_for(errors, tolerance));
     for (Point& point : points) {
       const Vector scales = scale(point.u);

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "continuation/follow.hpp"
+#include "cycles/collocation/forced_closure.hpp"
 #include "cycles/collocation/moving_mesh.hpp"
 #include "cycles/collocation/periodic_solver.hpp"
 #include "cycles/context.hpp"
@@ -81,6 +82,7 @@ class CycleProblem : public continuation::Problem {
  private:
   int most_intervals() const;
   void use_layout(OrbitLayout layout, std::optional<MovingMesh> motion, const Vector& u, const Vector& shape);
+  bool add_switch_motion(const Vector& u, std::vector<Lanes>& columns);
   Vector sizes(const Vector& u) const;
   const std::vector<double>& interval_errors(const Vector& u);
   Mesh mesh_for(const std::vector<double>& errors, double tolerance) const;
@@ -94,6 +96,7 @@ class CycleProblem : public continuation::Problem {
   double held_value_ = 0;
   OrbitLayout layout_;
   std::optional<MovingMesh> motion_;
+  std::optional<ForcedClosure> forced_;
   Vector motion_derivative_;     // At the last linearisation.
   std::vector<double> times_;    // The collocation points.
   std::vector<double> weights_;  // Of the nodes.

@@ -13,6 +13,9 @@ namespace {
 constexpr double longest_lag = 1e4;  // In periods.
 constexpr int trough_work = 3;       // For each state at a point that needs wide numbers.
 
+// The forcing is read this far before its phase, so that at a switch it has its value from the left.
+constexpr double before_phase = 1e-12;
+
 bool all_finite(const std::vector<double>& values) {
   return std::isfinite(Eigen::Map<const Vector>(values.data(), std::ssize(values)).sum());
 }
@@ -181,6 +184,10 @@ bool Field::sample(const OrbitLayout& layout, const Vector& u, std::span<const d
       row(variables_, s)[k] = layout.coordinates[s].state(layout.interpolate(u, place, weights, s));
     }
   }
+  if (const std::optional<int> periods = layout.closure.forcing_periods) {
+    for (int k = 0; k < points_; ++k)
+      row(variables_, system_->time_variable())[k] = *periods * times[k] - before_phase;
+  }
   for (int index = 0; index < lag_count(); ++index) {
     if (!sample_lag(layout, u, times, index)) return false;
   }
@@ -258,6 +265,7 @@ void Field::find_troughs(const OrbitLayout& layout, const Vector& u, std::span<c
     for (int s = 0; s < layout.states(); ++s) add(s, layout.value(u, s, times[k]));
     for (const auto& [state, index] : system_->delayed)
       add(state, layout.interpolate(u, stencil(index, k).place, stencil(index, k).weights, state));
+    trough.variables.push_back({row(variables_, system_->time_variable())[k]});
     if (std::ranges::min(trough.excess) < 0) troughs_.push_back(std::move(trough));
   }
   linalg::WorkMeter::charge(trough_work * layout.states() * std::ssize(troughs_));

@@ -109,9 +109,18 @@ Orbit doubled(const Orbit& orbit) {
 }
 
 Orbit halved(const Orbit& orbit) {
-  std::vector<double> times = orbit.layout.mesh.node_times();
+  constexpr double rounded_half = 1e-12;
+  // The mesh of a response has points on the switches of its forcing, which the first half must keep.
+  Mesh mesh = orbit.layout.mesh;
+  if (orbit.layout.closure.forcing_periods) {
+    std::erase_if(mesh.points, [](double point) { return point > 0.5 - rounded_half; });
+    for (double& point : mesh.points) point *= 2;
+    mesh.points.push_back(1);
+    mesh = mesh.subdivided(std::vector<int>(mesh.intervals(), 2));
+  }
+  std::vector<double> times = mesh.node_times();
   for (double& time : times) time /= 2;
-  Orbit half{orbit.layout, {orbit.layout.sampled(orbit.point.u, times)}};
+  Orbit half{orbit.layout.on(std::move(mesh)), {orbit.layout.sampled(orbit.point.u, times)}};
   half.point.u[half.layout.period_index()] -= std::numbers::ln2;
   half.layout.closure = half.layout.closure.halved().value_or(half.layout.closure);
   return half;
@@ -131,8 +140,10 @@ bool runs_twice(const Orbit& orbit) {
   constexpr double mesh_error = 3e-4;  // Of the largest swing: ten times that of an ordinary cycle.
   const auto nodal = orbit.layout.nodal(orbit.point.u);
   const double swing = (nodal.rowwise().maxCoeff() - nodal.rowwise().minCoeff()).maxCoeff();
-  return orbit.layout.closure.halved() &&
-         odd_part(orbit.layout, orbit.point.u).lpNorm<Eigen::Infinity>() < mesh_error * swing;
+  // A response to a forcing may be constant, but for the error of Newton's method.
+  constexpr double newton_error = 1e-9;
+  return orbit.layout.closure.halved() && odd_part(orbit.layout, orbit.point.u).lpNorm<Eigen::Infinity>() <
+                                              std::max(mesh_error * swing, newton_error);
 }
 
 }  // namespace taufold::cycles

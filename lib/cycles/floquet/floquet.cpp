@@ -203,8 +203,8 @@ void add_graded(Monodromy& monodromy, Multipliers& multipliers) {
                 [&](Complex value) { return std::abs(value) < std::min(100 * last, 0.1); });
 }
 
-Multipliers by_arnoldi(Monodromy monodromy, double tolerance, int& vectors) {
-  Multipliers multipliers = monodromy.check();
+// `multipliers` has the result of the check.
+Multipliers by_arnoldi(Monodromy& monodromy, Multipliers multipliers, double tolerance, int& vectors) {
   auto values = linalg::leading_eigenvalues([&](Vector& x) { monodromy.apply(x); }, monodromy.size(),
                                             tolerance / 100, vectors);
   if (values) multipliers.values = std::move(*values);
@@ -261,6 +261,8 @@ Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, Accurac
                                  double tolerance) {
   const Variational* steps = problem.linearisation(u);
   if (!steps) return {};
+  if (problem.layout().closure.forcing_periods)
+    return of_response(*steps, problem.layout().mesh, accuracy, tolerance);
   // A lone angle has the trivial multiplier only.
   if (field_.system().size() == 1 && field_.lag_count() == 0) return {.error = tolerance};
   if (!planar()) return from_steps(*steps, rates(problem.layout(), u), accuracy, tolerance);
@@ -272,7 +274,8 @@ Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, Accurac
 Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy accuracy) {
   const double tolerance = problem.context().tolerance_of(accuracy);
   const Variational* steps = problem.linearisation(u);
-  if (!steps || (field_.system().size() <= 2 && field_.lag_count() == 0))
+  const bool is_forced = problem.layout().closure.forcing_periods.has_value();
+  if (!steps || (field_.system().size() <= (is_forced ? 1 : 2) && field_.lag_count() == 0))
     return on_own_mesh(problem, u, accuracy, tolerance);
   const Subdivision subdivision = subdivide(*steps, accuracy);
   if (subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
@@ -286,10 +289,30 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy
       !steps_.factor(field_, finer.mesh, scheme)) {
     return {};
   }
+  if (is_forced) return of_response(steps_, finer.mesh, accuracy, tolerance);
   if (subdivision.resolved) return from_steps(steps_, rates(finer, v), accuracy, tolerance);
   // The rates would multiply the profile's error by the stiffness.
   const Vector slopes = finer.velocity(v);
   return from_steps(steps_, finer.nodal(slopes), accuracy, tolerance);
+}
+
+Multipliers Floquet::of_response(const Variational& steps, const Mesh& mesh, Accuracy accuracy,
+                                 double tolerance) {
+  Multipliers multipliers{.has_trivial = false, .error = tolerance};
+  if (!dense()) {
+    Monodromy monodromy(steps, field_.pattern(), MatrixXd::Zero(steps.states(), mesh.nodes()));
+    multipliers = by_arnoldi(monodromy, multipliers, tolerance, vectors_[static_cast<int>(accuracy)]);
+  } else if (steps.states() == 1) {
+    multipliers.values = {
+        std::exp(std::min(steps.integrate_trace(mesh.basis->gauss_weights), -std::log(least_modulus)))};
+  } else {
+    std::vector<MatrixXd> factors;
+    factors.reserve(steps.intervals());
+    std::vector<Lanes> solutions(steps.size() + steps.states());
+    for (int i = 0; i < steps.intervals(); ++i) factors.push_back(transition(steps, i, solutions));
+    multipliers.values = linalg::product_eigenvalues(factors);
+  }
+  return multipliers.values.empty() ? Multipliers{} : multipliers;
 }
 
 // Without delays only the ends of the intervals are needed.
@@ -306,9 +329,13 @@ MatrixXd Floquet::rates(const OrbitLayout& layout, const Vector& u) {
 
 Multipliers Floquet::from_steps(const Variational& steps, const MatrixXd& velocities, Accuracy accuracy,
                                 double tolerance) {
-  Multipliers multipliers = dense() ? without_delays(steps, velocities)
-                                    : by_arnoldi(Monodromy(steps, field_.pattern(), velocities), tolerance,
-                                                 vectors_[static_cast<int>(accuracy)]);
+  Multipliers multipliers;
+  if (dense()) {
+    multipliers = without_delays(steps, velocities);
+  } else {
+    Monodromy monodromy(steps, field_.pattern(), velocities);
+    multipliers = by_arnoldi(monodromy, monodromy.check(), tolerance, vectors_[static_cast<int>(accuracy)]);
+  }
   multipliers.trivial = std::abs(multipliers.trivial);
   multipliers.error += std::abs(multipliers.trivial - 1) + least_multiplier_error;
   if (multipliers.values.empty() || !std::isfinite(multipliers.error)) return {};

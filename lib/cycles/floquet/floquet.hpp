@@ -13,6 +13,7 @@ struct Multipliers {
   /// All but the trivial one, largest modulus first. With delays or many states, the leading ones.
   std::vector<std::complex<double>> values;
   double trivial = 1;
+  bool has_trivial = true;  ///< The response to a forcing has none.
   /// By how much the linearised equations fail to carry the cycle's own velocity around it.
   double error = std::numeric_limits<double>::infinity();
 
@@ -48,6 +49,9 @@ class Floquet {
   // `velocities` has a column for each node.
   Multipliers from_steps(const Variational& steps, const Eigen::MatrixXd& velocities, Accuracy accuracy,
                          double tolerance);
+
+  // With no motion to project out or to check by. The mesh answers for the error.
+  Multipliers of_response(const Variational& steps, const Mesh& mesh, Accuracy accuracy, double tolerance);
 
   Field field_;
   Variational steps_;

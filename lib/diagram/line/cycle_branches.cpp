@@ -8,6 +8,7 @@
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/sampler.hpp"
 #include "diagram/line/crossings.hpp"
+#include "diagram/line/responses.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -34,6 +35,11 @@ int turn_of(Priority priority, int instalments) {
   return 2 * rank + instalments;
 }
 
+Priority priority_of(CycleBranches::Role role) {
+  return role == CycleBranches::Role::attractor || role == CycleBranches::Role::any ? Priority::stable
+                                                                                    : Priority::window;
+}
+
 }  // namespace
 
 struct CycleBranches::Instalment {
@@ -55,8 +61,8 @@ CycleBranches::CycleBranches(const curves::InitialEquilibria& initial, const Cut
   const std::vector<double>& lower = study_.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
-  for (int i = 0; i < study_.system.size(); ++i)
-    keeps_orthant_ = keeps_orthant_ && !initial.search.domain().is_angle(i);
+  for (int i = 0; i < study_.system.size(); ++i) angles_.push_back(initial.search.domain().is_angle(i));
+  keeps_orthant_ = keeps_orthant_ && std::ranges::none_of(angles_, std::identity());
   for (const Point& point : points) {
     if (point.kind != Kind::hopf || !point.solution.omega) continue;
     junctions_.push_back({.kind = Kind::hopf,
@@ -83,25 +89,32 @@ void CycleBranches::follow(double share) {
 
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
                                               std::span<const double> parameters, Role role) {
-  const Priority priority = role == Role::attractor ? Priority::stable : Priority::window;
+  const Priority priority = priority_of(role);
   if (!budget_.may_begin(priority)) return Admission::no_work_left;
   const linalg::WorkMeter meter;
   std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());
   budget_.charge(priority, meter.spent());
-  if (!up) return Admission::unsolved;
-  if (role == Role::in_face) up->origin = cycles::Origin::face;
-  const Solution cycle = curves::to_solution(
-      cycles::CycleSampler(context_).describe(up->orbit.layout, up->orbit.point.u, cycles::ordinary_rows));
-  for (const Strand& strand : strands_) {
-    const auto passing = strand.dropped ? std::nullopt : find_passing(study_, strand.rows, cycle);
-    if (!passing) continue;
-    const auto is_unstable = [&](std::size_t row) { return strand.rows[row].unstable > 0; };
-    if (role == Role::in_face || !is_unstable(passing->row - 1) || !is_unstable(passing->row))
-      return Admission::known;
-  }
+  return up ? admit(*std::move(up), role) : Admission::unsolved;
+}
 
-  Strand& onward = strands_.emplace_back(Strand{.start = *up, .priority = priority});
-  Strand& back = strands_.emplace_back(Strand{.start = *up, .priority = priority, .behind = &onward});
+bool CycleBranches::is_known(const cycles::Start& start, Role role) const {
+  const Solution cycle = curves::to_solution(cycles::CycleSampler(context_).describe(
+      start.orbit.layout, start.orbit.point.u, cycles::ordinary_rows));
+  return std::ranges::any_of(strands_, [&](const Strand& strand) {
+    if (strand.dropped) return false;
+    if (study_.system.form.has_responses) return runs_through(context_, cut_, angles_, strand.rows, cycle);
+    const auto passing = find_passing(study_, strand.rows, cycle);
+    const auto is_unstable = [&](std::size_t row) { return strand.rows[row].unstable > 0; };
+    return passing && (role == Role::in_face || !is_unstable(passing->row - 1) || !is_unstable(passing->row));
+  });
+}
+
+CycleBranches::Admission CycleBranches::admit(cycles::Start up, Role role) {
+  if (role == Role::in_face || role == Role::any) up.origin = cycles::Origin::face;
+  if (is_known(up, role)) return Admission::known;
+  const Priority priority = priority_of(role);
+  Strand& onward = strands_.emplace_back(Strand{.start = up, .priority = priority});
+  Strand& back = strands_.emplace_back(Strand{.start = up, .priority = priority, .behind = &onward});
   onward.behind = &back;
   back.start.orbit.point.tangent *= -1;
   run({&onward});
@@ -279,6 +292,8 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
 
 void CycleBranches::merge_overlaps(Strand& strand) {
   const auto merge = [&](Strand& passing, Strand& passed) {
+    // The folds of free cycles may crowd, and look alike.
+    if (study_.system.form.has_responses && close_at_shared_fold(context_, passing, passed)) return;
     if (!merge_overlap(study_, passing, passed) || !passed.dropped) return;
     for (Junction& junction : junctions_) {
       if (junction.owner == &passed) junction.owner = &passing;

@@ -29,11 +29,14 @@ class CycleBranches {
   void follow(double share);
 
   /// What a cycle attracts: all near it, the same in a cascade or a window of chaos, or only its own face.
-  enum class Role { attractor, in_window, in_face };
+  /// With `any`, it need not attract at all.
+  enum class Role { attractor, in_window, in_face, any };
   enum class Admission { known, added, no_work_left, unsolved, unstable };
 
   /// Solves for the cycle that a simulation has settled on and, if it is new, follows it both ways.
   Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters, Role role);
+  /// The same for a cycle that has been solved, with its tangent to higher values.
+  Admission admit(cycles::Start up, Role role);
 
   /// The Hopf point to which the strand's cycles shrink, or null.
   const Junction* hopf_at_end(const Strand& strand) const;
@@ -49,6 +52,7 @@ class CycleBranches {
  private:
   struct Instalment;
 
+  bool is_known(const cycles::Start& start, Role role) const;
   void open_junctions();
   void open(Junction& junction);
   std::vector<cycles::Start> starts_at(const Junction& junction);
@@ -74,6 +78,7 @@ class CycleBranches {
   double share_ = 0;
   bool is_checked_;
   bool keeps_orthant_;
+  std::vector<bool> angles_;
   std::deque<Junction> junctions_;
   std::deque<Strand> strands_;
   std::vector<std::string> notes_;

@@ -115,7 +115,7 @@ std::vector<cycles::Start> CycleBranches::starts_at(const Junction& junction) {
   const auto critical = [&](auto multiplier) {
     return std::abs(multiplier - (doubling ? -1.0 : 1.0)) < critical_reach;
   };
-  if (std::ranges::count_if(cycle.multipliers, critical) > (doubling ? 1 : 2)) {
+  if (std::ranges::count_if(cycle.multipliers, critical) > (doubling || !cycle.trivial_multiplier ? 1 : 2)) {
     note_not_followed(junction, "several multipliers cross there together");
     return {};
   }

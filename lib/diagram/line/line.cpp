@@ -5,6 +5,7 @@
 
 #include "diagram/line/publish_attractors.hpp"
 #include "diagram/line/publish_cycles.hpp"
+#include "diagram/line/responses.hpp"
 #include "diagram/publish.hpp"
 
 namespace taufold::diagram {
@@ -42,9 +43,37 @@ void hint_at_domain(const CycleBranches& cycles, Result& result) {
                          " leaves them out");
 }
 
+// A forced system has no equilibria. Those of the averaged one only tell where its responses begin.
+void map_responses(const curves::Study& study, Result& result) {
+  const DiagramSettings& settings = study.settings;
+  const Range& range = settings.vary.front();
+  curves::InitialEquilibria initial(study, {curves::sample_values(range, searches_along_range)});
+  allow_for_forcing(initial);
+  const Cut cut{0, {range.low}};
+  const bool searches = settings.attractors ? *settings.attractors > 0 : initial.searches();
+  std::optional<CycleBranches> cycles;
+  if (settings.cycles.value_or(true)) {
+    cycles.emplace(initial, cut, result.points, searches).follow(searches ? share_before_search : 1);
+    follow_responses(initial.found, cut, *cycles);
+  }
+  std::optional<AttractorSurvey> survey;
+  if (searches)
+    survey.emplace(initial, cut, result.branches, result.points, cycles ? &*cycles : nullptr).run(false);
+  if (cycles) {
+    cycles->follow(1);
+    publish_cycles(initial, *cycles, result);
+    hint_at_domain(*cycles, result);
+  }
+  if (survey) publish_attractors(study, *survey, result);
+  if (!survey && result.branches.empty() && !study.cancelled())
+    results::warn(
+        result, "no periodic response was found without the search by simulation; `attractors` turns it on");
+}
+
 }  // namespace
 
 void map_line(const curves::Study& study, Result& result) {
+  if (study.system.form.has_responses) return map_responses(study, result);
   const DiagramSettings& settings = study.settings;
   const Range& range = settings.vary.front();
   const curves::InitialEquilibria initial(study, {curves::sample_values(range, searches_along_range)});

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "diagram/line/findings.hpp"
+#include "diagram/line/responses.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -90,7 +91,11 @@ class AttractorPublisher {
                                       .min = crossing.of(is_cycle ? &Solution::min : &Solution::state),
                                       .max = crossing.of(is_cycle ? &Solution::max : &Solution::state),
                                       .branch = branch.id});
-        if (is_cycle) result_.attractors.back().peaks = crossing.peaks();
+        if (study_.system.form.has_responses) {
+          describe_response(study_.system, crossing, result_.attractors.back());
+        } else if (is_cycle) {
+          result_.attractors.back().peaks = crossing.peaks();
+        }
         periods_.push_back(std::lerp(crossing.before->period.value_or(0), crossing.after->period.value_or(0),
                                      crossing.share));
       }

@@ -65,6 +65,29 @@ bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other) {
   return true;
 }
 
+bool close_at_shared_fold(const cycles::CycleContext& context, Strand& strand, Strand& other) {
+  if (strand.behind != &other || strand.dropped || strand.ahead || strand.given_up || other.given_up ||
+      !other.is_cut_short())
+    return false;
+  for (std::size_t row = 0; row < strand.special.size(); ++row) {
+    const auto& fold = strand.special[row];
+    if (!fold || fold->kind != Kind::cycle_fold) continue;
+    const auto shared = std::ranges::find_if(
+        other.special, [&](const auto& cycle) { return cycle && is_same_point(context, *cycle, *fold); });
+    if (shared == other.special.end() || shared == other.special.begin()) continue;
+    keep_rows(other, 0, shared - other.special.begin());
+    keep_rows(strand, 0, row + 1);
+    strand.ahead = &other;
+    other.ahead = &strand;
+    for (Strand* half : {&strand, &other}) {
+      half->remarks.ending = {End::joined};
+      half->follower.reset();
+    }
+    return true;
+  }
+  return false;
+}
+
 void give_up_at_trouble(Strand& strand) {
   const cycles::Remarks& remarks = strand.remarks;
   const End end = remarks.ending.reason;

@@ -66,6 +66,10 @@ bool is_same_point(const cycles::CycleContext& context, const cycles::Cycle& cyc
 /// all of it has been passed, and else `strand` is cut back to where they meet. Returns whether it did so.
 bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other);
 
+/// Two halves of a loop that have each gone most of the way round hide their ends from one another. If they
+/// share a fold, cuts both back to it and returns true.
+bool close_at_shared_fold(const cycles::CycleContext& context, Strand& strand, Strand& other);
+
 /// If the strand has stalled, or its cycles are in doubt, where they are unstable or in a window, cuts it
 /// back to before that. Simulation tells what attracts beyond, as it does where a branch is left to save
 /// work.

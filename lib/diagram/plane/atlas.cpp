@@ -206,6 +206,7 @@ void Atlas::keep(Candidate& candidate) {
 
 std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const ParameterPair& place,
                                               double effort) const {
+  if (initial_.study.system.form.has_responses) return {};
   const auto gap = [&](const Line& line) {
     const int held = 1 - line.cut.varied;
     const Range& range = initial_.study.settings.vary[held];

@@ -254,10 +254,10 @@ void CycleCurves::add(Kind kind, cycles::Branch back, std::optional<Solution> fi
   std::ranges::reverse(back.cycles);
   for (auto* half : {&back, &onward}) {
     for (Cycle& cycle : half->cycles) {
-      const bool marked = cycle.kind == Kind::mark;
+      const Kind own = cycle.kind;
       curve.solutions.push_back(to_solution(std::move(cycle)));
-      if (marked)
-        results::add_point(result_, {.kind = Kind::mark, .branch = id, .solution = curve.solutions.back()});
+      if (own == Kind::mark || own == Kind::resonance)
+        results::add_point(result_, {.kind = own, .branch = id, .solution = curve.solutions.back()});
     }
   }
   if (last) curve.solutions.push_back(std::move(*last));

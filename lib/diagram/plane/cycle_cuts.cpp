@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "diagram/line/responses.hpp"
 #include "diagram/publish.hpp"
 
 namespace taufold::diagram {
@@ -87,9 +88,11 @@ CycleCut& CycleCuts::add(int varied, const ParameterPair& through) {
 void CycleCuts::begin(CycleCut& cut) const {
   Result equilibria;
   equilibria.aux = results::names_of(study_.system.aux);
-  publish(atlas_.initial(), atlas_.branches_along(cut.cut), equilibria);
+  const bool is_forced = study_.system.form.has_responses;
+  if (!is_forced) publish(atlas_.initial(), atlas_.branches_along(cut.cut), equilibria);
   cut.cycles = std::make_unique<CycleBranches>(atlas_.initial(), cut.cut, equilibria.points, true);
   cut.cycles->follow(first_share);
+  if (is_forced) follow_responses(averaged_equilibria(atlas_.initial(), cut.cut), cut.cut, *cut.cycles);
 }
 
 std::vector<CycleCuts::Offer> CycleCuts::offers_to(std::size_t index) {

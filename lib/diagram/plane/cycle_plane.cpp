@@ -320,7 +320,8 @@ class CyclePlane {
       std::ranges::stable_sort(region.cycles, {}, &Solution::period);
       Attraction attraction = evidence_[k].attraction();
       attraction.long_cycles = attraction.long_cycles || (attraction.chaos && has_windows);
-      region.label = label_of(study_, region.equilibria, attraction);
+      region.label = study_.system.form.has_responses ? label_of_responses(study_, region.cycles, attraction)
+                                                      : label_of(study_, region.equilibria, attraction);
       tell_doubts(k, region);
     }
     result_.regions = std::move(regions);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "diagram/line/responses.hpp"
 #include "model/system/memory.hpp"
 
 namespace taufold::diagram {
@@ -13,6 +14,8 @@ namespace {
 
 // A state that is computed as a total less the others is zero if it is <= total_rounding * (the largest).
 constexpr double total_rounding = 1e-12;
+
+constexpr std::size_t most_states_named = 8;
 
 // For two or more.
 std::string number_in_words(std::ptrdiff_t count) {
@@ -93,6 +96,30 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
   if (attraction.rest) return "rest at a degenerate state";
   if (attraction.escape) return "escape";
   return attraction.undecided ? "attractor unknown" : "no stable solution known";
+}
+
+std::string label_of_responses(const curves::Study& study, const std::vector<Solution>& responses,
+                               Attraction attraction) {
+  if (responses.empty() || std::ssize(responses) < attraction.cycles) return label_of(study, {}, attraction);
+  std::vector<std::pair<int, std::string>> kinds;
+  for (const Solution& response : responses) {
+    std::vector<std::string> absent;
+    for (std::size_t i = 0; i < response.max.size() && response.max.size() <= most_states_named; ++i) {
+      if (response.min[i] == 0 && response.max[i] == 0) absent.push_back(study.system.reported[i].name);
+    }
+    kinds.emplace_back(periods_of(study.system, response),
+                       absent.empty() ? "" : fmt::format(" ({} = 0)", fmt::join(absent, ", ")));
+  }
+  std::ranges::sort(kinds);
+  std::vector<std::string> items;
+  items.reserve(kinds.size());
+  for (const auto& [periods, zeros] : kinds) items.push_back(std::to_string(periods) + zeros);
+  std::string label =
+      (items.size() == 1 ? "response of period " : "responses of periods ") + list_in_words(items, "and");
+  attraction.cycles = 0;
+  if (attraction.is_irregular() || attraction.heteroclinic)
+    label += (items.size() == 1 ? " and " : ", and ") + label_of(study, {}, attraction);
+  return label;
 }
 
 }  // namespace taufold::diagram

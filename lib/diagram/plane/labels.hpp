@@ -29,4 +29,9 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
 std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria,
                      const Attraction& attraction);
 
+/// Under a forcing, by the stable responses, with their periods in those of the forcing: "response of period
+/// 1 (I = 0)", "responses of periods 1 and 3", "response of period 2 and torus".
+std::string label_of_responses(const curves::Study& study, const std::vector<Solution>& responses,
+                               Attraction attraction);
+
 }  // namespace taufold::diagram

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "curves/steady/kind.hpp"
+#include "diagram/line/responses.hpp"
 #include "diagram/plane/connection_curves.hpp"
 #include "diagram/plane/cycle_plane.hpp"
 #include "diagram/plane/regions.hpp"
@@ -86,12 +87,21 @@ void drop_repeated_curves(const model::System& system, std::vector<curves::Trace
   }
 }
 
+// A forced system has no equilibria, so its atlas stays empty.
+void map_plane_of_responses(const curves::Study& study, const std::vector<std::vector<double>>& lattice,
+                            Result& result) {
+  curves::InitialEquilibria initial(study, lattice);
+  allow_for_forcing(initial);
+  map_cycles(Atlas(initial), {}, result);
+}
+
 }  // namespace
 
 void map_plane(const curves::Study& study, Result& result) {
   const int cuts = study.is_large() ? 3 : 6;
   const std::vector lattice{curves::sample_values(study.settings.vary[0], cuts),
                             curves::sample_values(study.settings.vary[1], cuts)};
+  if (study.system.form.has_responses) return map_plane_of_responses(study, lattice, result);
   const curves::InitialEquilibria initial(study, lattice);
   initial.report(result);
   Atlas atlas(initial);

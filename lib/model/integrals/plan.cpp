@@ -278,7 +278,7 @@ class Planner {
     if (written.use == Use::start) return sum_over_panels(plan, width, body);
     for (int segment = 0; segment < std::ssize(plan.starts); ++segment) {
       const std::optional<RuleSize> rule = sampled.rule(segment, general_sum_tolerance, false);
-      if (!rule && purpose_ == Purpose::analysis) {
+      if (!rule && purpose_ != Purpose::simulation) {
         written.origin.fail(
             "this integrand is too rough or too narrow for one rule of quadrature; write it as a kernel in "
             "the "

@@ -162,7 +162,15 @@ class DefinitionBuilder {
                           statement.name.place};
     if (initial) return define_initial(instance, formula);
     if (statement.kind == Kind::rate) return definition_.rates.push_back(formula);
+    if (statement.kind == Kind::forcing_period) return define_forcing_period(formula);
     define_aux(instance.aux, formula);
+  }
+
+  void define_forcing_period(const Formula& formula) {
+    if (definition_.forcing_period) source_.fail(formula.place, "the forcing's period is given twice");
+    if (graph_.varies(formula.value))
+      source_.fail(formula.place, "the forcing's period may depend on parameters, but not on states or time");
+    definition_.forcing_period = formula;
   }
 
   /// A second line for the same quantity adds nothing if it has the same formula.

@@ -66,6 +66,8 @@ struct Definition {
   std::vector<Formula> lags;
   /// A bare quasi-polynomial in variable 0, under the name of that variable.
   std::optional<NamedFormula> characteristic;
+  /// From the line `forcing period = ...`.
+  std::optional<Formula> forcing_period;
 
   Settings settings;
   std::vector<OptionList> sets;

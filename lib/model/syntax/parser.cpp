@@ -123,6 +123,7 @@ class FileParser {
     }
     if (next.glued || next.is("=") || next.is("'") || next.is("/")) return false;
     if (word == "domain") return read_domain();
+    if (word == "forcing" && next.is_name()) return read_forcing();
     if (word == "b" || word.starts_with("bd") || word.starts_with("bn") || word.starts_with("bou") ||
         abbreviates(word, "only", 2) || abbreviates(word, "options", 2)) {
       if (next.is("(") && ahead.take_rest().find('=') != std::string::npos) return false;
@@ -177,6 +178,17 @@ class FileParser {
     do {
       add({Kind::domain, {}, formulas_.inequalities()});
     } while (lexer_.accept(",") || lexer_.accept(";") || lexer_.accept("&") || token().is_name());
+    end_line();
+    return true;
+  }
+
+  bool read_forcing() {
+    const SourceLocation place = lexer_.take().place;
+    if (folded(token().text) != "period")
+      source_.fail(token().place, "write this line as forcing period = ...");
+    lexer_.advance();
+    formulas_.expect("=", "and a value after 'forcing period'");
+    add({Kind::forcing_period, {.place = place}, formulas_.expression()});
     end_line();
     return true;
   }

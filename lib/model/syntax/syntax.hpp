@@ -56,7 +56,19 @@ struct IndexRange {
 };
 
 struct Statement {
-  enum class Kind { parameter, number, derived, fixed, function, rate, aux, init, history, domain };
+  enum class Kind {
+    parameter,
+    number,
+    derived,
+    fixed,
+    function,
+    rate,
+    aux,
+    init,
+    history,
+    domain,
+    forcing_period
+  };
 
   Kind kind;
   Expression name;

@@ -19,6 +19,10 @@ struct Equations {
   std::vector<Inequality> domain;
   /// Each lag as it is written.
   std::vector<Formula> lags;
+  /// Periods of the forcing, in parameters: the one read from the equations, and the one that the model
+  /// gives.
+  std::optional<Node> read_period;
+  std::optional<Node> given_period;
 
   /// Replaces each expression of the system and of its domain by image(expression).
   template <class Image>
@@ -28,6 +32,9 @@ struct Equations {
     }
     for (std::vector<Quantity>* quantities : {&system.aux, &system.reported}) {
       for (Quantity& quantity : *quantities) quantity.value = image(quantity.value);
+    }
+    for (std::optional<Node>* period : {&read_period, &given_period}) {
+      if (*period) *period = image(**period);
     }
     for (Inequality& inequality : domain)
       inequality = {image(inequality.low), image(inequality.high), inequality.place};
@@ -46,6 +53,15 @@ void require_initial_value(const Definition& definition, const System& system, i
 /// For analysis an initial value is only a hint, which must not rule out a parameter value such as a zero
 /// death rate. One that is not finite gets a note, and zero takes the place of such a number.
 void set_aside_undefined_initial_values(System& system, std::span<const FreeParameter> free);
+
+/// Where the rates depend on time, finds a period of theirs. Throws an InputError if they have none that can
+/// be read, and the model gives none.
+void read_forcing_period(const Definition& definition, Rewriter& fold, std::span<const FreeParameter> free,
+                         Equations& equations);
+
+/// Once the delayed terms are numbered: checks the period that is given, or takes the least of those read,
+/// and makes the system a forced one. Does nothing if there is neither.
+void attach_forcing(const Definition& definition, std::span<const FreeParameter> free, Equations& equations);
 
 // Each of these throws an InputError for what its name says.
 void require_finite(const std::string& name, double value);

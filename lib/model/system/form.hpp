@@ -16,6 +16,8 @@ struct Form {
   bool can_be_simulated;
   /// Time goes in whole steps. A rate is then the change of its state in one step; see next_value.
   bool is_iterated = false;
+  /// A forcing keeps the states from resting. The periodic responses to it stand in for the equilibria.
+  bool has_responses = false;
 };
 
 namespace forms {
@@ -41,6 +43,14 @@ inline constexpr Form characteristic{.name = "characteristic",
                                      .has_normal_forms = false,
                                      .has_cycles = false,
                                      .can_be_simulated = false};
+
+/// A flow whose rates or lags are periodic in time.
+inline constexpr Form forced{.name = "forced",
+                             .has_states = true,
+                             .has_normal_forms = false,
+                             .has_cycles = true,
+                             .can_be_simulated = true,
+                             .has_responses = true};
 
 }  // namespace forms
 }  // namespace taufold::model

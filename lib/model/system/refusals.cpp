@@ -67,8 +67,9 @@ void refuse_time_dependence(const Definition& definition, Rewriter& fold, const 
         graph.index(node),
         capital ? "'T' is not declared, so it means time, and a time-dependent right-hand side "
                   "has no equilibria; if it is a parameter, declare it: par T=VALUE"
-                : "a time-dependent right-hand side has no equilibria; remove t or set the "
-                  "forcing to zero, or use 'simulate'");
+                : "a time-dependent right-hand side has no equilibria; fix t with `hold_time` T, set the "
+                  "forcing to zero, or use 'simulate'; 'diagram' follows the responses of a flow to a "
+                  "periodic forcing");
   }
 }
 

@@ -116,22 +116,33 @@ void split_domain(Equations& equations, const Source& source) {
 }
 
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides,
-                   std::span<const FreeParameter> free, const NamedValues& initial) {
+                   std::span<const FreeParameter> free, const NamedValues& initial,
+                   std::optional<double> held_time) {
   const Definition& definition = Definition::of(model);
   Equations equations;
   System& system = equations.system;
   system.notes = definition.notes;
   const ParameterChoice parameters(definition, overrides, free, system);
-  Rewriter fold(definition.graph, system.graph, [&](Node node, const Operands&) -> std::optional<Node> {
-    if (definition.graph.op(node) == Op::time) return system.graph.time(0);
-    if (definition.graph.op(node) == Op::parameter) return parameters.node(definition.graph.index(node));
-    return std::nullopt;
-  });
+  const auto folding_time_to = [&](Node time) {
+    return Rewriter(definition.graph, system.graph,
+                    [&, time](Node node, const Operands&) -> std::optional<Node> {
+                      if (definition.graph.op(node) == Op::time) return time;
+                      if (definition.graph.op(node) == Op::parameter)
+                        return parameters.node(definition.graph.index(node));
+                      return std::nullopt;
+                    });
+  };
+  if (held_time) {
+    if (!std::isfinite(*held_time)) throw InputError("error: `hold_time` needs a finite number");
+    system.notes.push_back("time is held at t = " + number_text(*held_time) + " in the equations");
+  }
+  Rewriter fold = folding_time_to(held_time ? system.graph.constant(*held_time) : system.graph.time(0));
   if (definition.is_map && !definition.integrals.empty())
     definition.source.fail(definition.integrals[0].place,
                            "a map cannot hold an integral; write a sum over earlier steps");
   fold_equations(definition, fold, equations);
-  set_initial_values(definition, fold, initial, system);
+  Rewriter fold_history = folding_time_to(system.graph.time(0));
+  set_initial_values(definition, fold_history, initial, system);
 
   if (definition.is_map) make_differences(equations, definition.source);
   if (definition.characteristic) {
@@ -143,8 +154,12 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
     }
     make_companion(equations, {variable, {fold(formula.value), formula.place}}, definition.source);
   }
-  if (purpose == Purpose::analysis) refuse_time_dependence(definition, fold, system.graph);
+  const bool may_be_forced =
+      purpose == Purpose::diagram && system.form.name == forms::flow.name && definition.integrals.empty();
+  if (purpose != Purpose::simulation && !may_be_forced)
+    refuse_time_dependence(definition, fold, system.graph);
   refuse_undefined_rates(definition, system);
+  if (may_be_forced) read_forcing_period(definition, fold, free, equations);
   refuse_negative_lags(equations, free, definition.source);
   refuse_misplaced_integrals(definition, fold, system.graph, free);
   std::optional<IntegralPlans> integrals = plan_integrals(equations, definition, purpose, free);
@@ -159,6 +174,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   // On the cycles of a map, an aux quantity needs its own delayed terms.
   number_delayed_terms(equations, system.form.is_iterated ? Purpose::simulation : purpose);
   split_domain(equations, definition.source);
+  attach_forcing(definition, free, equations);
   if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
     system.notes.emplace_back(
         "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or `start` gives "

@@ -12,6 +12,7 @@
 
 namespace taufold::model {
 
+class Forcing;
 struct Memory;
 
 /// The value of a state at time t - lags[lag].
@@ -70,6 +71,11 @@ struct System {
   /// All that the user should know of how the model was taken, `conserved` included.
   std::vector<std::string> notes;
 
+  /// Set if the form has responses. Time is then counted in periods of the forcing, except in the history.
+  std::shared_ptr<const Forcing> forcing;
+  /// Set if the last state is an angle that stands for the time of this forcing; see with_clock.
+  std::shared_ptr<const Forcing> clock;
+
   Form form = forms::flow;
   /// The name of the variable of the characteristic function.
   std::string root_variable = "λ";
@@ -85,6 +91,7 @@ struct System {
 
 enum class Purpose {
   analysis,   ///< Time-dependent equations are refused, and conserved and running totals are removed.
+  diagram,    ///< The same, but a periodic forcing is accepted.
   simulation  ///< The equations as they are; a bare quasi-polynomial is refused.
 };
 
@@ -100,9 +107,10 @@ struct FreeParameter {
 
 /// Throws InputError for an unknown name, and for equations that do not suit the purpose or the given values,
 /// such as a lag that is negative at a corner of the free ranges. `initial` replaces the initial value and
-/// the history of the states that it names.
+/// the history of the states that it names. `held_time` replaces time everywhere but in the history.
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides = {},
-                   std::span<const FreeParameter> free = {}, const NamedValues& initial = {});
+                   std::span<const FreeParameter> free = {}, const NamedValues& initial = {},
+                   std::optional<double> held_time = {});
 
 /// A positive size for each state at which the terms of its equations balance. It follows a change of units.
 std::vector<double> typical_sizes(const System& system, std::span<const double> parameters);

@@ -202,6 +202,7 @@ bool is_prominent(const Result& result, const Point& point) {
 }
 
 std::optional<double> largest_exponent(const Result& result, const Attractor& attractor) {
+  if (is_stroboscopic(result)) return attractor.lyapunov;
   if (attractor.kind == (is_map(result) ? AttractorKind::torus : AttractorKind::cycle)) return 0;
   if (attractor.lyapunov || attractor.kind != AttractorKind::equilibrium) return attractor.lyapunov;
   const auto branch = std::ranges::find(result.branches, attractor.branch, &Branch::id);
@@ -257,7 +258,8 @@ std::vector<DotGroup> dot_groups(const Result& result, const Quantity& y) {
     std::string key(attractor_name(style.kind));
     if (style.kind == AttractorKind::equilibrium || style.kind == AttractorKind::cycle)
       key += " on no branch";
-    if (y.role == Role::state && style.kind != AttractorKind::equilibrium) key += ", peaks";
+    if (y.role == Role::state && style.kind != AttractorKind::equilibrium)
+      key += is_stroboscopic(result) ? ", once a period" : ", peaks";
     add(style.kind, false, style.colour, key);
   }
   if (dense || y.role != Role::state) add(AttractorKind::cycle, true, ink::blue, "stable cycle");

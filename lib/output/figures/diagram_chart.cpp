@@ -187,7 +187,7 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
   }
   const bool shows_exponent = plane.y.role == Quantity::Role::exponent;
   chart.keeps_y = shows_exponent;
-  if (shows_roots || shows_exponent) keep_near_axis(chart, shows_roots ? 3 : 1);
+  if (shows_roots || shows_exponent) keep_near_axis(chart, shows_roots || is_stroboscopic(result) ? 3 : 1);
   if (plane.shows_peaks()) chart.height = 2.4;
   return chart;
 }

@@ -72,9 +72,10 @@ void add_cycle(std::vector<Recipe>& recipes, const Result& result, const Point& 
   if (!cycle.profile.t.empty())
     add_orbits(recipes, result, {{&cycle.profile}}, {"profile" + id, "phase" + id}, title, one_panel);
   if (cycle.multipliers.empty()) return;
-  recipes.push_back({.name = "multipliers" + id, .make = [&cycle, title](const std::string&, const Names&) {
-                       return Figure{.panels = {multipliers_chart(cycle)}, .title = title};
-                     }});
+  recipes.push_back(
+      {.name = "multipliers" + id, .make = [&result, &cycle, title](const std::string&, const Names&) {
+         return Figure{.panels = {multipliers_chart(result, cycle)}, .title = title};
+       }});
 }
 
 /// A panel for each equilibrium, six to a figure.
@@ -89,7 +90,7 @@ void add_spectra(std::vector<Recipe>& recipes, const Result& result) {
     const auto make = [&result, points, first](const std::string&, const Names&) {
       Figure figure{.columns = points.size() - first > 1 ? 2 : 1, .aspect = 0.8};
       for (std::size_t i = first; i < std::min(points.size(), first + per_figure); ++i) {
-        figure.panels.push_back(is_map(result) ? multipliers_chart(points[i]->solution)
+        figure.panels.push_back(is_map(result) ? multipliers_chart(result, points[i]->solution)
                                                : roots_chart(*points[i]));
         figure.panels.back().heading = assignments(result.states, points[i]->solution.state);
       }

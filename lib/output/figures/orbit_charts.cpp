@@ -182,7 +182,7 @@ Chart roots_chart(const Point& point) {
   return chart;
 }
 
-Chart multipliers_chart(const Solution& cycle) {
+Chart multipliers_chart(const Result& result, const Solution& cycle) {
   Chart chart = complex_plane("mu");
   chart.equal_scales = true;
   Line circle{.stroke = {ink::grey, 1}};
@@ -193,7 +193,7 @@ Chart multipliers_chart(const Solution& cycle) {
   }
   chart.lines.push_back(std::move(circle));
 
-  auto [trivial, others] = split_multipliers(cycle);
+  auto [trivial, others] = split_multipliers(result, cycle);
   if (trivial) {
     chart.markers.push_back(
         {{trivial->real(), trivial->imag()}, {Shape::circle, ink::black, false, 3.4}, {}, "trivial"});

@@ -25,6 +25,6 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
                   std::span<const std::string> ys);
 
 Chart roots_chart(const Point& point);
-Chart multipliers_chart(const Solution& cycle);
+Chart multipliers_chart(const Result& result, const Solution& cycle);
 
 }  // namespace taufold::output::figures

@@ -62,7 +62,15 @@ std::optional<Quantity> peaks_quantity(const Result& result, std::string_view na
   if (!name.starts_with(prefix)) return std::nullopt;
   std::optional<Quantity> peaks = model_quantity(result, name.substr(prefix.size()));
   if (!peaks || peaks->role != Quantity::Role::state) return std::nullopt;
-  peaks->axis.label = "peaks of " + peaks->axis.label;
+  if (is_stroboscopic(result)) {
+    peaks->axis.label += ", once a forcing period";
+    peaks->value = [i = peaks->state](const Solution& s, int) {
+      const bool turns = i < s.winding.size() && s.winding[i] != 0;
+      return i < s.profile.state.size() && !turns ? value_at(s.profile.state[i], 0) : no_value;
+    };
+  } else {
+    peaks->axis.label = "peaks of " + peaks->axis.label;
+  }
   peaks->strands = 1;
   peaks->role = Quantity::Role::peaks;
   return peaks;

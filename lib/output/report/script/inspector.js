@@ -42,7 +42,7 @@ function rootsScene(roots, branch) {
 
 /**
  * @param {Vec[]} multipliers
- * @param {number} along The trivial multiplier.
+ * @param {number} along The trivial multiplier, or NaN if there is none.
  * @returns {Scene}
  */
 function multipliersScene(multipliers, along) {
@@ -203,7 +203,8 @@ function solutionDetails(solution, branch) {
   if (profile?.state[leadingStates[0]])
     details.push(smallPlot("Orbit", seriesScene(profile, leadingStates.slice(0, 4)), 170));
   if (multipliers?.length) {
-    const scene = multipliersScene(multipliers, solution.trivial_multiplier ?? 1);
+    const hasTrivial = !["forced", "map"].includes(result.model.form ?? "flow");
+    const scene = multipliersScene(multipliers, hasTrivial ? (solution.trivial_multiplier ?? 1) : NaN);
     details.push(smallPlot("Floquet multipliers", scene, 200));
   }
   return details;

@@ -67,7 +67,7 @@ interface Attractor {
 
 interface Result {
   command: string;
-  model: { source: string; states: string[]; aux: string[]; parameters: Named<number> };
+  model: { source: string; form?: string; states: string[]; aux: string[]; parameters: Named<number> };
   ranges: { name: string; low: number; high: number; logarithmic: boolean }[];
   branches: Branch[];
   points: Point[];

@@ -1,0 +1,6 @@
+add_executable(taufold-robustness-forced families.cpp main.cpp period_map.cpp)
+taufold_compile_settings(taufold-robustness-forced)
+target_include_directories(taufold-robustness-forced PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(taufold-robustness-forced PRIVATE taufold_api)
+set_target_properties(taufold-robustness-forced PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_test(NAME robustness_forced COMMAND taufold-robustness-forced 14)
