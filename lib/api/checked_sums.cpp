@@ -68,9 +68,6 @@ Result with_sums_refined(curves::Study& study, const std::function<Result()>& co
     Result result = compute();
     const SumError worst = worst_sum_error(result, checked.sums, study.settings.cycle_tolerance);
     const double growth = std::max(worst.growth, density_for_hopf_points(planned, result) / density);
-    if (getenv("SUMS"))
-      fprintf(stderr, "density %g error %g growth %g at %s t=%g\n", density, worst.error, growth,
-              study.describe(worst.parameters).c_str(), clock() / 1e6);
     if (growth > 1 && !checked.finest && !study.cancelled()) {
       density *= std::clamp(density_margin * growth, least_density_growth, most_density_growth);
       continue;

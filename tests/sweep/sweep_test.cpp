@@ -99,10 +99,11 @@ TEST_CASE("sweep: a kernel is resolved over the whole grid, and the states of a 
                  cell[0].unstable == (p[0] > omega * std::exp(0.02 * omega * omega) ? 2 : 0);
         }) == 0);
   // z (z + a)^2 + a^2 has unstable roots for a < 1/2.
+  // The columns are x, its extrema, and the exponent with its error.
   const Sweep chain(Model::from_text("par a=1\nx'=1-integral(s,0,inf,a^2*s*exp(-a*s)*x(t-s))"),
                     Grid({{{"a", 0.13, 2}, 9}}), {.simulation_time = 5}, {});
   CHECK(wrong_cells(chain, [](const auto& p, const SweptCell& cell) {
-          return cell[0].unstable == (p[0] < 0.5 ? 2 : 0) && cell[0].values.size() == 3 &&
+          return cell[0].unstable == (p[0] < 0.5 ? 2 : 0) && cell[0].values.size() == 5 &&
                  agrees(cell[0].values[0], 1);
         }) == 0);
 }
