@@ -83,6 +83,11 @@ std::vector<Job> all_jobs() {
        "diagram logistic-memory.ode --vary m=1:6 --vary tau=1:10",
        {.seconds = 1, .megabytes = 200}},
 
+      {"diffusion/line", "diagram turing.ode --vary b=1:6", {.seconds = 0.1, .megabytes = 200}},
+      {"diffusion/plane",
+       "diagram turing.ode --vary d2=0.03:0.2 --vary b=2:6",
+       {.seconds = 1, .megabytes = 200}},
+
       {"panels/4", k_plane + "0.4", panel},
       {"panels/5a", k_plane + "0.5", panel},
       {"panels/5b", k_plane + "0.8", panel},

@@ -1,5 +1,6 @@
 #include "taufold/diagram.hpp"
 #include "api/checked_sums.hpp"
+#include "curves/modes/dispersion.hpp"
 #include "diagram/line/line.hpp"
 #include "diagram/plane/plane.hpp"
 #include "maps/commands.hpp"
@@ -20,6 +21,7 @@ Result map_diagram(const curves::Study& study) {
   } else {
     diagram::map_plane(study, result);
   }
+  if (!study.cancelled()) curves::add_dispersions(study, result);
   curves::warn_if_cancelled(study, result);
   return result;
 }
@@ -31,7 +33,8 @@ Result compute_diagram(const Model& model, const DiagramSettings& settings, cons
     throw InputError("error: a diagram needs `vary` for one parameter or for two");
   }
   curves::Study study(model, settings, options);
-  const bool with_cycles = settings.cycles.value_or(settings.vary.size() == 1);
+  const bool with_cycles =
+      settings.cycles.value_or(settings.vary.size() == 1) && study.system.form.has_cycles;
   Result result = with_cycles && study.system.memory && study.system.memory->exact
                       ? with_sums_refined(study, [&] { return map_diagram(study); })
                       : map_diagram(study);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/modes/dispersion.hpp"
 #include "curves/steady/describe.hpp"
 #include "equilibria/degeneracy.hpp"
 #include "linalg/cancellation.hpp"
@@ -62,6 +63,7 @@ class Lister {
       : study_(initial.study),
         roots_(roots),
         result_(result),
+        search_(initial.search),
         domain_(initial.search.domain()),
         steady_(initial.search.steady()),
         listed_(initial.found) {
@@ -96,6 +98,7 @@ class Lister {
       throw InputError(fmt::format("error: `right_of` {:g} asks for more roots than can be listed ({}); {}",
                                    *line, limit_text(spectrum.limit), advice(k, *line, spectrum)));
     }
+    if (study_.system.space) return add_with_modes(k, std::move(spectrum));
     Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
     if (roots_) {
       point.characteristic = characteristic_text(linear, study_.system.root_variable);
@@ -116,6 +119,45 @@ class Lister {
     }
     const std::optional<int> unstable = point.solution.unstable;
     comment_on(results::add_point(result_, std::move(point)), spectrum, count, unstable);
+  }
+
+  // The spectrum is that of the uniform mode.
+  void add_with_modes(std::size_t k, spectrum::Spectrum spectrum) {
+    equilibria::Search search(search_);
+    search.steady().move_to(listed_[k].state, {});
+    equilibria::ModalState& modes = *search.modes();
+    const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
+    spectrum::Count count{spectrum.unstable, spectrum.certainty, spectrum.limit};
+    if (count.certainty == spectrum::Certainty::uncertain || spectrum.right_of > 0)
+      count = count_roots(search.steady().linearization());
+    const std::optional<int> others = count_in_modes(modes);
+    const equilibria::ModeReach reach = mode_reach(modes);
+
+    auto spectra = others ? find_roots_in_modes(modes, spectrum, line) : std::nullopt;
+    if (others && !spectra && line) {
+      throw InputError(fmt::format(
+          "error: `right_of` {:g} asks for the roots of too many modes; leave it out for the leading roots",
+          *line));
+    }
+    const bool whole = spectra.has_value();
+    std::vector<equilibria::ModeSpectrum> listed =
+        std::move(spectra).value_or(std::vector<equilibria::ModeSpectrum>{});
+    const spectrum::Spectrum all = merge_modes(modes, spectrum, listed);
+    listed.push_back({equilibria::uniform_mode, std::move(spectrum)});
+
+    Point point{.solution = curves::describe_equilibrium(search.steady(), all)};
+    point.solution.essential = reach.essential;
+    point.solution.unstable.reset();
+    if (others && count.certainty != spectrum::Certainty::uncertain)
+      point.solution.unstable = count.roots + *others;
+    point.dispersion = curves::dispersion_at(search, listed);
+    if (roots_ && whole) point.right_of = all.right_of;
+    const std::optional<int> unstable = point.solution.unstable;
+    const int id = results::add_point(result_, std::move(point));
+    if (reach.essential) return curves::note_gathering_roots(result_);
+    if (whole) return comment_on(id, all, count, unstable);
+    warn(id, "its stability is unknown, and the roots listed are those of mode 0: " +
+                 unbounded_modes_text(reach, equilibria::most_counted_modes));
   }
 
   void comment_on(int id, const spectrum::Spectrum& spectrum, const spectrum::Count& count,
@@ -160,6 +202,7 @@ class Lister {
   const curves::Study& study_;
   const std::optional<RootSettings>& roots_;
   Result& result_;
+  const equilibria::Search& search_;
   const equilibria::Domain& domain_;
   equilibria::SteadyState steady_;
   std::vector<equilibria::Equilibrium> listed_;

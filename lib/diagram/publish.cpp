@@ -25,6 +25,7 @@ struct Sighting {
 // Two marks must be known to share a value.
 bool same_point(const curves::CurveContext& measure, const curves::SpecialPoint& a,
                 const curves::SpecialPoint& b) {
+  if (a.solution.mode != b.solution.mode || a.solution.second_mode != b.solution.second_mode) return false;
   const double distance = measure.distance(a.point.u, b.point.u);
   const auto has_zero_root = [](const curves::SpecialPoint& each) {
     return each.kind == Kind::fold || each.kind == Kind::branch;

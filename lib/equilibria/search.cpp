@@ -54,7 +54,9 @@ Equilibrium beside(const Domain& domain, const Equilibrium& point, double part, 
 }  // namespace
 
 Search::Search(const model::System& system, const ParameterBox& box)
-    : steady_(system), domain_(std::make_shared<Domain>(steady_, box)) {}
+    : steady_(system), domain_(std::make_shared<Domain>(steady_, box)) {
+  if (system.space) modes_.emplace(system);
+}
 
 std::vector<double> Search::initial_state(std::span<const double> parameters) const {
   const model::System& system = steady_.system();

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "equilibria/modes/modal_state.hpp"
 #include "equilibria/newton.hpp"
 
 namespace taufold::equilibria {
@@ -29,11 +30,19 @@ struct SearchResult {
 class Search {
  public:
   Search(const model::System& system, const ParameterBox& box);
-  Search(const Search& other) : steady_(other.steady_), domain_(other.domain_) {}
+  Search(const Search& other) : steady_(other.steady_), modes_(other.modes_), domain_(other.domain_) {}
 
   SteadyState& steady() { return steady_; }
   const SteadyState& steady() const { return steady_; }
   const Domain& domain() const { return *domain_; }
+
+  /// The spatial modes at the point where steady() is. Null without diffusion.
+  ModalState* modes() {
+    if (!modes_) return nullptr;
+    modes_->move_to(steady_);
+    return &*modes_;
+  }
+  const ModalState& modes_to_copy() const { return modes_.value(); }
 
   /// Newton's method from the guesses, the initial values, and quasi-random starts of several magnitudes in
   /// the interior and on each invariant face. `effort` multiplies the number of starts; at 0 only the guesses
@@ -68,6 +77,7 @@ class Search {
   void search_harder(std::span<const double> parameters, double effort, SearchResult& result);
 
   SteadyState steady_;
+  std::optional<ModalState> modes_;
   std::shared_ptr<const Domain> domain_;
   Newton newton_;
   int wandered_ = 0;   // Starts of this search from which Newton's method ran out of iterations,

@@ -7,6 +7,7 @@
 
 #include "output/fields.hpp"
 #include "output/json_writer.hpp"
+#include "output/spatial.hpp"
 
 namespace taufold::output {
 namespace {
@@ -73,6 +74,16 @@ void add_quantities(Sheet& sheet, const std::vector<std::string>& names, Solutio
   }
 }
 
+/// On a rectangle, a column for each direction.
+void add_modes(Sheet& sheet, const std::string& name, Solutions rows, std::vector<int> Solution::*mode) {
+  size_t directions = 0;
+  for (const Solution& row : rows) directions = std::max(directions, (row.*mode).size());
+  for (size_t k = 0; k < directions; ++k) {
+    sheet.numbers(directions == 1 ? name : fmt::format("{}_{}", name, k + 1),
+                  [=](size_t row) { return k < (rows[row].*mode).size() ? (rows[row].*mode)[k] : no_value; });
+  }
+}
+
 void add_solutions(Sheet& sheet, const Result& result, Solutions rows) {
   add_quantities(sheet, range_names(result), rows, &Solution::parameters);
   add_quantities(sheet, result.states, rows, &Solution::state);
@@ -83,8 +94,9 @@ void add_solutions(Sheet& sheet, const Result& result, Solutions rows) {
     if (!any_has(rows, field.member)) continue;
     sheet.numbers(field.key, [=](size_t row) { return (rows[row].*field.member).value_or(no_value); });
   }
-  if (any_has(rows, &Solution::l1))
-    sheet.words("criticality", [=](size_t row) { return criticality(rows[row]); });
+  add_modes(sheet, "mode", rows, &Solution::mode);
+  add_modes(sheet, "second_mode", rows, &Solution::second_mode);
+  if (any_criticality(rows)) sheet.words("criticality", [=](size_t row) { return criticality(rows[row]); });
   for (const std::string& name : coefficient_names(rows)) {
     sheet.numbers(name, [=](size_t row) { return coefficient(rows[row], name); });
   }
@@ -146,6 +158,20 @@ void write_trajectory_csv(const TextSink& sink, const Result& result, const Traj
   sheet.numbers("t", [&](size_t row) { return trajectory.t[row]; });
   add_columns(result.states, trajectory.state);
   add_columns(result.aux, trajectory.aux);
+  sheet.write(sink);
+}
+
+void write_field_csv(const TextSink& sink, const Result& result) {
+  const SpaceTime& field = result.field;
+  const size_t points = field.position.size();
+  Sheet sheet(result, result.trajectory.t.size() * points);
+  sheet.numbers("t", [&](size_t row) { return result.trajectory.t[row / points]; });
+  sheet.numbers(field.coordinate, [&](size_t row) { return field.position[row % points]; });
+  for (const auto& [names, columns] :
+       {std::tie(result.states, field.state), std::tie(result.aux, field.aux)}) {
+    for (size_t i = 0; i < std::min(names.size(), columns.size()); ++i)
+      sheet.quantity(names[i], [&column = columns[i]](size_t row) { return value_at(column, row); });
+  }
   sheet.write(sink);
 }
 
@@ -240,6 +266,7 @@ std::string take_unused(std::string name, std::unordered_set<std::string>& taken
 void add_csv_files(StagedFiles& files, const Result& result) {
   if (result.command == "simulate") {
     write_trajectory_csv(files.sink("trajectory.csv"), result, result.trajectory);
+    if (!result.field.state.empty()) write_field_csv(files.sink("field.csv"), result);
     if (!result.lyapunov.empty()) files.add("lyapunov.csv", exponents_csv(result));
     return;
   }
@@ -256,6 +283,8 @@ void add_csv_files(StagedFiles& files, const Result& result) {
     if (!profile.t.empty())
       write_trajectory_csv(files.sink(fmt::format("orbit-{}.csv", point.id)), result, profile);
   }
+  if (const std::string rows = dispersion_csv(result); !rows.empty()) files.add("dispersion.csv", rows);
+  if (const std::string rows = modes_csv(result); !rows.empty()) files.add("modes.csv", rows);
   if (!result.regions.empty()) write_regions_csv(files.sink("regions.csv"), result);
   if (!result.attractors.empty()) write_attractors_csv(files.sink("attractors.csv"), result);
   write_peaks_csv(files.sink("peaks.csv"), result);

@@ -1,6 +1,7 @@
 #include "output/document.hpp"
 
 #include "output/fields.hpp"
+#include "output/spatial.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -39,7 +40,8 @@ class SolutionWriter {
       if (!any_has(rows_, field.member)) continue;
       member(field.key, [&](const Solution& s) { json_.number((s.*field.member).value_or(no_value)); });
     }
-    if (any_has(rows_, &Solution::l1)) write_criticality();
+    if (!rows_.empty()) write_modes(json_, rows_.front());  // A curve has one mode.
+    if (any_criticality(rows_)) write_criticality();
     if (any_has(rows_, &Solution::coefficients)) write_coefficients();
     for (const ExtremumField& field : extremum_fields) {
       if (any_has(rows_, field.member)) by_name(field.key, result_.states, field.member);
@@ -153,6 +155,7 @@ void write_object(JsonWriter& json, const Result& result, const Point& point) {
   if (!point.characteristic.empty()) json.key("characteristic").string(point.characteristic);
   if (point.right_of) json.key("right_of").number(*point.right_of);
   write_object(json, result, point.solution);
+  write_dispersion(json, point.dispersion);
   // An empty list is an answer where roots were asked for.
   if (result.command == "roots" && point.solution.roots.empty() && !is_map(result))
     json.key("roots").open('[').close(']');
@@ -238,6 +241,7 @@ void write_json(const Result& result, const TextSink& sink) {
   std::string text;
   output::JsonWriter json(text, sink);
   output::write_members(json.open('{'), result);
+  output::write_field(json, result);
   json.close('}');
   sink(text + '\n');
 }

@@ -42,8 +42,18 @@ double coefficient(const Solution& solution, std::string_view name) {
   return no_value;
 }
 
+std::optional<double> turing_coefficient(const Solution& solution) {
+  if (std::ranges::none_of(solution.mode, std::identity())) return {};
+  const double c = coefficient(solution, "c");
+  return std::isnan(c) ? std::nullopt : std::optional(c);
+}
+
+bool any_criticality(Solutions solutions) {
+  return std::ranges::any_of(solutions, [](const Solution& s) { return s.l1 || turing_coefficient(s); });
+}
+
 std::string_view criticality(const Solution& solution) {
-  const double l1 = solution.l1.value_or(0);
+  const double l1 = solution.l1.value_or(turing_coefficient(solution).value_or(0));
   if (l1 < 0) return "supercritical";
   return l1 > 0 ? "subcritical" : "";
 }

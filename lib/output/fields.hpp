@@ -91,4 +91,10 @@ double coefficient(const Solution& solution, std::string_view name);
 /// "supercritical" or "subcritical"; empty where l1 is unknown or zero.
 std::string_view criticality(const Solution& solution);
 
+/// Whether any of the solutions has a coefficient that tells its criticality.
+bool any_criticality(Solutions solutions);
+
+/// That of a Turing point, which is negative where it is supercritical.
+std::optional<double> turing_coefficient(const Solution& solution);
+
 }  // namespace taufold::output

@@ -109,6 +109,8 @@ void JsonValue::fail(const std::string& expectation) const {
 bool JsonValue::is_null() const { return tree_at(node_).is_null(); }
 bool JsonValue::is_object() const { return tree_at(node_).is_object(); }
 
+bool JsonValue::is_list() const { return tree_at(node_).is_array(); }
+
 bool JsonValue::boolean() const {
   if (!tree_at(node_).is_boolean()) fail("true or false");
   return tree_at(node_).get<bool>();

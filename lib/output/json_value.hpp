@@ -17,6 +17,7 @@ class JsonValue {
 
   bool is_null() const;
   bool is_object() const;
+  bool is_list() const;
   bool boolean() const;
   std::string string() const;
   /// NaN for null.

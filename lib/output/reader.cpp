@@ -8,6 +8,7 @@
 #include "output/fields.hpp"
 #include "output/hull.hpp"
 #include "output/json_value.hpp"
+#include "output/spatial.hpp"
 #include "output/text_table.hpp"
 #include "result/files.hpp"
 #include "taufold/output.hpp"
@@ -88,6 +89,7 @@ class SolutionReader {
     if (const auto winding = object_.find("winding")) read_winding(*winding);
     member("profile",
            [&](Solution& s, const JsonValue& cell) { s.profile = read_trajectory(cell, result_); });
+    for (Solution& row : rows_) read_modes(object_, row);
     return std::move(rows_);
   }
 
@@ -252,6 +254,7 @@ Point read_point(const JsonValue& object, const Result& result) {
   point.watched = optional_string(object, "watched");
   point.characteristic = optional_string(object, "characteristic");
   if (const auto line = object.find("right_of")) point.right_of = line->number();
+  point.dispersion = read_dispersion(object);
   return point;
 }
 
@@ -385,6 +388,7 @@ Result from_json(std::string_view json, const std::string& name) {
   for (const JsonValue& item : optional_items(document, "attractors"))
     result.attractors.push_back(read_attractor(item, result));
   if (result.command == "simulate") result.trajectory = read_trajectory(document.at("trajectory"), result);
+  result.field = read_field(document, result);
   if (const auto exponents = document.find("lyapunov")) {
     result.lyapunov = exponents->numbers();
     result.lyapunov_error = document.at("lyapunov_error").numbers(result.lyapunov.size());

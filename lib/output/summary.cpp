@@ -8,6 +8,7 @@
 #include "output/attractors.hpp"
 #include "output/fields.hpp"
 #include "output/hull.hpp"
+#include "output/spatial.hpp"
 #include "output/text_table.hpp"
 #include "taufold/output.hpp"
 
@@ -106,6 +107,16 @@ std::string multipliers_listing(const Solution& solution) {
                  });
 }
 
+/// For where roots gather right of all that could be listed.
+std::string modes_listing(const Dispersion& dispersion) {
+  return listing({"mode", "leading root", ""}, dispersion.modes, [](const SpatialMode& each) {
+    if (each.roots.empty()) return TextRow{mode_text(each.mode)};
+    const std::complex<double> root = each.roots.front();
+    return TextRow{mode_text(each.mode), fmt::format("{: .12g}", root.real() + 0.0),
+                   root.imag() != 0 ? "± " + rounded(std::abs(root.imag()), 12) : ""};
+  });
+}
+
 std::string spectrum_summary(const Result& result, const Point& point) {
   const Solution& solution = point.solution;
   std::string text = result.states.empty() ? "\n" : fmt::format("\nEquilibrium {}: ", point.id);
@@ -116,12 +127,17 @@ std::string spectrum_summary(const Result& result, const Point& point) {
   if (is_map(result)) return text + multipliers_listing(solution);
   if (!point.characteristic.empty()) text += "  " + point.characteristic + "\n";
   text += "  " + counted(solution.roots.size(), "root", "roots");
-  text += point.right_of ? fmt::format(" right of {}\n", brief(*point.right_of)) : " in all\n";
-  return text + listing({"real", "imaginary", "multiplicity"}, distinct_roots(solution.roots),
-                        [](const DistinctRoot& root) {
+  text += point.right_of                   ? fmt::format(" right of {}\n", brief(*point.right_of))
+          : point.dispersion.modes.empty() ? " in all\n"
+                                           : " in mode 0\n";
+  if (solution.roots.empty() && !point.dispersion.modes.empty())
+    return text + modes_listing(point.dispersion);
+  return text + listing({"real", "imaginary", "multiplicity", "mode"}, distinct_roots(solution.roots),
+                        [&](const DistinctRoot& root) {
                           return TextRow{fmt::format("{: .12g}", root.value.real() + 0.0),
                                          root.value.imag() > 0 ? "± " + rounded(root.value.imag(), 12) : "",
-                                         root.multiplicity > 1 ? std::to_string(root.multiplicity) : ""};
+                                         root.multiplicity > 1 ? std::to_string(root.multiplicity) : "",
+                                         modes_of_root(point, root.value)};
                         });
 }
 
@@ -190,12 +206,13 @@ std::string absent_states(const Result& result, const Branch& branch) {
 }
 
 std::string branches_listing(const Result& result) {
-  const TextRow heading{"branch", "kind", "from", "to", "ends", "stable", "zero throughout"};
+  const TextRow heading{"branch", "kind", "mode", "from", "to", "ends", "stable", "zero throughout"};
   return listing(heading, result.branches, [&](const Branch& branch) {
     TextRow row{std::to_string(branch.id), std::string(to_string(branch.kind))};
     if (branch.solutions.empty()) return row;
     if (const auto period = branch.solutions.front().period; period && is_map(result))
       row.back() += ", period " + brief(*period);
+    row.push_back(mode_text(branch.solutions.front().mode));
     row.push_back(place(branch.solutions.front()));
     row.push_back(place(branch.solutions.back()));
     row.push_back(fmt::format("{}, {}", to_string(branch.ends[0]), to_string(branch.ends[1])));
@@ -225,6 +242,7 @@ std::string point_details(const Point& point) {
   const Solution& solution = point.solution;
   std::vector<std::string> details;
   if (point.kind == Kind::mark) details.push_back(stability(solution));
+  if (!solution.mode.empty()) details.push_back(modes_in_words(solution));
   if (!point.watched.empty()) details.push_back(point.watched + " = 0");
   for (const NumberField& field : number_fields) {
     if (const auto value = solution.*field.member)

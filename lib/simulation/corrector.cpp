@@ -56,10 +56,12 @@ bool factor_mode(continuation::LinearSolver<Scalar>& solver, Scalar shift, const
 
 }  // namespace
 
-void Corrector::restart(double tolerance, const Eigen::VectorXd& sizes) {
+void Corrector::restart(double tolerance, const Eigen::VectorXd& sizes, std::span<const double> least) {
   tolerance_ = tolerance;
   sizes_ = sizes;
-  floor_ = sizes.unaryExpr(&trough_floor);
+  least_floor_ = sizes.unaryExpr(&trough_floor);
+  for (int i = 0; i < std::ssize(least); ++i) least_floor_[i] = std::max(least_floor_[i], least[i]);
+  floor_ = least_floor_;
   method_ = Method::fixed_point;
   patience_ = least_patience;
   countdown_ = 0;
@@ -72,12 +74,12 @@ void Corrector::restart(double tolerance, const Eigen::VectorXd& sizes) {
 }
 
 void Corrector::ease_waking(const Eigen::VectorXd& state) {
-  floor_ = (state.array() == 0).select(waking_size * sizes_, floor_);
+  floor_ = (state.array() == 0).select(least_floor_.cwiseMax(waking_size * sizes_), floor_);
 }
 
 bool Corrector::solve(Field& field, Segment& step) {
   for (int i = 0; i < field.size(); ++i) {
-    if (std::abs(step.start[i]) > floor_[i]) floor_[i] = trough_floor(sizes_[i]);
+    if (std::abs(step.start[i]) > floor_[i]) floor_[i] = least_floor_[i];
   }
   field.load(step, 0.0);
   field.rounding(entries(rounding_));

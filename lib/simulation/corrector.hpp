@@ -14,7 +14,8 @@ namespace taufold::simulation {
 class Corrector {
  public:
   /// An error in state i is measured against tolerance * |x_i|, down to a tiny fraction of sizes[i].
-  void restart(double tolerance, const Eigen::VectorXd& sizes);
+  /// `least`, if given, has a larger such floor for each state.
+  void restart(double tolerance, const Eigen::VectorXd& sizes, std::span<const double> least = {});
 
   /// Asks less of the states that are at zero, until they have left it well behind. One that a delayed term
   /// wakes is at first made of that term's rounding errors, so no step could follow it relative to its size.
@@ -52,6 +53,7 @@ class Corrector {
 
   double tolerance_ = 0;
   Eigen::VectorXd sizes_;
+  Eigen::VectorXd least_floor_;
   Eigen::VectorXd floor_;  ///< Below this, the error allowed in a state is absolute.
   Method method_ = Method::fixed_point;
   int patience_ = 0;   ///< Steps between tries of the cheapest method.

@@ -96,7 +96,7 @@ void Integrator::begin(std::span<const double> parameters) {
     sizes =
         (sizes.array() > 0).select(sizes, Eigen::Map<const Eigen::VectorXd>(typical.data(), sizes.size()));
   }
-  corrector_.restart(settings_.tolerance, sizes);
+  corrector_.restart(settings_.tolerance, sizes, settings_.floors);
   explicit_step_.restart(settings_.tolerance, corrector_.floors());
   choice_ = {};
   is_explicit_ = false;

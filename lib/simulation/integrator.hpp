@@ -24,6 +24,8 @@ struct Settings {
   std::optional<double> fixed_step;
   /// Radau's method throughout, and no explicit steps.
   bool implicit = false;
+  /// If given, the error of state i is relative only down to |state| = floors[i].
+  std::vector<double> floors;
 };
 
 enum class Stop {

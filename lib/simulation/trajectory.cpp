@@ -6,11 +6,13 @@
 #include <cmath>
 
 #include "model/syntax/settings.hpp"
+#include "model/system/space.hpp"
 #include "result/building.hpp"
 #include "result/stages.hpp"
 #include "simulation/exponent_run.hpp"
 #include "simulation/integrator.hpp"
 #include "simulation/rows.hpp"
+#include "simulation/space_time.hpp"
 
 namespace taufold::simulation {
 namespace {
@@ -128,15 +130,41 @@ void add_exponents(Result& result, const ExponentRun::Outcome& outcome, double s
   result.warnings.push_back(std::string("there are no Lyapunov exponents: ") + cause());
 }
 
+double first_row_of(const Model& model, const Settings& span) {
+  const double transient = model::settings(model).trans.value_or(span.start);
+  return transient < span.end ? std::max(transient, span.start) : span.start;
+}
+
+void note_span(const Model& model, const SimulationSettings& settings, const Settings& span, Result& result) {
+  if (!settings.time && !model::settings(model).total) {
+    result.notes.push_back(fmt::format(
+        "with neither `time` nor '@ total', the simulation lasts {}, as in XPPAUT", xppaut_total));
+  }
+  if (const double first_row = first_row_of(model, span); first_row > span.start) {
+    result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
+  }
+}
+
+Result simulate_in_space(const Model& model, const SimulationSettings& settings, const Options& options) {
+  if (settings.lyapunov != 0 || settings.transient)
+    throw InputError("error: `lyapunov` and `transient` are not supported for a model with 'space'");
+  const Settings span = integration_settings(model, settings);
+  const double first_row = first_row_of(model, span);
+  Result result = compute_space_time(model, span, first_row,
+                                     row_spacing(model, settings, span.end - first_row, 1), options);
+  note_span(model, settings, span, result);
+  return result;
+}
+
 }  // namespace
 
 Result compute_trajectory(const Model& model, const SimulationSettings& settings, const Options& options) {
+  if (model::has_space(model)) return simulate_in_space(model, settings, options);
   const auto system = model::make_system(model, model::Purpose::simulation, options.set, {}, options.start,
                                          options.hold_time);
   const auto span = integration_settings(model, settings);
   const double duration = span.end - span.start;
-  const double transient = model::settings(model).trans.value_or(span.start);
-  const double first_row = transient < span.end ? std::max(transient, span.start) : span.start;
+  const double first_row = first_row_of(model, span);
   Rows rows(first_row, span.end,
             row_spacing(model, settings, span.end - first_row, 1 + system.states.size() + system.aux.size()));
 
@@ -162,13 +190,7 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
     };
     add_exponents(result, exponents->finish({}, settings.lyapunov, go_on), since);
   }
-  if (!settings.time && !model::settings(model).total) {
-    result.notes.push_back(fmt::format(
-        "with neither `time` nor '@ total', the simulation lasts {}, as in XPPAUT", xppaut_total));
-  }
-  if (first_row > span.start) {
-    result.notes.push_back(fmt::format("the rows begin at t = {}, as '@ trans' asks", first_row));
-  }
+  note_span(model, settings, span, result);
   if (rows.thinned()) {
     result.notes.emplace_back(
         "the rows are too few to show every turn of so long a run; `step` sets their spacing");

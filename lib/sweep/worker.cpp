@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "equilibria/modes/modal_spectrum.hpp"
 #include "simulation/extrema.hpp"
 #include "sweep/find_all.hpp"
 
@@ -57,7 +58,10 @@ void Worker::add_rows(const Patch& patch, Cell cell, std::vector<double>& rows) 
   }
   if (found.empty()) add_row(simulated | explain_absence(*carrier_, plan_.grid.values(cell), remarks));
   for (std::size_t place = 0; place < found.size(); ++place) {
-    add_row(simulated | remarks | describe(carrier_->search().steady(), found[place].point, place));
+    unsigned status = describe(carrier_->search().steady(), found[place].point, place);
+    if (equilibria::ModalState* modes = status == 0 ? carrier_->search().modes() : nullptr)
+      status = add_modes(*modes);
+    add_row(simulated | remarks | status);
   }
 }
 
@@ -116,6 +120,20 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
     row_[layout.root() + 1] = roots.roots.front().value.imag();
   }
   return 0;
+}
+
+// So far the row tells of the uniform mode.
+unsigned Worker::add_modes(equilibria::ModalState& modes) {
+  const Layout& layout = plan_.layout;
+  const std::optional<int> others = count_in_modes(modes);
+  row_[Layout::unstable] += others ? *others : blank;
+  if (layout.rightmost) {
+    const spectrum::Complex uniform(row_[layout.root()], row_[layout.root() + 1]);
+    const auto root = others ? rightmost_in_modes(modes, uniform) : std::nullopt;
+    row_[layout.root()] = root ? root->real() : blank;
+    row_[layout.root() + 1] = root ? root->imag() : blank;
+  }
+  return others ? 0U : uncertain;
 }
 
 unsigned Worker::simulate(simulation::Integrator& integrator, std::span<const double> parameters) {

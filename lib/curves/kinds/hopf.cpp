@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/seeds.hpp"
 #include "curves/steady/singular_points.hpp"
@@ -19,13 +20,14 @@ constexpr double extrapolation_error = 1e-7;
 
 void find_generalized_hopf(StepEvents& step, const continuation::ArcPoint& from,
                            const continuation::ArcPoint& to) {
+  const Mode mode = step.context.definition.mode;
   const auto l1 = [&](const continuation::Point& point) {
-    return step.context.forms.lyapunov(step.context.site(point.u), step.context.problem.extra(point.u))
-        .value_or(NAN);
+    const double omega = step.context.problem.extra(point.u);
+    return step.context.hopf_coefficient(point.u, omega, mode).value_or(NAN).real() / omega;
   };
   const double size = step.arc.scale().head(step.context.size()).maxCoeff();
   const auto is_rounding = [&](const continuation::ArcPoint& point) {
-    return step.context.lyapunov(point.u, step.context.problem.extra(point.u)) == 0;
+    return step.context.lyapunov(point.u, step.context.problem.extra(point.u), mode) == 0;
   };
   if (auto point = step.zero_of(l1, from, to, l1_noise / (size * size));
       point && !(is_rounding(from) && is_rounding(to)))
@@ -99,7 +101,9 @@ class HopfKind final : public SteadyKind {
 
   std::unique_ptr<equilibria::Condition> condition(const InitialEquilibria& initial,
                                                    const Seed& seed) const override {
-    return std::make_unique<equilibria::ImaginaryPair>(initial.scaling.sizes, *seed.definition.block);
+    return condition_in_mode(initial, seed, [&](std::span<const double> sizes) {
+      return std::make_unique<equilibria::ImaginaryPair>(sizes, *seed.definition.block);
+    });
   }
 
   std::optional<double> frequency(const CurveContext& context, const Vector& u) const override {
@@ -119,6 +123,11 @@ class HopfKind final : public SteadyKind {
       poles.push_back(event.position);
     }
     if (ends_on_face) step.add(Kind::zero_hopf, step.arc.end());
+    const Mode own = step.context.definition.mode;
+    for (const auto& [mode, event] : step.mode_crossings) {
+      if (mode == Mode{2 * own[0], 0} && event.kind == spectrum::EventKind::real_crossing)
+        poles.insert(std::ranges::upper_bound(poles, event.position), event.position);
+    }
 
     const double gap = pole_gap * step.arc.length();
     const auto is_singular = [&](const Vector& u) { return reaches_face(step.context, u); };

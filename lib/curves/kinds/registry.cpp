@@ -14,6 +14,7 @@
   KIND(fold)                       \
   KIND(branch)                     \
   KIND(hopf)                       \
+  KIND(turing)                     \
   KIND(node_focus)                 \
   KIND(watch)
 

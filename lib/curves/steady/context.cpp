@@ -135,10 +135,25 @@ equilibria::Site CurveContext::site(const Vector& u) {
   return {steady.state(), steady.parameters(), steady.linearization(), initial.scaling.sizes};
 }
 
-std::optional<double> CurveContext::lyapunov(const Vector& u, double omega) {
-  const equilibria::Site here = site(u);
-  const std::optional<spectrum::Complex> c1 = forms.hopf(here, omega);
+equilibria::ModalState& CurveContext::modes_at(const Vector& u) {
+  problem.at(u);
+  return *search.modes();
+}
+
+std::optional<spectrum::Complex> CurveContext::held_root(const Vector& u, Mode mode) const {
+  if (!problem.condition() || mode != definition.mode) return {};
+  return problem.condition()->held_root(problem.extra(u));
+}
+
+std::optional<spectrum::Complex> CurveContext::hopf_coefficient(const Vector& u, double omega, Mode mode) {
+  if (mode == equilibria::uniform_mode) return forms.hopf(site(u), omega);
+  return omega > 0 ? modes_at(u).cubic_coefficient(mode, omega, initial.scaling.sizes) : std::nullopt;
+}
+
+std::optional<double> CurveContext::lyapunov(const Vector& u, double omega, Mode mode) {
+  const std::optional<spectrum::Complex> c1 = hopf_coefficient(u, omega, mode);
   if (!c1) return {};
+  const equilibria::Site here = site(u);
   // The terms that cancel in Re c1 are at least as large as c1. Their error grows as the pair nears a double
   // root.
   const double slowness = equilibria::typical_rate(here.linear, here.sizes) / omega;
@@ -150,14 +165,20 @@ std::optional<double> CurveContext::lyapunov(const Vector& u, double omega) {
              : c1->real() / omega;
 }
 
-std::optional<spectrum::PathPoint> CurveContext::path_point(const continuation::Point& point) {
-  equilibria::SteadyState& steady = problem.at(point.u);
+std::optional<spectrum::PathPoint> path_point_of(equilibria::SteadyState& steady,
+                                                 std::span<const double> direction) {
   spectrum::PathPoint result{steady.linearization()};
   if (!equilibria::is_finite(result.system)) return {};
   for (double& lag : result.system.lags) lag = std::max(lag, 0.0);
-  result.slope = steady.linearization_slope({point.tangent.data(), static_cast<std::size_t>(inputs())});
+  result.slope = steady.linearization_slope(direction);
   result.rounding = steady.diagonal_rounding();
-  if (problem.condition()) result.held = problem.condition()->held_root(problem.extra(point.u));
+  return result;
+}
+
+std::optional<spectrum::PathPoint> CurveContext::path_point(const continuation::Point& point) {
+  std::optional<spectrum::PathPoint> result =
+      path_point_of(problem.at(point.u), {point.tangent.data(), static_cast<std::size_t>(inputs())});
+  if (result) result->held = held_root(point.u);
   return result;
 }
 

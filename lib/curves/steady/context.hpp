@@ -11,6 +11,7 @@
 namespace taufold::curves {
 
 using continuation::Vector;
+using equilibria::Mode;
 
 /// Which equations define a branch of equilibria, or a curve of special ones.
 struct CurveDefinition {
@@ -21,6 +22,8 @@ struct CurveDefinition {
   /// A state of the block that has the critical root. A branch point that no face explains has none.
   std::optional<int> block;
   equilibria::Level level;  ///< For `watch`.
+  /// With diffusion, the mode of the critical root. In any but the uniform one, `block` is a reported state.
+  Mode mode{};
 };
 
 /// A curve on which an equilibrium leaves the domain or goes to infinity. It bounds regions, but is no
@@ -73,7 +76,12 @@ class CurveContext {
   /// Valid until the next evaluation.
   equilibria::Site site(const Vector& u);
   /// The first Lyapunov coefficient; exactly 0 where it is only rounding error, as in a family of centres.
-  std::optional<double> lyapunov(const Vector& u, double omega);
+  std::optional<double> lyapunov(const Vector& u, double omega, Mode mode);
+  std::optional<spectrum::Complex> hopf_coefficient(const Vector& u, double omega, Mode mode);
+  /// With diffusion only. Valid until the next evaluation.
+  equilibria::ModalState& modes_at(const Vector& u);
+  /// The root that the curve keeps on the axis, if it keeps one in this mode.
+  std::optional<spectrum::Complex> held_root(const Vector& u, Mode mode = {}) const;
   std::optional<spectrum::PathPoint> path_point(const continuation::Point& point);
 
   /// The scale of the states and parameters, and the distance in it. Any extra unknown is ignored.
@@ -89,6 +97,10 @@ inline constexpr std::size_t roots_in_a_row = 24;
 
 inline constexpr std::string_view estimated_counts =
     "the system is large, so its unstable roots come from Arnoldi iteration: the counts are not proven";
+
+/// The linearisation and its slope in a direction of the inputs. Nothing where it is not finite.
+std::optional<spectrum::PathPoint> path_point_of(equilibria::SteadyState& steady,
+                                                 std::span<const double> direction);
 
 /// The states, the parameters and, if given, the extra unknown.
 Vector unknowns_of(const Equilibrium& point, std::optional<double> extra = {});

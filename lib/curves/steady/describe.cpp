@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
 
 namespace taufold::curves {
@@ -13,19 +14,15 @@ using spectrum::Complex;
 // A coordinate with |value| < zero_share * size is zero but for rounding.
 constexpr double zero_share = 1e-14;
 
-// The roots that the kind of point, and of its curve, put on the axis.
-std::vector<Complex> critical_roots(const CurveContext& context, const SpecialPoint& special) {
-  const equilibria::Condition* condition = context.problem.condition();
-  const std::optional<Complex> held =
-      condition ? condition->held_root(context.problem.extra(special.point.u)) : std::nullopt;
+// The roots of a mode that the kind of point, and of its curve, put on the axis.
+std::vector<Complex> critical_roots(const CurveContext& context, const SpecialPoint& special,
+                                    Mode mode = {}) {
   if (special.kind == Kind::bogdanov_takens || context.kind.frequency(context, special.point.u) == 0)
-    return {0, 0};
+    return std::vector<Complex>(mode == context.definition.mode ? 2 : 0);
   std::vector<Complex> roots;
-  if (held) roots.push_back(*held);
-  const bool crossing =
-      held ? special.kind == Kind::zero_hopf || special.kind == Kind::double_hopf
-           : special.kind == Kind::hopf || special.kind == Kind::fold || special.kind == Kind::branch;
-  if (crossing) roots.insert(roots.end(), special.root.multiplicity, {0, special.root.value.imag()});
+  if (const std::optional<Complex> held = context.held_root(special.point.u, mode)) roots.push_back(*held);
+  if (mode == special.mode && has_crossing(context, special))
+    roots.insert(roots.end(), special.root.multiplicity, {0, special.root.value.imag()});
   return roots;
 }
 
@@ -62,12 +59,22 @@ void add_normal_form(CurveContext& context, const SpecialPoint& special, Solutio
                                    {{"omega1", std::max(omega, other)}, {"omega2", std::min(omega, other)}});
       break;
     default:
-      if (omega > 0 && special.root.multiplicity == 1) solution.l1 = context.lyapunov(special.point.u, omega);
+      if (omega > 0 && special.root.multiplicity == 1)
+        solution.l1 = context.lyapunov(special.point.u, omega, special.mode);
       context.kind.describe(context, special, solution);
   }
 }
 
 }  // namespace
+
+bool has_crossing(const CurveContext& context, const SpecialPoint& special) {
+  const Kind kind = special.kind;
+  if (context.held_root(special.point.u, context.definition.mode)) {
+    return kind == Kind::zero_hopf || kind == Kind::double_hopf || kind == Kind::turing ||
+           kind == Kind::turing_hopf || kind == Kind::turing_turing;
+  }
+  return kind == Kind::hopf || kind == Kind::fold || kind == Kind::branch || kind == Kind::turing;
+}
 
 void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& critical) {
   std::vector<int> used(spectrum.roots.size());
@@ -99,12 +106,24 @@ Solution describe(CurveContext& context, const SpecialPoint& special, const spec
     spectrum = all ? find_roots(point->system) : leading_roots(point->system, nearby);
     put_on_axis(spectrum, critical_roots(context, special));
   }
-  Solution solution = describe_equilibrium(context.problem.at(without_noise(context, u)), spectrum);
+  equilibria::SteadyState& steady = context.problem.at(without_noise(context, u));
+  const bool diffuses = context.initial.study.system.space != nullptr;
+  Solution solution;
+  if (diffuses) {
+    std::map<Mode, std::vector<Complex>> critical;
+    for (const Mode mode : {context.definition.mode, special.mode})
+      critical[mode] = critical_roots(context, special, mode);
+    solution = describe_uniform(context.search, spectrum, most_followed_modes(context.initial.study),
+                                std::max(roots_in_a_row, list_roots(spectrum).size()), critical);
+  } else {
+    solution = describe_equilibrium(steady, spectrum);
+  }
 
   solution.omega = context.kind.frequency(context, u);
   if (!solution.omega && (special.kind == Kind::hopf || special.kind == Kind::zero_hopf))
     solution.omega = special.root.value.imag();
-  add_normal_form(context, special, solution);
+  if (!involves_modes(context.definition, special)) add_normal_form(context, special, solution);
+  if (diffuses) name_modes(context, special, solution);
   return solution;
 }
 

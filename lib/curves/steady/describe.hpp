@@ -8,6 +8,9 @@ namespace taufold::curves {
 /// right.
 void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<spectrum::Complex>& critical);
 
+/// Whether the point's own root is on the axis, besides any that its curve keeps there.
+bool has_crossing(const CurveContext& context, const SpecialPoint& special);
+
 /// The point as the result holds it, with its roots and normal form.
 Solution describe(CurveContext& context, const SpecialPoint& special, const spectrum::Spectrum* nearby);
 

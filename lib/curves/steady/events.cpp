@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
 
@@ -57,7 +58,8 @@ bool is_artefact_of_range(CurveContext& context, const SpecialPoint& special) {
     return false;
   if (special.kind == Kind::hopf)
     return special.root.value.imag() < least_frequency * context.rate_at(special.point.u);
-  return !is_nondegenerate(context, special);
+  if (special.kind == Kind::turing && context.is_branch()) return false;
+  return involves_modes(context.definition, special) || !is_nondegenerate(context, special);
 }
 
 }  // namespace
@@ -81,14 +83,16 @@ bool StepEvents::is_oscillation(const spectrum::RootEvent& event) const {
 }
 
 std::vector<SpecialPoint> find_events(CurveContext& context, const Arc& arc, const spectrum::Spectrum* start,
-                                      const spectrum::TrackedStep* step, Detail detail) {
-  StepEvents events{context, arc};
+                                      const spectrum::TrackedStep* step, Detail detail,
+                                      std::span<const ModeCrossing> mode_crossings) {
+  StepEvents events{.context = context, .arc = arc, .mode_crossings = mode_crossings};
   if (step) {
     events.crossings = step->events;
     events.first_roots = start;
     events.last_roots = &step->end.spectrum;
   }
   context.kind.find_events(events);
+  add_mode_points(events);
   if (detail == Detail::full) {
     for (const Mark& mark : context.initial.study.marks) {
       for (ArcPoint& point : arc.passes(context.size() + mark.parameter, mark.value))
@@ -103,14 +107,16 @@ std::vector<SpecialPoint> find_events(CurveContext& context, const Arc& arc, con
 }
 
 void find_near_misses(const CurveContext& context, const Arc& arc, const spectrum::Spectrum& start,
-                      const spectrum::Spectrum& end, std::vector<NearMiss>& found) {
+                      const spectrum::Spectrum& end, std::vector<NearMiss>& found, Mode mode) {
   if (start.unstable != end.unstable) return;
   const Equilibrium place = context.equilibrium(arc.start().u);
   for (const spectrum::Root& root : start.roots) {
     const double side = root.value.real() > 0 ? 1 : -1;
     const double approach = -side * root.velocity.real();
     if (root.on_axis || !(approach > 0)) continue;
-    if (root.value.imag() != 0 && context.search.domain().pinned_at_edge(place, root.block)) continue;
+    if (mode == equilibria::uniform_mode && root.value.imag() != 0 &&
+        context.search.domain().pinned_at_edge(place, root.block))
+      continue;
     const spectrum::Complex predicted = root.value + arc.length() * root.velocity;
     const auto later = std::ranges::min_element(
         end.roots, {}, [&](const auto& other) { return std::abs(other.value - predicted); });

@@ -10,6 +10,12 @@ inline constexpr double near_end = 1e-6;
 /// Two regular points of one kind within this scaled distance are the same.
 inline constexpr double same_special_point = 1e-6;
 
+/// A root of a spatial mode other than the uniform one crosses the axis.
+struct ModeCrossing {
+  Mode mode;
+  spectrum::RootEvent event;
+};
+
 /// One step, and the special points that have been found in it.
 struct StepEvents {
   CurveContext& context;
@@ -19,6 +25,7 @@ struct StepEvents {
   const spectrum::Spectrum* first_roots = nullptr;
   const spectrum::Spectrum* last_roots = nullptr;
   std::vector<SpecialPoint> found;
+  std::span<const ModeCrossing> mode_crossings;
 
   void add(Kind kind, continuation::ArcPoint point, const spectrum::Root& root = {}) {
     found.push_back({kind, std::move(point), root});
@@ -42,12 +49,12 @@ struct StepEvents {
 /// could not be had.
 std::vector<SpecialPoint> find_events(CurveContext& context, const continuation::Arc& arc,
                                       const spectrum::Spectrum* start, const spectrum::TrackedStep* step,
-                                      Detail detail);
+                                      Detail detail, std::span<const ModeCrossing> mode_crossings = {});
 
 /// Adds the places on the arc where a root turns back from the axis.
 void find_near_misses(const CurveContext& context, const continuation::Arc& arc,
                       const spectrum::Spectrum& start, const spectrum::Spectrum& end,
-                      std::vector<NearMiss>& found);
+                      std::vector<NearMiss>& found, Mode mode = {});
 
 /// A mark, if the point has a marked value exactly.
 std::vector<SpecialPoint> marks_at(const CurveContext& context, const continuation::ArcPoint& point);

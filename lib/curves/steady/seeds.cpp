@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
 
 namespace taufold::curves {
@@ -54,7 +55,9 @@ std::vector<Seed> seeds_on_curve(const InitialEquilibria& initial, const TracedC
   for (const SpecialPoint& special : curve.special_points) {
     if (special.kind == Kind::mark) continue;
     CurveContext plain = plain_context(initial, curve);
-    std::ranges::move(steady_kind(curve.definition.kind).seeds_at(plain, special, known),
+    std::ranges::move(involves_modes(curve.definition, special)
+                          ? seeds_in_modes(plain, curve.definition, special, known)
+                          : steady_kind(curve.definition.kind).seeds_at(plain, special, known),
                       std::back_inserter(seeds));
   }
   return seeds;
@@ -80,9 +83,15 @@ Seed root_seed(Kind kind, const Equilibrium& point, int block, double extra) {
   return {{.kind = kind, .pins = point.pins, .block = block}, unknowns_of(point, extra)};
 }
 
+Seed turing_seed(const Equilibrium& point, Mode mode, int block) {
+  return {{.kind = Kind::turing, .pins = point.pins, .block = block, .mode = mode}, unknowns_of(point)};
+}
+
 Seed hopf_seed(const CurveContext& plain, const SpecialPoint& special) {
-  return root_seed(Kind::hopf, plain.equilibrium(special.point.u), special.root.block,
-                   special.root.value.imag());
+  Seed seed = root_seed(Kind::hopf, plain.equilibrium(special.point.u), special.root.block,
+                        special.root.value.imag());
+  seed.definition.mode = special.mode;
+  return seed;
 }
 
 }  // namespace taufold::curves

@@ -23,6 +23,8 @@ Seed zero_root_seed(CurveContext& plain, const Vector& u, Kind kind);
 /// For a curve whose extra unknown describes a root of the block.
 Seed root_seed(Kind kind, const Equilibrium& point, int block, double extra);
 
+Seed turing_seed(const Equilibrium& point, Mode mode, int block);
+
 /// The Hopf curve of the pair of roots that makes the point special.
 Seed hopf_seed(const CurveContext& plain, const SpecialPoint& special);
 

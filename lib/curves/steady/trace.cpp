@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "curves/driver.hpp"
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/describe.hpp"
 #include "curves/steady/diagnostics.hpp"
 #include "curves/steady/kind.hpp"
@@ -70,6 +71,7 @@ class Tracer final : public Follower {
     if (std::ranges::count(ends, End::unbounded) == 0 || !context_.is_branch()) {
       for (Solution& row : trace_.branch.solutions) snap_to_box(row);
     }
+    name_curve_mode(context_, trace_.branch);
     trace_.notes = diagnostics_.notes();
     trace_.warnings = diagnostics_.warnings();
     return std::move(trace_);
@@ -150,12 +152,15 @@ class Tracer final : public Follower {
     if (detail_ != Detail::outline && has_too_many_roots(context_, arc.end().u))
       return crowded_steps_++ < 6 ? retry() : Review::ends(End::limit);
     step_ = track(arc);
-    const bool unresolved = step_ && !step_->resolved && !is_vertical(context_, arc);
+    mode_step_ = modes_.track(arc);
+    if (!mode_step_.trouble.empty() && mode_step_.partly_bounded && arc.length() > shortest_smooth)
+      return Review::retry();
+    const bool unresolved = step_ && !(step_->resolved && mode_step_.resolved) && !is_vertical(context_, arc);
     const bool loses_roots = tracked_ && !step_;
     if ((unresolved || loses_roots) && may_retry) return retry();
     found_.clear();
     if (detail_ != Detail::outline)
-      found_ = find_events(context_, arc, nearby(), step_ ? &*step_ : nullptr, detail_);
+      found_ = find_events(context_, arc, nearby(), step_ ? &*step_ : nullptr, detail_, mode_step_.crossings);
     if (step_ && is_listed_branch() && hides_something(arc, found_, *step_)) return Review::retry();
 
     // On a face, and where branches meet, the equations are singular and there is nothing more exact to be
@@ -172,7 +177,13 @@ class Tracer final : public Follower {
 
   std::optional<End> record(Arc& arc) override {
     if (step_ && context_.is_branch()) diagnostics_.audit_count(arc, found_, *step_);
-    next_step_ = step_ ? step_->next_step : INFINITY;
+    next_step_ = std::min<double>(step_ ? step_->next_step : INFINITY, mode_step_.next_step);
+    if (!mode_step_.trouble.empty()) {
+      diagnostics_.caution(mode_step_.trouble + ", so special points may be missing",
+                           arc.interpolate(arc.length() / 2).u);
+    }
+    std::ranges::copy(mode_step_.near_misses, std::back_inserter(trace_.near_misses));
+    modes_.accept(arc, std::move(mode_step_));
     record_step(arc, std::move(found_), std::move(step_));
     if (!ending_)
       ending_ = natural_ending(context_, arc.end(), origin_.u, tracked_ ? tracked_->spectrum.unstable : 0);
@@ -277,15 +288,17 @@ class Tracer final : public Follower {
     if (meets_face_at_end_of_range(context_, u)) return record_row_on_face(u);
     const spectrum::Spectrum unknown;
     const spectrum::Spectrum& spectrum = tracked_ ? tracked_->spectrum : unknown;
-    Solution row = describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
-    if (!row.unstable) {
+    Solution row = study_.system.space
+                       ? describe_uniform_row(context_, u, spectrum, modes_.at(u))
+                       : describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
+    if (!row.unstable && !(row.essential >= 1.0)) {
       const bool at_limit = spectrum.limit != spectrum::Limit::none;
       const std::string cause = at_limit ? " (" + std::string(limit_text(spectrum.limit)) + ")" : "";
       diagnostics_.caution("the number of unstable roots is unknown" + cause, u);
     }
     trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
     row.omega = context_.kind.frequency(context_, u);
-    if (row.omega) row.l1 = context_.lyapunov(u, *row.omega);
+    if (row.omega) row.l1 = context_.lyapunov(u, *row.omega, context_.definition.mode);
     trace_.branch.solutions.push_back(std::move(row));
   }
 
@@ -324,7 +337,7 @@ class Tracer final : public Follower {
     for (const SpecialPoint& other : all) {
       const bool together = std::abs(other.point.position - special.point.position) <= coincident;
       if (special.kind == Kind::mark && other.kind != Kind::mark && together)
-        return {other.kind, special.point, other.root};
+        return {.kind = other.kind, .point = special.point, .root = other.root, .mode = other.mode};
     }
     return special;
   }
@@ -333,6 +346,7 @@ class Tracer final : public Follower {
   const Study& study_;
   CurveDiagnostics diagnostics_{context_};
   Detail detail_;
+  ModeTracker modes_{context_, detail_};
   spectrum::TrackingOptions tracking_;
   TracedCurve trace_;
   continuation::Point origin_;
@@ -348,6 +362,7 @@ class Tracer final : public Follower {
 
   // Of the step under review.
   std::optional<spectrum::TrackedStep> step_;
+  ModeStep mode_step_;
   std::vector<SpecialPoint> found_;
   double next_step_ = 0;
 };
@@ -389,7 +404,7 @@ bool covers(const TracedCurve& known, CurveContext& context, const Vector& u) {
   const CurveDefinition& a = known.definition;
   const CurveDefinition& b = context.definition;
   const bool alike = a.kind == b.kind && a.pins == b.pins && a.block.has_value() == b.block.has_value() &&
-                     a.level.of == b.level.of && a.level.index == b.level.index;
+                     a.level.of == b.level.of && a.level.index == b.level.index && a.mode == b.mode;
   return alike && context.lies_on(known.nodes, u);
 }
 

@@ -17,6 +17,7 @@ struct SpecialPoint {
   Solution solution;
   /// The root only touches zero, so the branching equation tells no directions.
   bool touching = false;
+  Mode mode{};  ///< Of `root`.
 };
 
 /// A place where a root comes closest to the imaginary axis and turns back. Off the cut, it may cross.

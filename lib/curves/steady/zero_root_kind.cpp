@@ -6,15 +6,14 @@
 #include "curves/steady/seeds.hpp"
 
 namespace taufold::curves {
-namespace {
 
 // The frequency at which the Hopf curve is near the point, but not too near, is not known beforehand.
-std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector& u) {
+std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector& u, Mode mode, int block) {
   const Equilibrium point = context.equilibrium(u);
-  const int block = block_of_zero_root(context, point);
   double omega = 0.1 * equilibria::typical_rate(context.site(u).linear, context.initial.scaling.sizes);
   for (int attempt = 0; attempt < 12; ++attempt, omega /= 3) {
     Seed seed = root_seed(Kind::hopf, point, block, omega);
+    seed.definition.mode = mode;
     seed.hold = context.inputs();
     CurveContext curve(context.initial, seed);
     const auto solved = correct_holding(curve.problem, seed.u, *seed.hold, curve.follow_options().corrector);
@@ -35,8 +34,6 @@ bool has_hopf_curve(const CurveContext& context, const SpecialPoint& point,
            });
   });
 }
-
-}  // namespace
 
 std::unique_ptr<equilibria::Condition> ZeroRootKind::condition(const InitialEquilibria& initial,
                                                                const Seed& seed) const {
@@ -65,7 +62,9 @@ std::vector<Seed> ZeroRootKind::seeds_at(CurveContext& plain, const SpecialPoint
                                          std::span<const TracedCurve> known) const {
   if (special.kind == Kind::zero_hopf) return {hopf_seed(plain, special)};
   if (special.kind != Kind::bogdanov_takens || has_hopf_curve(plain, special, known)) return {};
-  std::optional<Seed> seed = hopf_seed_at_double_zero(plain, special.point.u.head(plain.inputs()));
+  const Vector u = special.point.u.head(plain.inputs());
+  std::optional<Seed> seed =
+      hopf_seed_at_double_zero(plain, u, {}, block_of_zero_root(plain, plain.equilibrium(u)));
   if (!seed) return {};
   return {std::move(*seed)};
 }

@@ -4,6 +4,11 @@
 
 namespace taufold::curves {
 
+/// The seed of the Hopf curve that leaves a Bogdanov-Takens point, and whether one of the known curves does.
+std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector& u, Mode mode, int block);
+bool has_hopf_curve(const CurveContext& context, const SpecialPoint& point,
+                    std::span<const TracedCurve> known);
+
 /// What curves of folds and of branch points share: a root stays at zero, and Hopf curves meet them.
 class ZeroRootKind : public SteadyKind {
  public:

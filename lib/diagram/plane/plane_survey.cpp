@@ -60,7 +60,7 @@ attractors::Query PlaneSurvey::query_for(const Request& request) const {
       .cancelled = [this] { return study_.cancelled(); }};
   equilibria::Search search(atlas_.initial().search);
   for (const Equilibrium& point : atlas_.equilibria_at(search, place, 0.3)) {
-    Solution solution = describe_with_roots(search.steady(), point);
+    Solution solution = describe_with_roots(atlas_.initial().study, search, point);
     query.equilibria.push_back({point.state, solution.unstable == 0, std::move(solution.roots)});
   }
   return query;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
 #include "diagram/plane/labels.hpp"
 #include "diagram/plane/outline.hpp"
@@ -21,11 +22,12 @@ struct Character {
   int unstable = 0;
   int parity = 0;
   int complex_roots = 0;
+  int in_other_modes = 0;
 
   bool operator==(const Character&) const = default;
   bool operator<(const Character& other) const {
-    return std::tie(pins, unstable, parity, complex_roots) <
-           std::tie(other.pins, other.unstable, other.parity, other.complex_roots);
+    return std::tie(pins, unstable, parity, complex_roots, in_other_modes) <
+           std::tie(other.pins, other.unstable, other.parity, other.complex_roots, other.in_other_modes);
   }
 };
 
@@ -49,6 +51,11 @@ std::optional<Character> character_of(equilibria::Search& search, const Equilibr
   if (node_focus && linear.lags.empty()) {
     for (const auto root : list_roots(find_roots(linear)))
       character.complex_roots += root.imag() != 0 ? 1 : 0;
+  }
+  if (equilibria::ModalState* modes = search.modes()) {
+    const std::optional<int> others = count_in_modes(*modes, modes->across_edge(search.domain(), point));
+    if (!others) return {};
+    character.in_other_modes = *others;
   }
   return character;
 }
@@ -101,12 +108,16 @@ std::vector<geometry::Face> faces_between(const std::vector<geometry::Polyline>&
   return faces;
 }
 
-Solution describe_with_roots(equilibria::SteadyState& steady, const Equilibrium& point) {
+Solution describe_with_roots(const curves::Study& study, equilibria::Search& search,
+                             const Equilibrium& point) {
+  equilibria::SteadyState& steady = search.steady();
   steady.move_to(point.state, point.parameters);
   const spectrum::LinearSystem& linear = steady.linearization();
   spectrum::Spectrum spectrum;
   if (equilibria::is_finite(linear))
     spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
+  if (study.system.space)
+    return curves::describe_uniform(search, spectrum, most_followed_modes(study), curves::roots_in_a_row);
   return curves::describe_equilibrium(steady, spectrum, curves::roots_in_a_row);
 }
 
@@ -161,9 +172,9 @@ std::vector<Region> Regions::describe(Result& result) const {
     region.boundary = outline(faces_[k].boundary);
     for (const geometry::Polyline& hole : faces_[k].holes) region.holes.push_back(outline(hole));
     region.sample = place_of(study, faces_[k].sample);
-    equilibria::SteadyState steady = atlas_.initial().search.steady();
+    equilibria::Search search(atlas_.initial().search);
     for (const Equilibrium& point : equilibria_[k])
-      region.equilibria.push_back(describe_with_roots(steady, point));
+      region.equilibria.push_back(describe_with_roots(study, search, point));
     region.label = label_of(study, region.equilibria);
   });
   for (const Region& region : regions) {

@@ -19,7 +19,8 @@ std::vector<geometry::Polyline> outlines_of(const Atlas& atlas);
 std::vector<geometry::Face> faces_between(const std::vector<geometry::Polyline>& outlines);
 
 /// With its leading roots.
-Solution describe_with_roots(equilibria::SteadyState& steady, const Equilibrium& point);
+Solution describe_with_roots(const curves::Study& study, equilibria::Search& search,
+                             const Equilibrium& point);
 
 /// The regions of the box, as far as their equilibria go.
 class Regions {

@@ -36,6 +36,7 @@ enum class Op : std::uint8_t {
   erfc,
   gamma,
   lgamma,
+  laplacian,  ///< Only in a Definition.
 
   add,
   subtract,

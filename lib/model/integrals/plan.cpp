@@ -198,7 +198,8 @@ class Planner {
       return graph_.multiply(mass, signal);
     result_.abscissas.push_back(graph_.negate(term.rate));
     const double stages = graph_.constant_value(shape).value_or(NAN);
-    if (written.use == Use::rate && stages == std::round(stages) && stages <= longest_chain)
+    if (written.use == Use::rate && definition_.allows_stages && stages == std::round(stages) &&
+        stages <= longest_chain)
       return graph_.multiply(mass, chain(written, static_cast<int>(stages), term.rate, signal));
 
     const Node kernel = density(shape, term.rate);

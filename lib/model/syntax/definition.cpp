@@ -10,6 +10,7 @@
 #include "model/limits.hpp"
 #include "model/syntax/map_notation.hpp"
 #include "model/syntax/names.hpp"
+#include "model/system/diffusion_terms.hpp"
 #include "model/system/lowering.hpp"
 
 namespace taufold::model {
@@ -37,6 +38,7 @@ class DefinitionBuilder {
 
   void build(const Syntax& syntax) {
     for (const OptionList& options : syntax.options) apply_options(options, definition_);
+    for (const SpaceRange& range : syntax.space) declare_coordinate(range);
     for (const ArrayBlock& block : syntax.blocks) declare_block(block);
     definition_.histories.resize(definition_.states.size());
     definition_.inits.resize(definition_.states.size());
@@ -44,6 +46,7 @@ class DefinitionBuilder {
     for (const Instance& instance : formulas_) define_formula(instance);
     // "aux x=x" asks for a column that is there anyway.
     std::erase_if(definition_.aux, [&](const NamedFormula& aux) { return is_state(aux.name); });
+    define_space(syntax.space);
     define_characteristic();
     for (Symbol* function : symbols_.of_kind(Symbol::Kind::function)) {
       if (!function->called) lowering_.check(*function);
@@ -66,8 +69,8 @@ class DefinitionBuilder {
     for (const ArrayBlock& block : syntax.blocks) {
       for (const Statement& statement : block.statements) lowering_.xppaut().look_over(statement.value);
     }
-    const bool extended =
-        lowering_.saw_delay_notation() || !definition_.domain.empty() || definition_.characteristic;
+    const bool extended = lowering_.saw_delay_notation() || !definition_.domain.empty() ||
+                          !definition_.space.empty() || definition_.characteristic;
     const auto origin = has_foreign_option(syntax.options) ? xppaut : extended ? own_language : either;
     std::ranges::move(lowering_.xppaut().notes(source_, origin), std::back_inserter(definition_.notes));
   }
@@ -248,6 +251,30 @@ class DefinitionBuilder {
       definition_.domain.push_back({rising ? left : right, rising ? right : left, chain.place});
       left = right;
     }
+  }
+
+  void declare_coordinate(const SpaceRange& range) {
+    Symbol& coordinate = declare_symbol({&range.coordinate}, Symbol::Kind::quantity);
+    coordinate.value = graph_.variable(first_coordinate + static_cast<int>(definition_.space.size()));
+    definition_.space.push_back({coordinate.name, {}, {}, range.periodic, coordinate.place()});
+  }
+
+  void define_space(std::span<const SpaceRange> ranges) {
+    if (ranges.empty()) return;
+    if (definition_.is_map)
+      source_.fail(definition_.space.front().place, "diffusion cannot be combined with a map");
+    for (std::size_t k = 0; k < ranges.size(); ++k) {
+      Extent& extent = definition_.space[k];
+      extent.low = lowering_.value(ranges[k].low, {});
+      extent.high = lowering_.value(ranges[k].high, {});
+      if (graph_.varies(extent.low) || graph_.varies(extent.high))
+        source_.fail(extent.place, "the ends of space may depend on parameters, and on nothing else");
+    }
+    if (diffusion_terms(definition_).empty()) {
+      source_.fail(definition_.space.front().place,
+                   "no equation has diffusion; add a term such as d*laplacian(u), or remove this line");
+    }
+    refuse_misplaced_space(definition_);
   }
 
   void define_characteristic() {

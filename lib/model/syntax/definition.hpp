@@ -37,6 +37,22 @@ struct LagSpan {
   SourceLocation place;
 };
 
+/// The range of a coordinate of space.
+struct Extent {
+  std::string name;
+  Node low;
+  Node high;
+  bool periodic;
+  SourceLocation place;
+};
+
+/// Coordinate k of space is the variable first_coordinate + k.
+inline constexpr int first_coordinate = 1 << 28;
+
+inline bool is_coordinate(const Graph& graph, Node node) {
+  return graph.op(node) == Op::variable && graph.index(node) >= first_coordinate;
+}
+
 /// A model with its names resolved and its functions and arrays expanded. Variable i is state i, and
 /// parameter i is parameters[i]. Time and delays are nodes of their own.
 struct Definition {
@@ -76,6 +92,11 @@ struct Definition {
 
   /// Each integral as it is written. One that reads no state has no offsets.
   std::vector<LagSpan> integrals;
+
+  /// Empty without a `space` line.
+  std::vector<Extent> space;
+  /// Whether a gamma kernel of whole shape may become further states.
+  bool allows_stages = true;
 };
 
 Definition define(Source source);

@@ -117,6 +117,19 @@ void Lexer::read_name() {
   }
 }
 
+/// ∇² and ∇^2 begin a name, as Δ does.
+bool Lexer::read_nabla_squared() {
+  Lexer ahead = *this;
+  ahead.get();
+  const char32_t next = ahead.peek() != 0 ? ahead.get() : 0;
+  if (next != U'²' && !(next == U'^' && ahead.peek() == U'2' && ahead.get() == U'2')) return false;
+  position_ = ahead.position_;
+  skip_space();
+  token_.text = "∇²";
+  read_name();
+  return true;
+}
+
 void Lexer::read_digits() {
   while (is_digit(peek())) token_.text += static_cast<char>(get());
 }
@@ -208,6 +221,7 @@ void Lexer::advance() {
   const char32_t c = peek();
   if (c == 0 || c == U'\n' || c == U'#') return;
   if (is_letter(c)) return read_name();
+  if (c == U'∇' && read_nabla_squared()) return;
   if (is_superscript(c)) {
     read_superscript();
   } else if (is_digit(c) ||

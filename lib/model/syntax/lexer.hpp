@@ -56,6 +56,7 @@ class Lexer {
   bool skip_continuation();
   void read_name();
   void read_braced_subscript();
+  bool read_nabla_squared();
   void read_number();
   void read_digits();
   void read_superscript();

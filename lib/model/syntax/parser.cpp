@@ -36,6 +36,11 @@ bool abbreviates(std::string_view word, std::string_view keyword, std::size_t sh
   return word.size() >= shortest && keyword.starts_with(word);
 }
 
+/// Whether a line has an inequality before any '='.
+bool compares_first(std::string_view line) {
+  return std::min(line.find('<'), line.find("≤")) < line.find('=');
+}
+
 class FileParser {
  public:
   explicit FileParser(const Source& source)
@@ -124,6 +129,7 @@ class FileParser {
     if (next.glued || next.is("=") || next.is("'") || next.is("/")) return false;
     if (word == "domain") return read_domain();
     if (word == "forcing" && next.is_name()) return read_forcing();
+    if (word == "space" && (!next.is("(") || compares_first(Lexer(lexer_).take_rest()))) return read_space();
     if (word == "b" || word.starts_with("bd") || word.starts_with("bn") || word.starts_with("bou") ||
         abbreviates(word, "only", 2) || abbreviates(word, "options", 2)) {
       if (next.is("(") && ahead.take_rest().find('=') != std::string::npos) return false;
@@ -191,6 +197,50 @@ class FileParser {
     add({Kind::forcing_period, {.place = place}, formulas_.expression()});
     end_line();
     return true;
+  }
+
+  bool read_space() {
+    const SourceLocation place = lexer_.take().place;
+    std::vector<SpaceRange>& ranges = syntax_.space;
+    if (!ranges.empty())
+      source_.fail(place, "there is a 'space' line already; give a rectangle as space 0 < x < a, 0 < y < b");
+    do {
+      const Token next = lexer_.lookahead();
+      if (!ranges.empty() && folded(token().text) == "periodic" && (next.ends_line() || next.is(","))) {
+        if (ranges.size() > 1 && !ranges.front().periodic) {
+          source_.fail(token().place,
+                       "'periodic' holds for the range before it; write it after both, or put the one "
+                       "periodic range first");
+        }
+        ranges.back().periodic = true;
+        lexer_.advance();
+      } else {
+        if (ranges.size() == 2)
+          source_.fail(token().place, "space of three dimensions is not supported; give one range or two");
+        ranges.push_back(read_space_range());
+      }
+    } while (lexer_.accept(","));
+    end_line();
+    return true;
+  }
+
+  SpaceRange read_space_range() {
+    const SourceLocation place = token().place;
+    const auto require = [&](bool holds) {
+      if (holds) return;
+      source_.fail(place,
+                   "write the extent of space as in space 0 < z < 1; its ends have no flux, and the only "
+                   "other choice is ', periodic'");
+    };
+    const auto read_sign = [&] { require(lexer_.accept("<") || lexer_.accept("<=")); };
+    SpaceRange range{.coordinate = {Kind::fixed}, .low = formulas_.arithmetic()};
+    read_sign();
+    require(token().is_name());
+    range.coordinate.name = formulas_.name();
+    require(range.coordinate.name.operands.empty() && range.coordinate.name.text != "t");
+    read_sign();
+    range.high = formulas_.arithmetic();
+    return range;
   }
 
   bool read_declarations(const std::string& word) {

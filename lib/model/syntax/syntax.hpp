@@ -99,11 +99,20 @@ struct DisplayPlace {
   SourceLocation end;
 };
 
+/// LOW < NAME < HIGH on the `space` line.
+struct SpaceRange {
+  Statement coordinate;
+  Expression low;
+  Expression high;
+  bool periodic = false;
+};
+
 struct Syntax {
   std::vector<ArrayBlock> blocks;
   std::vector<OptionList> options;
   std::vector<OptionList> sets;
   std::vector<DisplayPlace> displays;  ///< Not yet read.
+  std::vector<SpaceRange> space;
 };
 
 Syntax parse(const Source& source);

@@ -41,6 +41,20 @@ struct Equations {
   }
 };
 
+/// What becomes of conserved and running totals in an analysis.
+enum class Totals { removed, kept };
+
+/// As make_system, for a definition without space and for one with it.
+System make_plain_system(const Definition& definition, Purpose purpose, const NamedValues& overrides,
+                         std::span<const FreeParameter> free, const NamedValues& initial, Totals totals,
+                         std::optional<double> held_time);
+System make_uniform_system(const Definition& given, Purpose purpose, const NamedValues& overrides,
+                           std::span<const FreeParameter> free, const NamedValues& initial,
+                           std::optional<double> held_time);
+
+/// All parameters, after the overrides.
+NamedValues parameter_values(const Definition& definition, const NamedValues& overrides);
+
 /// Sets each state's history and initial value. `fold` takes the definition's expressions into the system.
 void set_initial_values(const Definition& definition, Rewriter& fold, const NamedValues& overrides,
                         System& system);

@@ -37,6 +37,14 @@ inline constexpr Form map{.name = "map",
                           .can_be_simulated = true,
                           .is_iterated = true};
 
+/// Reaction-diffusion equations, of which the uniform equilibria are analysed. A uniform cycle may be
+/// unstable in other modes, so none is followed.
+inline constexpr Form diffusion{.name = "diffusion",
+                                .has_states = true,
+                                .has_normal_forms = true,
+                                .has_cycles = false,
+                                .can_be_simulated = true};
+
 /// A bare quasi-polynomial, which becomes a linear system in companion form.
 inline constexpr Form characteristic{.name = "characteristic",
                                      .has_states = false,

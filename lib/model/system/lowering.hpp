@@ -89,6 +89,11 @@ class Lowering {
   std::optional<Node> call_special_form(const std::string& name, const Expression& call, const Scope& scope);
   Node at_earlier_time(Node value, const std::string& name, const Expression& call, const Scope& scope);
   Node delay_by(Node value, Node lag, SourceLocation place);
+  /// laplacian(u), Δ(u) and Δu(t - 1); and the name Δu. Nothing if it is none of these. In
+  /// lowering_space.cpp.
+  std::optional<Node> call_laplacian(const std::string& name, const Expression& call, const Scope& scope);
+  std::optional<Node> name_laplacian(const std::string& name, SourceLocation place, const Scope& scope);
+  Node laplacian_of(Node value, SourceLocation place);
   Node shifted(const Expression& call, const Scope& scope);
   void check_arity(const std::string& name, const Expression& call, int arity) const;
 

@@ -57,6 +57,7 @@ Node Lowering::lower_call(const Expression& call, const Scope& scope) {
   if (symbol != nullptr) return call_symbol(*symbol, call, scope);
   if (const Builtin* builtin = find_builtin(name)) return call_builtin(*builtin, call, scope);
   charge(2, call.place);
+  if (const std::optional<Node> node = call_laplacian(name, call, scope)) return *node;
   const std::string key = folded(name);
   symbol = symbols_.alike(name, call.place);
   if (symbol == nullptr || symbol->kind != Symbol::Kind::function) {
@@ -154,7 +155,7 @@ Node Lowering::shifted(const Expression& call, const Scope& scope) {
     if (std::ranges::count(scope.argument_names, name) == 0) {
       symbol = symbols_.exact(name);
       if (symbol == nullptr) symbol = symbols_.alike(name, written.place);
-    } else if (graph_.op(start) == Op::variable && !definition_.states.empty()) {
+    } else if (graph_.op(start) == Op::variable && graph_.index(start) < std::ssize(definition_.states)) {
       symbol = symbols_.of_kind(Symbol::Kind::state)[graph_.index(start)];
     }
   }

@@ -84,7 +84,7 @@ std::optional<Node> Lowering::lower_inexact_name(const std::string& name, Source
   if (key == "pi") return graph_.constant(std::numbers::pi);
   if (name == "e") return euler_number(place);
   if (name == "j" && scope.j) return graph_.constant(*scope.j);
-  return std::nullopt;
+  return name_laplacian(name, place, scope);
 }
 
 void Lowering::check_for_notation(const std::string& name, SourceLocation place) const {

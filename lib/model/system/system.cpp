@@ -119,6 +119,20 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
                    std::span<const FreeParameter> free, const NamedValues& initial,
                    std::optional<double> held_time) {
   const Definition& definition = Definition::of(model);
+  if (!definition.space.empty())
+    return make_uniform_system(definition, purpose, overrides, free, initial, held_time);
+  return make_plain_system(definition, purpose, overrides, free, initial, Totals::removed, held_time);
+}
+
+NamedValues parameter_values(const Definition& definition, const NamedValues& overrides) {
+  System system;
+  const ParameterChoice choice(definition, overrides, {}, system);
+  return system.parameters;
+}
+
+System make_plain_system(const Definition& definition, Purpose purpose, const NamedValues& overrides,
+                         std::span<const FreeParameter> free, const NamedValues& initial, Totals totals,
+                         std::optional<double> held_time) {
   Equations equations;
   System& system = equations.system;
   system.notes = definition.notes;
@@ -165,7 +179,7 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   std::optional<IntegralPlans> integrals = plan_integrals(equations, definition, purpose, free);
   if (purpose == Purpose::simulation) {
     for (int i = 0; i < system.size(); ++i) require_initial_value(definition, system, i);
-  } else if (system.form.has_states) {
+  } else if (system.form.has_states && totals == Totals::removed) {
     eliminate_conserved_totals(equations, free, definition);
     leave_out_running_totals(equations);
     set_aside_undefined_initial_values(system, free);

@@ -14,6 +14,7 @@ namespace taufold::model {
 
 class Forcing;
 struct Memory;
+struct Space;
 
 /// The value of a state at time t - lags[lag].
 struct DelayedTerm {
@@ -84,6 +85,9 @@ struct System {
   std::shared_ptr<const Memory> memory;
   /// In a Memory's exact form: how many variables before time stand for integrals.
   int integrals = 0;
+
+  /// With diffusion, this is the system of the uniform states, and here is the rest; see space.hpp.
+  std::shared_ptr<const Space> space;
 
   int size() const { return static_cast<int>(states.size()); }
   int time_variable() const { return size() + static_cast<int>(delayed.size()) + integrals; }

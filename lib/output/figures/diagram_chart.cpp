@@ -9,6 +9,7 @@
 #include "output/figures/axis.hpp"
 #include "output/figures/map_charts.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/space_charts.hpp"
 #include "output/figures/styles.hpp"
 #include "output/tolerances.hpp"
 
@@ -103,7 +104,9 @@ void add_point(Chart& chart, const Point& point, const Plane& plane) {
 
 /// Among the real parts of the roots, a bifurcation is where one is zero.
 void add_crossing(Chart& chart, const Point& point, const Plane& plane) {
-  if (point.kind != Kind::hopf && point.kind != Kind::fold && point.kind != Kind::branch) return;
+  if (point.kind != Kind::hopf && point.kind != Kind::fold && point.kind != Kind::branch &&
+      point.kind != Kind::turing)
+    return;
   chart.markers.push_back(point_marker(point));
   chart.markers.back().at = {plane.at(point.solution, 0).x, 0};
 }
@@ -182,9 +185,17 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
   for (const bool marks : {false, true}) {
     for (const Point& point : result.points) {
       if (plane.shows_peaks() && !is_prominent(result, point)) continue;
-      if ((point.kind == Kind::mark) == marks) (shows_roots ? add_crossing : add_point)(chart, point, plane);
+      const bool recedes = recedes_among_modes(result, point);
+      if ((point.kind == Kind::mark) != marks || (recedes && result.ranges.size() == 2)) continue;
+      const std::size_t first = chart.markers.size();
+      (shows_roots ? add_crossing : add_point)(chart, point, plane);
+      for (std::size_t k = first; recedes && k < chart.markers.size(); ++k) {
+        chart.markers[k].label = {};
+        chart.markers[k].glyph.radius *= 0.7;
+      }
     }
   }
+  if (!chart.areas.empty()) label_modes(chart, result, x == result.ranges[1].name);
   const bool shows_exponent = plane.y.role == Quantity::Role::exponent;
   chart.keeps_y = shows_exponent;
   if (shows_roots || shows_exponent) keep_near_axis(chart, shows_roots || is_stroboscopic(result) ? 3 : 1);

@@ -8,6 +8,7 @@
 #include "output/figures/layout.hpp"
 #include "output/figures/orbit_charts.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/space_charts.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -101,6 +102,55 @@ void add_spectra(std::vector<Recipe>& recipes, const Result& result) {
   }
 }
 
+/// A panel for each point that has a dispersion relation, six to a figure.
+void add_dispersions(std::vector<Recipe>& recipes, const Result& result) {
+  std::vector<const Point*> points;
+  for (const Point& point : result.points) {
+    if (!point.dispersion.modes.empty()) points.push_back(&point);
+  }
+  constexpr std::size_t per_figure = 6;
+  for (std::size_t first = 0; first < points.size(); first += per_figure) {
+    const auto make = [&result, points, first](const std::string&, const Names&) {
+      Figure figure{.columns = points.size() - first > 1 ? 2 : 1};
+      for (std::size_t i = first; i < std::min(points.size(), first + per_figure); ++i) {
+        const Solution& solution = points[i]->solution;
+        figure.panels.push_back(dispersion_chart(points[i]->dispersion));
+        figure.panels.back().heading = result.ranges.empty()
+                                           ? assignments(result.states, solution.state)
+                                           : assignments(range_names(result), solution.parameters);
+      }
+      return figure;
+    };
+    const std::string suffix = first == 0 ? "" : "-" + std::to_string(first / per_figure + 1);
+    recipes.push_back({.name = "dispersion" + suffix, .make = make});
+  }
+}
+
+/// A picture of each state over space and time, and their profiles.
+void add_field(std::vector<Recipe>& recipes, const Result& result) {
+  if (result.field.state.empty()) return;
+  const std::string& coordinate = result.field.coordinate;
+  const auto check = [&coordinate](const std::string& x) {
+    if (x != coordinate) throw unknown_choice("quantity", x, Names{coordinate});
+  };
+  const auto picture = [&result, check](const std::string& x, const Names& ys) {
+    check(x);
+    if (ys.size() > 1) throw InputError("error: a space-time picture shows one quantity");
+    return space_time_figure(result, ys[0]);
+  };
+  const Names states = telling_states(result);
+  for (std::size_t i = 0; i < states.size(); ++i)
+    recipes.push_back(
+        {i == 0 ? "space-time" : "space-time-" + std::to_string(i + 1), coordinate, {states[i]}, picture});
+  recipes.push_back({"profile", coordinate, states, [&result, check](const std::string& x, const Names& ys) {
+                       check(x);
+                       Figure figure{.aspect = 0.6};
+                       for (const std::string& y : ys)
+                         figure.panels.push_back(final_profile_chart(result, y));
+                       return figure;
+                     }});
+}
+
 /// What tells one simulation from the others: its parameters, or else its initial state.
 Text run_key(const Result& run, std::span<const Result> runs) {
   Names names;
@@ -139,11 +189,14 @@ std::vector<Recipe> recipes_for(std::span<const Result> results, const PlotSetti
   std::vector<Recipe> recipes;
   const Result& result = results[0];
   if (results.size() > 1 || !result.trajectory.t.empty()) {
+    if (results.size() == 1) add_field(recipes, result);
     add_simulations(recipes, results, settings);
   } else if (result.ranges.empty()) {
+    add_dispersions(recipes, result);
     add_spectra(recipes, result);
   } else if (result.command != "sweep") {
     add_diagrams(recipes, result);
+    add_dispersions(recipes, result);
     for (const Point& point : result.points) {
       if ((point.kind == Kind::mark && point.solution.period) || is_connection(point))
         add_cycle(recipes, result, point, settings.one_panel);
@@ -162,6 +215,8 @@ Recipe choose(const std::vector<Recipe>& recipes, const PlotSettings& settings) 
   }
   Recipe recipe = *found;
   if (recipe.x.empty() && (!settings.x.empty() || !settings.y.empty())) {
+    if (recipe.name.starts_with("dispersion"))
+      throw InputError("error: the quantities of the figure '" + recipe.name + "' cannot be chosen");
     throw InputError("error: the figure '" + recipe.name +
                      "' shows the complex plane; its quantities cannot be chosen");
   }
@@ -178,7 +233,7 @@ Recipe choose(const std::vector<Recipe>& recipes, const PlotSettings& settings) 
 /// An empty panel is a fair answer to the default choice, but not to one that the user made.
 void require_values(const Figure& figure) {
   for (const Chart& chart : figure.panels) {
-    if (chart.lines.empty() && chart.markers.empty() && chart.areas.empty()) {
+    if (chart.lines.empty() && chart.markers.empty() && chart.areas.empty() && !chart.raster) {
       throw InputError("error: the result has no values of " + chart.y.label.unicode() + " against " +
                        chart.x.label.unicode());
     }

@@ -67,7 +67,10 @@ Standing standing_between(Kind kind, const Solution& a, const Solution& b) {
   const std::optional<int> unstable = unstable_between(a, b);
   if (!unstable) return Standing::unknown;
   if (*unstable > 0) return Standing::unstable;
-  const double l1 = has_criticality(kind) ? a.l1.value_or(0) + b.l1.value_or(0) : 0;
+  const double l1 = has_criticality(kind) ? a.l1.value_or(0) + b.l1.value_or(0)
+                    : kind == Kind::turing
+                        ? turing_coefficient(a).value_or(0) + turing_coefficient(b).value_or(0)
+                        : 0;
   return l1 > 0 ? Standing::subcritical : l1 < 0 ? Standing::supercritical : Standing::stable;
 }
 
@@ -164,15 +167,16 @@ Stretch receding(Stretch stretch) {
 
 Text point_name(const Point& point) {
   if (!point.watched.empty()) return symbol(point.watched) + " = 0";
-  const double l1 = has_criticality(point.kind) ? point.solution.l1.value_or(0) : 0;
+  const double l1 = has_criticality(point.kind) ? point.solution.l1.value_or(0)
+                                                : turing_coefficient(point.solution).value_or(0);
   return Text(style_of(point.kind).name) + (l1 > 0 ? ", subcritical" : l1 < 0 ? ", supercritical" : "");
 }
 
 Marker point_marker(const Point& point) {
   const KindStyle& style = style_of(point.kind);
   const bool hollow = (has_criticality(point.kind) && point.solution.l1 > 0.0) ||
-                      point.kind == Kind::branch || point.kind == Kind::cycle_fold ||
-                      point.kind == Kind::generalized_hopf;
+                      turing_coefficient(point.solution) > 0.0 || point.kind == Kind::branch ||
+                      point.kind == Kind::cycle_fold || point.kind == Kind::generalized_hopf;
   // A subscript on a resonance would be read as its order.
   if (const double order = coefficient(point.solution, "order"); point.kind == Kind::resonance && order >= 1)
     return {.glyph = {style.shape, style.colour, true, 3.2},

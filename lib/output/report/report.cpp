@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "output/document.hpp"
+#include "output/figures/figures.hpp"
 #include "output/report/excerpt.hpp"
 #include "output/report/view.hpp"
 #include "report_page.hpp"
@@ -42,7 +43,24 @@ std::optional<std::string> document_within(std::size_t room, const Result& resul
   return document.size() <= room ? std::optional(std::move(document)) : std::nullopt;
 }
 
-std::string fill_page(const Result& result, std::string_view json, std::string_view sweep) {
+/// The figures of diffusion, which the script does not draw, as far as they fit in half the report.
+std::string pictures_of(const Result& result) {
+  std::vector<std::string> names;
+  if (!result.field.state.empty()) names = {"space-time", "profile"};
+  for (const Point& point : result.points) {
+    if (!point.dispersion.modes.empty()) names = {"dispersion"};
+  }
+  std::string pictures;
+  for (const std::string& name : names) {
+    draw_each_figure({&result, 1}, {.figure = name}, [&](const FigureFile& figure) {
+      if (2 * (pictures.size() + figure.content.size()) < largest_report) pictures += figure.content;
+    });
+  }
+  return pictures;
+}
+
+std::string fill_page(const Result& result, std::string_view json, std::string_view sweep,
+                      std::string_view pictures) {
   const std::string title = figures::escape(std::filesystem::path(result.model_name).filename().string());
   const std::string view = figures::view_document(result);
   std::string_view rest = report_page;
@@ -56,6 +74,7 @@ std::string fill_page(const Result& result, std::string_view json, std::string_v
   };
   copy_up_to("{{title}}") += title;
   copy_up_to("{{title}}") += title;
+  copy_up_to("{{pictures}}") += pictures;
   append_for_script(copy_up_to("{{view}}"), view);
   append_for_script(copy_up_to("{{result}}"), json);
   append_for_script(copy_up_to("{{sweep}}"), sweep);
@@ -66,11 +85,12 @@ std::string fill_page(const Result& result, std::string_view json, std::string_v
 }  // namespace
 
 std::string make_report(const Result& result, std::string_view sweep) {
+  const std::string pictures = pictures_of(result);
   const auto page_within = [&](std::size_t room, const Result& excerpt,
                                std::optional<int> digits) -> std::optional<std::string> {
     const auto document = document_within(room, result, excerpt, digits);
     if (!document) return {};
-    std::string page = fill_page(excerpt, *document, sweep);
+    std::string page = fill_page(excerpt, *document, sweep, pictures);
     return page.size() < room ? std::optional(std::move(page)) : std::nullopt;
   };
   std::optional<std::string> best = page_within(largest_report, result, {});

@@ -173,6 +173,7 @@ function valueRows(solution) {
     ...named(parameters),
     ...states,
     ...named(period ? {} : aux).slice(0, 6),
+    ["mode", modesInWords(solution)],
     ["period", formatNumber(period)],
     ["ω", formatNumber(omega)],
     ["crossing speed", formatNumber(speed)],

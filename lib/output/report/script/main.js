@@ -38,6 +38,7 @@ function fillPoints() {
   for (const name of leadingStates.slice(0, 4))
     columns.push([symbol(name), (point) => (point.period ? "" : formatNumber(point.state[name], 5))]);
   columns.push(
+    ["mode", modesInWords],
     ["ω", (point) => formatNumber(point.omega, 5)],
     ["period", (point) => formatNumber(point.period)],
   );

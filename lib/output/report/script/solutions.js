@@ -22,9 +22,17 @@ const solutionCache = new Map();
 function solutionsOf(branch) {
   const solutions =
     solutionCache.get(branch) ??
-    branch.unstable.map((_, row) => /** @type {Solution} */ (rowOf(branch, row)));
+    branch.unstable.map((_, row) => /** @type {Solution} */ ({ ...rowOf(branch, row), mode: branch.mode }));
   solutionCache.set(branch, solutions);
   return solutions;
+}
+
+/** @param {Solution} solution */
+function modesInWords({ mode, second_mode }) {
+  return [mode, second_mode]
+    .filter((each) => each !== undefined)
+    .map((each) => (Array.isArray(each) ? `(${each.join(", ")})` : String(each)))
+    .join(" and ");
 }
 
 /** @param {Point} point */

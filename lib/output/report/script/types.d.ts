@@ -19,6 +19,8 @@ interface Solution {
   max?: Named<Value>;
   coefficients?: Named<Value>;
   unstable?: Value;
+  mode?: number | number[];
+  second_mode?: number | number[];
   omega?: Value;
   speed?: Value;
   l1?: Value;
@@ -42,6 +44,7 @@ interface Branch {
   id: number;
   kind: string;
   ends: string[];
+  mode?: number | number[];
   unstable: Value[];
   roots?: Vec[][];
 }

@@ -113,6 +113,9 @@ struct Solution {
   std::optional<double> essential;
   /// With diffusion: the number of the critical spatial mode, for each direction of space.
   std::vector<int> mode;
+  /// Where two modes are critical, the other. At a Turing-Hopf point it is that of the pair, and at a double
+  /// Hopf point that of `omega2`.
+  std::vector<int> second_mode;
 };
 
 struct Branch {
@@ -120,6 +123,31 @@ struct Branch {
   Kind kind = Kind::equilibrium;
   std::array<End, 2> ends{End::stalled, End::stalled};  ///< At the first and at the last solution.
   std::vector<Solution> solutions;                      ///< The special points on the branch are among them.
+};
+
+/// The perturbations of a uniform equilibrium that have one wavenumber.
+struct SpatialMode {
+  std::vector<int> mode;
+  double wavenumber = 0;
+  int multiplicity = 1;  ///< Of the wavenumber, as on a ring. `roots` are those of one of its modes.
+  /// Leading first. Those that the point lists, and the leading one in any case.
+  std::vector<std::complex<double>> roots;
+};
+
+/// The leading root against the wavenumber, whatever the size of space, and the modes that fit into it.
+struct Dispersion {
+  std::vector<double> wavenumber;
+  std::vector<std::complex<double>> root;
+  std::vector<SpatialMode> modes;
+};
+
+/// A simulation in space, at the times of its trajectory.
+struct SpaceTime {
+  std::string coordinate;
+  std::vector<double> position;
+  /// Ordered as Result::states and Result::aux. Each has the value at every position, time after time.
+  std::vector<std::vector<double>> state;
+  std::vector<std::vector<double>> aux;
 };
 
 struct Point {
@@ -131,6 +159,8 @@ struct Point {
   std::string characteristic;  ///< From find_roots, for a small system: det D as a formula.
   std::optional<double>
       right_of;  ///< From find_roots: every root right of this line is listed. Empty for all.
+  /// With diffusion: at equilibria, at marks, and where a one-parameter diagram loses or gains stability.
+  Dispersion dispersion;
 };
 
 /// A closed polygon in the plane of the two parameters. Its last vertex repeats the first.
@@ -184,6 +214,9 @@ struct Result {
 
   /// The class of the equations: "flow", "map", "forced", "fractional", "diffusion" or "characteristic".
   std::string form = "flow";
+
+  /// Of a simulation with diffusion. Its trajectory holds the means over space.
+  SpaceTime field;
 };
 
 }  // namespace taufold
