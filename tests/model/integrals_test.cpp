@@ -62,6 +62,7 @@ TEST_CASE("integrals: what cannot be taken is refused at its place") {
   check("x(t - integral(s, 0, 1, x(t-s)))", "a lag");
   check("integral(0, 1, x(t-s))", "integral(s, LOW, HIGH, INTEGRAND)");
   check("integral(t, 0, 1, x(t))", "another variable");
+  check("cos(t) - integral(s, 0, 1, x(t-s))", "the responses to a forcing are not followed");
   check("int{x#x}", "cannot use a state");
   check("int{exp(-t)*x}", "without '#'");
   check_refused("x(n+1) = integral(s, 0, 1, s*x)", "1:", "a map cannot hold an integral");

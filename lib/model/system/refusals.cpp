@@ -63,6 +63,12 @@ void refuse_time_dependence(const Definition& definition, Rewriter& fold, const 
                                    [&](Node operand) { return folded_graph.uses_time_node(fold(operand)); });
     }
     const bool capital = definition.source.text[graph.index(node)] == 'T';
+    if (!capital && !definition.integrals.empty()) {
+      definition.source.fail(
+          graph.index(node),
+          "a time-dependent right-hand side has no equilibria, and in a model with an integral "
+          "the responses to a forcing are not followed; fix t with `hold_time` T, or use 'simulate'");
+    }
     definition.source.fail(
         graph.index(node),
         capital ? "'T' is not declared, so it means time, and a time-dependent right-hand side "
