@@ -13,7 +13,11 @@ namespace {
 Result map_diagram(const curves::Study& study) {
   Result result = results::empty_result("diagram", study.model, study.system);
   result.ranges = study.settings.vary;
-  if (study.system.form.is_iterated) {
+  const model::Form& form = study.system.form;
+  if (!form.diagram_note.empty() &&
+      (!form.has_cycles || study.settings.cycles.value_or(result.ranges.size() == 1)))
+    result.notes.emplace_back(form.diagram_note);
+  if (form.is_iterated) {
     (result.ranges.size() == 1 ? maps::diagram_in_one_parameter : maps::diagram_in_two_parameters)(study,
                                                                                                    result);
   } else if (result.ranges.size() == 1) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "curves/modes/dispersion.hpp"
 #include "curves/steady/describe.hpp"
@@ -11,6 +12,7 @@
 #include "maps/commands.hpp"
 #include "model/system/memory.hpp"
 #include "result/stages.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 #include "taufold/diagram.hpp"
 
 namespace taufold {
@@ -94,6 +96,7 @@ class Lister {
     const std::optional<double> line = roots_ ? roots_->right_of : std::nullopt;
     spectrum::Spectrum spectrum = find_roots(linear, line);
     if (degenerate) curves::put_on_axis(spectrum, {0});
+    if (is_essentially_unstable(spectrum)) return add_beyond_essential_radius(linear, spectrum);
     if (line && spectrum.too_many()) {
       throw InputError(fmt::format("error: `right_of` {:g} asks for more roots than can be listed ({}); {}",
                                    *line, limit_text(spectrum.limit), advice(k, *line, spectrum)));
@@ -158,6 +161,22 @@ class Lister {
     if (whole) return comment_on(id, all, count, unstable);
     warn(id, "its stability is unknown, and the roots listed are those of mode 0: " +
                  unbounded_modes_text(reach, equilibria::most_counted_modes));
+  }
+
+  static bool is_essentially_unstable(const spectrum::Spectrum& spectrum) {
+    return spectrum::is_essentially_unstable(spectrum.essential.value_or(0));
+  }
+
+  void add_beyond_essential_radius(const spectrum::LinearSystem& linear, const spectrum::Spectrum& spectrum) {
+    Point point{.solution = curves::describe_equilibrium(steady_, spectrum)};
+    point.solution.unstable.reset();
+    if (roots_) point.characteristic = characteristic_text(linear, study_.system.root_variable);
+    if (roots_) point.right_of = std::min(spectrum.right_of, std::numeric_limits<double>::max());
+    result_.notes.push_back(
+        fmt::format("equilibrium {} has the essential radius {:.6g}: from 1 on, infinitely many roots lie on "
+                    "or right of the axis, "
+                    "for these lags or for others as near as one likes",
+                    results::add_point(result_, std::move(point)), spectrum.essential.value_or(1)));
   }
 
   void comment_on(int id, const spectrum::Spectrum& spectrum, const spectrum::Count& count,

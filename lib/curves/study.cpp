@@ -122,6 +122,13 @@ Study::Study(const Model& studied, const DiagramSettings& asked, const Options& 
     const Mark mark = checked_mark(system, settings.vary, name, value);
     if (marked_.emplace(mark.parameter, mark.value).second) marks.push_back(mark);
   }
+  if (settings.node_focus && !system.orders.empty())
+    throw InputError(
+        "error: `node_focus` does not apply to fractional orders, which have no stable real roots");
+  if (settings.attractors > 0 && !system.form.has_exponents)
+    throw InputError(
+        "error: `attractors` is not supported for neutral equations or fractional orders; use 'sweep' with "
+        "`simulate`");
   for (const std::string& name : settings.watch) {
     const int index = model::resolve_name(name, results::names_of(system.aux), "aux quantity", "`watch`");
     if (std::ranges::count(watched, index) == 0) watched.push_back(index);

@@ -21,6 +21,9 @@ class SignSampler {
         values_(system.size()) {}
 
   std::vector<Sign> run() {
+    for (int term = 0; term < std::ssize(system_.delayed); ++term) {
+      if (!value_term(system_, term)) signs_[system_.delayed[term].state] = Sign::any;
+    }
     generator_.discard(10);            // Its first values are close to zero.
     constexpr int quiet_points = 200;  // In a row without a change.
     for (int quiet = 0; quiet < quiet_points; ++quiet) {
@@ -53,7 +56,10 @@ class SignSampler {
   void choose_point() {
     double* next = variables_.data();
     for (int s = 0; s < system_.size(); ++s) *next++ = choose_value(s, 0.4);
-    for (const model::DelayedTerm& term : system_.delayed) *next++ = choose_value(term.state, 0.2);
+    for (const model::DelayedTerm& term : system_.delayed) {
+      *next++ = system_.is_derivative(term.lag) ? (2 * uniform() - 1) * sizes_[term.state]
+                                                : choose_value(term.state, 0.2);
+    }
     // The first phases, at which the forcing is extreme, come up most often.
     if (!phases_.empty())
       *next = phases_[static_cast<int>(std::pow(uniform(), 3) * static_cast<double>(phases_.size()))];

@@ -4,6 +4,7 @@
 
 #include "linalg/krylov.hpp"
 #include "spectrum/matrix/characteristic_matrix.hpp"
+#include "spectrum/matrix/powers.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -58,7 +59,12 @@ std::optional<spectrum::LinearSystem> linearise(Field field, const OrbitLayout& 
     linear.add_term({row, state, spectrum::no_lag, field.derivative(entry++, 0)});
   }
   for (const auto& [row, term] : pattern.delayed) {
-    linear.add_term({row, pattern.terms[term].state, pattern.terms[term].lag, field.derivative(entry++, 0)});
+    const auto [state, lag] = pattern.terms[term];
+    const bool is_derivative = field.system().is_derivative(lag);
+    linear.add_term({row, state, lag, field.derivative(entry++, 0) / (is_derivative ? layout.period(u) : 1)});
+    if (!is_derivative) continue;
+    linear.shapes.resize(linear.lags.size());
+    linear.shapes[lag] = {&spectrum::delayed_power_kind(), {1}};
   }
   for (int from = 0; from < std::ssize(pattern.from_means); ++from) {
     for (int to = 0; to < std::ssize(pattern.to_means); ++to) {

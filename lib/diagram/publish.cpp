@@ -99,6 +99,22 @@ void audit_jumps(const curves::InitialEquilibria& initial, const std::vector<cur
   }
 }
 
+void note_essential_margin(Result& result) {
+  const auto is_near = [](const Solution& row) {
+    return row.essential > spectrum::followed_essential_radius;
+  };
+  const auto comes_near = [&](const Branch& branch) {
+    return std::ranges::any_of(branch.solutions, is_near);
+  };
+  if (std::ranges::none_of(result.branches, comes_near)) return;
+  results::note(
+      result,
+      fmt::format(
+          "where the essential radius exceeds 1, infinitely many roots are unstable; Hopf points may crowd "
+          "without end as it nears 1, so above {} not all are listed",
+          spectrum::followed_essential_radius));
+}
+
 }  // namespace
 
 void publish(const curves::InitialEquilibria& initial, std::vector<curves::TracedCurve> traces,
@@ -126,6 +142,7 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
         result,
         {.kind = special.kind, .branch = point.branch, .solution = special.solution, .watched = watched});
   }
+  if (!initial.study.system.derivative_orders.empty()) note_essential_margin(result);
   if (std::ranges::any_of(traces, &curves::TracedCurve::estimated))
     result.notes.emplace_back(curves::estimated_counts);
 }

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "model/algebra/derivatives.hpp"
+#include "spectrum/matrix/branch_point.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -63,7 +65,27 @@ class AtLevel : public Condition {
   std::vector<double> outputs_;  // The quantity, then its gradient.
 };
 
+class UnitEssentialRadius : public Condition {
+ public:
+  int equations() const override { return 1; }
+
+  bool evaluate(SteadyState& steady, double /*extra*/, std::span<double> values) override {
+    const spectrum::LinearSystem& linear = steady.linearization();
+    if (!is_finite(linear)) return false;
+    values[0] = essential_radius(linear) - 1;
+    return true;
+  }
+
+  void differentiate(SteadyState& steady, Eigen::MatrixXd& rows) override {
+    DerivativeWeights weights = steady.zero_weights();
+    std::ranges::copy(essential_gradient(steady.linearization()), weights.coefficients.of_terms.begin());
+    set_row(rows, 0, gradient_of(steady, weights).real());
+  }
+};
+
 }  // namespace
+
+std::unique_ptr<Condition> essential_condition() { return std::make_unique<UnitEssentialRadius>(); }
 
 std::unique_ptr<Condition> level_condition(const model::System& system, const Level& level) {
   return std::make_unique<AtLevel>(system, level);
@@ -89,7 +111,9 @@ double ZeroRoot::cusp_test(SteadyState& steady) {
 }
 
 double ZeroRoot::double_root_test(SteadyState& steady) {
-  return root_.evaluate(steady.linearization(), 0) ? root_.slope().real() : NAN;
+  const spectrum::LinearSystem& linear = steady.linearization();
+  if (!root_.evaluate(linear, 0)) return NAN;
+  return -leading_change(linear, root_.left(), root_.right()).value_or(-root_.slope().real());
 }
 
 bool Crossing::evaluate(SteadyState& steady, double extra, std::span<double> values) {

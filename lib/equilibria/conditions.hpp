@@ -53,7 +53,8 @@ class ZeroRoot : public RootCondition {
 
   /// w^T f_xx(v, v), which vanishes at a cusp. Comparable between two calls of renew(), like the next.
   double cusp_test(SteadyState& steady);
-  /// dg/dz, which vanishes where the zero root is double.
+  /// dg/dz, which vanishes where the zero root is double. At a branch point, the coefficient of the lowest
+  /// power.
   double double_root_test(SteadyState& steady);
 
  protected:
@@ -125,5 +126,8 @@ struct Level {
 };
 
 std::unique_ptr<Condition> level_condition(const model::System& system, const Level& level);
+
+/// The essential radius of a neutral equation is 1.
+std::unique_ptr<Condition> essential_condition();
 
 }  // namespace taufold::equilibria

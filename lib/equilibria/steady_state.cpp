@@ -7,6 +7,7 @@
 #include "equilibria/averages.hpp"
 #include "model/algebra/derivatives.hpp"
 #include "model/algebra/traversal.hpp"
+#include "spectrum/matrix/powers.hpp"
 
 namespace taufold::equilibria {
 namespace {
@@ -30,12 +31,28 @@ std::vector<Node> values_of(const Items& items) {
 // Zero times an infinite derivative stands for a direction in which nothing moves.
 double tame(double value) { return std::isnan(value) ? 0 : continuation::capped(value); }
 
+// Gives the linear system its powers of z, and appends their exponents to its coefficients.
+void add_derivatives(const model::System& system, spectrum::LinearSystem& linear,
+                     std::vector<Node>& coefficients) {
+  for (std::size_t k = 0; k < system.derivative_orders.size(); ++k) {
+    const std::optional<Node>& order = system.derivative_orders[k];
+    if (!order) continue;
+    const bool present = !system.orders.empty() && system.graph.is_constant(system.lags[k], 0);
+    linear.shapes.resize(linear.lags.size());
+    linear.shapes[k] = {present ? &spectrum::power_kind() : &spectrum::delayed_power_kind(), {0}};
+    coefficients.push_back(*order);
+  }
+  linear.orders.resize(system.orders.size());
+  coefficients.insert(coefficients.end(), system.orders.begin(), system.orders.end());
+}
+
 }  // namespace
 
 std::vector<Node> at_rest(model::Graph& graph, const model::System& system, std::span<const Node> expressions,
                           const model::Memory* memory) {
   std::vector<Node> replacements = variable_nodes(graph, 0, system.size());
-  for (const model::DelayedTerm& term : system.delayed) replacements.push_back(graph.variable(term.state));
+  for (const model::DelayedTerm& term : system.delayed)
+    replacements.push_back(system.is_derivative(term.lag) ? graph.constant(0) : graph.variable(term.state));
   if (system.integrals > 0) {
     const std::vector<Node> averages = averages_at_rest(graph, *memory, replacements);
     replacements.insert(replacements.end(), averages.begin(), averages.end());
@@ -86,8 +103,10 @@ SteadyState::SteadyState(const model::System& given)
   }
   CoefficientNodes coefficients{values_of(terms), system.lags};
   if (memory) add_averaged_terms(graph, *memory, linearization_, coefficients);
+  std::vector<Node> linear = coefficients.all();
+  add_derivatives(system, linearization_, linear);
   change_ = linearization_;
-  std::vector<Node> linear = at_rest(graph, system, coefficients.all(), memory);
+  linear = at_rest(graph, system, linear, memory);
   linear_ = compile(linear);
   slope_ = compile(directional_derivative(graph, linear, inputs, variable_nodes(graph, size_, input_count)));
 

@@ -27,8 +27,8 @@ struct DerivativeWeights {
   std::vector<spectrum::Complex> entries;
 };
 
-/// The expressions with every delayed term replaced by its state, and time by zero. An exact form
-/// needs the memory that it belongs to.
+/// The expressions with every delayed term replaced by its state, and delayed derivatives and time by zero.
+/// An exact form needs the memory that it belongs to.
 std::vector<model::Node> at_rest(model::Graph& graph, const model::System& system,
                                  std::span<const model::Node> expressions,
                                  const model::Memory* memory = nullptr);

@@ -27,7 +27,8 @@ struct Field {
 using NumberField = Field<std::optional<double>>;
 inline constexpr std::array number_fields{
     NumberField{"omega", &Solution::omega}, NumberField{"speed", &Solution::speed},
-    NumberField{"l1", &Solution::l1}, NumberField{"period", &Solution::period}};
+    NumberField{"l1", &Solution::l1}, NumberField{"period", &Solution::period},
+    NumberField{"essential", &Solution::essential}};
 
 /// These have a value for each state.
 using ExtremumField = Field<std::vector<double>>;

@@ -10,6 +10,7 @@
 #include "output/hull.hpp"
 #include "output/spatial.hpp"
 #include "output/text_table.hpp"
+#include "result/essential.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -31,11 +32,13 @@ std::string precise(double value) { return rounded(value, 10); }
 std::string brief(double value) { return rounded(value, 6); }
 
 std::string stability(const Solution& solution) {
+  if (results::is_endlessly_unstable(solution)) return "unstable (infinitely many)";
   if (!solution.unstable) return "unknown";
   if (*solution.unstable > 0) return fmt::format("unstable ({})", *solution.unstable);
   // The count leaves out the roots on the imaginary axis.
   if (!solution.period && !solution.multipliers.empty())
     return std::abs(solution.multipliers.front()) >= 1 - marginal_multiplier ? "marginal" : "stable";
+  if (solution.essential >= 1 - results::essential_error) return "marginal";
   if (solution.roots.empty()) return "stable";
   const auto leading = solution.roots.front();
   return std::abs(leading.real()) <= marginal_root * std::abs(leading) ? "marginal" : "stable";
@@ -126,6 +129,7 @@ std::string spectrum_summary(const Result& result, const Point& point) {
   text += (result.states.size() > most_states ? "..., " : "") + stability(solution) + "\n";
   if (is_map(result)) return text + multipliers_listing(solution);
   if (!point.characteristic.empty()) text += "  " + point.characteristic + "\n";
+  if (solution.essential) text += fmt::format("  essential radius {}\n", precise(*solution.essential));
   text += "  " + counted(solution.roots.size(), "root", "roots");
   text += point.right_of                   ? fmt::format(" right of {}\n", brief(*point.right_of))
           : point.dispersion.modes.empty() ? " in all\n"
@@ -166,8 +170,7 @@ std::vector<Hull> stable_spans(const Branch& branch) {
 /// The widest of them in words: "0 to 0.926, near 2.49".
 std::string stable_stretches(const Branch& branch) {
   std::vector<Hull> spans = stable_spans(branch);
-  const auto known =
-      std::ranges::count_if(branch.solutions, [](const Solution& row) { return row.unstable.has_value(); });
+  const auto known = std::ranges::count_if(branch.solutions, results::has_known_stability);
   if (spans.empty()) return 2 * known > std::ssize(branch.solutions) ? "nowhere" : "unknown";
   std::ranges::stable_sort(spans, std::greater(), &Hull::span);
   std::vector<std::pair<double, std::string>> shown;

@@ -49,6 +49,10 @@ bool factor_mode(continuation::LinearSolver<Scalar>& solver, Scalar shift, const
   for (int i = 0; i < field.size(); ++i) solver.add(i, i, shift);
   for (std::size_t k = 0; k < jacobian.size(); ++k) {
     const auto [row, state, lag] = field.pattern()[k];
+    if (lag >= 0 && field.is_derivative(lag)) {
+      solver.add(row, state, field.lag(lag, 0) > 0 ? Scalar(0) : -jacobian[k] * shift);
+      continue;
+    }
     solver.add(row, state, lag < 0 || field.lag(lag, 0) < negligible_lag * length ? -jacobian[k] : 0.0);
   }
   return solver.factor();
@@ -203,7 +207,7 @@ bool Corrector::factor(Field& field, const Segment& step) {
     // An infinite slope, as that of sqrt(x) at 0, is of no help to the iteration.
     if (!std::isfinite(jacobian_[k])) jacobian_[k] = 0;
     const auto [row, state, lag] = field.pattern()[k];
-    if (row == state) damping_[row] += std::abs(jacobian_[k]);
+    if (row == state && (lag < 0 || !field.is_derivative(lag))) damping_[row] += std::abs(jacobian_[k]);
   }
   factored_length_ = step.length;
   const auto& modes = tableau().modes;
@@ -231,6 +235,9 @@ bool Corrector::factor_coupled(const Field& field, const Segment& step) {
     const auto [row, state, lag] = field.pattern()[k];
     if (lag < 0) {
       for (int i = 0; i < stages; ++i) all_stages_.add(row * stages + i, state * stages + i, -jacobian_[k]);
+    } else if (field.is_derivative(lag)) {
+      if (field.lag(lag, 0) <= 0)
+        add_block(row, state, -jacobian_[k] / step.length * tableau().differentiation);
     } else if (const double shift = std::max(field.lag(lag, 0), 0.0) / step.length; shift < 1) {
       StageMatrix reach;
       for (int i = 0; i < stages; ++i) reach.row(i) = basis(std::max(nodes[i] - shift, 0.0)).transpose();

@@ -10,6 +10,10 @@ namespace {
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr int probe_intervals = 8;
 constexpr double most_descendants = 2000;
+// A delayed derivative passes a jump on for ever, and with several lags they multiply. Beyond this many
+// within reach they are left to the error control. Those within same_undamped ticks of the clock are one.
+constexpr int most_undamped = 300;
+constexpr double same_undamped = 100;
 
 // Bisection ends once after - before <= finest_fraction, a few roundings of a fraction near 1.
 constexpr double finest_fraction = 1e-15;
@@ -18,9 +22,9 @@ constexpr double straight_level = 1e-9;
 
 // With m lags, a breakpoint has C(m + g, g) descendants within g generations. They are followed while they
 // matter to the order of the method and are not too many; the error control meets the rest.
-int generations_to_follow(int lags) {
+int generations_to_follow(int lags, double order) {
   int generations = 1;
-  for (double descendants = lags + 1; generations < stages; ++generations) {
+  for (double descendants = lags + 1; generations * order < stages; ++generations) {
     descendants *= (lags + generations + 1.0) / (generations + 1);
     if (descendants > most_descendants) break;
   }
@@ -31,9 +35,9 @@ bool flipped(double value, double held) { return value != held && !std::isnan(va
 
 }  // namespace
 
-void Events::restart(const Field& field, double time, double tolerance) {
+void Events::restart(const Field& field, double time, double tolerance, double order) {
   breakpoints_ = {{time, 0}};
-  last_generation_ = generations_to_follow(field.lag_count());
+  last_generation_ = generations_to_follow(field.lag_count(), order);
   passed_.assign(field.lag_count(), -never);
   next_known_ = never;
   start_time_ = time;
@@ -164,6 +168,7 @@ bool Events::pass_switches(Field& field, bool all) {
 
 bool Events::pass_breakpoints(Field& field, double resolution) {
   const double time = field.time(0);
+  if (field.is_neutral()) resolution *= same_undamped;
   bool changed = false;
   for (int lag = 0; lag < field.lag_count(); ++lag) {
     const double reach = time - field.lag(lag, 0) + (field.varying_lags() ? 0 : resolution);
@@ -177,7 +182,8 @@ bool Events::pass_breakpoints(Field& field, double resolution) {
     }
     passed_[lag] = ahead == breakpoints_.begin() ? -never : std::prev(ahead)->first;
     field.read_solution(lag, reach >= start_time_);
-    add_breakpoint(time, generation + 1);
+    const bool undamped = field.is_derivative(lag) && std::ssize(breakpoints_) < most_undamped;
+    add_breakpoint(time, undamped ? generation : generation + 1);
     changed = true;
   }
   return changed;

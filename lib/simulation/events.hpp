@@ -14,7 +14,8 @@ namespace taufold::simulation {
 /// docs/methods/simulation.md.
 class Events {
  public:
-  void restart(const Field& field, double time, double tolerance);
+  /// Each passage through a lag makes a discontinuity smoother by `order`, the least order of a derivative.
+  void restart(const Field& field, double time, double tolerance, double order = 1);
 
   /// The next time at which a constant lag meets a breakpoint; these are known ahead. May be infinite.
   double next_known() const { return next_known_; }
@@ -42,7 +43,8 @@ class Events {
   bool pass_switches(Field& field, bool all);
   void add_breakpoint(double time, int generation);
 
-  /// By time, how many lags have passed a discontinuity on; each makes it one order smoother.
+  /// By time, how many lags have passed a discontinuity on; each makes it smoother, but for the lag of a
+  /// derivative.
   std::map<double, int> breakpoints_;
   int last_generation_ = 0;
   std::vector<double> passed_;  ///< For each lag, the last breakpoint before t - lag.

@@ -17,6 +17,10 @@ constexpr double lag_margin = 4;
 // errors are then both far smaller than the iteration needs.
 constexpr double slope_interval = 1e-6;
 
+// A time within breakpoint_margin * |t| of a breakpoint is on it: well above the gap within which two of them
+// count as one.
+constexpr double breakpoint_margin = 1e-12;
+
 }  // namespace
 
 Field::Field(const model::System& system)
@@ -64,7 +68,17 @@ void Field::make_readers(const model::System& system, const Expressions& express
   for (int lag = 0; lag < lag_count(); ++lag) {
     std::vector<model::Node> histories;
     for (const int state : readers_[lag].states) histories.push_back(system.history[state]);
-    readers_[lag].history = {system.graph, histories};
+    readers_[lag].derivative = system.is_derivative(lag);
+    if (readers_[lag].derivative) {
+      neutral_ = true;
+      model::Graph graph = system.graph;
+      const std::array time{graph.variable(time_variable_)};
+      const std::array one{graph.constant(1)};
+      const std::vector<model::Node> slopes = model::directional_derivative(graph, histories, time, one);
+      readers_[lag].history = {graph, slopes};
+    } else {
+      readers_[lag].history = {system.graph, histories};
+    }
     readers_[lag].nested = expressions.nested[lag];
   }
 }
@@ -129,10 +143,15 @@ void Field::restart(std::span<const double> parameters, double time) {
   start_time_ = horizon_ = time;
   longest_lag_ = 0;
   shortest_lag_ = varying_lags_ || !convolvers_.empty() ? 0 : std::numeric_limits<double>::infinity();
+  shortest_derivative_lag_ = std::numeric_limits<double>::infinity();
   if (varying_lags_) return;
   lags_.resize(readers_.size());
   lag_tape_.evaluate({}, lags_);
   for (const double value : lags_) shortest_lag_ = std::min(shortest_lag_, value);
+  for (int k = 0; k < lag_count(); ++k) {
+    if (is_derivative(k) && lags_[k] > 0)
+      shortest_derivative_lag_ = std::min(shortest_derivative_lag_, lags_[k]);
+  }
 }
 
 Eigen::VectorXd Field::initial_state() {
@@ -215,6 +234,7 @@ void Field::read(Reader& reader, const Segment& step, double time, int point) {
     for (std::size_t i = 0; i < count; ++i) term(i) = history_values_[i];
     return;
   }
+  if (reader.derivative) return read_derivatives(reader, step, time, point);
   time = std::max(time, start_time_);
   const bool finished = time < step.time;
   const Segment* segment = finished ? past_.find(time, reader.hint) : &step;
@@ -226,6 +246,24 @@ void Field::read(Reader& reader, const Segment& step, double time, int point) {
   const StageWeights weights = segment->weights_at(time);
   const auto& rows = finished ? reader.rows : reader.states;
   for (std::size_t i = 0; i < count; ++i) term(i) = segment->value(rows[i], weights);
+}
+
+// A derivative jumps at a breakpoint, so the ends of a step must read the side that its inside reads.
+void Field::read_derivatives(Reader& reader, const Segment& step, double time, int point) {
+  const double lag = this->lag(static_cast<int>(&reader - readers_.data()), point);
+  const double margin = breakpoint_margin * std::max({std::abs(step.time), std::abs(time), step.length});
+  const double middle = step.time + step.length / 2 - lag;
+  const double inside = std::max(std::clamp(middle, time - margin, time + margin), start_time_);
+  const bool finished = inside < step.time;
+  const Segment* segment = finished ? past_.find(inside, reader.hint) : &step;
+  lost_past_ = lost_past_ || segment == nullptr;
+  const auto& rows = finished ? reader.rows : reader.states;
+  const StageWeights slopes =
+      basis_slope(segment ? std::clamp((time - segment->time) / segment->length, 0.0, 1.0) : 0);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    variables_[(size_ + reader.first_term + i) * points_ + point] =
+        segment ? segment->slope(rows[i], slopes) : std::numeric_limits<double>::quiet_NaN();
+  }
 }
 
 void Field::remember(const Segment& step) {

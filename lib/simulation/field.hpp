@@ -61,6 +61,11 @@ class Field {
   bool has_switches() const { return !held_.empty(); }
   /// Whether there may be events that are not known ahead.
   bool has_events() const { return has_switches() || varying_lags_; }
+  /// Whether the terms of this lag are derivatives.
+  bool is_derivative(int lag) const { return readers_[lag].derivative; }
+  bool is_neutral() const { return neutral_; }
+  /// The shortest lag of a derivative that is not zero; infinite if there is none.
+  double shortest_derivative_lag() const { return shortest_derivative_lag_; }
   bool forced() const { return forced_; }
   bool varying_lags() const { return varying_lags_; }
   const std::vector<JacobianEntry>& pattern() const { return pattern_; }
@@ -89,6 +94,7 @@ class Field {
     std::vector<int> rows;  ///< Of those states in the History.
     model::Tape history;
     bool nested = false;
+    bool derivative = false;
     bool reads_solution = false;
     std::size_t hint = 0;
   };
@@ -104,10 +110,12 @@ class Field {
   void load_integrals(const Segment& step, std::span<const double> fractions);
   void read_all(const Segment& step, double time);
   void read(Reader& reader, const Segment& step, double time, int point);
+  void read_derivatives(Reader& reader, const Segment& step, double time, int point);
 
   int size_;
   int time_variable_;
   bool forced_ = false;
+  bool neutral_ = false;
   bool varying_lags_ = false;
   model::Tape rates_, lag_tape_, rounding_, jacobian_, switches_, firm_switches_, awake_, levels_, aux_,
       initial_;
@@ -123,6 +131,7 @@ class Field {
   double start_time_ = 0;
   double horizon_ = 0;
   double shortest_lag_ = 0;
+  double shortest_derivative_lag_ = 0;
   double longest_lag_ = 0;
   bool lost_past_ = false;
 

@@ -101,7 +101,8 @@ void Integrator::begin(std::span<const double> parameters) {
   choice_ = {};
   is_explicit_ = false;
   unobserved_until_ = settings_.start;
-  events_.restart(field_, settings_.start, settings_.tolerance);
+  if (fractional_) fractional_->restart(parameters, step_.start, sizes, duration(), settings_.tolerance);
+  events_.restart(field_, settings_.start, settings_.tolerance, fractional_ ? fractional_->least_order() : 1);
   events_.pass(field_, step_, 0, resolution());
   summary_ = {.time = settings_.start};
   proposal_ = step_.length;
@@ -122,6 +123,7 @@ std::optional<Stop> Integrator::advance() {
   double target = std::min(settings_.end, events_.next_known());
   if (blind) target = std::min(target, blind_until_);
   if (field_.forced()) proposal_ = std::min(proposal_, longest_forced_step * duration());
+  target = std::min(target, step_.time + field_.shortest_derivative_lag());
   double length = std::max(settings_.fixed_step.value_or(proposal_), resolution());
 
   for (int tries = 0; length >= resolution(); ++tries) {
@@ -161,7 +163,20 @@ std::optional<Stop> Integrator::advance() {
       proposal_ = length = std::min(length, step_.length) * factor;
     }
   }
-  return force_step();
+  return fractional_ ? stop_with_memory() : force_step();
+}
+
+// With memory no step can be forced. A state that has grown fast to the last is on its way to infinity.
+Stop Integrator::stop_with_memory() {
+  if (field_.lost_past()) return Stop::lost_past;
+  if (summary_.steps == 0) return Stop::singular;
+  for (int i = 0; i < field_.size() && fractional_; ++i) {
+    const bool grows = previous_.increments(i, stages - 1) / previous_.start[i] > runaway_growth;
+    if (!grows || std::abs(step_.start[i]) < 0.9 * fractional_->largest(i)) continue;
+    summary_.state = i;
+    return Stop::blow_up;
+  }
+  return Stop::singular;
 }
 
 bool Integrator::may_be_explicit(double length, int tries) {
@@ -180,6 +195,11 @@ bool Integrator::is_unobserved(double end) const {
 // The step's error as a multiple of what is allowed; nothing if its equations could not be solved.
 std::optional<double> Integrator::try_step(double end, int tries) {
   step_.length = end - step_.time;
+  if (fractional_) {
+    // Each flip of a chattering switch is a singular start, which is not worth resolving.
+    const std::optional<double> error = fractional_->attempt(field_, step_);
+    return error > 1 && step_.time < blind_until_ ? 0 : error;
+  }
   is_explicit_ = may_be_explicit(step_.length, tries);
   if (is_explicit_) {
     const double error = explicit_step_.attempt(field_, step_);
@@ -294,6 +314,7 @@ std::optional<Stop> Integrator::accept(double fraction, double end) {
   if (progress > 0) {
     ++summary_.steps;
     field_.remember(step_);
+    if (fractional_) fractional_->accept(step_, fraction);
   }
   const bool event = events_.pass(field_, step_, fraction, resolution());
   const bool joins = !event && fraction == 1;

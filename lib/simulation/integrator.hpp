@@ -10,6 +10,7 @@
 #include "simulation/corrector.hpp"
 #include "simulation/events.hpp"
 #include "simulation/explicit_step.hpp"
+#include "simulation/fractional_step.hpp"
 #include "simulation/method_choice.hpp"
 
 namespace taufold::simulation {
@@ -55,7 +56,9 @@ std::vector<std::string> describe_faults(const Summary& summary, const model::Sy
 /// needs its own. See docs/methods/simulation.md.
 class Integrator {
  public:
-  explicit Integrator(const model::System& system) : system_(system), field_(system) {}
+  explicit Integrator(const model::System& system) : system_(system), field_(system) {
+    if (!system.orders.empty()) fractional_.emplace(system);
+  }
 
   /// Called at the start and after each step. The solution can be read from `step` up to the time `end`, and
   /// `field` can load it. Returning false cancels the run.
@@ -76,6 +79,7 @@ class Integrator {
   void accept_unobserved(double end);
   void predict(bool extrapolate);
   std::optional<Stop> force_step();
+  Stop stop_with_memory();
   bool nudge_start();
   std::optional<Stop> bridge();
   std::optional<Stop> accept(double fraction, double end);
@@ -87,6 +91,7 @@ class Integrator {
   Field field_;
   Corrector corrector_;
   ExplicitStep explicit_step_;
+  std::optional<FractionalStep> fractional_;  ///< With fractional orders it takes every step.
   MethodChoice choice_;
   Events events_;
 

@@ -93,6 +93,9 @@ StageWeights basis(double fraction) {
 }
 
 StageWeights basis_slope(double fraction) {
+  for (int i = 0; i < stages; ++i) {
+    if (fraction == nodes[i]) return tableau().differentiation.row(i).transpose();
+  }
   // l_j(s) = leading_j s q_j(s), where q_j' / q_j = sum_{k != j} 1 / (s - c_k).
   StageWeights weights;
   for (int j = 0; j < stages; ++j) {

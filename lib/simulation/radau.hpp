@@ -25,7 +25,7 @@ using Stages = Eigen::Matrix<double, Eigen::Dynamic, stages, Eigen::RowMajor>;
 
 /// At `fraction`, the polynomials l_j of degree 7 with l_j(0) = 0 and l_j(nodes[i]) = (i == j).
 StageWeights basis(double fraction);
-/// Their derivatives. `fraction` must not be one of the nodes.
+/// Their derivatives.
 StageWeights basis_slope(double fraction);
 
 /// The solution over one step: x(time + s length) = start + increments * basis(s).
@@ -37,6 +37,9 @@ struct Segment {
 
   double value(int state, const StageWeights& weights) const {
     return start[state] + increments.row(state).dot(weights.transpose());
+  }
+  double slope(int state, const StageWeights& slopes) const {
+    return increments.row(state).dot(slopes.transpose()) / length;
   }
   StageWeights weights_at(double t) const { return basis((t - time) / length); }
 };

@@ -96,6 +96,8 @@ double exponents_since(const Model& model, const model::System& system, const Si
     throw InputError(fmt::format("error: `lyapunov` must be from 0 to {}{}, not {}", most,
                                  most == system.size() ? ", the number of states" : "", settings.lyapunov));
   }
+  if (settings.lyapunov > 0 && !system.form.has_exponents)
+    throw InputError("error: `lyapunov` is not supported for neutral equations or fractional orders");
   if (settings.transient && settings.lyapunov == 0) throw InputError("error: `transient` needs `lyapunov`");
   const auto is_within = [&](double time) { return span.start <= time && time < span.end; };
   if (settings.transient && !is_within(*settings.transient)) {

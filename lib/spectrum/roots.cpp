@@ -8,6 +8,7 @@
 #include "spectrum/find/eigenvalues.hpp"
 #include "spectrum/find/reduction.hpp"
 #include "spectrum/find/undelayed.hpp"
+#include "spectrum/matrix/branch_point.hpp"
 #include "spectrum/matrix/difference_part.hpp"
 #include "spectrum/matrix/far_field.hpp"
 
@@ -88,6 +89,10 @@ Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of) 
 
 Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby) {
   return compute_spectrum(system, {.nearby = nearby});
+}
+
+Spectrum roots_near_zero(const LinearSystem& system) {
+  return system.orders.empty() && !is_neutral(system) ? leading_roots(system) : find_roots(at_origin(system));
 }
 
 void list_zero_root(Spectrum& spectrum) {

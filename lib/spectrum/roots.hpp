@@ -62,6 +62,10 @@ Spectrum find_roots(const LinearSystem& system, std::optional<double> right_of =
 /// a nearby system, if given, are the first guesses.
 Spectrum leading_roots(const LinearSystem& system, const Spectrum* nearby = nullptr);
 
+/// The leading roots, for the sake of those at and beside zero. Where these may vanish into a branch point,
+/// or be lost among roots without end, the eigenvalues of D(0) stand for them.
+Spectrum roots_near_zero(const LinearSystem& system);
+
 /// For a system that is known to have a zero root. At a branch point that may just have left the sheet, and
 /// is then listed again.
 void list_zero_root(Spectrum& spectrum);

@@ -146,6 +146,9 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
   }
   const model::System& system = statics ? *statics : dynamics.value();
   grid.rename(system.free);
+  std::vector<model::FreeParameter> ranges;
+  for (const Axis& axis : grid.axes()) ranges.push_back({axis.range.name, axis.range.low, axis.range.high});
+  model::check_orders(model, system, ranges);
   header = results::empty_result("sweep", model, system);
   header.states.resize(model::own_states(system));
   for (const Axis& axis : grid.axes()) header.ranges.push_back(axis.range);
@@ -165,7 +168,8 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
     }
   }
   layout = {static_cast<int>(header.states.size()), static_cast<int>(header.aux.size()),
-            settings.rightmost && statics, dynamics.has_value(), dynamics && settings.lyapunov};
+            settings.rightmost && statics, dynamics.has_value(),
+            dynamics && settings.lyapunov && dynamics->form.has_exponents};
   if (system.form.is_iterated) {
     layout.periods = dynamics.has_value();
     map_cells.emplace(*this);

@@ -6,6 +6,7 @@
 
 #include "equilibria/modes/modal_spectrum.hpp"
 #include "simulation/extrema.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 #include "sweep/find_all.hpp"
 
 namespace taufold::sweep {
@@ -104,6 +105,7 @@ unsigned Worker::describe(equilibria::SteadyState& steady, const equilibria::Equ
   const spectrum::LinearSystem& linear = steady.linearization();
   if (std::ranges::any_of(linear.lags, [](double lag) { return lag < 0; })) return negative_lag;
   if (!equilibria::is_finite(linear)) return layout.states == 0 ? undefined : uncertain;
+  if (spectrum::is_essentially_unstable(essential_radius(linear))) return endless_roots;
   if (!layout.rightmost) {
     const spectrum::Count count = spectrum::count_roots(linear);
     if (count.certainty == spectrum::Certainty::uncertain) return uncertain;

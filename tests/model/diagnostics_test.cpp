@@ -42,7 +42,7 @@ TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {
     check_refused(std::string(left) + " = -x", "1:1:", "must stand alone");
   }
   check_refused("{ x' = 1", "1:1:", "delete it");
-  check_refused("ẋ = -ẋ(t-1)", "1:6:", "neutral");
+  check_refused("ẋ = -ẋ", "1:6:", "implicit");
   check_refused("ṁ = 2\nx' = ṁ", "2:6:", "without the dot");
   check_refused("x' = sin x", "1:10:", "write sin(...)");
   check_refused("x' = sin⁻¹(x)", "1:11:", "power after");
@@ -123,7 +123,7 @@ TEST_CASE("features beyond ordinary and delay equations are refused by name and 
                                                                   {"export {x} {y}", "libraries"},
                                                                   {"y'=ran(1)", "random"},
                                                                   {"#include more.ode", "#include"},
-                                                                  {"y'=-y'(t-1)", "neutral"}};
+                                                                  {"y'=-y'(t)", "implicit"}};
   for (const auto& [line, feature] : features) check_refused("x'=1\n" + line, "2:", feature);
 }
 

@@ -175,7 +175,7 @@ TEST_CASE("a quasi-polynomial takes companion form") {
   CHECK(system_of("par c=0\ncharacteristic(s)=c*s^2+s+c*s*exp(-s)+1").size() == 1);
   const System scaled = system_of("characteristic(s)=s*exp(2*s)+1");
   CHECK(values_of(scaled, scaled.lags, {}) == Numbers{2});
-  check_refused("\ncharacteristic(s)=s+s*exp(-s)/2+1", "2:1:", "neutral");
+  check_refused("\ncharacteristic(s)=s*exp(-s)/2+1", "2:1:", "advanced type");
   check_refused("characteristic(s)=s+exp(s)", "1:1:", "negative lag");
   check_refused("characteristic(s)=1+exp(-s)/(s+1)", "1:1:", "multiply through");
   check_refused("characteristic(s)=s+exp(-s^2)", "1:1:", "not linear");

@@ -180,6 +180,7 @@ class EquilibriumKind final : public SteadyKind {
       if (step.is_oscillation(event)) step.add(Kind::hopf, step.point_of(event), event.root);
       if (event.kind == spectrum::EventKind::node_focus)
         step.add(Kind::node_focus, step.point_of(event), event.root);
+      if (event.kind == spectrum::EventKind::essential) step.add(Kind::essential, step.point_of(event));
       if (event.kind != spectrum::EventKind::real_crossing) continue;
       if (!ends_on_face || event.position < step.arc.length() - near_end) classify_zero_root(step, event);
       zero_root = true;

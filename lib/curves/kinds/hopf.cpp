@@ -5,6 +5,7 @@
 #include "curves/steady/kind.hpp"
 #include "curves/steady/seeds.hpp"
 #include "curves/steady/singular_points.hpp"
+#include "spectrum/matrix/branch_point.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -94,6 +95,17 @@ std::optional<SpecialPoint> vanishing_frequency(CurveContext& context, const con
   return end;
 }
 
+// With fractional orders the curve nears its end at frequency zero as a power of omega, which no polynomial
+// follows. It is left when a further factor e in omega would move it by less than this, scaled.
+constexpr double branch_point_gap = 1e-6;
+
+bool reaches_branch_point(CurveContext& context, const continuation::Point& point) {
+  const int last = context.inputs();
+  const double omega = point.u[last];
+  return point.tangent[last] < 0 &&
+         context.distance(point.u, point.u - omega / point.tangent[last] * point.tangent) < branch_point_gap;
+}
+
 // A curve of Hopf points: a pair of roots stays at +-i omega. See docs/methods/diagrams.md.
 class HopfKind final : public SteadyKind {
  public:
@@ -148,6 +160,9 @@ class HopfKind final : public SteadyKind {
     if (omega > 1e6 * context.problem.extra(origin) && omega > 1e3 * context.rate_at(origin))
       return Ending{End::unbounded};
 
+    if (spectrum::has_branch_point(context.site(point.u).linear)) {
+      return reaches_branch_point(context, point) ? std::optional(Ending{End::joined}) : std::nullopt;
+    }
     std::optional<SpecialPoint> last = vanishing_frequency(context, point);
     if (!last) return {};
     const bool leaves = touches_edge(context, last->point.u) && last->kind == Kind::hopf;

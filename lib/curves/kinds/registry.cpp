@@ -15,6 +15,7 @@
   KIND(branch)                     \
   KIND(hopf)                       \
   KIND(turing)                     \
+  KIND(essential)                  \
   KIND(node_focus)                 \
   KIND(watch)
 

@@ -47,6 +47,7 @@ Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::S
   solution.state = copy(steady.reported());
   solution.aux = copy(steady.aux());
   if (spectrum.certainty != spectrum::Certainty::uncertain) solution.unstable = spectrum.unstable;
+  solution.essential = spectrum.essential;
   solution.roots = list_roots(spectrum);
   while (steady.system().memory && !solution.roots.empty() && !steady.converges_at(solution.roots.back()))
     solution.roots.pop_back();

@@ -77,6 +77,7 @@ bool has_crossing(const CurveContext& context, const SpecialPoint& special) {
 }
 
 void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& critical) {
+  if (std::ranges::count(critical, Complex(0)) > 0) list_zero_root(spectrum);
   std::vector<int> used(spectrum.roots.size());
   for (const Complex value : critical) {
     std::optional<std::size_t> nearest;
@@ -84,6 +85,9 @@ void put_on_axis(spectrum::Spectrum& spectrum, const std::vector<Complex>& criti
       const spectrum::Root& root = spectrum.roots[k];
       const int available = root.multiplicity * (value == 0.0 && root.value.imag() != 0 ? 2 : 1);
       if (used[k] >= available) continue;
+      if (value == 0.0 && std::abs(root.value) > spectrum.origin_radius.value_or(INFINITY) &&
+          root.value.real() > 0)
+        continue;
       if (!nearest || std::abs(root.value - value) < std::abs(spectrum.roots[*nearest].value - value))
         nearest = k;
     }
@@ -103,7 +107,10 @@ Solution describe(CurveContext& context, const SpecialPoint& special, const spec
   spectrum::Spectrum spectrum;
   if (auto point = context.path_point(special.point)) {
     const bool all = point->system.is_ordinary() && !context.initial.study.is_large();
-    spectrum = all ? find_roots(point->system) : leading_roots(point->system, nearby);
+    std::optional<spectrum::Spectrum> crowded = crowded_spectrum(point->system);
+    spectrum = crowded ? std::move(*crowded)
+               : all   ? find_roots(point->system)
+                       : leading_roots(point->system, nearby);
     put_on_axis(spectrum, critical_roots(context, special));
   }
   equilibria::SteadyState& steady = context.problem.at(without_noise(context, u));

@@ -7,6 +7,7 @@
 
 #include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -93,6 +94,21 @@ bool is_at_full_turn(const CurveContext& context, const Vector& u) {
   return false;
 }
 
+// A curve of pairs of roots ends on that of the essential spectrum, which it may reach only as its frequency
+// grows without bound.
+std::optional<Ending> cut_at_essential_radius(CurveContext& context, continuation::Arc& arc) {
+  if (context.initial.study.system.derivative_orders.empty() || !context.kind.frequency(context, arc.end().u))
+    return {};
+  const auto margin = [&](const continuation::Point& point) {
+    return 1 - spectrum::narrowest_essential_margin - essential_radius(context.site(point.u).linear);
+  };
+  const double after = margin(arc.end());
+  if (!(after < 0)) return {};
+  const double before = margin(arc.start());
+  arc.shorten_to(before <= 0 ? arc.start() : arc.locate(margin, arc.start(), before, arc.end(), after));
+  return Ending{End::joined};
+}
+
 }  // namespace
 
 // A lag of many time constants may bring so many roots that tracking them would not end. Counting is far
@@ -100,20 +116,24 @@ bool is_at_full_turn(const CurveContext& context, const Vector& u) {
 double lag_in_time_scales(CurveContext& context, const Vector& u) {
   const spectrum::LinearSystem& linear = context.site(u).linear;
   if (linear.lags.empty() || !equilibria::is_finite(linear)) return 0;
-  return std::ranges::max(linear.lags) * equilibria::typical_rate(linear, context.initial.scaling.sizes);
+  const double rate = equilibria::typical_rate(linear, context.initial.scaling.sizes);
+  return std::ranges::max(linear.lags) *
+         (linear.orders.empty() ? rate : std::pow(rate, 1 / std::ranges::min(linear.orders)));
 }
 
 bool has_too_many_roots(CurveContext& context, const Vector& u) {
   if (context.initial.study.is_large() || lag_in_time_scales(context, u) < 0.3 * most_unstable_roots)
     return false;
-  const spectrum::Count count = count_roots(context.site(u).linear);
+  const spectrum::LinearSystem& linear = context.site(u).linear;
+  if (essential_radius(linear) > spectrum::followed_essential_radius) return false;
+  const spectrum::Count count = count_roots(linear);
   return count.certainty == spectrum::Certainty::uncertain || count.roots > most_unstable_roots;
 }
 
 std::optional<Ending> cut_at_margin(CurveContext& context, continuation::Arc& arc) {
   const auto count = static_cast<int>(context.problem.at(arc.end().u).margins().size());
   const double slack = margin_slack * arc.end().u.head(context.size()).cwiseAbs().maxCoeff();
-  std::optional<Ending> first;
+  std::optional<Ending> first = cut_at_essential_radius(context, arc);
   for (int index = 0; index < count; ++index) {
     const auto margin = [&](const continuation::Point& point) {
       return context.problem.at(point.u).margins()[index];

@@ -78,7 +78,7 @@ bool is_junction(CurveContext& context, const Vector& u) {
   const spectrum::LinearSystem& linear = context.site(u).linear;
   if (!equilibria::is_finite(linear)) return false;
   const double small = zero_root_share * equilibria::typical_rate(linear, context.initial.scaling.sizes);
-  const auto near_zero = std::ranges::count_if(list_roots(leading_roots(linear)),
+  const auto near_zero = std::ranges::count_if(list_roots(roots_near_zero(linear)),
                                                [&](auto root) { return std::abs(root) < small; });
   if (near_zero != 1 || context.kind.lies_on_crossings()) return near_zero > 1;
   for (int across = 0; across < context.inputs() - context.size(); ++across) {

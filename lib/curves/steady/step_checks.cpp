@@ -48,7 +48,7 @@ bool contradicts_step(CurveContext& context, std::span<const SpecialPoint> speci
   return std::ranges::any_of(special_points, [&](const SpecialPoint& special) {
     if (special.kind != Kind::mark && special.kind != Kind::watch) return false;
     const std::optional<spectrum::PathPoint> point = context.path_point(special.point);
-    if (!point) return false;
+    if (!point || is_crowded(start) || is_crowded(step.end.spectrum)) return false;
     const spectrum::Spectrum here = leading_roots(point->system, &start);
     if (std::max(start.certainty, here.certainty) == spectrum::Certainty::uncertain) return false;
     const int crossed = roots_crossed(step, special.point.position);

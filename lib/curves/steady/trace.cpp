@@ -176,6 +176,8 @@ class Tracer final : public Follower {
   }
 
   std::optional<End> record(Arc& arc) override {
+    if (step_ && (is_crowded(step_->end.spectrum) || (tracked_ && is_crowded(tracked_->spectrum))))
+      diagnostics_.restart_count(nullptr);
     if (step_ && context_.is_branch()) diagnostics_.audit_count(arc, found_, *step_);
     next_step_ = std::min<double>(step_ ? step_->next_step : INFINITY, mode_step_.next_step);
     if (!mode_step_.trouble.empty()) {
@@ -291,7 +293,7 @@ class Tracer final : public Follower {
     Solution row = study_.system.space
                        ? describe_uniform_row(context_, u, spectrum, modes_.at(u))
                        : describe_equilibrium(context_.problem.at(u), spectrum, roots_in_a_row);
-    if (!row.unstable && !(row.essential >= 1.0)) {
+    if (!row.unstable && !(row.essential >= 1.0) && !is_crowded(spectrum)) {
       const bool at_limit = spectrum.limit != spectrum::Limit::none;
       const std::string cause = at_limit ? " (" + std::string(limit_text(spectrum.limit)) + ")" : "";
       diagnostics_.caution("the number of unstable roots is unknown" + cause, u);

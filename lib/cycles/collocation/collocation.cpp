@@ -341,9 +341,11 @@ bool CycleProblem::worn_out(const Vector& u, const std::vector<Coordinate>& fitt
 bool CycleProblem::adapt(Point& point) {
   std::vector<Coordinate> coordinates = fitting_coordinates(point.u);
   Mesh mesh = mesh_for(interval_errors(point.u), tolerance_);
-  // A mesh that followed the fronts would shift the response against its forcing.
-  MovingMesh::Fit fit = forced_ ? MovingMesh::Fit{{}, point.tangent, 1}
-                                : MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
+  // A mesh that followed the fronts would shift a response against its forcing. And the derivatives of a
+  // moving mesh leave out that a delayed slope changes with the width of its interval.
+  const bool stays = forced_ || !context_->system().derivative_orders.empty();
+  MovingMesh::Fit fit = stays ? MovingMesh::Fit{{}, point.tangent, 1}
+                              : MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
   if (fit.gain < 2 && !worn_out(point.u, coordinates, mesh)) return false;
   Orbit orbit =
       on_mesh(in_coordinates({layout_, {point.u, fit.tangent}}, std::move(coordinates)), std::move(mesh));

@@ -20,7 +20,28 @@ bool all_finite(const std::vector<double>& values) {
   return std::isfinite(Eigen::Map<const Vector>(values.data(), std::ssize(values)).sum());
 }
 
+// The weights that give of a polynomial's derivative what these give of the polynomial.
+NodeWeights slopes_of_slopes(const Basis& basis, const NodeWeights& weights) {
+  NodeWeights result{};
+  NodeWeights slopes;
+  for (int j = 0; j <= basis.degree; ++j) {
+    basis.slopes(basis.nodes[j], slopes);
+    for (int k = 0; k <= basis.degree; ++k) result[k] += weights[j] * slopes[k];
+  }
+  return result;
+}
+
 }  // namespace
+
+std::optional<int> value_term(const model::System& system, int term) {
+  const auto [state, lag] = system.delayed[term];
+  if (!system.is_derivative(lag)) return term;
+  for (int other = 0; other < term; ++other) {
+    const model::DelayedTerm& value = system.delayed[other];
+    if (value.state == state && system.lags[value.lag] == system.lags[lag]) return other;
+  }
+  return {};
+}
 
 // Differentiates the rates and lags. Columns are numbered: states, delayed terms, the period, parameters.
 class Field::Analysis {
@@ -41,8 +62,15 @@ class Field::Analysis {
     for (int l = 0; l < std::ssize(system.lags); ++l) {
       lag_partials_.push_back({l, period_column(), graph.subtract(graph.constant(0), system.lags[l])});
     }
+    for (int term = 0; term < std::ssize(system.delayed); ++term)
+      shared.stretched_at.push_back(system.size() + value_term(system, term).value_or(term));
+    for_each_stretched([&](auto& slots, int term) { slots.try_emplace(shared.stretched_at[term]); });
     for (int row = 0; row < system.size(); ++row) link_lags(row);
     number_entries();
+    for_each_stretched([&](auto& slots, int term) {
+      shared.stretch_effects.push_back(
+          {slots[shared.stretched_at[term]].entry, slots[system.size() + term].entry, term});
+    });
     order_states(shared.pattern, system.size());
   }
 
@@ -109,6 +137,17 @@ class Field::Analysis {
       mean_partials_.push_back(value);
     }
     shared.pattern.means = static_cast<int>(means.size());
+  }
+
+  // Calls visit(the slots of a row, term) for each delayed derivative in it that has its state beside it.
+  template <typename Visit>
+  void for_each_stretched(const Visit& visit) {
+    for (int term = 0; term < std::ssize(system_.delayed); ++term) {
+      if (shared.stretched_at[term] == system_.size() + term) continue;
+      for (auto& slots : rows_) {
+        if (slots.contains(system_.size() + term)) visit(slots, term);
+      }
+    }
   }
 
   // Later terms come first, as their lags may use earlier ones.
@@ -201,6 +240,7 @@ bool Field::sample_lag(const OrbitLayout& layout, const Vector& u, std::span<con
   lag_tapes_[index].set_parameters(layout.parameters(u));
   lag_tapes_[index].evaluate_batch(points_, variables_, {lags, times.size()});
 
+  const bool is_derivative = system_->is_derivative(index);
   Stencil* stencils = &stencils_[index * times.size()];
   MeshLocation place{};
   for (int k = 0; k < points_; ++k) {
@@ -210,7 +250,12 @@ bool Field::sample_lag(const OrbitLayout& layout, const Vector& u, std::span<con
     place = mesh.locate(times[k] - std::max(shift, 0.0), place.interval);
     place.offset -= std::min(shift, 0.0) / mesh.width(place.interval);
     stencils[k].place = place;
-    mesh.basis->values(place.offset, stencils[k].weights);
+    if (is_derivative) {
+      mesh.basis->slopes(place.offset, stencils[k].weights);
+      for (double& weight : stencils[k].weights) weight *= frequency / mesh.width(place.interval);
+    } else {
+      mesh.basis->values(place.offset, stencils[k].weights);
+    }
   }
   const auto& terms = system_->delayed;
   const auto earlier = [index](const model::DelayedTerm& term) { return term.lag < index; };
@@ -219,8 +264,10 @@ bool Field::sample_lag(const OrbitLayout& layout, const Vector& u, std::span<con
     const model::DelayedTerm& term = terms[d];
     double* values = row(variables_, layout.states() + static_cast<int>(d));
     for (int k = 0; k < points_; ++k) {
-      const double w = layout.interpolate(u, stencils[k].place, stencils[k].weights, term.state);
-      values[k] = layout.coordinates[term.state].state(w);
+      const double w = term_coordinate(layout, u, term, k);
+      const Coordinate& coordinate = layout.coordinates[term.state];
+      values[k] = is_derivative ? w * coordinate.stretch(row(variables_, shared_->stretched_at[d])[k])
+                                : coordinate.state(w);
     }
   }
   return true;
@@ -247,7 +294,9 @@ bool Field::differentiate(const OrbitLayout& layout, const Vector& u) {
   jacobian_tape_.set_parameters(layout.parameters(u));
   jacobian_tape_.evaluate_batch(points_, variables_, derivatives_);
   differentiate_in_troughs(layout.parameters(u));
+  add_stretch_effects(layout);
   add_lag_effects(layout, u);
+  if (!system_->derivative_orders.empty()) add_period_effects();
   change_to_coordinates(layout, layout.period(u));
   return all_finite(derivatives_);
 }
@@ -263,8 +312,18 @@ void Field::find_troughs(const OrbitLayout& layout, const Vector& u, std::span<c
       trough.excess.push_back(logarithmic ? std::min(w - Coordinate::lowest, 0.0) : 0);
     };
     for (int s = 0; s < layout.states(); ++s) add(s, layout.value(u, s, times[k]));
-    for (const auto& [state, index] : system_->delayed)
-      add(state, layout.interpolate(u, stencil(index, k).place, stencil(index, k).weights, state));
+    for (int d = 0; d < std::ssize(system_->delayed); ++d) {
+      const model::DelayedTerm& term = system_->delayed[d];
+      const double w = term_coordinate(layout, u, term, k);
+      if (!system_->is_derivative(term.lag) || !layout.coordinates[term.state].logarithmic) {
+        add(term.state, w);
+        continue;
+      }
+      const double depth =
+          term_coordinate(layout, u, system_->delayed[shared_->stretched_at[d] - layout.states()], k);
+      add(term.state, depth);
+      trough.variables.back() = WideNumber{layout.coordinates[term.state].unit * w, depth};
+    }
     trough.variables.push_back({row(variables_, system_->time_variable())[k]});
     if (std::ranges::min(trough.excess) < 0) troughs_.push_back(std::move(trough));
   }
@@ -305,10 +364,14 @@ void Field::add_lag_effects(const OrbitLayout& layout, const Vector& u) {
     for (int d = 0; d < std::ssize(terms); ++d) {
       const auto [state, index] = terms[d];
       const MeshLocation& place = stencil(index, k).place;
-      if (d == 0 || terms[d - 1].lag != index) layout.mesh.basis->slopes(place.offset, slopes);
+      if (d == 0 || terms[d - 1].lag != index) {
+        layout.mesh.basis->slopes(place.offset, slopes);
+        if (system_->is_derivative(index))
+          slopes = slopes_of_slopes(*layout.mesh.basis, stencil(index, k).weights);
+      }
       row(term_slopes_, d)[k] =
           layout.combine(u, place.interval, slopes, state) / layout.mesh.width(place.interval);
-      row(work_, d)[k] = layout.coordinates[state].stretch(row(variables_, layout.states() + d)[k]) *
+      row(work_, d)[k] = layout.coordinates[state].stretch(row(variables_, shared_->stretched_at[d])[k]) *
                          term_slope(d, k) / period;
     }
   }
@@ -318,6 +381,28 @@ void Field::add_lag_effects(const OrbitLayout& layout, const Vector& u) {
     const double* velocity = row(work_, effect.term);
     const double* lag_derivative = row(derivatives_, effect.lag_derivative);
     for (int k = 0; k < points_; ++k) target[k] -= source[k] * velocity[k] * lag_derivative[k];
+  }
+}
+
+void Field::add_stretch_effects(const OrbitLayout& layout) {
+  for (const auto& [target, source, term] : shared_->stretch_effects) {
+    if (!layout.coordinates[system_->delayed[term].state].logarithmic) continue;
+    const double* rates = row(variables_, system_->size() + term);
+    const double* states = row(variables_, shared_->stretched_at[term]);
+    for (int k = 0; k < points_; ++k)
+      row(derivatives_, target)[k] += row(derivatives_, source)[k] * (rates[k] / states[k]);
+  }
+}
+
+// A delayed derivative is the slope in periods over T.
+void Field::add_period_effects() {
+  int entry = static_cast<int>(pattern().current.size());
+  for (const auto& [rate, term] : pattern().delayed) {
+    const double* source = row(derivatives_, entry++);
+    if (!system_->is_derivative(system_->delayed[term].lag)) continue;
+    double* target = row(derivatives_, shared_->period[rate]);
+    const double* values = row(variables_, system_->size() + term);
+    for (int k = 0; k < points_; ++k) target[k] -= source[k] * values[k];
   }
 }
 
@@ -339,7 +424,8 @@ void Field::change_to_coordinates(const OrbitLayout& layout, double period) {
   };
   for (const Entry& entry : pattern().current) rescale(entry, layout.coordinates[entry.column], entry.column);
   for (const Entry& entry : pattern().delayed) {
-    rescale(entry, layout.coordinates[pattern().terms[entry.column].state], n + entry.column);
+    rescale(entry, layout.coordinates[pattern().terms[entry.column].state],
+            shared_->stretched_at[entry.column]);
   }
   for (const Entry& entry : pattern().scalar) rescale(entry, Coordinate{}, 0);
   for (const Entry& entry : pattern().from_means) rescale(entry, Coordinate{}, 0);

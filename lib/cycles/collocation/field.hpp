@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,11 +13,16 @@
 
 namespace taufold::cycles {
 
-/// How the value at one time is interpolated from the nodes of one interval.
+/// How the value at one time, or for a delayed derivative the rate, is interpolated from the nodes of one
+/// interval.
 struct Stencil {
   MeshLocation place;
   NodeWeights weights;
 };
+
+/// The delayed term that holds the state of the given one at its lag: itself, unless it is a derivative.
+/// Nothing for a derivative at a lag of zero.
+std::optional<int> value_term(const model::System& system, int term);
 
 /// The right-hand side g of w' = g(w, delayed w) for the coordinates w of an orbit, with time in periods,
 /// evaluated at many times at once. Each thread needs its own copy.
@@ -55,7 +61,16 @@ class Field {
     int term;
     int lag_derivative;  // An output of the Jacobian's tape, after the entries.
   };
+  // A delayed derivative is dx/dw times the rate of w, so it changes with the delayed state if that is
+  // logarithmic.
+  struct StretchEffect {
+    int target;
+    int source;
+    int term;
+  };
   struct Shared {
+    std::vector<int> stretched_at;  // For each term, the variable at which its dx/dw is taken.
+    std::vector<StretchEffect> stretch_effects;
     Pattern pattern;
     std::vector<LagEffect> effects;
     std::vector<int> diagonal;  // The entry of each state in its own rate.
@@ -73,10 +88,19 @@ class Field {
   class Analysis;
 
   double* row(std::vector<double>& values, int index) const { return values.data() + index * points_; }
+  // For a delayed derivative, the rate of the coordinate, to which whole turns add nothing.
+  double term_coordinate(const OrbitLayout& layout, const Vector& u, model::DelayedTerm term,
+                         int point) const {
+    const auto& [place, weights] = stencil(term.lag, point);
+    return system_->is_derivative(term.lag) ? layout.combine(u, place.interval, weights, term.state)
+                                            : layout.interpolate(u, place, weights, term.state);
+  }
   bool sample_lag(const OrbitLayout& layout, const Vector& u, std::span<const double> times, int index);
   void find_troughs(const OrbitLayout& layout, const Vector& u, std::span<const double> times);
   void evaluate_in_troughs(std::span<const double> parameters);
   void differentiate_in_troughs(std::span<const double> parameters);
+  void add_period_effects();
+  void add_stretch_effects(const OrbitLayout& layout);
   void add_lag_effects(const OrbitLayout& layout, const Vector& u);
   void change_to_coordinates(const OrbitLayout& layout, double period);
 

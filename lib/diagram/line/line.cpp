@@ -81,7 +81,7 @@ void map_line(const curves::Study& study, Result& result) {
   const Cut cut{0, {range.low}};
   const bool follows_cycles = settings.cycles.value_or(true) && study.system.form.has_cycles;
   const bool searches =
-      study.system.form.has_cycles &&
+      study.system.form.has_cycles && study.system.form.has_exponents &&
       (settings.attractors ? *settings.attractors > 0 : follows_cycles && initial.searches());
 
   const Result begun = result;

@@ -52,7 +52,8 @@ class CyclePlane {
         curves_(study_, result),
         connections_(atlas.initial(), result) {
     const std::optional<int> asked = study_.settings.attractors;
-    if (study_.system.form.can_be_simulated && (asked ? *asked > 0 : atlas.initial().searches()))
+    if (study_.system.form.can_be_simulated && study_.system.form.has_exponents &&
+        (asked ? *asked > 0 : atlas.initial().searches()))
       survey_.emplace(atlas);
   }
 

@@ -8,6 +8,7 @@
 
 #include "diagram/line/responses.hpp"
 #include "model/system/memory.hpp"
+#include "result/essential.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -52,8 +53,7 @@ std::string signs_in_words(const curves::Study& study, const Solution& equilibri
 }  // namespace
 
 std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria) {
-  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
-    return "stability unknown";
+  if (!std::ranges::all_of(equilibria, results::has_known_stability)) return "stability unknown";
   const auto is_stable = [](const Solution& each) { return each.unstable == 0; };
   const auto stable = std::ranges::count_if(equilibria, is_stable);
   if (!study.system.form.has_states) return stable > 0 ? "stable" : "unstable";
@@ -72,8 +72,7 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
 
 std::string label_of(const curves::Study& study, const std::vector<Solution>& equilibria,
                      const Attraction& attraction) {
-  if (std::ranges::any_of(equilibria, [](const Solution& each) { return !each.unstable; }))
-    return label_of(study, equilibria);
+  if (!std::ranges::all_of(equilibria, results::has_known_stability)) return label_of(study, equilibria);
   const auto stable = std::ranges::count(equilibria, 0, &Solution::unstable);
   const int cycles = attraction.cycles;
   if (!attraction.is_irregular() && !attraction.heteroclinic) {

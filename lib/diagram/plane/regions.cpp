@@ -8,6 +8,8 @@
 #include "curves/steady/kind.hpp"
 #include "diagram/plane/labels.hpp"
 #include "diagram/plane/outline.hpp"
+#include "result/essential.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -19,7 +21,7 @@ constexpr int places_audited = 48;
 // no curve, so of those roots only the parity counts.
 struct Character {
   equilibria::Pins pins;
-  int unstable = 0;
+  std::optional<int> unstable;  // Nothing for infinitely many.
   int parity = 0;
   int complex_roots = 0;
   int in_other_modes = 0;
@@ -44,10 +46,13 @@ std::optional<Character> character_of(equilibria::Search& search, const Equilibr
   restrict_to(kept, 1, across);
   continuation::LinearSolver<double> transverse;  // D(0), whose sign is the parity.
   set_characteristic_matrix(across, 0.0, transverse);
-  const spectrum::Count count = count_roots(along);
-  if (count.certainty == spectrum::Certainty::uncertain) return {};
-  Character character{point.pins, count.roots,
-                      transverse.factor() && transverse.determinant_sign() < 0 ? 1 : 0};
+  std::optional<int> unstable;
+  if (!spectrum::is_essentially_unstable(essential_radius(linear))) {
+    const spectrum::Count count = count_roots(along);
+    if (count.certainty == spectrum::Certainty::uncertain) return {};
+    unstable = count.roots;
+  }
+  Character character{point.pins, unstable, transverse.factor() && transverse.determinant_sign() < 0 ? 1 : 0};
   if (node_focus && linear.lags.empty()) {
     for (const auto root : list_roots(find_roots(linear)))
       character.complex_roots += root.imag() != 0 ? 1 : 0;
@@ -67,6 +72,16 @@ std::vector<std::optional<Character>> characters_of(equilibria::Search& search,
   for (const Equilibrium& point : points) all.push_back(character_of(search, point, node_focus));
   std::sort(all.begin(), all.end());
   return all;
+}
+
+// There not all Hopf curves are followed, so the count may change within a region.
+bool nears_essential_radius(equilibria::Search& search, const std::vector<Equilibrium>& points) {
+  if (search.steady().system().derivative_orders.empty()) return false;
+  return std::ranges::any_of(points, [&](const Equilibrium& point) {
+    search.steady().move_to(point.state, point.parameters);
+    const double radius = essential_radius(search.steady().linearization());
+    return radius > spectrum::followed_essential_radius && radius < 1;
+  });
 }
 
 bool lies_well_inside(const geometry::Face& face, geometry::Vertex point) {
@@ -115,7 +130,7 @@ Solution describe_with_roots(const curves::Study& study, equilibria::Search& sea
   const spectrum::LinearSystem& linear = steady.linearization();
   spectrum::Spectrum spectrum;
   if (equilibria::is_finite(linear))
-    spectrum = linear.lags.empty() ? find_roots(linear) : leading_roots(linear);
+    spectrum = linear.is_ordinary() ? find_roots(linear) : leading_roots(linear);
   if (study.system.space)
     return curves::describe_uniform(search, spectrum, most_followed_modes(study), curves::roots_in_a_row);
   return curves::describe_equilibrium(steady, spectrum, curves::roots_in_a_row);
@@ -141,13 +156,15 @@ std::vector<Discrepancy> Regions::audit() const {
   std::vector<std::optional<Discrepancy>> found(faces_.size());
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
     equilibria::Search search(atlas_.initial().search);
+    if (nears_essential_radius(search, equilibria_[k])) return;
     const auto expected = characters_of(search, equilibria_[k], study.settings.node_focus);
     for (const geometry::Vertex vertex : vertices) {
       if (found[k] || study.cancelled()) break;
       if (!lies_well_inside(faces_[k], vertex)) continue;
       const ParameterPair place = place_of(study, vertex);
-      if (characters_of(search, atlas_.equilibria_at(search, place, 0.3), study.settings.node_focus) !=
-          expected) {
+      const std::vector<Equilibrium> points = atlas_.equilibria_at(search, place, 0.3);
+      if (!nears_essential_radius(search, points) &&
+          characters_of(search, points, study.settings.node_focus) != expected) {
         found[k] = {place_of(study, faces_[k].sample), place};
       }
     }
@@ -178,9 +195,7 @@ std::vector<Region> Regions::describe(Result& result) const {
     region.label = label_of(study, region.equilibria);
   });
   for (const Region& region : regions) {
-    if (std::ranges::all_of(region.equilibria,
-                            [](const Solution& each) { return each.unstable.has_value(); }))
-      continue;
+    if (std::ranges::all_of(region.equilibria, results::has_known_stability)) continue;
     results::warn(result, "the stability of an equilibrium is unknown in the region around " +
                               study.describe(region.sample));
   }

@@ -154,6 +154,7 @@ void Expansion::set_delayed_terms(int degree, bool lags_vary) {
   Eigen::Index column = manifold_.rows();
   for (const auto [state, lag] : system_.delayed) {
     if (lag != rewound) rewind(lag, lags_vary);
+    if (lag != rewound && tapes_.system->is_derivative(lag)) take_rates_of_past();
     rewound = lag;
     Complex* series = &variables_(0, column++);
     std::fill_n(series, degree + 1, 0);
@@ -175,6 +176,15 @@ void Expansion::rewind(int lag, bool lag_varies) {
     differentiate(frozen_lags_[lag], lag_varies ? &lags_(0, lag) : nullptr);
     term_ *= -1.0 / power;
     past_ += term_;
+  }
+}
+
+// Multiplies past_ by L.
+void Expansion::take_rates_of_past() {
+  term_ = past_;
+  for (int a = 0; a < past_.cols(); ++a) past_.col(a) *= exponents_[a];
+  for (const auto& [of, by, rate] : couplings_) {
+    if (by < term_.cols()) past_.col(of) += rate * term_.col(by);
   }
 }
 

@@ -50,6 +50,7 @@ class Expansion {
   void set_averages(int degree);
   void set_delayed_terms(int degree, bool lags_vary);
   void rewind(int lag, bool lag_varies);
+  void take_rates_of_past();
   void differentiate(double lag, const Complex* variation);
 
   SeriesTapes& tapes_;

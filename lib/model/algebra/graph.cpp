@@ -54,7 +54,7 @@ std::optional<double> Graph::constant_value(Node node) const {
 
 Node Graph::fold_or_intern(Op op, Node a, Node b, Node c) {
   const Operands given{a, b, c};
-  Item wanted{op, op == Op::delay ? delay_bit : std::uint8_t{0}, {}};
+  Item wanted{op, op == Op::delay || op == Op::derivative ? delay_bit : std::uint8_t{0}, {}};
   std::array<double, 3> values{};
   for (int i = 0; i < operand_count(op); ++i) {
     wanted.operands[i] = given[i];

@@ -59,6 +59,9 @@ enum class Op : std::uint8_t {
   integrand,  ///< That variable, and an expression in it.
 
   select,  ///< a ? b : c.
+  /// A state, a lag and an order: that derivative of the state, a lag ago. Only in a Definition, as a delay
+  /// is.
+  derivative,
   /// These three save a Tape instructions: a b + c, a b - c and c - a b, rounded as two operations.
   product_plus,
   product_minus,

@@ -59,7 +59,9 @@ Node delayed(Graph& graph, Node expression, Node lag) {
       case Op::variable: return graph.apply(Op::delay, node, lag);
       case Op::time: return graph.subtract(node, lag);
       // x(t - r(t)) at the time t - lag is x(t - lag - r(t - lag)).
-      case Op::delay: return graph.apply(Op::delay, graph.operands(node)[0], graph.add(lag, earlier[1]));
+      case Op::delay:
+      case Op::derivative:
+        return graph.apply(graph.op(node), graph.operands(node)[0], graph.add(lag, earlier[1]), earlier[2]);
       default: return std::nullopt;
     }
   })(expression);

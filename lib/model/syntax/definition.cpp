@@ -48,6 +48,7 @@ class DefinitionBuilder {
     std::erase_if(definition_.aux, [&](const NamedFormula& aux) { return is_state(aux.name); });
     define_space(syntax.space);
     define_characteristic();
+    refuse_derivatives_in_space();
     for (Symbol* function : symbols_.of_kind(Symbol::Kind::function)) {
       if (!function->called) lowering_.check(*function);
     }
@@ -164,7 +165,7 @@ class DefinitionBuilder {
     const Formula formula{lowering_.value(statement.value, {.j = instance.j, .in_history = initial}),
                           statement.name.place};
     if (initial) return define_initial(instance, formula);
-    if (statement.kind == Kind::rate) return definition_.rates.push_back(formula);
+    if (statement.kind == Kind::rate) return define_rate(statement, formula, {.j = instance.j});
     if (statement.kind == Kind::forcing_period) return define_forcing_period(formula);
     define_aux(instance.aux, formula);
   }
@@ -174,6 +175,25 @@ class DefinitionBuilder {
     if (graph_.varies(formula.value))
       source_.fail(formula.place, "the forcing's period may depend on parameters, but not on states or time");
     definition_.forcing_period = formula;
+  }
+
+  void refuse_derivatives_in_space() const {
+    if (definition_.space.empty()) return;
+    for (const Formula& derivative : definition_.derivatives)
+      source_.fail(derivative.place, "a delayed derivative cannot be combined with diffusion");
+    for (const std::optional<Formula>& order : definition_.orders) {
+      if (order) source_.fail(order->place, "a fractional order cannot be combined with diffusion");
+    }
+  }
+
+  void define_rate(const Statement& statement, Formula rate, const Scope& scope) {
+    if (statement.beside) rate.value = graph_.subtract(rate.value, lowering_.value(*statement.beside, scope));
+    definition_.rates.push_back(rate);
+    std::optional<Formula>& order = definition_.orders.emplace_back();
+    if (!statement.order) return;
+    order = {lowering_.value(*statement.order, scope), statement.order->place};
+    if (graph_.varies(order->value))
+      source_.fail(order->place, "the order of a derivative cannot depend on states or time");
   }
 
   /// A second line for the same quantity adds nothing if it has the same formula.

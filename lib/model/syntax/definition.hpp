@@ -64,6 +64,8 @@ struct Definition {
   std::vector<std::string> states;
   std::vector<Formula> rates;
   bool is_map = false;  ///< Then each of `rates` is the next value of its state.
+  /// For each state, the order of its derivative if that is written.
+  std::vector<std::optional<Formula>> orders;
   /// For each state, its `x(0)=` and its `init`. In both, a state stands for its initial value.
   std::vector<std::optional<Formula>> histories;
   std::vector<std::optional<Formula>> inits;
@@ -80,6 +82,8 @@ struct Definition {
   std::vector<Inequality> domain;
   /// Each lag as it is written.
   std::vector<Formula> lags;
+  /// Each delayed derivative as it is written.
+  std::vector<Formula> derivatives;
   /// A bare quasi-polynomial in variable 0, under the name of that variable.
   std::optional<NamedFormula> characteristic;
   /// From the line `forcing period = ...`.

@@ -40,9 +40,10 @@ void ExpressionParser::fail_unexpected(const std::string& expected) const {
     source_.fail(token.place, "this looks like a decimal comma; write numbers with a point, as in 0.5");
   }
   if (token.is("'")) {
-    source_.fail(token.place,
-                 "a derivative on the right-hand side makes a neutral or implicit equation, which is not "
-                 "supported; write each equation as x' = a function of states and delayed states");
+    source_.fail(
+        token.place,
+        "a derivative on the right-hand side must be a delayed first derivative, as in x'(t-tau); one "
+        "at time t makes an implicit equation, which is not supported");
   }
   if (token.is_name() || token.is_number() || token.is("(")) {
     if (last_primary_ != "gamma" && find_builtin(last_primary_) != nullptr) {
@@ -167,6 +168,20 @@ Expression ExpressionParser::expression() {
 }
 
 Expression ExpressionParser::arithmetic() { return chain(Level::sum); }
+
+Expression ExpressionParser::order() {
+  if (lexer_.token().is_name()) return name();
+  if (!lexer_.accept("{")) return primary();
+  Expression inner = arithmetic();
+  expect("}", "after the order");
+  return inner;
+}
+
+Expression ExpressionParser::derivative_of(Expression operand) {
+  Expression derivative = start(Construct::derivative, operand.place);
+  derivative.operands.push_back(std::move(operand));
+  return derivative;
+}
 
 Expression ExpressionParser::inequalities() {
   Expression joined = chain(Level::comparison);
@@ -385,9 +400,16 @@ Expression ExpressionParser::named_form() {
     expect("}", "after the subscript");
     return earlier;
   }
+  const bool primed = token.is("'") && lexer_.lookahead().is("(");
+  if (primed) lexer_.advance();
   if (!token.is("(")) return named;
 
   Expression call = start(Construct::call, named.place);
+  if (primed) {
+    call.operands.push_back(std::move(named));
+    read_arguments(call);
+    return derivative_of(std::move(call));
+  }
   if (word == "if" && named.operands.empty()) {
     constexpr std::string_view form = "if(CONDITION)then(A)else(B)";
     call.kind = Construct::condition;

@@ -17,6 +17,8 @@ class ExpressionParser {
   Expression expression();
   /// An expression with no comparison outside parentheses.
   Expression arithmetic();
+  /// A number, a name or a group, as in an exponent that a name follows.
+  Expression order();
   /// a <= b < c, as `domain` takes it.
   Expression inequalities();
   /// A name with its indices. A range among them stands for [j], and is kept for take_range.
@@ -50,6 +52,7 @@ class ExpressionParser {
   Expression index();
   Expression named_form();
   Expression convolution();
+  Expression derivative_of(Expression operand);
   Expression keyword_group(std::string_view keyword, std::string_view form);
   void read_arguments(Expression& call);
   void close(SourceLocation opening);

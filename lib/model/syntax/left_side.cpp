@@ -10,7 +10,10 @@ namespace taufold::model {
 
 Statement LeftSideParser::read() {
   const SourceLocation start = token().place;
-  Statement statement = read_defined_name();
+  std::optional<Statement> special = read_fractional_derivative();
+  if (!special) special = read_derivative_of_sum();
+  Statement statement = special ? std::move(*special) : read_defined_name();
+  if (statement.kind == Statement::Kind::rate && !statement.beside) read_beside_rate(statement, start);
   if (!token().is("=")) check_for_derivative(start);
   formulas_.expect("=", "after the name being defined, as in x' = ... or q = ...");
   return statement;
@@ -66,6 +69,12 @@ void LeftSideParser::skip_time_argument() {
     source_.fail(token().place, "a derivative is taken at time t; write x' = ...");
   }
   lexer_.advance();
+  if (token().is("-") || token().is("+")) {
+    source_.fail(
+        token().place,
+        "an equation begins with the derivative at time t, as in x' + c*x'(t-tau) = ...; one without it "
+        "is of advanced type, which is not supported");
+  }
   formulas_.expect(")", "in x'(t)");
 }
 

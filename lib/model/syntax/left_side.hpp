@@ -4,7 +4,7 @@
 
 namespace taufold::model {
 
-/// Reads what a statement without a keyword defines: x', ẋ, dx/dt, x(n+1), x(0), f(u,v), q or !c.
+/// Reads what a statement without a keyword defines: x', ẋ, dx/dt, D^q x, x(n+1), x(0), f(u,v), q or !c.
 class LeftSideParser {
  public:
   LeftSideParser(const Source& source, Lexer& lexer, ExpressionParser& formulas)
@@ -24,6 +24,10 @@ class LeftSideParser {
   void read_leibniz_form(Statement& statement);
   void read_dots(Statement& statement) const;
   void skip_time_argument();
+  // These are in left_derivatives.cpp.
+  std::optional<Statement> read_fractional_derivative();
+  std::optional<Statement> read_derivative_of_sum();
+  void read_beside_rate(Statement& rate, SourceLocation start);
   [[noreturn]] void fail_at_start() const;
   [[noreturn]] void fail_higher_order(SourceLocation place) const;
   const Token& token() const { return lexer_.token(); }

@@ -19,7 +19,8 @@ struct Expression {
     sum_index,  ///< i'
     call,       ///< A name, then its arguments.
     negate,
-    chain,  ///< Operands joined from the left, each after the first by its `link`.
+    derivative,  ///< Of its operand, in time.
+    chain,       ///< Operands joined from the left, each after the first by its `link`.
     power,
     condition,   ///< if(0)then(1)else(2)
     sum,         ///< sum(0,1)of(2)
@@ -76,6 +77,9 @@ struct Statement {
   std::vector<std::string> arguments;
   /// For the `rate` of a map: the name that counts the steps, as the n of x(n+1).
   std::string counter;
+  /// Of a rate: the order in D^alpha x, and what stands beside x' on the left.
+  std::optional<Expression> order;
+  std::optional<Expression> beside;
 };
 
 /// One statement, or those of an array, which repeat together for each j.

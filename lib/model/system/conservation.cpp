@@ -133,6 +133,7 @@ void keep_states(Equations& equations, std::span<const int> kept, std::span<cons
   Graph& graph = system.graph;
   keep_only(system.states, kept);
   keep_only(system.rates, kept);
+  if (!system.orders.empty()) keep_only(system.orders, kept);
   keep_only(system.history, kept);
   keep_only(system.initial, kept);
   // The states are in the order of those reported.
@@ -145,6 +146,14 @@ void keep_states(Equations& equations, std::span<const int> kept, std::span<cons
   Rewriter reduce(graph, graph, [&](Node node, const Operands& operands) -> std::optional<Node> {
     if (graph.op(node) == Op::variable) return values[graph.index(node)];
     if (graph.op(node) == Op::delay) return delayed(graph, operands[0], operands[1]);
+    if (graph.op(node) == Op::derivative) {
+      // A lag of zero would leave no delayed terms to differentiate.
+      const Node rate = rate_of_past(graph, delayed(graph, operands[0], graph.constant(1))).value_or(Node{});
+      return Rewriter(graph, graph, [&](Node part, const Operands& parts) -> std::optional<Node> {
+        if (graph.op(part) != Op::derivative) return std::nullopt;
+        return graph.apply(Op::derivative, parts[0], operands[1], parts[2]);
+      })(rate);
+    }
     return std::nullopt;
   });
   equations.rewrite(reduce);
@@ -155,6 +164,12 @@ void eliminate_conserved_totals(Equations& equations, std::span<const FreeParame
   System& system = equations.system;
   if (system.size() < 2) return;
   std::vector<Total> totals = search_for_totals(system, free);
+  // Derivatives of different orders do not add up to that of a total.
+  std::erase_if(totals, [&](const Total& total) {
+    return !system.orders.empty() && std::ranges::any_of(total.weights, [&](const auto& entry) {
+      return system.orders[entry.first] != system.orders[total.state];
+    });
+  });
   // Where nothing moves at all, one state stays, since a system needs one.
   if (std::ssize(totals) == system.size()) totals.erase(totals.begin());
   if (totals.empty()) return;

@@ -27,7 +27,7 @@ struct Equations {
   /// Replaces each expression of the system and of its domain by image(expression).
   template <class Image>
   void rewrite(Image& image) {
-    for (std::vector<Node>* nodes : {&system.rates, &system.history, &system.initial}) {
+    for (std::vector<Node>* nodes : {&system.rates, &system.orders, &system.history, &system.initial}) {
       for (Node& node : *nodes) node = image(node);
     }
     for (std::vector<Quantity>* quantities : {&system.aux, &system.reported}) {
@@ -77,6 +77,31 @@ void read_forcing_period(const Definition& definition, Rewriter& fold, std::span
 /// and makes the system a forced one. Does nothing if there is neither.
 void attach_forcing(const Definition& definition, std::span<const FreeParameter> free, Equations& equations);
 
+/// The value of an expression of parameters at a corner of their ranges, and the corner in words: " at a=1".
+struct RangeCorner {
+  double value;
+  std::string where;
+};
+
+/// For the corners of the ranges of those that it uses. The words are empty if it uses none.
+std::vector<RangeCorner> corner_values(const Graph& graph, Node expression,
+                                       std::span<const FreeParameter> free);
+
+/// Sets the orders of the states, and the form, unless all are 1. Throws for an order outside (0, 1].
+void set_orders(const Definition& definition, Rewriter& fold, std::span<const FreeParameter> free,
+                System& system);
+
+/// Throws unless a power in a bare quasi-polynomial stays from 0 to the leading one, and that above 0.
+void refuse_bad_power(Graph& graph, const Formula& power, Node leading, std::span<const FreeParameter> free,
+                      const Source& source);
+
+/// Sets the form if a rate has a delayed derivative, and throws for what does not go with one.
+void settle_neutral_terms(const Definition& definition, Rewriter& fold, Equations& equations);
+
+/// The derivative in time of an expression of delayed states, for constant lags. Nothing if it has a present
+/// state, or a derivative already.
+std::optional<Node> rate_of_past(Graph& graph, Node expression);
+
 // Each of these throws an InputError for what its name says.
 void require_finite(const std::string& name, double value);
 void refuse_time_dependence(const Definition& definition, Rewriter& fold, const Graph& folded_graph);
@@ -86,7 +111,8 @@ void refuse_negative_lags(const Equations& equations, std::span<const FreeParame
 
 /// Sets the states and rates to those of a linear system whose characteristic roots are the zeros of the
 /// quasi-polynomial, an expression in variable 0.
-void make_companion(Equations& equations, const NamedFormula& quasi_polynomial, const Source& source);
+void make_companion(Equations& equations, const NamedFormula& quasi_polynomial,
+                    std::span<const FreeParameter> free, const Source& source);
 
 /// Removes one state for each total c . x whose rate c . f is zero identically. Notes each, and a search cut
 /// short.

@@ -18,6 +18,12 @@ struct Form {
   bool is_iterated = false;
   /// A forcing keeps the states from resting. The periodic responses to it stand in for the equilibria.
   bool has_responses = false;
+  /// Whether orbits and their tangents can be run in batches, for Lyapunov exponents and the search for
+  /// attractors.
+  bool has_exponents = true;
+  /// What a diagram lacks for that reason, or for want of cycles, as a note. Empty if that goes without
+  /// saying.
+  std::string_view diagram_note;
 };
 
 namespace forms {
@@ -44,6 +50,29 @@ inline constexpr Form diffusion{.name = "diffusion",
                                 .has_normal_forms = true,
                                 .has_cycles = false,
                                 .can_be_simulated = true};
+
+/// Equations with delayed derivatives.
+inline constexpr Form neutral{.name = "flow",
+                              .has_states = true,
+                              .has_normal_forms = true,
+                              .has_cycles = true,
+                              .can_be_simulated = true,
+                              .has_exponents = false,
+                              .diagram_note =
+                                  "a neutral equation is not searched by simulation, so only the cycles that "
+                                  "are connected to a Hopf point are shown"};
+
+/// Equations with Caputo derivatives.
+inline constexpr Form fractional{
+    .name = "fractional",
+    .has_states = true,
+    .has_normal_forms = false,
+    .has_cycles = false,
+    .can_be_simulated = true,
+    .has_exponents = false,
+    .diagram_note =
+        "there are no branches of cycles: a fractional derivative remembers the start, so no solution is "
+        "exactly periodic; 'simulate' shows the oscillations beyond a Hopf point"};
 
 /// A bare quasi-polynomial, which becomes a linear system in companion form.
 inline constexpr Form characteristic{.name = "characteristic",

@@ -102,6 +102,8 @@ Node Lowering::lower_form(const Expression& expression, const Scope& scope) {
                    "i' is the index of sum(FIRST,LAST)of(TERM), and means nothing outside it");
     case Expression::Kind::call: return lower_call(expression, scope);
     case Expression::Kind::negate: return graph_.negate(lower(expression.operands[0], scope));
+    case Expression::Kind::derivative:
+      return differentiate(lower(expression.operands[0], scope), expression.place);
     case Expression::Kind::chain: return lower_chain(expression, scope);
     case Expression::Kind::power: return lower_power(expression, scope);
     case Expression::Kind::condition: return lower_condition(expression, scope);

@@ -94,6 +94,8 @@ class Lowering {
   std::optional<Node> call_laplacian(const std::string& name, const Expression& call, const Scope& scope);
   std::optional<Node> name_laplacian(const std::string& name, SourceLocation place, const Scope& scope);
   Node laplacian_of(Node value, SourceLocation place);
+  Node differentiate(Node value, SourceLocation place);
+  std::optional<Node> call_dotted(const std::string& name, const Expression& call, const Scope& scope);
   Node shifted(const Expression& call, const Scope& scope);
   void check_arity(const std::string& name, const Expression& call, int arity) const;
 

@@ -68,6 +68,7 @@ Node Lowering::lower_call(const Expression& call, const Scope& scope) {
   if (const Builtin* builtin = name == "γ" ? nullptr : find_builtin(key))
     return call_builtin(*builtin, call, scope);
 
+  if (const std::optional<Node> derivative = call_dotted(name, call, scope)) return *derivative;
   check_for_notation(name, call.place);
   std::vector<std::string> known{"delay", "shift", "integral"};
   for (const Builtin& builtin : builtins()) known.emplace_back(builtin.name);

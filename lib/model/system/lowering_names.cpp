@@ -95,7 +95,7 @@ void Lowering::check_for_notation(const std::string& name, SourceLocation place)
   }
   if (const Dotted dotted = undotted(name); dotted.order > 0 && symbols_.exact(dotted.name) != nullptr) {
     source_.fail(place, quote(name) + " is a derivative of " + dotted.name +
-                            ", and one on the right-hand side makes a neutral or implicit equation, which is "
+                            ", and one at time t on the right-hand side makes an implicit equation, which is "
                             "not supported; if it is another quantity, name it without the dot");
   }
 }

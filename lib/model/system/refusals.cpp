@@ -16,31 +16,14 @@ bool is_undefined(const Graph& graph, Node node, NodeMap<char>& undefined) {
   return undefined[operands[0]] != 0 || (op != Op::negate && undefined[operands[1]] != 0);
 }
 
-/// Tries the corners of the ranges of the free parameters that the lag uses.
 void refuse_negative_lag(const Formula& lag, const System& system, std::span<const FreeParameter> free,
                          const Source& source) {
-  constexpr std::size_t most_parameters = 10;
-  std::vector<int> used;
-  for (const Node node : reachable(system.graph, {&lag.value, 1})) {
-    if (system.graph.op(node) == Op::parameter && used.size() < most_parameters)
-      used.push_back(system.graph.index(node));
-  }
-  std::vector<double> values;
-  values.reserve(free.size());
-  for (const FreeParameter& parameter : free) values.push_back(parameter.low);
-  for (unsigned corner = 0; corner < 1U << used.size(); ++corner) {
-    for (std::size_t i = 0; i < used.size(); ++i) {
-      values[used[i]] = (corner >> i & 1U) != 0 ? free[used[i]].high : free[used[i]].low;
-    }
-    const double value = value_at(system.graph, lag.value, values);
-    if (used.empty() && !std::isfinite(value)) source.fail(lag.place, "this lag is not a finite number");
+  for (const auto& [value, where] : corner_values(system.graph, lag.value, free)) {
+    if (where.empty() && !std::isfinite(value)) source.fail(lag.place, "this lag is not a finite number");
     if (!(value < 0)) continue;
-    std::string where;
-    for (const int i : used)
-      where += (where.empty() ? " at " : ", ") + system.free[i] + "=" + number_text(values[i]);
     source.fail(lag.place, "negative lag: it is " + number_text(value) + where +
-                               ", which looks into the future; " +
-                               (used.empty() ? "check its sign and its parameters" : "narrow the range"));
+                               ", which looks into the future, as an equation of advanced type does; " +
+                               (where.empty() ? "check its sign and its parameters" : "narrow the range"));
   }
 }
 

@@ -73,6 +73,7 @@ class Balance {
 
   Size variable_size(int index) const {
     if (index >= system_.time_variable()) return {};
+    if (index >= n_ && system_.is_derivative(system_.delayed[index - n_].lag)) return {};
     return {Eigen::VectorXd::Unit(n_ + 1, index < n_ ? index : system_.delayed[index - n_].state)};
   }
 

@@ -157,6 +157,8 @@ System make_plain_system(const Definition& definition, Purpose purpose, const Na
   fold_equations(definition, fold, equations);
   Rewriter fold_history = folding_time_to(system.graph.time(0));
   set_initial_values(definition, fold_history, initial, system);
+  set_orders(definition, fold, free, system);
+  settle_neutral_terms(definition, fold, equations);
 
   if (definition.is_map) make_differences(equations, definition.source);
   if (definition.characteristic) {
@@ -166,10 +168,10 @@ System make_plain_system(const Definition& definition, Purpose purpose, const Na
       definition.source.fail(formula.place,
                              "a bare quasi-polynomial cannot be simulated; use 'roots' or 'diagram'");
     }
-    make_companion(equations, {variable, {fold(formula.value), formula.place}}, definition.source);
+    make_companion(equations, {variable, {fold(formula.value), formula.place}}, free, definition.source);
   }
-  const bool may_be_forced =
-      purpose == Purpose::diagram && system.form.name == forms::flow.name && definition.integrals.empty();
+  const bool may_be_forced = purpose == Purpose::diagram && system.form.name == forms::flow.name &&
+                             system.form.has_exponents && definition.integrals.empty();
   if (purpose != Purpose::simulation && !may_be_forced)
     refuse_time_dependence(definition, fold, system.graph);
   refuse_undefined_rates(definition, system);

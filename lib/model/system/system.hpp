@@ -40,6 +40,12 @@ struct System {
   std::vector<Node> lags;
   std::vector<DelayedTerm> delayed;  ///< Ordered by lag.
   bool state_dependent_lags = false;
+  /// For each lag, or for none: if its terms are derivatives of the states, their order. That is 1 in a
+  /// neutral equation. A lag may then be zero, or be listed once for values and once for derivatives.
+  std::vector<std::optional<Node>> derivative_orders;
+  /// For each state, the order of the Caputo derivative that its rate gives, in parameters. Empty if all
+  /// are 1.
+  std::vector<Node> orders;
 
   std::vector<std::string> free;  ///< The free parameters, as the model spells them.
   NamedValues parameters;         ///< All parameters, after the overrides.
@@ -90,6 +96,7 @@ struct System {
   std::shared_ptr<const Space> space;
 
   int size() const { return static_cast<int>(states.size()); }
+  bool is_derivative(int lag) const { return !derivative_orders.empty() && derivative_orders[lag]; }
   int time_variable() const { return size() + static_cast<int>(delayed.size()) + integrals; }
 };
 
@@ -115,6 +122,10 @@ struct FreeParameter {
 System make_system(const Model& model, Purpose purpose, const NamedValues& overrides = {},
                    std::span<const FreeParameter> free = {}, const NamedValues& initial = {},
                    std::optional<double> held_time = {});
+
+/// Throws an InputError if an order of a derivative, or a power in a bare quasi-polynomial, is out of bounds
+/// somewhere in the ranges. `system` has those parameters free, but was made for narrower ranges.
+void check_orders(const Model& model, const System& system, std::span<const FreeParameter> ranges);
 
 /// A positive size for each state at which the terms of its equations balance. It follows a change of units.
 std::vector<double> typical_sizes(const System& system, std::span<const double> parameters);

@@ -111,6 +111,7 @@ std::vector<std::pair<std::string, Quantity>> built_in_quantities() {
           {"unstable", {{.label = "unstable roots", .whole_numbers = true}, 1, member(&Solution::unstable)}},
           {"rightmost", {{.label = "max " + real, .zero_line = true}, 1, real_part}},
           {"roots", {{.label = real, .zero_line = true}, 8, real_part}},
+          {"essential", {{"essential radius"}, 1, member(&Solution::essential)}},
           {"omega", {{symbol("omega")}, 1, member(&Solution::omega)}},
           {"l1", {{.label = symbol("l1"), .zero_line = true}, 1, member(&Solution::l1)}},
           {"lyapunov",

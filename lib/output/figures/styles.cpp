@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "result/essential.hpp"
 
 #include "output/fields.hpp"
 
@@ -64,8 +65,11 @@ bool has_criticality(Kind kind) {
 enum class Standing { unknown, unstable, subcritical, supercritical, stable };
 
 Standing standing_between(Kind kind, const Solution& a, const Solution& b) {
+  if (kind == Kind::essential && !(a.unstable && b.unstable)) return Standing::unstable;
   const std::optional<int> unstable = unstable_between(a, b);
-  if (!unstable) return Standing::unknown;
+  if (!unstable)
+    return results::is_endlessly_unstable(a) || results::is_endlessly_unstable(b) ? Standing::unstable
+                                                                                  : Standing::unknown;
   if (*unstable > 0) return Standing::unstable;
   const double l1 = has_criticality(kind) ? a.l1.value_or(0) + b.l1.value_or(0)
                     : kind == Kind::turing
@@ -136,6 +140,7 @@ Stretch watch_stretch(const Branch& branch, std::span<const std::string> aux) {
 }  // namespace
 
 std::optional<int> unstable_between(const Solution& a, const Solution& b) {
+  if (std::max(a.essential, b.essential) > 1 + results::essential_error) return {};
   return std::max(a.unstable, b.unstable);
 }
 

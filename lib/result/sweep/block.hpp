@@ -21,14 +21,24 @@ enum Remark : unsigned {
   broken_off = 1U << 8,
   chatter = 1U << 9,
   no_exponent = 1U << 10,
-  unbounded = 1U << 11
+  unbounded = 1U << 11,
+  endless_roots = 1U << 12
 };
 
 /// In the order of the bits.
-inline constexpr std::array<std::string_view, 12> remark_texts{
-    "no equilibrium",       "not reached from the start", "equilibria not isolated", "equations undefined",
-    "negative lag",         "stability unknown",          "too many equilibria",     "simulation blows up",
-    "simulation broke off", "simulation inexact",         "no Lyapunov exponent",    "unbounded"};
+inline constexpr std::array<std::string_view, 13> remark_texts{"no equilibrium",
+                                                               "not reached from the start",
+                                                               "equilibria not isolated",
+                                                               "equations undefined",
+                                                               "negative lag",
+                                                               "stability unknown",
+                                                               "too many equilibria",
+                                                               "simulation blows up",
+                                                               "simulation broke off",
+                                                               "simulation inexact",
+                                                               "no Lyapunov exponent",
+                                                               "unbounded",
+                                                               "infinitely many unstable roots"};
 
 inline constexpr unsigned equilibrium_failures = undefined | negative_lag | uncertain | too_many;
 inline constexpr unsigned failures = equilibrium_failures | blow_up | broken_off | chatter;

@@ -12,14 +12,15 @@ struct Outcome {
   int equilibria = 0;
   int unstable_roots = 0;  ///< Of a lone equilibrium.
   int stable = 0;
+  bool endless = false;  ///< A lone equilibrium has infinitely many unstable roots.
 
   /// From the rows of one cell.
   static Outcome of(std::span<const double> status, std::span<const double> unstable);
 
   std::string label() const;
   bool operator<(const Outcome& other) const {
-    return std::tie(absence, equilibria, unstable_roots, stable) <
-           std::tie(other.absence, other.equilibria, other.unstable_roots, other.stable);
+    return std::tie(absence, equilibria, endless, unstable_roots, stable) <
+           std::tie(other.absence, other.equilibria, other.endless, other.unstable_roots, other.stable);
   }
 };
 

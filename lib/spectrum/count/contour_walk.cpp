@@ -157,7 +157,7 @@ Walk walk_on_contour(const Block& block, double line, int most_steps) {
   Walk walk{.line = line};
   const double radius = root_radius(block, line);
   if (line >= radius) return {Walk::Outcome::counted, line};
-  if (!std::isfinite(radius))
+  if (is_out_of_reach(block, radius, most_steps))
     return {.line = line, .limit = block.essential > 0 ? Limit::essential : Limit::roots};
 
   const int affordable_steps = 500 + 200'000'000 / (block.size * block.size * block.size + 1000);

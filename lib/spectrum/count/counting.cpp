@@ -7,6 +7,7 @@
 #include "spectrum/count/contour_walk.hpp"
 #include "spectrum/count/walk_parts.hpp"
 #include "spectrum/matrix/determinant_on_line.hpp"
+#include "spectrum/matrix/far_field.hpp"
 #include "spectrum/matrix/numerical_range.hpp"
 #include "spectrum/matrix/resolvent.hpp"
 
@@ -49,7 +50,10 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
                          const std::vector<Complex>& undelayed_roots, double line, int most_steps) {
   Walk walk{.line = line};
   DeterminantOnLine f(parts, block.size, line / unit);
-  if (!block.is_plain() && !f.undelayed_prevails()) return walk_on_contour(block, line, most_steps);
+  // Where delayed derivatives keep the part without lags from ever prevailing, the matrix tells where to end.
+  const double top = block.is_plain() || f.undelayed_prevails() ? infinity : root_radius(block, line);
+  if (!block.is_plain() && !f.undelayed_prevails() && is_out_of_reach(block, top, most_steps))
+    return {.line = line, .limit = Limit::essential};
   SeedCollector seeds(walk.seeds);
   Winding winding;
   double step = std::min(1.0, 1 / f.longest_lag());
@@ -68,6 +72,12 @@ Walk walk_on_determinant(const Block& block, const std::vector<Part>& parts, dou
       double rest = -std::arg(sample.value * std::conj(f.undelayed()));
       for (const Complex root : undelayed_roots) rest += std::atan2((z - root).real(), (z - root).imag());
       conclude(block.size / 2.0 - (winding.change() + rest) / pi, walk);
+      return walk;
+    }
+    if (z.imag() >= top) {
+      const std::optional<double> argument = far_argument(block, z);
+      if (!argument) return {.line = line, .limit = Limit::essential};
+      conclude((*argument - winding.change()) / pi, walk);
       return walk;
     }
     const double longest = std::max(2 * step, omega / 2);

@@ -5,6 +5,7 @@
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/count/counting.hpp"
+#include "spectrum/matrix/difference_part.hpp"
 
 // What the walks of a count have in common.
 namespace taufold::spectrum {
@@ -47,6 +48,12 @@ inline void conclude(double half_turns, Walk& walk) {
 inline Walk cut_short(Walk walk, double change_of_argument, bool overflows) {
   walk.limit = overflows || -change_of_argument / std::numbers::pi > most_roots ? Limit::roots : Limit::steps;
   return walk;
+}
+
+// Beside the chain of a neutral equation, a walk takes several steps for each turn of a delayed derivative.
+inline bool is_out_of_reach(const Block& block, double top, int most_steps) {
+  return !std::isfinite(top) ||
+         (block.essential > 0.9 && 2 * top * difference_lags(block).second > most_steps);
 }
 
 // The Frobenius norm after a diagonal similarity, which keeps trace and determinant. It is far smaller where

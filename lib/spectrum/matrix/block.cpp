@@ -86,7 +86,11 @@ void measure(Block& block) {
   if (!has_scale) block.rate = block.longest_lag() > 0 ? 1 / block.longest_lag() : 1;
   block.essential = essential_radius(block);
   block.has_cut = has_branch_point(block);
-  const double line = std::max(0.0, leftmost_line(block, Depth::tracking));
+  // Any line gives a bound, and one well clear of a chain of roots costs least.
+  const double shortest = difference_lags(block).first;
+  const double clear =
+      block.essential > 0.5 && shortest > 0 && !block.has_cut ? std::log(2 * block.essential) / shortest : 0;
+  const double line = std::max(clear, leftmost_line(block, Depth::tracking));
   block.radius = has_scale ? std::max(line, std::min(huge, root_radius(block, line))) : line + block.rate;
   if (block.has_cut) block.origin = blur_of_origin(block);
 }

@@ -1,6 +1,7 @@
 #include "spectrum/matrix/branch_point.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "spectrum/arithmetic.hpp"
 #include "spectrum/matrix/powers.hpp"
@@ -72,6 +73,24 @@ LinearSystem slope_at_origin(const LinearSystem& system, const LinearSystem& slo
     ordinary.add_term({term.row, term.column, no_lag, change.real()});
   }
   return ordinary;
+}
+
+std::optional<double> leading_change(const LinearSystem& system, const Eigen::VectorXcd& left,
+                                     const Eigen::VectorXcd& right) {
+  // A product below this share of all is a zero of the vectors, but for rounding.
+  constexpr double least_product = 1e-13;
+  if (system.orders.empty()) return {};
+  const double noise = least_product * left.cwiseProduct(right).cwiseAbs().sum();
+  std::map<double, double> by_exponent;
+  for (int i = 0; i < system.size; ++i) {
+    if (modulus(left[i] * right[i]) > noise) by_exponent[system.orders[i]] += (left[i] * right[i]).real();
+  }
+  for (const Term& term : system.terms) {
+    const double exponent = exponent_of(system, term.lag);
+    if (exponent > 0) by_exponent[exponent] -= term.value * (left[term.row] * right[term.column]).real();
+  }
+  if (by_exponent.empty() || by_exponent.begin()->first >= 1) return {};
+  return by_exponent.begin()->second;
 }
 
 std::vector<Complex> eigenvalues_at_origin(const LinearSystem& system) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <Eigen/Core>
+#include <optional>
+
 #include "spectrum/matrix/block.hpp"
 
 // A fractional power of z has a branch point at the origin, and a cut along the negative axis. See
@@ -25,6 +28,11 @@ bool is_on_sheet(const Block& block, Complex z);
 /// system appear and vanish at the origin where an eigenvalue of this one passes through it.
 LinearSystem at_origin(const LinearSystem& system);
 LinearSystem slope_at_origin(const LinearSystem& system, const LinearSystem& slope);
+
+/// The coefficient of the lowest power of z in left^T (D(z) - D(0)) right, for real vectors. Nothing unless
+/// that power is below 1.
+std::optional<double> leading_change(const LinearSystem& system, const Eigen::VectorXcd& left,
+                                     const Eigen::VectorXcd& right);
 
 /// All eigenvalues of that system, both of each pair.
 std::vector<Complex> eigenvalues_at_origin(const LinearSystem& system);

@@ -147,7 +147,18 @@ std::vector<DeterminantPart> expand_determinant(const LinearSystem& system, doub
     for (std::size_t k = 0; k < system.lags.size(); ++k) {
       part.lag += power_of(digits[k], powers) * system.lags[k] * unit;
     }
-    parts.push_back(part);
+    // A state and its derivative at one lag make one part, which is smaller than the two.
+    const auto same = system.is_plain() || parts.empty() ? parts.end()
+                                                         : std::ranges::find(parts.begin() + 1, parts.end(),
+                                                                             part.lag, &DeterminantPart::lag);
+    if (same == parts.end()) {
+      parts.push_back(part);
+      continue;
+    }
+    for (int degree = 0; degree <= system.size; ++degree) {
+      same->coefficients[degree] += part.coefficients[degree];
+      same->magnitudes[degree] += part.magnitudes[degree];
+    }
   }
   return parts;
 }
@@ -186,7 +197,7 @@ std::vector<QuasiPolynomialPart> characteristic_function(const LinearSystem& sys
     QuasiPolynomialPart& written = function.emplace_back();
     written.lag = part.lag;
     written.coefficients.assign(part.coefficients.begin(), part.coefficients.end());
-    while (written.coefficients.back() == 0) written.coefficients.pop_back();
+    while (!written.coefficients.empty() && written.coefficients.back() == 0) written.coefficients.pop_back();
   }
   return function;
 }

@@ -1,6 +1,7 @@
 #include "spectrum/matrix/difference_part.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <map>
 #include <numbers>
 
@@ -129,8 +130,9 @@ Phases worst_phases_of_components(const LinearSystem& part) {
 }
 
 using SquareMatrix = std::vector<double>;
-// A polynomial in the factors of the lags, by their powers.
-using MatrixPolynomial = std::map<std::vector<int>, SquareMatrix>;
+// A polynomial in the factors of the lags, by their powers as the digits of one number. Should a digit
+// overflow, unlike monomials would be taken for one, so squaring stops before.
+using MatrixPolynomial = std::map<std::uint64_t, SquareMatrix>;
 
 void add_product(const SquareMatrix& a, const SquareMatrix& b, int n, SquareMatrix& sum) {
   sum.resize(a.size());
@@ -159,10 +161,10 @@ SquareMatrix entry_bounds(const MatrixPolynomial& polynomial) {
 MatrixPolynomial squared(const MatrixPolynomial& polynomial, int n) {
   MatrixPolynomial square;
   for (const auto& [left, a] : polynomial) {
+    auto place = square.begin();
     for (const auto& [right, b] : polynomial) {
-      std::vector<int> powers = left;
-      for (std::size_t k = 0; k < powers.size(); ++k) powers[k] += right[k];
-      add_product(a, b, n, square[powers]);
+      place = square.try_emplace(place, left + right);
+      add_product(a, b, n, (place++)->second);
     }
   }
   return square;
@@ -182,8 +184,24 @@ bool is_neutral(const LinearSystem& system) {
   });
 }
 
+std::pair<double, double> difference_lags(const LinearSystem& system) {
+  double shortest = infinity;
+  double longest = 0;
+  for (const Term& term : system.terms) {
+    if (!is_of_difference_part(system, term)) continue;
+    shortest = std::min(shortest, system.lags[term.lag]);
+    longest = std::max(longest, system.lags[term.lag]);
+  }
+  return {shortest, longest};
+}
+
 double essential_radius(const LinearSystem& system) {
   return is_neutral(system) ? worst_phases_of_components(difference_terms(system)).radius : 0;
+}
+
+LinearSystem with_difference_part_scaled(LinearSystem system, double factor) {
+  for (Term& term : system.terms) term.value *= is_of_difference_part(system, term) ? factor : 1;
+  return system;
 }
 
 // At a maximum over the phases, their own change has no effect.
@@ -212,10 +230,10 @@ double difference_inverse_bound(const LinearSystem& system, double line) {
   if (!is_neutral(system)) return 1;
   const LinearSystem part = difference_terms(system);
   const int n = part.size;
+  const int digit_bits = 40 / std::max(1, static_cast<int>(part.lags.size()));
   MatrixPolynomial power;
   for (const Term& term : part.terms) {
-    std::vector<int> powers(part.lags.size());
-    powers[term.lag] = 1;
+    const std::uint64_t powers = digit_bits > 0 ? std::uint64_t{1} << (digit_bits * term.lag) : term.lag;
     SquareMatrix& matrix = power.try_emplace(powers, n * n).first->second;
     matrix[term.row * n + term.column] += term.value * DelayFactor{part.lags[term.lag]}.bound(line);
   }
@@ -223,17 +241,16 @@ double difference_inverse_bound(const LinearSystem& system, double line) {
   SquareMatrix product(static_cast<std::size_t>(n) * n);
   for (int i = 0; i < n; ++i) product[i * n + i] = 1;
 
-  constexpr int most_squarings = 40;
   constexpr std::size_t most_monomials = 300;
   double best = infinity;
-  for (int squaring = 0; squaring < most_squarings; ++squaring) {
+  for (int bits = 1;; ++bits) {
     const SquareMatrix bounds = entry_bounds(power);
     if (const double norm = largest_row_sum(bounds, n); norm < 1) {
       const double bound = largest_row_sum(product, n) / (1 - norm);
       if (n == 1 || norm < 0.5 || bound > 0.9 * best) return std::min(best, bound);
       best = bound;
     }
-    if (power.size() > most_monomials) break;
+    if (power.size() > most_monomials || bits >= digit_bits) break;
     add_product(SquareMatrix(product), bounds, n, product);
     power = squared(power, n);
   }

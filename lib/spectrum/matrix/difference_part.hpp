@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "spectrum/matrix/linear_system.hpp"
@@ -14,6 +15,9 @@ bool is_of_difference_part(const LinearSystem& system, const Term& term);
 /// Whether it has such a term, though perhaps of value zero.
 bool is_neutral(const LinearSystem& system);
 
+/// The shortest and the longest lag of those terms.
+std::pair<double, double> difference_lags(const LinearSystem& system);
+
 /// The largest spectral radius of sum_k e^(i phase_k) C_k over all phases. Below 1 finitely many roots are
 /// unstable, and above 1 infinitely many are, for the given lags or for others as near to them as one likes.
 double essential_radius(const LinearSystem& system);
@@ -21,6 +25,9 @@ double essential_radius(const LinearSystem& system);
 /// A radius >= 1 - essential_rounding is 1 as accurately as a point or a curve is solved for.
 inline constexpr double essential_rounding = 1e-9;
 inline bool is_essentially_unstable(double radius) { return radius >= 1 - essential_rounding; }
+
+/// The system with that radius multiplied by a factor.
+LinearSystem with_difference_part_scaled(LinearSystem system, double factor);
 
 /// The derivative of the radius in the value of each term.
 std::vector<double> essential_gradient(const LinearSystem& system);

@@ -13,6 +13,9 @@ namespace {
 // Far out, the row sums of the terms that fade, times the bound on the inverse of the rest, are <= this.
 constexpr double far_row_sum = 0.98;
 
+// Right of the axis, a line keeps beyond_chain / lag clear of the chain.
+constexpr double beyond_chain = 0.02;
+
 // In z^order + c z^p with c > 0 and order - p <= 1/2, the second term over the first has no negative real
 // part anywhere on the sheet. It cannot make a root then, however slowly it fades.
 bool only_steadies(const Block& block, const Term& term) {
@@ -98,15 +101,9 @@ double leftmost_line(const Block& block, Depth depth) {
   for (int lag = 0; lag < std::ssize(block.lags); ++lag)
     line = std::max(line, share * Factor(block, lag).abscissa());
   if (block.essential == 0) return line;
-  double shortest = infinity;
-  double longest = 0;
-  for (const Term& term : block.terms) {
-    if (!is_of_difference_part(block, term)) continue;
-    shortest = std::min(shortest, block.lags[term.lag]);
-    longest = std::max(longest, block.lags[term.lag]);
-  }
+  const auto [shortest, longest] = difference_lags(block);
   const double log_radius = std::log(block.essential);
-  if (is_essentially_unstable(block.essential)) return (log_radius + 0.1 * (1 - share) + 0.01) / shortest;
+  if (is_essentially_unstable(block.essential)) return (log_radius + beyond_chain) / shortest;
   return std::max(line, share * log_radius / longest);
 }
 

@@ -22,11 +22,13 @@ constexpr double scatter_probe = 1e-4;
 // The held root is found with error < held_root_error * rate, even if it is double.
 constexpr double held_root_error = 1e-6;
 // Pairs are followed while 1 - radius > wide_margin, which leaves room to find its edge roughly; and on to
-// 1 - radius > narrow_margin while a short count finds no more than most_unstable_in_margin roots.
+// 1 - radius > narrowest_essential_margin while a short count finds no more than most_unstable_in_margin
+// roots.
 constexpr double wide_margin = 0.9 * (1 - followed_essential_radius);
-constexpr double narrow_margin = 1e-5;
 constexpr int most_unstable_in_margin = 4;
 constexpr int steps_in_margin = 10'000;
+// A root that is solved for has |Re z| < held_root_rounding * (the size of the terms).
+constexpr double held_root_rounding = 1e-10;
 
 // With f = det D, a simple root has dz/ds = -f_s / f'. The mean velocity of a multiple one is the residue of
 // -f_s / f over its multiplicity.
@@ -80,6 +82,16 @@ void add_velocities(const PathPoint& point, Spectrum& spectrum) {
   }
 }
 
+// A root that a curve holds on the axis is left out.
+Count count_in_margin(const LinearSystem& system, double radius) {
+  const double line = held_root_rounding * shift_unit(system, 0);
+  if (!is_essentially_unstable(radius)) return count_roots(system, line, steps_in_margin);
+  if (radius > 1 + essential_rounding) return {};
+  const double share = (1 - narrowest_essential_margin) / radius;
+  const Count inside = count_roots(with_difference_part_scaled(system, share), line, steps_in_margin);
+  return inside.roots == 0 ? inside : Count{};
+}
+
 void mark_roots_within(double rounding, Spectrum& spectrum) {
   if (rounding <= axis_tolerance(0, spectrum.rate)) return;
   for (Root& root : spectrum.roots) root.on_axis = root.on_axis || std::abs(root.value.real()) <= rounding;
@@ -128,9 +140,9 @@ std::optional<Spectrum> crowded_spectrum(const LinearSystem& system) {
   if (!is_neutral(system) || !is_well_formed(system)) return {};
   const double radius = essential_radius(system);
   if (radius < 1 - wide_margin) return {};
-  const Count count = count_roots(system, 0, steps_in_margin);
+  const Count count = count_in_margin(system, radius);
   const bool counted = count.certainty == Certainty::counted;
-  if (counted && count.roots <= most_unstable_in_margin && radius < 1 - narrow_margin) return {};
+  if (counted && count.roots <= most_unstable_in_margin && radius < 1 - narrowest_essential_margin) return {};
   return Spectrum{.right_of = infinity,
                   .unstable = count.roots,
                   .certainty = count.certainty,

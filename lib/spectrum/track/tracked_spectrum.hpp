@@ -9,10 +9,6 @@ namespace taufold::spectrum {
 Spectrum spectrum_on_path(const PathPoint& point, const TrackingOptions& options, const Spectrum* nearby,
                           double distance);
 
-/// What stands for the spectrum of a neutral system whose pairs are not followed; see is_crowded. Nothing for
-/// any other.
-std::optional<Spectrum> crowded_spectrum(const LinearSystem& system);
-
 /// The held root as it is listed: with Im >= 0.
 inline std::optional<Complex> listed_held(const PathPoint& point) {
   if (!point.held) return {};

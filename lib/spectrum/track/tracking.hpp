@@ -74,6 +74,13 @@ inline bool is_crowded(const Spectrum& spectrum) {
   return spectrum.essential && spectrum.right_of == std::numeric_limits<double>::infinity();
 }
 
+/// That spectrum, if the system has such a one. Where the radius is just 1, it has a count only if the system
+/// is stable on one side.
+std::optional<Spectrum> crowded_spectrum(const LinearSystem& system);
+
+/// Pairs are never followed where 1 - radius is less than this.
+inline constexpr double narrowest_essential_margin = 1e-5;
+
 TrackedSpectrum start_tracking(PathPoint point, const TrackingOptions& options);
 
 /// Follows the roots from s = 0 to s = length, where the system is `end`. It looks inside the step wherever a

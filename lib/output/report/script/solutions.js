@@ -64,7 +64,8 @@ function heightsOf(solution, name) {
 }
 
 /** @param {Solution} solution */
-function stabilityInWords({ unstable, period }) {
+function stabilityInWords({ unstable, period, essential }) {
+  if (typeof unstable !== "number" && (essential ?? 0) >= 1 - 1e-9) return "infinitely many unstable roots";
   if (typeof unstable !== "number") return "stability unknown";
   return unstable === 0
     ? "stable"

@@ -24,6 +24,7 @@ interface Solution {
   omega?: Value;
   speed?: Value;
   l1?: Value;
+  essential?: Value;
   criticality?: string | null;
   period?: Value;
   roots?: Vec[];
