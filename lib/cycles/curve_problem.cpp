@@ -19,6 +19,10 @@ constexpr double difference_step = 2e-7;  // In scaled length.
 constexpr double crossing_offset = 5e-4;
 // A multiplier besides the critical ones is unstable if its growth exceeds this, and three times its error.
 constexpr double least_growth = 1e-4;
+// A test changes with the multipliers within near_side of the critical value; that of a branch point only
+// with the nearest, and those within nearly_critical.
+constexpr double near_side = 0.2;
+constexpr double nearly_critical = 5e-3;
 
 // The conjugate pair nearest the reference, or the two real multipliers that it has become.
 std::array<Complex, 2> critical_pair(std::vector<Complex> values, Complex reference) {
@@ -32,10 +36,21 @@ std::array<Complex, 2> critical_pair(std::vector<Complex> values, Complex refere
 // smooth where it vanishes, even as two multipliers meet there, and leaving out small ones does not change
 // it.
 double characteristic(const std::vector<Complex>& values, double side) {
-  constexpr double near = 0.2;
   Complex product = 1;
   for (const Complex value : values)
-    product *= (1.0 - side * value) / std::max(near, std::abs(1.0 - side * value));
+    product *= (1.0 - side * value) / std::max(near_side, std::abs(1.0 - side * value));
+  return product.real();
+}
+
+// The same for a branch point, where the test is kept at an offset. Other multipliers near 1, as those of
+// slow populations are, must not shrink it, or the offset would take the curve far from its place.
+double crossing_test(const std::vector<Complex>& values) {
+  const Complex* nearest =
+      &*std::ranges::min_element(values, {}, [](Complex z) { return std::abs(1.0 - z); });
+  Complex product = 1;
+  for (const Complex& value : values)
+    product *=
+        (1.0 - value) / std::max(&value == nearest ? near_side : nearly_critical, std::abs(1.0 - value));
   return product.real();
 }
 
@@ -71,8 +86,7 @@ double CurveProblem::test(const Vector& u) {
     const auto [first, second] = critical_pair(values, pair->near);
     return std::log(std::abs(first * second));
   }
-  if (std::holds_alternative<CrossingMultiplier>(criterion_))
-    return characteristic(values, 1) - crossing_offset;
+  if (std::holds_alternative<CrossingMultiplier>(criterion_)) return crossing_test(values) - crossing_offset;
   // The logarithm of a planar cycle's multiplier is an integral along it, which stays smooth on a canard.
   if (layout().states() == 2 && context().field.lag_count() == 0 && !layout().closure.forcing_periods)
     return -std::log(std::abs(values[0]));

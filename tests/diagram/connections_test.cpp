@@ -229,11 +229,7 @@ TEST_CASE("a homoclinic curve ends on a curve of folds, which goes on with the s
 
 TEST_CASE("a saddle-focus turns neutral along its homoclinic curve") {
   const Result result =
-      compute_diagram(Model::from_text(circuit), {.vary = {{"nu", -0.75, -0.6}, {"be", 0.55, 0.62}},
-                                                  .at = {{"be", 0.6}},
-                                                  .cycles = true,
-                                                  .switch_depth = 0,
-                                                  .attractors = 0});
+      cycle_diagram(circuit, {.vary = {{"nu", -0.75, -0.6}, {"be", 0.55, 0.62}}, .at = {{"be", 0.6}}});
   check_marks(result, Kind::homoclinic, {{-0.7213092506, 0.6}});
   // The roots at the origin are r and -r +- i w, so that the trace is -r.
   const Solution point = only_point(result, Kind::neutral_saddle);

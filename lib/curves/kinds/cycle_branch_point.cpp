@@ -12,6 +12,11 @@ class CycleBranchPointKind final : public PeriodicKind {
   cycles::Criterion criterion(std::complex<double> /*pair*/) const override {
     return cycles::CrossingMultiplier{};
   }
+
+  // There a curve of branch points of equilibria crosses a Hopf curve.
+  Emergence emerges_from(Kind point) const override {
+    return point == Kind::zero_hopf ? Emergence::only_as_end : Emergence::never;
+  }
 };
 
 }  // namespace

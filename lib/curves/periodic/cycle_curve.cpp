@@ -34,6 +34,8 @@ constexpr double returning_period = 1e-3;
 constexpr double nearly_halved = 0.05;
 // Newton's method is singular at a branch point, so its curve is sought from this scaled distance.
 constexpr double beside_branch_point = 1e-3;
+// A unit tangent leaves a face if an absent state's part of it exceeds this; less is rounding.
+constexpr double least_invasion = 1e-8;
 
 continuation::FollowOptions curve_options(const CycleContext& context) {
   continuation::FollowOptions options = follow_options(context);
@@ -53,8 +55,20 @@ std::optional<CycleCurveStart> settle(const CycleContext& context, const Periodi
   return CycleCurveStart{&kind, criterion, std::move(across), std::move(corrected->point.tangent)};
 }
 
-// Guesses on either side of a branch point, on the branch along which the parameter moves faster. At a
-// pitchfork that is the symmetric one.
+// Whether a population that is absent all along the cycle appears along its tangent.
+bool leaves_face(const CycleContext& context, const Orbit& orbit) {
+  const auto tangent = orbit.layout.nodal(orbit.point.tangent);
+  for (int s = 0; s < orbit.layout.states(); ++s) {
+    if (context.signs[s] != Sign::any && !orbit.layout.coordinates[s].logarithmic &&
+        orbit.layout.nodal(orbit.point.u).row(s).isZero(Coordinate::negligible) &&
+        !tangent.row(s).isZero(least_invasion))
+      return true;
+  }
+  return false;
+}
+
+// Guesses on either side of a branch point: on the branch within a face, or else on that along which the
+// parameter moves faster. At a pitchfork that is the symmetric one.
 std::vector<Orbit> beside_crossing(const CycleContext& context, const Orbit& at, int held) {
   const auto normalised = [&](Orbit orbit) {
     const CycleProblem problem(context, orbit.layout, orbit.point.u, orbit.point.u, {.held = held});
@@ -66,7 +80,8 @@ std::vector<Orbit> beside_crossing(const CycleContext& context, const Orbit& at,
   };
   Orbit through = normalised(at);
   for (const Start& other : start_at_branch_point(context, at, held)) {
-    if (Orbit orbit = normalised(other.orbit); speed(orbit) > speed(through)) through = std::move(orbit);
+    Orbit orbit = normalised(other.orbit);
+    if (speed(orbit) > speed(through) && !leaves_face(context, orbit)) through = std::move(orbit);
   }
   std::vector<Orbit> guesses{through, through};
   guesses[0].point.u += beside_branch_point * through.point.tangent;

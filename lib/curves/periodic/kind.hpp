@@ -8,8 +8,9 @@ namespace taufold::curves {
 /// kinds/registry.cpp.
 class PeriodicKind {
  public:
-  /// What a point of codimension two on the equilibria says of a curve of this kind.
-  enum class Emergence { never, sometimes, always };
+  /// What a point of codimension two on the equilibria says of a curve of this kind. With
+  /// `only_as_end`, a curve may end there, but its test is too faint for one to be started.
+  enum class Emergence { never, only_as_end, sometimes, always };
 
   explicit PeriodicKind(Kind of_points) : kind(of_points) {}
   virtual ~PeriodicKind() = default;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace taufold::diagram {
 namespace {
@@ -36,6 +37,29 @@ std::vector<double> local_maxima(const std::vector<double>& t, const std::vector
   }
   std::ranges::sort(peaks);
   return peaks;
+}
+
+bool swings(const std::vector<double>& column) {
+  if (column.empty()) return false;
+  const auto [low, high] = std::ranges::minmax(column);
+  return high - low > least_looping_swing * std::max(-low, high);
+}
+
+// Of the states that swing; never empty.
+std::vector<int> loops_by_state(const std::vector<std::vector<double>>& states) {
+  std::vector<int> counts;
+  for (const std::vector<double>& column : states) {
+    if (!swings(column)) continue;
+    const auto [low, high] = std::ranges::minmax(column);
+    const double middle = (low + high) / 2;
+    // The last row repeats the first but for rounding, which must not add a rise or lose one.
+    const std::size_t rows = column.size() - 1;
+    int loops = 0;
+    for (std::size_t row = 0; row < rows; ++row)
+      loops += column[row] < middle && column[(row + 1) % rows] >= middle ? 1 : 0;
+    counts.push_back(std::max(loops, 1));
+  }
+  return counts.empty() ? std::vector{1} : counts;
 }
 
 }  // namespace
@@ -99,20 +123,22 @@ std::vector<Crossing> crossings_of(std::span<const Solution> rows, int varied, d
 }
 
 int loops_of(const std::vector<std::vector<double>>& states) {
-  std::optional<int> fewest;
+  return std::ranges::min(loops_by_state(states));
+}
+
+int most_loops_of(const std::vector<std::vector<double>>& states) {
+  return std::ranges::max(loops_by_state(states));
+}
+
+int peaks_of(const std::vector<std::vector<double>>& states) {
+  std::vector<std::size_t> peaks;
   for (const std::vector<double>& column : states) {
-    if (column.empty()) continue;
-    const auto [low, high] = std::ranges::minmax(column);
-    if (!(high - low > least_looping_swing * std::max(-low, high))) continue;
-    const double middle = (low + high) / 2;
-    // The last row repeats the first but for rounding, which must not add a rise or lose one.
-    const std::size_t rows = column.size() - 1;
-    int loops = 0;
-    for (std::size_t row = 0; row < rows; ++row)
-      loops += column[row] < middle && column[(row + 1) % rows] >= middle ? 1 : 0;
-    fewest = std::min(fewest.value_or(loops), loops);
+    if (!swings(column)) continue;
+    std::vector<double> rows(column.size());
+    std::iota(rows.begin(), rows.end(), 0.0);
+    peaks.push_back(local_maxima(rows, column).size());
   }
-  return std::max(fewest.value_or(1), 1);
+  return peaks.empty() ? 0 : static_cast<int>(std::ranges::min(peaks));
 }
 
 void add_stable_intervals(std::span<const Solution> rows, int varied, std::vector<Interval>& intervals) {

@@ -29,6 +29,10 @@ std::vector<Crossing> crossings_of(std::span<const Solution> rows, int varied, d
 /// How often a cycle rises through the middle of its swing, given a column for each state. The state that
 /// does so least decides, so that the spikes of a burst do not count.
 int loops_of(const std::vector<std::vector<double>>& states);
+/// The same for the state that does so most.
+int most_loops_of(const std::vector<std::vector<double>>& states);
+/// The local maxima of the state that has fewest.
+int peaks_of(const std::vector<std::vector<double>>& states);
 
 /// A plain cycle has at most so many loops. A long one lies deeper in a cascade, or in a window of chaos.
 inline constexpr int most_plain_loops = 2;

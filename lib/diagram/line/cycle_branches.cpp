@@ -97,6 +97,19 @@ CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& sampl
   return up ? admit(*std::move(up), role) : Admission::unsolved;
 }
 
+CycleBranches::Admission CycleBranches::admit(const cycles::Orbit& orbit) {
+  if (!budget_.may_begin(Priority::stable)) return Admission::no_work_left;
+  cycles::Start up{orbit, {.held = cut_.held(), .equal_halves = true}, cycles::Origin::attractor};
+  cycles::CycleProblem problem = problem_from(context_, up);
+  const auto tangent = context_.unless_cancelled([&] {
+    return continuation::tangent_at(problem, orbit.point.u,
+                                    continuation::Vector::Unit(orbit.point.u.size(), problem.varied_index()));
+  });
+  if (!tangent) return Admission::unsolved;
+  up.orbit.point.tangent = *tangent;
+  return admit(std::move(up), Role::attractor);
+}
+
 bool CycleBranches::is_known(const cycles::Start& start, Role role) const {
   const Solution cycle = curves::to_solution(cycles::CycleSampler(context_).describe(
       start.orbit.layout, start.orbit.point.u, cycles::ordinary_rows));

@@ -37,6 +37,8 @@ class CycleBranches {
   Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters, Role role);
   /// The same for a cycle that has been solved, with its tangent to higher values.
   Admission admit(cycles::Start up, Role role);
+  /// The same for a stable one from another cut, where that crosses this one.
+  Admission admit(const cycles::Orbit& orbit);
 
   /// The Hopf point to which the strand's cycles shrink, or null.
   const Junction* hopf_at_end(const Strand& strand) const;

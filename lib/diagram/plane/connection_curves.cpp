@@ -6,6 +6,7 @@
 
 #include "curves/periodic/cycle_report.hpp"
 #include "diagram/line/connection_points.hpp"
+#include "diagram/plane/close_curves.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -203,6 +204,7 @@ void ConnectionCurves::add(Kind kind, curves::ConnectionCurve back, curves::Conn
             id, study_.describe(from->parameters), study_.describe(to->parameters)));
     first = std::find_if(end, solutions.end(), meets_shilnikov);
   }
+  join_stalls_to_neighbours(study_, result_, branch);
   add_branch(study_, result_, std::move(branch));
   for (const curves::ConnectionCurve* half : {&back, &onward}) {
     reached_.insert(half->shrunk_to);

@@ -8,6 +8,7 @@
 
 #include "curves/kinds/registry.hpp"
 #include "curves/periodic/cycle_report.hpp"
+#include "diagram/plane/close_curves.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -30,6 +31,15 @@ constexpr int most_loops_on_curve = 4;
 constexpr double on_axis_share = 1e-6;
 // A curve that stays within this scaled distance of its start would be drawn as a point.
 constexpr double shortest_curve = 1e-5;
+// A special cycle within this share of a range from its end lies on the edge of the box, where a rate that
+// vanishes can bring a multiplier to 1 with no bifurcation.
+constexpr double on_edge_share = 1e-8;
+
+bool is_on_edge_of_box(const curves::Study& study, std::span<const double> parameters) {
+  return !std::ranges::equal(parameters, study.settings.vary, [](double value, const Range& range) {
+    return std::abs(curves::fraction_of(range, value) - 0.5) < 0.5 - on_edge_share;
+  });
+}
 
 // The frequencies of the pairs of roots on the axis.
 std::vector<double> frequencies(const Solution& solution) {
@@ -44,6 +54,12 @@ bool is_source(const Point& point) {
   return std::ranges::any_of(curves::periodic_kinds(), [&](const curves::PeriodicKind* kind) {
     return kind->emerges_from(point.kind) != Emergence::never;
   });
+}
+
+// Whether it leaves a Hopf point, or a branch that does. Such cycles are no windows, whatever their shape.
+bool is_primary(const Strand& strand) {
+  return strand.is_from_hopf() ||
+         (strand.origin && strand.origin->owner && strand.origin->owner->is_from_hopf());
 }
 
 // Whether the curve is of little use there: its cycles are unstable anyway, or deep in a cascade.
@@ -66,22 +82,25 @@ void CycleCurves::follow_from_points() {
   }
 }
 
-void CycleCurves::follow_from(const std::deque<CycleCut>& cuts) {
+void CycleCurves::follow_from(const CycleCuts& cuts) {
   struct Special {
     const Cycle* cycle;
     int held;
     bool bounds_stability;
   };
   std::vector<Special> specials;
-  for (const CycleCut& cut : cuts) {
+  for (const CycleCut& cut : cuts.all()) {
     for (const Strand& strand : cut.cycles->strands()) {
       for (std::size_t row = 0; row < strand.special.size() && !strand.dropped; ++row) {
         const Cycle* cycle = strand.special[row].get();
         if (!cycle || !cycle->orbit || !curves::periodic_kind(cycle->kind)) continue;
         // A doubling at which the branch ends belongs to the cycles of half the period.
         if (cycle->kind == Kind::period_doubling && runs_twice(*cycle->orbit)) continue;
+        // Cycles that are stable only in a window, or in a sliver, make no region of their own.
         const auto is_stable = [&](std::size_t k) {
-          return k < strand.rows.size() && strand.rows[k].unstable == 0;
+          return k < strand.rows.size() && strand.rows[k].unstable == 0 &&
+                 (is_primary(strand) || !cuts.is_long(strand.rows[k].profile.state)) &&
+                 cut.stable_width(study_, strand.rows[k]) > 2 * audit_margin;
         };
         specials.push_back(
             {cycle, 1 - cut.cut.varied, (is_stable(row - 1) || is_stable(row + 1)) && !is_minor(*cycle)});
@@ -101,19 +120,29 @@ void CycleCurves::finish() {
   for (const Seed& seed : unstarted_) {
     if (already_traced(seed.kind, seed.parameters, seed.period)) continue;
     if (seed.bounds_stability) {
-      results::warn(result_, fmt::format("the {} curve at {} could not be started", to_string(seed.kind),
-                                         study_.describe(seed.parameters)));
+      const std::string text = fmt::format("the {} curve at {} could not be started", to_string(seed.kind),
+                                           study_.describe(seed.parameters));
+      if (is_on_edge_of_box(study_, seed.parameters)) {
+        results::note(result_, text + ", on the edge of the box");
+      } else if (const std::optional<int> id = curve_beside(study_, result_, {&seed.parameters, 1})) {
+        results::note(result_,
+                      fmt::format("{}; it lies too close beside curve {} to bound a region", text, *id));
+      } else {
+        results::warn(result_, text);
+      }
     } else {
-      results::note(result_, seed.was_left
-                                 ? "to save work, some curves of unstable cycles or in cascades are not "
-                                   "followed; `effort` buys more"
-                                 : "some curves of unstable cycles or in cascades could not be started");
+      results::note(result_,
+                    seed.was_left
+                        ? "to save work, some curves of unstable cycles, or in cascades or windows, are not "
+                          "followed; `effort` buys more"
+                        : "some curves of unstable cycles, or in cascades or windows, could not be started");
     }
   }
   if (cut_short_.empty()) return;
-  result_.notes.push_back(fmt::format(
-      "curve{} {} may go on beyond an end marked effort, where the cycles are unstable or those of a cascade",
-      cut_short_.size() > 1 ? "s" : "", fmt::join(cut_short_, ", ")));
+  result_.notes.push_back(
+      fmt::format("curve{} {} may go on beyond an end marked effort, where the cycles are unstable, or those "
+                  "of a cascade or a narrow window",
+                  cut_short_.size() > 1 ? "s" : "", fmt::join(cut_short_, ", ")));
 }
 
 // Parameters and period in scaled variables, with the scales of the place `near`.
@@ -124,8 +153,9 @@ Eigen::Vector3d CycleCurves::place(const std::vector<double>& parameters, double
 }
 
 bool CycleCurves::already_traced(Kind kind, const std::vector<double>& parameters, double period) const {
+  const Eigen::Vector3d here = place(parameters, period, parameters);
   const auto offset = [&](const auto& row) -> Eigen::Vector3d {
-    return place(row.first, row.second, parameters) - place(parameters, period, parameters);
+    return place(row.first, row.second, parameters) - here;
   };
   for (const Track& track : tracks_) {
     for (std::size_t k = 1; track.kind == kind && k < track.rows.size(); ++k) {
@@ -140,7 +170,8 @@ bool CycleCurves::already_traced(Kind kind, const std::vector<double>& parameter
 }
 
 // Where it cannot be carried on and bounds nothing stable, it is left as it would be to save work.
-cycles::Branch CycleCurves::follow(const curves::CycleCurveStart& start, double direction) {
+cycles::Branch CycleCurves::follow(const curves::CycleCurveStart& start, double direction,
+                                   bool is_wanted_whole) {
   const linalg::WorkMeter meter;
   const std::int64_t allowance = spare_work_ / halves_sharing_work;
   std::int64_t counted = 0;
@@ -150,7 +181,7 @@ cycles::Branch CycleCurves::follow(const curves::CycleCurveStart& start, double 
   };
   const auto is_enough = [&](const Cycle& cycle) {
     const std::int64_t step = meter.spent() - std::exchange(counted, meter.spent());
-    return is_minor(cycle) && (spent += step) > allowance;
+    return (!is_wanted_whole || is_minor(cycle)) && (spent += step) > allowance;
   };
   cycles::Branch curve = curves::follow_cycle_curve(context_, start, direction, is_known, is_enough);
   End& end = curve.ending.reason;
@@ -158,7 +189,7 @@ cycles::Branch CycleCurves::follow(const curves::CycleCurveStart& start, double 
   // rounding.
   if (end == End::stalled && source_near(curve.cycles.back(), *start.kind))
     curve.ending = {.reason = End::joined, .at_equilibrium = true};
-  if ((end == End::stalled || end == End::limit) && is_minor(curve.cycles.back())) {
+  if ((end == End::stalled || end == End::limit) && (!is_wanted_whole || is_minor(curve.cycles.back()))) {
     end = End::effort;
     spent += meter.spent() - counted;
   }
@@ -169,7 +200,7 @@ cycles::Branch CycleCurves::follow(const curves::CycleCurveStart& start, double 
 // A curve may emerge along each of the point's frequencies.
 void CycleCurves::trace_from(const Point& point, const curves::PeriodicKind& kind) {
   const Emergence emergence = kind.emerges_from(point.kind);
-  if (emergence == Emergence::never) return;
+  if (emergence <= Emergence::only_as_end) return;
   const Solution& solution = point.solution;
   const std::vector<double> omegas = frequencies(solution);
   for (std::size_t k = 0; k < omegas.size() && !study_.cancelled(); ++k) {
@@ -183,7 +214,7 @@ void CycleCurves::trace_from(const Point& point, const curves::PeriodicKind& kin
       if (emergence == Emergence::always) unstarted_.push_back({kind.kind, solution.parameters, period});
       continue;
     }
-    cycles::Branch curve = follow(*start, 1);
+    cycles::Branch curve = follow(*start, 1, true);
     if (curve.cycles.size() > 2)
       add(kind.kind, {{.ending = {End::joined}}}, as_cycle(solution, omegas[k]), std::move(curve));
   }
@@ -200,10 +231,10 @@ void CycleCurves::trace_through(const Cycle& cycle, int held, bool bounds_stabil
   const auto start = seed.was_left ? std::nullopt : curves::curve_through(context_, cycle, held);
   if (!bounds_stability) spare_work_ -= meter.spent();
   if (!start) return unstarted_.push_back(std::move(seed));
-  cycles::Branch onward = follow(*start, 1);
+  cycles::Branch onward = follow(*start, 1, bounds_stability);
   cycles::Branch back{{.ending = {End::closed}}};
   if (onward.ending.reason != End::closed) {
-    back = follow(*start, -1);
+    back = follow(*start, -1, bounds_stability);
     back.cycles.erase(back.cycles.begin());
   }
   if (goes_nowhere(back, cycle) && goes_nowhere(onward, cycle)) {
@@ -228,16 +259,19 @@ bool CycleCurves::goes_nowhere(const cycles::Branch& half, const Cycle& start) c
 
 // The point of codimension two, if the cycle is about to shrink to one from which such curves emerge.
 std::optional<Solution> CycleCurves::source_near(const Cycle& last, const curves::PeriodicKind& kind) const {
+  std::optional<Solution> nearest;
+  double least = 4 * curve_closeness;
   for (const Point& point : sources_) {
     if (kind.emerges_from(point.kind) == Emergence::never) continue;
     for (const double omega : frequencies(point.solution)) {
       const Eigen::Vector3d there =
           place(point.solution.parameters, 2 * std::numbers::pi / omega, last.parameters);
-      if ((there - place(last.parameters, last.period, last.parameters)).norm() < 4 * curve_closeness)
-        return as_cycle(point.solution, omega);
+      const double distance = (there - place(last.parameters, last.period, last.parameters)).norm();
+      if (distance < least) nearest = as_cycle(point.solution, omega);
+      least = std::min(least, distance);
     }
   }
-  return {};
+  return nearest;
 }
 
 std::optional<Solution> CycleCurves::equilibrium_at_end(Kind kind, const cycles::Branch& curve) const {
@@ -264,6 +298,7 @@ void CycleCurves::add(Kind kind, cycles::Branch back, std::optional<Solution> fi
   Track& track = tracks_.emplace_back(Track{kind});
   for (const Solution& row : curve.solutions) track.rows.emplace_back(row.parameters, row.period.value_or(0));
   if (std::ranges::count(curve.ends, End::effort) > 0) cut_short_.push_back(id);
+  join_stalls_to_neighbours(study_, result_, curve);
   if (!onward.imprecise) onward.imprecise = back.imprecise;
   remark_on(study_, result_, onward, add_branch(study_, result_, std::move(curve)));
 }

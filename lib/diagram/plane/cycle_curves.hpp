@@ -15,7 +15,7 @@ class CycleCurves {
 
   void follow_from_points();
   /// The cuts may come again when there are more, or more is known on them.
-  void follow_from(const std::deque<CycleCut>& cuts);
+  void follow_from(const CycleCuts& cuts);
   /// Tells of the curves that were not followed.
   void finish();
 
@@ -37,7 +37,7 @@ class CycleCurves {
   Eigen::Vector3d place(const std::vector<double>& parameters, double period,
                         const std::vector<double>& near) const;
   bool already_traced(Kind kind, const std::vector<double>& parameters, double period) const;
-  cycles::Branch follow(const curves::CycleCurveStart& start, double direction);
+  cycles::Branch follow(const curves::CycleCurveStart& start, double direction, bool is_wanted_whole);
   void trace_from(const Point& point, const curves::PeriodicKind& kind);
   void trace_through(const cycles::Cycle& cycle, int held, bool bounds_stability);
   bool goes_nowhere(const cycles::Branch& half, const cycles::Cycle& start) const;

@@ -18,6 +18,30 @@ constexpr double interpolation_error = 0.1;
 // Two strands begin at one cycle if their periods agree to this share.
 constexpr double same_start = 1e-5;
 
+bool doubles_twice(const CycleCut& cut) {
+  const auto is_stable_doubling = [](const Junction* junction) {
+    return junction && junction->kind == Kind::period_doubling && junction->solution.unstable == 0 &&
+           !junction->ends_owner;
+  };
+  return std::ranges::any_of(cut.cycles->junctions(), [&](const Junction& junction) {
+    return is_stable_doubling(&junction) && is_stable_doubling(junction.owner->origin);
+  });
+}
+
+// Widens `interval` to the stable rows around one. Returns the first and last of them.
+std::array<std::size_t, 2> spread_over_stable(const Strand& strand, std::size_t row, int varied,
+                                              Interval& interval) {
+  std::size_t first = row;
+  std::size_t last = row;
+  while (first > 0 && strand.rows[first - 1].unstable == 0) --first;
+  while (last + 1 < strand.rows.size() && strand.rows[last + 1].unstable == 0) ++last;
+  for (std::size_t k = first; k <= last; ++k) {
+    const double value = strand.rows[k].parameters[varied];
+    interval = {std::min(interval.low, value), std::max(interval.high, value)};
+  }
+  return {first, last};
+}
+
 double period_at(const Crossing& crossing) {
   return std::lerp(crossing.before->period.value_or(0), crossing.after->period.value_or(0), crossing.share);
 }
@@ -62,6 +86,55 @@ std::vector<double> CycleCut::ends_of_stability() const {
   return ends;
 }
 
+const Strand& CycleCut::strand_of(const Solution& row) const {
+  return *std::ranges::find_if(cycles->strands(), [&](const Strand& strand) {
+    return std::less_equal()(strand.rows.data(), &row) &&
+           std::less()(&row, strand.rows.data() + strand.rows.size());
+  });
+}
+
+double CycleCut::stable_width(const curves::Study& study, const Solution& row) const {
+  const Strand& strand = strand_of(row);
+  Interval interval{row.parameters[cut.varied], row.parameters[cut.varied]};
+  const auto [first, last] = spread_over_stable(strand, &row - strand.rows.data(), cut.varied, interval);
+  for (const Strand* other :
+       {first == 0 ? strand.behind : nullptr, last + 1 == strand.rows.size() ? strand.ahead : nullptr}) {
+    if (other && !other->rows.empty())
+      spread_over_stable(*other, other->behind == &strand ? 0 : other->rows.size() - 1, cut.varied, interval);
+  }
+  const Range& range = study.settings.vary[cut.varied];
+  return curves::fraction_of(range, interval.high) - curves::fraction_of(range, interval.low);
+}
+
+Retracing::Retracing(const CycleCut& cut, const Crossing& crossing, double value)
+    : context_(&cut.cycles->context()),
+      start_(cut.strand_of(*crossing.after).start),
+      varied_(cut.cut.varied),
+      value_(value),
+      periods_{crossing.before->period.value_or(0), crossing.after->period.value_or(0)},
+      rows_(cut.strand_of(*crossing.after).rows.size()) {
+  std::ranges::sort(periods_);
+}
+
+std::optional<cycles::Cycle> Retracing::run() const {
+  cycles::CycleContext context = *context_;
+  context.parameters[varied_].marks = {value_};
+  curves::CycleBranch branch(context, start_);
+  const auto wanted = [&] {
+    return std::ranges::find_if(branch.traced().cycles, [&](const cycles::Cycle& cycle) {
+      return cycle.kind == Kind::mark && cycle.unstable == 0 &&
+             cycle.period > (1 - interpolation_error) * periods_[0] &&
+             cycle.period < (1 + interpolation_error) * periods_[1];
+    });
+  };
+  curves::Limits limits = curves::limits_of(context);
+  std::size_t steps = 0;
+  limits.pause = [&] { return ++steps > 2 * rows_ || wanted() != branch.traced().cycles.end(); };
+  branch.advance(limits);
+  if (wanted() == branch.traced().cycles.end()) return {};
+  return *wanted();
+}
+
 cycles::SampledPeriod sampled_period(const model::System& system, const Trajectory& profile,
                                      const std::vector<int>& winding) {
   cycles::SampledPeriod samples{profile.t};
@@ -76,6 +149,15 @@ std::int64_t CycleCuts::work() const {
   std::int64_t sum = 0;
   for (const CycleCut& cut : cuts_) sum += cut.cycles ? cut.cycles->work() : 0;
   return sum;
+}
+
+// The cycles of windows may have one state that spikes only once, or wind round a saddle-focus. With delays
+// or a forcing, plain cycles have several peaks too.
+bool CycleCuts::is_long(const std::vector<std::vector<double>>& states) const {
+  if (!has_cascade_) return is_long_cycle(states);
+  return most_loops_of(states) > most_plain_loops ||
+         (study_.system.lags.empty() && !study_.system.form.has_responses &&
+          peaks_of(states) > most_plain_loops);
 }
 
 CycleCut& CycleCuts::add(int varied, const ParameterPair& through) {
@@ -111,8 +193,15 @@ std::vector<CycleCuts::Offer> CycleCuts::offers_to(std::size_t index) {
       const auto is_same = [&](const Crossing& each) { return is_like(each, crossing); };
       if (std::ranges::count_if(own, is_same) >= std::ranges::count_if(theirs, is_same)) continue;
       const Trajectory profile = crossing.profile();
-      if (!is_long_cycle(profile.state))
-        offers.push_back({sampled_period(study_.system, profile, crossing.after->winding), place});
+      // One that is plain further along its branch may have a region there, which reaches to here.
+      const auto is_plain = [&](const Solution& row) {
+        return row.unstable == 0 && !is_long(row.profile.state);
+      };
+      if (is_long_cycle(profile.state) ||
+          std::ranges::none_of(other.strand_of(*crossing.after).rows, is_plain))
+        continue;
+      offers.push_back({sampled_period(study_.system, profile, crossing.after->winding), place,
+                        Retracing(other, crossing, cut.held_value())});
     }
   }
   return offers;
@@ -125,12 +214,17 @@ void CycleCuts::follow() {
     if (!cuts_[k].cycles) begin(cuts_[k]);
   });
   for (int round = 0; round < most_handovers && !study_.cancelled(); ++round) {
+    has_cascade_ = has_cascade_ || std::ranges::any_of(cuts_, doubles_twice);
     std::vector<std::vector<Offer>> offers(count);
     for (int k = 0; k < count; ++k) offers[k] = offers_to(k);
     if (std::ranges::all_of(offers, [](const auto& each) { return each.empty(); })) return;
     study_.in_parallel(count, [&](int k) {
-      for (const Offer& offer : offers[k])
-        cuts_[k].cycles->admit(offer.samples, offer.place, CycleBranches::Role::attractor);
+      CycleBranches& branches = *cuts_[k].cycles;
+      for (const Offer& offer : offers[k]) {
+        const auto admission = branches.admit(offer.samples, offer.place, CycleBranches::Role::attractor);
+        if (admission != CycleBranches::Admission::unsolved) continue;
+        if (const std::optional<cycles::Cycle> cycle = offer.exact.run()) branches.admit(*cycle->orbit);
+      }
     });
   }
 }

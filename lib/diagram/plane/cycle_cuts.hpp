@@ -19,6 +19,28 @@ struct CycleCut {
   std::vector<Crossing> stable_at(double value) const;
   /// The values at which stable stretches begin or end.
   std::vector<double> ends_of_stability() const;
+
+  const Strand& strand_of(const Solution& row) const;
+  /// The share of the range over which the cycles stay stable, around one of the strands' rows.
+  double stable_width(const curves::Study& study, const Solution& row) const;
+};
+
+/// What it takes to reach a crossing by following its strand again. That is dear, but it succeeds where
+/// Newton's method does not from the rows' profiles, as on relaxation cycles and in deep troughs.
+class Retracing {
+ public:
+  Retracing(const CycleCut& cut, const Crossing& crossing, double value);
+
+  /// The stable cycle there, to the accuracy of a mark. It does not read the cut's strands.
+  std::optional<cycles::Cycle> run() const;
+
+ private:
+  const cycles::CycleContext* context_;
+  cycles::Start start_;
+  int varied_;
+  double value_;
+  std::array<double, 2> periods_;  // Of the rows on either side, the shorter first.
+  std::size_t rows_;               // Of the strand.
 };
 
 /// One period of a profile, in the system's own states.
@@ -34,6 +56,10 @@ class CycleCuts {
 
   const std::deque<CycleCut>& all() const { return cuts_; }
   std::int64_t work() const;
+  /// Whether a stable doubled cycle doubles again on some cut. Then there are windows without end.
+  bool has_cascade() const { return has_cascade_; }
+  /// Whether a cycle is one of those that need have no region of their own.
+  bool is_long(const std::vector<std::vector<double>>& states) const;
 
   /// Adds a cut, on which nothing is followed yet, unless it is there already.
   CycleCut& add(int varied, const ParameterPair& through);
@@ -47,6 +73,7 @@ class CycleCuts {
   struct Offer {
     cycles::SampledPeriod samples;
     ParameterPair place;
+    Retracing exact;
   };
 
   void begin(CycleCut& cut) const;
@@ -55,6 +82,7 @@ class CycleCuts {
   const Atlas& atlas_;
   const curves::Study& study_;
   std::deque<CycleCut> cuts_;
+  bool has_cascade_ = false;
   std::set<std::array<std::size_t, 3>> offered_;  // To which cut, from which, and when that had how many.
 };
 

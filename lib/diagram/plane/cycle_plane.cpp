@@ -4,14 +4,18 @@
 
 #include <algorithm>
 
+#include "curves/kinds/registry.hpp"
 #include "curves/periodic/cycle_report.hpp"
 #include "diagram/line/findings.hpp"
 #include "diagram/plane/connection_curves.hpp"
+#include "diagram/plane/crisis.hpp"
 #include "diagram/plane/cycle_curves.hpp"
+#include "diagram/plane/doubts.hpp"
 #include "diagram/plane/evidence.hpp"
 #include "diagram/plane/outline.hpp"
 #include "diagram/plane/regions.hpp"
 #include "diagram/plane/sample_cycles.hpp"
+#include "geometry/noding.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -26,8 +30,6 @@ constexpr std::size_t most_new_cuts = 4;
 constexpr std::int64_t work_for_unstable = 3'000'000;
 constexpr std::int64_t work_for_thin_faces = 10'000'000;
 constexpr std::int64_t work_for_cuts = 60'000'000;
-// A face is thin if its clearance is below this share of the box.
-constexpr double thin_face = 0.01;
 // The places that are searched by simulation, besides one in each face; so many together, whatever the
 // threads.
 constexpr int places_simulated = 48;
@@ -36,6 +38,8 @@ constexpr std::size_t places_in_a_batch = 4;
 constexpr double work_for_faces = 2;
 // The share of the box by which a simulation lies beyond the last doubling that was followed.
 constexpr double beyond_loss = 4e-3;
+// So many times at most is the line of a crisis sought.
+constexpr int most_crises = 4;
 
 // Cuts, curves and simulations check one another in rounds. The special cycles on the cuts start curves, and
 // the curves divide the box. A face that no cut crosses, or in which two places differ, gets new cuts. See
@@ -72,7 +76,13 @@ class CyclePlane {
       const bool is_last = round >= most_rounds_of_cuts;
       if (!is_last && round <= most_rounds_of_cuts / 2 && cut_through_faces()) continue;
       if (survey_) simulate();
-      if (is_last || !(cut_through_probes() || cut_through_differences() || cut_through_faces())) break;
+      if (is_last ||
+          !(cut_through_probes() || lend_from_curves() || cut_through_differences() || cut_through_faces()))
+        break;
+    }
+    while (survey_ && !study_.cancelled() && add_crisis()) {
+      divide();
+      simulate();
     }
     curves_.finish();
     connections_.finish();
@@ -85,7 +95,7 @@ class CyclePlane {
   // Every curve that is added to the result here bounds regions.
   void follow_curves() {
     for (const CycleCut& cut : cuts_.all()) connections_.follow_from(*cut.cycles, 1 - cut.cut.varied);
-    curves_.follow_from(cuts_.all());
+    curves_.follow_from(cuts_);
   }
 
   void divide() {
@@ -95,6 +105,7 @@ class CyclePlane {
       if (curve.kind != Kind::snic) add_outline(curve, study_, outlines);
     }
     tie_loose_ends(outlines, steady_outlines_.size());
+    outlines.insert(outlines.end(), crises_.begin(), crises_.end());
     faces_ = faces_between(outlines);
     gather_evidence();
   }
@@ -102,7 +113,7 @@ class CyclePlane {
   void gather_evidence() {
     evidence_.clear();
     for (const geometry::Face& face : faces_)
-      evidence_.emplace_back(study_, face, cuts_, survey_ ? survey_->probes() : no_probes_);
+      evidence_.emplace_back(study_, face, cuts_, survey_ ? survey_->probes() : no_probes_, crises_);
   }
 
   bool has_work_for_cuts(std::int64_t limit) const { return cuts_.work() < study_.allowance(limit); }
@@ -130,10 +141,36 @@ class CyclePlane {
         return !cut.cycles && !chords_of(face, axis, vertex_of(study_, cut.cut.parameters)[1 - axis]).empty();
       };
       if (std::ranges::none_of(cuts_.all(), crosses) &&
-          has_work_for_cuts(face.clearance < thin_face ? work_for_thin_faces : work_for_cuts))
+          has_work_for_cuts(evidence_[k].is_thin() ? work_for_thin_faces : work_for_cuts))
         cuts_.add(direction_across(face, face.sample), place_of(study_, face.sample));
     }
     return cuts_.all().size() > before;
+  }
+
+  // A cut may cross a thin face where no other cut does, and so lack the cycles that the face's edge has.
+  bool lend_from_curves() {
+    bool has_lent = false;
+    for (std::size_t k = 0; k < faces_.size(); ++k) {
+      const auto pair = evidence_[k].differing_stations();
+      if (!pair) continue;
+      const Station& lacking = *(*pair)[1];
+      const int axis = lacking.cut->cut.varied;
+      for (const Branch& curve : std::span(result_.branches).subspan(steady_curves_)) {
+        if (!curves::periodic_kind(curve.kind) || curve.kind == Kind::cycle_fold) continue;
+        for (const Crossing& crossing : crossings_of(curve.solutions, 1 - axis, lacking.cut->held_value())) {
+          geometry::Vertex vertex = lacking.vertex;
+          const double edge = vertex_of(study_, crossing.of(&Solution::parameters))[axis];
+          vertex[axis] = edge + std::clamp(vertex[axis] - edge, -beyond_loss, beyond_loss);
+          if (crossing.unstable() != 0 || !contains(faces_[k], vertex) || !lent_at_.insert(vertex).second)
+            continue;
+          has_lent |= lacking.cut->cycles->admit(
+                          sampled_period(study_.system, crossing.profile(), crossing.after->winding),
+                          place_of(study_, vertex),
+                          CycleBranches::Role::attractor) == CycleBranches::Admission::added;
+        }
+      }
+    }
+    return has_lent;
   }
 
   // The cuts through two places form a path between them, so they cross any curve that separates them.
@@ -158,11 +195,12 @@ class CyclePlane {
       const auto probe = std::ranges::find_if(evidence.probes(), [&](const PlaneProbe* each) {
         return !each->has_cut && evidence.has_other_cycles(*each);
       });
-      if (probe == evidence.probes().end() ||
-          !has_work_for_cuts(faces_[k].clearance < thin_face ? work_for_thin_faces : work_for_cuts))
-        continue;
+      if (probe == evidence.probes().end()) continue;
       const geometry::Vertex vertex = (*probe)->vertex;
       const Station* station = evidence.nearest_station(vertex);
+      // A cut that is there already costs little, and is owed to any face whose doubts would be warned of.
+      const bool is_owed = station && station->vertex == vertex && !evidence.is_sliver();
+      if (!has_work_for_cuts(evidence.is_thin() && !is_owed ? work_for_thin_faces : work_for_cuts)) continue;
       const int varied = station && station->vertex == vertex ? station->cut->cut.varied
                          : station                            ? 1 - station->cut->cut.varied
                                                               : direction_across(faces_[k], vertex);
@@ -177,7 +215,7 @@ class CyclePlane {
   void hand_over(PlaneProbe& probe, CycleCut& cut) const {
     probe.has_cut = true;
     for (attractors::Attractor& found : probe.found) {
-      if (found.fate != attractors::Fate::cycle || is_long_cycle(found.profile.states)) continue;
+      if (found.fate != attractors::Fate::cycle || cuts_.is_long(found.profile.states)) continue;
       const auto admission =
           cut.cycles->admit(period_of(found), place_of(study_, probe.vertex), CycleBranches::Role::attractor);
       // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
@@ -197,6 +235,41 @@ class CyclePlane {
     for (const Crossing& crossing : station->cut->stable_at(station->value))
       carry(crossing.profile(), request);
     return request;
+  }
+
+  // Traces where chaos or a torus ends within a face. Returns whether there is such a line.
+  bool add_crisis() {
+    for (std::size_t k = 0; k < faces_.size() && std::ssize(crises_sought_) < most_crises; ++k) {
+      const auto pair = evidence_[k].differing_probes();
+      if (!pair || !crises_sought_.insert(*pair).second) continue;
+      std::vector<PlaneProbe> known{*(*pair)[0]};
+      const auto exists = [&](geometry::Vertex vertex) -> std::optional<bool> {
+        PlaneSurvey::Request request{vertex};
+        const PlaneProbe& nearest = *std::ranges::min_element(known, {}, [&](const PlaneProbe& each) {
+          return geometry::squared_distance(each.vertex, vertex);
+        });
+        for (const attractors::Attractor& found : nearest.found) request.carried.push_back(found.last);
+        std::optional<PlaneProbe> probe = survey_->glance(request);
+        if (!probe) return {};
+        // An orbit that keeps wandering has not found the way out.
+        if (!evidence_[k].is_irregular(*probe)) return !probe->is_decided();
+        known.push_back(*std::move(probe));
+        return true;
+      };
+      const std::vector<geometry::Polyline> pieces =
+          trace_crisis(faces_[k], (*pair)[0]->vertex, (*pair)[1]->vertex, exists);
+      if (pieces.empty()) continue;
+      results::note(
+          result_,
+          fmt::format(
+              "chaos, a torus or long cycles end on a line from ({}) to ({}) that has no curve, as at a "
+              "crisis; it was traced by simulation, and may be off by {:g}% of the box",
+              study_.describe(place_of(study_, pieces.front().front())),
+              study_.describe(place_of(study_, pieces.back().back())), 100 * crisis_margin));
+      crises_.insert(crises_.end(), pieces.begin(), pieces.end());
+      return true;
+    }
+    return false;
   }
 
   void carry(const Trajectory& profile, PlaneSurvey::Request& request) const {
@@ -242,7 +315,24 @@ class CyclePlane {
       if (evidence_[k].probes().empty()) requests.push_back(request_at(sample_of(k)));
     }
     search(requests, work_for_faces);
+    requests.clear();
+    for (std::size_t k = 0; k < faces_.size(); ++k) {
+      if (evidence_[k].probes().empty() && evidence_[k].stations().empty() &&
+          faces_[k].clearance >= audit_margin)
+        requests.push_back(request_at(sample_of(k)));
+    }
+    search(requests, 2 * work_for_faces);
     if (!std::exchange(has_spread_, true)) simulate_spread();
+
+    // A cycle with a small basin may have become known only after the search at a place.
+    requests.clear();
+    for (const Evidence& evidence : evidence_) {
+      for (const PlaneProbe* probe : evidence.probes()) {
+        if (!probe->was_led && !probe->has_cut && evidence.lacks_cycles(*probe))
+          requests.push_back(request_at(probe->vertex));
+      }
+    }
+    search(requests, 2 * work_for_faces);
 
     // Where nothing is known the runs are made longer, and an irregular attractor is carried to where it
     // lacks.
@@ -310,6 +400,7 @@ class CyclePlane {
     study_.in_parallel(static_cast<int>(regions.size()),
                        [&](int k) { cycles[k] = cycles_of(evidence_[k], regions[k].sample); });
     if (study_.cancelled()) return;
+    Doubts doubts(study_, result_, survey_.has_value());
     // It is chance in which of the chaotic regions a window was met, so they are named alike.
     const bool has_windows =
         std::ranges::any_of(evidence_, [](const Evidence& each) { return each.attraction().long_cycles; });
@@ -323,57 +414,10 @@ class CyclePlane {
       attraction.long_cycles = attraction.long_cycles || (attraction.chaos && has_windows);
       region.label = study_.system.form.has_responses ? label_of_responses(study_, region.cycles, attraction)
                                                       : label_of(study_, region.equilibria, attraction);
-      tell_doubts(k, region);
+      doubts.tell(evidence_[k], region);
     }
+    doubts.finish();
     result_.regions = std::move(regions);
-  }
-
-  void warn_of_boundary(std::string_view what, geometry::Vertex one, geometry::Vertex other) {
-    results::warn(result_, fmt::format("a boundary was not found: {} between ({}) and ({}), in one region",
-                                       what, study_.describe(place_of(study_, one)),
-                                       study_.describe(place_of(study_, other))));
-  }
-
-  void tell_doubts(std::size_t face, const Region& region) {
-    const Evidence& evidence = evidence_[face];
-    const Attraction attraction = evidence.attraction();
-    // What is in doubt in a sliver hardly shows.
-    const auto tell = faces_[face].clearance < audit_margin ? results::note : results::warn;
-    const std::string around = "the region around " + study_.describe(region.sample);
-    if (const auto stations = evidence.differing_stations()) {
-      warn_of_boundary("the stable cycles differ", (*stations)[0]->vertex, (*stations)[1]->vertex);
-    } else if (const auto probes = evidence.differing_probes()) {
-      warn_of_boundary("chaos, a torus or long cycles end", (*probes)[0]->vertex, (*probes)[1]->vertex);
-    }
-    for (const PlaneProbe* probe : evidence.probes()) {
-      if (evidence.stations().empty() || !evidence.has_other_cycles(*probe) ||
-          (probe->has_cut && !probe->has_unsolved))
-        continue;
-      tell(result_, fmt::format("simulation at {} shows other stable cycles than {} has",
-                                study_.describe(place_of(study_, probe->vertex)), around));
-      break;
-    }
-    if (const PlaneProbe* probe = evidence.in_fringe()) {
-      results::note(
-          result_,
-          fmt::format("chaos, a torus or long cycles also attract in a narrow fringe of {}, as at {}", around,
-                      study_.describe(place_of(study_, probe->vertex))));
-    }
-    if (evidence.is_unsettled() && attraction.cycles == 0 && !attraction.is_irregular() &&
-        !attraction.undecided)
-      results::note(result_, "besides what its label tells, many orbits had not settled in " + around);
-    if (std::ssize(region.cycles) < attraction.cycles)
-      tell(result_, "a stable cycle could not be solved for in " + around);
-    const bool has_stable =
-        attraction.cycles > 0 || std::ranges::count(region.equilibria, 0, &Solution::unstable) > 0;
-    if (evidence.probes().empty() && (evidence.stations().empty() || (survey_ && !has_stable))) {
-      tell(result_,
-           fmt::format("the limit on work is reached before {} is searched; `effort` buys more", around));
-    } else if (attraction.undecided && !has_stable) {
-      tell(result_, fmt::format("nothing stable is known, and simulation did not tell what orbits do, in {}; "
-                                "`effort` buys longer runs",
-                                around));
-    }
   }
 
   const Atlas& atlas_;
@@ -387,6 +431,9 @@ class CyclePlane {
   std::optional<PlaneSurvey> survey_;
   std::deque<PlaneProbe> no_probes_;
   bool has_spread_ = false;
+  std::vector<geometry::Polyline> crises_;
+  std::set<std::array<PlaneProbe*, 2>> crises_sought_;
+  std::set<geometry::Vertex> lent_at_;
   std::size_t differences_cut_ = 0;
   std::vector<geometry::Face> faces_;
   std::vector<Evidence> evidence_;  // For each face.

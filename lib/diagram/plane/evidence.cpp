@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "diagram/plane/crisis.hpp"
 #include "diagram/plane/outline.hpp"
 #include "geometry/noding.hpp"
 
@@ -15,12 +16,14 @@ using attractors::Fate;
 constexpr double station_spacing = 0.06;
 // In a thin face, a place counts if it is at least this share as deep inside as the sample.
 constexpr double least_depth = 0.3;
+// A face is thin if its clearance is below this share of the box.
+constexpr double thin_face = 0.01;
 // The fringe of a face lies within this share of the box from its edge.
 constexpr double fringe_width = 0.015;
 
 // Each stretch between the ends of the chord and of the stable cycles has its own.
-void add_stations(const curves::Study& study, const geometry::Face& face, const CycleCut& cut,
-                  std::vector<Station>& stations) {
+void add_stations(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
+                  const CycleCut& cut, std::vector<Station>& stations) {
   const int axis = cut.cut.varied;
   const Range& range = study.settings.vary[axis];
   geometry::Vertex vertex = vertex_of(study, cut.cut.parameters);
@@ -41,7 +44,7 @@ void add_stations(const curves::Study& study, const geometry::Face& face, const 
         for (const Crossing& crossing : cut.stable_at(station.value)) {
           ++station.all;
           station.plain +=
-              is_long_cycle((crossing.share < 0.5 ? crossing.before : crossing.after)->profile.state) ? 0 : 1;
+              cuts.is_long((crossing.share < 0.5 ? crossing.before : crossing.after)->profile.state) ? 0 : 1;
         }
         stations.push_back(station);
       }
@@ -52,8 +55,9 @@ void add_stations(const curves::Study& study, const geometry::Face& face, const 
 }  // namespace
 
 Evidence::Evidence(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
-                   std::deque<PlaneProbe>& probes) {
-  for (const CycleCut& cut : cuts.all()) add_stations(study, face, cut, stations_);
+                   std::deque<PlaneProbe>& probes, std::span<const geometry::Polyline> crises)
+    : cuts_(&cuts), clearance_(face.clearance) {
+  for (const CycleCut& cut : cuts.all()) add_stations(study, face, cuts, cut, stations_);
   std::ranges::stable_sort(stations_, std::ranges::greater{}, &Station::clearance);
   const auto is_shallow = [&](const Station& station) {
     return station.clearance < audit_margin &&
@@ -68,6 +72,15 @@ Evidence::Evidence(const curves::Study& study, const geometry::Face& face, const
   }
   std::ranges::stable_sort(probes_, std::ranges::greater{}, depth);
   while (probes_.size() > 1 && depth(probes_.back()) < audit_margin) probes_.pop_back();
+  const auto is_beside_crisis = [&](const PlaneProbe* each) {
+    return distance_to(crises, each->vertex) < crisis_margin;
+  };
+  if (!std::ranges::all_of(probes_, is_beside_crisis)) {
+    std::erase_if(probes_, is_beside_crisis);
+  } else if (!probes_.empty()) {
+    probes_ = {*std::ranges::max_element(
+        probes_, {}, [&](const PlaneProbe* each) { return distance_to(crises, each->vertex); })};
+  }
 
   const auto deepest =
       std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
@@ -97,16 +110,39 @@ std::optional<std::array<const Station*, 2>> Evidence::differing_stations() cons
   return std::array{&*more, &*std::ranges::min_element(stations_, {}, &Station::all)};
 }
 
+// Those that have too few loops to be long anywhere. In a thin face a doubled cycle is part of a cascade too.
+int Evidence::cycles_in_windows(const PlaneProbe& probe) const {
+  return static_cast<int>(std::ranges::count_if(probe.found, [&](const attractors::Attractor& each) {
+    const auto& states = each.profile.states;
+    return cuts_->has_cascade() && each.fate == Fate::cycle && !is_long_cycle(states) &&
+           (cuts_->is_long(states) || (is_thin() && loops_of(states) > 1));
+  }));
+}
+
+bool Evidence::is_thin() const { return clearance_ < thin_face; }
+
+bool Evidence::is_sliver() const {
+  return clearance_ < audit_margin || (is_thin() && attraction().is_irregular());
+}
+
 bool Evidence::has_other_cycles(const PlaneProbe& probe) const {
   const Station* station = nearest_station(probe.vertex);
   if (!station) return probe.plain_cycles() > 0;
-  if (probe.plain_cycles() > std::max(lasting_cycles(), station->plain)) return true;
-  return station->plain > 0 && !probe.has(Fate::cycle) && !probe.has(Fate::unknown) && probe.undecided == 0;
+  const int in_windows = cycles_in_windows(probe);
+  return probe.plain_cycles() - in_windows > std::max(lasting_cycles(), station->plain) ||
+         lacks_cycles(probe);
+}
+
+bool Evidence::lacks_cycles(const PlaneProbe& probe) const {
+  const Station* station = nearest_station(probe.vertex);
+  return station && station->plain > 0 && !probe.has(Fate::cycle) && !probe.has(Fate::unknown) &&
+         probe.undecided == 0;
 }
 
 bool Evidence::is_irregular(const PlaneProbe& probe) const {
+  const int in_windows = probe.long_cycles() + cycles_in_windows(probe);
   return probe.is_aperiodic() ||
-         (probe.long_cycles() > 0 && probe.long_cycles() + probe.plain_cycles() > lasting_cycles());
+         (in_windows > 0 && probe.long_cycles() + probe.plain_cycles() > lasting_cycles());
 }
 
 bool Evidence::is_regular(const PlaneProbe& probe) const {
@@ -115,12 +151,18 @@ bool Evidence::is_regular(const PlaneProbe& probe) const {
 }
 
 std::optional<std::array<PlaneProbe*, 2>> Evidence::differing_probes() const {
-  const auto with =
-      std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
-  const auto without =
-      std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_regular(*each); });
-  if (with == probes_.end() || without == probes_.end()) return {};
-  return std::array{*with, *without};
+  std::optional<std::array<PlaneProbe*, 2>> nearest;
+  double least = INFINITY;
+  for (PlaneProbe* with : probes_) {
+    if (!is_irregular(*with)) continue;
+    for (PlaneProbe* without : probes_) {
+      const double distance = geometry::squared_distance(with->vertex, without->vertex);
+      if (distance >= least || !is_regular(*without)) continue;
+      least = distance;
+      nearest = {with, without};
+    }
+  }
+  return nearest;
 }
 
 bool Evidence::is_unsettled() const {
@@ -134,7 +176,8 @@ Attraction Evidence::attraction() const {
   for (const PlaneProbe* probe : probes_) {
     attraction.torus = attraction.torus || probe->has(Fate::torus);
     attraction.chaos = attraction.chaos || probe->has(Fate::chaos);
-    attraction.long_cycles = attraction.long_cycles || (probe->long_cycles() > 0 && is_irregular(*probe));
+    attraction.long_cycles = attraction.long_cycles ||
+                             (probe->long_cycles() + cycles_in_windows(*probe) > 0 && is_irregular(*probe));
     attraction.heteroclinic = attraction.heteroclinic || probe->has(Fate::heteroclinic);
     attraction.rest = attraction.rest || probe->has(Fate::equilibrium);
     attraction.escape = attraction.escape || probe->has(Fate::unbounded) || probe->has(Fate::leaves_domain) ||

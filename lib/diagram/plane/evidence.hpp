@@ -1,14 +1,11 @@
 #pragma once
 
+#include "diagram/plane/close_curves.hpp"
 #include "diagram/plane/cycle_cuts.hpp"
 #include "diagram/plane/labels.hpp"
 #include "diagram/plane/plane_survey.hpp"
 
 namespace taufold::diagram {
-
-/// Nearer than this share of the box to its edge, a place says nothing of a region: an outline, or the end of
-/// a branch beside a homoclinic orbit, may be so far off.
-inline constexpr double audit_margin = 1.5e-3;
 
 /// The stable cycles at a place on a cut.
 struct Station {
@@ -23,9 +20,9 @@ struct Station {
 /// What the cuts and the simulations show within one face, and what follows from it.
 class Evidence {
  public:
-  /// All three must outlive this, and the cuts must not change.
+  /// The cuts and probes must outlive this, and the cuts must not change.
   Evidence(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
-           std::deque<PlaneProbe>& probes);
+           std::deque<PlaneProbe>& probes, std::span<const geometry::Polyline> crises);
 
   /// The one that lies deepest inside comes first. It is the only one that may be near the edge.
   const std::vector<Station>& stations() const { return stations_; }
@@ -37,7 +34,11 @@ class Evidence {
   std::optional<std::array<const Station*, 2>> differing_stations() const;
   /// Whether the probe has more cycles than the cuts show, or none of theirs.
   bool has_other_cycles(const PlaneProbe& probe) const;
-  /// A probe with chaos, a torus or long cycles that no cut shows, and one without.
+  /// Whether it has none of theirs.
+  bool lacks_cycles(const PlaneProbe& probe) const;
+  /// Whether it has chaos, a torus or long cycles that no cut shows.
+  bool is_irregular(const PlaneProbe& probe) const;
+  /// The nearest two probes of which the first has such an attractor, and the second surely not.
   std::optional<std::array<PlaneProbe*, 2>> differing_probes() const;
 
   /// A probe with such an attractor, if it keeps to a narrow fringe of the face, as beyond a cascade that
@@ -50,14 +51,20 @@ class Evidence {
 
   Attraction attraction() const;
 
+  bool is_thin() const;
+  /// Whether what is in doubt here hardly shows. A thin chaotic face may be all windows.
+  bool is_sliver() const;
+
  private:
   int lasting_cycles() const;
-  bool is_irregular(const PlaneProbe& probe) const;
+  int cycles_in_windows(const PlaneProbe& probe) const;
   bool is_regular(const PlaneProbe& probe) const;
 
   std::vector<Station> stations_;
   std::vector<PlaneProbe*> probes_;
   const PlaneProbe* in_fringe_ = nullptr;
+  const CycleCuts* cuts_;
+  double clearance_;
 };
 
 }  // namespace taufold::diagram

@@ -158,6 +158,17 @@ void tie_loose_ends(std::vector<geometry::Polyline>& outlines, std::size_t first
   outlines.insert(outlines.end(), ties.begin(), ties.end());
 }
 
+double distance_to(std::span<const geometry::Polyline> outlines, geometry::Vertex vertex) {
+  double least = INFINITY;
+  for (const geometry::Polyline& line : outlines) {
+    for (std::size_t k = 1; k < line.size(); ++k) {
+      const geometry::Vertex foot = geometry::nearest_on_segment(line[k - 1], line[k], vertex);
+      least = std::min(least, geometry::squared_distance(foot, vertex));
+    }
+  }
+  return std::sqrt(least);
+}
+
 std::array<double, 2> place_of(const curves::Study& study, geometry::Vertex vertex) {
   const std::vector<Range>& ranges = study.settings.vary;
   return {curves::value_at(ranges[0], vertex[0]), curves::value_at(ranges[1], vertex[1])};

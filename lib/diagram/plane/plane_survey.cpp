@@ -17,6 +17,7 @@ using attractors::Fate;
 constexpr double work_at_place = 3e7;
 constexpr double work_of_long_run = 1.5e8;
 constexpr double work_in_plane = 5e8;
+constexpr double work_for_glances = 2e9;
 // Only the sign of an exponent matters to a label.
 constexpr double rough_exponent = 0.25;
 
@@ -66,30 +67,49 @@ attractors::Query PlaneSurvey::query_for(const Request& request) const {
   return query;
 }
 
-void PlaneSurvey::search(std::span<const Request> requests) {
+attractors::SearchResult PlaneSurvey::run(const attractors::Query& query) const {
   const std::vector<double>& sizes = atlas_.initial().scaling.sizes;
+  attractors::SearchResult outcome = search_.run(query);
+  std::vector<attractors::Attractor>& found = outcome.attractors;
+  const bool beside_stable =
+      !query.carried.empty() || std::ranges::any_of(query.equilibria, &attractors::KnownEquilibrium::stable);
+  drop_artefacts(found, sizes, beside_stable);
+  for (attractors::Attractor& each : found) {
+    if (is_aperiodic(each) && is_far_out(each, query, sizes)) each.fate = Fate::unknown;
+  }
+  // Beside an attractor, an orbit that cannot be classed has only not settled.
+  const auto is_unknown = [](const attractors::Attractor& each) { return each.fate == Fate::unknown; };
+  if (!std::ranges::all_of(found, is_unknown))
+    outcome.undecided += static_cast<int>(std::erase_if(found, is_unknown));
+  return outcome;
+}
+
+std::optional<PlaneProbe> PlaneSurvey::glance(const Request& request) {
+  if (work_in_glances_ > study_.settings.effort * work_for_glances || study_.cancelled()) return {};
+  attractors::Query query = query_for(request);
+  query.seeded_starts = 0;
+  attractors::SearchResult outcome = run(query);
+  work_in_glances_ += outcome.work;
+  // Starts beside a solution that is only just unstable may have taken all the work.
+  if (outcome.undecided > 0 && std::ranges::none_of(outcome.attractors, is_aperiodic)) {
+    query.from_known = false;
+    outcome = run(query);
+    work_in_glances_ += outcome.work;
+  }
+  return PlaneProbe{request.vertex, std::move(outcome.attractors), outcome.undecided};
+}
+
+void PlaneSurvey::search(std::span<const Request> requests) {
   std::vector<attractors::SearchResult> outcomes(requests.size());
   study_.report("searching for attractors");
-  study_.in_parallel(static_cast<int>(requests.size()), [&](int k) {
-    const attractors::Query query = query_for(requests[k]);
-    outcomes[k] = search_.run(query);
-    std::vector<attractors::Attractor>& found = outcomes[k].attractors;
-    const bool beside_stable = !query.carried.empty() ||
-                               std::ranges::any_of(query.equilibria, &attractors::KnownEquilibrium::stable);
-    drop_artefacts(found, sizes, beside_stable);
-    for (attractors::Attractor& each : found) {
-      if (is_aperiodic(each) && is_far_out(each, query, sizes)) each.fate = Fate::unknown;
-    }
-    // Beside an attractor, an orbit that cannot be classed has only not settled.
-    const auto is_unknown = [](const attractors::Attractor& each) { return each.fate == Fate::unknown; };
-    if (!std::ranges::all_of(found, is_unknown))
-      outcomes[k].undecided += static_cast<int>(std::erase_if(found, is_unknown));
-  });
+  study_.in_parallel(static_cast<int>(requests.size()),
+                     [&](int k) { outcomes[k] = run(query_for(requests[k])); });
   for (std::size_t k = 0; k < requests.size(); ++k) {
     work_ += outcomes[k].work;
     const auto known = std::ranges::find(probes_, requests[k].vertex, &PlaneProbe::vertex);
     (known == probes_.end() ? probes_.emplace_back() : *known) = {
-        requests[k].vertex, std::move(outcomes[k].attractors), outcomes[k].undecided, requests[k].is_long};
+        requests[k].vertex, std::move(outcomes[k].attractors), outcomes[k].undecided, requests[k].is_long,
+        !requests[k].carried.empty()};
   }
 }
 

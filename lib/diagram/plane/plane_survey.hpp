@@ -14,6 +14,7 @@ struct PlaneProbe {
   std::vector<attractors::Attractor> found;
   int undecided = 0;          ///< Orbits that the limit on work left unsettled.
   bool had_long_run = false;  ///< It has been searched again, with more work.
+  bool was_led = false;       ///< Attractors from nearby were among its starts.
   bool has_cut = false;       ///< A cut has been laid through it and given its cycles.
   bool has_unsolved = false;  ///< One of those could not be followed.
 
@@ -47,17 +48,22 @@ class PlaneSurvey {
   /// At a place that has been searched before, the outcome replaces the earlier one.
   void search(std::span<const Request> requests);
 
+  /// A search with no random starts, which is not kept. Nothing once the work for these is used up.
+  std::optional<PlaneProbe> glance(const Request& request);
+
   /// Lists what was found as the result's `attractors`.
   void publish(Result& result) const;
 
  private:
   attractors::Query query_for(const Request& request) const;
+  attractors::SearchResult run(const attractors::Query& query) const;
 
   const Atlas& atlas_;
   const curves::Study& study_;
   attractors::Search search_;
   std::deque<PlaneProbe> probes_;
   double work_ = 0;
+  double work_in_glances_ = 0;
 };
 
 }  // namespace taufold::diagram

@@ -57,7 +57,9 @@ std::optional<Solution> solve_stable_cycle(const CycleCut& cut, const Crossing& 
   for (const Solution* row : {crossing.after, crossing.before}) {
     if (!cycle) cycle = follow_to(cut, *row, place);
   }
-  return cycle;
+  if (cycle) return cycle;
+  std::optional<cycles::Cycle> retraced = Retracing(cut, crossing, place[cut.cut.varied]).run();
+  return retraced ? if_stable(*std::move(retraced)) : std::nullopt;
 }
 
 }  // namespace taufold::diagram
