@@ -18,6 +18,8 @@ constexpr double periodic_distance = 3e-5;
 constexpr double divisor_distance = 1e-3;
 // It is given up after so many periods without a leap, unless the distance has halved in them.
 constexpr int most_settling_periods = 40;
+// A recurrence that took this share of all the work in vain is not tried again until it is much closer.
+constexpr double dear_share = 0.1;
 
 // A cycle is pushed by these shares of its swings: first by the usual one, then by the large one if it seems
 // neutral, or by the small one if the orbit goes elsewhere. It is back if
@@ -48,6 +50,10 @@ constexpr int most_response_steps = 20'000;
 constexpr double significant = 3;
 constexpr double least_growth = 12;
 constexpr double bounded_growth = 2.5;
+// Chaos in narrow bands may grow no more than that at first, so a run of fewer than telling_torus_loops must
+// have |value| * time <= early_bounded_growth.
+constexpr double early_bounded_growth = 1;
+constexpr double telling_torus_loops = 600;
 // On an attracting torus, |second exponent| <= gap * |third|. A slow spiral has the two equal.
 constexpr double spectral_gap = 0.1;
 // How nearly the two parts of the window must agree in range.
@@ -169,8 +175,13 @@ Classifier::Arrival Classifier::push_off(const Trial& settled, const Attractor& 
 }
 
 std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrence& recurrence) {
+  if (barren_ && barren_->loops == recurrence.loops && recurrence.distance > closer * barren_->distance)
+    return {};
   Trial trial(without_tangents(context_, orbit), start_);
+  const double work_before = context_.work();
   Arrival first = settle(trial, recurrence.end - recurrence.start);
+  const bool was_dear = context_.work() - work_before > dear_share * context_.query.work_limit;
+  if (was_dear && !first.cycle && !first.attractor) barren_ = recurrence;
   if (!first.cycle) return first.attractor;
   if (context_.system.clock && trial.orbit.steps > 0)
     first.cycle->lyapunov = response_exponent(trial.orbit, first.cycle->period);
@@ -242,7 +253,8 @@ std::optional<Fate> Classifier::judge(const std::vector<simulation::GrowthRate>&
       exponents.size() == 2
           ? context_.scale(0) == Scale::angle && context_.scale(1) == Scale::angle
           : differs_from_zero(exponents[2], duration) && neutral <= -spectral_gap * exponents[2].value;
-  if (attracts && neutral * duration <= bounded_growth && window.is_stationary(torus_stationary) &&
+  const double allowed = loops < telling_torus_loops && !last_chance ? early_bounded_growth : bounded_growth;
+  if (attracts && neutral * duration <= allowed && window.is_stationary(torus_stationary) &&
       returns.fill_a_curve()) {
     return Fate::torus;
   }

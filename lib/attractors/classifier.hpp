@@ -39,10 +39,11 @@ class Classifier {
 
   SearchContext& context_;
   Catalogue& catalogue_;
-  double work_limit_ = 0;         ///< For the present orbit.
-  std::optional<int> start_;      ///< Its number.
-  bool neutral_ = false;          ///< It is periodic, but so are its neighbours.
-  double longest_transient_ = 0;  ///< The most loops that an orbit has made chaotically before it left.
+  double work_limit_ = 0;             ///< For the present orbit.
+  std::optional<int> start_;          ///< Its number.
+  bool neutral_ = false;              ///< It is periodic, but so are its neighbours.
+  std::optional<Recurrence> barren_;  ///< The last that took much work, and was no cycle.
+  double longest_transient_ = 0;      ///< The most loops that an orbit has made chaotically before it left.
 };
 
 }  // namespace taufold::attractors

@@ -10,6 +10,10 @@ namespace {
 
 constexpr long fewest_between_reviews = 12;
 constexpr int most_leaps = 60;
+// On a torus near a resonance the returns creep round for ever. Leaps end after so many in a row at which the
+// creep has not fallen below slower_creep times its least.
+constexpr int most_futile_leaps = 16;
+constexpr double slower_creep = 0.8;
 constexpr int most_loops_between_leaps = 12;
 // Returns creep if they change by more than creeping_errors * tolerance in a period. The steps alone damp a
 // conservative oscillation by a tenth of that.
@@ -64,9 +68,14 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
   const Returns returns(window);
   // After so long, the last leap says nothing of how the orbit got here.
   if (returns.count() > most_loops_between_leaps) last_loop_.reset();
-  if (auto further = leaps_ < most_leaps ? returns.extrapolated(creeping_errors * tolerance) : std::nullopt) {
-    if (const auto loop = start ? returns.rough_recurrence() : std::nullopt) {
-      if (const auto joined = mark_way({window, *loop}, catalogue.ways())) return {joined};
+  const bool may_leap = leaps_ < most_leaps && futile_leaps_ < most_futile_leaps;
+  if (auto further = may_leap ? returns.extrapolated(creeping_errors * tolerance) : std::nullopt) {
+    if (const auto loop = returns.rough_recurrence()) {
+      if (const auto joined = start ? mark_way({window, *loop}, catalogue.ways()) : std::nullopt)
+        return {joined};
+      const bool gains = loop->distance < slower_creep * least_creep_;
+      futile_leaps_ = gains ? 0 : futile_leaps_ + 1;
+      if (gains) least_creep_ = loop->distance;
     }
     ++leaps_;
     restart(std::move(*further));

@@ -28,6 +28,7 @@ class Trial {
   Finding review(SearchContext& context, Catalogue& catalogue, double tolerance, double distance);
 
   void restart(Orbit next);
+  int leaps() const { return leaps_; }
 
   Orbit orbit;
   std::optional<int> start;
@@ -42,6 +43,8 @@ class Trial {
   Watch watch_;
   long next_review_ = first_review;
   int leaps_ = 0;
+  int futile_leaps_ = 0;  ///< Since the returns last crept more slowly than ever.
+  double least_creep_ = std::numeric_limits<double>::infinity();
   std::optional<Ways::Loop> last_loop_;  ///< From which it last leapt.
   int pushes_ = 0;
   int lifts_ = 0;

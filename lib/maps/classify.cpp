@@ -73,8 +73,8 @@ class OrbitWatch {
       if (!fate && !chaotic)
         fate = approached_cycle(longest, round + 1 < rounds ? capture_distance : slow_capture_distance);
       if (fate) return within_domain(std::move(*fate));
-      // Underflow may hold it on a face that it would leave.
-      if (chaotic && settled_period()) {
+      // Rounding or underflow may hold it on a face that it would leave.
+      if ((chaotic && settled_period()) || lies_in_repelling_face()) {
         nudge(context_, point_);
         continue;
       }
@@ -124,6 +124,30 @@ class OrbitWatch {
       most = std::max({most, std::abs(low[0] - low[1]) / extent, std::abs(high[0] - high[1]) / extent});
     }
     return most;
+  }
+
+  /// Whether some coordinates have been zero for the latter half of the round, and would grow from there.
+  bool lies_in_repelling_face() {
+    const int steps = count() / 2;
+    std::vector<bool> absent(size_, true);
+    for (int i = 0; i < size_; ++i) {
+      for (int back = 0; back < steps && absent[i]; ++back) absent[i] = before_last(back)[i] == 0;
+    }
+    if (std::ranges::none_of(absent, std::identity())) return false;
+    context_.map.set_parameters(parameters_);
+    std::vector<double> across(absent.begin(), absent.end());
+    std::vector<double> image(size_);
+    double gain = 0;
+    for (int back = steps; back-- > 0;) {
+      std::ranges::fill(image, 0);
+      for (const Map::Entry& entry : context_.map.jacobian(std::span(before_last(back), size_))) {
+        if (entry.column < size_ && absent[entry.row] && absent[entry.column])
+          image[entry.row] += entry.value * across[entry.column];
+      }
+      gain += std::log(normalise(image));
+      std::swap(image, across);
+    }
+    return gain > 2 * bounded_growth;
   }
 
   /// False if the orbit escapes.

@@ -85,7 +85,7 @@ TEST_CASE("forced: the edges of Mathieu's tongues, on a response that is zero") 
 TEST_CASE("forced: pulses whose height, width and timing vary") {
   const std::string text = "par h=2, d=0.25, s=0\nx'=x*(1-x)-h*heav(2*d-mod(t-s,2))*x\ndomain x>=0";
   // The mean of x'/x is zero, so that of x is 1 - h d.
-  for (const Range& range : {Range{"h", 0, 6}, Range{"d", 0, 1}, Range{"s", 0.1, 1.4}}) {
+  for (const Range& range : {Range{"h", 0, 6}, Range{"d", 0, 1}, Range{"s", -1, 2}}) {
     INFO(range.name);
     const Result result = cycle_diagram(text, {.vary = {range}});
     CHECK(result.branches.size() == 2);
@@ -153,6 +153,11 @@ TEST_CASE("forced: the folds of Duffing's resonance pass through a cusp, around 
   CHECK(result.warnings.empty());
   CHECK(only_branch(result, Kind::cycle_fold).ends == std::array{End::range, End::range});
   check_places(result, Kind::mark, {1.303045970, 1.383856532}, 1e-7);
+  // Harmonic balance has it where w^2 - 1 = 0.2 sqrt(3) w and F^2 = 32 (0.2 w)^3 / (9 sqrt(3)).
+  const std::vector<Solution> cusps = solutions_of_kind(result, Kind::cusp);
+  REQUIRE(cusps.size() == 1);
+  CHECK(std::abs(cusps[0].parameters[0] - 1.1881) < 3e-3);
+  CHECK(std::abs(cusps[0].parameters[1] - 0.1660) < 3e-3);
   std::vector<std::string> labels;
   for (const Region& region : result.regions) labels.push_back(region.label);
   std::ranges::sort(labels);
@@ -169,6 +174,35 @@ TEST_CASE("forced: strong resonances on a curve of torus points") {
     const double w = 1.0 / order;
     CHECK(solution_near(result, Kind::resonance, w, w * w).coefficients == NamedValues{{"order", order}});
   }
+}
+
+TEST_CASE("forced: a loop of subharmonics is whole, and is listed once") {
+  const Result result =
+      compute_diagram(Model::from_text("par p=1\nb=p*29.8656*(1+0.2115*cos(2*pi*t))\nS'=0.0899*(1-S)-b*S*I\n"
+                                       "I'=b*S*I-29.8656*I\ndomain S>=0, I>=0"),
+                      {.vary = {{"p", 0.5, 5.6664}}, .at = {{"p", 1.7933}, {"p", 2.823}, {"p", 4.7805}}});
+  int loops = 0;
+  for (const Branch& branch : result.branches) {
+    CHECK((branch.ends[0] == End::closed) == (branch.ends[1] == End::closed));
+    loops += branch.ends[0] == End::closed ? 1 : 0;
+  }
+  CHECK(loops > 0);
+  const std::vector<Solution> responses = cycles_at(result, 2.823);
+  for (std::size_t k = 0; k < responses.size(); ++k) {
+    for (std::size_t j = 0; j < k; ++j) CHECK(std::abs(responses[k].min[0] - responses[j].min[0]) > 1e-7);
+  }
+}
+
+TEST_CASE("forced: a torus beside a resonance is told, once") {
+  // The ring turns by 1.002 / 5 of a turn in a period, whatever the forcing does to its radius.
+  const std::string text = "par a=1\n" + ring("a-q+0.3*cos(5*t/1.002)");
+  const Result result =
+      compute_diagram(Model::from_text(text), {.vary = {{"a", 0.9, 1.1}}, .at = {{"a", 1}}, .cycles = false});
+  std::vector<AttractorKind> kinds;
+  for (const Attractor& attractor : result.attractors) {
+    if (attractor.parameters[0] == 1) kinds.push_back(attractor.kind);
+  }
+  CHECK(kinds == std::vector{AttractorKind::torus});
 }
 
 TEST_CASE("held time turns a stimulus into a parameter") {

@@ -140,6 +140,16 @@ TEST_CASE("an angle is followed through its turns") {
   CHECK(half[0].parameters[0] + half[1].parameters[0] == closely(1));
 }
 
+TEST_CASE("chaos in a face that repels is no attractor, though rounding leads there") {
+  // Without parasitoids the mean of ln(0.2 h) is 0.62, so they invade. But 1 - exp(-0.2 p) rounds to zero.
+  const Result result = map_diagram(
+      "h(n+1) = h*exp(r*(1 - h/14.47) - 0.2*p)\np(n+1) = h*(1 - exp(-0.2*p))\npar r=2\ninit h=10, p=3\n"
+      "domain h >= 0, p >= 0",
+      {.vary = {{"r", 2.7, 2.9}}, .at = {{"r", 2.804}}, .attractors = 40});
+  REQUIRE(!attractors_at(result, 2.804).empty());
+  for (const Attractor& attractor : attractors_at(result, 2.804)) CHECK(attractor.max[1] > 0);
+}
+
 TEST_CASE("piecewise maps") {
   SUBCASE("the tent map has the exponent ln r") {
     const Result result =

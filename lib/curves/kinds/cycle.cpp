@@ -4,6 +4,7 @@
 
 #include "cycles/end_detector.hpp"
 #include "cycles/event_locator.hpp"
+#include "cycles/switch_corner.hpp"
 #include "cycles/turn_detector.hpp"
 #include "linalg/cancellation.hpp"
 
@@ -415,6 +416,12 @@ struct CycleBranch::Tries {
   std::optional<cycles::CycleContext> doubting;
   std::optional<cycle_branch::BranchFollower> second;
   cycles::Branch* best = &first.branch();
+  /// The part past a corner at which the best has stalled, and both together.
+  std::optional<CycleBranch> beyond;
+  cycles::Branch whole;
+
+  void advance(const Limits& limits);
+  bool advance_beyond(const Limits& limits);
 };
 
 CycleBranch::CycleBranch(const cycles::CycleContext& context, cycles::Start start)
@@ -424,7 +431,31 @@ CycleBranch& CycleBranch::operator=(CycleBranch&&) noexcept = default;
 CycleBranch::~CycleBranch() = default;
 
 void CycleBranch::advance(const Limits& limits) {
-  auto& [context, first, doubting, second, best] = *tries_;
+  Tries& tries = *tries_;
+  const std::int64_t earlier_work = traced().work;
+  if (!tries.beyond) {
+    tries.advance(limits);
+    if (tries.best->ending.reason != End::stalled) return;
+    auto start = start_past_switch(tries.context, tries.best->cycles, tries.first.start().restriction.held);
+    if (!start) return;
+    tries.beyond.emplace(tries.context, std::move(*start));
+  }
+  if (!tries.advance_beyond(limits)) tries.beyond.reset();
+  tries.whole.work = tries.best->work = earlier_work + limits.meter.spent();
+}
+
+// False if it is not plainly the same branch, with no bifurcation in between.
+bool CycleBranch::Tries::advance_beyond(const Limits& limits) {
+  beyond->advance(limits);
+  whole = beyond->traced();
+  if (whole.cycles.empty() || whole.cycles.front().unstable != best->cycles.back().unstable) return false;
+  whole.cycles.insert(whole.cycles.begin(), best->cycles.begin(), best->cycles.end());
+  if (best->imprecise) whole.imprecise = best->imprecise;
+  if (best->unexplained) whole.unexplained = best->unexplained;
+  return true;
+}
+
+void CycleBranch::Tries::advance(const Limits& limits) {
   const std::int64_t earlier_work = best->work;
   cycles::Branch& once = first.branch();
   if (!second) {
@@ -449,9 +480,10 @@ void CycleBranch::advance(const Limits& limits) {
   best->work = earlier_work + limits.meter.spent();
 }
 
-const cycles::Branch& CycleBranch::traced() const { return *tries_->best; }
+const cycles::Branch& CycleBranch::traced() const { return tries_->beyond ? tries_->whole : *tries_->best; }
 
 const cycles::Cycle* CycleBranch::latest() const {
+  if (tries_->beyond) return tries_->beyond->latest();
   const std::vector<cycles::Cycle>& cycles =
       (tries_->second ? *tries_->second : tries_->first).branch().cycles;
   return cycles.empty() ? nullptr : &cycles.back();

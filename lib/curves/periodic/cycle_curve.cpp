@@ -218,6 +218,14 @@ class CurveFollower final : public Follower {
         marks.push_back({point.position, std::move(cycle)});
       }
     }
+    if (is_forced() && start_.kind->kind == Kind::cycle_fold && cut_ != End::joined) {
+      if (const auto point = cusp_within(arc)) {
+        Cycle cycle = describe(problem_, point->u, special_rows, 0);
+        cycle.kind = Kind::cusp;
+        // The tip of a tongue, where the amplitude vanishes, is none.
+        if (!is_at_edge(context_, cycle)) marks.push_back({point->position, std::move(cycle)});
+      }
+    }
     std::ranges::stable_sort(marks, {}, &Event::position);
     for (Event& mark : marks) branch_.cycles.push_back(std::move(mark.cycle));
   }

@@ -9,6 +9,8 @@ namespace {
 constexpr double pair_met = 1e-6;
 // A response is at an edge within this scaled distance, which no figure shows.
 constexpr double unseen_edge = 2e-3;
+// Parameters whose scaled speed is below this on both sides stand still, and their turns are noise.
+constexpr double least_cusp_speed = 1e-4;
 
 // How fast each state's mean square, and the square of its mean, change along the tangent.
 continuation::Vector growth_of_sizes(cycles::CurveProblem& problem, const continuation::Point& point) {
@@ -36,6 +38,16 @@ std::vector<StrongResonance> strong_resonances(cycles::CurveProblem& problem, co
   if (std::abs(after) > 1 - pair_met && std::abs(before) <= 1 - pair_met)
     found.push_back({arc.end(), after > 0 ? 1 : 2});
   return found;
+}
+
+std::optional<continuation::ArcPoint> cusp_within(const continuation::Arc& arc) {
+  const auto velocity = [&](const continuation::Point& point) -> continuation::Vector {
+    return point.tangent.tail(2).cwiseQuotient(arc.scale().tail(2));
+  };
+  const continuation::Vector before = velocity(arc.start());
+  const auto along = [&](const continuation::Point& point) { return before.dot(velocity(point)); };
+  if (along(arc.end()) >= 0 || before.norm() + velocity(arc.end()).norm() < least_cusp_speed) return {};
+  return arc.locate(along, arc.start(), along(arc.start()), arc.end(), along(arc.end()));
 }
 
 bool size_turns_back(cycles::CurveProblem& problem, const continuation::Arc& arc) {

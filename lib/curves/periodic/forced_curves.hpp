@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "continuation/arc.hpp"
@@ -16,6 +17,9 @@ struct StrongResonance {
 
 /// Those within a step along a curve of torus points, and at its end if the pair turns real there.
 std::vector<StrongResonance> strong_resonances(cycles::CurveProblem& problem, const continuation::Arc& arc);
+
+/// The cusp within a step along a curve of folds: there both parameters turn back.
+std::optional<continuation::ArcPoint> cusp_within(const continuation::Arc& arc);
 
 /// Whether the size of the response turns back within the step. The parameters do so at a cusp too, but the
 /// size only where the curve would retrace itself, shifted or mirrored.

@@ -39,6 +39,8 @@ constexpr double same_equilibrium = 1e-2;
 constexpr std::array past_loss{4e-3, 2e-2};
 // A window that is wider than this scaled length is as much part of the diagram as any other branch.
 constexpr double wide_window = 0.015;
+// A response is neutral to a simulation if |exponent| * period < neutral_growth.
+constexpr double neutral_growth = 1e-3;
 
 }  // namespace
 
@@ -199,8 +201,18 @@ void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
 
 // A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
 // does one where an orbit kept wandering, and so do a few at which only some orbits have settled, as the
-// others may be on their way to something new.
+// others may be on their way to something new. At a mark no doubt is explained away.
 void AttractorSurvey::settle_unknowns() {
+  for (const double value : searched_values()) {
+    const Probe& probe = probes_.at(value);
+    const auto is_open = [](const Probe::Found& found) {
+      return found.fate == Fate::unknown || found.refusal == CycleBranches::Admission::unsolved;
+    };
+    const bool is_blank = probe.found.empty() && !any_holds(stable_intervals(), value);
+    const bool in_doubt = is_blank || std::ranges::any_of(probe.found, is_open) ||
+                          (probe.undecided > 0 && !probe.is_aperiodic());
+    if (is_marked(value) && in_doubt) search({value}, Purpose::repeat);
+  }
   const double limit = work_ + effort_ * work_in_all;
   double second_looks = study_.settings.effort * most_second_looks;
   for (const double value : coarse_to_fine(searched_values())) {
@@ -209,6 +221,7 @@ void AttractorSurvey::settle_unknowns() {
     const auto is_decided = [](const Probe::Found& found) {
       return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
     };
+    if (is_marked(value)) continue;
     if (probe.is_aperiodic() || !aperiodic_neighbours_of(value).empty()) continue;
     if (!probe.is_unfinished() &&
         (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value))) {
@@ -353,6 +366,8 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   for (attractors::Attractor& attractor : result.attractors) {
     const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other); };
     if (attractor.known || std::ranges::any_of(earlier, is_same)) continue;
+    const auto is_its_torus = [&](const Probe::Found& other) { return is_same_torus(attractor, other); };
+    if (study_.system.form.has_responses && std::ranges::any_of(probe.found, is_its_torus)) continue;
     Probe::Found found{std::move(attractor)};
     found.in_window =
         found.fate == Fate::cycle && !is_marked(request.value) && (has_many_loops(found) || in_chaos);
@@ -382,7 +397,10 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
       cycles_->admit(period_of(found), query.parameters, is_minor ? Role::in_window : Role::attractor);
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
-  if (admission == Admission::unstable || (admission == Admission::unsolved && is_far))
+  // Where a response is all but neutral, they seem to have settled long before they have.
+  const bool is_neutral = study_.system.form.has_responses && found.lyapunov &&
+                          std::abs(found.lyapunov->value) * found.period < neutral_growth;
+  if (admission == Admission::unstable || (admission == Admission::unsolved && (is_far || is_neutral)))
     found.fate = Fate::unknown;
   found.refusal = admission;
   return true;

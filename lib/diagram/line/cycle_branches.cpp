@@ -1,6 +1,7 @@
 #include "diagram/line/cycle_branches.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <numbers>
 
@@ -303,8 +304,32 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
   if (!strand.dropped) record_junctions(strand);
 }
 
+// No other branch runs along a loop, so rows that are well apart tell it for the whole strand.
+bool CycleBranches::lies_on(const Strand& part, const Strand& loop) const {
+  if (&part == &loop || part.dropped || part.rows.size() < 2) return false;
+  if (part.origin && part.origin->owner == &loop) return false;
+  return std::ranges::all_of(std::array{part.rows.size() / 2, part.rows.size() - 1}, [&](std::size_t row) {
+    const Solution& cycle = part.rows[row];
+    if (!curves::find_passing(study_, loop.rows, cycle)) return false;
+    // At a fold a branch does not cross its value of the parameter.
+    return !study_.system.form.has_responses || part.special[row] ||
+           runs_through(context_, cut_, angles_, loop.rows, cycle);
+  });
+}
+
 void CycleBranches::merge_overlaps(Strand& strand) {
   const auto merge = [&](Strand& passing, Strand& passed) {
+    if (passing.is_loop() && lies_on(passed, passing)) {
+      drop_branch(passed);
+      for (Junction& junction : junctions_) {
+        if (junction.owner && !junction.ends_owner && junction.owner->dropped &&
+            std::ranges::any_of(passing.special, [&](const auto& cycle) {
+              return cycle && is_same_point(context_, *cycle, *junction.cycle);
+            }))
+          junction.owner = &passing;
+      }
+      return;
+    }
     // The folds of free cycles may crowd, and look alike.
     if (study_.system.form.has_responses && close_at_shared_fold(context_, passing, passed)) return;
     if (!merge_overlap(study_, passing, passed) || !passed.dropped) return;

@@ -11,6 +11,8 @@ using attractors::Fate;
 // Two runs have found one attractor if their extrema agree to this share of the swing: those of chaos vary
 // so.
 constexpr double same_extent = 0.1;
+// Those of a torus agree to this share.
+constexpr double same_torus = 0.02;
 // A cycle on which no state swings by more than this share of itself is below the error of the steps.
 constexpr double chatter_swing = 1e-6;
 // A cycle on which every state peaks this often, or more, is one of a cascade or a window.
@@ -99,6 +101,16 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) 
   for (std::size_t i = 0; i < a.min.size() && (a.fate == Fate::cycle || is_aperiodic(a)); ++i) {
     if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) >
         2 * same_extent * (a.max[i] - a.min[i]))
+      return false;
+  }
+  return true;
+}
+
+bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b) {
+  if (a.fate != Fate::torus || b.fate != Fate::torus) return false;
+  for (std::size_t i = 0; i < a.min.size(); ++i) {
+    if (std::max(std::abs(a.min[i] - b.min[i]), std::abs(a.max[i] - b.max[i])) >
+        same_torus * (a.max[i] - a.min[i]))
       return false;
   }
   return true;

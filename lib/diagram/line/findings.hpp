@@ -24,6 +24,8 @@ bool has_many_loops(const attractors::Attractor& cycle);
 
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
+/// Near a resonance, the stretch that one orbit has run need not hold another orbit on the same torus.
+bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b);
 
 /// Whether it lies far outside all that the query knows. An orbit that drifts slowly back from there may ring
 /// like a cycle, or like chaos.

@@ -1,6 +1,7 @@
 #include "diagram/line/strand.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "curves/periodic/course.hpp"
 
@@ -52,7 +53,7 @@ bool merge_overlap(const curves::Study& study, Strand& strand, Strand& other) {
   const bool passes_all = root && (tip->heading > 0 ? root->row <= tip->row : root->row >= tip->row);
   if (passes_all && !other.behind) {
     other.dropped = true;
-  } else if (tip->heading < 0 && !strand.ahead) {
+  } else if (tip->heading < 0 && !strand.ahead && !strand.is_loop()) {
     keep_rows(strand, 0, tip->row);
     strand.ahead = &other;
     other.ahead = &strand;
@@ -118,8 +119,18 @@ void close_loop(const cycles::CycleContext& context, Strand& strand) {
   const auto first = std::ranges::find_if(
       strand.special, [&](const auto& cycle) { return cycle && is_same_point(context, *cycle, *last); });
   keep_rows(strand, first - strand.special.begin(), strand.rows.size());
-  if (strand.behind) strand.behind->dropped = true;
-  strand.behind = nullptr;
+  Strand* const behind = std::exchange(strand.behind, nullptr);
+  if (!behind) return;
+  behind->behind = nullptr;
+  drop_branch(*behind);
+}
+
+void drop_branch(Strand& strand) {
+  if (std::exchange(strand.dropped, true)) return;
+  strand.follower.reset();
+  for (Strand* next : {strand.behind, strand.ahead}) {
+    if (next) drop_branch(*next);
+  }
 }
 
 }  // namespace taufold::diagram

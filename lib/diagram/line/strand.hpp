@@ -50,6 +50,8 @@ struct Strand {
 
   bool is_from_hopf() const { return origin && origin->kind == Kind::hopf; }
   bool is_open() const { return !dropped && !ahead && !given_up && remarks.ending.reason == End::effort; }
+  /// Whether it is a whole loop by itself.
+  bool is_loop() const { return !dropped && !origin && remarks.ending.reason == End::closed; }
   /// Whether the branch goes on beyond its last row, for all that is known.
   bool is_cut_short() const {
     const End end = remarks.ending.reason;
@@ -77,5 +79,8 @@ void give_up_at_trouble(Strand& strand);
 
 /// Makes a strand that has come round to its own start go round once exactly.
 void close_loop(const cycles::CycleContext& context, Strand& strand);
+
+/// Drops the strand and all that go on from it, either way.
+void drop_branch(Strand& strand);
 
 }  // namespace taufold::diagram

@@ -290,7 +290,7 @@ void CycleCurves::add(Kind kind, cycles::Branch back, std::optional<Solution> fi
     for (Cycle& cycle : half->cycles) {
       const Kind own = cycle.kind;
       curve.solutions.push_back(to_solution(std::move(cycle)));
-      if (own == Kind::mark || own == Kind::resonance)
+      if (own == Kind::mark || own == Kind::resonance || own == Kind::cusp)
         results::add_point(result_, {.kind = own, .branch = id, .solution = curve.solutions.back()});
     }
   }

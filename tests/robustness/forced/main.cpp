@@ -112,6 +112,16 @@ class Trial {
            });
   }
 
+  // Long unstable responses may shadow one another for most of their period.
+  static bool is_shift_of(std::vector<State> first, const std::vector<State>& second) {
+    const auto is_near = [](const State& a, const State& b) { return distance(a, b) < same_point / 30; };
+    for (std::size_t shift = 0; shift < first.size(); ++shift) {
+      if (std::ranges::equal(first, second, is_near)) return true;
+      std::ranges::rotate(first, first.begin() + 1);
+    }
+    return false;
+  }
+
   // Each mark is a response, with the right stability, and is listed once.
   std::string check_marks(double value) {
     const Equations equations = model.at(value);
@@ -121,7 +131,7 @@ class Trial {
       if (std::abs(mark->period.value_or(0) / (periods * equations.period) - 1) > 1e-9)
         return "a period is no multiple of the forcing's";
       for (const Solution* other : marks_at(value)) {
-        if (other != mark && is_same(*other, states, same_point / 30)) return "a response is listed twice";
+        if (other != mark && is_shift_of(strobed(*other), states)) return "a response is listed twice";
       }
       ++coverage_.marks;
       PeriodMap map(equations, states[0], exact_steps, [&](double time) { return state_at(*mark, time)[0]; });

@@ -114,7 +114,17 @@ std::optional<std::vector<State>> PeriodMap::settle(int periods) {
 
 std::optional<int> count_unstable(const ForcedModel& model, const Equations& equations, const State& point,
                                   int periods) {
-  const auto [a, b] = jacobian(model, equations, point, image(equations, point, periods), periods);
+  // One-sided differences would spoil the small multiplier beside a large one.
+  std::array<State, 2> columns{};
+  for (int j = 0; j < model.size; ++j) {
+    std::array moved{point, point};
+    moved[0][j] -= difference / 10;
+    moved[1][j] += difference / 10;
+    const State low = image(equations, moved[0], periods);
+    const State high = image(equations, moved[1], periods);
+    for (int i = 0; i < 2; ++i) columns[j][i] = (high[i] - low[i]) / (difference / 5);
+  }
+  const auto [a, b] = columns;
   const double half_trace = (a[0] + b[1]) / 2;
   const std::complex<double> root =
       std::sqrt(std::complex(half_trace * half_trace - a[0] * b[1] + a[1] * b[0]));
