@@ -23,10 +23,10 @@ constexpr double rough_distance = 5e-3;
 constexpr double steps_for_each = 4000;
 constexpr double widest_batch = 32;
 constexpr long fewest_batch_steps = 12;
-// Past this many steps or leaps, orbits go on one at a time: what the first finds may soon capture the
+// Past this many steps or futile leaps, orbits go on one at a time: what the first finds may soon capture the
 // others.
 constexpr long long_trial = 1500;
-constexpr int many_leaps = 6;
+constexpr int many_futile_leaps = 3;
 
 // An orbit that does not recur is classed alone once its window holds ripe_loops, or a third of them after
 // ripe_steps. But first it gets stays_first times the time that it would need to be held by any trap.
@@ -69,7 +69,7 @@ class Batch {
     bool has_long_trial = false;
     long steps = std::numeric_limits<long>::max();
     for (auto trial = trials_.begin(); trial != trials_.end() && orbits.size() < width_; ++trial) {
-      const bool is_long = trial->orbit.steps > long_trial || trial->leaps() > many_leaps;
+      const bool is_long = trial->orbit.steps > long_trial || trial->futile_leaps() > many_futile_leaps;
       if (is_long && std::exchange(has_long_trial, true)) continue;
       orbits.push_back(&trial->orbit);
       steps = std::min(steps, trial->steps_to_review());

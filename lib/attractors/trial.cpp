@@ -10,10 +10,10 @@ namespace {
 
 constexpr long fewest_between_reviews = 12;
 constexpr int most_leaps = 60;
-// On a torus near a resonance the returns creep round for ever. Leaps end after so many in a row at which the
-// creep has not fallen below slower_creep times its least.
-constexpr int most_futile_leaps = 16;
-constexpr double slower_creep = 0.8;
+// On a torus near a resonance the returns creep round for ever. Leaps end after so many in a row at which
+// neither the creep nor any swing has gone beyond what it has been, by the factor new_ground.
+constexpr int most_futile_leaps = 12;
+constexpr double new_ground = 1.2;
 constexpr int most_loops_between_leaps = 12;
 // Returns creep if they change by more than creeping_errors * tolerance in a period. The steps alone damp a
 // conservative oscillation by a tenth of that.
@@ -73,9 +73,7 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
     if (const auto loop = returns.rough_recurrence()) {
       if (const auto joined = start ? mark_way({window, *loop}, catalogue.ways()) : std::nullopt)
         return {joined};
-      const bool gains = loop->distance < slower_creep * least_creep_;
-      futile_leaps_ = gains ? 0 : futile_leaps_ + 1;
-      if (gains) least_creep_ = loop->distance;
+      count_leap(returns, loop->distance);
     }
     ++leaps_;
     restart(std::move(*further));
@@ -83,6 +81,18 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
   }
   return {.recurrence = window.covers_lags() ? returns.recurrence(distance) : std::nullopt,
           .loops = returns.count()};
+}
+
+void Trial::count_leap(const Returns& returns, double creep) {
+  ++futile_leaps_;
+  for (std::size_t i = 0; i <= orbit.state.size(); ++i) {
+    const double value = i < orbit.state.size() ? returns.scale(static_cast<int>(i)) : creep;
+    if (i == seen_.size()) seen_.push_back({value, value});
+    Range& seen = seen_[i];
+    if (value * new_ground >= seen.low && value <= seen.high * new_ground) continue;
+    seen = {std::min(seen.low, value), std::max(seen.high, value)};
+    futile_leaps_ = 0;
+  }
 }
 
 // Returns where the way leads that the orbit has joined, if it has.

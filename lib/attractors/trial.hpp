@@ -28,12 +28,14 @@ class Trial {
   Finding review(SearchContext& context, Catalogue& catalogue, double tolerance, double distance);
 
   void restart(Orbit next);
-  int leaps() const { return leaps_; }
+  /// The leaps since one last changed the creep of the returns or the swings to anything new.
+  int futile_leaps() const { return futile_leaps_; }
 
   Orbit orbit;
   std::optional<int> start;
 
  private:
+  void count_leap(const Returns& returns, double creep);
   std::optional<int> mark_way(Ways::Loop loop, Ways& ways);
   std::optional<int> try_rest(const Window& window, Catalogue& catalogue);
   std::optional<int> try_singular_rest(const Window& window, Attractor rest, Catalogue& catalogue);
@@ -43,8 +45,8 @@ class Trial {
   Watch watch_;
   long next_review_ = first_review;
   int leaps_ = 0;
-  int futile_leaps_ = 0;  ///< Since the returns last crept more slowly than ever.
-  double least_creep_ = std::numeric_limits<double>::infinity();
+  int futile_leaps_ = 0;
+  std::vector<Range> seen_;              ///< At leaps: each swing, and then the creep.
   std::optional<Ways::Loop> last_loop_;  ///< From which it last leapt.
   int pushes_ = 0;
   int lifts_ = 0;

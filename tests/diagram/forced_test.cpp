@@ -197,7 +197,7 @@ TEST_CASE("forced: a torus beside a resonance is told, once") {
   // The ring turns by 1.002 / 5 of a turn in a period, whatever the forcing does to its radius.
   const std::string text = "par a=1\n" + ring("a-q+0.3*cos(5*t/1.002)");
   const Result result =
-      compute_diagram(Model::from_text(text), {.vary = {{"a", 0.9, 1.1}}, .at = {{"a", 1}}, .cycles = false});
+      compute_diagram(Model::from_text(text), {.vary = {{"a", 0.9, 1.1}}, .at = {{"a", 1}}});
   std::vector<AttractorKind> kinds;
   for (const Attractor& attractor : result.attractors) {
     if (attractor.parameters[0] == 1) kinds.push_back(attractor.kind);

@@ -296,7 +296,8 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
   const Junction* hopf = hopf_at_end(strand);
   if (hopf && hopf == strand.origin) strand.remarks.ending = {End::stalled};
   if (is_checked_ && !strand.rows.empty()) give_up_at_trouble(strand);
-  if (!strand.origin && strand.remarks.ending.reason == End::closed) close_loop(context_, strand);
+  if ((!strand.origin || strand.origin->ends_owner) && strand.remarks.ending.reason == End::closed)
+    close_loop(context_, strand);
   if (!strand.is_open()) strand.follower.reset();
   if (strand.is_open() && is_outside_orthant(strand.rows.back().min))
     strand.priority = Priority::outside_orthant;

@@ -118,7 +118,9 @@ void close_loop(const cycles::CycleContext& context, Strand& strand) {
   const std::shared_ptr<const cycles::Cycle> last = strand.special.back();
   const auto first = std::ranges::find_if(
       strand.special, [&](const auto& cycle) { return cycle && is_same_point(context, *cycle, *last); });
+  if (strand.origin && first + 1 == strand.special.end()) return;
   keep_rows(strand, first - strand.special.begin(), strand.rows.size());
+  strand.origin = nullptr;
   Strand* const behind = std::exchange(strand.behind, nullptr);
   if (!behind) return;
   behind->behind = nullptr;

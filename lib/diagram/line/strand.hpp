@@ -27,7 +27,7 @@ struct Junction {
 /// strand, or several that meet.
 struct Strand {
   cycles::Start start;
-  /// Null for a cycle that simulation has found.
+  /// Null for a cycle that simulation has found, and for a loop.
   const Junction* origin = nullptr;
   int depth = 0;
   Priority priority = Priority::stable;

@@ -169,6 +169,12 @@ class Trial {
            std::ranges::any_of(result_->attractors, stands_for_it);
   }
 
+  // Just above its threshold, a population takes longer than any run to come back from a crash.
+  static bool is_recovering(PeriodMap map) {
+    const State before = map.state();
+    return before[1] < absent && map.advance()[1] > before[1];
+  }
+
   std::string check_attractors(double value) {
     for (int start = 0; start < simulated_starts; ++start) {
       PeriodMap map(model.at(value), random_state(), quick_steps);
@@ -182,6 +188,7 @@ class Trial {
       if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
         map = PeriodMap(model.at(value), map.state(), exact_steps);
         orbit = map.settle(long_periods);
+        if (is_recovering(map)) continue;
         if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
           return orbit ? fmt::format("LACKS the stable response of {} periods through ({:.4g}, {:.4g})",
                                      orbit->size(), map.state()[0], map.state()[1])
