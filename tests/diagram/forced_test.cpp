@@ -193,6 +193,14 @@ TEST_CASE("forced: a loop of subharmonics is whole, and is listed once") {
   }
 }
 
+TEST_CASE("forced: a resonance is listed once, though a start lies beside its fold") {
+  const Result result =
+      cycle_diagram("par w=1\nx'=v\nv'=-0.329*v-x-x^3+0.9363*cos(w*t)",
+                    {.vary = {{"w", 1.1308, 2.4563}}, .at = {{"w", 1.5464}, {"w", 1.928}, {"w", 2.0293}}});
+  CHECK(result.branches.size() == 1);
+  CHECK(solutions_of_kind(result, Kind::cycle_fold).size() == 2);
+}
+
 TEST_CASE("forced: a torus beside a resonance is told, once") {
   // The ring turns by 1.002 / 5 of a turn in a period, whatever the forcing does to its radius.
   const std::string text = "par a=1\n" + ring("a-q+0.3*cos(5*t/1.002)");

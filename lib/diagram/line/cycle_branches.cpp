@@ -27,6 +27,8 @@ constexpr std::size_t strands_in_a_batch = 4;
 // state lies within their swing or within hopf_state_error of their mean.
 constexpr double hopf_reach = 1e-2;
 constexpr double hopf_state_error = 1e-3;
+// A strand with fewer ordinary rows is too short to be told from the branch at which it begins.
+constexpr std::size_t fewest_telling_rows = 2;
 // A state is negative if it is < -negative_share * (the largest state): more than the error of the mesh.
 constexpr double negative_share = 1e-6;
 
@@ -305,22 +307,32 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
   if (!strand.dropped) record_junctions(strand);
 }
 
-// No other branch runs along a loop, so rows that are well apart tell it for the whole strand.
-bool CycleBranches::lies_on(const Strand& part, const Strand& loop) const {
-  if (&part == &loop || part.dropped || part.rows.size() < 2) return false;
-  if (part.origin && part.origin->owner == &loop) return false;
-  return std::ranges::all_of(std::array{part.rows.size() / 2, part.rows.size() - 1}, [&](std::size_t row) {
-    const Solution& cycle = part.rows[row];
-    if (!curves::find_passing(study_, loop.rows, cycle)) return false;
-    // At a fold a branch does not cross its value of the parameter.
-    return !study_.system.form.has_responses || part.special[row] ||
-           runs_through(context_, cut_, angles_, loop.rows, cycle);
-  });
+// No other branch runs along a whole one, so rows that are well apart tell it for all of the strand.
+bool CycleBranches::lies_on(const Strand& part, const Strand& whole) const {
+  if (&part == &whole || &part == whole.behind || part.dropped) return false;
+  if (part.origin && part.origin->owner == &whole) return false;
+  // At a fold a branch does not cross its value of the parameter.
+  std::vector<const Solution*> ordinary;
+  for (std::size_t row = part.origin ? 1 : 0; row < part.rows.size(); ++row) {
+    if (!part.special[row]) ordinary.push_back(&part.rows[row]);
+  }
+  const auto is_passed = [&](const Solution& cycle, const Strand* strand) {
+    return strand && curves::find_passing(study_, strand->rows, cycle) &&
+           (!study_.system.form.has_responses || runs_through(context_, cut_, angles_, strand->rows, cycle));
+  };
+  return ordinary.size() >= fewest_telling_rows &&
+         std::ranges::all_of(std::array{ordinary[ordinary.size() / 2], ordinary.back()},
+                             [&](const Solution* cycle) {
+                               return is_passed(*cycle, &whole) || is_passed(*cycle, whole.behind);
+                             });
 }
 
 void CycleBranches::merge_overlaps(Strand& strand) {
   const auto merge = [&](Strand& passing, Strand& passed) {
-    if (passing.is_loop() && lies_on(passed, passing)) {
+    // A start beside a fold may not have been recognised.
+    const bool spans =
+        study_.system.form.has_responses && passing.spans_range() && !passed.origin && &passed == &strand;
+    if ((passing.is_loop() || spans) && lies_on(passed, passing)) {
       drop_branch(passed);
       for (Junction& junction : junctions_) {
         if (junction.owner && !junction.ends_owner && junction.owner->dropped &&

@@ -52,6 +52,11 @@ struct Strand {
   bool is_open() const { return !dropped && !ahead && !given_up && remarks.ending.reason == End::effort; }
   /// Whether it is a whole loop by itself.
   bool is_loop() const { return !dropped && !origin && remarks.ending.reason == End::closed; }
+  /// Whether it and the strand behind it both run to an end of the range.
+  bool spans_range() const {
+    return !dropped && behind && !behind->dropped && remarks.ending.reason == End::range &&
+           behind->remarks.ending.reason == End::range;
+  }
   /// Whether the branch goes on beyond its last row, for all that is known.
   bool is_cut_short() const {
     const End end = remarks.ending.reason;

@@ -169,10 +169,12 @@ class Trial {
            std::ranges::any_of(result_->attractors, stands_for_it);
   }
 
-  // Just above its threshold, a population takes longer than any run to come back from a crash.
-  static bool is_recovering(PeriodMap map) {
+  // Beside its threshold, a rare population takes longer than any run to die out or to come back.
+  static bool is_at_threshold(PeriodMap map) {
+    constexpr double rare = -30;
+    constexpr double slowest_change = 0.02;
     const State before = map.state();
-    return before[1] < absent && map.advance()[1] > before[1];
+    return before[1] < rare && std::abs(map.advance()[1] - before[1]) < slowest_change;
   }
 
   std::string check_attractors(double value) {
@@ -188,7 +190,7 @@ class Trial {
       if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
         map = PeriodMap(model.at(value), map.state(), exact_steps);
         orbit = map.settle(long_periods);
-        if (is_recovering(map)) continue;
+        if (is_at_threshold(map)) continue;
         if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
           return orbit ? fmt::format("LACKS the stable response of {} periods through ({:.4g}, {:.4g})",
                                      orbit->size(), map.state()[0], map.state()[1])
