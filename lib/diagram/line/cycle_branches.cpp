@@ -308,31 +308,30 @@ void CycleBranches::accept(Strand& strand, Instalment instalment) {
 }
 
 // No other branch runs along a whole one, so rows that are well apart tell it for all of the strand.
-bool CycleBranches::lies_on(const Strand& part, const Strand& whole) const {
-  if (&part == &whole || &part == whole.behind || part.dropped) return false;
-  if (part.origin && part.origin->owner == &whole) return false;
+bool CycleBranches::lies_on(const Strand& part, const std::vector<const Strand*>& whole) const {
+  if (whole.empty() || part.dropped || std::ranges::count(whole, &part) > 0) return false;
+  if (part.origin && !part.origin->ends_owner) return false;
   // At a fold a branch does not cross its value of the parameter.
   std::vector<const Solution*> ordinary;
   for (std::size_t row = part.origin ? 1 : 0; row < part.rows.size(); ++row) {
     if (!part.special[row]) ordinary.push_back(&part.rows[row]);
   }
-  const auto is_passed = [&](const Solution& cycle, const Strand* strand) {
-    return strand && curves::find_passing(study_, strand->rows, cycle) &&
-           (!study_.system.form.has_responses || runs_through(context_, cut_, angles_, strand->rows, cycle));
+  const auto is_passed = [&](const Solution* cycle) {
+    return std::ranges::any_of(whole, [&](const Strand* strand) {
+      return curves::find_passing(study_, strand->rows, *cycle) &&
+             (!study_.system.form.has_responses ||
+              runs_through(context_, cut_, angles_, strand->rows, *cycle));
+    });
   };
-  return ordinary.size() >= fewest_telling_rows &&
-         std::ranges::all_of(std::array{ordinary[ordinary.size() / 2], ordinary.back()},
-                             [&](const Solution* cycle) {
-                               return is_passed(*cycle, &whole) || is_passed(*cycle, whole.behind);
-                             });
+  return ordinary.size() >= fewest_telling_rows && is_passed(ordinary[ordinary.size() / 2]) &&
+         is_passed(ordinary.back());
 }
 
 void CycleBranches::merge_overlaps(Strand& strand) {
   const auto merge = [&](Strand& passing, Strand& passed) {
-    // A start beside a fold may not have been recognised.
-    const bool spans =
-        study_.system.form.has_responses && passing.spans_range() && !passed.origin && &passed == &strand;
-    if ((passing.is_loop() || spans) && lies_on(passed, passing)) {
+    // Free cycles are compared less exactly, so only a loop is trusted to hold others.
+    const bool may_hold = study_.system.form.has_responses || passing.is_loop();
+    if (may_hold && lies_on(passed, whole_branch(passing))) {
       drop_branch(passed);
       for (Junction& junction : junctions_) {
         if (junction.owner && !junction.ends_owner && junction.owner->dropped &&

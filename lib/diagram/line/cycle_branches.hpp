@@ -69,7 +69,7 @@ class CycleBranches {
   Instalment advance(Strand& strand, std::int64_t allowance, const std::function<bool()>& abandoned) const;
   void accept(Strand& strand, Instalment instalment);
   void merge_overlaps(Strand& strand);
-  bool lies_on(const Strand& part, const Strand& whole) const;
+  bool lies_on(const Strand& part, const std::vector<const Strand*>& whole) const;
   void record_junctions(const Strand& strand);
   const Junction* hopf_at(const Solution& last) const;
   bool makes_needless(const Instalment& instalment, const Strand& unstarted) const;

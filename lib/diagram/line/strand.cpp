@@ -127,6 +127,19 @@ void close_loop(const cycles::CycleContext& context, Strand& strand) {
   drop_branch(*behind);
 }
 
+std::vector<const Strand*> whole_branch(const Strand& strand) {
+  std::vector<const Strand*> strands{&strand};
+  if (strand.is_loop()) return strands;
+  for (std::size_t k = 0; k < strands.size(); ++k) {
+    const Strand& each = *strands[k];
+    if (each.dropped || !each.behind || (!each.ahead && each.remarks.ending.reason != End::range)) return {};
+    for (const Strand* next : {each.behind, each.ahead}) {
+      if (next && std::ranges::count(strands, next) == 0) strands.push_back(next);
+    }
+  }
+  return strands;
+}
+
 void drop_branch(Strand& strand) {
   if (std::exchange(strand.dropped, true)) return;
   strand.follower.reset();

@@ -52,11 +52,6 @@ struct Strand {
   bool is_open() const { return !dropped && !ahead && !given_up && remarks.ending.reason == End::effort; }
   /// Whether it is a whole loop by itself.
   bool is_loop() const { return !dropped && !origin && remarks.ending.reason == End::closed; }
-  /// Whether it and the strand behind it both run to an end of the range.
-  bool spans_range() const {
-    return !dropped && behind && !behind->dropped && remarks.ending.reason == End::range &&
-           behind->remarks.ending.reason == End::range;
-  }
   /// Whether the branch goes on beyond its last row, for all that is known.
   bool is_cut_short() const {
     const End end = remarks.ending.reason;
@@ -84,6 +79,9 @@ void give_up_at_trouble(Strand& strand);
 
 /// Makes a strand that has come round to its own start go round once exactly.
 void close_loop(const cycles::CycleContext& context, Strand& strand);
+
+/// The strands of its branch, if that is a loop or runs to an end of the range both ways. Otherwise none.
+std::vector<const Strand*> whole_branch(const Strand& strand);
 
 /// Drops the strand and all that go on from it, either way.
 void drop_branch(Strand& strand);

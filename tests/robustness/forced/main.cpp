@@ -171,10 +171,13 @@ class Trial {
 
   // Beside its threshold, a rare population takes longer than any run to die out or to come back.
   static bool is_at_threshold(PeriodMap map) {
-    constexpr double rare = -30;
+    constexpr double rare = -7;
     constexpr double slowest_change = 0.02;
-    const State before = map.state();
-    return before[1] < rare && std::abs(map.advance()[1] - before[1]) < slowest_change;
+    const double first = map.state()[1];
+    for (int k = 1; k <= 4; ++k) {
+      if (!(std::abs(map.advance()[1] - first) < k * slowest_change)) return false;
+    }
+    return first < rare;
   }
 
   std::string check_attractors(double value) {
