@@ -25,6 +25,9 @@ constexpr double usual_states = 5;
 constexpr double most_for_size = 3;
 constexpr double most_second_looks = 2;
 constexpr std::size_t most_single_marks = 16;
+// Subharmonics with small basins are the rule under a forcing, so such a mark gets this many times the
+// starts.
+constexpr int starts_at_forced_mark = 5;
 // At such a mark an exponent is refined until its standard error is this share of it, work permitting.
 constexpr double marked_exponent_accuracy = 0.01;
 // So many values are searched together, whatever the number of threads.
@@ -348,6 +351,10 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
   query.work_limit *= effort_;
+  if (explores && is_marked(request.value) && study_.system.form.has_responses) {
+    query.seeded_starts *= starts_at_forced_mark;
+    query.work_limit = std::max(query.work_limit, effort_ * work_repeated / 2);
+  }
   if (is_marked(request.value)) query.exponent_accuracy = marked_exponent_accuracy;
   return query;
 }

@@ -49,6 +49,8 @@ class AttractorSurvey {
   bool is_reduced() const { return initial_.study.is_large(); }
   /// Whether the limit on work has kept it from values that it wanted.
   bool was_cut_short() const { return cut_short_; }
+  /// Whether what attracts at this value was asked for by name.
+  bool is_marked(double value) const;
 
  private:
   enum class Purpose { explore, fill, carry, repeat };
@@ -72,7 +74,6 @@ class AttractorSurvey {
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);
   bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
   std::vector<Interval> stable_intervals() const;
-  bool is_marked(double value) const;
   bool is_over() const;
   bool has_work();
 

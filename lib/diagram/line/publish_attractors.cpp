@@ -146,7 +146,11 @@ class AttractorPublisher {
       const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
       const bool is_edge = is_uncertain_edge(first->value, last[-1].value,
                                              survey_.ruler().length(first->value, last[-1].value));
-      for (; first != last; ++first) (is_edge ? edges_ : undecided_).add(first->value);
+      for (; first != last; ++first) {
+        // Between responses, stretches of tori are wide, so their edges excuse no doubt at a mark.
+        const bool is_asked = study_.system.form.has_responses && survey_.is_marked(first->value);
+        (is_edge && !is_asked ? edges_ : undecided_).add(first->value);
+      }
     }
   }
 
