@@ -49,6 +49,7 @@ constexpr int most_response_steps = 20'000;
 // |value| * time <= bounded_growth, as the length of a tangent along a torus only wavers.
 constexpr double significant = 3;
 constexpr double least_growth = 12;
+constexpr double ample_growth = 40;
 constexpr double bounded_growth = 2.5;
 // Chaos in narrow bands may grow no more than that at first, so a run of fewer than telling_torus_loops must
 // have |value| * time <= early_bounded_growth.
@@ -240,7 +241,10 @@ std::optional<Fate> Classifier::judge(const std::vector<simulation::GrowthRate>&
                                       bool last_chance) const {
   const double duration = (1 - lining_up) * window.orbit.time;
   const simulation::GrowthRate& largest = exponents[0];
-  if (loops < fewest_loops) return {};
+  // Where loops are dear, and there is nothing else to end in, fewer must do.
+  const bool is_plain_chaos = last_chance && loops >= fewest_telling_loops &&
+                              loops_for_chaos() == fewest_loops && largest.value * duration > ample_growth;
+  if (loops < fewest_loops && !is_plain_chaos) return {};
   if (largest.value > 0 && differs_from_zero(largest, duration)) {
     const bool lasted = loops >= loops_for_chaos() || (last_chance && longest_transient_ == 0);
     const bool accurate = last_chance || largest.error <= context_.query.exponent_accuracy * largest.value;

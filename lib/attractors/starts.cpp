@@ -238,7 +238,14 @@ class StartMaker {
   void add(const std::vector<double>& knots, const std::vector<double>& present,
            const Path::Function& history) {
     if (context_.margin_at(present) < 0) return;
-    Orbit& orbit = starts_.emplace_back(context_.flow, knots, history);
+    const auto below_ceilings = [&](double time, int i) {
+      const std::optional<double>& ceiling = context_.flow.coordinates[i].ceiling;
+      const double value = history(time, i);
+      return ceiling && std::isfinite(context_.system.upper[i]) && value > *ceiling
+                 ? std::max(2 * *ceiling - value, *ceiling - symmetry_push)
+                 : value;
+    };
+    Orbit& orbit = starts_.emplace_back(context_.flow, knots, below_ceilings);
     orbit.longest_lag = context_.longest_lag_at(present);
     for (int i = 0; i < size_; ++i) {
       if (context_.scale(i) == Scale::logarithmic && present[i] < 0) orbit.units[i] = -orbit.units[i];

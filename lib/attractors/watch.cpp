@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "attractors/description.hpp"
 
@@ -33,6 +34,13 @@ constexpr double abyss_ratio = 1.5;
 constexpr double steady_increment = 0.98;
 // It must also gain this share of its depth, which the errors of the steps could not.
 constexpr double least_deepening = 1e-2;
+
+// A state is on a crest while the room below its ceiling is less than crest_room. Crests lead to a
+// heteroclinic cycle if the last that is not blurred is crest_ratio times as high as the one before, in
+// logarithms.
+constexpr double crest_room = 0.3;
+constexpr double blurred_room = 30 * simulation::least_room;
+constexpr double crest_ratio = 1.3;
 
 // All populations are at a singular origin once ln(x / size) < -singular_depth for each. They are then still
 // above least_logarithm, below which their ratios are lost.
@@ -95,6 +103,7 @@ Attractor Watch::describe_heteroclinic(const SearchContext& context, const Orbit
 
 std::optional<Attractor> Watch::read(SearchContext& context, const Orbit& orbit) {
   troughs_.resize(context.size());
+  crests_.resize(context.size());
   const int unread = static_cast<int>(std::min<long>(orbit.steps - steps_read_, orbit.path.pieces()));
   steps_read_ = orbit.steps;
   context.charge(4.0 * unread * context.size());
@@ -111,6 +120,9 @@ std::optional<Attractor> Watch::read_step(SearchContext& context, const Orbit& o
   for (int i = 0; i < context.size(); ++i) {
     const double held = orbit.path.at(piece, i).end();
     if (context.scale(i) == Scale::angle) continue;
+    if (context.flow.coordinates[i].ceiling) {
+      if (auto fate = read_crest(context, orbit, piece, i)) return fate;
+    }
     if (context.scale(i) == Scale::logarithmic) {
       Troughs& troughs = troughs_[i];
       if (held < -trough_level) {
@@ -143,6 +155,25 @@ std::optional<Attractor> Watch::read_step(SearchContext& context, const Orbit& o
   for (int i = 0; i < context.size(); ++i) state[i] = value(i);
   if (is_outside(context, state)) return describe_until(context, orbit, Fate::leaves_domain, time);
   return {};
+}
+
+// Once rounding hides how near to its ceiling a state comes, time after time, the orbit would seem periodic.
+// It is judged by the crests before that.
+std::optional<Attractor> Watch::read_crest(SearchContext& context, const Orbit& orbit, int piece, int state) {
+  const simulation::Coordinate& coordinate = context.flow.coordinates[state];
+  const double room =
+      std::abs(coordinate.ceiling.value_or(0) - orbit.path.at(piece, state).end()) / coordinate.held_size();
+  Troughs& crests = crests_[state];
+  if (room < crest_room) crests.current = std::max(crests.current.value_or(0), -std::log(room));
+  if (room < crest_room || !crests.current) return {};
+  crests.depths.push_back(*std::exchange(crests.current, std::nullopt));
+  crests.ends.push_back(orbit.path.time(piece + 1));
+  const auto is_blurred = [](double depth) { return depth > -std::log(blurred_room); };
+  if (std::ranges::count_if(crests.depths, is_blurred) < 2) return {};
+  std::erase_if(crests.depths, is_blurred);
+  Attractor attractor = describe_heteroclinic(context, orbit, crests);
+  if (!crests.deepen(2, crest_ratio)) attractor.fate = Fate::unknown;
+  return attractor;
 }
 
 std::optional<Attractor> Watch::read_fault(SearchContext& context, const Orbit& orbit) const {

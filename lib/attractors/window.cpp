@@ -165,7 +165,14 @@ Orbit restarted(const SearchContext& context, const Orbit& old, double end, cons
     if (knots.size() > 1 && -knots.back() < (knots.back() - knots[knots.size() - 2]) / 2) knots.pop_back();
   }
   knots.push_back(0);
-  Orbit orbit(context.flow, knots, [&](double time, int state) { return history(end + time, state); });
+  Orbit orbit(context.flow, knots, [&](double time, int state) {
+    // A push or a leap through a ceiling stops half way to it.
+    const double value = history(end + time, state);
+    const std::optional<double>& ceiling = context.flow.coordinates[state].ceiling;
+    if (!ceiling || value < *ceiling) return value;
+    const double before = path.value(end + time, state);
+    return before <= *ceiling ? (before + *ceiling) / 2 : value;
+  });
   orbit.units = old.units;
   orbit.longest_lag = old.longest_lag;
   orbit.control.stiff = old.control.stiff;

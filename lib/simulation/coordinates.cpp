@@ -59,6 +59,12 @@ class FaceProbes {
     return std::ranges::none_of(rates_at(state, 0), [](double rate) { return rate < 0; });
   }
 
+  bool is_invariant(int state, double value) {
+    const auto is_zero = [](double rate) { return rate == 0; };
+    return std::ranges::all_of(rates_at(state, value), is_zero) &&
+           !std::ranges::all_of(rates_at(state, value / 2), is_zero);
+  }
+
   bool is_proportional(int state) {
     const auto per_head = [&](double share) {
       std::vector<double> rates = rates_at(state, share * sizes_[state]);
@@ -128,6 +134,12 @@ std::vector<Coordinate> choose_coordinates(const model::System& system, std::spa
     if (probed && positive[i] && system.lower[i] <= 0 && probes.is_proportional(i)) {
       coordinates[i].scale = Scale::logarithmic;
     }
+    if (!probed || !positive[i] || is_angle(i)) continue;
+    Coordinate& coordinate = coordinates[i];
+    coordinate.is_fenced = coordinate.scale == Scale::positive && probes.points_inward(i);
+    const double full = std::isfinite(system.upper[i]) ? system.upper[i] : 1;
+    if (probes.is_invariant(i, full))
+      coordinate.ceiling = coordinate.scale == Scale::logarithmic ? std::log(full / sizes[i]) : full;
   }
   return coordinates;
 }

@@ -57,6 +57,10 @@ constexpr double deep_logarithm = 100;
 // a trough, by a share of its length that is still within the tolerance.
 constexpr double deep_positive = 1e-20;
 constexpr double deep_slack = 30;
+// A step through a fence counts as fence_excess times too inaccurate, unless it began within fence_reach *
+// size: the probes that found the fence may have missed a way out.
+constexpr double fence_excess = 10;
+constexpr double fence_reach = 1e-12;
 // Tangents only give rates of growth, for which this many times the tolerance will do.
 constexpr double tangent_slack = 10;
 
@@ -338,13 +342,18 @@ void Ensemble::weigh(int lane) {
     const double start = start_[i * w + lane];
     const double width =
         std::max(control.high[i] - control.low[i], std::abs(variables_[i * w + lane] - start));
-    const auto [scale, size] = flow_.coordinates[i];
+    const auto& [scale, size, is_fenced, ceiling] = flow_.coordinates[i];
     double magnitude = 1;
     if (scale == Scale::plain) magnitude = std::max({larger_end(i), width / 2, least_plain * size});
     if (scale == Scale::positive) magnitude = std::max(larger_end(i), least_positive * size);
     if (scale == Scale::logarithmic) magnitude = std::max(1.0, -start / deep_logarithm);
     allowed_[i] =
         scale == Scale::positive && magnitude < deep_positive * size ? deep_slack * magnitude : magnitude;
+    if (ceiling) {
+      const double room = std::max(std::abs(*ceiling - start), std::abs(*ceiling - variables_[i * w + lane]));
+      allowed_[i] =
+          std::min(allowed_[i], std::max(room, least_room * flow_.coordinates[i].held_size() / tolerance_));
+    }
     if (swing < 1) swing = std::max(swing, swing_factor * width / magnitude);
   }
   for (int i = 0; i < flow_.states; ++i) allowed_[i] *= tolerance_ * std::min(swing, 1.0);
@@ -370,6 +379,9 @@ double Ensemble::error(int lane) const {
     const double estimate =
         stiff ? implicit_[lane].error(i) : lengths_[at] * weighted_rates<7>(dopri5::error, rates, at);
     largest = std::max(largest, std::abs(estimate) / allowed_[i]);
+    if (i < flow_.states && flow_.coordinates[i].is_fenced && variables_[at] < 0 &&
+        start_[at] > fence_reach * flow_.coordinates[i].size)
+      largest = std::max(largest, fence_excess);
     sum += estimate + variables_[at] + rates[6][at];
   }
   return std::isfinite(sum) ? largest : std::numeric_limits<double>::infinity();
@@ -425,8 +437,11 @@ void Ensemble::accept(int lane) {
   for (int i = 0; i < flow_.states; ++i) {
     double& value = variables_[i * w + lane];
     // Below least_positive the error is not controlled, and must not take a population through its face.
-    const auto [scale, size] = flow_.coordinates[i];
-    if (scale == Scale::positive && value < 0 && value > -least_positive * size) value = -value;
+    const Coordinate& coordinate = flow_.coordinates[i];
+    if (coordinate.scale == Scale::positive && value < 0 && value > -least_positive * coordinate.size)
+      value = -value;
+    if (coordinate.ceiling && start_[i * w + lane] < *coordinate.ceiling)
+      value = std::min(value, *coordinate.ceiling - least_room * coordinate.held_size());
     double& low = orbit.control.low[i];
     double& high = orbit.control.high[i];
     low = std::min(value, low + envelope_closing * (value - low));

@@ -308,6 +308,26 @@ TEST_CASE("populations in deep troughs do not escape through their faces") {
   CHECK(std::ranges::count(result.attractors, AttractorKind::chaos, &Attractor::kind) > 3);
 }
 
+TEST_CASE("shares stay below 1 on the way to a heteroclinic cycle") {
+  // Weitz and others (2016). The products of the eigenvalues at the corners make the boundary attract.
+  const Result result = cycle_diagram(
+      "par p=2\nx' = x*(1 - x)*((1 - n)*(x + 0.5) - n*(2.5*x + 0.5)*(1 - x/2) - n*(1 - x))\n"
+      "n' = 0.3*n*(1 - n)*(p*x - (1 - x))\ndomain 0 <= x <= 1, 0 <= n <= 1",
+      {.vary = {{"p", 2, 4}}});
+  for (const AttractorKind kind : {AttractorKind::unbounded, AttractorKind::chaos, AttractorKind::cycle})
+    CHECK(std::ranges::count(result.attractors, kind, &Attractor::kind) == 0);
+  CHECK(std::ranges::count(result.attractors, AttractorKind::heteroclinic, &Attractor::kind) > 20);
+}
+
+TEST_CASE("no step of the search leaps a face that the flow cannot cross") {
+  // At r = 0 the rate is positive.
+  const Result result =
+      cycle_diagram("par tau=1\nr' = 300/(1 + r(t-tau)/10)^2 - 80*r/(1 + r) - r/10\ndomain r >= 0",
+                    {.vary = {{"tau", 0.05, 3}}});
+  CHECK(
+      std::ranges::all_of(result.attractors, [](const Attractor& each) { return each.branch.has_value(); }));
+}
+
 TEST_CASE("an orbit diagram has every value that is asked for") {
   const Result result = cycle_diagram("par p=0\n" + ring("p - q"), {.vary = {{"p", -1, 1}}, .attractors = 5});
   CHECK(only_attractor(result, -1, AttractorKind::equilibrium).max[0] == 0);

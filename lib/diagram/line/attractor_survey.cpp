@@ -53,7 +53,8 @@ bool Probe::is_unfinished() const { return std::ranges::any_of(found, &Found::un
 
 bool Probe::has_no_branch() const {
   return is_aperiodic() || std::ranges::any_of(found, [](const Found& each) {
-           return each.singular || each.fate == Fate::cycle;
+           return each.singular || each.fate == Fate::cycle ||
+                  (each.lyapunov && each.lyapunov->value > 2 * each.lyapunov->error);
          });
 }
 

@@ -105,6 +105,7 @@ class CyclePublisher {
     if (remarks.vertical) complete_vertical(branch, id);
     if (legs.front().backwards) connections_.add(*legs.front().strand, 0, id, branch);
     if (!legs.back().backwards) connections_.add(*legs.back().strand, 1, id, branch);
+    warn_of_rounding(branch, id);
     remark_on(study_, result_, remarks, add_branch(study_, result_, std::move(branch)));
   }
 
@@ -134,6 +135,27 @@ class CyclePublisher {
       }
     }
     if (hopf && !leg.backwards) add_hopf();
+  }
+
+  // Beside zero a population keeps its digits, but not beside an upper bound. Towards a connecting orbit the
+  // period is of no interest, except at a mark.
+  void warn_of_rounding(const Branch& branch, int id) {
+    constexpr double least_room = 1e-10;  // Of the swing. Rounding then shows in the seventh digit.
+    const model::System& system = study_.system;
+    for (const Solution& row : branch.solutions) {
+      if (std::ranges::count(branch.ends, End::homoclinic) > 0 && !study_.is_marked(0, row.parameters[0]))
+        continue;
+      for (int s = 0; s < system.size(); ++s) {
+        const int k = system.reported_index[s];
+        const double swing = row.max[k] - row.min[k];
+        if (!(system.upper[s] - row.max[k] < least_room * swing) || swing < least_room) continue;
+        return results::warn(
+            result_,
+            fmt::format("cycles of branch {} come within rounding of the upper bound of {}, the first at {}, "
+                        "so their periods may be wrong; write the equation for the distance from that bound",
+                        id, system.states[s], study_.describe(row.parameters)));
+      }
+    }
   }
 
   // Every cycle of a linear family has the multipliers of its Hopf point.
