@@ -108,6 +108,8 @@ struct Attractor {
   int orbits = 0;  ///< How many starts led to it.
   /// It is unknown because the work ran out while an orbit kept to one place, without repeating itself.
   bool unfinished = false;
+  /// It is unknown because rounding hid how near to its ceiling a state came.
+  bool blurred = false;
 };
 
 struct SearchResult {

@@ -41,6 +41,8 @@ constexpr double least_deepening = 1e-2;
 constexpr double crest_room = 0.3;
 constexpr double blurred_room = 30 * simulation::least_room;
 constexpr double crest_ratio = 1.3;
+// Rounding makes the steps crawl there, so only so many are taken.
+constexpr int most_blurred_steps = 2000;
 
 // All populations are at a singular origin once ln(x / size) < -singular_depth for each. They are then still
 // above least_logarithm, below which their ratios are lost.
@@ -54,6 +56,8 @@ constexpr double blow_up_growth = 1.05;
 // stuck at a pole or a switch.
 constexpr long crawling_steps = 2000;
 constexpr double crawling_time = 1e-4;
+
+bool is_blurred(double depth) { return depth > -std::log(blurred_room); }
 
 bool is_outside(SearchContext& context, const std::vector<double>& state) {
   const double margin = context.margin_at(state);
@@ -165,14 +169,20 @@ std::optional<Attractor> Watch::read_crest(SearchContext& context, const Orbit& 
       std::abs(coordinate.ceiling.value_or(0) - orbit.path.at(piece, state).end()) / coordinate.held_size();
   Troughs& crests = crests_[state];
   if (room < crest_room) crests.current = std::max(crests.current.value_or(0), -std::log(room));
+  if (room < blurred_room && ++blurred_steps_ > most_blurred_steps)
+    return describe_crests(context, orbit, crests);
   if (room < crest_room || !crests.current) return {};
   crests.depths.push_back(*std::exchange(crests.current, std::nullopt));
   crests.ends.push_back(orbit.path.time(piece + 1));
-  const auto is_blurred = [](double depth) { return depth > -std::log(blurred_room); };
   if (std::ranges::count_if(crests.depths, is_blurred) < 2) return {};
+  return describe_crests(context, orbit, crests);
+}
+
+Attractor Watch::describe_crests(const SearchContext& context, const Orbit& orbit, Troughs crests) const {
   std::erase_if(crests.depths, is_blurred);
-  Attractor attractor = describe_heteroclinic(context, orbit, crests);
-  if (!crests.deepen(2, crest_ratio)) attractor.fate = Fate::unknown;
+  if (crests.deepen(2, crest_ratio)) return describe_heteroclinic(context, orbit, crests);
+  Attractor attractor = describe_until(context, orbit, Fate::unknown, orbit.time);
+  attractor.blurred = true;
   return attractor;
 }
 

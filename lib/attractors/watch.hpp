@@ -28,11 +28,13 @@ class Watch {
 
   std::optional<Attractor> read_step(SearchContext& context, const Orbit& orbit, int piece);
   std::optional<Attractor> read_crest(SearchContext& context, const Orbit& orbit, int piece, int state);
+  Attractor describe_crests(const SearchContext& context, const Orbit& orbit, Troughs crests) const;
   std::optional<Attractor> read_fault(SearchContext& context, const Orbit& orbit) const;
   Attractor describe_heteroclinic(const SearchContext& context, const Orbit& orbit,
                                   const Troughs& troughs) const;
 
   long steps_read_ = 0;
+  int blurred_steps_ = 0;
   std::vector<Troughs> troughs_;
   std::vector<Troughs> crests_;  // The same for the room below a ceiling.
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace taufold::diagram {
 namespace {
@@ -136,6 +137,8 @@ std::optional<attractors::Attractor> drop_artefacts(std::vector<attractors::Attr
     if (is_chatter(attractor, sizes)) attractor = {.fate = Fate::undefined, .orbits = attractor.orbits};
   }
   if (beside_stable) std::erase_if(found, [](const auto& each) { return each.fate == Fate::undefined; });
+  if (beside_stable || std::ranges::count(found, Fate::heteroclinic, &attractors::Attractor::fate) > 0)
+    std::erase_if(found, std::mem_fn(&attractors::Attractor::blurred));
   int escaping = 0;
   int staying = 0;
   for (const attractors::Attractor& each : found) (is_escape(each) ? escaping : staying) += each.orbits;
