@@ -11,6 +11,7 @@ Command diagram_command();
 Command simulate_command();
 /// `argv` is that of main, to be handed to the program that shares a sweep among processes.
 Command sweep_command(char* const* argv);
+Command show_command();
 Command plot_command();
 Command papers_command();
 Command verify_command();

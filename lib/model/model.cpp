@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "model/limits.hpp"
+#include "model/show/show.hpp"
 #include "model/syntax/definition.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/text.hpp"
@@ -55,6 +56,9 @@ const std::string& Model::name() const { return definition_->source.name; }
 const std::string& Model::source() const { return definition_->source.written(); }
 const std::vector<std::string>& Model::states() const { return definition_->states; }
 const NamedValues& Model::parameters() const { return definition_->parameters; }
+
+std::string Model::to_text() const { return model::as_plain_text(*definition_); }
+std::string Model::to_latex() const { return model::as_latex(*definition_); }
 
 std::optional<std::pair<double, double>> Model::default_range() const {
   const model::Settings& given = definition_->settings;

@@ -158,4 +158,72 @@ TEST_CASE("plain lines take braces in subscripts and exponents, and square brack
   check_refused("par r=1\nx' = r[1 - x]", "2:", "");
 }
 
+TEST_CASE("a derivative may have a factor, stand among other terms, and be of second order") {
+  const std::string constants = "par e1=0.1, m=2, c=0.3\n";
+  for (const char* written :
+       {"e1*x' = y - x\ny' + c*y = x", "e1*dx/dt = y - x\nc*y + ẏ = x", "x - y + x'(t)/10 = 0\n-y' = c*y - x",
+        R"($$ e_1\dot x = y - x, \quad \frac{dy}{dt} + cy = x $$)", "$$ e_1x' = y - x, y' + cy = x $$"})
+    check_same_equations(constants + written, constants + "x' = (y - x)/e1\ny' = x - c*y");
+  for (const char* written :
+       {"m*x'' + c*x' + x^3 = x'(t-1)\nx(0) = 1\nx'(0) = 2", "x'' = (x'(t-1) - c*x' - x^3)/m\ninit x=1, x'=2",
+        "m*ẍ = ẋ(t-1) - c*ẋ - x^3\ninit x=1, x_dot=2",
+        R"($$ m\ddot{x} + c\dot{x} + x^3 = \dot{x}(t - 1), \quad x(0) = 1, \; \dot{x}(0) = 2 $$)",
+        R"($$ m\frac{d^2x}{dt^2} + c\frac{dx}{dt} = x'(t-1) - x^3, x(0) = 1, x'(0) = 2 $$)"})
+    check_same_equations(
+        constants + written,
+        constants + "x' = x_dot\nx_dot' = (x_dot(t-1) - c*x_dot - x^3)/m\ninit x=1, x_dot=2");
+  check_same_equations("2*I' = -I", "I' = -I/2");
+  check_same_equations("u[1..2]'' = -[j]*u[j] - u[j]'",
+                       "u1' = u_dot1\nu_dot1' = -u1 - u_dot1\nu2' = u_dot2\nu_dot2' = -2*u2 - u_dot2");
+  check_refused("x' + y' = 1\ny' = 1", "1:6:", "one highest");
+  check_refused("2*sin(x') = 1", "1:7:", "factor of its term");
+  check_refused("x''' = 1", "1:1:", "third");
+}
+
+namespace {
+
+const std::vector<std::pair<std::string, std::string>> other_forms{
+    {R"($$ x_{n+1} = ax_n(1 - x_{n-1}) $$)", "x(n+1) = a*x(n)*(1 - x(n-1))"},
+    {R"($$ x(k+1) = ax(k)e^{-x(k-2)} $$)", "x(n+1) = a*x*exp(-x(n-2))"},
+    {R"($$ \dot x = x\left(1 - \int_0^\infty a^2 s e^{-as} x(t-s)\,ds\right) $$)",
+     "x' = x*(1 - integral(s, 0, inf, a^2*s*exp(-a*s)*x(t-s)))"},
+    {R"($$ \dot x = \int_{t-a}^{t} x^2(u) \mathrm{d}u - x $$)", "x' = integral(u, t-a, t, x(u)^2) - x"},
+    {R"($$ x'(t) + 0.2x'(t - a) = -x(t) $$)", "x' = -x - 0.2*x'(t-a)"},
+    {R"($$ {}_0^C D_t^{a/4} x(t) = -x(t-1) $$)", "D^(a/4) x = -x(t-1)"},
+    {R"($$ \dot x = -x + \cos 2\pi t $$)", "x' = -x + cos(2*pi*t)"},
+};
+
+}  // namespace
+
+TEST_CASE("LaTeX has the other forms of equation") {
+  for (const auto& [latex, plain] : other_forms)
+    check_same_equations("par a=2\n" + latex, "par a=2\n" + plain);
+  const std::string space = "par a=2\nspace 0 < z < pi\n";
+  for (const char* latex : {R"($$ \frac{\partial u(z,t)}{\partial t} = a\Delta u + u(z,t)(1 - u(z,t-1)) $$)",
+                            R"($$ u_t = a\frac{\partial^2 u}{\partial z^2} + u(1 - u(t-1,z)) $$)"})
+    CHECK(Model::from_text(space + latex).to_text() ==
+          Model::from_text(space + "u' = a*laplacian(u) + u*(1 - u(t-1))").to_text());
+}
+
+TEST_CASE("what is shown reads back as the same equations") {
+  std::vector<std::string> models{
+      "par tau1=0.5, K_max=3e-7, e=2, τ2=1\nf(u, v) = u/(1 + v)^2\n!c = -e^2\nq = f(x, y_im)*2/x/3\n"
+      "x' = -x*(1 - (y_im - x))*exp(-tau1*x)^2 - -q(t-tau1) + K_max^2*abs(x)\n"
+      "y_im' = if(x>0.2)then(sqrt(x))else(1) - c*y_im*(t + 1) + delay(x, tau1 + τ2)/(-2) + sech(x)\nx(0) = 1 "
+      "+ t\ninit y_im=2",
+      "2*x'' + x' = -x\ninit x'=1"};
+  for (const auto& form : other_forms) models.push_back("par a=2\n" + form.second);
+  for (const std::string& text : models) {
+    const Model model = Model::from_text(text);
+    check_same_equations(model.to_text(), text);
+    check_same_equations("$$" + model.to_latex() + "$$", text);
+  }
+  const std::string array =
+      "number n=3\nu0 = 0\nu[1..n]' = u[j-1] - [j]*sum(0,1)of(shift(u1, i')) + ((u[j]>0)&(u0<1))\ndomain 0 "
+      "<= u1 < 2*n";
+  check_same_equations(Model::from_text(array).to_text(), array);
+  CHECK(Model::from_text("par b=2, tau=1\n$$ \\dot{x} = be^{-\\tau}x(t-\\tau) - x^2 $$").to_text() ==
+        "par b=2, tau=1\nx' = b*exp(-tau)*x(t - tau) - x^2\n");
+}
+
 }  // namespace taufold::model

@@ -39,7 +39,9 @@ class DisplayTranslator {
     for (const ArrayBlock& block : plain.blocks) {
       for (const Statement& statement : block.statements) take_names_of(statement);
     }
-    // SPACE
+    for (const SpaceRange& range : plain.space)
+      names_.add({range.coordinate.name.text, NameKind::coordinate});
+    variables_.space_dimensions = static_cast<int>(plain.space.size());
   }
 
   std::vector<PlainText> run(std::vector<Display>& displays) {
@@ -82,7 +84,7 @@ class DisplayTranslator {
     using enum Statement::Kind;
     const std::string& name = statement.name.text;
     if (statement.kind == init || statement.kind == history || statement.kind == domain ||
-        statement.kind == aux) {
+        statement.kind == aux || statement.kind == forcing_period) {
       if (statement.kind != aux) mention(statement.name);
     } else if (statement.name.operands.empty()) {
       const bool of_time = statement.arguments == std::vector<std::string>{"t"};

@@ -12,19 +12,6 @@ namespace {
 
 constexpr std::size_t most_letters_in_a_name = 24;
 
-std::string on_the_line(std::string_view name) {
-  std::string plain;
-  for (std::size_t position = 0; position < name.size();) {
-    const char32_t c = plain_character(next_character(name, position));
-    if (const std::string greek = greek_name(c); !greek.empty()) {
-      plain += greek;
-    } else {
-      append_character(plain, c >= U'₀' && c <= U'₉' ? U'0' + (c - U'₀') : c);
-    }
-  }
-  return plain;
-}
-
 std::string loose_key(std::string_view name) {
   std::string key = folded(name);
   std::erase(key, '_');
@@ -46,6 +33,19 @@ bool may_be_one_name(std::span<const Letter> letters) {
 }
 
 }  // namespace
+
+std::string on_the_line(std::string_view name) {
+  std::string plain;
+  for (std::size_t position = 0; position < name.size();) {
+    const char32_t c = plain_character(next_character(name, position));
+    if (const std::string greek = greek_name(c); !greek.empty()) {
+      plain += greek;
+    } else {
+      append_character(plain, c >= U'₀' && c <= U'₉' ? U'0' + (c - U'₀') : c);
+    }
+  }
+  return plain;
+}
 
 std::string spelling_of(std::span<const Letter> letters) {
   const Letter& last = letters.back();

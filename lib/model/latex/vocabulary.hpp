@@ -41,6 +41,9 @@ struct Name {
 inline constexpr const char* exponential_base = "exp(1)";
 inline constexpr const char* gamma_function = "lgamma";
 
+/// A name of the plain language with its Greek letters spelt out, and its subscript digits on the line.
+std::string on_the_line(std::string_view name);
+
 /// How the plain language spells a name that only LaTeX has: y1, x_im, tau2, x_bar.
 std::string spelling_of(std::span<const Letter> letters);
 

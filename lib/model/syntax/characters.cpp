@@ -82,7 +82,7 @@ bool is_letter(char32_t c) {
 std::string_view fix_for_character(char32_t c) {
   static constexpr std::array<std::pair<std::u32string_view, std::string_view>, 8> fixes{{
       {U"ⁿⁱ⁽⁾ʰʲʳʷʸˡˢˣᵃᵇᵈᵉᵏᵐᵖᵗᵘᵛᶜᶻᵝᵞᵟ", "write the exponent as ^(...)"},
-      {U"″‴", "write an equation of higher order as several of first order: x' = v and v' = ..."},
+      {U"″‴", "write a second derivative with two primes, as in x'' = ..."},
       {U"½⅓⅔¾", "write a fraction as (1/2)"},
       {U"¼", "some PDFs give ¼ for '=', þ for '+' and ð Þ for '( )', so type the equation again"},
       {U"∫", "integrals are not supported; write a distributed delay as a chain of states"},

@@ -379,6 +379,20 @@ Expression ExpressionParser::convolution() {
   return result;
 }
 
+Expression ExpressionParser::primed(Expression named) {
+  int order = 0;
+  for (; lexer_.accept("'"); ++order) descend();
+  depth_ -= order;
+  if (lexer_.token().is("(")) {
+    Expression call = start(Construct::call, named.place);
+    call.operands.push_back(std::move(named));
+    read_arguments(call);
+    named = std::move(call);
+  }
+  while (order-- > 0) named = derivative_of(std::move(named));
+  return named;
+}
+
 Expression ExpressionParser::named_form() {
   const Token& token = lexer_.token();
   const std::string word = token.text.size() <= 3 ? folded(token.text) : "";
@@ -389,7 +403,8 @@ Expression ExpressionParser::named_form() {
     if (next.is("{") || (next.is("[") && ahead.find("]{") != ahead.npos)) return convolution();
   }
   Expression named = name();
-  if (word == "i" && named.operands.empty() && token.is("'") && !lexer_.lookahead().is("(")) {
+  if (word == "i" && named.operands.empty() && token.is("'") && !lexer_.lookahead().is("(") &&
+      !lexer_.lookahead().is("'")) {
     lexer_.advance();
     return start(Construct::sum_index, named.place);
   }
@@ -400,16 +415,10 @@ Expression ExpressionParser::named_form() {
     expect("}", "after the subscript");
     return earlier;
   }
-  const bool primed = token.is("'") && lexer_.lookahead().is("(");
-  if (primed) lexer_.advance();
+  if (token.is("'")) return primed(std::move(named));
   if (!token.is("(")) return named;
 
   Expression call = start(Construct::call, named.place);
-  if (primed) {
-    call.operands.push_back(std::move(named));
-    read_arguments(call);
-    return derivative_of(std::move(call));
-  }
   if (word == "if" && named.operands.empty()) {
     constexpr std::string_view form = "if(CONDITION)then(A)else(B)";
     call.kind = Construct::condition;

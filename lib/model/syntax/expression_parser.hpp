@@ -50,6 +50,7 @@ class ExpressionParser {
   Expression primary();
   Expression group();
   Expression index();
+  Expression primed(Expression named);
   Expression named_form();
   Expression convolution();
   Expression derivative_of(Expression operand);

@@ -4,11 +4,44 @@
 
 #include "model/limits.hpp"
 #include "model/syntax/characters.hpp"
+#include "model/syntax/first_order.hpp"
 #include "model/syntax/names.hpp"
 
 namespace taufold::model {
 
+// Whether the side has a derivative with a factor, of second order or among other terms. That of a sum has
+// its own reading.
+bool LeftSideParser::is_formula() const {
+  int marks = 0;
+  int operators = 0;
+  std::string before;
+  int depth = 0;
+  for (Lexer ahead = lexer_; !ahead.token().is("="); before = ahead.take().text) {
+    const Token& next = ahead.token();
+    const bool is_leibniz = before == "/" && next.text == "dt";
+    if (next.ends_line() || next.is("{") || (next.is("'") && before == ")") ||
+        (next.is("/") && before == "d"))
+      return false;
+    depth += (next.is("(") || next.is("[") ? 1 : 0) - (next.is(")") || next.is("]") ? 1 : 0);
+    marks += next.is("'") || is_leibniz ? 1 : next.is_name() ? undotted(next.text).order : 0;
+    operators += is_leibniz                                                                     ? -1
+                 : depth == 0 && (next.is("+") || next.is("-") || next.is("*") || next.is("/")) ? 1
+                                                                                                : 0;
+  }
+  return marks > 1 || (marks == 1 && operators > 0);
+}
+
+std::optional<Statement> LeftSideParser::read_formula() {
+  if (!is_formula()) return {};
+  const Lexer start = lexer_;
+  std::optional<Statement> rate = rate_in(formulas_.arithmetic(), source_);
+  if (!rate) lexer_ = start;
+  if (rate && !lexer_.accept("=")) formulas_.fail_unexpected("'='");
+  return rate;
+}
+
 Statement LeftSideParser::read() {
+  if (std::optional<Statement> rate = read_formula()) return std::move(*rate);
   const SourceLocation start = token().place;
   std::optional<Statement> special = read_fractional_derivative();
   if (!special) special = read_derivative_of_sum();
@@ -33,6 +66,11 @@ Statement LeftSideParser::read_defined_name() {
   }
   if (lexer_.accept("'")) {
     if (token().is("'") || token().is("\"")) fail_higher_order(token().place);
+    if (token().is("(") && lexer_.lookahead().is_number()) {
+      lexer_.advance();
+      read_time_zero();
+      return {Statement::Kind::history, velocity_of(std::move(statement.name))};
+    }
     statement.kind = Statement::Kind::rate;
     skip_time_argument();
     return statement;
@@ -161,7 +199,7 @@ void LeftSideParser::fail_at_start() const {
 }
 
 void LeftSideParser::fail_higher_order(SourceLocation place) const {
-  source_.fail(place, "write a second-order equation as two of first order: x' = v and v' = ...");
+  source_.fail(place, "write a second derivative with two primes, as in x'' = ...");
 }
 
 }  // namespace taufold::model

@@ -18,6 +18,8 @@ class LeftSideParser {
   void check_for_derivative(SourceLocation start) const;
 
  private:
+  bool is_formula() const;
+  std::optional<Statement> read_formula();
   Statement read_defined_name();
   void read_arguments(Statement& function);
   void read_next_step(Statement& statement, const std::string& counter, std::string_view closing);

@@ -4,6 +4,7 @@
 #include "model/latex/displays.hpp"
 #include "model/limits.hpp"
 #include "model/syntax/characters.hpp"
+#include "model/syntax/first_order.hpp"
 #include "model/syntax/left_side.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/syntax.hpp"
@@ -54,6 +55,7 @@ class FileParser {
     }
     if (open_block_)
       source_.fail(*open_block_, "this block is never closed; end it with a line that holds '%'");
+    reduce_to_first_order(syntax_);
     return std::move(syntax_);
   }
 
@@ -273,6 +275,7 @@ class FileParser {
   /// One NAME=VALUE of a list. A name alone has the value 0.
   void read_item(Kind kind) {
     Statement item{kind, kind == Kind::aux ? read_aux_name() : formulas_.name()};
+    if (kind == Kind::init && lexer_.accept("'")) item.name = velocity_of(std::move(item.name));
     if (kind == Kind::init && lexer_.accept("(")) left_sides_.read_time_zero();
     if (token().is("(") && token().glued) {
       source_.fail(item.name.place, "this list takes NAME=VALUE; write " + item.name.text +

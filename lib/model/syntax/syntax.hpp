@@ -80,6 +80,9 @@ struct Statement {
   /// Of a rate: the order in D^alpha x, and what stands beside x' on the left.
   std::optional<Expression> order;
   std::optional<Expression> beside;
+  /// Of a rate, until it is reduced to first order: what multiplies the derivative, and whether that is x''.
+  std::optional<Expression> factor;
+  bool is_second_order = false;
 };
 
 /// One statement, or those of an array, which repeat together for each j.

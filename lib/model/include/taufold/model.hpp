@@ -41,6 +41,11 @@ class Model {
   /// Every parameter with the value that the file gives it.
   const NamedValues& parameters() const;
 
+  /// The equations as they were read, with the values of the parameters: in the plain language, and as an
+  /// `aligned` environment of LaTeX.
+  std::string to_text() const;
+  std::string to_latex() const;
+
   /// The file's `@ parmin` and `@ parmax`, for a parameter that is varied with no range of its own. Where it
   /// gives only one, the other is XPPAUT's default: 0 or 2.
   std::optional<std::pair<double, double>> default_range() const;
