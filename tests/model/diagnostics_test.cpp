@@ -35,10 +35,10 @@ TEST_CASE("an uncertain meaning is named, with its fix") {
 }
 
 TEST_CASE("a paper's notation that cannot be taken as it stands gets its fix") {
-  for (const char* left : {"ẍ", "x\u0308", "x″", "d²x/dt²", "d^2x/dt^2"}) {
-    check_refused(std::string(left) + " = -x", "1:", "of first order");
+  for (const char* left : {"x″", "d²x/dt²", "d^2x/dt^2"}) {
+    check_refused(std::string(left) + " = -x", "1:", "two primes");
   }
-  for (const char* left : {"C dx/dt", "C*x'", "m x'", "τ ẋ", "x' + x", "dx dt", "0.1*x'"}) {
+  for (const char* left : {"C dx/dt", "m x'", "τ ẋ", "dx dt"}) {
     check_refused(std::string(left) + " = -x", "1:1:", "must stand alone");
   }
   check_refused("{ x' = 1", "1:1:", "delete it");
@@ -81,7 +81,6 @@ TEST_CASE("broken syntax is explained") {
   check_refused("x'=1+x)", "1:7:", "closes nothing");
   check_refused("x'=1+", "1:6:", "incomplete");
   check_refused("x'=1\n + x", "2:2:", "end it with '\\'");
-  check_refused("x''=-x", "1:3:", "first order");
   check_refused("x'=sine(x)", "1:4:", "did you mean 'sin'?");
   check_refused("f(u)=u\nx'=f(x,x)", "2:4:", "takes 1 argument, not 2");
   check_refused("f(u)=u+w\nx'=x", "1:8:", "unknown name 'w'");

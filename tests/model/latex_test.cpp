@@ -175,7 +175,7 @@ TEST_CASE("a derivative may have a factor, stand among other terms, and be of se
   check_same_equations("2*I' = -I", "I' = -I/2");
   check_same_equations("u[1..2]'' = -[j]*u[j] - u[j]'",
                        "u1' = u_dot1\nu_dot1' = -u1 - u_dot1\nu2' = u_dot2\nu_dot2' = -2*u2 - u_dot2");
-  check_refused("x' + y' = 1\ny' = 1", "1:6:", "one highest");
+  check_refused("x' + y' = 1\ny' = 1", "1:6:", "implicit");
   check_refused("2*sin(x') = 1", "1:7:", "factor of its term");
   check_refused("x''' = 1", "1:1:", "third");
 }

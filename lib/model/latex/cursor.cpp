@@ -71,7 +71,8 @@ Word Cursor::word() {
                               .is_word = letter.text.size() > 1});
     }
     read_scripts(word);
-  } while (at_word() && !token().spaced && word.derivatives == 0 && !word.power && !word.step);
+  } while (at_word() && !token().spaced && !token().is_letter("Delta") && word.derivatives == 0 &&
+           !word.power && !word.step);
   return word;
 }
 

@@ -45,7 +45,8 @@ Derivative as_derivative(const Expression& expression) {
     inner = inner->operands.data();
   }
   if (inner->kind != Written::name) return {};
-  const Dotted dotted = undotted(inner->text);
+  // Before a prime, dots are part of the name.
+  const Dotted dotted = found.order > 0 ? Dotted{inner->text} : undotted(inner->text);
   found.name = *inner;
   found.name.text = dotted.name;
   found.order += dotted.order;
@@ -139,7 +140,9 @@ std::optional<Statement> rate_in(Expression left, const Source& source) {
   });
   if (top == nullptr) return {};
   if (rival != nullptr)
-    source.fail(rival->place, "a left side has one highest derivative; solve the equations for theirs");
+    source.fail(
+        rival->place,
+        "another derivative of the highest order makes the equation implicit; solve the equations for them");
   if (highest.order > 2)
     source.fail(top->place,
                 "write an equation of third or higher order as several, as in x'' = a and a' = ...");

@@ -9,9 +9,9 @@
 
 namespace taufold::model {
 
-// Whether the side has a derivative with a factor, of second order or among other terms. That of a sum has
-// its own reading.
+// The derivative of a sum has its own reading.
 bool LeftSideParser::is_formula() const {
+  if (token().is("!")) return false;
   int marks = 0;
   int operators = 0;
   std::string before;
@@ -23,7 +23,9 @@ bool LeftSideParser::is_formula() const {
         (next.is("/") && before == "d"))
       return false;
     depth += (next.is("(") || next.is("[") ? 1 : 0) - (next.is(")") || next.is("]") ? 1 : 0);
-    marks += next.is("'") || is_leibniz ? 1 : next.is_name() ? undotted(next.text).order : 0;
+    marks += next.is("'") || is_leibniz                     ? 1
+             : next.is_name() && !ahead.lookahead().is("'") ? undotted(next.text).order
+                                                            : 0;
     operators += is_leibniz                                                                     ? -1
                  : depth == 0 && (next.is("+") || next.is("-") || next.is("*") || next.is("/")) ? 1
                                                                                                 : 0;
@@ -183,8 +185,8 @@ void LeftSideParser::check_for_derivative(SourceLocation start) const {
   if (left.find('\'') != left.npos || left.find("/d") != left.npos || last_word.starts_with("dt") ||
       undotted(last_word).order == 1) {
     source_.fail(start,
-                 "the derivative must stand alone on the left, as x' or dx/dt; for C dx/dt = f, write "
-                 "dx/dt = (f)/C");
+                 "the derivative must stand alone on the left, as x' or dx/dt, or have '*' after its factor, "
+                 "as in C*dx/dt");
   }
 }
 

@@ -12,13 +12,14 @@ class LeftSideParser {
 
   /// The statement without its value. Reads the '=' too.
   Statement read();
+  /// Whether the side has a derivative with a factor, of second order or among other terms.
+  bool is_formula() const;
   /// What follows the '(' of x(0).
   void read_time_zero();
   /// For a left side that cannot be read: if there is a derivative in it, fails with the fix for that.
   void check_for_derivative(SourceLocation start) const;
 
  private:
-  bool is_formula() const;
   std::optional<Statement> read_formula();
   Statement read_defined_name();
   void read_arguments(Statement& function);

@@ -129,6 +129,8 @@ class FileParser {
       return done_ || word == "end" || word == "par" || word == "init";
     }
     if (next.glued || next.is("=") || next.is("'") || next.is("/")) return false;
+    if ((next.is("*") || next.is("+") || next.is("-") || next.is("^")) && left_sides_.is_formula())
+      return false;
     if (word == "domain") return read_domain();
     if (word == "forcing" && next.is_name()) return read_forcing();
     if (word == "space" && (!next.is("(") || compares_first(Lexer(lexer_).take_rest()))) return read_space();
