@@ -138,8 +138,8 @@ std::vector<Coordinate> choose_coordinates(const model::System& system, std::spa
     Coordinate& coordinate = coordinates[i];
     coordinate.is_fenced = coordinate.scale == Scale::positive && probes.points_inward(i);
     const double full = std::isfinite(system.upper[i]) ? system.upper[i] : 1;
-    if (probes.is_invariant(i, full))
-      coordinate.ceiling = coordinate.scale == Scale::logarithmic ? std::log(full / sizes[i]) : full;
+    if (coordinate.scale == Scale::logarithmic && probes.is_invariant(i, full))
+      coordinate.ceiling = std::log(full / sizes[i]);
   }
   return coordinates;
 }
