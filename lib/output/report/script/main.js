@@ -120,7 +120,8 @@ function sceneChoices() {
   return result.points.map((point, i) => ({
     name: String(point.id),
     label: `${point.multipliers ? "multipliers" : "roots"} of ${view.markers[i].label}`,
-    scene: () => (point.multipliers ? multipliersScene(point.multipliers, NaN) : rootsScene(point.roots ?? [])),
+    scene: () =>
+      point.multipliers ? multipliersScene(point.multipliers, NaN) : rootsScene(point.roots ?? []),
   }));
 }
 
