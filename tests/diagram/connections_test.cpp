@@ -49,9 +49,11 @@ void check_marks(const Result& result, Kind kind, const std::vector<std::array<d
       found.push_back(point.solution.parameters);
   }
   REQUIRE(found.size() == expected.size());
-  for (const auto& [p, q] : expected) {
+  for (const auto& place : expected) {
+    const double p = std::get<0>(place);
+    const double q = std::get<1>(place);
     INFO(p, ", ", q);
-    const auto is_there = [&, p = p, q = q](const std::vector<double>& mark) {
+    const auto is_there = [&](const std::vector<double>& mark) {
       return mark[0] == doctest::Approx(p).epsilon(accuracy) &&
              mark[1] == doctest::Approx(q).epsilon(accuracy);
     };

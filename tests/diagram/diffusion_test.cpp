@@ -98,8 +98,9 @@ TEST_CASE("the cubic coefficient of a Turing point takes in modes 0 and 2n, and 
       {"laplacian(u) + r*u + 2*u^2 - u^3", -5.0 * 4 / 6 - 0.75},
       {"laplacian(u + 3*u^2) + r*u", 2.0 * 9 / 3},
       {"(1 + 3*u)*laplacian(u) + r*u", -9.0 / 12}};
-  for (const auto& [rate, c] : cases) {
-    INFO(rate);
+  for (const auto& each : cases) {
+    INFO(each.first);
+    const auto& [rate, c] = each;
     const Result result = complete_diagram("space 0 < z < pi\npar r=1\nu' = " + rate,
                                            {.vary = {{"r", 0.5, 1.5}}}, {.start = {{"u", 0}}});
     CHECK(coefficient_of(point_of_mode(result, Kind::turing, {1}), "c") == Approx(c).epsilon(1e-10));
@@ -334,7 +335,7 @@ TEST_CASE("a simulation in space follows exact solutions") {
   const auto check = [](const std::string& text, double time,
                         const std::function<double(double, double)>& exact) {
     INFO(text);
-    const Result result = simulate(Model::from_text(text), {.time = time});
+    Result result = simulate(Model::from_text(text), {.time = time});
     CHECK(result.warnings.empty());
     const SpaceTime& field = result.field;
     const std::size_t points = field.position.size();

@@ -80,9 +80,9 @@ TEST_CASE("LaTeX formulas have their usual meaning") {
       {R"(\begin{cases} a, & x < 0 \\ b, & \text{if } 0 \le x \leq 1 \\ c & \text{otherwise} \end{cases})",
        3},
   };
-  for (const auto& [latex, expected] : cases) {
-    INFO(std::string(latex));
-    CHECK(typeset(latex) == near(expected, 1e-12));
+  for (const auto& each : cases) {
+    INFO(each.first);
+    CHECK(typeset(each.first) == near(each.second, 1e-12));
   }
 }
 
@@ -92,8 +92,9 @@ TEST_CASE("every way to set a system in LaTeX gives the same one") {
   for (
       const char* latex : {
           R"($$\dot{x} = x(a - x) - xy_1, \dot{y}_1 = x(t-\tau)y_1(t-\tau) - dy_1^2.$$ (2.1))",
-          "$$\\dot x = x(a - x) - xy_1 \\quad (1)$$\n$$\\dot{y_1} = x(t-\\tau)y_1(t-\\tau) - dy^2_1 "
-          "\\tag{2}$$\n(2)",
+          R"tex($$\dot x = x(a - x) - xy_1 \quad (1)$$
+$$\dot{y_1} = x(t-\tau)y_1(t-\tau) - dy^2_1 \tag{2}$$
+(2))tex",
           R"($$\begin{aligned} x'(t) &= x(t)(a - x(t)) \\ &\quad - x(t)y_1(t), \\[2mm]
               (3) \quad y_1'(t) &= x(t - \tau)y_1(t - \tau) - dy_1^2(t) \end{aligned}$$)",
           R"($$\left\{\begin{array}{rcl} \dfrac{dx}{dt} & = & x\left(a \right. \\ & & \left. {} - x\right) - \\ & & - xy_1; \\

@@ -44,6 +44,7 @@ Eigen::MatrixXd chebyshev_derivative(int degree, double lag) {
 // That leaves an eigenvalue problem in w = z^(1 / parts). Nothing if a root is too near the axis to tell.
 std::optional<int> count_by_collocation(const LinearSystem& system, int parts, int degree) {
   std::vector<int> lengths;  // Of each chain.
+  lengths.reserve(system.size);
   for (int i = 0; i < system.size; ++i)
     lengths.push_back(static_cast<int>(std::lround(parts * order_of(system, i))));
   std::vector<Term> links;  // From the end of one chain to the start of another.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 
 #include "curves/periodic/cycle_report.hpp"
 #include "curves/steady/describe.hpp"
@@ -143,8 +142,9 @@ class SaddleFinder::Profile {
   }
 
   std::size_t nearest_row(const std::vector<double>& to) const {
-    return std::ranges::min(std::views::iota(std::size_t{0}, rows()), {},
-                            [&](std::size_t row) { return distance(row, to); });
+    std::vector<double> distances(rows());
+    for (std::size_t row = 0; row < rows(); ++row) distances[row] = distance(row, to);
+    return std::ranges::min_element(distances) - distances.begin();
   }
 
   /// In extents per period, on the way to the next row.

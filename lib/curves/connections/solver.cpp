@@ -86,8 +86,9 @@ double depth_for(const Itinerary& itinerary, double single) {
 
 bool ConnectionSolver::change_period(cycles::Orbit& orbit, double period, std::optional<int> held) const {
   std::optional<cycles::Orbit> reached = PeriodFollower(context, orbit, held, period).run(orbit.point.u);
-  if (reached) orbit = *std::move(reached);
-  return reached.has_value();
+  if (!reached) return false;
+  orbit = *std::move(reached);
+  return true;
 }
 
 // Solves at the orbit's period on a mesh of this tolerance, and returns d parameter / d log T.

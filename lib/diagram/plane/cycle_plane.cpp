@@ -357,6 +357,7 @@ class CyclePlane {
         static_cast<int>(study_.settings.effort * places_simulated) / (study_.is_large() ? 8 : 1);
     const int asked = study_.settings.attractors.value_or(0);
     std::vector<PlaneSurvey::Request> requests;
+    requests.reserve(std::max(usual, asked));
     for (int k = 0; k < std::max(usual, asked); ++k)
       requests.push_back(request_at({equilibria::quasi_random(k, 0), equilibria::quasi_random(k, 1)}));
     search(std::span(requests).first(asked), INFINITY);

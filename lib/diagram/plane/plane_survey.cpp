@@ -107,9 +107,12 @@ void PlaneSurvey::search(std::span<const Request> requests) {
   for (std::size_t k = 0; k < requests.size(); ++k) {
     work_ += outcomes[k].work;
     const auto known = std::ranges::find(probes_, requests[k].vertex, &PlaneProbe::vertex);
-    (known == probes_.end() ? probes_.emplace_back() : *known) = {
-        requests[k].vertex, std::move(outcomes[k].attractors), outcomes[k].undecided, requests[k].is_long,
-        !requests[k].carried.empty()};
+    PlaneProbe& probe = known == probes_.end() ? probes_.emplace_back() : *known;
+    probe = PlaneProbe{.vertex = requests[k].vertex,
+                       .found = std::move(outcomes[k].attractors),
+                       .undecided = outcomes[k].undecided,
+                       .had_long_run = requests[k].is_long,
+                       .was_led = !requests[k].carried.empty()};
   }
 }
 

@@ -19,7 +19,7 @@ std::string typeset_word(std::string word, std::string_view font) {
 }
 
 std::string typeset_number(double value) {
-  const std::string text = fmt::format("{}", value);
+  std::string text = fmt::format("{}", value);
   const std::size_t e = text.find('e');
   if (e == text.npos) return text;
   return fmt::format("{} \\times 10^{{{}}}", text.substr(0, e), std::stoi(text.substr(e + 1)));
@@ -104,7 +104,7 @@ class Typesetter {
 
   // What follows a '_', and any digits or indices at the end, are the subscript.
   std::string symbol(const Expression& name) const {
-    const std::string text = latex::on_the_line(name.text);
+    std::string text = latex::on_the_line(name.text);
     const std::size_t cut =
         std::min({text.find_first_of("_[", 1), text.find_last_not_of("0123456789") + 1, text.size()});
     if (cut == 0) return text;

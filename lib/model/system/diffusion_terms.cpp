@@ -1,5 +1,7 @@
 #include "model/system/diffusion_terms.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -157,11 +159,12 @@ void refuse_ill_posed_diffusion(Definition& definition, const System& system,
     if (!rate) continue;
     for_each_corner(graph, *rate, system, free, [&](double value, const std::string& where) {
       if (value >= 0 && std::isfinite(value)) return;
-      const std::string subject = "that of " + quote(definition.states[state]) + " is " + number_text(value);
-      definition.source.fail(definition.rates[state].place,
-                             (value < 0 ? "negative diffusion rate: " : "a diffusion rate is not finite: ") +
-                                 subject + where + ", which makes the equation ill-posed; " +
-                                 (where.empty() ? "check its sign and its parameters" : "narrow the range"));
+      definition.source.fail(
+          definition.rates[state].place,
+          fmt::format("{}: that of {} is {}{}, which makes the equation ill-posed; {}",
+                      value < 0 ? "negative diffusion rate" : "a diffusion rate is not finite",
+                      quote(definition.states[state]), number_text(value), where,
+                      where.empty() ? "check its sign and its parameters" : "narrow the range"));
     });
   }
 }

@@ -221,7 +221,8 @@ void read_forcing_period(const Definition& definition, Rewriter& fold, std::span
   for (const Formula& rate : definition.rates) {
     const int trouble = rank(rate.value);
     if (trouble == 0) continue;
-    const std::string mismatch = reader.mismatch();
+    // A copy, as ranking the parts of the rate changes it.
+    const std::string mismatch(reader.mismatch().begin(), reader.mismatch().end());
     if (trouble > 1 && !definition.forcing_period)
       refuse_forcing(definition, place_of_time(definition, rate.value, rank), mismatch);
     if (!first_place) first_place = place_of_time(definition, rate.value, rank);
