@@ -65,7 +65,8 @@ class SiteSearch {
   /// Chaos beside another attractor, or at the end of a stretch, is often a long transient.
   void confirm_chaos(Site& site) {
     std::vector<Fate> all = std::exchange(site.fates, {});
-    std::ranges::stable_partition(all, [](const Fate& fate) { return fate.kind != AttractorKind::chaos; });
+    std::stable_partition(all.begin(), all.end(),
+                          [](const Fate& fate) { return fate.kind != AttractorKind::chaos; });
     enter(site);
     for (Fate& fate : all) {
       if (fate.kind == AttractorKind::chaos)

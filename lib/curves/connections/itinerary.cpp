@@ -48,7 +48,7 @@ void begin_profile_at(std::size_t row, Trajectory& profile) {
     const double gain = column.back() - column.front();
     column.pop_back();
     for (std::size_t k = 0; k < row; ++k) column[k] += gain;
-    std::ranges::rotate(column, column.begin() + static_cast<std::ptrdiff_t>(row));
+    std::rotate(column.begin(), column.begin() + static_cast<std::ptrdiff_t>(row), column.end());
     column.push_back(column.front() + gain);
   };
   rotate(profile.t);

@@ -117,7 +117,7 @@ class Trial {
     const auto is_near = [](const State& a, const State& b) { return distance(a, b) < same_point / 30; };
     for (std::size_t shift = 0; shift < first.size(); ++shift) {
       if (std::ranges::equal(first, second, is_near)) return true;
-      std::ranges::rotate(first, first.begin() + 1);
+      std::rotate(first.begin(), first.begin() + 1, first.end());
     }
     return false;
   }
