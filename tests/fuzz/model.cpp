@@ -68,6 +68,7 @@ void allowing_refusal(const Action& action) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   allowing_refusal([&] {
     const Model model = Model::from_text({reinterpret_cast<const char*>(data), size});
+    if (model.to_text().empty() || model.to_latex().empty()) std::abort();
     std::vector<FreeParameter> free;
     for (const auto& parameter : model.parameters()) {
       if (free.size() < 2) free.push_back({parameter.first, 0.5, 1});
