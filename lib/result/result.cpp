@@ -68,4 +68,32 @@ std::string_view to_string(AttractorKind kind) {
   return {};
 }
 
+std::string_view to_string(BranchPointType type) {
+  switch (type) {
+    case BranchPointType::transcritical: return "transcritical";
+    case BranchPointType::pitchfork: return "pitchfork";
+  }
+  return {};
+}
+
+std::string_view to_string(BranchPointDirection direction) {
+  switch (direction) {
+    case BranchPointDirection::forward: return "forward";
+    case BranchPointDirection::backward: return "backward";
+  }
+  return {};
+}
+
+std::string_view to_string(PortraitCurveKind kind) {
+  switch (kind) {
+    case PortraitCurveKind::nullcline: return "nullcline";
+    case PortraitCurveKind::stable_manifold: return "stable-manifold";
+    case PortraitCurveKind::unstable_manifold: return "unstable-manifold";
+    case PortraitCurveKind::cycle: return "cycle";
+    case PortraitCurveKind::attractor: return "attractor";
+    case PortraitCurveKind::transient: return "transient";
+  }
+  return {};
+}
+
 }  // namespace taufold

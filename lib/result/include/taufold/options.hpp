@@ -51,4 +51,11 @@ struct SimulationSettings {
   std::optional<double> transient;
 };
 
+struct PortraitSettings {
+  /// The quantities on the two or three axes: "x", "x(t-tau)". Those left out or empty are chosen to suit the
+  /// model.
+  std::vector<std::string> axes;
+  std::vector<Range> window;  ///< The extent of any of them. By default it holds all that is found.
+};
+
 }  // namespace taufold

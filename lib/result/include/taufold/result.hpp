@@ -63,10 +63,23 @@ enum class End {
 /// What orbits tend to. With `unbounded` they escape: to infinity, or from where the model holds.
 enum class AttractorKind { equilibrium, cycle, torus, chaos, heteroclinic, unbounded, unknown };
 
+/// How two branches of equilibria cross at a branch point.
+enum class BranchPointType { transcritical, pitchfork };
+
+/// Of a branch point on an invariant face. It is forward if the equilibria that leave the face into the
+/// domain lie on the side where those on the face can be invaded.
+enum class BranchPointDirection { forward, backward };
+
+/// What a curve of a phase portrait is. A `transient` is an orbit on its way to an attractor.
+enum class PortraitCurveKind { nullcline, stable_manifold, unstable_manifold, cycle, attractor, transient };
+
 /// The spelling in result files: "bogdanov-takens", "negative-lag".
 std::string_view to_string(Kind kind);
 std::string_view to_string(End end);
 std::string_view to_string(AttractorKind kind);
+std::string_view to_string(BranchPointType type);
+std::string_view to_string(BranchPointDirection direction);
+std::string_view to_string(PortraitCurveKind kind);
 
 /// The values of one parameter.
 struct Range {
@@ -161,6 +174,11 @@ struct Point {
       right_of;  ///< From find_roots: every root right of this line is listed. Empty for all.
   /// With diffusion: at equilibria, at marks, and where a one-parameter diagram loses or gains stability.
   Dispersion dispersion;
+
+  std::string label;       ///< As the figures print it, numbered within its kind: "H1", "LP2".
+  bool threshold = false;  ///< Whether a stable solution is gained or lost here.
+  std::optional<BranchPointType> type;
+  std::optional<BranchPointDirection> direction;
 };
 
 /// A closed polygon in the plane of the two parameters. Its last vertex repeats the first.
@@ -189,8 +207,37 @@ struct Attractor {
   std::vector<std::vector<double>> peaks;  ///< Local maxima, by state. Empty if it does not oscillate.
 };
 
+struct PortraitCurve {
+  PortraitCurveKind kind = PortraitCurveKind::transient;
+  std::string state;             ///< Of a nullcline: the state whose rate vanishes on it.
+  std::optional<int> point;      ///< The id of the cycle, or of the saddle of a manifold.
+  std::optional<int> attractor;  ///< The place in Result::attractors, from 1, of what it is or tends to.
+  /// Ordered as Portrait::axes. Along an orbit they are in order of time.
+  std::vector<std::vector<double>> values;
+};
+
+/// One arrow of a direction field. Both members are ordered as Portrait::axes.
+struct Arrow {
+  std::array<double, 2> position{};
+  std::array<double, 2> rate{};
+};
+
+/// The starts whose orbits tend to one attractor: the places inside an odd number of the outlines.
+struct Basin {
+  int attractor = 0;  ///< Its place in Result::attractors, from 1.
+  std::vector<Outline> outlines;
+};
+
+/// A phase portrait. Its equilibria and cycles are among the result's points.
+struct Portrait {
+  std::vector<Range> axes;  ///< Two or three quantities, with the extent that is shown.
+  std::vector<PortraitCurve> curves;
+  std::vector<Arrow> arrows;  ///< Of a planar flow, as are the basins.
+  std::vector<Basin> basins;
+};
+
 struct Result {
-  std::string command;  ///< "equilibria", "roots", "diagram", "simulate" or "sweep".
+  std::string command;  ///< "equilibria", "roots", "diagram", "simulate", "sweep" or "portrait".
   std::string model_name;
   std::string source;
   std::vector<std::string> states;
@@ -217,6 +264,8 @@ struct Result {
 
   /// Of a simulation with diffusion. Its trajectory holds the means over space.
   SpaceTime field;
+
+  Portrait portrait;
 };
 
 }  // namespace taufold
