@@ -56,6 +56,9 @@ struct PortraitSettings {
   /// model.
   std::vector<std::string> axes;
   std::vector<Range> window;  ///< The extent of any of them. By default it holds all that is found.
+  /// Starts of orbits to draw. A state that is left out has its initial value.
+  std::vector<NamedValues> orbits;
+  bool basins = true;
 };
 
 }  // namespace taufold

@@ -70,8 +70,31 @@ enum class BranchPointType { transcritical, pitchfork };
 /// domain lie on the side where those on the face can be invaded.
 enum class BranchPointDirection { forward, backward };
 
-/// What a curve of a phase portrait is. A `transient` is an orbit on its way to an attractor.
-enum class PortraitCurveKind { nullcline, stable_manifold, unstable_manifold, cycle, attractor, transient };
+/// What a curve of a phase portrait is.
+enum class PortraitCurveKind {
+  nullcline,
+  stable_manifold,
+  unstable_manifold,
+  cycle,
+  attractor,     ///< An orbit on an attractor that is neither an equilibrium nor a solved cycle.
+  transient,     ///< An orbit from some start, on its way.
+  closed_orbit,  ///< One of a family of periodic orbits, as about a centre.
+  equilibria,    ///< A curve of equilibria.
+  graph,         ///< With one state: its rate, or its next value.
+  cobweb         ///< An orbit of a map with one state, drawn between the graph and the diagonal.
+};
+
+/// How orbits behave near an equilibrium. It is `degenerate` where its roots do not tell.
+enum class EquilibriumType {
+  stable_node,
+  stable_focus,
+  unstable_node,
+  unstable_focus,
+  saddle,
+  saddle_focus,
+  centre,
+  degenerate
+};
 
 /// The spelling in result files: "bogdanov-takens", "negative-lag".
 std::string_view to_string(Kind kind);
@@ -80,6 +103,7 @@ std::string_view to_string(AttractorKind kind);
 std::string_view to_string(BranchPointType type);
 std::string_view to_string(BranchPointDirection direction);
 std::string_view to_string(PortraitCurveKind kind);
+std::string_view to_string(EquilibriumType type);
 
 /// The values of one parameter.
 struct Range {
@@ -214,6 +238,15 @@ struct PortraitCurve {
   std::optional<int> attractor;  ///< The place in Result::attractors, from 1, of what it is or tends to.
   /// Ordered as Portrait::axes. Along an orbit they are in order of time.
   std::vector<std::vector<double>> values;
+  bool discrete = false;  ///< The values are separate points: iterates, or one for each period of a forcing.
+};
+
+struct PortraitEquilibrium {
+  int point = 0;  ///< Its id.
+  EquilibriumType type = EquilibriumType::degenerate;
+  std::optional<int> attractor;  ///< Its place in Result::attractors, from 1, if it attracts.
+  /// Each ordered as Portrait::axes. Along an angle it appears once in each turn.
+  std::vector<std::vector<double>> positions;
 };
 
 /// One arrow of a direction field. Both members are ordered as Portrait::axes.
@@ -231,8 +264,9 @@ struct Basin {
 /// A phase portrait. Its equilibria and cycles are among the result's points.
 struct Portrait {
   std::vector<Range> axes;  ///< Two or three quantities, with the extent that is shown.
+  std::vector<PortraitEquilibrium> equilibria;
   std::vector<PortraitCurve> curves;
-  std::vector<Arrow> arrows;  ///< Of a planar flow, as are the basins.
+  std::vector<Arrow> arrows;  ///< Of a flow with one or two states, as are the basins.
   std::vector<Basin> basins;
 };
 
