@@ -92,6 +92,24 @@ std::string_view to_string(PortraitCurveKind kind) {
     case PortraitCurveKind::cycle: return "cycle";
     case PortraitCurveKind::attractor: return "attractor";
     case PortraitCurveKind::transient: return "transient";
+    case PortraitCurveKind::closed_orbit: return "closed-orbit";
+    case PortraitCurveKind::equilibria: return "equilibria";
+    case PortraitCurveKind::graph: return "graph";
+    case PortraitCurveKind::cobweb: return "cobweb";
+  }
+  return {};
+}
+
+std::string_view to_string(EquilibriumType type) {
+  switch (type) {
+    case EquilibriumType::stable_node: return "stable-node";
+    case EquilibriumType::stable_focus: return "stable-focus";
+    case EquilibriumType::unstable_node: return "unstable-node";
+    case EquilibriumType::unstable_focus: return "unstable-focus";
+    case EquilibriumType::saddle: return "saddle";
+    case EquilibriumType::saddle_focus: return "saddle-focus";
+    case EquilibriumType::centre: return "centre";
+    case EquilibriumType::degenerate: return "degenerate";
   }
   return {};
 }
