@@ -35,19 +35,46 @@ void write_named_figure(const FigureFile& figure, const std::filesystem::path& p
   print(path.string() + "\n");
 }
 
+/// A name that ends in a few letters after a dot means a file, unless it is a folder already.
+void refuse_unknown_ending(const std::filesystem::path& out) {
+  constexpr std::size_t longest_ending = 4;
+  const std::string ending = extension_of(out);
+  const auto is_letter = [](char c) { return c >= 'a' && c <= 'z'; };
+  std::error_code ignored;
+  if (ending.empty() || ending.size() > longest_ending || !std::ranges::all_of(ending, is_letter) ||
+      figure_format(ending) || std::filesystem::is_directory(out, ignored))
+    return;
+  reject("--out",
+         "a figure is written as .svg, .pdf or .png, and the table of points as .tex; for a folder of "
+         "this name, end it with /");
+}
+
+Status write_latex_table(const std::vector<std::filesystem::path>& documents,
+                         const std::filesystem::path& path, const Arguments& arguments) {
+  if (documents.size() > 1) reject("--out", "a .tex file takes the points of one result");
+  for (const auto& [name, values] : arguments.given) {
+    if (!values.empty() && name != "RESULT" && name != "--out" && name != "--overwrite")
+      reject(name, "it is for figures, and a .tex file is a table");
+  }
+  const FigureFile file{.content = to_latex_table(read_result(documents[0]))};
+  const HeldSignals held;
+  write_figure(file, path);
+  print(path.string() + "\n");
+  return Status::done;
+}
+
 Status run_plot(const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("RESULT");
   std::vector<std::filesystem::path> documents(paths.size());
   std::ranges::transform(paths, documents.begin(), result_file);
+  if (const auto name = arguments.text("--out"); name && extension_of(*name) == "tex")
+    return write_latex_table(documents, *name, arguments);
   const std::vector<FigureFile> figures = draw_saved_figures(documents, plot_settings(arguments));
   if (figures.empty()) throw InputError("error: " + paths[0] + " holds nothing to draw");
   const auto out = arguments.text("--out");
   if (out && out->empty()) reject("--out", "the name is empty");
   const std::string ending = extension_of(out.value_or(""));
-  for (const std::string_view other :
-       {"eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "svgz", "html", "json"}) {
-    if (ending == other) reject("--out", "a figure is written as .svg, .pdf or .png");
-  }
+  if (out) refuse_unknown_ending(*out);
   if (out && figure_format(ending)) {
     write_named_figure(figures.front(), *out, arguments);
   } else {
@@ -63,7 +90,8 @@ Command plot_command() {
       {"RESULT", "FILE", "A result.json, or its folder; several simulations are drawn together",
        Occurs::at_least_once},
       {"--out", "FILE|DIR",
-       "A .svg, .pdf or .png file for one figure, or a folder for all (default: the result's folder)"}};
+       "A .svg, .pdf or .png file for one figure, a .tex file for a table of the points, or a folder for all "
+       "figures (default: the result's folder)"}};
   for (const auto& more : {figure_options(), format_options()})
     options.insert(options.end(), more.begin(), more.end());
   return {

@@ -5,6 +5,7 @@
 #include "diagram/plane/plane.hpp"
 #include "maps/commands.hpp"
 #include "model/system/memory.hpp"
+#include "result/labels.hpp"
 #include "result/stages.hpp"
 
 namespace taufold {
@@ -43,6 +44,7 @@ Result compute_diagram(const Model& model, const DiagramSettings& settings, cons
                       ? with_sums_refined(study, [&] { return map_diagram(study); })
                       : map_diagram(study);
   results::leave_out_stages(study.system, result);
+  results::label_points(result);
   return result;
 }
 

@@ -11,6 +11,7 @@
 #include "linalg/cancellation.hpp"
 #include "maps/commands.hpp"
 #include "model/system/memory.hpp"
+#include "result/labels.hpp"
 #include "result/stages.hpp"
 #include "spectrum/matrix/difference_part.hpp"
 #include "taufold/diagram.hpp"
@@ -246,6 +247,7 @@ Result list_equilibria(const std::string& command, const Model& model, const Opt
   }
   curves::warn_if_cancelled(study, result);
   results::leave_out_stages(study.system, result);
+  results::label_points(result);
   return result;
 }
 

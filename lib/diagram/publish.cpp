@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "curves/steady/branch_point_types.hpp"
 #include "curves/steady/kind.hpp"
 
 namespace taufold::diagram {
@@ -135,13 +136,18 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
       points.add({&special, id, kind});
     }
   }
+  std::optional<curves::BranchPointTypes> types;
   for (const Sighting& point : points.sightings()) {
     const curves::SpecialPoint& special = *point.special;
     const std::string watched = special.kind == Kind::watch ? result.aux[special.level.index] : "";
     results::add_point(
         result,
         {.kind = special.kind, .branch = point.branch, .solution = special.solution, .watched = watched});
+    if (special.kind != Kind::branch || initial.study.system.free.size() != 1) continue;
+    (types ? *types : types.emplace(initial))
+        .classify(special.point.u, special.touching, result.points.back());
   }
+  if (types) types->add_notes(result);
   if (!initial.study.system.derivative_orders.empty()) note_essential_margin(result);
   if (std::ranges::any_of(traces, &curves::TracedCurve::estimated))
     result.notes.emplace_back(curves::estimated_counts);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/steady/branch_point_types.hpp"
+#include "curves/steady/singular_points.hpp"
 #include "maps/normal_form.hpp"
 
 namespace taufold::maps {
@@ -13,6 +15,8 @@ namespace {
 constexpr double vanishing_l1 = 1e-10;
 // A pair is strongly resonant, and l1 decides nothing, if |mu^k - 1| <= resonance_width for some k <= 4.
 constexpr double resonance_width = 1e-7;
+// A branch point that was only interpolated is solved for within this scaled distance.
+constexpr double interpolation_reach = 1e-3;
 
 bool is_strongly_resonant(Complex multiplier) {
   return std::ranges::any_of(std::array{1, 2, 3, 4}, [&](int k) {
@@ -55,6 +59,19 @@ void add_coefficients(Context& context, Kind kind, int period, const Vector& u, 
       named.emplace_back("l2", ((*form)[5] / multiplier).real() + twist * twist / 2);
     }
   }
+}
+
+void classify_branch_points(const curves::InitialEquilibria& initial, Result& result) {
+  const model::System& system = initial.study.system;
+  curves::BranchPointTypes types(initial);
+  for (Point& point : result.points) {
+    if (point.kind != Kind::branch) continue;
+    Vector u(system.size() + 1);
+    for (int i = 0; i < system.size(); ++i) u[i] = point.solution.state[system.reported_index[i]];
+    u[system.size()] = point.solution.parameters[0];
+    types.classify(curves::solve_branch_point(initial, u, 0, interpolation_reach).value_or(u), false, point);
+  }
+  types.add_notes(result);
 }
 
 }  // namespace taufold::maps

@@ -13,4 +13,7 @@ std::optional<double> first_coefficient(Context& context, int period, const Vect
 void add_coefficients(Context& context, Kind kind, int period, const Vector& u, Complex multiplier,
                       Solution& solution);
 
+/// Gives the branch points of fixed points, in a diagram in one parameter, their type and direction.
+void classify_branch_points(const curves::InitialEquilibria& initial, Result& result);
+
 }  // namespace taufold::maps

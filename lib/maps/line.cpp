@@ -1,5 +1,6 @@
 // The diagram of a map in one parameter.
 #include "maps/line.hpp"
+#include "maps/coefficients.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -262,6 +263,7 @@ void diagram_in_one_parameter(const curves::Study& study, Result& result) {
     sites = search_along(context, study.own_values, values_to_search(context), branches, true);
   }
   publish(study, branches.traces(), branches.points(), result);
+  classify_branch_points(initial, result);
   for (const Site& site : sites) publish_attractors(context, branches, site, result);
   for (const std::string& text : branches.notes()) results::note(result, text);
   for (const std::string& text : branches.warnings()) results::warn(result, text);

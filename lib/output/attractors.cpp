@@ -110,6 +110,20 @@ TextRow stretch_row(const Result& result, const JoinedStretches& row) {
           stretch.kind == AttractorKind::equilibrium ? resting_states(result, stretch) : ""};
 }
 
+std::string finding_in_words(const Result& result, const AttractorStretch& stretch) {
+  switch (stretch.kind) {
+    case AttractorKind::equilibrium:
+      return "rest off the branches, at " + resting_states(result, stretch) + ",";
+    case AttractorKind::cycle: return "cycles that lie on no branch";
+    case AttractorKind::torus: return "quasi-periodic motion";
+    case AttractorKind::heteroclinic: return "a heteroclinic cycle";
+    case AttractorKind::unbounded: return "orbits that escape";
+    case AttractorKind::unknown: return "motion that it cannot classify";
+    case AttractorKind::chaos: break;
+  }
+  return "chaos";
+}
+
 }  // namespace
 
 std::string_view attractor_name(AttractorKind kind) {
@@ -121,6 +135,31 @@ std::vector<double> searched_values(const Result& result) {
   std::set<double> values;
   for (const Attractor& attractor : result.attractors) values.insert(attractor.parameters.at(0));
   return {values.begin(), values.end()};
+}
+
+std::vector<std::string> attractors_in_words(const Result& result) {
+  const std::vector<AttractorStretch> stretches = off_branch_stretches(result);
+  const bool is_irregular = std::ranges::any_of(stretches, [](const AttractorStretch& each) {
+    return each.kind == AttractorKind::chaos || each.kind == AttractorKind::torus;
+  });
+  std::vector<std::string> sentences;
+  for (auto first = stretches.begin(); first != stretches.end();) {
+    const auto last = first + std::ranges::count(stretches, first->kind, &AttractorStretch::kind);
+    const auto [whole, count] = join_all({first, last});
+    first = last;
+    // Amid chaos and tori these are windows, and the list below has them.
+    if (is_irregular && (whole.kind == AttractorKind::cycle || whole.kind == AttractorKind::unknown))
+      continue;
+    const std::string& name = result.ranges[0].name;
+    const std::string low = stretch_corner(result, whole, &Hull::low);
+    const std::string place =
+        whole.first == whole.last
+            ? fmt::format("at {} = {}", name, low)
+            : fmt::format("from {} = {} to {}", name, low, stretch_corner(result, whole, &Hull::high));
+    sentences.push_back(fmt::format("simulation finds {} {}{}", finding_in_words(result, whole), place,
+                                    count > 1 ? ", with gaps" : ""));
+  }
+  return sentences;
 }
 
 std::string attractors_listing(const Result& result) {

@@ -134,6 +134,18 @@ void write_points_csv(const TextSink& sink, const Result& result) {
   if (std::any_of(points.begin(), points.end(), [](const Point& point) { return !point.watched.empty(); })) {
     sheet.words("watched", [&](size_t row) { return std::string_view(points[row].watched); });
   }
+  sheet.words("label", [&](size_t row) { return std::string_view(points[row].label); });
+  if (result.command == "diagram")
+    sheet.words("threshold", [&](size_t row) { return points[row].threshold ? "true" : "false"; });
+  const auto add_words = [&](const char* name, auto member) {
+    if (std::ranges::none_of(points, [=](const Point& point) { return (point.*member).has_value(); })) return;
+    sheet.words(name, [&points, member](size_t row) {
+      const auto& word = points[row].*member;
+      return word ? to_string(*word) : std::string_view();
+    });
+  };
+  add_words("type", &Point::type);
+  add_words("direction", &Point::direction);
   sheet.write(sink);
 }
 

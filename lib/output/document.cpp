@@ -150,6 +150,10 @@ void write_object(JsonWriter& json, const Result& result, const Branch& branch) 
 
 void write_object(JsonWriter& json, const Result& result, const Point& point) {
   json.key("id").number(point.id).key("kind").string(to_string(point.kind));
+  json.key("label").string(point.label);
+  if (result.command == "diagram") json.key("threshold").boolean(point.threshold);
+  if (point.type) json.key("type").string(to_string(*point.type));
+  if (point.direction) json.key("direction").string(to_string(*point.direction));
   if (point.branch) json.key("branch").number(*point.branch);
   if (!point.watched.empty()) json.key("watched").string(point.watched);
   if (!point.characteristic.empty()) json.key("characteristic").string(point.characteristic);

@@ -11,6 +11,7 @@
 #include "output/spatial.hpp"
 #include "output/text_table.hpp"
 #include "result/files.hpp"
+#include "result/labels.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -251,11 +252,27 @@ Point read_point(const JsonValue& object, const Result& result) {
     point.branch = branch->integer(1, static_cast<int>(result.branches.size()));
   }
   point.solution = read_solution(object, result);
+  if (const auto type = object.find("type"); type && !type->is_null())
+    point.type = read_word<BranchPointType>(*type, "a type of branch point");
+  if (const auto direction = object.find("direction"); direction && !direction->is_null())
+    point.direction = read_word<BranchPointDirection>(*direction, "a direction of a branch point");
   point.watched = optional_string(object, "watched");
   point.characteristic = optional_string(object, "characteristic");
   if (const auto line = object.find("right_of")) point.right_of = line->number();
   point.dispersion = read_dispersion(object);
   return point;
+}
+
+/// A document from before there were labels and thresholds is given them.
+void read_labels(const std::vector<JsonValue>& points, Result& result) {
+  results::mark_thresholds(result);
+  for (size_t k = 0; k < points.size(); ++k) {
+    if (const auto threshold = points[k].find("threshold")) result.points[k].threshold = threshold->boolean();
+  }
+  results::number_points(result);
+  for (size_t k = 0; k < points.size(); ++k) {
+    if (const auto label = points[k].find("label")) result.points[k].label = label->string();
+  }
 }
 
 Outline read_outline(const JsonValue& object, const Result& result) {
@@ -383,6 +400,7 @@ Result from_json(std::string_view json, const std::string& name) {
     result.branches.push_back(read_branch(item, result));
   for (const JsonValue& item : list("points", result.command != "simulate" && result.command != "sweep"))
     result.points.push_back(read_point(item, result));
+  read_labels(optional_items(document, "points"), result);
   for (const JsonValue& item : optional_items(document, "regions"))
     result.regions.push_back(read_region(item, result));
   for (const JsonValue& item : optional_items(document, "attractors"))

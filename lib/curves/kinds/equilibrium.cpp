@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 
+#include "curves/steady/hassard.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
 
@@ -202,7 +203,7 @@ class EquilibriumKind final : public SteadyKind {
     const continuation::Point& point = special.point;
     const Vector direction = point.tangent.cwiseQuotient(context.problem.scale(point.u)).normalized();
     if (std::abs(direction[context.varied()]) > least_slope)
-      solution.speed = special.root.velocity.real() / point.tangent[context.varied()];
+      add_crossing_speed(special.root.velocity / point.tangent[context.varied()], solution);
   }
 };
 

@@ -28,7 +28,8 @@ void find_generalized_hopf(StepEvents& step, const continuation::ArcPoint& from,
   };
   const double size = step.arc.scale().head(step.context.size()).maxCoeff();
   const auto is_rounding = [&](const continuation::ArcPoint& point) {
-    return step.context.lyapunov(point.u, step.context.problem.extra(point.u), mode) == 0;
+    const auto c1 = step.context.rounded_hopf_coefficient(point.u, step.context.problem.extra(point.u), mode);
+    return c1 && c1->real() == 0;
   };
   if (auto point = step.zero_of(l1, from, to, l1_noise / (size * size));
       point && !(is_rounding(from) && is_rounding(to)))

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "curves/steady/describe.hpp"
+#include "curves/steady/hassard.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/seeds.hpp"
 #include "curves/steady/zero_root_kind.hpp"
@@ -133,9 +134,9 @@ void name_modes(CurveContext& context, const SpecialPoint& special, Solution& so
   if (mode == uniform_mode || special.kind == Kind::bogdanov_takens) return;
   const double omega = solution.omega.value_or(0);
   if (special.kind == Kind::generalized_hopf) {
-    solution.l1 = 0;
+    add_hopf_coefficient(context, u, mode, solution, true);
   } else if (special.root.multiplicity == 1 && omega > 0) {
-    solution.l1 = context.lyapunov(u, omega, mode);
+    add_hopf_coefficient(context, u, mode, solution);
   } else if (special.root.multiplicity == 1 && !solution.omega) {
     add_pitchfork(context, u, mode, solution);
   }

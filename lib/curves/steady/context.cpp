@@ -151,7 +151,8 @@ std::optional<spectrum::Complex> CurveContext::hopf_coefficient(const Vector& u,
   return omega > 0 ? modes_at(u).cubic_coefficient(mode, omega, initial.scaling.sizes) : std::nullopt;
 }
 
-std::optional<double> CurveContext::lyapunov(const Vector& u, double omega, Mode mode) {
+std::optional<spectrum::Complex> CurveContext::rounded_hopf_coefficient(const Vector& u, double omega,
+                                                                        Mode mode) {
   const std::optional<spectrum::Complex> c1 = hopf_coefficient(u, omega, mode);
   if (!c1) return {};
   const equilibria::Site here = site(u);
@@ -161,9 +162,8 @@ std::optional<double> CurveContext::lyapunov(const Vector& u, double omega, Mode
   const double rounding =
       std::clamp(l1_rounding * slowness * slowness, least_l1_noise, most_l1_noise) * std::abs(*c1);
   const double extent = input_scale(u).head(size()).maxCoeff();
-  return std::abs(c1->real()) < std::max(rounding, least_l1_noise * omega / (extent * extent))
-             ? 0
-             : c1->real() / omega;
+  const bool is_zero = std::abs(c1->real()) < std::max(rounding, least_l1_noise * omega / (extent * extent));
+  return spectrum::Complex(is_zero ? 0 : c1->real(), c1->imag());
 }
 
 std::optional<spectrum::PathPoint> path_point_of(equilibria::SteadyState& steady,

@@ -75,9 +75,9 @@ class CurveContext {
   double rate_at(const Vector& u);
   /// Valid until the next evaluation.
   equilibria::Site site(const Vector& u);
-  /// The first Lyapunov coefficient; exactly 0 where it is only rounding error, as in a family of centres.
-  std::optional<double> lyapunov(const Vector& u, double omega, Mode mode);
   std::optional<spectrum::Complex> hopf_coefficient(const Vector& u, double omega, Mode mode);
+  /// Its real part is exactly 0 where it is only rounding error, as in a family of centres.
+  std::optional<spectrum::Complex> rounded_hopf_coefficient(const Vector& u, double omega, Mode mode);
   /// With diffusion only. Valid until the next evaluation.
   equilibria::ModalState& modes_at(const Vector& u);
   /// The root that the curve keeps on the axis, if it keeps one in this mode.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "curves/modes/mode_points.hpp"
+#include "curves/steady/hassard.hpp"
 #include "curves/steady/kind.hpp"
 
 namespace taufold::curves {
@@ -50,8 +51,8 @@ void add_normal_form(CurveContext& context, const SpecialPoint& special, Solutio
     case Kind::bogdanov_takens: solution.coefficients = forms.bogdanov_takens(site); break;
     case Kind::zero_hopf: solution.coefficients = forms.zero_hopf(site, omega); break;
     case Kind::generalized_hopf:
-      solution.l1 = 0;
       solution.coefficients = forms.generalized_hopf(site, omega);
+      add_hopf_coefficient(context, special.point.u, special.mode, solution, true);
       break;
     case Kind::double_hopf:
       solution.coefficients = forms.double_hopf(site, std::max(omega, other), std::min(omega, other));
@@ -60,7 +61,7 @@ void add_normal_form(CurveContext& context, const SpecialPoint& special, Solutio
       break;
     default:
       if (omega > 0 && special.root.multiplicity == 1)
-        solution.l1 = context.lyapunov(special.point.u, omega, special.mode);
+        add_hopf_coefficient(context, special.point.u, special.mode, solution);
       context.kind.describe(context, special, solution);
   }
 }

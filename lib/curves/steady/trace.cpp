@@ -7,6 +7,7 @@
 #include "curves/modes/mode_points.hpp"
 #include "curves/steady/describe.hpp"
 #include "curves/steady/diagnostics.hpp"
+#include "curves/steady/hassard.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/singular_points.hpp"
 #include "curves/steady/step_checks.hpp"
@@ -300,7 +301,7 @@ class Tracer final : public Follower {
     }
     trace_.estimated = trace_.estimated || spectrum.certainty == spectrum::Certainty::estimated;
     row.omega = context_.kind.frequency(context_, u);
-    if (row.omega) row.l1 = context_.lyapunov(u, *row.omega, context_.definition.mode);
+    if (row.omega) add_hopf_coefficient(context_, u, context_.definition.mode, row);
     trace_.branch.solutions.push_back(std::move(row));
   }
 

@@ -113,6 +113,26 @@ NamedValues NormalForms::cusp(const Site& site) {
   return {{"c", reduction->coefficient(0, {3}).real()}};
 }
 
+std::optional<ZeroRootFlow> NormalForms::branch_point(const Site& site) {
+  spectrum::LinearSystem linear = site.linear;
+  linear.orders.clear();
+  const Site ordinary{site.state, site.parameters, linear, site.sizes};
+  const std::array<spectrum::Complex, most_modes> zero{};
+  for (const int degree : {3, 2}) {
+    const Monomials monomials(1, 0, degree);
+    Reduction reduction(tapes_, ordinary, monomials, zero);
+    if (!reduction.solve()) continue;
+    const spectrum::ComplexVector& balanced = reduction.balanced_eigenvector(0);
+    const double length = reported_length(tapes_, site, balanced);
+    ZeroRootFlow flow{.a = reduction.coefficient(0, {2}).real(), .extent = std::abs(length)};
+    if (degree == 3) flow.c = reduction.coefficient(0, {3}).real();
+    for (const spectrum::Complex entry : reported_direction(tapes_, site, balanced))
+      flow.eigenvector.push_back(entry.real() / length);
+    return flow;
+  }
+  return {};
+}
+
 NamedValues NormalForms::zero_hopf(const Site& site, double omega) {
   const Monomials monomials(1, 1, 3);
   const auto reduction = reduce_to_centre(tapes_, site, monomials, {omega});

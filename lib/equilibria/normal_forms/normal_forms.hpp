@@ -29,6 +29,14 @@ struct SeriesTapes {
   model::Tape signals;   ///< Of the averages.
 };
 
+/// The flow w' = a w^2 + c w^3 along the eigenvector of a simple zero root.
+struct ZeroRootFlow {
+  double a = 0;
+  std::optional<double> c;          ///< Empty where a third derivative is infinite.
+  std::vector<double> eigenvector;  ///< In the model's reported states.
+  double extent = 0;                ///< The w at which some state has changed by its size.
+};
+
 /// The coefficients of the flow on the centre manifold at a bifurcation of equilibria. See
 /// docs/methods/normal-forms.md.
 ///
@@ -53,6 +61,8 @@ class NormalForms {
   NamedValues fold(const Site& site);
   /// "c", which also tells the direction of a pitchfork.
   NamedValues cusp(const Site& site);
+  /// Both. Fractional derivatives count as first ones, which leaves the branches of equilibria as they are.
+  std::optional<ZeroRootFlow> branch_point(const Site& site);
 
   /// "a" and "b", in w'' = a w^2 + b w w'.
   NamedValues bogdanov_takens(const Site& site);

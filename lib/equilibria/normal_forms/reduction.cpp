@@ -41,8 +41,9 @@ std::vector<double> state_sizes(const model::System& system, const Site& site) {
   return sizes;
 }
 
-double reported_length(SeriesTapes& tapes, const Site& site, const spectrum::ComplexVector& direction) {
-  if (tapes.reported.output_count() == 0) return oriented_norm(direction);
+spectrum::ComplexVector reported_direction(SeriesTapes& tapes, const Site& site,
+                                           const spectrum::ComplexVector& direction) {
+  if (tapes.reported.output_count() == 0) return direction;
   std::vector<spectrum::Complex> line;
   for (int i = 0; i < direction.size(); ++i) line.insert(line.end(), {site.state[i], direction[i]});
   std::vector<spectrum::Complex> image(2 * tapes.reported.output_count());
@@ -50,7 +51,11 @@ double reported_length(SeriesTapes& tapes, const Site& site, const spectrum::Com
   tapes.reported.evaluate_series(2, line, image);
   spectrum::ComplexVector reported(tapes.reported.output_count());
   for (int i = 0; i < reported.size(); ++i) reported[i] = image[2 * i + 1];
-  return oriented_norm(reported);
+  return reported;
+}
+
+double reported_length(SeriesTapes& tapes, const Site& site, const spectrum::ComplexVector& direction) {
+  return oriented_norm(reported_direction(tapes, site, direction));
 }
 
 Reduction::Reduction(SeriesTapes& tapes, const Site& site, const Monomials& monomials,

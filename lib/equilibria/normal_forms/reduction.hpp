@@ -24,6 +24,8 @@ class Reduction {
   spectrum::Complex coefficient(int coordinate, const Powers& powers) const;
   /// The same for eigenvectors of about the size of the states. Only these can be compared with each other.
   spectrum::Complex balanced_coefficient(int coordinate, const Powers& powers) const;
+  /// That of a real root, or of the upper one of a pair, counted in the order of the coordinates.
+  const spectrum::ComplexVector& balanced_eigenvector(int mode) const { return modes_[mode].root.right; }
 
  private:
   // The left vector is scaled to left^T slope = 1.
@@ -51,6 +53,10 @@ class Reduction {
 
 /// A positive size for each state, which follows a change of its units.
 std::vector<double> state_sizes(const model::System& system, const Site& site);
+
+/// What a direction in the system's states is in the reported ones.
+spectrum::ComplexVector reported_direction(SeriesTapes& tapes, const Site& site,
+                                           const spectrum::ComplexVector& direction);
 
 /// The Euclidean norm of a direction in the reported states, with the sign of its largest component's real
 /// part.

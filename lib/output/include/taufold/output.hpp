@@ -25,6 +25,10 @@ Result read_result(const std::filesystem::path& path);
 /// A short summary for people to read, with the notes but not the warnings. Its layout may change.
 std::string to_table(const Result& result);
 
+/// The special points, or the equilibria, as tables to \input into a LaTeX document. They need no package,
+/// and are divided to fit the page of a plain article. Throws InputError for a simulation or a sweep.
+std::string to_latex_table(const Result& result);
+
 /// Whether a new result may replace a sweep, and files that are no part of an earlier result.
 enum class Overwrite { no, yes };
 
