@@ -53,7 +53,7 @@ Status write_latex_table(const std::vector<std::filesystem::path>& documents,
                          const std::filesystem::path& path, const Arguments& arguments) {
   if (documents.size() > 1) reject("--out", "a .tex file takes the points of one result");
   for (const auto& [name, values] : arguments.given) {
-    if (!values.empty() && name != "RESULT" && name != "--out" && name != "--overwrite")
+    if (name != "RESULT" && name != "--out" && name != "--overwrite")
       reject(name, "it is for figures, and a .tex file is a table");
   }
   const FigureFile file{.content = to_latex_table(read_result(documents[0]))};

@@ -165,6 +165,34 @@ TEST_CASE("a damaged result is refused, with the place") {
   }
 }
 
+TEST_CASE("labels, thresholds, types and directions are written and read back") {
+  Result result = sample_diagram();
+  result.points[0] = {.id = 1,
+                      .kind = Kind::branch,
+                      .solution = sample_equilibrium({1.5}, 1),
+                      .label = "R0",
+                      .threshold = true,
+                      .type = BranchPointType::pitchfork,
+                      .direction = BranchPointDirection::backward};
+  const Point read = from_json(to_json(result)).points[0];
+  CHECK((read.label == "R0" && read.threshold));
+  CHECK((read.type == BranchPointType::pitchfork && read.direction == BranchPointDirection::backward));
+  CHECK(mentions(reading_error(edited_diagram("/points/0/type", "spoon")), "a type of branch point"));
+
+  const Scratch scratch;
+  write_result(result, scratch.path());
+  CHECK(mentions(scratch.read("points.csv"), ",label,threshold,type,direction\n"));
+  CHECK(mentions(scratch.read("points.csv"), ",R0,true,pitchfork,backward\n"));
+}
+
+TEST_CASE("the table lists the thresholds, however many points there are") {
+  Result result = sample_diagram();
+  result.points.resize(1000, result.points.front());
+  result.points.back().label = "H1";
+  result.points.back().threshold = true;
+  CHECK(mentions(to_table(result), " H1 * "));
+}
+
 TEST_CASE("the table gives the widest stable stretches, and a narrow one once") {
   Result result = sample_diagram();
   std::vector<Solution>& rows = result.branches[0].solutions = {};

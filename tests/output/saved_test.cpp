@@ -22,6 +22,15 @@ TEST_CASE("a saved result opens with every value that it holds") {
   }
 }
 
+TEST_CASE("a result that was saved without labels and thresholds is given them") {
+  const Result result = read_result("tests/output/saved/1/diagram.json");
+  const auto hopf = std::ranges::find(result.points, "H1", &Point::label);
+  REQUIRE(hopf != result.points.end());
+  CHECK(hopf->kind == Kind::hopf);
+  CHECK(hopf->threshold);
+  CHECK(read_result("tests/output/saved/1/roots.json").points.at(0).label == "E1");
+}
+
 TEST_CASE("a saved sweep opens with every value that it holds") {
   const std::string path = "tests/output/saved/1/sweep.json";
   const std::string saved = results::read_file(path);

@@ -14,8 +14,8 @@ namespace {
 // a is zero if |a| <= negligible_quadratic * sqrt(rate |c|), whatever the units: the fold that it makes
 // beside the point is then within rounding of it.
 constexpr double negligible_quadratic = 1e-7;
-// A term is rounding if it is <= negligible_term * rate where the states have changed by their sizes.
-constexpr double negligible_term = 1e-11;
+// A term is rounding if it is <= rounding_term * rate where the states have changed by their sizes.
+constexpr double rounding_term = 1e-11;
 // A second root is zero if |z| <= second_zero_root * rate, and a multiplier 1 if |mu - 1| <=
 // second_zero_root.
 constexpr double second_zero_root = 1e-9;
@@ -52,8 +52,8 @@ std::optional<std::string_view> BranchPointTypes::find_type(const Vector& u, Poi
 
   const double c = flow->c.value_or(0);
   const bool is_quadratic = std::abs(flow->a) > std::max(negligible_quadratic * std::sqrt(rate * std::abs(c)),
-                                                         negligible_term * rate / flow->extent);
-  if (!is_quadratic && !(std::abs(c) * flow->extent * flow->extent > negligible_term * rate))
+                                                         rounding_term * rate / flow->extent);
+  if (!is_quadratic && !(std::abs(c) * flow->extent * flow->extent > rounding_term * rate))
     return "no term of degree two or three decides it";
   point.type = is_quadratic ? BranchPointType::transcritical : BranchPointType::pitchfork;
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "tests/diagram/cycle_support.hpp"
+
+namespace taufold::testing {
+
+inline Point labelled(const Result& result, const std::string& label) {
+  INFO(label);
+  REQUIRE(std::ranges::count(result.points, label, &Point::label) == 1);
+  return *std::ranges::find(result.points, label, &Point::label);
+}
+
+/// In alphabetical order.
+inline std::string thresholds_of(const Result& result) {
+  std::vector<std::string> labels;
+  for (const Point& point : result.points) {
+    if (point.threshold) labels.push_back(point.label);
+  }
+  std::ranges::sort(labels);
+  std::string text;
+  for (const std::string& label : labels) text += (text.empty() ? "" : " ") + label;
+  return text;
+}
+
+/// Not a number if there is none.
+inline double named_coefficient(const Solution& solution, const std::string& name) {
+  const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);
+  return found == solution.coefficients.end() ? NAN : found->second;
+}
+
+}  // namespace taufold::testing
