@@ -79,7 +79,7 @@ TEST_CASE("mu2, beta2 and T2 foretell the size, exponent and period of the small
                       {.vary = {{"tau", tau - 0.01, tau + 0.01}}, .at = {{"tau", tau}}, .attractors = 0}),
         tau);
     CHECK(std::pow((cycle.max[0] - cycle.min[0]) / 4, 2) == within(square, 3e-3));
-    CHECK(period_of(cycle) * hopf.omega.value_or(0) / full_turn - 1 == within(found.T2 * square, 3e-3));
+    CHECK(std::abs((period_of(cycle) * hopf.omega.value_or(0) / full_turn - 1) / square - found.T2) < 1e-3);
     CHECK(std::log(std::abs(cycle.multipliers.at(1))) / period_of(cycle) ==
           within(found.beta2 * square, 3e-3));
   }

@@ -23,7 +23,7 @@ TEST_CASE("the critical delay is H1, though an unstable equilibrium has an earli
   CHECK(labelled(result, "H2").solution.parameters[0] == within(full_turn / 8));
   check_table_says(result, {"points\n\n  The equilibrium with x, y > 0 (branch ",
                             "is stable for 0 ≤ tau < 1.570796.\n    It loses stability at H1, tau = 1.570796 "
-                            "(supercritical Hopf, omega = 1), to a cycle.\n",
+                            "(supercritical Hopf, omega = 1), to a stable cycle.\n",
                             "is stable for 1.570796 < tau ≤ 2.", " H1 * ", "-0.214131 - 0.263644i"});
 }
 
@@ -53,7 +53,7 @@ TEST_CASE("a point is a threshold for any branch through it") {
       cycle_diagram("par p=0\nq = x^2 + y^2\nx' = x*(1 - q) - y*(p - y)\ny' = y*(1 - q) + x*(p - y)",
                     {.vary = {{"p", 0.5, 2}}});
   CHECK(thresholds_of(snic) == "LP1 SNIC1");
-  check_table_says(snic, {"It ends at LP1, p = 1 (fold), giving way to a cycle."});
+  check_table_says(snic, {"It ends at LP1, p = 1 (fold), giving way to a stable cycle."});
 }
 
 TEST_CASE("the twins of a symmetry are told of together") {

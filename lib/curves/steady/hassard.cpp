@@ -9,6 +9,8 @@ namespace {
 // A root only grazes the axis if |Re speed| <= grazing_speed * |speed|. The cycles then have no such
 // expansion.
 constexpr double grazing_speed = 1e-9;
+// The frequency stands still if |Im speed| <= speed_rounding * |speed|.
+constexpr double speed_rounding = 1e-13;
 
 }  // namespace
 
@@ -31,6 +33,7 @@ void add_crossing_speed(spectrum::Complex speed, Solution& solution) {
     return found == named.end() ? NAN : found->second;
   };
   const spectrum::Complex c1(value_of("c1_re"), value_of("c1_im"));
+  if (std::abs(speed.imag()) <= speed_rounding * std::abs(speed)) speed.imag(0);
   solution.speed = speed.real();
   named.emplace_back("speed_im", speed.imag());
   if (std::isnan(c1.real()) || !(std::abs(speed.real()) > grazing_speed * std::abs(speed))) return;

@@ -135,7 +135,7 @@ class LineAnswer {
 
   std::string intervals_in_words(const std::vector<Interval>& intervals) const {
     if (intervals.size() > most_intervals)
-      return fmt::format("{} intervals within {}", intervals.size(),
+      return fmt::format("{} parts of {}", intervals.size(),
                          interval_in_words({intervals.front()[0], intervals.back()[1]}, true, true));
     std::vector<std::string> items;
     items.reserve(intervals.size());
@@ -183,6 +183,14 @@ class LineAnswer {
     return regime.is_cycle() ? cycle_name(regime) : equilibrium_name(regime);
   }
 
+  std::string successor_name(const Regime& regime, const Regime& next) const {
+    std::string name = name_of(next);
+    if (!next.is_cycle() || !next.doublings.empty()) return name;
+    name.insert(name.find(' '), " stable");
+    if (!regime.is_cycle() || regime.points[1].front()->kind != Kind::period_doubling) return name;
+    return name + (end_of_branch(regime.at(1), 1) ? " of half the period" : " of twice the period");
+  }
+
   static std::string periods_in_words(const Regime& regime) {
     Hull periods;
     bool is_endless = false;
@@ -202,6 +210,7 @@ class LineAnswer {
     say(fmt::format(
         "{} ({}{}) {} {}stable for {}{}", name_of(regime), branches_in_words(regime),
         periods_in_words(regime), plural ? "are" : "is", is_neutral(regime) ? "neutrally " : "",
+        is_again ? "again " : "",
         interval_in_words(regime.values, regime.points[0].empty(), regime.points[1].empty()),
         regime.doublings.empty() ? "" : ", with doublings at " + labels_in_words(regime.doublings)));
     const bool is_introduced =
@@ -240,7 +249,7 @@ class LineAnswer {
     const std::string_view verb = side == 0 ? (goes_on ? "gain" : "begin") : (goes_on ? "lose" : "end");
     std::vector<std::string> successors;
     for (const Regime& other : regimes_) {
-      if (side == 1 && follows(regime, other)) successors.push_back(name_of(other));
+      if (side == 1 && follows(regime, other)) successors.push_back(successor_name(regime, other));
     }
     if (side == 1 && goes_on && successors.empty() && !offspring(result_, point).empty())
       successors.emplace_back(offspring(result_, point));

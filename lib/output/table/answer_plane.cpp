@@ -26,6 +26,17 @@ double area_within(const Result& result, const Outline& outline) {
   return std::isfinite(twice) ? std::abs(twice) / 2 : 0;
 }
 
+/// "stable: x > 0; y = 0" becomes "a stable equilibrium with x > 0 and y = 0".
+std::string label_in_prose(const std::string& label) {
+  const size_t colon = label.find(": ");
+  if (!label.starts_with("stable") || colon == std::string::npos) return label;
+  std::string signs = label.substr(colon + 2);
+  if (const size_t semicolon = signs.find(';'); semicolon != std::string::npos)
+    signs.replace(semicolon, 1, " and");
+  return fmt::format("a {} with {}",
+                     label.starts_with("stable:") ? "stable equilibrium" : label.substr(0, colon), signs);
+}
+
 std::string shares_of_box(const Result& result) {
   struct Share {
     std::string label;
@@ -50,7 +61,7 @@ std::string shares_of_box(const Result& result) {
                         : percent > 99 && shares.size() > 1 ? "over 99"
                                                             : brief(percent),
                         share.regions.size() == 1 ? "region" : "regions", list_in_words(share.regions),
-                        share.label);
+                        label_in_prose(share.label));
   }
   if (shares.size() > most_labels) text += "  The list of regions has the smaller parts.\n";
   return text;

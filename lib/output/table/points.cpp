@@ -91,6 +91,8 @@ std::string hassard_listing(const Result& result) {
   }
   if (points.size() > most_hassard_rows) std::erase_if(points, [](const Point* p) { return !p->threshold; });
   if (points.empty() || result.ranges.empty()) return "";
+  // As they are numbered.
+  std::ranges::stable_sort(points, {}, [](const Point* p) { return std::pair(p->label.size(), p->label); });
   const TextRow heading{"Hopf", "c1", "dλ/d" + result.ranges[0].name, "mu2", "beta2", "T2"};
   return listing(heading, points, [](const Point* point) {
     const auto value = [&](const char* name) { return coefficient(point->solution, name); };
