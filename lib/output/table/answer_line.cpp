@@ -207,8 +207,12 @@ class LineAnswer {
 
   void tell_regime(const Regime& regime, const std::vector<const Regime*>& told) {
     const bool plural = regime.copies > 1 && regime.doublings.empty();
+    const bool is_again = std::ranges::any_of(told, [&](const Regime* other) {
+      return other->at(0).branch == regime.at(0).branch && other->values[1] < regime.values[0] &&
+             !regime.is_cycle() && name_of(*other) == name_of(regime);
+    });
     say(fmt::format(
-        "{} ({}{}) {} {}stable for {}{}", name_of(regime), branches_in_words(regime),
+        "{} ({}{}) {} {}stable {}for {}{}", name_of(regime), branches_in_words(regime),
         periods_in_words(regime), plural ? "are" : "is", is_neutral(regime) ? "neutrally " : "",
         is_again ? "again " : "",
         interval_in_words(regime.values, regime.points[0].empty(), regime.points[1].empty()),
