@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "attractors/description.hpp"
+#include "model/system/forcing.hpp"
 
 namespace taufold::attractors {
 namespace {
@@ -35,6 +36,27 @@ Attractor describe_known(const SearchContext& context, const KnownCycle& known, 
     cycle.max.push_back(range.high);
   }
   return cycle;
+}
+
+// Two responses to a forcing may have like ranges and differ in phase, or by one of many periods.
+bool is_in_step(const SearchContext& context, const Attractor& found, const KnownCycle& known) {
+  const double period = context.system.clock->period(context.query.parameters);
+  const long periods = std::lround(found.period / period);
+  const double known_period = known.profile.times.back() - known.profile.times.front();
+  if (periods != std::lround(known_period / period) || found.peaks.front().empty()) return false;
+  const SampledFunction function(known.profile, true);
+  for (long k = 0; k < periods; ++k) {
+    bool near = true;
+    for (int i = 0; i + 1 < context.size() && near; ++i) {
+      const double value =
+          function.plain(known_period * static_cast<double>(k) / static_cast<double>(periods), i);
+      near =
+          std::abs(context.difference(i, found.peaks[i].front(), value)) <=
+          roughly_known * std::max(found.max[i] - found.min[i], least_cycle_range * context.space.sizes[i]);
+    }
+    if (near) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -80,6 +102,8 @@ void Catalogue::trap_cycle(int index, const Samples& profile, double radius) {
   for (int i = 0; i < context_.size(); ++i) start[i] = solution(profile.times[0], i);
   tubes_.emplace_back(index, TubeTrap(context_, profile.times, solution, context_.longest_lag_at(start),
                                       profile.times.back() - profile.times.front(), radius));
+  // Another attractor may be made of nearly the same arcs as a subharmonic, in another order.
+  if (context_.system.clock) tubes_.back().second.ask_for_repetition();
 }
 
 std::optional<int> Catalogue::captor(const Window& window) const {
@@ -114,6 +138,7 @@ int Catalogue::add_cycle(Attractor cycle) {
     const Attractor& other = attractors_[index];
     if (other.fate != Fate::cycle || !other.known || cycle_distance(context_, cycle, other) > roughly_known)
       continue;
+    if (context_.system.clock && !is_in_step(context_, cycle, context_.query.cycles[*other.known])) continue;
     trap_cycle(index, cycle.profile, found_radius);
     return index;
   }

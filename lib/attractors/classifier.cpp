@@ -111,10 +111,19 @@ Orbit nudged(const Window& window, double share) {
 
 }  // namespace
 
-std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurrence>& recurrence) {
+void Classifier::take_up(const Trial& trial) {
   work_limit_ = std::lerp(context_.work(), context_.query.work_limit, orbit_share);
   neutral_ = false;
   start_ = trial.start;
+}
+
+std::optional<int> Classifier::classify_as_cycle(const Trial& trial, const Recurrence& recurrence) {
+  take_up(trial);
+  return confirm_cycle(trial.orbit, recurrence);
+}
+
+std::optional<int> Classifier::classify(Trial& trial, const std::optional<Recurrence>& recurrence) {
+  take_up(trial);
   if (recurrence) {
     if (const auto attractor = confirm_cycle(trial.orbit, *recurrence)) return attractor;
   }

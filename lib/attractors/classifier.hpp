@@ -17,8 +17,12 @@ class Classifier {
   /// The attractor's index in the catalogue. Without one, the trial has moved on, and may be followed
   /// further.
   std::optional<int> classify(Trial& trial, const std::optional<Recurrence>& recurrence);
+  /// The same, if it is a cycle. The trial stays as it is.
+  std::optional<int> classify_as_cycle(const Trial& trial, const Recurrence& recurrence);
 
  private:
+  void take_up(const Trial& trial);
+
   /// Where an orbit went at the tight tolerance: to something listed, to a cycle, or to neither.
   struct Arrival {
     std::optional<int> attractor;

@@ -6,6 +6,7 @@
 
 #include "attractors/classifier.hpp"
 #include "attractors/description.hpp"
+#include "attractors/sieve.hpp"
 #include "attractors/starts.hpp"
 #include "attractors/stroboscope.hpp"
 #include "model/system/unforced.hpp"
@@ -46,13 +47,35 @@ class Batch {
     width_ = static_cast<std::size_t>(std::clamp(affordable, 1.0, widest_batch));
   }
 
+  // Orbits that have all but closed go first, before the wide trap of anything aperiodic can swallow them.
+  void try_last_as_cycles(std::ptrdiff_t count) {
+    for (auto trial = std::prev(trials_.end(), count); trial != trials_.end() && !context_.must_stop();) {
+      const Window window(context_, trial->orbit);
+      const auto recurrence = Returns(window).recurrence(rough_distance);
+      std::optional<int> attractor = catalogue_.captor(window);
+      if (!attractor && recurrence) attractor = classifier_.classify_as_cycle(*trial, *recurrence);
+      if (attractor) {
+        catalogue_.resolve(trial->start.value_or(0), *attractor);
+        trial = trials_.erase(trial);
+      } else {
+        const Orbit& orbit = trial->orbit;
+        trial++->restart(restarted(context_, orbit, orbit.time,
+                                   [&](double time, int i) { return orbit.path.value(time, i); }));
+      }
+    }
+  }
+
+  SearchResult found_so_far() const {
+    return {catalogue_.reached(), context_.work(),
+            static_cast<int>(trials_.size()) + catalogue_.waiting_orbits()};
+  }
+
   SearchResult run() {
     while (!trials_.empty() && !context_.must_stop()) {
       advance();
       trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
     }
-    SearchResult result{catalogue_.reached(), context_.work(),
-                        static_cast<int>(trials_.size()) + catalogue_.waiting_orbits()};
+    SearchResult result = found_so_far();
     const bool knows_none = !catalogue_.has(Fate::equilibrium) && !catalogue_.has(Fate::cycle);
     if (result.attractors.empty() && knows_none && !trials_.empty()) {
       const Orbit& orbit = trials_.front().orbit;
@@ -113,9 +136,17 @@ Search::Search(const model::System& system, StateSpace space) : system_(system),
 
 SearchResult Search::run(const Query& query) const {
   if (clocked_) {
-    const Query clocked_query = query_with_clock(query, system_);
+    Query clocked_query = query_with_clock(query, system_);
     SearchContext context(*clocked_, space_, clocked_query);
-    SearchResult result = Batch(context, make_starts(context)).run();
+    std::vector<Orbit> starts = make_starts(context);
+    SievedOrbits sieved = sieve(context, make_seeded_starts(context, query.sieved_starts));
+    // The sieve has had a limit of its own.
+    clocked_query.work_limit += context.work();
+    for (std::vector<Orbit>* orbits : {&sieved.wandering, &sieved.periodic})
+      std::ranges::move(*orbits, std::back_inserter(starts));
+    Batch batch(context, std::move(starts));
+    batch.try_last_as_cycles(std::ssize(sieved.periodic));
+    SearchResult result = query.sieve_only ? batch.found_so_far() : batch.run();
     for (Attractor& attractor : result.attractors) remove_clock(attractor);
     return result;
   }

@@ -48,7 +48,9 @@ struct Query {
   /// Whether to start from the initial values too, and on either side of each unstable solution.
   bool from_known = true;
   int seeded_starts = 8;
-  bool far_starts = true;  ///< Whether some of those lie far outside all that is known.
+  int sieved_starts = 0;    ///< Under a forcing: so many more, of which only a few are followed to the end.
+  bool sieve_only = false;  ///< Whether to look no further than for the cycles that those have closed on.
+  bool far_starts = true;   ///< Whether some of those lie far outside all that is known.
   std::uint64_t seed = 0;
   /// A unit of work is about one arithmetic operation on one orbit, and takes about a nanosecond.
   double work_limit = 3e8;

@@ -282,4 +282,10 @@ std::vector<Orbit> make_starts(SearchContext& context) {
   return maker.take();
 }
 
+std::vector<Orbit> make_seeded_starts(SearchContext& context, int count) {
+  StartMaker maker(context);
+  for (int index = 0; index < count; ++index) maker.add_seeded(index);
+  return maker.take();
+}
+
 }  // namespace taufold::attractors

@@ -11,4 +11,7 @@ namespace taufold::attractors {
 /// symmetry. See docs/methods/attractors.md.
 std::vector<Orbit> make_starts(SearchContext& context);
 
+/// So many seeded ones alone.
+std::vector<Orbit> make_seeded_starts(SearchContext& context, int count);
+
 }  // namespace taufold::attractors

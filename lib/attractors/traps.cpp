@@ -169,7 +169,7 @@ bool TubeTrap::holds(const Window& window) const {
   SearchContext& context = window.context;
   const Orbit& orbit = window.orbit;
   const double since = orbit.time - stay_;
-  if (since < 0 || since < orbit.path.time(0)) return false;
+  if (since - (repeats_ ? stay_ : 0) < std::max(orbit.path.time(0), 0.0)) return false;
   const Range held = window.whole(widest_);
   const auto plain = [&](double value) { return orbit.plain(context.flow, widest_, value); };
   if (std::abs(plain(held.high) - plain(held.low)) < swing_ / 2) return false;
@@ -182,7 +182,12 @@ bool TubeTrap::holds(const Window& window) const {
     const double place = (probe + 1.0) / tube_probes * (orbit.path.pieces() - first);
     const int piece = std::min(first + static_cast<int>(place), orbit.path.pieces() - 1);
     const double time = orbit.path.time(piece) + (first + place - piece) * orbit.path.length(piece);
-    if (!(distance(context, point_at(solution, time), radius_, near) <= radius_)) return false;
+    const std::vector<double> point = point_at(solution, time);
+    if (!(distance(context, point, radius_, near) <= radius_)) return false;
+    for (int i = 0; i < undelayed_ && repeats_; ++i) {
+      if (std::abs(context.difference(i, point[i], solution(time - stay_, i))) * weights_[i] > 2 * radius_)
+        return false;
+    }
   }
   return true;
 }

@@ -39,6 +39,8 @@ class TubeTrap {
   void widen(SearchContext& context, std::span<const double> times, const Path::Function& solution);
 
   bool holds(const Window& window) const;
+  /// Makes it hold only orbits that nearly repeat after the time of their stay.
+  void ask_for_repetition() { repeats_ = true; }
   double stay() const { return stay_; }
 
  private:
@@ -47,6 +49,7 @@ class TubeTrap {
 
   double lag_;
   double stay_;
+  bool repeats_ = false;
   double radius_;
   std::vector<int> states_;  ///< Of each coordinate.
   int undelayed_;            ///< How many coordinates come before the delayed ones.

@@ -22,6 +22,10 @@ constexpr double least_unit = 0.03;
 constexpr double repeat_error = 3e-4;
 constexpr double repeat_floor = 1e-7;
 constexpr int intervals_at_rest = 6;
+// The parameter turns at a branch point if |d parameter / ds| < pitchfork_slope, scaled. At the scaled
+// distance mirror_distance from it, the two side branches are easily told apart.
+constexpr double pitchfork_slope = 0.05;
+constexpr double mirror_distance = 0.02;
 
 // The equilibrium as the response to no forcing.
 Orbit at_rest(const CycleContext& scaled, std::span<const double> equilibrium,
@@ -102,6 +106,25 @@ std::vector<Start> responses_from(const CycleContext& context, std::span<const d
       if (auto start = start_from_guess(context, std::move(guess), held)) starts.push_back(*std::move(start));
     }
     return starts;
+  });
+}
+
+std::optional<Start> start_on_mirror_image(const CycleContext& context, const Orbit& pitchfork,
+                                           std::optional<int> held) {
+  const auto& [u, tangent] = pitchfork.point;
+  CycleProblem problem(context, pitchfork.layout, u, u, {.held = held, .equal_halves = true});
+  const int index = problem.varied_index();
+  const Vector scale = problem.scale(u);
+  const Vector direction = tangent / continuation::scaled_norm(tangent, scale);
+  if (!(std::abs(direction[index]) < pitchfork_slope * scale[index])) return {};
+  const Vector guess = u + mirror_distance * direction;
+  return context.unless_cancelled([&]() -> std::optional<Start> {
+    const auto beyond = continuation::correct(problem, guess, continuation::normal_to(direction, scale),
+                                              scale, follow_options(context).corrector);
+    if (!beyond) return {};
+    const Parameter& range = context.parameters[index - pitchfork.layout.parameter_index(0)];
+    if (beyond->point.u[index] <= range.low || beyond->point.u[index] >= range.high) return {};
+    return start_from_guess(context, {problem.layout_at(beyond->point.u), beyond->point}, held);
   });
 }
 

@@ -21,4 +21,9 @@ Orbit in_own_units(const CycleContext& context, Orbit response);
 /// If the response runs several times through one of a shorter period, that one, with no tangent.
 std::optional<Orbit> repeated_part(const CycleContext& context, const Orbit& response);
 
+/// A response a little beyond the point at which a side branch of a pitchfork has ended, and so on its mirror
+/// image. Nothing if the parameter does not turn there, or if that lies outside its range.
+std::optional<Start> start_on_mirror_image(const CycleContext& context, const Orbit& pitchfork,
+                                           std::optional<int> held);
+
 }  // namespace taufold::cycles

@@ -14,7 +14,8 @@ void add_tangent(Flow& flow, std::span<const model::Node> lags, int tangent) {
   const int term_count = static_cast<int>(flow.terms.size()) / (1 + flow.tangents);
   std::vector<model::Node> inputs;
   std::vector<model::Node> directions;
-  for (int i = 0; i < flow.states; ++i) {
+  // The phase of a forcing is never perturbed.
+  for (int i = 0; i < flow.states - (flow.clock ? 1 : 0); ++i) {
     inputs.push_back(graph.variable(i));
     directions.push_back(graph.variable(tangent * flow.states + i));
   }

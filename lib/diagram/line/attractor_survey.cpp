@@ -25,9 +25,9 @@ constexpr double usual_states = 5;
 constexpr double most_for_size = 3;
 constexpr double most_second_looks = 2;
 constexpr std::size_t most_single_marks = 16;
-// Subharmonics with small basins are the rule under a forcing, so such a mark gets this many times the
-// starts.
-constexpr int starts_at_forced_mark = 5;
+// Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved.
+constexpr int sieved_at_mark = 1000;
+constexpr int sieved_elsewhere = 24;
 // At such a mark an exponent is refined until its standard error is this share of it, work permitting.
 constexpr double marked_exponent_accuracy = 0.01;
 // So many values are searched together, whatever the number of threads.
@@ -104,6 +104,7 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   explore();
   settle_unknowns();
   find_edges(&Probe::is_aperiodic);
+  if (cycles_ && study_.system.form.has_responses && !cut_.held() && !is_reduced()) scan_for_windows();
   return missed_;
 }
 
@@ -153,7 +154,7 @@ void AttractorSurvey::look_past_losses() {
     const std::vector<Interval> stable = stable_intervals();
     for (const double value : values_past_losses(ruler_, stable, distance)) {
       const auto is_near = [&](double other) { return std::abs(ruler_.length(other, value)) < distance / 2; };
-      if ((any_holds(stable, value) || distance == past_loss.front()) &&
+      if ((any_holds(stable, value) || distance == past_loss.front()) && !probes_.contains(value) &&
           std::ranges::none_of(neighbours_of(value), is_near) && std::ranges::none_of(values, is_near))
         values.push_back(value);
     }
@@ -193,7 +194,7 @@ void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
       if (std::ranges::count(without->second.carried_from, with->first) == 0) {
         values.push_back(without->first);
       } else if (ruler_.length(low->first, high->first) > edge_resolution &&
-                 any_holds(stable, without->first)) {
+                 any_holds(stable, without->first) && !ends_at_torus_point(with->first, without->first)) {
         values.push_back(ruler_.middle(low->first, high->first));
       }
     }
@@ -201,6 +202,20 @@ void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
     if (values.empty() || !has_work()) return;
     search(values, Purpose::carry);
   }
+}
+
+// Beside the torus point of a stable response everything settles too slowly for a bisection to do better.
+bool AttractorSurvey::ends_at_torus_point(double with, double without) const {
+  if (!cycles_ || !study_.system.form.has_responses || !probes_.at(with).has(Fate::torus) ||
+      std::abs(ruler_.length(with, without)) > past_loss.back())
+    return false;
+  const auto is_between = [&](const auto& cycle) {
+    return cycle && cycle->kind == Kind::torus && cycle->unstable == 0 &&
+           (cycle->parameters[cut_.varied] - with) * (cycle->parameters[cut_.varied] - without) < 0;
+  };
+  return std::ranges::any_of(cycles_->strands(), [&](const Strand& strand) {
+    return std::ranges::any_of(strand.special, is_between);
+  });
 }
 
 // A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
@@ -352,8 +367,10 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
   query.work_limit *= effort_;
+  if (request.purpose == Purpose::explore && !is_reduced())
+    query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_elsewhere);
   if (explores && is_marked(request.value) && study_.system.form.has_responses) {
-    query.seeded_starts *= starts_at_forced_mark;
+    query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_at_mark);
     query.work_limit = std::max(query.work_limit, effort_ * work_repeated / 2);
   }
   if (is_marked(request.value)) query.exponent_accuracy = marked_exponent_accuracy;

@@ -62,8 +62,10 @@ class AttractorSurvey {
   void explore();
   void look_past_losses();
   void measure_windows();
+  void scan_for_windows();
   void settle_unknowns();
   void find_edges(bool (Probe::*shows)() const);
+  bool ends_at_torus_point(double with, double without) const;
   void search(const std::vector<double>& values, Purpose purpose);
   void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;

@@ -7,7 +7,9 @@
 
 #include "curves/periodic/course.hpp"
 #include "curves/periodic/cycle_report.hpp"
+#include "cycles/responses.hpp"
 #include "cycles/sampler.hpp"
+#include "diagram/line/cascades.hpp"
 #include "diagram/line/crossings.hpp"
 #include "diagram/line/responses.hpp"
 
@@ -31,6 +33,9 @@ constexpr double hopf_state_error = 1e-3;
 constexpr std::size_t fewest_telling_rows = 2;
 // A state is negative if it is < -negative_share * (the largest state): more than the error of the mesh.
 constexpr double negative_share = 1e-6;
+// In a cascade of responses each is dearer than the last, so their unstable stretches have only this share of
+// the work for such.
+constexpr double cascade_share = 0.1;
 
 // Strands take turns in this order: each instalment that one has had counts as half a step down in priority.
 int turn_of(Priority priority, int instalments) {
@@ -83,11 +88,25 @@ bool CycleBranches::is_outside_orthant(std::span<const double> lowest_states) co
 void CycleBranches::follow(double share) {
   share_ = share;
   while (!study_.cancelled()) {
+    follow_mirror_images();
     open_junctions();
     const std::vector<Strand*> batch = next_batch();
     if (batch.empty()) return;
     run(batch);
   }
+}
+
+// A branch that was not reached through its pitchfork has come without its mirror image, which may lie too
+// close to it for a simulation to tell them apart.
+void CycleBranches::follow_mirror_images() {
+  for (const auto& pitchfork : std::exchange(pitchforks_, {})) {
+    if (auto start = cycles::start_on_mirror_image(context_, *pitchfork, cut_.held()))
+      admit(*std::move(start), Role::any);
+  }
+}
+
+double CycleBranches::share_for(bool in_cascade) const {
+  return is_checked_ && in_cascade ? cascade_share * share_ : share_;
 }
 
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
@@ -153,8 +172,9 @@ void CycleBranches::open_junctions() {
   for (Junction& junction : junctions_) {
     if (!is_unexplored(junction) || junction.depth > study_.settings.switch_depth || is_crowded(junction))
       continue;
-    const std::int64_t left = junction.cycle ? budget_.left(junction.priority, share_)
-                                             : budget_.left_from_hopf(junction.priority, share_);
+    const std::int64_t left =
+        junction.cycle ? budget_.left(junction.priority, share_for(starts_cascade(study_.system, junction)))
+                       : budget_.left_from_hopf(junction.priority, share_);
     const bool has_turn = left > 0 && turn_of(junction.priority, 0) <= turn && opened < strands_in_a_batch;
     if (!budget_.may_begin(junction.priority) && !has_turn) continue;
     const std::size_t before = strands_.size();
@@ -170,8 +190,9 @@ std::int64_t CycleBranches::allowance_for(const Strand& strand) const {
   if (!strand.is_open()) return 0;
   const std::int64_t due = first_instalment << std::min(strand.instalments, 30);
   const std::int64_t allowance =
-      std::min(due, strand.is_from_hopf() ? budget_.left_from_hopf(strand.priority, share_)
-                                          : budget_.left(strand.priority, share_));
+      std::min(due, strand.is_from_hopf()
+                        ? budget_.left_from_hopf(strand.priority, share_)
+                        : budget_.left(strand.priority, share_for(is_in_cascade(study_.system, strand))));
   const bool begins_stable =
       strand.instalments == 0 && (!strand.origin || budget_.may_begin(strand.priority));
   return std::max(allowance, begins_stable ? study_.allowance(least_instalment) + 1 : 0);
@@ -363,6 +384,10 @@ void CycleBranches::record_junctions(const Strand& strand) {
   }
   for (const auto& cycle : strand.special) {
     if (!cycle || (cycle->kind != Kind::period_doubling && cycle->kind != Kind::cycle_branch)) continue;
+    const bool ends =
+        cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
+    if (ends && !strand.origin && cycle->kind == Kind::cycle_branch && study_.system.form.has_responses)
+      pitchforks_.push_back(cycle->orbit);
     const auto known = std::ranges::find_if(junctions_, [&](const Junction& junction) {
       return junction.cycle && is_same_point(context_, *cycle, *junction.cycle);
     });
@@ -370,8 +395,6 @@ void CycleBranches::record_junctions(const Strand& strand) {
       known->reached = known->reached || (known->owner != &strand && known->owner != strand.ahead);
       continue;
     }
-    const bool ends =
-        cycle == strand.special.back() && strand.remarks.ending.reason == End::joined && !strand.ahead;
     // The cuts of a plane must agree on the plain cycles, by which its regions are told apart.
     const int new_loops = loops_of(cycle->states) * (cycle->kind == Kind::period_doubling && !ends ? 2 : 1);
     const bool may_wait = is_checked_ && !(cut_.held() && new_loops <= most_plain_loops);
@@ -387,6 +410,10 @@ void CycleBranches::record_junctions(const Strand& strand) {
          .depth = ends && !strand.origin ? 0 : strand.depth + (ends && strand.origin->ends_owner ? 0 : 1),
          .priority = cycle->unstable == 0 ? (ends ? std::min(strand.priority, beside_stable) : beside_stable)
                                           : otherwise});
+    Junction& added = junctions_.back();
+    if (added.priority == Priority::window && starts_cascade(study_.system, added) &&
+        ends_narrow_stretch(study_, cut_.varied, strand, &cycle - strand.special.data()))
+      added.priority = otherwise;
   }
 }
 

@@ -63,6 +63,8 @@ class CycleBranches {
   void note_not_followed(const Junction& junction, std::string_view reason);
   Solution first_row(const cycles::Start& start, const Junction& junction) const;
 
+  void follow_mirror_images();
+  double share_for(bool in_cascade) const;
   std::int64_t allowance_for(const Strand& strand) const;
   std::vector<Strand*> next_batch();
   void run(const std::vector<Strand*>& batch);
@@ -85,6 +87,8 @@ class CycleBranches {
   std::deque<Junction> junctions_;
   std::deque<Strand> strands_;
   std::vector<std::string> notes_;
+  /// Where responses have ended whose mirror images are still to be looked for.
+  std::vector<std::shared_ptr<const cycles::Orbit>> pitchforks_;
 };
 
 }  // namespace taufold::diagram

@@ -1,0 +1,72 @@
+// Attractors of forced equations that are easy to miss. The expected ones are those that the Runge-Kutta map
+// of tests/robustness/forced settles on, from hundreds of starts.
+#include "tests/diagram/cycle_support.hpp"
+
+namespace taufold::testing {
+namespace {
+
+// A diagram over a short range about the value, which is marked.
+Result diagram_about(const std::string& equations, double value, double reach = 1e-4) {
+  return compute_diagram(
+      Model::from_text("par p=1\n" + equations),
+      {.vary = {{"p", value - reach, value + reach}}, .at = {{"p", value}}, .switch_depth = 1});
+}
+
+// How many periods of the forcing each attractor at the value has, or 0 if it is no response.
+std::vector<std::size_t> attracting_periods(const Result& result, double value) {
+  std::vector<std::size_t> periods;
+  for (const Attractor& each : result.attractors) {
+    if (each.parameters[0] == value)
+      periods.push_back(each.kind == AttractorKind::cycle ? each.peaks.at(0).size() : 0);
+  }
+  std::ranges::sort(periods);
+  return periods;
+}
+
+}  // namespace
+
+TEST_CASE("forced: subharmonics that attract one start in fifty") {
+  const Result result = diagram_about(
+      "b=p*29.2282*(1+0.158*cos(2*pi*t))\nS'=0.0974*(1-S)-b*S*I\nI'=b*S*I-29.2282*I\ndomain S>=0, I>=0",
+      1.678);
+  CHECK(attracting_periods(result, 1.678) == std::vector<std::size_t>{1, 7, 8});
+}
+
+TEST_CASE("forced: a subharmonic is not lost in the chaos about it") {
+  const Result result = diagram_about(
+      "b=p*(1+0.485*sin(2*pi*t/7.9041))\nx'=x*(1-x)-2.3204*x*y/(b+x)\ny'=2.3204*x*y/(b+x)-y\ndomain x>=0, "
+      "y>=0",
+      0.3456, 1e-5);
+  CHECK(std::ranges::count(attracting_periods(result, 0.3456), 8) == 1);
+}
+
+TEST_CASE("forced: chaos that is made of the arcs of a stable subharmonic") {
+  const Result result = diagram_about(
+      "b=p*25.3437*(1+0.2145*cos(2*pi*t))\nS'=0.0717*(1-S)-b*S*I\nI'=b*S*I-25.3437*I\ndomain S>=0, I>=0",
+      6.0448);
+  CHECK(attracting_periods(result, 6.0448) == std::vector<std::size_t>{0, 2, 6});
+}
+
+TEST_CASE("forced: a subharmonic that has just lost its symmetry comes with its mirror image") {
+  const Result result = diagram_about("x'=v\nv'=x-x^3-0.1668*v+p*cos(1.4159*t)", 0.3182, 1e-3);
+  std::vector<Solution> twins = cycles_at(result, 0.3182);
+  std::erase_if(twins, [](const Solution& each) { return each.unstable != 0 || period_of(each) < 20; });
+  REQUIRE(twins.size() == 2);
+  CHECK(twins[0].max[0] == within(-twins[1].min[0], 1e-6));
+  CHECK(std::abs(twins[0].max[0] - twins[1].max[0]) > 1e-3);
+}
+
+TEST_CASE("forced: a window in chaos is found between the values searched") {
+  const Result result =
+      compute_diagram(paper_model("seasonal-prey"), {.vary = {{"b0", 0.2, 0.6}}}, {.set = {{"eps", 0.2}}});
+  CHECK(result.warnings.empty());
+  const auto is_in_window = [](const Solution& row) {
+    return row.unstable == 0 && std::abs(period_of(row) - 5) < 1e-6 &&
+           std::abs(row.parameters[0] - 0.2144) < 1.2e-3;
+  };
+  CHECK(std::ranges::any_of(result.branches, [&](const Branch& branch) {
+    return std::ranges::any_of(branch.solutions, is_in_window);
+  }));
+}
+
+}  // namespace taufold::testing
