@@ -84,6 +84,9 @@ Job::Job(const Arguments& arguments)
     return interrupted();
   };
   if (folder_ && folder_->empty()) reject("--out", "the name of the folder is empty");
+  if (std::error_code ignored;
+      folder_ && folder_->ends_with(".tex") && !std::filesystem::is_directory(*folder_, ignored))
+    reject("--out", "it takes a folder; then 'taufold plot FOLDER --out " + *folder_ + "' writes the table");
 }
 
 Status Job::deliver(const Result& result) const {

@@ -100,6 +100,18 @@ bool is_pitchfork_tip(const BifurcationIndex& index, const Rows& before, const S
   return point && (point->kind == Kind::branch || point->kind == Kind::cycle_branch);
 }
 
+// Where a second root is critical, rounding may count it at the point. The stability beside it still reaches
+// there.
+void reach_to_points(const BifurcationIndex& index, const Branch& branch, Rows& run) {
+  const auto is_reached = [&](const Solution* last, const Solution* next) {
+    return last->unstable == 0 && !index.nearest(*last, own_row) && index.nearest(*next, own_row);
+  };
+  if (run.front() != &branch.solutions.front() && is_reached(run.front(), run.front() - 1))
+    run.insert(run.begin(), run.front() - 1);
+  if (run.back() != &branch.solutions.back() && is_reached(run.back(), run.back() + 1))
+    run.push_back(run.back() + 1);
+}
+
 std::vector<Rows> stable_runs(const BifurcationIndex& index, const Branch& branch) {
   const std::vector<Solution>& rows = branch.solutions;
   std::vector<Rows> runs;
@@ -109,6 +121,7 @@ std::vector<Rows> stable_runs(const BifurcationIndex& index, const Branch& branc
       runs.push_back({&rows[k - 1]});
     runs.back().push_back(&rows[k]);
   }
+  for (Rows& run : runs) reach_to_points(index, branch, run);
   if (branch.ends[0] == End::closed && runs.size() > 1 && runs.front().front() == &rows.front() &&
       runs.back().back() == &rows.back() && !is_pitchfork_tip(index, runs.back(), rows[1])) {
     runs.front().insert(runs.front().begin(), runs.back().begin(), runs.back().end() - 1);

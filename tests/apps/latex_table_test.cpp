@@ -62,6 +62,7 @@ TEST_CASE_FIXTURE(LatexShell, "plot makes no folder of a name that means a file"
     CHECK(outcome.status == 2);
     CHECK_MESSAGE(mentions(outcome.errors, each.second), outcome.errors);
   }
+  CHECK(mentions(run("taufold equilibria model.ode --out a.tex").errors, "taufold plot FOLDER"));
   CHECK(names() == std::set<std::string>{"model.ode", "orbit", "rest"});
   CHECK(run("taufold plot orbit --out a.new/ && taufold plot orbit --out r=0.5 && taufold plot rest --out "
             "a.tex")

@@ -43,6 +43,14 @@ TEST_CASE("a fold is a threshold only if one of its halves is stable, and a fold
   CHECK(thresholds_of(complete_diagram(fold + "y' = y", {.vary = {{"p", 0, 30}}})).empty());
 }
 
+TEST_CASE("a fold with a second zero root is a threshold, and a narrow bistability is told of") {
+  CHECK(thresholds_of(complete_diagram("par p=0\nx' = y\ny' = p - x + x^2 + (x - 0.5)*y",
+                                       {.vary = {{"p", -1, 1}}})) == "LP1");
+  // The folds are at 2 (e / 3)^(3/2).
+  check_table_says(complete_diagram("par p=0\nx' = p + 3e-4*x - x^3", {.vary = {{"p", -10, 13}}}),
+                   {"(bistability) for -2e-06 < p < 2e-06."});
+}
+
 TEST_CASE("a point is a threshold for any branch through it") {
   // A stable cycle leaves an equilibrium, and doubles.
   const Result doubling =

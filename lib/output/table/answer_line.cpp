@@ -27,7 +27,7 @@ constexpr int digits_of_period = 4;
 constexpr double window_share = 0.01;
 constexpr int most_windows = 1;
 // An overlap or a gap that is no wider than this share of the range may be the error of its ends.
-constexpr double least_interval_share = 1e-6;
+constexpr double least_interval_share = 2e-8;
 
 using Interval = std::array<double, 2>;
 

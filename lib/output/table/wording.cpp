@@ -109,8 +109,10 @@ std::string signs_in_words(const Result& result, const results::StableStretch& s
 
 std::string extent_in_words(const Result& result, const results::StableStretch& stretch) {
   const std::vector<Hull> hulls = hulls_of_states(result, stretch, true);
+  const std::vector<Hull> inner = hulls_of_states(result, stretch, false);
+  const bool any_negative = std::ranges::any_of(inner, [](const Hull& hull) { return hull.low < 0; });
   for (size_t i = 0; i < hulls.size(); ++i) {
-    if (hulls[i].low == 0 && hulls[i].high == 0) continue;
+    if (any_negative ? inner[i].low >= 0 : hulls[i].low == 0 && hulls[i].high == 0) continue;
     const double size = std::max(-hulls[i].low, hulls[i].high);
     const auto in_words = [&](double value) {
       return rounded(std::abs(value) <= total_rounding * size ? 0 : value, digits_of_extent);

@@ -22,7 +22,8 @@ std::string_view meaning_of_threshold(const Result& result);
 /// Which states are present all along the stretch: "x, y > 0 and z = 0". Empty if some state is negative.
 std::string signs_in_words(const Result& result, const results::StableStretch& stretch);
 
-/// The values of the first state that is not zero there: "x = 2", "x from 1 to 2". Empty if there is none.
+/// The values of the first state that is negative there, or else not zero: "x = 2", "x from 1 to 2". Empty if
+/// there is none.
 std::string extent_in_words(const Result& result, const results::StableStretch& stretch);
 
 }  // namespace taufold::output::table
