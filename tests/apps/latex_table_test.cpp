@@ -6,12 +6,17 @@ namespace taufold::testing {
 namespace {
 
 struct LatexShell : Shell {
-  /// The table of a model's diagram. Where pdflatex is installed, it must fit the pages of a plain article.
+  /// The table of a model's diagram.
   std::string table_of(const std::string& model, const std::string& options) const {
     write("model.ode", model);
     const Outcome made = run("taufold diagram model.ode " + options +
                              " --out saved >/dev/null; taufold plot saved --out points.tex");
     REQUIRE_MESSAGE(made.output == "points.tex\n", made.errors);
+    return checked_table();
+  }
+
+  /// Where pdflatex is installed, points.tex must compile, and fit the pages of a plain article.
+  std::string checked_table() const {
     if (run("command -v pdflatex").status != 0) {
       MESSAGE("pdflatex is not installed, so the table is not compiled");
       return read("points.tex");
@@ -48,6 +53,18 @@ TEST_CASE_FIXTURE(LatexShell,
   const std::string many = table_of(delayed_logistic, "--vary tau=0:600 --no-cycles");
   CHECK(mentions(many, "H$_{96}$"));  // They lie at pi / 2 + 2 pi k.
   CHECK(mentions(table_of(delayed_logistic, "--vary tau=0:1"), "No special point"));
+}
+
+TEST_CASE_FIXTURE(LatexShell,
+                  "the LaTeX table prints whatever another program has called a state or a point") {
+  write("other.json", R"({"format": "taufold-result", "version": 1, "command": "equilibria", "warnings": [],
+    "model": {"source": "", "parameters": {}, "states": ["50% & #$", "\\x{^~", "é_ß", "u[1,2]"]},
+    "points": [{"id": 1, "kind": "equilibrium", "label": "[*",
+                "state": {"50% & #$": 1, "\\x{^~": 2, "é_ß": 3, "u[1,2]": 4}}]})");
+  REQUIRE(run("taufold plot other.json --out points.tex").status == 0);
+  const std::string table = checked_table();
+  for (const char* part : {R"(50\% \& \#\$)", R"(\texttt{\char92}x\{)", R"(\'{e}\_U+00DF)", "$u_{1,2}$"})
+    CHECK_MESSAGE(mentions(table, part), part, table);
 }
 
 TEST_CASE_FIXTURE(LatexShell, "plot makes no folder of a name that means a file") {

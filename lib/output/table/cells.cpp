@@ -45,7 +45,7 @@ std::string list_in_words(std::span<const std::string> items, size_t most) {
 
 std::string aligned_listing(const std::vector<TextRow>& rows, size_t items) {
   if (items == 0) return "";
-  const std::string text = "\n" + align_columns(rows);
+  std::string text = "\n" + align_columns(rows);
   if (items < rows.size()) return text;
   return text + fmt::format("  ... and {} more; the result document has them all\n", items + 1 - rows.size());
 }
