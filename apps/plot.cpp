@@ -98,7 +98,8 @@ Command plot_command() {
       "plot",
       "Draw the figures of a saved result again",
       {"taufold plot one/result.json --format pdf",
-       "taufold plot one/result.json --y y --xlim 0.5:2 --size 85x65mm --title Predator --out predator.png"},
+       "taufold plot one/result.json --y y --xlim 0.5:2 --size 85x65mm --title Predator --out predator.png",
+       "taufold plot one/result.json --branches stable --labels hopf --colours cycle=red --out stable.pdf"},
       options,
       run_plot};
 }

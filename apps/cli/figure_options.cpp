@@ -63,39 +63,67 @@ void read_size(std::string text, Appearance& appearance) {
   if (cross != std::string::npos) appearance.height = side(text.substr(cross + 1));
 }
 
+/// Of an option that takes a list, and may be repeated.
+std::vector<std::string> listed_words(const Arguments& arguments, const std::string& option) {
+  std::vector<std::string> words;
+  for (const std::string& list : arguments.all(option)) {
+    for (const std::string& word : split(list, ',')) words.push_back(word);
+  }
+  return words;
+}
+
 }  // namespace
 
 std::vector<Option> figure_options() {
-  return {{"--figure", "NAME",
-           "Only this figure: diagram, period, spectrum, time-series, phase, or for the mark with id N "
-           "profile-N, phase-N, multipliers-N"},
-          {"--x", "Q",
-           "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
-           "peaks:STATE, "
-           "period, norm, unstable, rightmost, roots, omega, l1, lyapunov, or t"},
-          {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
-          {"--one-panel", "", "Draw the time series of several quantities in one panel"},
-          {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},
-          {"--ylim", "LO:HI", "Limits of the vertical axis"},
-          {"--xscale", "log|linear", "Scale of the horizontal axis"},
-          {"--yscale", "log|linear", "Scale of the vertical axis"},
-          {"--size", "W[xH]UNIT", "Size of the whole figure in mm, cm, in, pt or px, as in 85x60mm"},
-          {"--title", "TEXT", "A title; the model's names in it are set as symbols"},
-          {"--no-legend", "", "Leave the legend out"}};
+  return {
+      {"--figure", "NAME",
+       "Only this figure: diagram, period, spectrum, time-series, phase, space-time, profile, or for the "
+       "mark with id N "
+       "profile-N, phase-N, multipliers-N"},
+      {"--x", "Q",
+       "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
+       "peaks:STATE, "
+       "period, norm, unstable, rightmost, roots, omega, l1, lyapunov, or t"},
+      {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
+      {"--one-panel", "", "Draw the time series of several quantities in one panel"},
+      {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},
+      {"--ylim", "LO:HI", "Limits of the vertical axis"},
+      {"--xscale", "log|linear", "Scale of the horizontal axis"},
+      {"--yscale", "log|linear", "Scale of the vertical axis"},
+      {"--size", "W[xH]UNIT", "Size of the whole figure in mm, cm, in, pt or px, as in 85x60mm"},
+      {"--title", "TEXT", "A title; the model's names in it are set as symbols"},
+      {"--xlabel", "TEXT", "The title of the horizontal axis"},
+      {"--ylabel", "TEXT", "The title of the vertical axis; once for each panel", Occurs::any_number},
+      {"--labels", "WHICH[,...]",
+       "The points to label: none, thresholds, all, labels (H1) or kinds (hopf) (default: all, but in a "
+       "crowd the thresholds)",
+       Occurs::any_number},
+      {"--branches", "WHICH[,...]",
+       "The branches to draw: ids, kinds (cycle) or attractors; with stable or unstable, only those "
+       "stretches",
+       Occurs::any_number},
+      {"--colours", "[NAME=]COLOUR[,...]",
+       "grey; or colours (red, #08f) for the lines in order, or for a kind, a branch's id, stable, unstable, "
+       "a state or a region's letter",
+       Occurs::any_number},
+      {"--no-legend", "", "Leave the legend out"}};
 }
 
 PlotSettings plot_settings(const Arguments& arguments) {
   PlotSettings settings;
   settings.figure = std::filesystem::path(arguments.text("--figure").value_or("")).stem().string();
   settings.x = arguments.text("--x").value_or("");
-  for (const std::string& list : arguments.all("--y")) {
-    for (const std::string& name : split(list, ',')) settings.y.push_back(name);
-  }
+  settings.y = listed_words(arguments, "--y");
+  settings.labels = listed_words(arguments, "--labels");
+  settings.branches = listed_words(arguments, "--branches");
   settings.one_panel = arguments.has("--one-panel");
   settings.appearance = {.x = axis_settings(arguments, "x"),
                          .y = axis_settings(arguments, "y"),
                          .title = arguments.text("--title").value_or(""),
-                         .legend = !arguments.has("--no-legend")};
+                         .legend = !arguments.has("--no-legend"),
+                         .xlabel = arguments.text("--xlabel"),
+                         .ylabels = arguments.all("--ylabel"),
+                         .colours = listed_words(arguments, "--colours")};
   if (const auto size = arguments.text("--size")) read_size(*size, settings.appearance);
   return settings;
 }

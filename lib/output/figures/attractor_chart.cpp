@@ -8,6 +8,7 @@
 #include "output/attractors.hpp"
 #include "output/fields.hpp"
 #include "output/figures/axis.hpp"
+#include "output/figures/regions.hpp"
 #include "output/figures/styles.hpp"
 #include "output/hull.hpp"
 
@@ -30,18 +31,19 @@ constexpr double even_step_slack = 1.001;
 struct AttractorStyle {
   AttractorKind kind;
   std::string_view colour;  ///< Of its dots.
-  std::string_view tint;    ///< Of its band.
+  std::string_view region;  ///< The label of the regions whose colour its band has.
   const char* letter;
 };
 
 /// Of several attractors at one value, the band names the earliest here.
-constexpr AttractorStyle attractor_styles[] = {{AttractorKind::chaos, "#333", "#f9cf9f", "C"},
-                                               {AttractorKind::torus, ink::orange, "#fdf6b8", "T"},
-                                               {AttractorKind::heteroclinic, ink::green, "#d0ead4", "H"},
-                                               {AttractorKind::cycle, ink::sky, "#9cc7e8", "P"},
-                                               {AttractorKind::equilibrium, ink::purple, "#c7a9cf", "E"},
-                                               {AttractorKind::unknown, "#999", "#f0f0f0", "?"},
-                                               {AttractorKind::unbounded, ink::grey, "#c9c9c9", "∞"}};
+constexpr AttractorStyle attractor_styles[] = {
+    {AttractorKind::chaos, "#333", "chaos", "C"},
+    {AttractorKind::torus, ink::orange, "torus", "T"},
+    {AttractorKind::heteroclinic, ink::green, "heteroclinic cycle", "H"},
+    {AttractorKind::cycle, ink::sky, "stable cycle", "P"},
+    {AttractorKind::equilibrium, ink::purple, "one stable node", "E"},
+    {AttractorKind::unknown, "#999", "attractor unknown", "?"},
+    {AttractorKind::unbounded, ink::grey, "escape", "∞"}};
 
 const AttractorStyle* attractor_style(AttractorKind kind) {
   return std::ranges::find(attractor_styles, kind, &AttractorStyle::kind);
@@ -115,7 +117,7 @@ void extend_bands(std::vector<Band>& bands, const AttractorStyle& style, double 
     return;
   }
   const std::string name(attractor_name(style.kind));
-  bands.push_back({low, high, style.tint, name, style.letter, "no stable branch: " + name});
+  bands.push_back({low, high, region_colour(style.region), name, style.letter, "no stable branch: " + name});
 }
 
 /// A branch may pass a value several times: the step that counts is the one nearest to the attractor.

@@ -53,6 +53,23 @@ std::size_t find_room(std::vector<Callout>& callouts, const PlotArea& frame, Lab
 
 }  // namespace
 
+std::vector<Marker> markers_in_view(std::span<const Marker> markers, const PlotArea& frame) {
+  std::vector<Marker> shown;
+  std::set<int> points;
+  for (const Marker& marker : markers) {
+    if (!frame.shows(marker.at)) continue;
+    shown.push_back(marker);
+    if (marker.point != 0) points.insert(marker.point);
+  }
+  for (Marker& marker : shown) {
+    marker.minor = marker.minor && std::ssize(points) > most_labelled_points;
+    if (!marker.minor) continue;
+    marker.label = {};
+    marker.glyph.radius *= minor_marker_size;
+  }
+  return shown;
+}
+
 Text joint_label(std::span<const Marker* const> markers) {
   Text text;
   std::set<std::string> listed;
@@ -92,15 +109,15 @@ std::vector<Callout> place_callouts(std::span<const Marker> markers, const PlotA
 
 void Unlabelled::note(const Callout& callout) {
   for (const Marker* marker : callout.markers) {
-    const auto entry = markers_.try_emplace({marker->id, marker->label.unicode()}, marker).first;
-    if (callout.placement) entry->second = nullptr;
+    const auto entry = markers_.try_emplace({marker->id, marker->label.unicode()}, *marker).first;
+    if (callout.placement) entry->second.reset();
   }
 }
 
 Text Unlabelled::footnote(double room) const {
   std::vector<const Marker*> lost;
   for (const auto& [name, marker] : markers_) {
-    if (marker != nullptr) lost.push_back(marker);
+    if (marker) lost.push_back(&*marker);
   }
   if (lost.empty()) return {};
   const Text count = "No room to label " + std::to_string(lost.size()) + " of the points";

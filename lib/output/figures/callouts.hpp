@@ -10,6 +10,12 @@
 
 namespace taufold::output::figures {
 
+/// A panel is crowded if more points than this are in view.
+inline constexpr int most_labelled_points = 8;
+
+/// As they are drawn. In a crowd the minor ones are small and have no labels; elsewhere none is minor.
+std::vector<Marker> markers_in_view(std::span<const Marker> markers, const PlotArea& frame);
+
 /// The labels of some markers as one: "H₃", "H₃,₅₋₉, LP₄".
 Text joint_label(std::span<const Marker* const> markers);
 
@@ -32,8 +38,8 @@ class Unlabelled {
   Text footnote(double room) const;
 
  private:
-  /// By id and label. Null once the marker has been labelled.
-  std::map<std::pair<int, std::string>, const Marker*> markers_;
+  /// By id and label. Empty once the marker has been labelled.
+  std::map<std::pair<int, std::string>, std::optional<Marker>> markers_;
 };
 
 }  // namespace taufold::output::figures

@@ -45,6 +45,9 @@ struct Line {
   Reach reach = Reach::whole;
   int layer = 0;       ///< Higher layers are drawn later and listed first.
   bool cased = false;  ///< Drawn on white, so that dashed lines that coincide do not add up to a solid one.
+  /// What the user may call it, besides its key. Lines with the same first name take one colour of a list.
+  std::vector<std::string> names;
+  int branch = 0;  ///< The id of its branch, if it is part of one.
 };
 
 struct Marker {
@@ -52,8 +55,14 @@ struct Marker {
   Glyph glyph;
   Text label;
   Text key;
-  int id = 0;  ///< If it is not 0, it is the label's subscript.
+  int id = 0;          ///< If it is not 0, it is the label's subscript.
+  int point = 0;       ///< The id of its bifurcation, if it shows one. Many of those make a crowd.
+  bool minor = false;  ///< In a crowd it is small, and has no label.
+  std::vector<std::string> names;  ///< As in Line.
 };
+
+/// Of a marker that recedes, relative to its own size.
+inline constexpr double minor_marker_size = 0.65;
 
 struct Area {
   std::vector<Polyline> rings;  ///< The outline, then the holes.
@@ -61,6 +70,8 @@ struct Area {
   std::string letter;  ///< Written in the area and on its swatch.
   Text key;
   Vec inside;  ///< Where the letter points to, if the area is too narrow for it.
+  /// Areas with the same letter and patch adjoin, and are lettered once.
+  std::size_t patch = 0;
 };
 
 /// A stretch of the horizontal axis, named in a strip above the panels.
@@ -79,6 +90,7 @@ struct Axis {
   bool whole_numbers = false;
   bool zero_line = false;  ///< Zero is in view, and marked.
   bool padded = true;      ///< Automatic limits leave some room around the data.
+  bool suggested = false;  ///< Its limits lapse if the user sets any, on either axis.
 };
 
 /// Cells that are equal in size on the page.
@@ -109,6 +121,7 @@ struct Chart {
   std::vector<Band> bands;  ///< Those of the first panel are drawn.
   double height = 1;        ///< Relative to the other panels of a stack.
   bool keeps_y = false;     ///< Its vertical axis ignores the settings that the other panels take.
+  Text footnote;            ///< Tells what suggested limits leave out.
 };
 
 struct Figure {
@@ -116,7 +129,7 @@ struct Figure {
   int columns = 0;  ///< 0 stacks the panels on one horizontal axis.
   Text title;
   double aspect = 0.68;              ///< The height of a lone panel over its width, unless a size is given.
-  std::vector<std::string> symbols;  ///< The names that a title from the user sets as mathematics.
+  std::vector<std::string> symbols;  ///< The names that titles from the user set as mathematics.
 };
 
 }  // namespace taufold::output::figures

@@ -9,6 +9,8 @@
 #include "output/figures/axis.hpp"
 #include "output/figures/map_charts.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/regions.hpp"
+#include "output/figures/root_strands.hpp"
 #include "output/figures/space_charts.hpp"
 #include "output/figures/styles.hpp"
 #include "output/tolerances.hpp"
@@ -62,26 +64,57 @@ Polyline trace(std::span<const Solution> solutions, const Plane& plane, int stra
   return points;
 }
 
-void add_branch(Chart& chart, const Branch& branch, std::span<const std::string> aux, const Plane& plane) {
+/// The roots that are listed within the stretch.
+std::vector<Polyline> root_traces(const Branch& branch, const Stretch& stretch,
+                                  std::span<const RootStrand> strands, const Plane& plane) {
+  std::vector<Polyline> traces;
+  for (const auto& [first, real_parts] : strands) {
+    Polyline points;
+    for (std::size_t row = std::max(first, stretch.first);
+         row <= stretch.last && row < first + real_parts.size(); ++row) {
+      const Vec at = plane.at(branch.solutions[row], 0);
+      const double real = real_parts[row - first];
+      points.push_back({plane.x.of_roots ? real : at.x, plane.y.of_roots ? real : at.y});
+    }
+    if (points.size() > 1) traces.push_back(std::move(points));
+  }
+  return traces;
+}
+
+std::vector<Polyline> strand_traces(const Branch& branch, const Stretch& stretch, const Plane& plane) {
+  const auto solutions = std::span(branch.solutions).subspan(stretch.first, stretch.last - stretch.first + 1);
+  std::vector<Polyline> traces;
+  traces.reserve(plane.strands());
+  for (int strand = 0; strand < plane.strands(); ++strand)
+    traces.push_back((plane.y.axis.whole_numbers ? staircase : trace)(solutions, plane, strand));
+  return traces;
+}
+
+void add_branch(Chart& chart, const Branch& branch, std::span<const std::string> aux, const Plane& plane,
+                const Selection& selection) {
   const bool counts = plane.y.axis.whole_numbers;
+  const bool of_roots = plane.x.of_roots || plane.y.of_roots;
+  const std::vector<RootStrand> roots = of_roots ? root_strands(branch) : std::vector<RootStrand>();
   for (Stretch& stretch : stretches(branch, aux)) {
+    if (!selection.shows(branch, stretch)) continue;
     if (plane.of_map && plane.shows_peaks() && is_clutter(branch, stretch)) continue;
     if (plane.shows_peaks()) stretch = receding(stretch);
-    const auto solutions =
-        std::span(branch.solutions).subspan(stretch.first, stretch.last - stretch.first + 1);
-    for (int strand = 0; strand < plane.strands(); ++strand) {
-      Polyline points = counts ? staircase(solutions, plane, strand) : trace(solutions, plane, strand);
+    for (Polyline& points :
+         of_roots ? root_traces(branch, stretch, roots, plane) : strand_traces(branch, stretch, plane)) {
       if (std::ranges::none_of(points, is_finite)) continue;
       if (plane.of_map && plane.y.role != Quantity::Role::other) break_at_wraps(points);
       // Mirror images that coincide on the page then have their dashes in step.
       if (points.back().x < points.front().x) std::ranges::reverse(points);
-      chart.lines.push_back({.points = std::move(points),
-                             .stroke = stretch.stroke,
-                             .key = stretch.key,
-                             .join = counts ? Line::Join::straight : Line::Join::smooth,
-                             .reach = reach_of(branch, stretch, plane),
-                             .layer = stretch.layer,
-                             .cased = stretch.cased});
+      chart.lines.push_back(
+          {.points = std::move(points),
+           .stroke = stretch.stroke,
+           .key = stretch.key,
+           .join = counts ? Line::Join::straight : Line::Join::smooth,
+           .reach = reach_of(branch, stretch, plane),
+           .layer = stretch.layer,
+           .cased = stretch.cased,
+           .names = {std::string(to_string(branch.kind)), stretch.stable ? "stable" : "unstable"},
+           .branch = branch.id});
     }
   }
 }
@@ -111,35 +144,72 @@ void add_crossing(Chart& chart, const Point& point, const Plane& plane) {
   chart.markers.back().at = {plane.at(point.solution, 0).x, 0};
 }
 
-/// Roots far to the left would flatten the crossings. The axis reaches at most `depth` times as far below
-/// zero as the values rise above it.
-void keep_near_axis(Chart& chart, double depth) {
-  const Scale y = fit(chart).y;
+/// Where labels compete for room, those of thresholds come first, and those of marks last.
+void add_points(Chart& chart, const Result& result, const Plane& plane, const Selection& selection) {
+  std::vector<const Point*> order;
+  for (const Point& point : result.points) {
+    if (selection.shows(point)) order.push_back(&point);
+  }
+  std::ranges::stable_sort(
+      order, {}, [](const Point* point) { return std::pair(point->kind == Kind::mark, !point->threshold); });
+  for (const Point* point : order) {
+    const std::optional<bool> labelled = selection.labels(*point);
+    const bool recedes = labelled != true && recedes_among_modes(result, *point);
+    if (labelled != true && plane.shows_peaks() && !is_prominent(result, *point)) continue;
+    if (recedes && result.ranges.size() == 2) continue;
+    const std::size_t first = chart.markers.size();
+    (plane.y.of_roots ? add_crossing : add_point)(chart, *point, plane);
+    for (Marker& marker : std::span(chart.markers).subspan(first)) {
+      if (recedes || labelled == false) marker.label = {};
+      if (recedes) marker.glyph.radius *= minor_marker_size;
+      if (recedes || labelled == true) marker.minor = false;
+    }
+  }
+}
+
+/// The size that half of the chart's lines stay below, measured along the horizontal axis.
+double median_height(const Chart& chart, const Scale& x) {
+  std::vector<std::pair<double, double>> steps;
+  double total = 0;
+  for (const Line& line : chart.lines) {
+    for (std::size_t i = 1; i < line.points.size(); ++i) {
+      const double width = std::abs(x.fraction(line.points[i].x) - x.fraction(line.points[i - 1].x));
+      if (!is_finite({width, line.points[i].y})) continue;
+      steps.emplace_back(std::abs(line.points[i].y), width);
+      total += width;
+    }
+  }
+  std::ranges::sort(steps);
+  for (const auto& [height, width] : steps) {
+    total -= 2 * width;
+    if (total <= 0) return height;
+  }
+  return 0;
+}
+
+/// Values far from zero would flatten the crossings. The axis reaches at most `depth` times as far below
+/// zero as it rises above it. If `capped`, it rises at most twice that many times the median height.
+void keep_near_axis(Chart& chart, double depth, bool capped) {
+  const PlotArea frame = fit(chart);
   double rightmost = 0;
   for (const Line& line : chart.lines) {
     for (const Vec point : line.points) rightmost = std::max(rightmost, point.y);
   }
-  if (rightmost > least_visible * -y.low && y.low < -depth * rightmost)
+  const double cap = capped ? depth * median_height(chart, frame.x) : 0;
+  if (cap > least_visible * rightmost && frame.y.high > 2 * cap) chart.y.limits.high = rightmost = cap;
+  if (rightmost > least_visible * -frame.y.low && frame.y.low < -depth * rightmost)
     chart.y.limits.low = -depth * rightmost;
 }
 
-void add_regions(Chart& chart, const Result& result, bool transposed) {
-  const auto ring = [&](const Outline& outline) {
-    Polyline points;
-    for (const auto& [p, q] : outline) points.push_back(transposed ? Vec{q, p} : Vec{p, q});
-    return points;
-  };
-  for (const Shade& shade : shades(result.regions)) {
-    for (const Region& region : result.regions) {
-      if (region.label != shade.label || region.boundary.empty()) continue;
-      Area area{{ring(region.boundary)},
-                shade.colour,
-                shade.letter,
-                phrase(shade.label, result.states),
-                ring({region.sample}).front()};
-      for (const Outline& hole : region.holes) area.rings.push_back(ring(hole));
-      chart.areas.push_back(std::move(area));
-    }
+void add_regions(Chart& chart, const Result& result, bool transposed, const Selection& selection) {
+  chart.areas = region_areas(result);
+  if (selection.shows_attractors()) chart.lines = crisis_lines(result);
+  if (!transposed) return;
+  const auto transpose = [](Vec& point) { std::swap(point.x, point.y); };
+  for (Line& line : chart.lines) std::ranges::for_each(line.points, transpose);
+  for (Area& area : chart.areas) {
+    transpose(area.inside);
+    for (Polyline& ring : area.rings) std::ranges::for_each(ring, transpose);
   }
 }
 
@@ -169,36 +239,28 @@ std::string state_with_peaks(const Result& result, const std::vector<std::string
 
 }  // namespace
 
-Chart diagram_chart(const Result& result, const std::string& x, const std::string& y) {
+Chart diagram_chart(const Result& result, const std::string& x, const std::string& y,
+                    const Selection& selection) {
   const Plane plane{find_quantity(result, x), find_quantity(result, y), y == "period", is_map(result)};
   Chart chart{plane.x.axis, plane.y.axis};
   if (result.ranges.size() == 2) {
     const std::string& p = result.ranges[0].name;
     const std::string& q = result.ranges[1].name;
-    if ((x == p && y == q) || (x == q && y == p)) add_regions(chart, result, x == q);
+    if ((x == p && y == q) || (x == q && y == p)) add_regions(chart, result, x == q, selection);
   }
-  for (const Branch& branch : result.branches) add_branch(chart, branch, result.aux, plane);
-  if (result.ranges.size() == 1 && x == result.ranges[0].name) add_attractors(chart, result, plane.y);
-
-  // Where labels compete for room, those of marks give way.
-  const bool shows_roots = plane.y.strands > 2 && plane.y.role == Quantity::Role::other;
-  for (const bool marks : {false, true}) {
-    for (const Point& point : result.points) {
-      if (plane.shows_peaks() && !is_prominent(result, point)) continue;
-      const bool recedes = recedes_among_modes(result, point);
-      if ((point.kind == Kind::mark) != marks || (recedes && result.ranges.size() == 2)) continue;
-      const std::size_t first = chart.markers.size();
-      (shows_roots ? add_crossing : add_point)(chart, point, plane);
-      for (std::size_t k = first; recedes && k < chart.markers.size(); ++k) {
-        chart.markers[k].label = {};
-        chart.markers[k].glyph.radius *= 0.7;
-      }
-    }
-  }
-  if (!chart.areas.empty()) label_modes(chart, result, x == result.ranges[1].name);
+  for (const Branch& branch : result.branches) add_branch(chart, branch, result.aux, plane, selection);
+  if (result.ranges.size() == 1 && x == result.ranges[0].name && selection.shows_attractors())
+    add_attractors(chart, result, plane.y);
+  add_points(chart, result, plane, selection);
+  if (!chart.areas.empty() && selection.labels_curves())
+    label_modes(chart, result, x == result.ranges[1].name, selection);
   const bool shows_exponent = plane.y.role == Quantity::Role::exponent;
   chart.keeps_y = shows_exponent;
-  if (shows_roots || shows_exponent) keep_near_axis(chart, shows_roots || is_stroboscopic(result) ? 3 : 1);
+  if (shows_exponent) keep_near_axis(chart, is_stroboscopic(result) ? 3 : 1, false);
+  if (plane.y.of_roots) {
+    keep_near_axis(chart, 3, true);
+    chart.y.suggested = true;
+  }
   if (plane.shows_peaks()) chart.height = 2.4;
   return chart;
 }

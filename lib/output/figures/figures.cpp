@@ -4,6 +4,8 @@
 #include <functional>
 
 #include "output/fields.hpp"
+#include "output/figures/array_charts.hpp"
+#include "output/figures/colouring.hpp"
 #include "output/figures/diagram_chart.hpp"
 #include "output/figures/layout.hpp"
 #include "output/figures/orbit_charts.hpp"
@@ -33,16 +35,18 @@ Text assignments(std::span<const std::string> names, std::span<const double> val
   return text;
 }
 
-void add_diagrams(std::vector<Recipe>& recipes, const Result& result) {
-  const auto make = [&result](const std::string& x, const Names& ys) {
+void add_diagrams(std::vector<Recipe>& recipes, const Result& result, const Selection& selection) {
+  const auto make = [&result, selection](const std::string& x, const Names& ys) {
     Figure figure{.aspect = result.ranges.size() == 2 ? 0.8 : 0.68};
-    for (const std::string& y : ys) figure.panels.push_back(diagram_chart(result, x, y));
+    for (const std::string& y : ys) figure.panels.push_back(diagram_chart(result, x, y, selection));
     if (ys.size() > 1 && figure.panels[0].height > 1) figure.aspect = 0.8;
     return figure;
   };
   const std::string& parameter = result.ranges[0].name;
   recipes.push_back({"diagram", parameter, diagram_quantities(result), make});
-  const auto is_cycle = [](const Branch& branch) { return branch.kind == Kind::cycle; };
+  const auto is_cycle = [&](const Branch& branch) {
+    return branch.kind == Kind::cycle && selection.shows(branch);
+  };
   if (std::ranges::any_of(result.branches, is_cycle))
     recipes.push_back({"period", parameter, {"period"}, make});
 }
@@ -151,6 +155,38 @@ void add_field(std::vector<Recipe>& recipes, const Result& result) {
                      }});
 }
 
+/// The same for arrays of states. They come first, unless the settings ask for single states.
+void add_arrays(std::vector<Recipe>& recipes, const Result& result, const PlotSettings& settings) {
+  const std::vector<StateArray> arrays = simulated_arrays(result);
+  if (arrays.empty()) return;
+  Names names;
+  for (const StateArray& array : arrays) names.push_back(array.name);
+  const auto named = [arrays, names](const std::string& x, const std::string& y) {
+    if (x != array_index) throw unknown_choice("quantity", x, Names{array_index});
+    const auto found = std::ranges::find(arrays, y, &StateArray::name);
+    if (found == arrays.end()) throw unknown_choice("quantity", y, names);
+    return *found;
+  };
+  const auto picture = [&result, named](const std::string& x, const Names& ys) {
+    if (ys.size() > 1) throw InputError("error: a space-time picture shows one quantity");
+    return array_figure(result, named(x, ys[0]));
+  };
+  std::vector<Recipe> own;
+  for (std::size_t i = 0; i < names.size(); ++i)
+    own.push_back(
+        {i == 0 ? "space-time" : "space-time-" + std::to_string(i + 1), array_index, {names[i]}, picture});
+  own.push_back({"profile", array_index, names, [&result, named](const std::string& x, const Names& ys) {
+                   Figure figure{.aspect = 0.6};
+                   for (const std::string& y : ys)
+                     figure.panels.push_back(array_profile_chart(result, named(x, y)));
+                   return figure;
+                 }});
+  const bool of_states = settings.y.empty() ? !settings.x.empty() || settings.one_panel
+                                            : std::ranges::count(names, settings.y[0]) == 0 ||
+                                                  std::ranges::count(model_names(result), settings.y[0]) > 0;
+  recipes.insert(of_states ? recipes.end() : recipes.begin(), own.begin(), own.end());
+}
+
 /// What tells one simulation from the others: its parameters, or else its initial state.
 Text run_key(const Result& run, std::span<const Result> runs) {
   Names names;
@@ -188,17 +224,21 @@ void add_simulations(std::vector<Recipe>& recipes, std::span<const Result> runs,
 std::vector<Recipe> recipes_for(std::span<const Result> results, const PlotSettings& settings) {
   std::vector<Recipe> recipes;
   const Result& result = results[0];
+  if (results.size() > 1 || result.ranges.empty() || result.command == "sweep") refuse_selection(settings);
   if (results.size() > 1 || !result.trajectory.t.empty()) {
     if (results.size() == 1) add_field(recipes, result);
     add_simulations(recipes, results, settings);
+    if (results.size() == 1) add_arrays(recipes, result, settings);
   } else if (result.ranges.empty()) {
     add_dispersions(recipes, result);
     add_spectra(recipes, result);
   } else if (result.command != "sweep") {
-    add_diagrams(recipes, result);
+    const Selection selection(result, settings);
+    add_diagrams(recipes, result, selection);
     add_dispersions(recipes, result);
     for (const Point& point : result.points) {
-      if ((point.kind == Kind::mark && point.solution.period) || is_connection(point))
+      if (selection.shows(point) &&
+          ((point.kind == Kind::mark && point.solution.period) || is_connection(point)))
         add_cycle(recipes, result, point, settings.one_panel);
     }
   }
@@ -250,16 +290,21 @@ bool output::draw_each_figure(std::span<const Result> results, const PlotSetting
                               const std::function<bool()>& stop) {
   if (results.empty()) return true;
   std::vector<figures::Recipe> recipes = figures::recipes_for(results, settings);
-  const bool chosen = !settings.figure.empty() || !settings.x.empty() || !settings.y.empty();
+  const Appearance& appearance = settings.appearance;
+  const bool chosen = !settings.figure.empty() || !settings.x.empty() || !settings.y.empty() ||
+                      appearance.xlabel || !appearance.ylabels.empty();
   if (chosen && !recipes.empty()) recipes = {figures::choose(recipes, settings)};
 
+  figures::Colouring colouring(appearance.colours);
   for (const figures::Recipe& recipe : recipes) {
     if (stop && &recipe != recipes.data() && stop()) return false;
     figures::Figure figure = recipe.make(recipe.x, recipe.y);
     if (!settings.x.empty() || !settings.y.empty()) figures::require_values(figure);
-    if (!settings.appearance.title.empty()) figure.symbols = figures::model_names(results[0]);
-    take({recipe.name + ".svg", to_svg(std::move(figure), settings.appearance)});
+    if (figures::has_own_words(appearance)) figure.symbols = figures::title_symbols(results[0]);
+    colouring.apply(figure);
+    take({recipe.name + ".svg", to_svg(std::move(figure), appearance)});
   }
+  colouring.require_used();
   return true;
 }
 

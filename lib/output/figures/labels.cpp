@@ -91,8 +91,10 @@ void LabelPlacer::add_line(const Polyline& line) {
   }
 }
 
+void LabelPlacer::add_obstacle(Vec at) { take(Box::around(at, 0, 0).grown(marker_radius - 1)); }
+
 void LabelPlacer::add_marker(Vec at) {
-  take(Box::around(at, 0, 0).grown(marker_radius - 1));
+  add_obstacle(at);
   markers_.push_back(at);
 }
 

@@ -21,6 +21,8 @@ class LabelPlacer {
 
   void add_line(const Polyline& line);
   void add_marker(Vec at);
+  /// A marker that no label will be taken to name.
+  void add_obstacle(Vec at);
 
   /// Nothing if there is no room.
   std::optional<Placement> place_beside(Vec marker, Vec size);

@@ -130,7 +130,10 @@ class Page {
                {first.left, first.top - band_gap - band_height, first.right, first.top - band_gap});
     const double foot = size.y - page_margin - footnote_room_;
     legend_.draw(canvas, {page_margin, foot - legend_.height(legend_width)}, legend_width);
-    const Text footnote = unlabelled.footnote(legend_width);
+    Text footnote = unlabelled.footnote(legend_width);
+    for (const Chart& chart : figure_.panels) {
+      if (footnote.empty()) footnote = chart.footnote.fitted(legend_width, small_size);
+    }
     if (footnote_room_ > 0) canvas.text({size.x / 2, foot + footnote_room_ - 4}, footnote);
     return !footnote.empty();
   }
@@ -265,11 +268,44 @@ std::string describe(const Figure& figure) {
   return (words.empty() ? "" : words + " against ") + figure.panels[0].x.label.unicode();
 }
 
+/// The panels of a grid may share one title of their vertical axes.
+void retitle(Figure& figure, const Appearance& appearance) {
+  if (!appearance.title.empty()) figure.title = phrase(appearance.title, figure.symbols);
+  const std::vector<std::string>& ylabels = appearance.ylabels;
+  const bool shared = ylabels.size() == 1 && figure.columns > 0;
+  if (!ylabels.empty() && !shared && ylabels.size() != figure.panels.size()) {
+    const auto counted = [](std::size_t n, const char* noun) {
+      return std::to_string(n) + noun + (n == 1 ? "" : "s");
+    };
+    throw InputError("error: the figure has " + counted(figure.panels.size(), " panel") + ", but " +
+                     counted(ylabels.size(), " title") +
+                     " for the vertical axis; give one for each, or choose the vertical quantities");
+  }
+  for (std::size_t i = 0; i < figure.panels.size(); ++i) {
+    if (appearance.xlabel) figure.panels[i].x.label = phrase(*appearance.xlabel, figure.symbols);
+    if (!ylabels.empty()) figure.panels[i].y.label = phrase(ylabels[shared ? 0 : i], figure.symbols);
+  }
+}
+
+void drop_suggestions(Chart& chart) {
+  for (Axis* axis : {&chart.x, &chart.y}) {
+    if (axis->suggested) axis->limits = {};
+  }
+  chart.footnote = {};
+}
+
 }  // namespace
 
+bool has_own_words(const Appearance& appearance) {
+  return !appearance.title.empty() || appearance.xlabel || !appearance.ylabels.empty();
+}
+
 std::string to_svg(Figure figure, const Appearance& appearance) {
-  if (!appearance.title.empty()) figure.title = phrase(appearance.title, figure.symbols);
+  retitle(figure, appearance);
   for (Chart& chart : figure.panels) {
+    if (appearance.x.low || appearance.x.high || appearance.y.low || appearance.y.high ||
+        appearance.y.logarithmic.value_or(false))
+      drop_suggestions(chart);
     if (chart.raster &&
         (changes_scale(chart.x.limits, appearance.x) || changes_scale(chart.y.limits, appearance.y)))
       throw InputError("error: the axes of a heat map are linear or logarithmic as its grid is");

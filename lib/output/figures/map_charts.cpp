@@ -58,8 +58,10 @@ void as_dots(Chart& chart, bool against_time) {
   std::vector<Line> joins;
   for (Line& line : chart.lines) {
     const auto count = static_cast<double>(line.points.size());
-    if (against_time && line.points.size() <= most_joined_dots)
+    if (against_time && line.points.size() <= most_joined_dots) {
       joins.push_back({line.points, {line.stroke.colour, 0.4}, {}, Line::Join::straight, line.reach});
+      joins.back().names = line.names;
+    }
     line.join = Line::Join::none;
     line.stroke = {line.stroke.colour, std::clamp(40 / std::sqrt(count + 1), 0.8, 4.0)};
   }

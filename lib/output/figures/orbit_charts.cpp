@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "output/fields.hpp"
+#include "output/figures/axis.hpp"
 #include "output/figures/map_charts.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/styles.hpp"
@@ -21,6 +22,12 @@ constexpr double critical_root = 1e-9;
 constexpr double zero_root = 1e-12;
 // So is a multiplier if ||z| - 1| <= critical_multiplier, the accuracy of bifurcations of cycles.
 constexpr double critical_multiplier = 1e-6;
+
+// A spectrum shows |Im z| <= widest_spectrum * |Im p| and Re z >= -widest_spectrum * |p|, where p is the
+// first pair among so many leading roots. In the smallest panel, that leaves a dot's width between its two
+// dots.
+constexpr double widest_spectrum = 12;
+constexpr std::size_t leading_roots = 4;
 
 constexpr std::size_t crowded_rows = 3000;  // So many turns need a finer pen.
 // An orbit with more rows is thinned. Against time it keeps the extremes of each of so many groups of rows.
@@ -137,6 +144,29 @@ Chart complex_plane(std::string_view variable) {
           {.label = "Im " + symbol(variable), .zero_line = true}};
 }
 
+/// Roots far from the origin would squeeze the leading pair into one dot, or onto the imaginary axis. Then
+/// the view is narrowed, but keeps that pair, all roots right of it, and all that are not stable.
+void keep_leading_pair_apart(Chart& chart, std::span<const std::complex<double>> roots) {
+  const auto leading = roots.first(std::min(roots.size(), leading_roots));
+  const auto pair = std::ranges::find_if(leading, [](std::complex<double> z) { return z.imag() != 0; });
+  if (pair == leading.end()) return;
+  double height = widest_spectrum * std::abs(pair->imag());
+  const double depth = widest_spectrum * std::abs(*pair);
+  for (const std::complex<double> z : roots) {
+    if (z.real() >= std::min(pair->real(), 0.0)) height = std::max(height, std::abs(z.imag()));
+  }
+  Chart near = chart;
+  near.lines.clear();
+  const auto is_far = [&](const Marker& root) { return root.at.x < -depth || std::abs(root.at.y) > height; };
+  if (std::erase_if(near.markers, is_far) == 0) return;
+  const PlotArea frame = fit(near);
+  if (std::ranges::all_of(chart.markers, [&](const Marker& root) { return frame.shows(root.at); })) return;
+  chart.x.limits = {frame.x.low, frame.x.high};
+  chart.y.limits = {frame.y.low, frame.y.high};
+  chart.x.suggested = chart.y.suggested = true;
+  chart.footnote = "Roots far from the origin are out of view";
+}
+
 }  // namespace
 
 Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std::string& x,
@@ -147,7 +177,10 @@ Chart orbit_chart(const Result& result, std::span<const Orbit> orbits, const std
     for (std::size_t n = 0; n < orbits.size(); ++n) {
       const Orbit& orbit = orbits[n];
       Line line{.stroke = series_stroke(ys.size() > 1 ? k : n),
-                .key = ys.size() > 1 ? column_label(ys[k]) : orbit.key};
+                .key = ys.size() > 1 ? column_label(ys[k]) : orbit.key,
+                .names = {ys[k]}};
+      if (orbits.size() > 1)
+        line.names.insert(ys.size() > 1 ? line.names.end() : line.names.begin(), std::to_string(n + 1));
       std::array<std::vector<double>, 2> rooms;
       const auto across = column_of(result, *orbit.trajectory, x, rooms[0]);
       const auto up = column_of(result, *orbit.trajectory, ys[k], rooms[1]);
@@ -179,6 +212,7 @@ Chart roots_chart(const Point& point) {
     // The whole half-plane that was searched is shown.
     chart.lines.push_back({.points = {{*point.right_of, 0}}, .join = Line::Join::straight});
   }
+  keep_leading_pair_apart(chart, point.solution.roots);
   return chart;
 }
 

@@ -59,31 +59,63 @@ void draw_label(Canvas& canvas, const LabelPlacer::Placement& placement, const T
 
 void draw_markers(Canvas& canvas, const Chart& chart, const PlotArea& frame, LabelPlacer& placer,
                   Unlabelled& unlabelled) {
-  for (const Marker& marker : chart.markers) {
-    if (!frame.shows(marker.at)) continue;
-    canvas.glyph(frame.place(marker.at), marker.glyph);
-    placer.add_marker(frame.place(marker.at));
+  const std::vector<Marker> markers = markers_in_view(chart.markers, frame);
+  for (const bool minor : {true, false}) {
+    for (const Marker& marker : markers) {
+      if (marker.minor != minor) continue;
+      canvas.glyph(frame.place(marker.at), marker.glyph);
+      // A label may be read as that of the nearest marker, but not as that of one that recedes.
+      (placer.*(minor ? &LabelPlacer::add_obstacle : &LabelPlacer::add_marker))(frame.place(marker.at));
+    }
   }
-  for (const Callout& callout : place_callouts(chart.markers, frame, placer)) {
+  for (const Callout& callout : place_callouts(markers, frame, placer)) {
     if (callout.placement) draw_label(canvas, *callout.placement, joint_label(callout.markers));
     unlabelled.note(callout);
   }
 }
 
-/// In each area that has room. A letter that fits in none points at one from outside.
+/// Of the part in the box, roughly.
+double area_within(std::span<const Polyline> rings, const Box& box) {
+  const auto clamped = [&](Vec p) {
+    return Vec{std::clamp(p.x, box.left, box.right), std::clamp(p.y, box.top, box.bottom)};
+  };
+  double total = 0;
+  for (const Polyline& ring : rings) {
+    double twice = 0;
+    for (std::size_t i = 1; i < ring.size(); ++i) {
+      const Vec a = clamped(ring[i - 1]);
+      const Vec b = clamped(ring[i]);
+      twice += (b.x - a.x) * (a.y + b.y);
+    }
+    total += (&ring == rings.data() ? 0.5 : -0.5) * std::abs(twice);
+  }
+  return total;
+}
+
+/// Once in each of the largest few patches that have room. A letter that fits in none points at one from
+/// outside.
 void draw_area_letters(Canvas& canvas, const Chart& chart, const PlotArea& frame,
                        const std::vector<std::vector<Polyline>>& outlines, LabelPlacer& placer) {
+  constexpr std::size_t most_repeats = 4;
   const auto size = [](const Area& area) { return Vec{Text(area.letter).width(small_size) + 2, small_size}; };
-  std::set<std::string> shown;
+  std::vector<std::pair<double, std::size_t>> largest_first;
   for (std::size_t i = 0; i < outlines.size(); ++i) {
+    if (!chart.areas[i].letter.empty()) largest_first.emplace_back(-area_within(outlines[i], frame.box), i);
+  }
+  std::ranges::sort(largest_first);
+  std::multiset<std::string> shown;
+  std::set<std::pair<std::string, std::size_t>> lettered;
+  for (const auto& [order, i] : largest_first) {
     const Area& area = chart.areas[i];
+    if (shown.count(area.letter) == most_repeats || lettered.contains({area.letter, area.patch})) continue;
     const auto box = placer.place_inside(outlines[i], size(area));
     if (!box) continue;
     canvas.text(box->centre(), area.letter, {.bold = true});
     shown.insert(area.letter);
+    lettered.emplace(area.letter, area.patch);
   }
   for (const Area& area : chart.areas) {
-    if (shown.contains(area.letter) || !frame.shows(area.inside)) continue;
+    if (area.letter.empty() || shown.contains(area.letter) || !frame.shows(area.inside)) continue;
     const auto placement = placer.place_pointing_at(frame.place(area.inside), size(area));
     if (!placement) continue;
     draw_label(canvas, *placement, area.letter, true);

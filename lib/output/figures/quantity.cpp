@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "output/fields.hpp"
+#include "output/figures/array_charts.hpp"
 #include "output/figures/map_charts.hpp"
 #include "output/hull.hpp"
 #include "output/tolerances.hpp"
@@ -89,14 +90,10 @@ double norm_of(const Solution& s, int /*strand*/) {
   return std::sqrt(integral / (t.back() - t.front()));
 }
 
-/// By rank, the real parts are continuous along a branch. Of a pair, one is enough.
-double real_part(const Solution& s, int rank) {
-  // The roots of a map's fixed point are the logarithms of its multipliers.
-  if (!s.period && rank < std::ssize(s.multipliers))
-    return s.multipliers[rank].imag() < 0 ? no_value : std::log(std::abs(s.multipliers[rank]));
-  if (rank >= std::ssize(s.roots)) return no_value;
-  const double real = s.roots[rank].real();
-  return rank > 0 && s.roots[rank - 1].real() == real ? no_value : real;
+/// Of the leading root. The roots of a map's fixed point are the logarithms of its multipliers.
+double real_part(const Solution& s, int /*strand*/) {
+  if (!s.period && !s.multipliers.empty()) return std::log(std::abs(s.multipliers[0]));
+  return s.roots.empty() ? no_value : s.roots[0].real();
 }
 
 template <class T>
@@ -110,7 +107,7 @@ std::vector<std::pair<std::string, Quantity>> built_in_quantities() {
           {"norm", {{"norm"}, 1, norm_of}},
           {"unstable", {{.label = "unstable roots", .whole_numbers = true}, 1, member(&Solution::unstable)}},
           {"rightmost", {{.label = "max " + real, .zero_line = true}, 1, real_part}},
-          {"roots", {{.label = real, .zero_line = true}, 8, real_part}},
+          {"roots", {.axis = {.label = real, .zero_line = true}, .value = real_part, .of_roots = true}},
           {"essential", {{"essential radius"}, 1, member(&Solution::essential)}},
           {"omega", {{symbol("omega")}, 1, member(&Solution::omega)}},
           {"l1", {{.label = symbol("l1"), .zero_line = true}, 1, member(&Solution::l1)}},
@@ -224,6 +221,13 @@ std::vector<std::string> model_names(const Result& result) {
   std::vector<std::string> names = result.states;
   names.insert(names.end(), result.aux.begin(), result.aux.end());
   for (const auto& [name, value] : result.parameters) names.push_back(name);
+  return names;
+}
+
+std::vector<std::string> title_symbols(const Result& result) {
+  std::vector<std::string> names = model_names(result);
+  for (const StateArray& array : simulated_arrays(result)) names.push_back(array.name);
+  names.insert(names.end(), {"t", "lambda", "mu", "omega", result.field.coordinate});
   return names;
 }
 

@@ -27,6 +27,7 @@ struct Quantity {
   std::function<double(const Solution&, int strand)> value;
   Role role = Role::other;
   std::size_t state = 0;  ///< Whose peaks.
+  bool of_roots = false;  ///< A branch gives its root_strands, whatever `value` is.
 };
 
 /// The model's own names come before the built-in ones. Throws InputError, which lists the choices.
@@ -38,6 +39,9 @@ std::vector<std::string> telling_states(const Result& result);
 
 /// Every name of the model.
 std::vector<std::string> model_names(const Result& result);
+
+/// The names that a title sets as symbols: the model's, those of its arrays, and those that axes use.
+std::vector<std::string> title_symbols(const Result& result);
 
 /// "error: unknown WHAT 'NAME'; choose from ...".
 InputError unknown_choice(std::string_view what, std::string_view name,

@@ -140,7 +140,7 @@ bool recedes_among_modes(const Result& result, const Point& point) {
          });
 }
 
-void label_modes(Chart& chart, const Result& result, bool transposed) {
+void label_modes(Chart& chart, const Result& result, bool transposed, const Selection& selection) {
   for (const Branch& branch : result.branches) {
     if (branch.solutions.empty() || branch.solutions.front().mode.empty()) continue;
     const auto place = [&](std::size_t row) {
@@ -149,7 +149,8 @@ void label_modes(Chart& chart, const Result& result, bool transposed) {
     };
     std::optional<Stretch> longest;
     for (const Stretch& stretch : stretches(branch, result.aux)) {
-      if (stretch.stable && (!longest || stretch.last - stretch.first > longest->last - longest->first))
+      if (stretch.stable && selection.shows(branch, stretch) &&
+          (!longest || stretch.last - stretch.first > longest->last - longest->first))
         longest = stretch;
     }
     if (!longest) continue;

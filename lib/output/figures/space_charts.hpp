@@ -3,6 +3,7 @@
 #include <string>
 
 #include "output/figures/chart.hpp"
+#include "output/figures/selection.hpp"
 
 // The figures of a model with diffusion.
 namespace taufold::output::figures {
@@ -20,6 +21,6 @@ Chart final_profile_chart(const Result& result, const std::string& name);
 bool recedes_among_modes(const Result& result, const Point& point);
 
 /// Writes the mode on the longest stretch of each curve that bounds stability.
-void label_modes(Chart& chart, const Result& result, bool transposed);
+void label_modes(Chart& chart, const Result& result, bool transposed, const Selection& selection);
 
 }  // namespace taufold::output::figures

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include "result/essential.hpp"
 
@@ -182,56 +183,32 @@ Marker point_marker(const Point& point) {
   const bool hollow = (has_criticality(point.kind) && point.solution.l1 > 0.0) ||
                       turing_coefficient(point.solution) > 0.0 || point.kind == Kind::branch ||
                       point.kind == Kind::cycle_fold || point.kind == Kind::generalized_hopf;
+  Marker marker{.glyph = {style.shape, style.colour, !hollow, 3.2},
+                .label = style.abbreviation,
+                .key = Text(style.abbreviation) + ": " + point_name(point),
+                .id = point.id,
+                .names = {std::string(to_string(point.kind))}};
+  if (!point.label.empty()) {
+    const std::string_view label = point.label;
+    const std::size_t letters = label.find_last_not_of("0123456789") + 1;
+    marker.id = 0;
+    std::from_chars(label.data() + letters, label.data() + label.size(), marker.id);
+    marker.label = marker.id != 0 ? label.substr(0, letters) : label;
+    if (point.kind != Kind::mark && point.kind != Kind::watch) marker.point = point.id;
+    marker.minor = marker.point != 0 && !point.threshold;
+  }
   // A subscript on a resonance would be read as its order.
-  if (const double order = coefficient(point.solution, "order"); point.kind == Kind::resonance && order >= 1)
-    return {.glyph = {style.shape, style.colour, true, 3.2},
-            .label = Text(fmt::format("1:{:g}", order)),
-            .key = point_name(point)};
-  return {.glyph = {style.shape, style.colour, !hollow, 3.2},
-          .label = style.abbreviation,
-          .key = Text(style.abbreviation) + ": " + point_name(point),
-          .id = point.id};
+  if (const double order = coefficient(point.solution, "order");
+      point.kind == Kind::resonance && order >= 1) {
+    marker.label = fmt::format("1:{:g}", order);
+    marker.key = point_name(point);
+    marker.id = 0;
+  }
+  return marker;
 }
 
 std::string nth_letter(std::size_t n) {
   return static_cast<char>('A' + n % 26) + (n < 26 ? "" : std::to_string(n / 26));
-}
-
-std::vector<Shade> shades(const std::vector<Region>& regions) {
-  // Pale enough for lines to show on them, and of different lightness.
-  constexpr std::string_view tints[] = {"#f7f7f7", "#9cc7e8", "#d0ead4", "#c7a9cf",
-                                        "#fdf6b8", "#9fcfc4", "#c9c9c9", "#e3ecfb"};
-  // Warm ones are kept for where no equilibrium, or not only one, attracts. They come last, in this order.
-  constexpr std::pair<std::string_view, std::string_view> kept[] = {{"equilibrium and cycle", "#fbe9a0"},
-                                                                    {"no stable", "#f9cf9f"},
-                                                                    {"unstable", "#f9cf9f"},
-                                                                    {"stable cycle", "#f9cf9f"},
-                                                                    {"two stable cycles", "#eeb070"},
-                                                                    {"torus", "#f3cfe4"},
-                                                                    {"cycle and", "#f7c4b4"},
-                                                                    {"chaos", "#ee9f9c"},
-                                                                    {"escape", "#d9d2c8"}};
-  std::vector<Shade> result;
-  for (const Region& region : regions) {
-    if (std::ranges::find(result, region.label, &Shade::label) == result.end())
-      result.push_back({region.label});
-  }
-  // By the labels alone, so that diagrams with the same labels have the same shades.
-  const auto kept_for = [&](const Shade& shade) {
-    return std::ranges::find_if(kept, [&](const auto& each) { return shade.label.starts_with(each.first); });
-  };
-  std::ranges::sort(result, {}, [&](const Shade& shade) {
-    const auto* own = kept_for(shade);
-    return std::tuple(own == std::end(kept) ? -1 : own - kept, shade.label.find(" and ") != std::string::npos,
-                      std::string_view(shade.label));
-  });
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    const auto* own = kept_for(result[i]);
-    const bool is_free = own != std::end(kept) && (i == 0 || kept_for(result[i - 1]) != own);
-    result[i].colour = is_free ? own->second : tints[i % std::size(tints)];
-    result[i].letter = nth_letter(i);
-  }
-  return result;
 }
 
 Stroke series_stroke(std::size_t n) {

@@ -50,20 +50,11 @@ Stretch receding(Stretch stretch);
 /// "Hopf, supercritical".
 Text point_name(const Point& point);
 
-/// Without a place. The label is the kind's abbreviation.
+/// Without a place. The letters of the point's label are its label, and the number its id.
 Marker point_marker(const Point& point);
 
 /// "A", "B", and after "Z", "A1".
 std::string nth_letter(std::size_t n);
-
-struct Shade {
-  std::string label;
-  std::string_view colour;
-  std::string letter;
-};
-
-/// One for each label of the regions.
-std::vector<Shade> shades(const std::vector<Region>& regions);
 
 /// For the nth of several time series.
 Stroke series_stroke(std::size_t n);

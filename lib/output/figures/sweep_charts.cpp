@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -25,10 +26,10 @@ constexpr std::array<Colour, 5> rising{
 constexpr std::array<Colour, 5> diverging{
     {{5, 48, 97}, {67, 147, 195}, {255, 255, 255}, {240, 160, 80}, {190, 70, 0}}};
 // From light to dark, in the order of HeatMap::Category::Stable. A black letter can be read on each.
-constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {169, 216, 176}}},
-                                                   {{{156, 199, 232}, {160, 130, 200}}},
+constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {140, 155, 175}}},
+                                                   {{{156, 199, 232}, {80, 110, 200}}},
                                                    {{{249, 207, 159}, {208, 104, 24}}},
-                                                   {{{201, 201, 201}, {130, 130, 130}}}};
+                                                   {{{217, 210, 200}, {120, 115, 110}}}};
 
 std::string blend(std::span<const Colour> stops, double fraction) {
   const double place = fraction * static_cast<double>(stops.size() - 1);
@@ -55,16 +56,34 @@ Axis cell_axis(const Range& range, int cells) {
   return {symbol(range.name), limits};
 }
 
+/// From 0 to 1, by the counts in its label alone, so that a category has its colour in every map.
+double darkness_of(const HeatMap::Category& category) {
+  const std::string& label = category.label;
+  double level = 0;
+  for (std::size_t i = 0; i < label.size(); ++i) {
+    int count = 0;
+    i = std::from_chars(label.data() + i, label.data() + label.size(), count).ptr - label.data();
+    level += count;
+  }
+  using enum HeatMap::Category::Stable;
+  switch (category.stable) {
+    case one: level -= 2; break;
+    case several: level -= 5; break;  // Two stable equilibria have a third between them.
+    case none: level = label.find("equilibria") != std::string::npos ? level - 1.5 : level - 2; break;
+    case no_equilibrium:
+      level = label == "no equilibrium" ? 0 : 1 + static_cast<double>(label.size() % 4);
+      break;
+  }
+  // What lies below the commonest case goes between those above it.
+  if (level < 0) level = category.stable == one ? 0 : 0.25 - level;
+  return level / (level + 3);
+}
+
 void colour_by_category(Raster& raster, const HeatMap& map) {
   for (std::size_t i = 0; i < map.categories.size(); ++i) {
-    const auto& [label, stable] = map.categories[i];
-    const auto alike = [hue = stable](std::span<const HeatMap::Category> categories) {
-      return static_cast<double>(std::ranges::count(categories, hue, &HeatMap::Category::stable));
-    };
-    const double darkness =
-        alike(std::span(map.categories).first(i)) / std::max(alike(map.categories) - 1, 1.0);
-    raster.inks.push_back({blend(category_hues[static_cast<int>(stable)], darkness),
-                           phrase(label, map.symbols), nth_letter(i)});
+    const HeatMap::Category& category = map.categories[i];
+    raster.inks.push_back({blend(category_hues[static_cast<int>(category.stable)], darkness_of(category)),
+                           phrase(category.label, map.symbols), nth_letter(i)});
   }
   const int none = static_cast<int>(raster.inks.size());
   for (const double value : map.values)

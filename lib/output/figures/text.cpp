@@ -206,6 +206,21 @@ Text number(double value, int digits) {
   return Text(with_minus_sign(factor) + "10") + Text(with_minus_sign(exponent), false, Level::superscript);
 }
 
+std::string plain_word(std::string_view words) {
+  std::string plain;
+  while (!words.empty()) {
+    const std::string_view character = take_character(words);
+    if (character == " " || character == "–") {
+      plain += '-';
+    } else if (character[0] >= 'A' && character[0] <= 'Z') {
+      plain += static_cast<char>(character[0] - 'A' + 'a');
+    } else {
+      plain += character;
+    }
+  }
+  return plain;
+}
+
 std::string escape(std::string_view characters) {
   std::string result;
   while (!characters.empty()) {

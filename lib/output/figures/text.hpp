@@ -50,6 +50,9 @@ Text phrase(std::string_view words, std::span<const std::string> names);
 /// To so many significant digits, with a true minus sign and a raised exponent.
 Text number(double value, int digits = 4);
 
+/// In lower case, with hyphens for spaces and dashes: the form in which the user's words are compared.
+std::string plain_word(std::string_view words);
+
 /// Safe in XML and HTML, as content or in a quoted attribute. Bytes that XML forbids are replaced.
 std::string escape(std::string_view characters);
 

@@ -2,7 +2,7 @@
 # configures the project again.
 function(taufold_embed_report)
   set(scripts elements.js curves.js plot.js solutions.js inspector.js attractors.js scenes.js sweep.js
-              explorer.js main.js)
+              explorer.js save.js main.js)
   list(TRANSFORM scripts PREPEND ${CMAKE_CURRENT_LIST_DIR}/script/)
   set(page ${CMAKE_CURRENT_LIST_DIR}/page.html)
   set(style ${CMAKE_CURRENT_LIST_DIR}/page.css)

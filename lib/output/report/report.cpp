@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "output/document.hpp"
+#include "output/figures/array_charts.hpp"
 #include "output/figures/figures.hpp"
 #include "output/report/excerpt.hpp"
 #include "output/report/view.hpp"
@@ -43,10 +44,12 @@ std::optional<std::string> document_within(std::size_t room, const Result& resul
   return document.size() <= room ? std::optional(std::move(document)) : std::nullopt;
 }
 
-/// The figures of diffusion, which the script does not draw, as far as they fit in half the report.
+/// The figures of diffusion and of arrays, which the script does not draw, as far as they fit in half the
+/// report.
 std::string pictures_of(const Result& result) {
   std::vector<std::string> names;
-  if (!result.field.state.empty()) names = {"space-time", "profile"};
+  if (!result.field.state.empty() || !figures::simulated_arrays(result).empty())
+    names = {"space-time", "profile"};
   for (const Point& point : result.points) {
     if (!point.dispersion.modes.empty()) names = {"dispersion"};
   }

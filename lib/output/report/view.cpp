@@ -11,6 +11,8 @@
 #include "output/figures/diagram_chart.hpp"
 #include "output/figures/orbit_charts.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/regions.hpp"
+#include "output/figures/root_strands.hpp"
 #include "output/figures/styles.hpp"
 
 namespace taufold::output::figures {
@@ -63,6 +65,20 @@ void write_attractors(JsonWriter& json, const Result& result) {
   json.close(']');
 }
 
+void write_root_strands(JsonWriter& json, const Result& result) {
+  json.key("strands").open('[');
+  for (const Branch& branch : result.branches) {
+    json.open('[');
+    for (const RootStrand& strand : root_strands(branch)) {
+      json.open('{').key("first").number(strand.first).key("heights").open('[');
+      for (const double real : strand.real_parts) json.number(real);
+      json.close(']').close('}');
+    }
+    json.close(']');
+  }
+  json.close(']');
+}
+
 void write_quantities(JsonWriter& json, const Result& result) {
   const bool diagram = result.command == "diagram" && !result.ranges.empty();
   std::vector<std::string> names = diagram ? diagram_quantities(result) : telling_states(result);
@@ -88,7 +104,8 @@ void write_quantities(JsonWriter& json, const Result& result) {
     const Quantity quantity = find_quantity(result, names[i]);
     json.open('{').key("name").string(names[i]).key("label").string(quantity.axis.label.unicode());
     write_dots(json, result, quantity);
-    if (i < with_scales) {
+    if (quantity.of_roots) write_root_strands(json, result);
+    if (i < with_scales || quantity.of_roots) {
       write_scale(json.key("scale"), vertical_scale(result, names[i]));
     }
     json.close('}');
@@ -128,6 +145,13 @@ void write_markers(JsonWriter& json, const Result& result) {
         .key("key")
         .string(marker.key.unicode());
     json.key("name").string(point_name(point).unicode());
+    json.key("counts").boolean(marker.point != 0).key("minor").boolean(marker.minor);
+    if (result.ranges.empty() && !point.solution.roots.empty()) {
+      const PlotArea frame = fit(roots_chart(point));
+      write_scale(json.key("spectrum").open('['), frame.x);
+      write_scale(json, frame.y);
+      json.close(']');
+    }
     if (!result.attractors.empty()) json.key("prominent").boolean(is_prominent(result, point));
     json.key("glyph").open('{').key("path").string(glyph_path(marker.glyph));
     json.key("colour")
@@ -142,9 +166,20 @@ void write_markers(JsonWriter& json, const Result& result) {
 
 void write_shades(JsonWriter& json, const Result& result) {
   json.key("shades").open('[');
-  for (const Shade& shade : shades(result.regions)) {
+  for (const Shade& shade : shades(result)) {
     json.open('{').key("label").string(shade.label).key("colour").string(shade.colour);
     json.key("key").string(phrase(shade.label, result.states).unicode()).close('}');
+  }
+  json.close(']');
+}
+
+void write_crises(JsonWriter& json, const Result& result) {
+  json.key("crises").open('[');
+  for (const Line& line : crisis_lines(result)) {
+    write_stroke(json.open('{').key("key").string(line.key.unicode()).key("stroke"), line.stroke);
+    json.key("layer").number(line.layer).key("points").open('[');
+    for (const Vec point : line.points) json.open('[').number(point.x).number(point.y).close(']');
+    json.close(']').close('}');
   }
   json.close(']');
 }
@@ -172,10 +207,10 @@ std::string view_document(const Result& result) {
   std::string text;
   JsonWriter json(text);
   json.open('{');
-  for (const auto write :
-       {write_symbols, write_quantities, write_stretches, write_markers, write_shades, write_attractors})
+  for (const auto write : {write_symbols, write_quantities, write_stretches, write_markers, write_shades,
+                           write_crises, write_attractors})
     write(json, result);
-  json.key("series").open('[');
+  json.key("crowd").number(most_labelled_points).key("series").open('[');
   for (std::size_t n = 0; n < 4; ++n) write_stroke(json, series_stroke(n));
   json.close(']').close('}');
   return text;

@@ -6,8 +6,10 @@
 #include <cmath>
 
 #include "output/fields.hpp"
+#include "output/figures/colouring.hpp"
 #include "output/figures/layout.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/selection.hpp"
 
 namespace taufold::output {
 namespace {
@@ -251,14 +253,18 @@ std::vector<Picture::NamedFigure> Picture::all_figures(const PlotSettings& setti
 std::vector<FigureFile> Picture::draw(const PlotSettings& settings) const {
   std::vector<FigureFile> files;
   std::vector<std::string> names;
+  figures::refuse_selection(settings);
+  figures::Colouring colouring(settings.appearance.colours);
   for (auto& [name, figure] : all_figures(settings)) {
     names.push_back(name);
     if (!settings.figure.empty() && name != settings.figure) continue;
-    if (!settings.appearance.title.empty()) figure.symbols = figures::model_names(header_);
+    if (figures::has_own_words(settings.appearance)) figure.symbols = figures::title_symbols(header_);
+    colouring.apply(figure);
     files.push_back({name + ".svg", to_svg(std::move(figure), settings.appearance)});
   }
   if (files.empty() && !settings.figure.empty())
     throw figures::unknown_choice("figure", settings.figure, names);
+  colouring.require_used();
   return files;
 }
 

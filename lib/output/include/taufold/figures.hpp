@@ -26,6 +26,12 @@ struct Appearance {
   std::optional<double> height;
   std::string title;
   bool legend = true;
+  /// The titles of the axes, in which the model's names are set as symbols. An empty one leaves it out.
+  std::optional<std::string> xlabel;
+  std::vector<std::string> ylabels;  ///< One for each panel, from the top.
+  /// "grey"; colours for the lines in their order ("red", "#08f"); or "NAME=COLOUR" for a kind, a branch's
+  /// id, "stable", "unstable", a state, a region's letter or an entry of the legend.
+  std::vector<std::string> colours;
 };
 
 struct PlotSettings {
@@ -34,6 +40,13 @@ struct PlotSettings {
   std::vector<std::string> y;  ///< The quantities on the vertical axis.
   bool one_panel = false;      ///< The time series of several quantities share a panel.
   Appearance appearance;
+  /// The points of a diagram that are labelled: "none", "thresholds", "all", labels ("H1") and kinds
+  /// ("hopf"). By default all, but in a crowd only the thresholds and what was asked for with `at` and
+  /// `watch`.
+  std::vector<std::string> labels;
+  /// What a diagram draws: ids and kinds of branches, and "attractors"; of those only the "stable" or the
+  /// "unstable" stretches. By default everything.
+  std::vector<std::string> branches;
 };
 
 struct FigureFile {
@@ -41,8 +54,8 @@ struct FigureFile {
   std::string content;
 };
 
-/// Every figure that the result gives, as SVG, the main one first. There may be none. Naming a figure or a
-/// quantity gives one figure.
+/// Every figure that the result gives, as SVG, the main one first. There may be none. Naming a figure, a
+/// quantity or an axis gives one figure.
 std::vector<FigureFile> draw_figures(const Result& result, const PlotSettings& settings = {});
 /// Several results must be simulations with the same states, and are laid over each other.
 std::vector<FigureFile> draw_figures(std::span<const Result> results, const PlotSettings& settings = {});

@@ -92,11 +92,11 @@ function strokeElement(path, { colour, width, dashes = "" }, round = dashes.star
  * @param {Vec} at
  * @param {Glyph} glyph
  */
-function glyphElement([x, y], { path, colour, filled }) {
+function glyphElement([x, y], { path, colour, filled }, size = 1) {
   const fill = filled ? colour : "#fff";
   return svg("path", {
     d: path,
-    transform: `translate(${x} ${y})`,
+    transform: `translate(${x} ${y}) scale(${size})`,
     fill,
     stroke: colour,
     "stroke-width": 1.2,

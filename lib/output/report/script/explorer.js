@@ -133,6 +133,7 @@ class Explorer {
     if (nearest) return nearest;
     least = plot.scene.areas?.length ? 7 : 24;
     plot.scene.lines.forEach((line, n) => {
+      if (!line.target && plot.scene.areas?.length) return;
       plot.traces[n].forEach((end, i, trace) => {
         const from = line.join === "dots" || i === 0 ? end : trace[i - 1];
         const { distance, along } = approach(at, from.at, end.at);

@@ -41,6 +41,17 @@ function rootsScene(roots, branch) {
 }
 
 /**
+ * The roots of an equilibrium, in the view that the figure has.
+ * @param {Point} point
+ * @returns {Scene}
+ */
+function spectrumScene(point) {
+  const scene = rootsScene(point.roots ?? []);
+  const [x, y] = view.markers[result.points.indexOf(point)].spectrum ?? [scene.x.scale, scene.y.scale];
+  return { ...scene, x: { ...scene.x, scale: x }, y: { ...scene.y, scale: y } };
+}
+
+/**
  * @param {Vec[]} multipliers
  * @param {number} along The trivial multiplier, or NaN if there is none.
  * @returns {Scene}

@@ -120,8 +120,7 @@ function sceneChoices() {
   return result.points.map((point, i) => ({
     name: String(point.id),
     label: `${point.multipliers ? "multipliers" : "roots"} of ${view.markers[i].label}`,
-    scene: () =>
-      point.multipliers ? multipliersScene(point.multipliers, NaN) : rootsScene(point.roots ?? []),
+    scene: () => (point.multipliers ? multipliersScene(point.multipliers, NaN) : spectrumScene(point)),
   }));
 }
 
@@ -146,6 +145,7 @@ function startExplorer(focus) {
   select("#zoom-in").addEventListener("click", () => explorer.zoom(1.6));
   select("#zoom-out").addEventListener("click", () => explorer.zoom(1 / 1.6));
   select("#reset").addEventListener("click", () => explorer.reset());
+  select("#save").addEventListener("click", () => saveView(explorer.plot.element));
   if (result.ranges.length > 0 || result.trajectory) return;
   chooser.addEventListener("change", () => {
     explorer.reset();

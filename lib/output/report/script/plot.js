@@ -296,15 +296,17 @@ class Plot {
     return [strokeElement(path, { colour: "#000", width: 0.8 }), ...texts];
   }
 
-  /** A label with no room beside its marker appears on zooming in, and until then is counted. */
+  /** A label with no room, or a minor one in a crowd, appears on zooming in, and until then is counted. */
   markers() {
     const visible = (this.scene.markers ?? [])
       .map((marker) => ({ ...marker, at: this.place(marker.at) }))
-      .filter(({ at }) => this.contains(at));
+      .filter(({ at }) => this.contains(at))
+      .sort((a, b) => Number(a.minor ?? false) - Number(b.minor ?? false));
+    const crowded = visible.filter(({ counts, label }) => counts && label).length > view.crowd;
     const taken = visible.map(({ at }) => ({ at, half: 3 }));
-    const elements = visible.map(({ at, glyph }) => glyphElement(at, glyph));
+    const elements = visible.map(({ at, glyph, minor }) => glyphElement(at, glyph, crowded && minor ? 0.65 : 1)).reverse();
     let hidden = 0;
-    for (const { at, label } of visible) {
+    for (const { at, label, minor } of visible) {
       if (!label) continue;
       const half = 4 * label.length;
       /** @type {Vec[]} */
@@ -322,7 +324,7 @@ class Plot {
             (other) => Math.abs(other.at[0] - x) > other.half + half || Math.abs(other.at[1] - y) > 11,
           ),
       );
-      if (!spot) {
+      if (!spot || (crowded && minor)) {
         ++hidden;
         continue;
       }

@@ -14,15 +14,33 @@ function staircase(points) {
 }
 
 /**
- * The stretches share the points of the whole branch, so that the curve is smooth where they meet.
+ * The points of each line that a branch gives, one for each of its solutions.
  * @param {Branch} branch
  * @param {(solution: Solution) => Vec[]} places
+ * @param {RootStrand[]} [roots]
+ * @returns {Vec[][]}
+ */
+function strandsOf(branch, places, roots) {
+  const solutions = solutionsOf(branch);
+  if (roots) {
+    const { name } = result.ranges[0];
+    return roots.map(({ first, heights }) =>
+      solutions.map(({ parameters }, row) => [parameters[name] ?? NaN, heights[row - first] ?? NaN]),
+    );
+  }
+  const rows = solutions.map(places);
+  const strands = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  return Array.from({ length: strands }, (_, strand) => rows.map((row) => row[strand] ?? [NaN, NaN]));
+}
+
+/**
+ * The stretches share the points of the whole branch, so that the curve is smooth where they meet.
+ * @param {Branch} branch
+ * @param {Vec[][]} strands
  * @param {boolean} counts
  */
-function branchLines(branch, places, counts) {
-  const rows = solutionsOf(branch).map(places);
-  const strands = rows.reduce((most, row) => Math.max(most, row.length), 0);
-  return Array.from({ length: strands }, (_, strand) => rows.map((row) => row[strand] ?? [NaN, NaN])).flatMap(
+function branchLines(branch, strands, counts) {
+  return strands.flatMap(
     (points) => {
       const steps = counts ? staircase(points) : [];
       return view.stretches[result.branches.indexOf(branch)]
@@ -79,14 +97,16 @@ function diagramScene(quantity) {
       : places(point);
   const clouds = attractorLines(quantity);
   const branches = result.branches
-    .flatMap((branch) => branchLines(branch, places, label === "unstable roots"))
+    .flatMap((branch, i) => branchLines(branch, strandsOf(branch, places, quantity.strands?.[i]), label === "unstable roots"))
     .map((line) => (recedes ? { ...line, stroke: line.receding ?? line.stroke, cased: false } : line));
+  const isPlane = name === second?.name;
+  const crises = isPlane ? view.crises.map((line) => ({ ...line, join: /** @type {const} */ ("straight") })) : [];
   return {
     x: { label: symbol(across.name), scale: across },
     y: { label, scale, zeroLine: showsRoots || showsExponent },
-    areas: name === second?.name ? result.regions?.map(regionArea) : [],
+    areas: isPlane ? result.regions?.map(regionArea) : [],
     bands: view.bands,
-    lines: [...clouds, ...branches].sort((a, b) => a.layer - b.layer),
+    lines: [...clouds, ...crises, ...branches].sort((a, b) => a.layer - b.layer),
     markers: result.points.flatMap((point, i) => {
       const marker = view.markers[i];
       if (recedes && !marker.prominent) return [];

@@ -109,6 +109,12 @@ interface Band {
   key: string;
 }
 
+/** The real part of one root, from the row `first` of its branch on. */
+interface RootStrand {
+  first: number;
+  heights: Value[];
+}
+
 /** The look of the SVG figures, so that the script decides none of it again. */
 interface View {
   /** Names as they are printed, where that differs. */
@@ -123,6 +129,8 @@ interface View {
     state?: string;
     /** It is an orbit diagram, in which the branches recede. */
     recedes?: boolean;
+    /** For each branch, if it shows the real parts of the roots. */
+    strands?: RootStrand[][];
   }[];
   /** For each branch. */
   stretches: {
@@ -135,7 +143,20 @@ interface View {
     cased: boolean;
   }[][];
   /** For each point. */
-  markers: { glyph: Glyph; label: string; key: string; name: string; prominent?: boolean }[];
+  markers: {
+    glyph: Glyph;
+    label: string;
+    key: string;
+    name: string;
+    counts: boolean;
+    minor: boolean;
+    prominent?: boolean;
+    /** The axes on which its roots are shown. */
+    spectrum?: Scale[];
+  }[];
+  /** More markers in view than this, of those that count, are a crowd. */
+  crowd: number;
+  crises: { points: Vec[]; stroke: Stroke; key: string; layer: number }[];
   shades: { label: string; colour: string; key: string }[];
   /** For each attractor. */
   attractors: { name: string; exponent: Value }[];
@@ -218,6 +239,9 @@ interface SceneMarker {
   glyph: Glyph;
   label?: string;
   key?: string;
+  /** Whether it counts towards a crowd, and whether it then recedes. */
+  counts?: boolean;
+  minor?: boolean;
   target?: Target;
 }
 
