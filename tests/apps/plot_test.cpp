@@ -45,6 +45,17 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot writes PNG and PDF of the size asked for")
   CHECK(read("b.pdf") == read("saved/diagram.pdf"));
 }
 
+TEST_CASE_FIXTURE(SavedDiagram, "plot takes labels, branches, titles and colours") {
+  CHECK(run("taufold plot saved --y x --labels none --branches equilibrium,stable --xlabel 'rate m' "
+            "--ylabel 'aphids, x' --colours 'stable=#123' --out a.svg")
+            .status == 0);
+  const std::string svg = read("a.svg");
+  for (const char* part : {"<title>aphids, x against rate m</title>", "stroke=\"#123\""})
+    CHECK(mentions(svg, part));
+  for (const char* part : {"unstable", ">BP<"}) CHECK_FALSE(mentions(svg, part));
+  CHECK(mentions(read("saved/diagram.svg"), ">BP<"));
+}
+
 TEST_CASE_FIXTURE(SavedDiagram, "a PNG tells its resolution") {
   CHECK(run("taufold plot saved --size 1x1in --dpi 254 --out a.png").status == 0);
   // 10,000 dots a metre both ways, and the chunk's CRC as zlib gives it.
@@ -77,6 +88,10 @@ TEST_CASE_FIXTURE(SavedDiagram, "plot names what is wrong, and writes nothing") 
                                          {"--format png --size 50x50in", "lower --dpi"},
                                          {"--format png --size 20x1in --dpi 2400", "32767 a side"},
                                          {"--figure phase", "choose from diagram"},
+                                         {"--labels H9", "unknown label 'H9'"},
+                                         {"--branches stabel", "unknown branch 'stabel'"},
+                                         {"--colours hopf=rouge", "unknown colour 'rouge'"},
+                                         {"--y x --ylabel a --ylabel b", "1 panel, but 2 titles"},
                                          {"saved", "only simulations"}}) {
     const Outcome outcome = run(std::string("taufold plot saved ") + options + " --out new");
     CHECK(outcome.status == 2);
@@ -108,6 +123,9 @@ TEST_CASE("papers redraws every numbered figure of the papers, without a warning
                      "<title>Figure " + number.substr(0, 1)));
     }
   }
+  // At tau = 6.4 the predator dies out, as the paper's caption says.
+  for (const char* part : {"stable until the predator dies out</title>", ">BP<"})
+    CHECK(mentions(shell.read("papers/harvested-1.svg"), part));
   CHECK(shell.run("taufold papers --only nobody --out papers").status == 2);
 }
 

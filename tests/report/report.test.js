@@ -1,10 +1,11 @@
 // Runs the program, and uses what it writes as a reader would: in Chromium, with the mouse and the keyboard.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import puppeteer from "puppeteer-core";
 
@@ -259,8 +260,53 @@ test("labels that have no room are counted", async () => {
     (await texts(page, "#diagram .label")).length + hidden,
     Math.floor(900 / (2 * Math.PI) + 0.75),
   );
+  assert.deepEqual(await texts(page, "#diagram .label"), ["H₁"]); // The only threshold.
   await page.select("#quantity", "unstable");
   await screenshot(page, "crowded");
+});
+
+test("the view is saved as an SVG file that looks the same without the page", async () => {
+  const page = await report(hopfModel, "diagram --vary mu=-1:1");
+  await page.click("#zoom-in");
+  await page.mouse.click(...(await spot(page, 0.5, 0.5)));
+  /** @type {(each: Page, root: string) => Promise<string[]>} */
+  const looks = (each, root) =>
+    each.$eval(root, (top) =>
+      [...top.querySelectorAll("text, path")].map((element) => {
+        const { fontSize, fontFamily, fill, stroke } = getComputedStyle(element);
+        const left = element.getBoundingClientRect().left - top.getBoundingClientRect().left;
+        return element.tagName === "path"
+          ? `${element.getAttribute("d")} ${stroke}`
+          : `${element.textContent} ${fontSize} ${fontFamily} ${fill} ${Math.round(left / 10)}`;
+      }),
+    );
+  const session = await browser.target().createCDPSession();
+  await session.send("Browser.setDownloadBehavior", { behavior: "allow", downloadPath: scratch });
+  await page.click("#save");
+  const file = join(scratch, "model-view.svg");
+  for (let tries = 0; tries < 600 && !existsSync(file); ++tries) await sleep(50);
+  const [inPage, legend] = [await looks(page, "#diagram .plot"), await texts(page, "#legend li")];
+
+  const saved = await open(file);
+  assert.equal(await saved.$("parsererror, circle"), null);
+  assert.deepEqual((await looks(saved, "svg")).slice(0, inPage.length), inPage);
+  assert.deepEqual((await texts(saved, "text")).slice(-legend.length), legend);
+  assert.ok(legend.includes("stable cycle"));
+  await screenshot(saved, "saved");
+});
+
+test("the lines of real parts do not jump between roots", async () => {
+  // The root -0.3 is always listed, and the others pass it.
+  const page = await report(`${delayModel}y' = -0.3*y\n`, "diagram --vary tau=0.5:9 --no-cycles");
+  await page.select("#quantity", "roots");
+  const heights = /** @type {number[][]} */ (
+    await page.evaluate(`mainScene(view.quantities.at(-1)).lines.map(({ points }) =>
+      points.map(([, y]) => y).filter(Number.isFinite))`)
+  );
+  const level = heights.filter((line) => line.some((y) => Math.abs(y + 0.3) < 1e-9));
+  assert.ok(level.length > 0 && level.length < heights.length);
+  assert.ok(level.flat().every((y) => Math.abs(y + 0.3) < 1e-9));
+  await screenshot(page, "real-parts");
 });
 
 test("pointing at a cell of a sweep tells what lives there, and a large grid gives a small page", async () => {
@@ -312,6 +358,7 @@ test("in the SVG figures, no text touches another or leaves the page", async () 
     compute(hopfModel, "diagram --vary mu=-1:1 --at mu=0.5"),
   ];
   const files = folders.flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  execFileSync(program, ["plot", folders[0], "--labels", "all"]);
   assert.equal(readFileSync(join(folders[0], "diagram.svg"), "utf8").match(/>H<tspan/g)?.length, 2 * 32);
   for (const file of files.filter((name) => name.endsWith(".svg"))) {
     const page = await open(file);

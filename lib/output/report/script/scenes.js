@@ -40,23 +40,21 @@ function strandsOf(branch, places, roots) {
  * @param {boolean} counts
  */
 function branchLines(branch, strands, counts) {
-  return strands.flatMap(
-    (points) => {
-      const steps = counts ? staircase(points) : [];
-      return view.stretches[result.branches.indexOf(branch)]
-        .filter(({ first, last }) => points.slice(first, last + 1).some(([, y]) => Number.isFinite(y)))
-        .map(({ first, last, ...look }) => ({
-          ...look,
-          points: counts ? steps : points,
-          span: counts ? [3 * first + 1, 3 * last + 1] : [first, last],
-          join: counts ? /** @type {const} */ ("straight") : undefined,
-          target: (/** @type {number} */ vertex) => ({
-            branch,
-            row: counts ? Math.floor(vertex / 3) : vertex,
-          }),
-        }));
-    },
-  );
+  return strands.flatMap((points) => {
+    const steps = counts ? staircase(points) : [];
+    return view.stretches[result.branches.indexOf(branch)]
+      .filter(({ first, last }) => points.slice(first, last + 1).some(([, y]) => Number.isFinite(y)))
+      .map(({ first, last, ...look }) => ({
+        ...look,
+        points: counts ? steps : points,
+        span: counts ? [3 * first + 1, 3 * last + 1] : [first, last],
+        join: counts ? /** @type {const} */ ("straight") : undefined,
+        target: (/** @type {number} */ vertex) => ({
+          branch,
+          row: counts ? Math.floor(vertex / 3) : vertex,
+        }),
+      }));
+  });
 }
 
 /**
@@ -97,10 +95,14 @@ function diagramScene(quantity) {
       : places(point);
   const clouds = attractorLines(quantity);
   const branches = result.branches
-    .flatMap((branch, i) => branchLines(branch, strandsOf(branch, places, quantity.strands?.[i]), label === "unstable roots"))
+    .flatMap((branch, i) =>
+      branchLines(branch, strandsOf(branch, places, quantity.strands?.[i]), label === "unstable roots"),
+    )
     .map((line) => (recedes ? { ...line, stroke: line.receding ?? line.stroke, cased: false } : line));
   const isPlane = name === second?.name;
-  const crises = isPlane ? view.crises.map((line) => ({ ...line, join: /** @type {const} */ ("straight") })) : [];
+  const crises = isPlane
+    ? view.crises.map((line) => ({ ...line, join: /** @type {const} */ ("straight") }))
+    : [];
   return {
     x: { label: symbol(across.name), scale: across },
     y: { label, scale, zeroLine: showsRoots || showsExponent },
