@@ -137,9 +137,9 @@ void add_point(Chart& chart, const Point& point, const Plane& plane) {
 
 /// Among the real parts of the roots, a bifurcation is where one is zero.
 void add_crossing(Chart& chart, const Point& point, const Plane& plane) {
-  if (point.kind != Kind::hopf && point.kind != Kind::fold && point.kind != Kind::branch &&
-      point.kind != Kind::turing)
-    return;
+  constexpr std::array crossings{Kind::hopf, Kind::fold, Kind::branch, Kind::turing, Kind::period_doubling,
+                                 Kind::torus};
+  if (point.solution.period || std::ranges::count(crossings, point.kind) == 0) return;
   chart.markers.push_back(point_marker(point));
   chart.markers.back().at = {plane.at(point.solution, 0).x, 0};
 }

@@ -31,8 +31,8 @@ std::string_view lone_equilibrium_tint(const RegionMeaning& meaning, std::size_t
   for (const std::size_t state : meaning.absent) subset += std::size_t{1} << (state % 3);
   subset += meaning.absent.back() / 3;
   if (meaning.node)
-    return nth_tint({"#9db56f", "#a3d9dc", "#b4dcba", "#6fb5a6", "#cfe09a", "#8fb8bd", "#86c08a"}, subset);
-  return nth_tint({"#b5c98f", "#c4ebec", "#d0ead4", "#8fcabd", "#e2eeb8", "#abcdd1", "#a2d3a2"}, subset);
+    return nth_tint({"#b3c690", "#addfe2", "#bce0c1", "#8ec7ba", "#d5e4a6", "#a3c6ca", "#a5d3a6"}, subset);
+  return nth_tint({"#c9d8ab", "#cdeff0", "#d9efdc", "#abd9ce", "#e8f2c4", "#bfdadd", "#c0e4bd"}, subset);
 }
 
 /// Yellow to brown. The periods of a cascade grow darker.
@@ -52,7 +52,7 @@ std::string_view irregular_tint(const RegionMeaning& meaning) {
   const std::size_t company = (meaning.cycles > 0 ? 1 : 0) + (meaning.equilibria > 0 ? 2 : 0);
   if (!meaning.chaos) return nth_tint({"#f3cfe4", "#fae3ef", "#e3aed0", "#d698c2"}, company);
   if (meaning.torus) return nth_tint({"#f2adbf", "#f8ccd6", "#dc9cb4", "#cc8aa4"}, company);
-  return nth_tint({"#ee9f9c", "#f7c4b4", "#cf8f9b", "#c98277"}, company);
+  return nth_tint({"#f2aba6", "#fad5cc", "#d9a9b8", "#d39a90"}, company);
 }
 
 using Corner = std::array<double, 2>;

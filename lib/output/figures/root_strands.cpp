@@ -15,7 +15,8 @@ namespace {
 using Root = std::complex<double>;
 
 constexpr std::size_t most_matched_roots = 40;
-constexpr std::size_t most_drawn_roots = 8;  // A pair counts once, and so does a multiple root.
+// A root is drawn if it is ever among so many leading ones. A pair counts once, and so does a multiple root.
+constexpr std::size_t most_drawn_roots = 8;
 // A difference in the real part counts so many times: the roots of a chain differ little in it.
 constexpr double real_part_weight = 4;
 // A root's last step is extrapolated if the next one is <= longest_extrapolation times as long.
@@ -105,6 +106,7 @@ std::vector<RootStrand> root_strands(const Branch& branch) {
   const auto parameter = [&](std::size_t row) { return value_at(branch.solutions[row].parameters, 0); };
   RootList from(branch.solutions[0]);
   std::map<std::size_t, std::size_t> open;  // By the root at which it ends so far, a strand.
+  std::set<std::size_t> leading;
   for (std::size_t row = 1; row < branch.solutions.size(); ++row) {
     RootList to(branch.solutions[row]);
     ParameterStep step;
@@ -113,17 +115,20 @@ std::vector<RootStrand> root_strands(const Branch& branch) {
       step.ratio = (parameter(row) - parameter(row - 1)) / (parameter(row - 1) - parameter(row - 2));
     std::map<std::size_t, std::size_t> continued;
     for (const auto& [i, j] : join_roots(from, to, step)) {
-      if (i >= from.drawn && j >= to.drawn) continue;
       const auto ending = open.extract(i);
       if (ending.empty()) strands.push_back({row - 1, {from.real_part(i)}});
       const std::size_t strand = ending.empty() ? strands.size() - 1 : ending.mapped();
       strands[strand].real_parts.push_back(to.real_part(j));
       continued.emplace(j, strand);
+      if (i < from.drawn || j < to.drawn) leading.insert(strand);
     }
     open = std::move(continued);
     from = std::move(to);
   }
-  return strands;
+  std::vector<RootStrand> drawn;
+  drawn.reserve(leading.size());
+  for (const std::size_t strand : leading) drawn.push_back(std::move(strands[strand]));
+  return drawn;
 }
 
 }  // namespace taufold::output::figures

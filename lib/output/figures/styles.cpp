@@ -28,7 +28,7 @@ constexpr KindStyle kind_styles[] = {
     {Kind::fold, "fold", "LP", ink::blue, Shape::diamond, "9 2.5 2 2.5"},
     {Kind::branch, "branch point", "BP", ink::black, Shape::square, "12 3"},
     {Kind::cycle_fold, "fold of cycles", "LPC", ink::green, Shape::diamond, "7 2 2 2 2 2"},
-    {Kind::period_doubling, "period doubling", "PD", ink::purple, Shape::triangle, "2.5 2"},
+    {Kind::period_doubling, "period doubling", "PD", ink::plum, Shape::triangle, "2.5 2"},
     {Kind::torus, "torus", "NS", ink::orange, Shape::wedge, "7 2 7 2 2 2"},
     {Kind::cycle_branch, "branch point of cycles", "BPC", ink::sky, Shape::square, "12 2 4 2"},
     {Kind::node_focus, "node–focus", "NF", ink::green, Shape::cross, "0 4"},

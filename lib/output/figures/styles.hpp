@@ -17,6 +17,7 @@ inline constexpr std::string_view blue = "#0072b2";
 inline constexpr std::string_view vermilion = "#d55e00";
 inline constexpr std::string_view green = "#009e73";
 inline constexpr std::string_view purple = "#cc79a7";
+inline constexpr std::string_view plum = "#a8407f";  ///< Their purple, dark enough to show on chaos.
 inline constexpr std::string_view orange = "#e69f00";
 inline constexpr std::string_view sky = "#56b4e9";
 }  // namespace ink
