@@ -31,7 +31,20 @@ TEST_CASE("each line of real parts follows one root, where the list of roots gro
       for (const Vec point : line.points) CHECK(root_at(point) == root_at(line.points[0]));
       drawn_length[root_at(line.points[0])] += line.points.back().x - line.points[0].x;
     }
-    for (const int root : {-1, 0}) CHECK(drawn_length[root] == doctest::Approx(range.high - range.low));
+    // Nor is a line broken while its root is listed.
+    const std::vector<Solution>& rows = result.branches.at(0).solutions;
+    for (const int root : {-1, 0, 1, 2}) {
+      const auto lists = [&](const Solution& s) {
+        return std::ranges::any_of(s.roots, [&](auto z) {
+          return root_at({s.parameters[0], z.real()}) == root;
+        });
+      };
+      double listed = 0;
+      for (std::size_t i = 1; i < rows.size(); ++i) {
+        if (lists(rows[i - 1]) && lists(rows[i])) listed += rows[i].parameters[0] - rows[i - 1].parameters[0];
+      }
+      CHECK(drawn_length[root] == doctest::Approx(listed));
+    }
     CHECK(drawn_length[2] > 0.4 * range.high);
   }
 }

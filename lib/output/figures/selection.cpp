@@ -37,6 +37,13 @@ bool same_parameters(const Result& result, const Solution& a, const Solution& b)
   return true;
 }
 
+/// Cycles about one centre differ in their extremes.
+bool same_states(const Solution& a, const Solution& b, double room) {
+  const auto is_near = [room](double u, double v) { return std::abs(u - v) <= room; };
+  return std::ranges::equal(a.state, b.state, is_near) &&
+         (a.max.empty() || b.max.empty() || std::ranges::equal(a.max, b.max, is_near));
+}
+
 }  // namespace
 
 Selection::Selection(const Result& result, const PlotSettings& settings) {
@@ -91,7 +98,6 @@ void Selection::hide_loose_points(const Result& result) {
   bool draws = attractors_ && !result.attractors.empty();
   for (const Branch& branch : result.branches) {
     const double room = meeting_state * largest_value(branch);
-    const auto is_near = [room](double a, double b) { return std::abs(a - b) <= room; };
     for (const Stretch& stretch : stretches(branch, result.aux)) {
       if (!shows(branch, stretch)) continue;
       draws = true;
@@ -100,7 +106,7 @@ void Selection::hide_loose_points(const Result& result) {
         const auto is_point = [&](const Solution& s) {
           return same_parameters(result, s, point.solution) &&
                  (point.kind != Kind::mark || point.branch == branch.id) &&
-                 (is_connection(point) || std::ranges::equal(s.state, point.solution.state, is_near));
+                 (is_connection(point) || same_states(s, point.solution, room));
         };
         if (!shows(point) && std::ranges::any_of(rows, is_point)) hidden_points_.erase(point.id);
       }
