@@ -14,17 +14,22 @@ namespace taufold::output::figures {
 namespace {
 
 TEST_CASE("each line of real parts follows one root, where the list of roots grows and shrinks") {
-  // Besides -0.3, the roots solve z = -a exp(-z tau). So |z| = a exp(-tau Re z), and the kth pair has
-  // 2 pi k < tau Im z < 2 pi k + pi.
-  const Model model = Model::from_text("par a=1, tau=1\nx' = -a*x(t-tau)\ny' = -0.3*y");
-  for (const Range& range : {Range{"tau", 0.5, 30}, Range{"a", 0.5, 60}}) {
+  // Besides -0.3, the roots solve z = -a exp(-z tau). So |z| = |a| exp(-tau Re z), and the kth pair has
+  // 0 < tau Im z - 2 pi k < pi, or pi less if a < 0. On the edge of the domain the steps are long.
+  const std::string equations = "x' = -a*x(t-tau)\ny' = -0.3*y\n";
+  for (const auto& [fixed, domain, varied] : {std::tuple{1, "", Range{"tau", 0.5, 30}},
+                                              {1, "", {"a", 0.5, 60}},
+                                              {-15, "domain x >= 0", {"tau", 0.05, 12}}}) {
+    const Range range = varied;
+    const int strength = fixed;
+    const Model model = Model::from_text("par tau=1, a=" + std::to_string(fixed) + "\n" + equations + domain);
     const Result result = compute_diagram(model, {.vary = {range}, .cycles = false});
     const auto root_at = [&](Vec point) {
       if (std::abs(point.y + 0.3) < 1e-9) return -1;
-      const double a = range.name == "a" ? point.x : 1;
+      const double a = range.name == "a" ? point.x : strength;
       const double tau = range.name == "tau" ? point.x : 1;
-      const double omega = std::sqrt(std::pow(a * std::exp(-tau * point.y), 2) - point.y * point.y);
-      return static_cast<int>(omega * tau / (2 * std::numbers::pi));
+      const double omega = std::sqrt(std::abs(std::pow(a * std::exp(-tau * point.y), 2) - point.y * point.y));
+      return static_cast<int>(omega * tau / (2 * std::numbers::pi) + (a < 0 ? 0.75 : 0.25));
     };
     std::map<int, double> drawn_length;
     for (const Line& line : diagram_chart(result, range.name, "roots").lines) {
@@ -33,7 +38,7 @@ TEST_CASE("each line of real parts follows one root, where the list of roots gro
     }
     // Nor is a line broken while its root is listed.
     const std::vector<Solution>& rows = result.branches.at(0).solutions;
-    for (const int root : {-1, 0, 1, 2}) {
+    for (const int root : {-1, 0, 1, 2, 3, 4, 5}) {
       const auto lists = [&](const Solution& s) {
         return std::ranges::any_of(s.roots, [&](auto z) {
           return root_at({s.parameters[0], z.real()}) == root;

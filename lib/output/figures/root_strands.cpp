@@ -1,6 +1,7 @@
 #include "output/figures/root_strands.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -14,13 +15,10 @@ namespace {
 
 using Root = std::complex<double>;
 
-constexpr std::size_t most_matched_roots = 40;
-// A root is drawn if it is ever among so many leading ones. A pair counts once, and so does a multiple root.
-constexpr std::size_t most_drawn_roots = 8;
-// A difference in the real part counts so many times: the roots of a chain differ little in it.
-constexpr double real_part_weight = 4;
-// A root's last step is extrapolated if the next one is <= longest_extrapolation times as long.
-constexpr double longest_extrapolation = 4;
+constexpr std::size_t most_matched_roots = 32;
+// A root's last step is extrapolated if the next one is <= longest_extrapolation times as long. Steps that
+// end at special points may be very short.
+constexpr double longest_extrapolation = 100;
 
 /// The roots of one solution, reflected into the upper half-plane, so that a pair can part into two.
 struct RootList {
@@ -30,10 +28,7 @@ struct RootList {
       roots.emplace_back(z.real(), std::abs(z.imag()));
     }
     before.assign(roots.size(), no_value);
-    for (std::size_t i = 0, distinct = 0; i < roots.size(); ++i) {
-      first_equal.push_back(std::ranges::find(roots, roots[i]) - roots.begin());
-      if (first_equal[i] == i && ++distinct <= most_drawn_roots) drawn = i + 1;
-    }
+    for (const Root z : roots) first_equal.push_back(std::ranges::find(roots, z) - roots.begin());
   }
 
   double real_part(std::size_t i) const { return of_map ? std::log(std::abs(roots[i])) : roots[i].real(); }
@@ -42,7 +37,6 @@ struct RootList {
   std::vector<Root> roots;
   std::vector<Root> before;  ///< Where each was at the solution before. NaN if it was not listed.
   std::vector<std::size_t> first_equal;
-  std::size_t drawn = 0;
 };
 
 /// A step along the branch.
@@ -52,33 +46,56 @@ struct ParameterStep {
   double shrinking = no_value;
 };
 
-/// From the nearest of the places where the root may be expected.
-double miss(Root root, Root before, const ParameterStep& step, Root next) {
-  const auto from = [&](Root z) {
-    return real_part_weight * std::abs(z.real() - next.real()) + std::abs(z.imag() - next.imag());
+/// Two guesses at each part of a root's next value.
+struct Expectation {
+  std::array<double, 2> real;
+  std::array<double, 2> imaginary;
+
+  double miss(Root z) const {
+    return std::min(std::abs(z.real() - real[0]), std::abs(z.real() - real[1])) +
+           std::min(std::abs(z.imag() - imaginary[0]), std::abs(z.imag() - imaginary[1]));
+  }
+};
+
+/// As a delay grows, the roots of a chain slide along one curve, each into the place of another. So their
+/// periods are extrapolated, which grow as the delay does. A pair that is new goes with the fastest known
+/// one.
+std::vector<Expectation> expectations(const RootList& list, const ParameterStep& step) {
+  const bool extrapolates = step.ratio > 0 && step.ratio <= longest_extrapolation;
+  const auto own_shrinking = [&](std::size_t i) {
+    if (!extrapolates || !(list.before[i].imag() > 0 && list.roots[i].imag() > 0)) return no_value;
+    const double growth = 1 + step.ratio * (1 - list.roots[i].imag() / list.before[i].imag());
+    return growth > 0 ? 1 / growth : 1;
   };
-  double least = from(root);
-  Root expected = root;
-  if (step.ratio > 0 && step.ratio <= longest_extrapolation && !std::isnan(before.real())) {
-    expected += step.ratio * (root - before);
-    least = std::min(least, from(expected));
+  std::array<double, 2> usual{1, step.shrinking > 0 && std::isfinite(step.shrinking) ? step.shrinking : 1};
+  double fastest = 0;
+  for (std::size_t i = 0; i < list.roots.size(); ++i) {
+    if (list.roots[i].imag() <= fastest || std::isnan(own_shrinking(i))) continue;
+    fastest = list.roots[i].imag();
+    usual.fill(own_shrinking(i));
   }
-  if (step.shrinking > 0 && std::isfinite(step.shrinking)) {
-    for (const double real : {root.real(), expected.real()})
-      least = std::min(least, from({real, step.shrinking * root.imag()}));
+  std::vector<Expectation> expected;
+  for (std::size_t i = 0; i < list.roots.size(); ++i) {
+    const Root z = list.roots[i];
+    const double drift = step.ratio * (z - list.before[i]).real();
+    std::array<double, 2> factors = usual;
+    if (!std::isnan(own_shrinking(i))) factors.fill(own_shrinking(i));
+    expected.push_back({{z.real(), z.real() + (extrapolates && !std::isnan(drift) ? drift : 0)},
+                        {factors[0] * z.imag(), factors[1] * z.imag()}});
   }
-  return least;
+  return expected;
 }
 
 /// The nearest are joined first. Two that are left over are joined only if one is the nearest to the other.
 std::set<std::pair<std::size_t, std::size_t>> join_roots(const RootList& from, RootList& to,
                                                          const ParameterStep& step) {
+  const std::vector<Expectation> expected = expectations(from, step);
   std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
   std::vector<double> least_from(from.roots.size(), std::numeric_limits<double>::infinity());
   std::vector<double> least_to(to.roots.size(), std::numeric_limits<double>::infinity());
   for (std::size_t i = 0; i < from.roots.size(); ++i) {
     for (std::size_t j = 0; j < to.roots.size(); ++j) {
-      const double distance = miss(from.roots[i], from.before[i], step, to.roots[j]);
+      const double distance = expected[i].miss(to.roots[j]);
       if (distance > least_from[i] && distance > least_to[j]) continue;
       pairs.emplace_back(distance, i, j);
       least_from[i] = std::min(least_from[i], distance);
@@ -106,7 +123,6 @@ std::vector<RootStrand> root_strands(const Branch& branch) {
   const auto parameter = [&](std::size_t row) { return value_at(branch.solutions[row].parameters, 0); };
   RootList from(branch.solutions[0]);
   std::map<std::size_t, std::size_t> open;  // By the root at which it ends so far, a strand.
-  std::set<std::size_t> leading;
   for (std::size_t row = 1; row < branch.solutions.size(); ++row) {
     RootList to(branch.solutions[row]);
     ParameterStep step;
@@ -120,15 +136,11 @@ std::vector<RootStrand> root_strands(const Branch& branch) {
       const std::size_t strand = ending.empty() ? strands.size() - 1 : ending.mapped();
       strands[strand].real_parts.push_back(to.real_part(j));
       continued.emplace(j, strand);
-      if (i < from.drawn || j < to.drawn) leading.insert(strand);
     }
     open = std::move(continued);
     from = std::move(to);
   }
-  std::vector<RootStrand> drawn;
-  drawn.reserve(leading.size());
-  for (const std::size_t strand : leading) drawn.push_back(std::move(strands[strand]));
-  return drawn;
+  return strands;
 }
 
 }  // namespace taufold::output::figures

@@ -9,7 +9,7 @@ namespace taufold::output {
 namespace {
 
 constexpr std::size_t most_trajectory_values = 300'000;
-constexpr std::size_t fewest_roots = 8;  // So many are drawn against the parameter.
+constexpr std::size_t fewest_roots = 8;  // So many are kept to draw against the parameter.
 constexpr std::size_t fewest_peaks = 16;
 constexpr std::size_t most_listed_entries = 1 << 14;
 constexpr std::size_t most_source_bytes = 1 << 18;
