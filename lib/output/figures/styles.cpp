@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include "result/essential.hpp"
 
 #include "output/fields.hpp"
+#include "result/essential.hpp"
+#include "result/labels.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -15,43 +16,42 @@ namespace {
 struct KindStyle {
   Kind kind;
   std::string_view name;
-  std::string_view abbreviation;
   std::string_view colour;
   Shape shape;
   std::string_view dashes;  ///< Of a curve of such points.
 };
 
 constexpr KindStyle kind_styles[] = {
-    {Kind::equilibrium, "equilibrium", "E", ink::black, Shape::circle, "5 3.5"},
-    {Kind::cycle, "cycle", "C", ink::blue, Shape::circle, "0 3.6"},
-    {Kind::hopf, "Hopf", "H", ink::vermilion, Shape::circle, ""},
-    {Kind::fold, "fold", "LP", ink::blue, Shape::diamond, "9 2.5 2 2.5"},
-    {Kind::branch, "branch point", "BP", ink::black, Shape::square, "12 3"},
-    {Kind::cycle_fold, "fold of cycles", "LPC", ink::green, Shape::diamond, "7 2 2 2 2 2"},
-    {Kind::period_doubling, "period doubling", "PD", ink::plum, Shape::triangle, "2.5 2"},
-    {Kind::torus, "torus", "NS", ink::orange, Shape::wedge, "7 2 7 2 2 2"},
-    {Kind::cycle_branch, "branch point of cycles", "BPC", ink::sky, Shape::square, "12 2 4 2"},
-    {Kind::node_focus, "node–focus", "NF", ink::green, Shape::cross, "0 4"},
-    {Kind::watch, "zero of a watched quantity", "W", ink::purple, Shape::star, "2 4.5"},
-    {Kind::mark, "mark", "M", ink::black, Shape::plus, ""},
-    {Kind::cusp, "cusp", "CP", ink::black, Shape::triangle, ""},
-    {Kind::bogdanov_takens, "Bogdanov–Takens", "BT", ink::black, Shape::square, ""},
-    {Kind::generalized_hopf, "generalized Hopf", "GH", ink::black, Shape::diamond, ""},
-    {Kind::zero_hopf, "zero-Hopf", "ZH", ink::black, Shape::wedge, ""},
-    {Kind::double_hopf, "double Hopf", "HH", ink::black, Shape::circle, ""},
-    {Kind::homoclinic, "homoclinic", "HOM", ink::green, Shape::star, ""},
-    {Kind::heteroclinic, "heteroclinic", "HET", ink::purple, Shape::star, ""},
-    {Kind::snic, "saddle-node on a cycle", "SNIC", ink::sky, Shape::star, ""},
-    {Kind::saddle_node_homoclinic, "saddle-node homoclinic", "SNH", ink::black, Shape::star, ""},
-    {Kind::neutral_saddle, "neutral saddle", "NSH", ink::black, Shape::cross, ""},
-    {Kind::belyakov, "Belyakov", "BEL", ink::black, Shape::plus, ""},
-    {Kind::resonance, "strong resonance", "R", ink::black, Shape::wedge, ""},
-    {Kind::generalized_flip, "generalized flip", "GPD", ink::black, Shape::triangle, ""},
-    {Kind::chenciner, "Chenciner", "CH", ink::black, Shape::diamond, ""},
-    {Kind::essential, "essential spectrum", "ES", ink::grey, Shape::square, "12 3"},
-    {Kind::turing, "Turing", "T", ink::green, Shape::triangle, ""},
-    {Kind::turing_hopf, "Turing–Hopf", "TH", ink::black, Shape::wedge, ""},
-    {Kind::turing_turing, "Turing–Turing", "TT", ink::black, Shape::triangle, ""}};
+    {Kind::equilibrium, "equilibrium", ink::black, Shape::circle, "5 3.5"},
+    {Kind::cycle, "cycle", ink::blue, Shape::circle, "0 3.6"},
+    {Kind::hopf, "Hopf", ink::vermilion, Shape::circle, ""},
+    {Kind::fold, "fold", ink::blue, Shape::diamond, "9 2.5 2 2.5"},
+    {Kind::branch, "branch point", ink::black, Shape::square, "12 3"},
+    {Kind::cycle_fold, "fold of cycles", ink::green, Shape::diamond, "7 2 2 2 2 2"},
+    {Kind::period_doubling, "period doubling", ink::plum, Shape::triangle, "2.5 2"},
+    {Kind::torus, "torus", ink::orange, Shape::wedge, "7 2 7 2 2 2"},
+    {Kind::cycle_branch, "branch point of cycles", ink::sky, Shape::square, "12 2 4 2"},
+    {Kind::node_focus, "node–focus", ink::green, Shape::cross, "0 4"},
+    {Kind::watch, "zero of a watched quantity", ink::purple, Shape::star, "2 4.5"},
+    {Kind::mark, "mark", ink::black, Shape::plus, ""},
+    {Kind::cusp, "cusp", ink::black, Shape::triangle, ""},
+    {Kind::bogdanov_takens, "Bogdanov–Takens", ink::black, Shape::square, ""},
+    {Kind::generalized_hopf, "generalized Hopf", ink::black, Shape::diamond, ""},
+    {Kind::zero_hopf, "zero-Hopf", ink::black, Shape::wedge, ""},
+    {Kind::double_hopf, "double Hopf", ink::black, Shape::circle, ""},
+    {Kind::homoclinic, "homoclinic", ink::green, Shape::star, ""},
+    {Kind::heteroclinic, "heteroclinic", ink::purple, Shape::star, ""},
+    {Kind::snic, "saddle-node on a cycle", ink::sky, Shape::star, ""},
+    {Kind::saddle_node_homoclinic, "saddle-node homoclinic", ink::black, Shape::star, ""},
+    {Kind::neutral_saddle, "neutral saddle", ink::black, Shape::cross, ""},
+    {Kind::belyakov, "Belyakov", ink::black, Shape::plus, ""},
+    {Kind::resonance, "strong resonance", ink::black, Shape::wedge, ""},
+    {Kind::generalized_flip, "generalized flip", ink::black, Shape::triangle, ""},
+    {Kind::chenciner, "Chenciner", ink::black, Shape::diamond, ""},
+    {Kind::essential, "essential spectrum", ink::grey, Shape::square, "12 3"},
+    {Kind::turing, "Turing", ink::green, Shape::triangle, ""},
+    {Kind::turing_hopf, "Turing–Hopf", ink::black, Shape::wedge, ""},
+    {Kind::turing_turing, "Turing–Turing", ink::black, Shape::triangle, ""}};
 
 const KindStyle& style_of(Kind kind) {
   const auto* found = std::ranges::find(kind_styles, kind, &KindStyle::kind);
@@ -184,8 +184,8 @@ Marker point_marker(const Point& point) {
                       turing_coefficient(point.solution) > 0.0 || point.kind == Kind::branch ||
                       point.kind == Kind::cycle_fold || point.kind == Kind::generalized_hopf;
   Marker marker{.glyph = {style.shape, style.colour, !hollow, 3.2},
-                .label = style.abbreviation,
-                .key = Text(style.abbreviation) + ": " + point_name(point),
+                .label = results::label_prefix(point.kind),
+                .key = Text(results::label_prefix(point.kind)) + ": " + point_name(point),
                 .id = point.id,
                 .names = {std::string(to_string(point.kind))}};
   if (!point.label.empty()) {
