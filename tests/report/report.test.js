@@ -194,7 +194,7 @@ test("the table and the diagram are linked, through zooming and panning", async 
   const page = await report(delayModel, "diagram --vary tau=0:20 --no-cycles");
   const home = await horizontalTicks(page);
   await page.mouse.click(...(await spot(page, Math.PI / 2 / 20, 0.5)));
-  assert.match((await texts(page, "#points .selected"))[0], /Hopf.*1\.570796327/);
+  assert.match((await texts(page, "#points .selected"))[0], /^H₁Hopfyes.*1\.570796327/);
 
   await page.mouse.wheel({ deltaY: -900 });
   await page.waitForFunction(() => document.querySelectorAll("#diagram .label").length === 1);

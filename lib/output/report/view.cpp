@@ -14,6 +14,7 @@
 #include "output/figures/regions.hpp"
 #include "output/figures/root_strands.hpp"
 #include "output/figures/styles.hpp"
+#include "output/table/wording.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -144,7 +145,7 @@ void write_markers(JsonWriter& json, const Result& result) {
         .string(joint_label(std::array{&std::as_const(marker)}).unicode())
         .key("key")
         .string(marker.key.unicode());
-    json.key("name").string(point_name(point).unicode());
+    json.key("name").string(point.type ? table::point_in_words(point) : point_name(point).unicode());
     json.key("counts").boolean(marker.point != 0).key("minor").boolean(marker.minor);
     if (result.ranges.empty() && !point.solution.roots.empty()) {
       const PlotArea frame = fit(roots_chart(point));

@@ -31,6 +31,7 @@ function fillPoints() {
   const columns = [
     ["", (_, i) => view.markers[i].label],
     ["kind", (_, i) => view.markers[i].name],
+    ["threshold", (point) => (point.threshold ? "yes" : "")],
     ["branch", (point) => formatNumber(point.branch)],
   ];
   for (const { name } of result.ranges)

@@ -38,6 +38,7 @@ interface Point extends Solution {
   kind: string;
   branch?: number;
   characteristic?: string;
+  threshold?: boolean;
 }
 
 /** Its other members are those of a Solution, as columns. */
