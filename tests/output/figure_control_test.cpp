@@ -50,6 +50,12 @@ TEST_CASE("labels are numbered within their kind, and a crowd has only those of 
   const Result crowded = delayed_feedback(60);
   CHECK(labels_in(main_figure(crowded)) == Words{"H1"});
   CHECK(labels_in(main_figure(crowded, {.appearance = {.x = {5, 15}}})) == Words{"H2", "H3"});
+  // The origin is stable where sin(p) > 0.9999, and for p < -1.
+  const Result windows = compute_diagram(
+      Model::from_text("par p=0\ng = (0.9999 - sin(p))*(p + 1)/40\nx' = g*x - y\ny' = g*y + x"),
+      {.vary = {{"p", -3, 30}}, .cycles = false});
+  CHECK(labels_in(main_figure(windows, {.labels = {"thresholds"}})).size() > 2);
+  CHECK(labels_in(main_figure(windows)) == Words{"H1"});
   CHECK(labels_in(main_figure(crowded, {.labels = {"all"}})).size() == 10);
   CHECK(labels_in(main_figure(crowded, {.labels = {"hopf"}})).size() == 10);
   CHECK(labels_in(main_figure(crowded, {.labels = {"thresholds", "h7"}})) == Words{"H1", "H7"});

@@ -1,6 +1,7 @@
 #include "output/figures/callouts.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "output/figures/canvas.hpp"
@@ -11,6 +12,9 @@ namespace {
 /// In pixels: how near a marker must be to the first of a group to share its label.
 constexpr double sharing_distances[] = {2, 7, 14, 28};
 constexpr int most_long_leaders = 4;  // More would make a tangle.
+// In a crowd, the thresholds of a stable stretch are labelled if its share of the axis is >=
+// narrowest_window, the width of a marker.
+constexpr double narrowest_window = 0.01;
 
 /// "3,5–9".
 std::string in_runs(const std::set<int>& ids) {
@@ -62,7 +66,9 @@ std::vector<Marker> markers_in_view(std::span<const Marker> markers, const PlotA
     if (marker.point != 0) points.insert(marker.point);
   }
   for (Marker& marker : shown) {
-    marker.minor = marker.minor && std::ssize(points) > most_labelled_points;
+    const bool unseen = marker.stable_until && std::abs(frame.x.fraction(*marker.stable_until) -
+                                                        frame.x.fraction(marker.at.x)) < narrowest_window;
+    marker.minor = (marker.minor || unseen) && std::ssize(points) > most_labelled_points;
     if (!marker.minor) continue;
     marker.label = {};
     marker.glyph.radius *= minor_marker_size;

@@ -58,6 +58,9 @@ struct Marker {
   int id = 0;          ///< If it is not 0, it is the label's subscript.
   int point = 0;       ///< The id of its bifurcation, if it shows one. Many of those make a crowd.
   bool minor = false;  ///< In a crowd it is small, and has no label.
+  /// Of a threshold: the far end, on the horizontal axis, of the widest stable stretch that it bounds. If
+  /// that is too near to see, the marker is minor too.
+  std::optional<double> stable_until;
   std::vector<std::string> names;  ///< As in Line.
 };
 

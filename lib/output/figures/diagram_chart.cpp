@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "output/fields.hpp"
@@ -14,6 +15,7 @@
 #include "output/figures/space_charts.hpp"
 #include "output/figures/styles.hpp"
 #include "output/tolerances.hpp"
+#include "result/stable_stretches.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -24,6 +26,7 @@ struct Plane {
   Quantity y;
   bool shows_period = false;
   bool of_map = false;
+  bool along_parameter = false;  ///< The one parameter that varies is across.
 
   bool shows_peaks() const { return y.role == Quantity::Role::peaks; }
   int strands() const { return std::max(x.strands, y.strands); }
@@ -144,6 +147,20 @@ void add_crossing(Chart& chart, const Point& point, const Plane& plane) {
   chart.markers.back().at = {plane.at(point.solution, 0).x, 0};
 }
 
+/// By the id of each threshold, Marker::stable_until.
+std::map<int, double> far_ends_of_stability(const Result& result) {
+  std::map<int, double> far_ends;
+  for (const results::StableStretch& stretch : results::stable_stretches(result)) {
+    for (const int end : {0, 1}) {
+      if (!stretch.points[end]) continue;
+      const double here = stretch.values[end];
+      double& far = far_ends.try_emplace(stretch.points[end]->id, here).first->second;
+      if (std::abs(stretch.values[1 - end] - here) > std::abs(far - here)) far = stretch.values[1 - end];
+    }
+  }
+  return far_ends;
+}
+
 /// Where labels compete for room, those of thresholds come first, and those of marks last.
 void add_points(Chart& chart, const Result& result, const Plane& plane, const Selection& selection) {
   std::vector<const Point*> order;
@@ -152,6 +169,8 @@ void add_points(Chart& chart, const Result& result, const Plane& plane, const Se
   }
   std::ranges::stable_sort(
       order, {}, [](const Point* point) { return std::pair(point->kind == Kind::mark, !point->threshold); });
+  const std::map<int, double> far_ends =
+      plane.along_parameter ? far_ends_of_stability(result) : std::map<int, double>();
   for (const Point* point : order) {
     const std::optional<bool> labelled = selection.labels(*point);
     const bool recedes = labelled != true && recedes_among_modes(result, *point);
@@ -163,6 +182,8 @@ void add_points(Chart& chart, const Result& result, const Plane& plane, const Se
       if (recedes || labelled == false) marker.label = {};
       if (recedes) marker.glyph.radius *= minor_marker_size;
       if (recedes || labelled == true) marker.minor = false;
+      if (labelled != true && !plane.shows_peaks() && far_ends.contains(point->id))
+        marker.stable_until = far_ends.at(point->id);
     }
   }
 }
@@ -241,7 +262,8 @@ std::string state_with_peaks(const Result& result, const std::vector<std::string
 
 Chart diagram_chart(const Result& result, const std::string& x, const std::string& y,
                     const Selection& selection) {
-  const Plane plane{find_quantity(result, x), find_quantity(result, y), y == "period", is_map(result)};
+  const Plane plane{find_quantity(result, x), find_quantity(result, y), y == "period", is_map(result),
+                    result.ranges.size() == 1 && x == result.ranges[0].name};
   Chart chart{plane.x.axis, plane.y.axis};
   if (result.ranges.size() == 2) {
     const std::string& p = result.ranges[0].name;
@@ -249,8 +271,7 @@ Chart diagram_chart(const Result& result, const std::string& x, const std::strin
     if ((x == p && y == q) || (x == q && y == p)) add_regions(chart, result, x == q, selection);
   }
   for (const Branch& branch : result.branches) add_branch(chart, branch, result.aux, plane, selection);
-  if (result.ranges.size() == 1 && x == result.ranges[0].name && selection.shows_attractors())
-    add_attractors(chart, result, plane.y);
+  if (plane.along_parameter && selection.shows_attractors()) add_attractors(chart, result, plane.y);
   add_points(chart, result, plane, selection);
   if (!chart.areas.empty() && selection.labels_curves())
     label_modes(chart, result, x == result.ranges[1].name, selection);

@@ -304,9 +304,12 @@ class Plot {
       .sort((a, b) => Number(a.minor ?? false) - Number(b.minor ?? false));
     const crowded = visible.filter(({ counts, label }) => counts && label).length > view.crowd;
     const taken = visible.map(({ at }) => ({ at, half: 3 }));
-    const elements = visible
-      .map(({ at, glyph, minor }) => glyphElement(at, glyph, crowded && minor ? 0.65 : 1))
-      .reverse();
+    // The small ones lie underneath.
+    const elements = [true, false].flatMap((small) =>
+      visible
+        .filter(({ minor }) => Boolean(crowded && minor) === small)
+        .map(({ at, glyph }) => glyphElement(at, glyph, small ? 0.65 : 1)),
+    );
     let hidden = 0;
     for (const { at, label, minor } of visible) {
       if (!label) continue;
