@@ -44,6 +44,10 @@ constexpr double chaotic_drift = 0.8;
 constexpr double least_drifting_extent = 1e-3;
 // The extents of the two halves of a round on a torus agree within this share.
 constexpr double steady_extent = 2e-3;
+// A tangent whose gain < -wavering_growth, by three standard errors, is shrinking. Returns that add up to
+// less than creeping_path in a round, as a share of the sizes, have not been round anything.
+constexpr double wavering_growth = 1;
+constexpr double creeping_path = 0.1;
 
 class OrbitWatch {
  public:
@@ -81,7 +85,7 @@ class OrbitWatch {
       if (chaotic && (!patient || round >= patient_chaos_round) && drift() < chaotic_drift)
         return aperiodic(AttractorKind::chaos);
       if (round >= first_torus_round && std::abs(gain) <= bounded_growth && drift() < torus_drift &&
-          is_steady_torus())
+          is_steady_torus() && (round + 1 == rounds || !may_be_settling(gain)))
         return aperiodic(AttractorKind::torus);
     }
     return stays_remote() ? Fate{AttractorKind::unbounded} : aperiodic(AttractorKind::unknown);
@@ -246,14 +250,26 @@ class OrbitWatch {
     return {};
   }
 
-  // An orbit that creeps towards a cycle has no exponent either, but its steps over a period keep shrinking.
-  bool is_steady_torus() const {
-    if (size_ == 1 && !context_.map.has_angles()) return false;
+  int closest_return() const {
     int period = 1;
     for (int other = 2; other <= longest_period_sought / 8; ++other) {
       if (return_after(other) < return_after(period)) period = other;
     }
-    for (const int lag : {1, period}) {
+    return period;
+  }
+
+  // Beside a doubling, and at the end of a cascade, an orbit looks like one on a torus for thousands of
+  // steps.
+  bool may_be_settling(double gain) const {
+    const int period = closest_return();
+    return (gain < -wavering_growth && exponent_.value() < -3 * exponent_.error()) ||
+           return_after(period) * count() < creeping_path * period;
+  }
+
+  // An orbit that creeps towards a cycle has no exponent either, but its steps over a period keep shrinking.
+  bool is_steady_torus() const {
+    if (size_ == 1 && !context_.map.has_angles()) return false;
+    for (const int lag : {1, closest_return()}) {
       std::array<double, 2> widest{};
       for (int back = 0; back + lag < count(); ++back) {
         double& half = widest[2 * back / count()];

@@ -116,6 +116,13 @@ TEST_CASE("the search finds a cycle that is connected to nothing") {
   CHECK(result.branches.back().ends[0] == End::closed);
 }
 
+TEST_CASE("a map that shrinks all areas has no torus, not even beside its doublings") {
+  const Result result = compute_diagram(Model::from_text("par a=1\nx(n+1)=1-a*x(n)^2+y(n)\ny(n+1)=0.3*x(n)"),
+                                        {.vary = {{"a", -0.2, 1.4}}});
+  CHECK(std::ranges::count(result.attractors, AttractorKind::chaos, &Attractor::kind) > 0);
+  CHECK(std::ranges::count(result.attractors, AttractorKind::torus, &Attractor::kind) == 0);
+}
+
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
   const Result result =
       map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});
