@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <list>
 #include <numbers>
-#include <numeric>
 #include <unordered_map>
 
 #include "attractors/description.hpp"
@@ -41,8 +41,7 @@ class Sieve {
       : context_(context),
         size_(context.size() - 1),
         period_(context.system.clock->period(context.query.parameters)),
-        leaders_(starts) {
-    std::iota(leaders_.begin(), leaders_.end(), 0);
+        trail_from_(starts) {
     for (int i = 0; i < size_; ++i) cells_.push_back(cell_share * swing(i));
   }
 
@@ -66,6 +65,10 @@ class Sieve {
   }
 
  private:
+  struct Visit {
+    int number;
+    int count;
+  };
   struct Runner {
     Orbit orbit;
     int number;
@@ -111,16 +114,14 @@ class Sieve {
     return key;
   }
 
-  int leader_of(int number) {
-    while (leaders_[number] != number) number = leaders_[number] = leaders_[leaders_[number]];
-    return number;
-  }
-
-  // Each group has one orbit that goes on, so two on one attractor cannot both give way.
+  // The trail of an orbit that was dropped counts for nothing. So two on one attractor cannot both give way,
+  // and one that gave way wrongly misleads no other.
   bool joins_another(const Runner& runner) {
-    const int visitor = visitors_.try_emplace(last_cell(runner), runner.number).first->second;
-    leaders_[runner.number] = leader_of(visitor);
-    return leaders_[runner.number] != runner.number;
+    const Visit own{runner.number, runner.count};
+    Visit& visit = visits_.try_emplace(last_cell(runner), own).first->second;
+    if (visit.number != runner.number && visit.count >= trail_from_[visit.number]) return true;
+    visit = own;
+    return false;
   }
 
   std::optional<int> period_of(const Runner& runner) const {
@@ -134,24 +135,31 @@ class Sieve {
     return {};
   }
 
+  bool drop(const Runner& runner) {
+    trail_from_[runner.number] = std::numeric_limits<int>::max();
+    return true;
+  }
+
   bool is_done(Runner& runner) {
     Orbit& orbit = runner.orbit;
-    if (runner.watch.read(context_, orbit)) return true;
+    if (runner.watch.read(context_, orbit)) return drop(runner);
     std::optional<int> period;
     for (double time = 0; (time = runner.first_time + runner.count * period_) <= orbit.time;) {
       for (int i = 0; i < size_; ++i) runner.points.push_back(in_cells(orbit, i, time));
       context_.charge(100.0 * size_);
       ++runner.count;
       period = period_of(runner);
-      if ((period || runner.count >= periods_alone) && joins_another(runner)) return true;
+      if ((period || runner.count >= periods_alone) && joins_another(runner)) return drop(runner);
     }
     orbit.forget(context_.flow, Window::steps_to_keep(orbit));
     // A window is the later half of an orbit, and must hold two of its periods.
     if (period && runner.count > 4 * *period + 2 * extra_repeats) {
+      trail_from_[runner.number] = runner.count - 2 * *period - extra_repeats;
       sieved_.periodic.push_back(std::move(orbit));
       return true;
     }
     if (runner.count < most_sieved_periods) return false;
+    trail_from_[runner.number] = runner.count / 2;
     sieved_.wandering.push_back(restarted(context_, orbit, orbit.time,
                                           [&](double time, int i) { return orbit.path.value(time, i); }));
     return true;
@@ -161,8 +169,9 @@ class Sieve {
   int size_;  // Without the clock.
   double period_;
   std::vector<double> cells_;
-  std::vector<int> leaders_;  // A forest over the starts.
-  std::unordered_map<std::uint64_t, int> visitors_;
+  std::vector<int>
+      trail_from_;  // For each start, the first period whose cell leads to an orbit that is kept.
+  std::unordered_map<std::uint64_t, Visit> visits_;
   SievedOrbits sieved_;
 };
 

@@ -47,6 +47,13 @@ TEST_CASE("forced: chaos that is made of the arcs of a stable subharmonic") {
   CHECK(attracting_periods(result, 6.0448) == std::vector<std::size_t>{0, 2, 6});
 }
 
+TEST_CASE("forced: chaos in narrow bands, which transients pass close by") {
+  const Result result = diagram_about(
+      "b=p*20.388*(1+0.2967*cos(2*pi*t))\nS'=0.1103*(1-S)-b*S*I\nI'=b*S*I-20.388*I\ndomain S>=0, I>=0",
+      2.032);
+  CHECK(attracting_periods(result, 2.032) == std::vector<std::size_t>{0, 1, 24});
+}
+
 TEST_CASE("forced: a subharmonic that has just lost its symmetry comes with its mirror image") {
   const Result result = diagram_about("x'=v\nv'=x-x^3-0.1668*v+p*cos(1.4159*t)", 0.3182, 1e-3);
   std::vector<Solution> twins = cycles_at(result, 0.3182);
