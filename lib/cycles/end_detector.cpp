@@ -17,6 +17,8 @@ constexpr double settled_parameter = 3e-8;
 constexpr double settled_outline = 5e-3;
 // The looser bound on the parameters, where something else tells of the end too.
 constexpr double nearly_settled_parameter = 1e-4;
+// The first is never looser than this. Towards a branch point four times as much is still to come.
+constexpr double loosest_settled = 3e-5;
 // Size and period diverge together if the size has grown by diverging_expansion, and the parameters converge
 // to a limit that is less than unseen_share of the range away.
 constexpr double diverging_expansion = 1e3;
@@ -162,8 +164,9 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
   if (shrinks_to_equilibrium(arc)) return Ending{.reason = End::joined, .at_equilibrium = true};
   // Towards a saddle the parameter converges exponentially in the period, but towards a saddle-node only as
   // its inverse square: hence a bound that loosens.
-  const double allowed = std::max(settled_parameter * cycles.back().period / shortest_period_,
-                                  problem_.context().coarse_tolerance() / 1000);
+  const double allowed =
+      std::max(std::min(settled_parameter * cycles.back().period / shortest_period_, loosest_settled),
+               problem_.context().coarse_tolerance() / 1000);
   if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
   if (expansion_ > diverging_expansion && !has_settled(cycles, 1.25, 1, settled_outline) &&

@@ -155,6 +155,21 @@ TEST_CASE("a saddle-node on a cycle lies exactly on its fold") {
   CHECK(only_branch(neuron).solutions.back().parameters[0] == within(39.96315309275, 1e-10));
 }
 
+TEST_CASE("a homoclinic orbit lies just beyond the branch point at which its cycles all but stop") {
+  // The saddle leaves the prey's axis at K = 8.9795448721, 7.9385485170 and 6.0856798206.
+  for (const auto& [d, value] :
+       {std::pair{"0.11", 8.9795448771}, {"0.124", 7.9385487417}, {"0.16", 6.0857550932}}) {
+    const Result result =
+        cycle_diagram(std::string("par K=5, d=") + d +
+                          "\nf = x/(1 + x^2)\nx' = x*(1 - x/K) - f*y\ny' = (f - d)*y\ndomain x >= 0, y >= 0",
+                      {.vary = {{"K", 0.5, 12}}});
+    CHECK(count_branches(result, Kind::cycle) == 1);
+    const Solution point = only_point(result, Kind::homoclinic);
+    CHECK(point.parameters[0] == within(value, 1e-8));
+    CHECK(point.state[1] > 0);
+  }
+}
+
 TEST_CASE("a period that diverges where the rates are undefined gets a note and no point") {
   const Result result = cycle_diagram(
       "par a=1\nx' = x*(1 - x) - a*x*y/(x + y)\ny' = -y/2 + 0.8*x*y/(x + y)\ndomain x >= 0, y >= 0",

@@ -88,6 +88,16 @@ TEST_CASE("places searched before a cycle was known do not contradict it") {
   CHECK(label_at(result, 3.2, 0.3) == "equilibrium and cycle");
 }
 
+TEST_CASE("a branch that is followed from both its Hopf points, through canards, counts once") {
+  const Result result = cycle_diagram(
+      "par p=0.145, q=0.432\nu = x/0.316\nv = y/312\nx' = 0.265124*(u - u^3/3 - v + p)\n"
+      "y' = 261.768*(0.00553*(u + 0.58 - q*v))",
+      {.vary = {{"p", 0.145, 1.96}, {"q", 0.3, 1.5}}});
+  // FitzHugh's relaxation cycle is the only stable one.
+  for (const Region& region : result.regions) CHECK(region.cycles.size() <= 1);
+  CHECK(label_at(result, 0.4, 1.07) == "stable cycle");
+}
+
 TEST_CASE("the windows in Roessler's chaos leave no boundary missing") {
   const Result result = cycle_diagram("par a=0.2, c=4\nx' = -y - z\ny' = x + a*y\nz' = 0.2 + z*(x - c)",
                                       {.vary = {{"a", 0.02, 0.3}, {"c", 2, 7}}});
@@ -95,6 +105,10 @@ TEST_CASE("the windows in Roessler's chaos leave no boundary missing") {
   CHECK(label_at(result, 0.2, 2.5) == "stable cycle");
   CHECK(label_at(result, 0.2, 3.5) == "stable cycle");
   CHECK(label_at(result, 0.2, 5) == "chaos or long cycles");
+  // Chaos reaches over a fold of cycles into a window, and ends there. By Runge-Kutta steps from random
+  // starts.
+  CHECK(label_at(result, 0.296, 4.22) == "cycle and chaos or long cycles");
+  CHECK(label_at(result, 0.294, 4.5) == "stable cycle");
 }
 
 }  // namespace cycle_regions

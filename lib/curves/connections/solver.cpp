@@ -214,6 +214,9 @@ std::optional<Connection> ConnectionSolver::refine(Connection connection, std::o
 std::variant<Connection, NoConnection> ConnectionSolver::solve(const cycles::Orbit& orbit,
                                                                std::optional<int> held) {
   if (std::optional<Connection> on_fold = saddle_node(orbit, held)) return *std::move(on_fold);
+  if (std::optional<Itinerary> past =
+          held ? std::nullopt : finder.find_past_branch_point(sample(orbit, cycles::special_rows)))
+    return Connection{orbit, *std::move(past)};
   std::variant<Connection, NoConnection> found = identify(orbit, held);
   Connection* rough = std::get_if<Connection>(&found);
   if (!rough) return found;

@@ -3,7 +3,7 @@
 #include <optional>
 #include <variant>
 
-#include "curves/connections/itinerary.hpp"
+#include "curves/connections/saddle_finder.hpp"
 #include "cycles/sampler.hpp"
 
 namespace taufold::curves {

@@ -56,6 +56,13 @@ double step_for_multipliers(const Multipliers& before, const Multipliers& after,
     const double approach = (before.growth(k) - growth) * std::copysign(1 / length, growth);
     if (approach > 0) step = std::min(step, (overshoot + 1.7 * std::abs(growth)) / approach);
   }
+  // A real one that has passed through zero nears the other side of the circle, whatever its modulus did.
+  if (after.outside() == 0 && !before.values.empty() && !after.values.empty()) {
+    const std::complex<double> from = before.values[0];
+    const std::complex<double> to = after.values[0];
+    if (from.imag() == 0 && to.imag() == 0 && from.real() * to.real() < 0)
+      step = std::min(step, (overshoot + 1.7 * (1 - std::abs(to))) * length / std::abs(to - from));
+  }
   return std::max({step, 0.3 * length, 0.003});
 }
 

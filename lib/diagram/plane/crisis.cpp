@@ -8,9 +8,11 @@ namespace taufold::diagram {
 namespace crisis {
 namespace {
 
-// As shares of the box: the side of a square, and the length to which a crossing is bisected.
-constexpr double square_side = 0.08;
-constexpr double bisected_length = 0.011;
+// The side of a square is the width of the face, within these shares of the box.
+constexpr double least_side = 0.02;
+constexpr double most_side = 0.08;
+// A crossing is bisected to this share of a side.
+constexpr double bisected_share = 0.14;
 // A line that has passed this many squares in one direction only wanders among windows.
 constexpr int most_squares = 60;
 // A line may run close beside the edge of the face, so it has left only after so many crossings outside.
@@ -26,12 +28,13 @@ geometry::Vertex in_box(Place place) {
 // The lattice is laid so that the first crossing is the middle of its edge from (0, 0) to (1, 0).
 class Tracer {
  public:
-  Tracer(const geometry::Face& face, const ExistenceTest& exists) : face_(face), exists_(exists) {}
+  Tracer(const geometry::Face& face, const ExistenceTest& exists)
+      : face_(face), exists_(exists), side_(std::clamp(2 * face.clearance, least_side, most_side)) {}
 
   std::vector<geometry::Polyline> run(Place with, Place without) {
     const Place first = bisect(with, without);
     if (has_failed_ || !is_inside(first)) return {};
-    unit_ = square_side * (without - with) / std::abs(without - with);
+    unit_ = side_ * (without - with) / std::abs(without - with);
     origin_ = first - unit_ / 2.0;
     line_ = {first};
     if (!march(1)) {
@@ -59,7 +62,7 @@ class Tracer {
   }
 
   Place bisect(Place with, Place without) {
-    while (std::abs(with - without) > bisected_length) {
+    while (std::abs(with - without) > bisected_share * side_) {
       const Place middle = (with + without) / 2.0;
       (exists_at(middle) ? with : without) = middle;
     }
@@ -122,6 +125,7 @@ class Tracer {
 
   const geometry::Face& face_;
   const ExistenceTest& exists_;
+  double side_;
   Place origin_;
   Place unit_;
   std::map<Node, bool> nodes_{{{0, 0}, true}, {{1, 0}, false}};

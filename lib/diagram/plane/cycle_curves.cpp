@@ -8,7 +8,9 @@
 
 #include "curves/kinds/registry.hpp"
 #include "curves/periodic/cycle_report.hpp"
+#include "diagram/line/connection_points.hpp"
 #include "diagram/plane/close_curves.hpp"
+#include "diagram/plane/outline.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -88,6 +90,12 @@ void CycleCurves::follow_from(const CycleCuts& cuts) {
     int held;
     bool bounds_stability;
   };
+  if (!std::exchange(has_seen_cuts_, true))
+    spare_work_ = std::llround(cuts.share_for_minor() * static_cast<double>(spare_work_));
+  std::vector<geometry::Polyline> homoclinic;
+  for (const Branch& curve : result_.branches) {
+    if (std::ranges::any_of(curve.solutions, meets_shilnikov)) add_outline(curve, study_, homoclinic);
+  }
   std::vector<Special> specials;
   for (const CycleCut& cut : cuts.all()) {
     for (const Strand& strand : cut.cycles->strands()) {
@@ -100,10 +108,13 @@ void CycleCurves::follow_from(const CycleCuts& cuts) {
         const auto is_stable = [&](std::size_t k) {
           return k < strand.rows.size() && strand.rows[k].unstable == 0 &&
                  (is_primary(strand) || !cuts.is_long(strand.rows[k].profile.state)) &&
-                 cut.stable_width(study_, strand.rows[k]) > 2 * audit_margin;
+                 cut.stable_width(strand.rows[k]) > 2 * audit_margin;
         };
-        specials.push_back(
-            {cycle, 1 - cut.cut.varied, (is_stable(row - 1) || is_stable(row + 1)) && !is_minor(*cycle)});
+        const bool bounds_stability = (is_stable(row - 1) || is_stable(row + 1)) && !is_minor(*cycle);
+        // A note tells of the endless cycles beside such a curve.
+        if (bounds_stability ||
+            distance_to(homoclinic, vertex_of(study_, cycle->parameters)) > 2 * audit_margin)
+          specials.push_back({cycle, 1 - cut.cut.varied, bounds_stability});
       }
     }
   }

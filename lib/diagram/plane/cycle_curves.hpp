@@ -50,6 +50,7 @@ class CycleCurves {
   cycles::CycleContext context_;
   std::int64_t spare_work_;     // What is left for stretches that bound no stable cycles.
   std::vector<Point> sources_;  // The points from which curves may emerge.
+  bool has_seen_cuts_ = false;
   std::vector<Track> tracks_;
   std::vector<Seed> unstarted_;
   std::vector<int> cut_short_;  // The ids of curves that end `effort`.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/periodic/course.hpp"
 #include "diagram/line/responses.hpp"
 #include "diagram/publish.hpp"
 
@@ -17,6 +18,11 @@ constexpr int most_handovers = 4;
 constexpr double interpolation_error = 0.1;
 // Two strands begin at one cycle if their periods agree to this share.
 constexpr double same_start = 1e-5;
+// A bifurcation within so many rows of a crossing is a start from which to reach it.
+constexpr std::size_t most_rows_to_point = 6;
+// By the WorkMeter, what the first cuts may take before minor work is cut down, at most to least_minor_share.
+constexpr std::int64_t usual_first_work = 5'000'000;
+constexpr double least_minor_share = 0.4;
 
 bool doubles_twice(const CycleCut& cut) {
   const auto is_stable_doubling = [](const Junction* junction) {
@@ -40,6 +46,21 @@ std::array<std::size_t, 2> spread_over_stable(const Strand& strand, std::size_t 
     interval = {std::min(interval.low, value), std::max(interval.high, value)};
   }
   return {first, last};
+}
+
+const Strand& ancestor_of(const Strand& strand) {
+  const Strand* ancestor = &strand;
+  // A junction may pass to a strand that descends from it.
+  for (int step = 0; step <= strand.depth && ancestor->origin && ancestor->origin->owner; ++step)
+    ancestor = ancestor->origin->owner;
+  return *ancestor;
+}
+
+// Whether they stem from one start. Then they may be mirror images, alike in all but their phases.
+bool are_related(const Strand& a, const Strand& b) {
+  const Strand& one = ancestor_of(a);
+  const Strand& other = ancestor_of(b);
+  return &one == &other || one.behind == &other || (one.origin && one.origin == other.origin);
 }
 
 double period_at(const Crossing& crossing) {
@@ -69,7 +90,16 @@ std::vector<Crossing> CycleCut::stable_at(double value) const {
         return crossing.share == 0 && other.share == 0 &&
                std::abs(period_at(other) / period_at(crossing) - 1) < same_start;
       };
-      if (crossing.unstable() == 0 && !(strand.behind && std::ranges::any_of(stable, is_other_half)))
+      // Two strands that have missed each other's ends, as on a canard, run along one branch.
+      const auto is_retraced = [&](const Crossing& other) {
+        const Strand& earlier = strand_of(*other.after);
+        return is_like(other, crossing) && !study->system.form.has_responses &&
+               !are_related(earlier, strand) &&
+               curves::find_passing(*study, earlier.rows, *crossing.before) &&
+               curves::find_passing(*study, earlier.rows, *crossing.after);
+      };
+      if (crossing.unstable() == 0 && !(strand.behind && std::ranges::any_of(stable, is_other_half)) &&
+          std::ranges::none_of(stable, is_retraced))
         stable.push_back(crossing);
     }
   }
@@ -93,7 +123,7 @@ const Strand& CycleCut::strand_of(const Solution& row) const {
   });
 }
 
-double CycleCut::stable_width(const curves::Study& study, const Solution& row) const {
+double CycleCut::stable_width(const Solution& row) const {
   const Strand& strand = strand_of(row);
   Interval interval{row.parameters[cut.varied], row.parameters[cut.varied]};
   const auto [first, last] = spread_over_stable(strand, &row - strand.rows.data(), cut.varied, interval);
@@ -102,24 +132,35 @@ double CycleCut::stable_width(const curves::Study& study, const Solution& row) c
     if (other && !other->rows.empty())
       spread_over_stable(*other, other->behind == &strand ? 0 : other->rows.size() - 1, cut.varied, interval);
   }
-  const Range& range = study.settings.vary[cut.varied];
+  const Range& range = study->settings.vary[cut.varied];
   return curves::fraction_of(range, interval.high) - curves::fraction_of(range, interval.low);
 }
 
 Retracing::Retracing(const CycleCut& cut, const Crossing& crossing, double value)
     : context_(&cut.cycles->context()),
-      start_(cut.strand_of(*crossing.after).start),
+      whole_{cut.strand_of(*crossing.after).start, cut.strand_of(*crossing.after).rows.size()},
       varied_(cut.cut.varied),
       value_(value),
-      periods_{crossing.before->period.value_or(0), crossing.after->period.value_or(0)},
-      rows_(cut.strand_of(*crossing.after).rows.size()) {
+      periods_{crossing.before->period.value_or(0), crossing.after->period.value_or(0)} {
   std::ranges::sort(periods_);
+  const Strand& strand = cut.strand_of(*crossing.after);
+  const std::size_t after = crossing.after - strand.rows.data();
+  for (std::size_t away = 0; away < most_rows_to_point && !nearby_; ++away) {
+    for (const std::size_t row : {after - 1 - away, after + away}) {
+      const cycles::Cycle* point = row < strand.special.size() ? strand.special[row].get() : nullptr;
+      if (nearby_ || !point || !point->orbit || point->kind == Kind::cycle_branch ||
+          runs_twice(*point->orbit))
+        continue;
+      nearby_ = Way{{*point->orbit, strand.start.restriction}, most_rows_to_point};
+      if (row >= after) nearby_->start.orbit.point.tangent *= -1;
+    }
+  }
 }
 
-std::optional<cycles::Cycle> Retracing::run() const {
+std::optional<cycles::Cycle> Retracing::follow(const Way& way) const {
   cycles::CycleContext context = *context_;
   context.parameters[varied_].marks = {value_};
-  curves::CycleBranch branch(context, start_);
+  curves::CycleBranch branch(context, way.start);
   const auto wanted = [&] {
     return std::ranges::find_if(branch.traced().cycles, [&](const cycles::Cycle& cycle) {
       return cycle.kind == Kind::mark && cycle.unstable == 0 &&
@@ -129,7 +170,7 @@ std::optional<cycles::Cycle> Retracing::run() const {
   };
   curves::Limits limits = curves::limits_of(context);
   std::size_t steps = 0;
-  limits.pause = [&] { return ++steps > 2 * rows_ || wanted() != branch.traced().cycles.end(); };
+  limits.pause = [&] { return ++steps > 2 * way.rows || wanted() != branch.traced().cycles.end(); };
   branch.advance(limits);
   if (wanted() == branch.traced().cycles.end()) return {};
   return *wanted();
@@ -151,6 +192,12 @@ std::int64_t CycleCuts::work() const {
   return sum;
 }
 
+double CycleCuts::share_for_minor() const {
+  const double ratio = static_cast<double>(study_.allowance(usual_first_work)) /
+                       static_cast<double>(first_work_.value_or(0) + 1);
+  return std::clamp(ratio * ratio, least_minor_share, 1.0);
+}
+
 // The cycles of windows may have one state that spikes only once, or wind round a saddle-focus. With delays
 // or a forcing, plain cycles have several peaks too.
 bool CycleCuts::is_long(const std::vector<std::vector<double>>& states) const {
@@ -164,7 +211,8 @@ CycleCut& CycleCuts::add(int varied, const ParameterPair& through) {
   const auto known = std::ranges::find_if(cuts_, [&](const CycleCut& each) {
     return each.cut.varied == varied && each.held_value() == through[1 - varied];
   });
-  return known != cuts_.end() ? *known : cuts_.emplace_back(CycleCut{{varied, {through[0], through[1]}}});
+  return known != cuts_.end() ? *known
+                              : cuts_.emplace_back(CycleCut{&study_, {varied, {through[0], through[1]}}});
 }
 
 void CycleCuts::begin(CycleCut& cut) const {
@@ -230,7 +278,8 @@ void CycleCuts::follow() {
 }
 
 void CycleCuts::follow_unstable(std::int64_t more) {
-  const std::int64_t limit = work() + more;
+  first_work_ = first_work_.value_or(work());
+  const std::int64_t limit = work() + std::llround(share_for_minor() * static_cast<double>(more));
   for (int doublings = 1; std::ldexp(first_share, doublings) < 1; ++doublings) {
     for (const CycleCut& cut : cuts_) {
       if (work() >= limit) return;

@@ -11,6 +11,7 @@ namespace taufold::diagram {
 
 /// A line through the plane, with the branches of cycles along it.
 struct CycleCut {
+  const curves::Study* study;
   Cut cut;
   std::unique_ptr<CycleBranches> cycles;
 
@@ -22,7 +23,7 @@ struct CycleCut {
 
   const Strand& strand_of(const Solution& row) const;
   /// The share of the range over which the cycles stay stable, around one of the strands' rows.
-  double stable_width(const curves::Study& study, const Solution& row) const;
+  double stable_width(const Solution& row) const;
 };
 
 /// What it takes to reach a crossing by following its strand again. That is dear, but it succeeds where
@@ -32,15 +33,24 @@ class Retracing {
   Retracing(const CycleCut& cut, const Crossing& crossing, double value);
 
   /// The stable cycle there, to the accuracy of a mark. It does not read the cut's strands.
-  std::optional<cycles::Cycle> run() const;
+  std::optional<cycles::Cycle> run() const { return follow(whole_); }
+  /// The same from the nearest fold, doubling or torus point of the strand, if one is close.
+  std::optional<cycles::Cycle> run_from_nearby() const { return nearby_ ? follow(*nearby_) : std::nullopt; }
 
  private:
+  struct Way {
+    cycles::Start start;
+    std::size_t rows;  // That it took before.
+  };
+
+  std::optional<cycles::Cycle> follow(const Way& way) const;
+
   const cycles::CycleContext* context_;
-  cycles::Start start_;
+  Way whole_;
+  std::optional<Way> nearby_;
   int varied_;
   double value_;
   std::array<double, 2> periods_;  // Of the rows on either side, the shorter first.
-  std::size_t rows_;               // Of the strand.
 };
 
 /// One period of a profile, in the system's own states.
@@ -56,6 +66,9 @@ class CycleCuts {
 
   const std::deque<CycleCut>& all() const { return cuts_; }
   std::int64_t work() const;
+  /// The share of their usual work that unstable cycles and minor curves get. It is less than 1 where the
+  /// stable cycles on the first cuts have been dear.
+  double share_for_minor() const;
   /// Whether a stable doubled cycle doubles again on some cut. Then there are windows without end.
   bool has_cascade() const { return has_cascade_; }
   /// Whether a cycle is one of those that need have no region of their own.
@@ -82,6 +95,7 @@ class CycleCuts {
   const Atlas& atlas_;
   const curves::Study& study_;
   std::deque<CycleCut> cuts_;
+  std::optional<std::int64_t> first_work_;
   bool has_cascade_ = false;
   std::set<std::array<std::size_t, 3>> offered_;  // To which cut, from which, and when that had how many.
 };

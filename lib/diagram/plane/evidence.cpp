@@ -18,8 +18,6 @@ constexpr double station_spacing = 0.06;
 constexpr double least_depth = 0.3;
 // A face is thin if its clearance is below this share of the box.
 constexpr double thin_face = 0.01;
-// The fringe of a face lies within this share of the box from its edge.
-constexpr double fringe_width = 0.015;
 
 // Each stretch between the ends of the chord and of the stable cycles has its own.
 void add_stations(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
@@ -54,6 +52,20 @@ void add_stations(const curves::Study& study, const geometry::Face& face, const 
 
 }  // namespace
 
+double distance_to_curves(const geometry::Face& face, geometry::Vertex vertex) {
+  const auto is_on_box = [](geometry::Vertex a, geometry::Vertex b, int axis) {
+    return std::abs(a[axis] + b[axis] - 1) > 1 - geometry::touching_distance;
+  };
+  std::vector<geometry::Polyline> curves(1);
+  for (std::size_t k = 0; k < face.boundary.size(); ++k) {
+    const geometry::Vertex from = face.boundary[k == 0 ? 0 : k - 1];
+    if (is_on_box(from, face.boundary[k], 0) || is_on_box(from, face.boundary[k], 1)) curves.emplace_back();
+    curves.back().push_back(face.boundary[k]);
+  }
+  std::erase_if(curves, [](const geometry::Polyline& each) { return each.size() < 2; });
+  return std::min(distance_to(curves, vertex), distance_to(face.holes, vertex));
+}
+
 Evidence::Evidence(const curves::Study& study, const geometry::Face& face, const CycleCuts& cuts,
                    std::deque<PlaneProbe>& probes, std::span<const geometry::Polyline> crises)
     : cuts_(&cuts), clearance_(face.clearance) {
@@ -85,7 +97,10 @@ Evidence::Evidence(const curves::Study& study, const geometry::Face& face, const
   const auto deepest =
       std::ranges::find_if(probes_, [&](const PlaneProbe* each) { return is_irregular(*each); });
   const auto is_plain = [&](const PlaneProbe* each) { return is_regular(*each); };
-  if (deepest == probes_.end() || depth(*deepest) > fringe_width ||
+  const auto is_beyond_fringe = [&](const PlaneProbe* each) {
+    return is_irregular(*each) && distance_to_curves(face, each->vertex) > fringe_width;
+  };
+  if (deepest == probes_.end() || std::ranges::any_of(probes_, is_beyond_fringe) ||
       std::none_of(probes_.begin(), deepest, is_plain))
     return;
   in_fringe_ = *deepest;
@@ -143,6 +158,16 @@ bool Evidence::is_irregular(const PlaneProbe& probe) const {
   const int in_windows = probe.long_cycles() + cycles_in_windows(probe);
   return probe.is_aperiodic() ||
          (in_windows > 0 && probe.long_cycles() + probe.plain_cycles() > lasting_cycles());
+}
+
+const PlaneProbe* Evidence::nearest_irregular(geometry::Vertex vertex) const {
+  const PlaneProbe* nearest = nullptr;
+  for (const PlaneProbe* probe : probes_) {
+    if (is_irregular(*probe) && (!nearest || geometry::squared_distance(probe->vertex, vertex) <
+                                                 geometry::squared_distance(nearest->vertex, vertex)))
+      nearest = probe;
+  }
+  return nearest;
 }
 
 bool Evidence::is_regular(const PlaneProbe& probe) const {

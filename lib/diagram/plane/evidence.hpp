@@ -7,6 +7,12 @@
 
 namespace taufold::diagram {
 
+/// The fringe of a face lies within this share of the box from the curves around it.
+inline constexpr double fringe_width = 0.01;
+
+/// The distance to the nearest ring of the face, but for the edges of the box.
+double distance_to_curves(const geometry::Face& face, geometry::Vertex vertex);
+
 /// The stable cycles at a place on a cut.
 struct Station {
   const CycleCut* cut;
@@ -38,6 +44,8 @@ class Evidence {
   bool lacks_cycles(const PlaneProbe& probe) const;
   /// Whether it has chaos, a torus or long cycles that no cut shows.
   bool is_irregular(const PlaneProbe& probe) const;
+  /// Of those that have, or null.
+  const PlaneProbe* nearest_irregular(geometry::Vertex vertex) const;
   /// The nearest two probes of which the first has such an attractor, and the second surely not.
   std::optional<std::array<PlaneProbe*, 2>> differing_probes() const;
 

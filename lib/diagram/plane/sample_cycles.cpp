@@ -54,11 +54,14 @@ std::optional<Solution> solve_stable_cycle(const CycleCut& cut, const Crossing& 
   const cycles::CycleContext& context = cut.cycles->context();
   auto cycle = solve_stable_cycle(
       context, sampled_period(context.system(), crossing.profile(), crossing.after->winding), place);
+  if (cycle) return cycle;
+  const Retracing retracing(cut, crossing, place[cut.cut.varied]);
+  std::optional<cycles::Cycle> retraced = retracing.run_from_nearby();
   for (const Solution* row : {crossing.after, crossing.before}) {
-    if (!cycle) cycle = follow_to(cut, *row, place);
+    if (!cycle && !retraced) cycle = follow_to(cut, *row, place);
   }
   if (cycle) return cycle;
-  std::optional<cycles::Cycle> retraced = Retracing(cut, crossing, place[cut.cut.varied]).run();
+  if (!retraced) retraced = retracing.run();
   return retraced ? if_stable(*std::move(retraced)) : std::nullopt;
 }
 
