@@ -115,6 +115,18 @@ TEST_CASE("Shilnikov's condition is told apart from a tame saddle-focus") {
   }
 }
 
+TEST_CASE("no step passes over two doublings, where a multiplier goes from 1 to -1 beside a saddle-focus") {
+  std::string model = circuit;
+  const Result result = cycle_diagram(model.replace(model.find("be=0.6"), 6, "be=0.602199"),
+                                      {.vary = {{"nu", -0.75, -0.6}}, .attractors = 0});
+  // Simulation at nu = -0.72115 settles on loops that take 23.2 and 27.7 in turn. Each mirror image has two
+  // points.
+  const auto bounds_them = [](const Solution& point) {
+    return period_of(point) > 23.2 && period_of(point) < 27.7;
+  };
+  CHECK(std::ranges::count_if(solutions_of_kind(result, Kind::period_doubling), bounds_them) == 4);
+}
+
 TEST_CASE("connections with a symmetry, a turning angle or invariant faces") {
   const Result pair =
       cycle_diagram("par b=0\nx' = y\ny' = -x + b*y + x^3 - x^2*y", {.vary = {{"b", -0.1, 0.5}}});

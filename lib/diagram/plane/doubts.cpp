@@ -48,7 +48,8 @@ void Doubts::tell(const Evidence& evidence, const Region& region) {
     remark("a stable cycle could not be solved for in " + around);
   const bool has_stable =
       attraction.cycles > 0 || std::ranges::count(region.equilibria, 0, &Solution::unstable) > 0;
-  if (evidence.probes().empty() && (evidence.stations().empty() || (has_simulated_ && !has_stable))) {
+  if (evidence.probes().empty() &&
+      (evidence.stations().empty() || (has_simulated_ && (!has_stable || evidence.is_sliver())))) {
     remark(fmt::format("the limit on work is reached before {} is searched; `effort` buys more", around));
   } else if (attraction.undecided && !has_stable) {
     remark(

@@ -16,7 +16,8 @@ namespace {
 // threads.
 constexpr int places_simulated = 48;
 constexpr std::size_t places_in_a_batch = 4;
-// Past the usual work, a face that has had no simulation gets one until this many times as much is spent.
+// Past the usual work, a face that has had no simulation gets one until this many times as much is spent, or
+// twice that if it is wider than the audit's margin.
 constexpr double work_for_faces = 2;
 // The share of the box by which a simulation lies beyond the last doubling that was followed.
 constexpr double beyond_loss = 4e-3;
@@ -76,24 +77,23 @@ void ProbePlacement::search(std::span<const PlaneSurvey::Request> requests, doub
   if (!requests.empty()) plane_.gather_evidence();
 }
 
-void ProbePlacement::simulate() {
-  std::vector<PlaneSurvey::Request> requests;
+std::vector<PlaneSurvey::Request> ProbePlacement::requests_in_faces(double least_clearance) const {
+  std::vector<Request> requests;
   for (std::size_t k = 0; k < plane_.faces().size(); ++k) {
-    if (plane_.evidence()[k].probes().empty()) requests.push_back(request_at(plane_.sample_of(k)));
-  }
-  search(requests, work_for_faces);
-  requests.clear();
-  for (std::size_t k = 0; k < plane_.faces().size(); ++k) {
-    if (plane_.evidence()[k].probes().empty() && plane_.evidence()[k].stations().empty() &&
-        plane_.faces()[k].clearance >= audit_margin)
+    if (plane_.evidence()[k].probes().empty() && plane_.faces()[k].clearance >= least_clearance)
       requests.push_back(request_at(plane_.sample_of(k)));
   }
-  search(requests, 2 * work_for_faces);
+  return requests;
+}
+
+void ProbePlacement::simulate() {
+  search(requests_in_faces(0), work_for_faces);
+  search(requests_in_faces(audit_margin), 2 * work_for_faces);
   if (!std::exchange(has_spread_, true)) simulate_spread();
   simulate_borders();
 
   // A cycle with a small basin may have become known only after the search at a place.
-  requests.clear();
+  std::vector<Request> requests;
   for (const Evidence& evidence : plane_.evidence()) {
     for (const PlaneProbe* probe : evidence.probes()) {
       if (!probe->was_led && !probe->has_cut && evidence.lacks_cycles(*probe))

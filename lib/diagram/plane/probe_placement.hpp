@@ -24,6 +24,7 @@ class ProbePlacement {
   Request request_at(geometry::Vertex vertex) const;
   void carry(const Trajectory& profile, Request& request) const;
   void carry_cycles(const Evidence& evidence, Request& request) const;
+  std::vector<Request> requests_in_faces(double least_clearance) const;
   std::vector<Request> requests_past_losses() const;
   void search(std::span<const Request> requests, double times);
   void simulate_spread();
