@@ -26,7 +26,7 @@ constexpr std::array<Colour, 5> rising{
 constexpr std::array<Colour, 5> diverging{
     {{5, 48, 97}, {67, 147, 195}, {255, 255, 255}, {240, 160, 80}, {190, 70, 0}}};
 // From light to dark, in the order of HeatMap::Category::Stable. A black letter can be read on each.
-constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {140, 155, 175}}},
+constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {125, 192, 140}}},
                                                    {{{156, 199, 232}, {80, 110, 200}}},
                                                    {{{249, 207, 159}, {208, 104, 24}}},
                                                    {{{217, 210, 200}, {120, 115, 110}}}};
@@ -76,7 +76,8 @@ double darkness_of(const HeatMap::Category& category) {
   }
   // What lies below the commonest case goes between those above it.
   if (level < 0) level = category.stable == one ? 0 : 0.25 - level;
-  return level / (level + 3);
+  constexpr double golden_step = 0.382;  // Neighbouring levels lie far apart, and none comes twice.
+  return std::fmod(golden_step * level, 1);
 }
 
 void colour_by_category(Raster& raster, const HeatMap& map) {
