@@ -23,6 +23,8 @@ constexpr double loosest_settled = 3e-5;
 // to a limit that is less than unseen_share of the range away.
 constexpr double diverging_expansion = 1e3;
 constexpr double unseen_share = 1e-3;
+// Where rounding has ended the steps, this growth is enough.
+constexpr double stalled_expansion = 1e2;
 
 // Whether the extrema have stayed where they were, to this share of the swing, while the period grew.
 bool same_outline(const Cycle& a, const Cycle& b, double share) {
@@ -189,6 +191,9 @@ End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle
        (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_ &&
         (converges(cycles) || has_settled(cycles, 1.05, nearly_settled_parameter, 1)))))
     return End::homoclinic;
+  if (has_free_period() && reason == Stop::stalled && !cycles.empty() && expansion_ > stalled_expansion &&
+      converges(cycles) && !has_settled(cycles, 1.25, 1, settled_outline))
+    return End::unbounded;
   return reason == Stop::step_limit ? End::limit : End::stalled;
 }
 

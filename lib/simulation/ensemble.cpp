@@ -325,6 +325,9 @@ void Ensemble::read_past(int lane, int lag, bool slopes) {
       const double share = delay == 0 ? 1 : 1 - delay / offset;
       value += share * (variables_[component * w + lane] - quartic(s + delay * per_length));
     }
+    // Where a population falls by many orders within a piece, the quartic may dip below zero.
+    if (value < 0 && component < flow_.states && flow_.coordinates[component].is_fenced)
+      value = std::min(quartic.start, quartic.end());
     variables_[flow_.term_variable(term) * w + lane] = value;
     if (slopes) variables_[flow_.slope_variable(term) * w + lane] = quartic.slope(s) * per_length;
   }

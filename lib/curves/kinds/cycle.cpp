@@ -41,6 +41,9 @@ constexpr double beside_share = 1e-4;
 // Doubled cycles part from their parent at about the pace of the steps; at less than this share of it they
 // have not.
 constexpr double least_odd_share = 1e-2;
+// A branch has slipped onto its parent once its cycles have run twice over this scaled length. At a true
+// halving they do so over some 1e-3.
+constexpr double slipped_length = 2e-2;
 // A state with min <= vanishing_share * max on a cycle may be on its way through zero.
 constexpr double vanishing_share = 1e-5;
 
@@ -205,7 +208,9 @@ class BranchFollower final : public Follower {
       branch_.cycles.clear();
       return End::stalled;
     }
-    branch_.last = std::make_shared<const Orbit>(Orbit{problem_.layout_at(arc.end().u), arc.end()});
+    auto orbit = std::make_shared<const Orbit>(Orbit{problem_.layout_at(arc.end().u), arc.end()});
+    if (has_slipped_onto_parent(*orbit, arc.length())) return End::stalled;
+    branch_.last = std::move(orbit);
     Cycle cycle = locator_.describe(arc.end(), {});
     if (error_ > 100 * context_.coarse_tolerance() && problem_.mesh_is_full() && !branch_.imprecise)
       branch_.imprecise = cycle.parameters;
@@ -295,6 +300,20 @@ class BranchFollower final : public Follower {
       return false;
     const Vector odd = odd_part(problem_.layout_at(arc.end().u), arc.end().u);
     return continuation::scaled_norm(odd, arc.scale()) < least_odd_share * arc.length();
+  }
+
+  // On many loops the error of the mesh may round off a halving, so that the steps turn onto the parent, run
+  // through twice. The rows since then are dropped.
+  bool has_slipped_onto_parent(const Orbit& orbit, double length) {
+    if (start_.at_hopf() || !runs_twice(orbit)) {
+      length_run_twice_.reset();
+      rows_run_once_ = branch_.cycles.size() + 1;
+      return false;
+    }
+    length_run_twice_ = length_run_twice_ ? *length_run_twice_ + length : 0;
+    if (*length_run_twice_ < slipped_length) return false;
+    branch_.cycles.resize(std::min(rows_run_once_, branch_.cycles.size()));
+    return true;
   }
 
   // Whether a response has come through a face from the negative side. The branch beyond is followed by
@@ -393,6 +412,8 @@ class BranchFollower final : public Follower {
   Multipliers before_;  // At the start of the step.
   Multipliers after_;   // At its end.
   double error_ = 0;    // Of the mesh there.
+  std::optional<double> length_run_twice_;
+  std::size_t rows_run_once_ = 1;
   bool canard_ = false;
   bool pitchfork_ahead_ = false;
   bool level_ = true;

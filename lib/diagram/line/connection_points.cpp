@@ -12,6 +12,8 @@ constexpr double telling_growth = 1.5;
 // So many of those are tried. Beside one homoclinic orbit to a saddle-focus there is no end of others.
 constexpr int most_guesses = 4;
 
+// A branch that has stalled within this scaled distance of its connection has arrived.
+constexpr double arrival = 1e-5;
 // Within this scaled distance of the connection, an ordinary row may be beyond it by the error of its mesh.
 constexpr double overshoot = 1e-5;
 
@@ -73,9 +75,12 @@ bool meets_shilnikov(const Solution& connection) {
 void ConnectionPoints::add(const Strand& strand, int side, int id, Branch& branch) {
   if (!may_end_in_connection(strand) || initial_.study.cancelled()) return;
   if (!solver_) solver_.emplace(initial_, context_);
-  const bool has_settled = strand.remarks.ending.reason == End::homoclinic;
-  if (!has_settled && (guesses_ == most_guesses || !solver_->is_promising(*strand.remarks.last))) return;
-  if (!has_settled) ++guesses_;
+  bool has_settled = strand.remarks.ending.reason == End::homoclinic;
+  const bool has_stalled = strand.remarks.ending.reason == End::stalled;
+  if (!has_settled) {
+    if (guesses_ == most_guesses || !(has_stalled || solver_->is_promising(*strand.remarks.last))) return;
+    ++guesses_;
+  }
 
   const auto outcome = solver_->solve(*strand.remarks.last, {});
   const auto* connection = std::get_if<curves::Connection>(&outcome);
@@ -87,10 +92,15 @@ void ConnectionPoints::add(const Strand& strand, int side, int id, Branch& branc
   Solution solution = solver_->describe(*connection);
   const Range& range = initial_.study.settings.vary.front();
   if (solution.parameters[0] < range.low || solution.parameters[0] > range.high) return;
+  const double scale = initial_.study.scale(0, solution.parameters[0]);
+  if (has_stalled && std::abs(strand.rows.back().parameters[0] - solution.parameters[0]) < arrival * scale) {
+    has_settled = true;
+    branch.ends[side] = End::homoclinic;
+  }
   if (has_settled) {
     std::vector<Solution>& rows = branch.solutions;
     if (side == 0) std::ranges::reverse(rows);
-    drop_overshoot(strand, solution, initial_.study.scale(0, solution.parameters[0]), rows);
+    drop_overshoot(strand, solution, scale, rows);
     extend_to(solution, rows);
     if (rows.back().unstable && !meets_shilnikov(solution)) solution.unstable = rows.back().unstable;
     if (side == 0) std::ranges::reverse(rows);
