@@ -1,6 +1,8 @@
 #include "attractors/search.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <list>
 #include <utility>
 
@@ -36,13 +38,28 @@ constexpr long ripe_steps = 4000;
 constexpr double stays_first = 4;
 constexpr long overripe_steps = 40'000;
 
+// An orbit that starts beyond this share of a bound of escape may pass the bound on its way back.
+constexpr double near_escape = 1e-3;
+
+bool starts_far_out(const SearchContext& context, const Orbit& orbit) {
+  for (int i = 0; i < context.size(); ++i) {
+    if (context.scale(i) != Scale::angle &&
+        std::abs(orbit.plain(context.flow, i, orbit.state[i])) > near_escape * context.space.escape[i])
+      return true;
+  }
+  return false;
+}
+
 class Batch {
  public:
   Batch(SearchContext& context, std::vector<Orbit> starts)
       : context_(context),
         catalogue_(context, static_cast<int>(starts.size())),
         classifier_(context, catalogue_) {
-    for (Orbit& start : starts) trials_.emplace_back(std::move(start), static_cast<int>(trials_.size()));
+    for (Orbit& start : starts) {
+      is_far_out_.push_back(starts_far_out(context, start));
+      trials_.emplace_back(std::move(start), static_cast<int>(trials_.size()));
+    }
     const double affordable = context.query.work_limit / (steps_for_each * context.ensemble.step_cost());
     width_ = static_cast<std::size_t>(std::clamp(affordable, 1.0, widest_batch));
   }
@@ -75,6 +92,7 @@ class Batch {
       advance();
       trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
     }
+    resolve_far_escapes();
     SearchResult result = found_so_far();
     const bool knows_none = !catalogue_.has(Fate::equilibrium) && !catalogue_.has(Fate::cycle);
     if (result.attractors.empty() && knows_none && !trials_.empty()) {
@@ -115,14 +133,30 @@ class Batch {
     if (!attractor && is_ripe(trial.orbit, finding) && !context_.must_stop()) {
       attractor = classifier_.classify(trial, finding.recurrence);
     }
-    if (attractor) catalogue_.resolve(trial.start.value_or(0), *attractor);
-    return attractor.has_value();
+    if (!attractor) return false;
+    const int start = trial.start.value_or(0);
+    if (is_far_out_[start] && catalogue_.fate(*attractor) == Fate::unbounded) {
+      far_escapes_.emplace_back(start, *attractor);
+    } else {
+      catalogue_.resolve(start, *attractor);
+    }
+    return true;
+  }
+
+  // They count only where no orbit is known to stay.
+  void resolve_far_escapes() {
+    const auto has = [&](Fate fate) { return catalogue_.has(fate); };
+    if (std::ranges::any_of(std::array{Fate::equilibrium, Fate::cycle, Fate::torus, Fate::chaos}, has))
+      return;
+    for (const auto& [start, attractor] : far_escapes_) catalogue_.resolve(start, attractor);
   }
 
   SearchContext& context_;
   Catalogue catalogue_;
   Classifier classifier_;
   std::list<Trial> trials_;
+  std::vector<bool> is_far_out_;                  // By start.
+  std::vector<std::pair<int, int>> far_escapes_;  // Those starts, and their attractors.
   std::size_t width_;
 };
 

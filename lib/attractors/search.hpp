@@ -57,6 +57,8 @@ struct Query {
   /// The exponent of an aperiodic attractor is refined until error <= this * |exponent|, work permitting.
   double exponent_accuracy = 0.1;
   std::function<bool()> cancelled;  ///< Polled about once a millisecond. May be empty.
+  /// Among what is known: part of the way out from its equilibria, and on its cycles, resized and moved.
+  int inner_starts = 0;
 };
 
 /// What orbits tend to. The last two are no attractors, but tell what happens instead.

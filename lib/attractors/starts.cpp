@@ -16,6 +16,10 @@ constexpr double symmetry_push = 1e-4;
 constexpr double saddle_push = 1e-2;
 // As a share of its swings; more than a known cycle may be off.
 constexpr double cycle_push = 0.06;
+// A reshaped cycle has from 1 + least_stretch to 1 + most_stretch times its swings.
+constexpr double least_stretch = -0.8;
+constexpr double most_stretch = 0.6;
+constexpr double least_inner_share = 0.3;
 // A population that is absent starts at this share of its size.
 constexpr double introduced = 1e-4;
 
@@ -85,6 +89,23 @@ class StartMaker {
     for (double& shift : shifts) shift = context_.random.push() / 2;
     add_sampled(cycle.profile, true, shifts, cycle_push);
     add_sampled(cycle.profile, true, shifts, -cycle_push);
+  }
+
+  // What lies between two attractors, or just outside one, often oscillates at much their pace.
+  void add_reshaped(const KnownCycle& cycle) {
+    std::vector<double> shifts(size_);
+    for (double& shift : shifts) shift = context_.random.fraction() - 0.5;
+    add_sampled(cycle.profile, true, shifts,
+                std::lerp(least_stretch, most_stretch, context_.random.fraction()));
+  }
+
+  // At rest, part of the way from the equilibrium to a point of the box.
+  void add_inner(const KnownEquilibrium& equilibrium, int index) {
+    widening_ = 1;
+    std::vector<double> state = draw(index, equilibrium.state);
+    const double share = std::lerp(least_inner_share, 1.0, context_.random.fraction());
+    for (int i = 0; i < size_; ++i) state[i] = std::lerp(equilibrium.state[i], state[i], share);
+    add(even_knots(state), state, [&](double, int i) { return context_.held(i, state[i]); });
   }
 
   // The history swings between two points of the box, at a pace of its own in each state.
@@ -279,6 +300,13 @@ std::vector<Orbit> make_starts(SearchContext& context) {
     }
   }
   for (int index = 0; index < query.seeded_starts; ++index) maker.add_seeded(index);
+  for (int index = 0; index < query.inner_starts; ++index) {
+    if (!query.cycles.empty() && (index % 4 == 3 || query.equilibria.empty())) {
+      maker.add_reshaped(query.cycles[index / 4 % query.cycles.size()]);
+    } else if (!query.equilibria.empty()) {
+      maker.add_inner(query.equilibria[index % query.equilibria.size()], index);
+    }
+  }
   return maker.take();
 }
 

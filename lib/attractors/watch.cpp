@@ -57,6 +57,24 @@ constexpr double blow_up_growth = 1.05;
 constexpr long crawling_steps = 2000;
 constexpr double crawling_time = 1e-4;
 
+// The rates are smooth at a state if a move of smooth_reach sizes along them changes them by less than half.
+constexpr double smooth_reach = 1e-6;
+
+bool has_smooth_rates(SearchContext& context, const Orbit& orbit) {
+  std::vector<double> state(context.size());
+  for (int i = 0; i < context.size(); ++i) state[i] = orbit.plain(context.flow, i, orbit.state[i]);
+  const std::vector<double> rates = context.rates_at(state);
+  double speed = 0;
+  for (int i = 0; i < context.size(); ++i)
+    speed = std::max(speed, std::abs(rates[i]) / context.space.sizes[i]);
+  for (int i = 0; i < context.size(); ++i) state[i] += smooth_reach * rates[i] / speed;
+  const std::vector<double> ahead = context.rates_at(state);
+  for (int i = 0; i < context.size(); ++i) {
+    if (!(std::abs(ahead[i] - rates[i]) < speed * context.space.sizes[i] / 2)) return false;
+  }
+  return true;
+}
+
 bool is_blurred(double depth) { return depth > -std::log(blurred_room); }
 
 bool is_outside(SearchContext& context, const std::vector<double>& state) {
@@ -205,7 +223,9 @@ std::optional<Attractor> Watch::read_fault(SearchContext& context, const Orbit& 
       return describe_until(context, orbit, Fate::unbounded, orbit.time);
     }
   }
-  return describe_until(context, orbit, Fate::undefined, orbit.time);
+  // Steps that fail where nothing is wrong with the rates tell nothing of the orbit.
+  const bool is_unexplained = !crawls && context.flow.lags.empty() && has_smooth_rates(context, orbit);
+  return describe_until(context, orbit, is_unexplained ? Fate::unknown : Fate::undefined, orbit.time);
 }
 
 }  // namespace taufold::attractors

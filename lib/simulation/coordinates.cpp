@@ -12,6 +12,10 @@ namespace taufold::simulation {
 namespace {
 
 constexpr int face_probes = 16;
+// A state at a probe lies within this factor of its size. For the signs of the rates there is also a wider
+// draw, as a gate that is all but shut at rest may open a thousandfold.
+constexpr double usual_spread = 30;
+constexpr double wide_spread = 3000;
 // Each state costs an evaluation of all the rates, so beyond this many only the domain is asked.
 constexpr int most_probed_states = 400;
 // A rate f is proportional to x if f / x at exp(least_logarithm) * size and at near_face * size differ by at
@@ -34,11 +38,11 @@ class FaceProbes {
   }
 
   /// Draws the points, with either sign for the states that are not `positive`.
-  void draw(const std::vector<bool>& positive) {
+  void draw(const std::vector<bool>& positive, double spread) {
     for (int v = 0; v < system_.time_variable(); ++v) {
       const int i = v < system_.size() ? v : system_.delayed[v - system_.size()].state;
       for (int probe = 0; probe < face_probes; ++probe) {
-        double value = sizes_[i] * std::pow(30.0, 2 * random_.fraction() - 1);
+        double value = sizes_[i] * std::pow(spread, 2 * random_.fraction() - 1);
         if (!positive[i] && random_.fraction() < 0.5) value = -value;
         if (value < system_.lower[i] || value > system_.upper[i]) {
           value = std::lerp(std::max(system_.lower[i], std::min(system_.upper[i], 0.0) - sizes_[i]),
@@ -121,11 +125,13 @@ std::vector<Coordinate> choose_coordinates(const model::System& system, std::spa
   FaceProbes probes(system, parameters, sizes);
   for (bool shrunk = probed; shrunk;) {
     shrunk = false;
-    probes.draw(positive);
-    for (int i = 0; i < size; ++i) {
-      if (!positive[i] || system.lower[i] >= 0 || probes.points_inward(i)) continue;
-      positive[i] = false;
-      shrunk = true;
+    for (const double spread : {wide_spread, usual_spread}) {
+      probes.draw(positive, spread);
+      for (int i = 0; i < size; ++i) {
+        if (!positive[i] || system.lower[i] >= 0 || probes.points_inward(i)) continue;
+        positive[i] = false;
+        shrunk = true;
+      }
     }
   }
   std::vector<Coordinate> coordinates(size);

@@ -58,7 +58,7 @@ constexpr double deep_logarithm = 100;
 constexpr double deep_positive = 1e-20;
 constexpr double deep_slack = 30;
 // A step through a fence counts as fence_excess times too inaccurate, unless it began within fence_reach *
-// size: the probes that found the fence may have missed a way out.
+// size, where the error of a step is all that moves the state.
 constexpr double fence_excess = 10;
 constexpr double fence_reach = 1e-12;
 // Tangents only give rates of growth, for which this many times the tolerance will do.
@@ -382,19 +382,37 @@ double Ensemble::error(int lane) const {
     const double estimate =
         stiff ? implicit_[lane].error(i) : lengths_[at] * weighted_rates<7>(dopri5::error, rates, at);
     largest = std::max(largest, std::abs(estimate) / allowed_[i]);
-    if (i < flow_.states && flow_.coordinates[i].is_fenced && variables_[at] < 0 &&
-        start_[at] > fence_reach * flow_.coordinates[i].size)
-      largest = std::max(largest, fence_excess);
     sum += estimate + variables_[at] + rates[6][at];
   }
   return std::isfinite(sum) ? largest : std::numeric_limits<double>::infinity();
+}
+
+// The probes that found a fence may have missed a way out, so the rate is asked where the step meets it.
+bool Ensemble::breaks_fence(int lane) {
+  const int w = width();
+  for (int i = 0; i < flow_.states; ++i) {
+    const Coordinate& coordinate = flow_.coordinates[i];
+    const double start = start_[i * w + lane];
+    const double end = variables_[i * w + lane];
+    if (!(end < 0 && coordinate.is_fenced && start > fence_reach * coordinate.size)) continue;
+    for (int v = 0; v < std::ssize(lane_variables_); ++v) {
+      const double last = variables_[v * w + lane];
+      lane_variables_[v] =
+          v < flow_.states ? std::lerp(start_[v * w + lane], last, start / (start - end)) : last;
+    }
+    lane_variables_[i] = 0;
+    std::vector<double> rates(flow_.size());
+    rate_tape_.evaluate(lane_variables_, rates);
+    if (!(rates[i] < 0)) return true;
+  }
+  return false;
 }
 
 void Ensemble::judge(int lane) {
   Orbit& orbit = *lanes_[lane].orbit;
   Orbit::Control& control = orbit.control;
   weigh(lane);
-  const double excess = error(lane);
+  const double excess = std::max(error(lane), breaks_fence(lane) ? fence_excess : 0);
   const double length = lanes_[lane].length;
   // The fourth root suits Rosenbrock's estimate. Dormand and Prince's goes as h^5, so it overshoots a little
   // there, which the bounds absorb.

@@ -59,6 +59,7 @@ class Ensemble {
 
   void weigh(int lane);
   double error(int lane) const;
+  bool breaks_fence(int lane);
   void judge(int lane);
   void accept(int lane);
   void vote_on_stiffness(int lane);

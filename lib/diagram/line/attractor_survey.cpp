@@ -20,7 +20,13 @@ constexpr double work_beside_stable = 6e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 constexpr double work_in_all = 1.5e9;
-// They are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
+// A closer look has this many times the values. It may take work_on_closer_look after a discovery, and
+// otherwise goes on until the whole search has taken least_work.
+constexpr double closer_density = 5;
+constexpr double work_on_closer_look = 5e8;
+constexpr double least_work = 1e7;
+constexpr int inner_starts = 12;
+// These limits are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
 constexpr double usual_states = 5;
 constexpr double most_for_size = 3;
 constexpr double most_second_looks = 2;
@@ -93,7 +99,16 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
     even.push_back(curves::value_at(ruler_.range(), count > 1 ? k / (count - 1.0) : 0.5));
   search(coarse_to_fine(std::move(even)), Purpose::fill);
 
-  // A window that an edge runs into may have more chaos behind it.
+  locate_edges();
+  if (look_closer()) locate_edges();
+  settle_unknowns();
+  find_edges(&Probe::is_aperiodic);
+  if (cycles_ && study_.system.form.has_responses && !cut_.held() && !is_reduced()) scan_for_windows();
+  return missed_;
+}
+
+// A window that an edge runs into may have more chaos behind it.
+void AttractorSurvey::locate_edges() {
   for (int round = 0; round < most_edge_rounds; ++round) {
     find_edges(&Probe::is_aperiodic);
     find_edges(&Probe::has_no_branch);
@@ -102,10 +117,27 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
     if (probes_.size() == searched) break;
   }
   explore();
-  settle_unknowns();
-  find_edges(&Probe::is_aperiodic);
-  if (cycles_ && study_.system.form.has_responses && !cut_.held() && !is_reduced()) scan_for_windows();
-  return missed_;
+}
+
+// A model in which simulation has found what continuation could not is likely to hide more. So the values
+// beside stable solutions are made denser, as they are for any model whose search is cheap. Returns whether
+// that has found anything.
+bool AttractorSurvey::look_closer() {
+  if (cut_.held() || is_reduced() || study_.system.form.has_responses) return false;
+  const double limit =
+      discoveries_ > 0 ? work_ + std::min(effort_ * work_on_closer_look, (effort_ * work_in_all - work_) / 2)
+                       : effort_ * least_work;
+  const int earlier = discoveries_;
+  while (work_ < limit && !is_over()) {
+    const std::vector<Interval> stable = stable_intervals();
+    std::vector<double> values = next_search_values(ruler_, stable, special_, searched_values(),
+                                                    closer_density * std::sqrt(study_.settings.effort));
+    std::erase_if(values, [&](double value) { return !any_holds(stable, value); });
+    if (values.empty()) break;
+    values.resize(std::min(values.size(), values_in_a_batch));
+    search(values, Purpose::look_closer);
+  }
+  return discoveries_ > earlier;
 }
 
 bool AttractorSurvey::is_over() const { return study_.cancelled() || (may_stop_ && !missed_.empty()); }
@@ -363,6 +395,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
   query.far_starts = !in_gap;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
+  if (request.purpose == Purpose::look_closer) query.inner_starts = inner_starts;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
@@ -396,6 +429,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
     Probe::Found found{std::move(attractor)};
     found.in_window =
         found.fate == Fate::cycle && !is_marked(request.value) && (has_many_loops(found) || in_chaos);
+    if (is_aperiodic(found)) ++discoveries_;
     if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
   }
 }
@@ -416,10 +450,13 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   if (found.fate == Fate::equilibrium) return found.singular || is_new_equilibrium(found, query);
   const bool is_far = is_far_out(found, query, initial_.scaling.sizes);
   if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
+  // Carried on, an orbit that is slow to come back would draw the next starts further out still.
+  if (is_far && found.fate == Fate::unknown) found.last = {};
   if (found.fate != Fate::cycle || !cycles_) return true;
   const bool is_minor = found.in_window && !persists(found, query.parameters[cut_.varied]);
   const Admission admission =
       cycles_->admit(period_of(found), query.parameters, is_minor ? Role::in_window : Role::attractor);
+  if (admission == Admission::added) ++discoveries_;
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
   // Where a response is all but neutral, they seem to have settled long before they have.

@@ -53,7 +53,7 @@ class AttractorSurvey {
   bool is_marked(double value) const;
 
  private:
-  enum class Purpose { explore, fill, carry, repeat };
+  enum class Purpose { explore, look_closer, fill, carry, repeat };
   struct Request {
     double value;
     Purpose purpose;
@@ -63,6 +63,8 @@ class AttractorSurvey {
   void look_past_losses();
   void measure_windows();
   void scan_for_windows();
+  void locate_edges();
+  bool look_closer();
   void settle_unknowns();
   void find_edges(bool (Probe::*shows)() const);
   bool ends_at_torus_point(double with, double without) const;
@@ -91,6 +93,7 @@ class AttractorSurvey {
   std::map<double, Probe> probes_;
   std::vector<Equilibrium> missed_;
   double work_ = 0;
+  int discoveries_ = 0;  // Cycles and aperiodic attractors that the branches did not show.
   bool may_stop_ = false;
   bool cut_short_ = false;
 };

@@ -21,7 +21,7 @@ constexpr double chatter_swing = 1e-6;
 constexpr std::size_t loops_in_a_window = 3;
 // Escape is common if it takes most orbits, or more than the few that start far out.
 constexpr int most_far_starts = 3;
-// A focus is weak if its leading pair shrinks an orbit by less than this share in a turn.
+// A focus is weak if a leading pair changes the swing of an orbit by less than this share in a turn.
 constexpr double weak_damping = 1e-2;
 // An orbit is far out if a state stays beyond this many times the most that is known of it.
 constexpr double far_out = 5;
@@ -112,13 +112,12 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) 
 
 bool may_be_slow_spiral(const attractors::Attractor& cycle, const attractors::Query& query) {
   return std::ranges::any_of(query.equilibria, [&](const attractors::KnownEquilibrium& focus) {
-    if (!focus.stable || focus.roots.empty()) return false;
     for (std::size_t i = 0; i < focus.state.size(); ++i) {
       if (cycle.max[i] > cycle.min[i] && (focus.state[i] < cycle.min[i] || focus.state[i] > cycle.max[i]))
         return false;
     }
     return std::ranges::any_of(focus.roots, [](std::complex<double> root) {
-      return -2 * std::numbers::pi * root.real() < weak_damping * root.imag();
+      return 2 * std::numbers::pi * std::abs(root.real()) < weak_damping * root.imag();
     });
   });
 }

@@ -25,7 +25,7 @@ bool has_many_loops(const attractors::Attractor& cycle);
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
 /// Near a resonance, the stretch that one orbit has run need not hold another orbit on the same torus.
-/// Whether the cycle winds about a stable focus so weak that an orbit on its way there seems to repeat
+/// Whether the cycle winds about a focus so weak that an orbit which spirals there seems to repeat
 /// itself.
 bool may_be_slow_spiral(const attractors::Attractor& cycle, const attractors::Query& query);
 
