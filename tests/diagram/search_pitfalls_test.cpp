@@ -1,0 +1,92 @@
+// Ways in which a simulation can mislead, and attractors that only a closer look shows.
+#include "tests/diagram/cycle_support.hpp"
+
+namespace taufold::testing {
+namespace {
+
+bool lists(const Result& result, AttractorKind kind) {
+  return std::ranges::count(result.attractors, kind, &Attractor::kind) > 0;
+}
+
+/// The periods of the stable cycles on branches at the value, interpolated, in order.
+std::vector<double> stable_periods(const Result& result, double value) {
+  std::vector<double> periods;
+  for (const Branch& branch : branches_of_kind(result, Kind::cycle)) {
+    for (std::size_t k = 1; k < branch.solutions.size(); ++k) {
+      const Solution& a = branch.solutions[k - 1];
+      const Solution& b = branch.solutions[k];
+      const double share = (value - a.parameters[0]) / (b.parameters[0] - a.parameters[0]);
+      if (share >= 0 && share < 1 && a.unstable == 0 && b.unstable == 0)
+        periods.push_back(std::lerp(period_of(a), period_of(b), share));
+    }
+  }
+  std::ranges::sort(periods);
+  return periods;
+}
+
+}  // namespace
+
+TEST_CASE("a state may pass zero through a gap too narrow for any probe") {
+  // The rate of z is positive at z = 0, except in a sliver about x = 1 that the ring passes once a turn.
+  const Result result = cycle_diagram(
+      "par p=1\n" + ring("p*(1 - q)") + "z' = 1 - z - 40*exp(-20000*(x - 1)^2)", {.vary = {{"p", 1, 2}}});
+  CHECK(!lists(result, AttractorKind::unbounded));
+  CHECK(only_branch(result).solutions.front().min[2] < -1);
+  REQUIRE(stable_periods(result, 1.5).size() == 1);
+  CHECK(stable_periods(result, 1.5).at(0) == within(full_turn));
+}
+
+TEST_CASE("a population that recruits with a lag does not leave the orthant in a deep trough") {
+  const Result result = cycle_diagram(
+      "par p=0.618\nx' = 0.106*(6.8*x(t-0.301)/(1 + x(t-0.301)^6) - 1.24*x - 2.13*y*x/(1 + p*x))\n"
+      "y' = 0.0247*(2.13*y*x/(1 + p*x) - 0.0592*y + 0.0109)\ndomain x >= 0, y >= 0",
+      {.vary = {{"p", 0.6, 0.63}}});
+  CHECK(!lists(result, AttractorKind::unbounded));
+  CHECK(stable_periods(result, 0.618).size() == 1);
+}
+
+TEST_CASE("a slow spiral is no cycle") {
+  // Dulac's function 1/(xy) rules out cycles.
+  const Result result = cycle_diagram(
+      "par p=1\nx' = x*(9/(1 + (x/14)^7) - 1 - 8*y)\ny' = 0.02*y*(x - p)\ndomain x >= 0, y >= 0",
+      {.vary = {{"p", 0.5, 1.5}}});
+  CHECK(!lists(result, AttractorKind::cycle));
+}
+
+TEST_CASE("a branch from a long cycle of a cascade does not go on along its parent") {
+  const Result result = cycle_diagram(
+      "par p=2.8\nx' = 3.7642*(-y/0.107 - z/2.13)\ny' = 0.0068266*(x/59 + 0.176*y/0.107)\n"
+      "z' = 0.135894*(0.118 + z/2.13*(3*x/59 - p))",
+      {.vary = {{"p", 2.8, 6.25}}, .at = {{"p", 3.644602066876541}, {"p", 4.4706608700027575}}});
+  // Rössler's system has one attractor there, of one loop and then of two. A loop takes about 2 pi / 0.0638.
+  for (const auto& [value, loops] : {std::pair{3.0, 1}, std::pair{4.5, 2}}) {
+    const std::vector<double> periods = stable_periods(result, value);
+    REQUIRE(periods.size() == 1);
+    CHECK(std::lround(periods[0] * 0.0638 / full_turn) == loops);
+  }
+}
+
+TEST_CASE("a closer look finds cycles that live on a short stretch, or between two attractors") {
+  // The periods are those of Runge-Kutta runs.
+  const Result sine = cycle_diagram("par tau=5\nx' = sin(x(t-tau))\ninit x=0.1", {.vary = {{"tau", 0.5, 6}}});
+  REQUIRE(stable_periods(sine, 4.1).size() == 3);
+  CHECK(stable_periods(sine, 4.1).back() == within(23.058, 2e-3));
+
+  const Result wells = cycle_diagram("par tau=1\nx' = y\ny' = -0.2*y + x - x^3 + 0.25*(x(t-tau) - x)",
+                                     {.vary = {{"tau", 0.1, 5}}});
+  REQUIRE(stable_periods(wells, 4.7).size() == 3);
+  CHECK(stable_periods(wells, 4.7)[1] == within(6.4813, 2e-3));
+  // The cubic force turns every orbit back.
+  CHECK(!lists(wells, AttractorKind::unbounded));
+  for (const std::string& note : wells.notes) CHECK(note.find("escape") == note.npos);
+}
+
+TEST_CASE("cycles that press against an Allee threshold as they grow end unbounded") {
+  const Result result = cycle_diagram("par p=1\nx' = 1.53*p*x*(1 - x(t-1.25))*(x - 0.148)\ndomain x >= 0",
+                                      {.vary = {{"p", 0.1, 3.9}}});
+  const Branch branch = only_branch(result);
+  CHECK(branch.ends[1] == End::unbounded);
+  CHECK(branch.solutions.back().min[0] == within(0.148, 1e-3));
+}
+
+}  // namespace taufold::testing
