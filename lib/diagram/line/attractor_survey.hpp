@@ -53,6 +53,11 @@ class AttractorSurvey {
   bool is_marked(double value) const;
 
  private:
+  // So many values are searched together, whatever the number of threads.
+  static constexpr std::size_t values_in_a_batch = 4;
+  // A window that is wider than this scaled length is as much part of the diagram as any other branch.
+  static constexpr double wide_window = 0.015;
+
   enum class Purpose { explore, look_closer, fill, carry, repeat };
   struct Request {
     double value;
@@ -68,18 +73,20 @@ class AttractorSurvey {
   void settle_unknowns();
   void find_edges(bool (Probe::*shows)() const);
   bool ends_at_torus_point(double with, double without) const;
+  std::vector<double> neighbours_of(double value) const;
+  std::vector<double> aperiodic_neighbours_of(double value) const;
+  std::vector<Interval> stable_intervals() const;
+  bool is_over() const;
+  bool has_work();
+
+  // In survey_searches.cpp.
   void search(const std::vector<double>& values, Purpose purpose);
   void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
-  std::vector<double> neighbours_of(double value) const;
-  std::vector<double> aperiodic_neighbours_of(double value) const;
   void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);
   bool persists(const attractors::Attractor& cycle, double value) const;
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);
   bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
-  std::vector<Interval> stable_intervals() const;
-  bool is_over() const;
-  bool has_work();
 
   const curves::InitialEquilibria& initial_;
   const curves::Study& study_;

@@ -31,7 +31,7 @@ class CycleBranches {
   /// What a cycle attracts: all near it, the same in a cascade or a window of chaos, or only its own face.
   /// With `any`, it need not attract at all.
   enum class Role { attractor, in_window, in_face, any };
-  enum class Admission { known, added, no_work_left, unsolved, unstable };
+  enum class Admission { known, added, no_work_left, unsolved, unstable, too_long };
 
   /// Solves for the cycle that a simulation has settled on and, if it is new, follows it both ways.
   Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters, Role role);

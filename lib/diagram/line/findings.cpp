@@ -92,13 +92,15 @@ bool is_aperiodic(const attractors::Attractor& attractor) {
   return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
 }
 
-bool has_many_loops(const attractors::Attractor& cycle) {
+std::size_t loops_in(const attractors::Attractor& cycle) {
   std::size_t fewest = 0;
   for (const std::vector<double>& peaks : cycle.peaks) {
     if (!peaks.empty()) fewest = fewest == 0 ? peaks.size() : std::min(fewest, peaks.size());
   }
-  return fewest >= loops_in_a_window;
+  return fewest;
 }
+
+bool has_many_loops(const attractors::Attractor& cycle) { return loops_in(cycle) >= loops_in_a_window; }
 
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) {
   if (a.fate != b.fate || std::abs(a.period - b.period) > same_extent * a.period) return false;

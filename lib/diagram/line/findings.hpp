@@ -21,6 +21,8 @@ bool is_aperiodic(const attractors::Attractor& attractor);
 
 /// Whether the cycle has as many loops as those of a cascade or a window do.
 bool has_many_loops(const attractors::Attractor& cycle);
+/// The fewest peaks that any state which oscillates has in a period.
+std::size_t loops_in(const attractors::Attractor& cycle);
 
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
