@@ -59,6 +59,7 @@ struct Query {
   std::function<bool()> cancelled;  ///< Polled about once a millisecond. May be empty.
   /// Among what is known: part of the way out from its equilibria, and on its cycles, resized and moved.
   int inner_starts = 0;
+  bool from_initial = true;  ///< Without it, `from_known` leaves out the initial values.
 };
 
 /// What orbits tend to. The last two are no attractors, but tell what happens instead.

@@ -291,7 +291,7 @@ std::vector<Orbit> make_starts(SearchContext& context) {
     if (!samples.times.empty()) maker.add_carried(samples);
   }
   if (query.from_known) {
-    maker.add_initial();
+    if (query.from_initial) maker.add_initial();
     for (const KnownEquilibrium& equilibrium : query.equilibria) {
       if (!equilibrium.stable) maker.add_sides(equilibrium);
     }

@@ -53,6 +53,17 @@ TEST_CASE("a slow spiral is no cycle") {
   CHECK(!lists(result, AttractorKind::cycle));
 }
 
+TEST_CASE("an equilibrium whose roots decide nothing is tried by simulation") {
+  const auto warnings = [](const std::string& rate) {
+    const Model model = Model::from_text("par p=1\nx' = " + rate + "\ny' = p - y\ndomain x >= 0");
+    return compute_diagram(model, {.vary = {{"p", 1, 2}}}).warnings;
+  };
+  CHECK(warnings("-x^2").empty());
+  const std::vector<std::string> repelling = warnings("x^2*(1 - x)");
+  REQUIRE(repelling.size() == 1);
+  CHECK(repelling[0].find("orbits that begin beside it leave") != std::string::npos);
+}
+
 TEST_CASE("a branch from a long cycle of a cascade does not go on along its parent") {
   const Result result = cycle_diagram(
       "par p=2.8\nx' = 3.7642*(-y/0.107 - z/2.13)\ny' = 0.0068266*(x/59 + 0.176*y/0.107)\n"

@@ -102,9 +102,7 @@ void AttractorSurvey::locate_edges() {
 // that has found anything.
 bool AttractorSurvey::look_closer() {
   if (cut_.held() || is_reduced() || study_.system.form.has_responses) return false;
-  const double limit =
-      discoveries_ > 0 ? work_ + std::min(effort_ * work_on_closer_look, (effort_ * work_in_all - work_) / 2)
-                       : effort_ * least_work;
+  const double limit = discoveries_ > 0 ? work_ + effort_ * work_on_closer_look : effort_ * least_work;
   const int earlier = discoveries_;
   while (work_ < limit && !is_over()) {
     const std::vector<Interval> stable = stable_intervals();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "diagram/line/neutral_branches.hpp"
 #include "diagram/line/publish_attractors.hpp"
 #include "diagram/line/publish_cycles.hpp"
 #include "diagram/line/responses.hpp"
@@ -105,6 +106,7 @@ void map_line(const curves::Study& study, Result& result) {
                                   study.describe(missed.front().parameters));
       }
     }
+    if (survey) check_neutral_branches(initial, result);
     if (cycles) {
       cycles->follow(1);
       publish_cycles(initial, *cycles, result);
