@@ -1,13 +1,13 @@
 #include "model/integrals/plan.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <exception>
 #include <map>
 #include <tuple>
 
 #include "model/integrals/affine.hpp"
+#include "model/integrals/inspection.hpp"
 #include "model/integrals/normal_form.hpp"
 #include "model/integrals/separation.hpp"
 
@@ -111,7 +111,8 @@ class Planner {
 
   Node integrate(const Written& written, Node width, Node body) {
     if (graph_.is_constant(width, 0)) return width;
-    if (!graph_.varies(width) && written.use != Use::start) refuse_closed_window(written.origin, width);
+    if (!graph_.varies(width) && written.use != Use::start)
+      refuse_closed_window(graph_, width, written_, free_, written.origin);
     const auto terms = graph_.varies(width) ? std::nullopt : separate(graph_, body, s_);
     if (!terms) return general(written, width, body);
     Node sum = graph_.constant(0);
@@ -122,24 +123,10 @@ class Planner {
     return sum;
   }
 
-  // A window may close at the end of a range, unless something is divided by its width.
-  void refuse_closed_window(const Origin& origin, Node width) {
-    const ParameterSamples samples(graph_, {&width, 1}, free_);
-    const std::vector<double> widths = samples.values(graph_, width);
-    const auto closed = static_cast<int>(std::ranges::find(widths, 0.0) - widths.begin());
-    if (closed == samples.size()) return;
-    for (const Node node : reachable(graph_, written_)) {
-      if (graph_.op(node) != Op::divide || graph_.varies(graph_.operands(node)[1])) continue;
-      if (value_at(graph_, graph_.operands(node)[1], samples[closed]) != 0) continue;
-      origin.fail("this window has no width" + samples.where(closed) +
-                  ", where the equations divide by zero; narrow the range");
-    }
-  }
-
   Node weigh(const Written& written, Node width, Node kernel, Node signal) {
     if (graph_.is_constant(width, INFINITY)) {
       if (const auto terms = gamma_terms(graph_, kernel, s_);
-          terms && are_densities(*terms, written.origin)) {
+          terms && are_densities(graph_, *terms, free_, written.origin)) {
         Node sum = graph_.constant(0);
         for (const GammaTerm& term : *terms) sum = graph_.add(sum, weigh_by_gamma(written, term, signal));
         return sum;
@@ -151,7 +138,7 @@ class Planner {
     if (const auto known = plan_of_.find(key); known != plan_of_.end() && graph_.varies(signal))
       return weighted(known->second, width, signal);
 
-    plan.starts = segment_starts(kernel, width);
+    plan.starts = segment_starts(graph_, kernel, s_, width, free_);
     SampledKernel sampled = sample(plan, kernel, width, written.origin);
     plan.panels = sampled.panels();
     plan.mass = graph_.constant(0);
@@ -167,26 +154,6 @@ class Planner {
                                 : RuleSize{});
     }
     return weighted(plan_of_[key] = add_plan(std::move(plan)), width, signal);
-  }
-
-  // Terms that are not integrable by themselves may be so together, as in (exp(-s) - exp(-2 s)) / s.
-  bool are_densities(std::span<const GammaTerm> terms, const Origin& origin) const {
-    for (const GammaTerm& term : terms) {
-      const ParameterSamples samples(graph_, std::array{term.factor, term.power, term.rate}, free_);
-      const std::vector<double> factors = samples.values(graph_, term.factor);
-      const std::vector<double> powers = samples.values(graph_, term.power);
-      const std::vector<double> rates = samples.values(graph_, term.rate);
-      for (int k = 0; k < samples.size(); ++k) {
-        if (!std::isfinite(factors[k] + powers[k] + rates[k]))
-          origin.fail("this kernel is not finite" + samples.where(k));
-        if (powers[k] > -1 && rates[k] > 0) continue;
-        if (terms.size() > 1 && rates[k] > 0) return false;
-        origin.fail("this kernel is not integrable" + samples.where(k) +
-                    (rates[k] > 0 ? "; at the lag 0 it must grow more slowly than 1/s"
-                                  : "; on the whole past it must decay, as exp(-a*s) does"));
-      }
-    }
-    return true;
   }
 
   Node weigh_by_gamma(const Written& written, const GammaTerm& term, Node signal) {
@@ -269,11 +236,12 @@ class Planner {
 
   // An integrand that does not separate is judged by its shape in s at some ordinary constant state.
   Node general(const Written& written, Node width, Node body) {
-    const auto [kernel, usual_width] = at_ordinary_state(written.origin, body, width);
+    const auto [kernel, usual_width] =
+        at_ordinary_state(graph_, body, s_, width, start_, free_, written.origin);
     const bool endless = graph_.is_constant(width, INFINITY);
     if (endless) width = cut_off(written, kernel, graph_.uses_variables(body));
     IntegralPlan plan = new_plan(IntegralPlan::Type::general, written, kernel);
-    if (!graph_.varies(width)) plan.starts = segment_starts(body, width);
+    if (!graph_.varies(width)) plan.starts = segment_starts(graph_, body, s_, width, free_);
     SampledKernel sampled = sample(plan, kernel, endless ? width : usual_width, written.origin);
     plan.panels = sampled.panels();
     if (written.use == Use::start) return sum_over_panels(plan, width, body);
@@ -290,28 +258,6 @@ class Planner {
     const auto [known, is_new] = plan_of_.try_emplace({body, width, written.from_start});
     if (is_new) known->second = add_plan(std::move(plan));
     return weighted(known->second, width, body);
-  }
-
-  std::pair<Node, Node> at_ordinary_state(const Origin& origin, Node body, Node width) {
-    for (const double size : {0.37, 2.9, 0.011, -0.43, 170.0}) {
-      Rewriter probe(graph_, graph_, [&](Node node, const Operands& operands) -> std::optional<Node> {
-        if (graph_.op(node) == Op::time) return start_;
-        // Delayed states differ from present ones, or their differences would hide the kernel.
-        if (graph_.op(node) == Op::delay) return graph_.multiply(graph_.constant(1.17), operands[0]);
-        if (graph_.op(node) != Op::variable) return std::nullopt;
-        return graph_.constant(size * (1 + 0.13 * (graph_.index(node) % 7)));
-      });
-      const Node kernel = probe(body);
-      Node length = probe(width);
-      if (graph_.varies(width) && graph_.is_constant(length, 0)) length = graph_.constant(1);
-      const Node middle = graph_.is_constant(width, INFINITY)
-                              ? graph_.constant(1)
-                              : graph_.multiply(graph_.constant(0.41), length);
-      const Node value = replaced(graph_, kernel, s_, middle);
-      const ParameterSamples samples(graph_, {&value, 1}, free_);
-      if (std::isfinite(samples.values(graph_, value)[samples.size() / 2])) return {kernel, length};
-    }
-    origin.fail("this integrand is not finite at any state that was tried");
   }
 
   Node sum_over_panels(const IntegralPlan& plan, Node width, Node body) {
@@ -332,30 +278,6 @@ class Planner {
     const auto [width, line] = find_cutoff(graph_, kernel, s_, free_, written.origin);
     if (has_transform) result_.abscissas.push_back(line);
     return width;
-  }
-
-  // Zero, and the points at which the expression switches, each held between the one before and the width.
-  std::vector<Node> segment_starts(Node expression, Node width) {
-    const ParameterSamples samples(graph_, std::array{expression, width}, free_);
-    std::vector<Node> points = switching_points(graph_, expression, s_);
-    std::ranges::stable_sort(
-        points, {}, [&](Node point) { return value_at(graph_, point, samples[samples.size() / 2]); });
-    const auto ever_below = [&](Node a, Node b) {
-      return std::ranges::any_of(samples.values(graph_, graph_.subtract(a, b)),
-                                 [](double x) { return x < 0; });
-    };
-    const auto choose = [&](Node a, Node b, Node if_less, Node otherwise) {
-      return graph_.apply(Op::select, graph_.apply(Op::less, a, b), if_less, otherwise);
-    };
-    std::vector<Node> starts{graph_.constant(0)};
-    for (Node point : points) {
-      const Node last = starts.back();
-      if (!ever_below(last, point) || !ever_below(point, width)) continue;
-      if (ever_below(point, last)) point = choose(point, last, last, point);
-      if (ever_below(width, point)) point = choose(width, point, width, point);
-      starts.push_back(point);
-    }
-    return starts;
   }
 
   SampledKernel sample(const IntegralPlan& plan, Node kernel, Node width, const Origin& origin) {
@@ -411,27 +333,6 @@ void keep_off_zero(Equations& equations, int index, const FreeParameter& paramet
 
 }  // namespace
 
-// What depends on the states is watched as the solution is computed.
-void refuse_misplaced_integrals(const Definition& definition, Rewriter& fold, Graph& graph,
-                                std::span<const FreeParameter> free) {
-  // A length x counts as negative if x < -limit_rounding, so that 0.3 - 3*0.1 does not.
-  constexpr double limit_rounding = 1e-14;
-  const auto refuse_negative = [&](Node written, SourceLocation place, const std::string& message) {
-    const Node length = at_time(graph, fold(written), graph.constant(definition.settings.t0.value_or(0)));
-    if (graph.varies(length)) return;
-    const ParameterSamples samples(graph, {&length, 1}, free);
-    const std::vector<double> values = samples.values(graph, length);
-    const auto least = static_cast<int>(std::ranges::min_element(values) - values.begin());
-    if (!(values[least] < -limit_rounding)) return;
-    definition.source.fail(place, message + samples.where(least) +
-                                      (samples.size() > 1 ? "; narrow the range" : "; check its limits"));
-  };
-  for (const auto& [width, offsets, place] : definition.integrals) {
-    if (!offsets.empty()) refuse_negative(width, place, "the limits of this integral are reversed");
-    for (const Node offset : offsets) refuse_negative(offset, place, "this integral reaches into the future");
-  }
-}
-
 std::optional<IntegralPlans> plan_integrals(Equations& equations, const Definition& definition,
                                             Purpose purpose, std::span<const FreeParameter> given) {
   if (definition.integrals.empty()) return std::nullopt;
@@ -460,37 +361,6 @@ std::optional<IntegralPlans> plan_integrals(Equations& equations, const Definiti
     }
   }
   std::rethrow_exception(first_error);
-}
-
-std::pair<Node, Node> panel_span(Graph& graph, const IntegralPlan& plan, const Panel& panel, Node width) {
-  const Node start = plan.starts[panel.segment];
-  const Node end = panel.segment + 1 < std::ssize(plan.starts) ? plan.starts[panel.segment + 1] : width;
-  const Node length = graph.subtract(end, start);
-  return {graph.add(start, graph.multiply(graph.constant(panel.low), length)),
-          graph.multiply(graph.constant(panel.high - panel.low), length)};
-}
-
-std::vector<Node> panel_coefficients(Graph& graph, const IntegralPlan& plan, const Panel& panel, Node width,
-                                     Node variable, int count) {
-  const auto [start, length] = panel_span(graph, plan, panel, width);
-  const Quadrature rule = gauss_rule(panel.terms);
-  std::vector<Node> coefficients(count, graph.constant(0));
-  std::vector<double> polynomials(count);
-  for (int j = 0; j < panel.terms; ++j) {
-    const Node lag = graph.add(start, graph.multiply(graph.constant(rule.nodes[j]), length));
-    const Node value = replaced(graph, plan.kernel, variable, lag);
-    legendre_values(rule.nodes[j], polynomials);
-    for (int k = 0; k < count; ++k) {
-      const Node share = graph.constant((2 * k + 1) * rule.weights[j] * polynomials[k]);
-      coefficients[k] = graph.add(coefficients[k], graph.multiply(share, value));
-    }
-  }
-  return coefficients;
-}
-
-Node gamma_reach(Graph& graph, Node shape, Node rate, double depth) {
-  const Node spread = graph.multiply(graph.constant(std::sqrt(2.5 * depth)), graph.apply(Op::sqrt, shape));
-  return graph.divide(graph.add(graph.add(shape, spread), graph.constant(depth)), rate);
 }
 
 }  // namespace taufold::model

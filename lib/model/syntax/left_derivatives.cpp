@@ -1,19 +1,8 @@
 // The left sides of fractional and neutral equations.
-#include <algorithm>
-
-#include "model/syntax/characters.hpp"
 #include "model/syntax/left_side.hpp"
 
 namespace taufold::model {
 namespace {
-
-/// Whether x'(...) or ẋ(...) is in it.
-bool holds_derivative(const Expression& expression) {
-  const bool dotted =
-      expression.kind == Expression::Kind::call && undotted(expression.operands[0].text).order == 1;
-  return dotted || expression.kind == Expression::Kind::derivative ||
-         std::ranges::any_of(expression.operands, holds_derivative);
-}
 
 /// Whether the tokens from here on begin with these, which are then passed.
 bool passes(Lexer& lexer, std::initializer_list<std::string_view> texts) {
@@ -65,13 +54,6 @@ std::optional<Statement> LeftSideParser::read_derivative_of_sum() {
   }
   lexer_ = before;
   return {};
-}
-
-void LeftSideParser::read_beside_rate(Statement& rate, SourceLocation start) {
-  const std::string line = Lexer(lexer_).take_rest();
-  if (!(token().is("+") || token().is("-")) || line.find('(') > line.find('=')) return;
-  rate.beside = formulas_.arithmetic();
-  if (!holds_derivative(*rate.beside)) check_for_derivative(start);
 }
 
 }  // namespace taufold::model

@@ -19,10 +19,11 @@ bool LeftSideParser::is_formula() const {
   for (Lexer ahead = lexer_; !ahead.token().is("="); before = ahead.take().text) {
     const Token& next = ahead.token();
     const bool is_leibniz = before == "/" && next.text == "dt";
-    if (next.ends_line() || next.is("{") || (next.is("'") && before == ")") ||
-        (next.is("/") && before == "d"))
+    if (next.ends_line() || (next.is("'") && before == ")") ||
+        (next.is("/") && before == "d" && ahead.lookahead().text == "dt"))
       return false;
-    depth += (next.is("(") || next.is("[") ? 1 : 0) - (next.is(")") || next.is("]") ? 1 : 0);
+    depth += (next.is("(") || next.is("[") || next.is("{") ? 1 : 0) -
+             (next.is(")") || next.is("]") || next.is("}") ? 1 : 0);
     marks += next.is("'") || is_leibniz                     ? 1
              : next.is_name() && !ahead.lookahead().is("'") ? undotted(next.text).order
                                                             : 0;
@@ -48,7 +49,6 @@ Statement LeftSideParser::read() {
   std::optional<Statement> special = read_fractional_derivative();
   if (!special) special = read_derivative_of_sum();
   Statement statement = special ? std::move(*special) : read_defined_name();
-  if (statement.kind == Statement::Kind::rate && !statement.beside) read_beside_rate(statement, start);
   if (!token().is("=")) check_for_derivative(start);
   formulas_.expect("=", "after the name being defined, as in x' = ... or q = ...");
   return statement;

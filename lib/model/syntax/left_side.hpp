@@ -30,7 +30,6 @@ class LeftSideParser {
   // These are in left_derivatives.cpp.
   std::optional<Statement> read_fractional_derivative();
   std::optional<Statement> read_derivative_of_sum();
-  void read_beside_rate(Statement& rate, SourceLocation start);
   [[noreturn]] void fail_at_start() const;
   [[noreturn]] void fail_higher_order(SourceLocation place) const;
   const Token& token() const { return lexer_.token(); }
