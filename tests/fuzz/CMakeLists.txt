@@ -1,7 +1,8 @@
 # In a build folder of its own, with Clang:
 #   cmake -S . -B build-fuzz -DCMAKE_CXX_COMPILER=clang++ -DTAUFOLD_FUZZ=ON
 #   cmake --build build-fuzz --target fuzz_model
-#   mkdir corpus && build-fuzz/tests/fuzz/fuzz_model corpus data/models -max_total_time=900
+#   mkdir corpus && build-fuzz/tests/fuzz/fuzz_model corpus data/models tests/fuzz/models \
+#     -dict=tests/fuzz/model.dict -max_total_time=900
 option(TAUFOLD_FUZZ "Build the libFuzzer harnesses under the address and undefined-behaviour sanitizers" OFF)
 if(NOT TAUFOLD_FUZZ)
   return()

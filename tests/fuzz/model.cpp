@@ -74,7 +74,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (free.size() < 2) free.push_back({parameter.first, 0.5, 1});
     }
     allowing_refusal([&] { evaluate_everything(make_system(model, Purpose::simulation)); });
-    allowing_refusal([&] { evaluate_everything(make_system(model, Purpose::analysis, {}, free)); });
+    allowing_refusal([&] { evaluate_everything(make_system(model, Purpose::diagram, {}, free)); });
     if (!model.sets().empty())
       evaluate_everything(make_system(model.with_set(model.sets()[0]), Purpose::analysis));
   });

@@ -65,6 +65,9 @@ inline void check_refused(const std::string& text, const std::string& place, con
   CHECK(message.substr(0, message.find('\n')).find(part) != std::string::npos);
 }
 
+/// The two models have the same states, lags, rates and initial values, at random points.
+void check_same_equations(const std::string& first, const std::string& second);
+
 inline std::string repeated(const std::string& text, int count) {
   std::string result;
   for (int i = 0; i < count; ++i) result += text;

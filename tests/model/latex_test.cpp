@@ -1,6 +1,8 @@
 // LaTeX is checked against the same formula in C++, or in the plain language.
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <random>
 
 #include "tests/model/helpers.hpp"
 
@@ -21,7 +23,6 @@ void check_refused_latex(const std::string& latex, int column, const std::string
 
 }  // namespace
 
-/// The two models have the same states, lags and rates, at a point with no special values.
 void check_same_equations(const std::string& first, const std::string& second) {
   INFO(first, "\n", second);
   const System a = simulated(first);
@@ -29,24 +30,29 @@ void check_same_equations(const std::string& first, const std::string& second) {
   REQUIRE(a.states == b.states);
   REQUIRE(a.delayed.size() == b.delayed.size());
   CHECK(a.form.name == b.form.name);
-  const auto values = [](const System& system) {
-    Numbers variables;
-    for (int i = 0; i < system.size(); ++i) variables.push_back(0.3 + 0.17 * i);
-    variables.resize(system.time_variable() + 1, 0.77);
+  const auto values = [](const System& system, unsigned seed) {
+    std::mt19937 random(seed);
+    const auto draw = [&] { return 0.1 + 1.9 * static_cast<double>(random()) / std::mt19937::max(); };
+    Numbers variables(system.size());
+    std::ranges::generate(variables, draw);
+    variables.resize(system.time_variable() + 1, draw());
     // A delayed term is told by its state and its lag, as the two may number them differently.
     const Numbers lags = values_of(system, system.lags, variables);
+    const double level = draw();
     for (std::size_t d = 0; d < system.delayed.size(); ++d)
       variables[system.size() + d] =
-          0.4 + 0.1 * system.delayed[d].state + std::sin(lags[system.delayed[d].lag]) / 7;
+          level + 0.2 + 0.1 * system.delayed[d].state + std::sin(lags[system.delayed[d].lag]) / 7;
     Numbers all = values_of(system, system.rates, variables);
     for (const auto* nodes : {&system.history, &system.initial}) {
       for (const double value : values_of(system, *nodes, variables)) all.push_back(value);
     }
     return all;
   };
-  const Numbers expected = values(b);
-  const Numbers found = values(a);
-  for (std::size_t k = 0; k < expected.size(); ++k) CHECK(found[k] == near(expected[k], 1e-12));
+  for (unsigned seed = 1; seed <= 5; ++seed) {
+    const Numbers expected = values(b, seed);
+    const Numbers found = values(a, seed);
+    for (std::size_t k = 0; k < expected.size(); ++k) CHECK(found[k] == near(expected[k], 1e-12));
+  }
 }
 
 TEST_CASE("LaTeX formulas have their usual meaning") {
@@ -62,7 +68,7 @@ TEST_CASE("LaTeX formulas have their usual meaning") {
       {R"(\frac{ax^{c}}{k_1^c + x^c})", 2 * std::pow(x, 5) / (std::pow(7, 5) + std::pow(x, 5))},
       {R"(k_{1}x k_{\max} + k_\mathrm{max}^2 + k^2_{\rm MAX})", 77 * x + 242},
       {R"(bae^{-\tau x}x)", 6 * std::exp(-x / 2) * x},
-      {R"(\mathrm{e}^x + {\rm e}^{2x} + \exp(-x) + \exp\{x\} + e)",
+      {R"(\mathrm{e}^x + {\rm e}^{2x} + \exp(-x) + \exp\{x\} + \mathrm{e})",
        2 * std::exp(x) + std::exp(2 * x) + std::exp(-x) + std::numbers::e},
       {R"(a\cdot b\times x / c)", 6 * x / 5},
       {R"(2.5\times10^{-3} + 1e-2 + .5)", 0.5125},
@@ -75,6 +81,10 @@ TEST_CASE("LaTeX formulas have their usual meaning") {
       {R"(\max\{x, a\} + \operatorname{sgn}(x - 1) + [x - 1]^+ + (1 - x)^{+})", 2 - 1 + 0.7},
       {"af(x)^2 + f^2(a) + xf[x]", 2 * 1.69 + 9 + x * 1.3},
       {R"(\Gamma_2 + \Gamma(c) + (b + 1)! + x^*)", 13 + 24 + 24 + 17},
+      {R"(\cos{\tau}x + \exp{-x}a + \sqrt[3]{x + a} + \sin{(x)}b)",
+       std::cos(x / 2) + 2 * std::exp(-x) + std::cbrt(x + 2) + 3 * std::sin(x)},
+      {R"(x(\cos t + 1) + x\left(\frac{a}{b}\right) + a(x)^2)", 2 * x + 2 * x / 3 + 2 * x * x},
+      {R"([a - x]^+ \\ + x^* \quad t > 0)", 1.7 + 17},
       {"τx² − k₁", x * x / 2 - 7},
       {R"(x(t) + x^2(t) + x(t)^2 + x\left( t \right))", 2 * x + 2 * x * x},
       {R"(\begin{cases} a, & x < 0 \\ b, & \text{if } 0 \le x \leq 1 \\ c & \text{otherwise} \end{cases})",
@@ -123,6 +133,11 @@ TEST_CASE("LaTeX gives parameters, initial values and histories, under the names
   CHECK(system_of(latex).notes.at(0).find("line 3") != std::string::npos);
 }
 
+TEST_CASE("a declared name hides no built-in one that is printed otherwise") {
+  check_same_equations("par Pi=2, T=3, E=4\n$$ x' = \\Pi - \\pi x(t - T) + Ee^{-t} + t $$",
+                       "x' = 2 - pi*x(t-3) + 4*exp(-t) + t");
+}
+
 TEST_CASE("LaTeX that can be read in two ways, or in none, is refused where it stands") {
   check_refused("par a=1, b=2, ab=3\n$$ x' = -abx $$", "2:10:", "ab*x or a*b*x");
   CHECK(rates_of("par a=1, b=2, ab=3\n$$ x' = a b + \\mathit{ab}x $$", {5, 0})[0] == 17);
@@ -139,6 +154,31 @@ TEST_CASE("LaTeX that can be read in two ways, or in none, is refused where it s
   check_refused_latex("-x (2.1)", 4, "equation's number");
   check_refused_latex("a(t)x", 1, "not a function");
   check_refused_latex(R"(x(-\tau + t))", 2, "time or a factor");
+  for (const char* time : {"x(t/2)", R"(x(\frac{t}{2}))", "x(at - 1)", "x((t - 1)/2)"})
+    check_refused_latex(time, 2, "time or a factor");
+  for (const char* argument : {R"(x(\tau))", R"(x(-\tau))", "x(1)", "x(x)"})
+    check_refused_latex(argument, 1, "takes no argument");
+  check_refused_latex("a(x(t - 1))", 1, "not a function");
+  for (const char* bare :
+       {R"(\sin a(t - 1))", R"(\sin\frac{\pi}{2}(x - 1))", R"(\cos a\,x)", R"(\cos 2\pi\cdot t)"})
+    check_refused_latex(bare, 1, "where the argument");
+  check_refused_latex("f^{-1}(x)", 1, "inverse");
+  check_refused_latex("x^{(2)}", 4, "label");
+  check_refused_latex("a - {b + x}", 5, "do not print");
+  check_refused_latex("{b + x}^2", 1, "do not print");
+  check_refused_latex("0{,}5x", 3, "decimal comma");
+  check_refused_latex("1 - ex", 5, "unknown name 'e'");
+  check_refused_latex("p_i", 1, "unknown name");
+  check_refused_latex("a.x, t > 0", 2, "product");
+  check_refused_latex(R"(2x \text{ (mod 1)})", 4, "remainder");
+  check_refused("par d=1\n$$ \\frac{dx}{dt} = \\frac{dx}{dy}, y' = 1 $$", "2:26:", "derivative in 'y'");
+  check_refused(R"($$ \frac{dx}{dt} = y, \frac{dy}{ds} = x $$)", "1:29:", "derivative in 's'");
+  check_refused("par k=2\n$$ x(k+1) = kx(k-1) $$", "2:6:", "both time");
+  check_refused("par phi=2\n$$ x' = \\phi - \\varphi x $$", "2:16:", "'varphi'");
+  check_refused(R"($$ D^{0.5} x + x = 1 $$)", "1:14:", "alone on the left");
+  check_refused(R"($$ {}^{ABC}D^{0.5} x = -x $$)", "1:8:", "Caputo");
+  check_refused_latex(R"(\mathrm{sign}\,x)", 9, "is a function");
+  check_refused_latex(R"(x, k = 1, \dots, 3)", 11, "no equation");
   check_refused_latex("fx", 1, "is a function");
   check_refused_latex("a(x]", 4, "does not match");
   check_refused_latex("a(x", 2, "never closed");
@@ -173,6 +213,7 @@ TEST_CASE("a derivative may have a factor, stand among other terms, and be of se
     check_same_equations(
         constants + written,
         constants + "x' = x_dot\nx_dot' = (x_dot(t-1) - c*x_dot - x^3)/m\ninit x=1, x_dot=2");
+  check_same_equations("par d=1\nx' + e^{-d}*d/2*x'(t-1) = -x", "x' = -x - exp(-1)/2*x'(t-1)");
   check_same_equations("2*I' = -I", "I' = -I/2");
   check_same_equations("u[1..2]'' = -[j]*u[j] - u[j]'",
                        "u1' = u_dot1\nu_dot1' = -u1 - u_dot1\nu2' = u_dot2\nu_dot2' = -2*u2 - u_dot2");
@@ -212,7 +253,9 @@ TEST_CASE("what is shown reads back as the same equations") {
       "x' = -x*(1 - (y_im - x))*exp(-tau1*x)^2 - -q(t-tau1) + K_max^2*abs(x)\n"
       "y_im' = if(x>0.2)then(sqrt(x))else(1) - c*y_im*(t + 1) + delay(x, tau1 + τ2)/(-2) + sech(x)\nx(0) = 1 "
       "+ t\ninit y_im=2",
-      "2*x'' + x' = -x\ninit x'=1"};
+      "2*x'' + x' = -x\ninit x'=1", "(x - 0.3*x(t-1))' = -x",
+      "x' = if((x>0.5)&(x<1))then(if(x>0.7)then(1)else(2))else(if(x>1.5)then(3)else(4))",
+      "par a=2, phi=3, varphi=4\nx' = x*(-a) + x*(a*t - phi) + e*varphi"};
   for (const auto& form : other_forms) models.push_back("par a=2\n" + form.second);
   for (const std::string& text : models) {
     const Model model = Model::from_text(text);

@@ -24,6 +24,10 @@ void Cursor::fail_unexpected() const {
   if (at_end()) fail("the formula is incomplete here");
   if (token().is_command("sum"))
     fail("\\sum is not supported; write out its terms, or use an array in plain lines");
+  if (token().is_command("mod") || token().is_command("pmod") || token().is_command("bmod"))
+    fail("write a remainder as \\operatorname{mod}(a, b)");
+  if (token().is_command("partial"))
+    fail("a derivative in space needs a plain line such as space 0 < x < 1, and must be the Laplacian");
   if (token().kind == Token::Kind::command)
     fail(token().description() + " is not supported here; write the formula without it");
   fail("unexpected " + token().description());
@@ -48,20 +52,14 @@ Tokens Cursor::bracketed() {
   return take(last + 1).subspan(1, last - 1);
 }
 
-bool Cursor::at_accent() const {
-  const Token& here = token();
-  return here.is_command("dot") || here.is_command("ddot") || here.is_command("bar") ||
-         here.is_command("hat") || here.is_command("tilde");
-}
-
-bool Cursor::at_word() const { return token().kind == Token::Kind::letter || at_accent(); }
+bool Cursor::at_word() const { return token().kind == Token::Kind::letter || token().is_accent(); }
 
 Word Cursor::word() {
   Word word;
   do {
     if (std::ssize(word.letters) > limits::name_bytes)
       source_.fail_limit(token().place, "the length of this product", limits::name_bytes, "letters");
-    if (at_accent()) {
+    if (token().is_accent()) {
       word.letters.push_back(accented_letter(word));
     } else {
       const Token& letter = take();
@@ -80,7 +78,7 @@ Word Cursor::word() {
 Letter Cursor::accented_letter(Word& word) {
   Letter letter{.place = token().place, .is_word = true};
   Tokens covered;
-  for (Cursor inner = *this; inner.at_accent(); inner.rest_ = covered) {
+  for (Cursor inner = *this; inner.token().is_accent(); inner.rest_ = covered) {
     const std::string& accent = inner.take().text;
     if (accent.ends_with("dot")) {
       word.derivatives += accent == "dot" ? 1 : 2;
@@ -123,10 +121,10 @@ void Cursor::read_subscript(Word& word) {
   if (!subscript.empty() || word.step) fail("this letter has a subscript already");
   take();
   const bool braced = token().is("{");
-  Tokens below = argument();
+  Tokens below = token().is("-") ? take(1) : argument();
   // The step of a map may follow the name's own subscript, as in x_{1,n+1}.
   const Tokens last = split_at_commas(below).back();
-  const bool has_sign = last.size() > 2 && (last[1].is("+") || last[1].is("-"));
+  const bool has_sign = last.size() > 2 && last[1].is_plus_or_minus();
   if (has_sign || (last.size() == 1 && last[0].is_letter(counter_))) {
     word.step = last;
     below = below.first(below.size() - last.size());
@@ -135,6 +133,8 @@ void Cursor::read_subscript(Word& word) {
     if (part.kind == Token::Kind::letter || part.kind == Token::Kind::digit ||
         part.kind == Token::Kind::command) {
       subscript += part.text == "infty" ? "inf" : part.text;
+    } else if (part.is_plus_or_minus() && (&part == below.data() || &part == &below.back())) {
+      subscript += part.is("+") ? "plus" : "minus";
     } else if (!part.is(",") && !part.is("_") && !part.is("{") && !part.is("}")) {
       source_.fail(part.place, "a subscript is made of letters and digits");
     }
@@ -146,15 +146,23 @@ void Cursor::read_superscript(Word& word) {
   take();
   const bool braced = token().is("{");
   const Tokens above = argument();
+  const bool is_numbered = above.size() == 3 && above[0].is("(") && above[2].is(")");
+  const bool digit_follows =
+      !braced && (token().kind == Token::Kind::digit || token().is(".")) && !token().spaced;
   if (above.size() == 1 && above[0].is("*")) {
     word.letters.back().accent += "star";
+  } else if ((above.size() == 1 || is_numbered) && above[above.size() / 2].text == "0" && !digit_follows) {
+    word.letters.back().accent += "0";
+  } else if (is_numbered) {
+    source_.fail(
+        above[0].place,
+        "this may be a label, a derivative or a power; write a subscript, primes, or no parentheses");
   } else if (!above.empty() && std::ranges::all_of(above, [](const Token& each) { return each.is("'"); })) {
     word.derivatives += static_cast<int>(above.size());
     word.primed = true;
   } else {
     word.power = above;
-    if (!braced && (token().kind == Token::Kind::digit || token().is(".")) && !token().spaced)
-      fail("only the first digit is in the exponent; put all of it in braces");
+    if (digit_follows) fail("only the first digit is in the exponent; put all of it in braces");
   }
 }
 

@@ -45,7 +45,6 @@ class Cursor {
   [[noreturn]] void fail_unexpected() const;
 
  private:
-  bool at_accent() const;
   Letter accented_letter(Word& word);
   void read_scripts(Word& word);
   void read_subscript(Word& word);

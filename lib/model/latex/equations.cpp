@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/latex/cursor.hpp"
+
 namespace taufold::model::latex {
 namespace {
 
@@ -9,8 +11,20 @@ using Cell = std::vector<Token>;
 using Row = std::vector<Cell>;
 
 bool is_relation(const Token& token) { return token.kind == Token::Kind::relation; }
-bool is_operator(const Token& token) {
-  return token.is("+") || token.is("-") || token.is("*") || token.is("/");
+bool is_operator(const Token& token) { return token.is_plus_or_minus() || token.is("*") || token.is("/"); }
+
+/// The sign of x^* or [x]_+ is a script, and no operator.
+bool ends_in_script(Tokens cell) {
+  return cell.size() > 1 && (cell[cell.size() - 2].is("_") || cell[cell.size() - 2].is("^"));
+}
+
+bool awaits_more(Tokens cell) {
+  return (is_operator(cell.back()) && !ends_in_script(cell)) || is_relation(cell.back());
+}
+
+/// A sign at the end of a row is often repeated on the next.
+bool repeats_sign(Tokens before, const Token& first) {
+  return !before.empty() && is_operator(first) && before.back().text == first.text && !ends_in_script(before);
 }
 
 /// The first relation outside brackets, from `first` on; or the size.
@@ -34,7 +48,21 @@ bool is_number_of_equation(Tokens cell) {
 
 bool is_interval(Tokens cell) {
   return cell.front().nesting() > 0 && closing_of(cell, 0) + 1 == cell.size() &&
-         std::ranges::any_of(cell, [](const Token& token) { return token.is(","); });
+         split_at_commas(cell.subspan(1, cell.size() - 2)).size() == 2;
+}
+
+/// Such as (t > 0).
+bool is_inequality_in_parentheses(Tokens cell) {
+  if (!cell.front().is("(") || closing_of(cell, 0) + 1 != cell.size()) return false;
+  const std::size_t sign = find_relation(cell, 1);
+  return sign < cell.size() && cell[sign].text != "=";
+}
+
+bool has_word(const Token& prose, std::string_view word) {
+  std::string words = " " + prose.text + " ";
+  std::ranges::replace_if(
+      words, [](char c) { return c == '(' || c == ')' || c == '\\' || c == '~'; }, ' ');
+  return words.find(" " + std::string(word) + " ") != words.npos;
 }
 
 /// One letter, with any subscript and argument, as each in "P(0), M_1(0) > 0".
@@ -82,20 +110,71 @@ class RowCutter {
     const bool braces_system =
         (token.is("\\{") && is_beside(1, begin)) || (token.is("\\}") && is_beside(-1, finish));
     if (braces_system) return;
-    if (token.kind == gap) return end_cell();
+    if (token.kind == gap || (token.kind == begin && only_breaks_lines(token))) return end_cell();
+    if (token.kind == prose) return read_prose(token);
+    if (cell_.empty() && skip_steps()) return;
+    if (token.is(".") && !cell_.empty() && is_glued(letter, command))
+      source_.fail(token.place, "write \\cdot for a product, and a space after a full stop");
     if (token.is(",") && next_ + 1 < tokens_.size() && tokens_[next_ + 1].kind == digit &&
-        !tokens_[next_ + 1].spaced && !cell_.empty() && cell_.back().kind == digit && !follows_script())
+        !tokens_[next_ + 1].spaced && !cell_.empty() && cell_.back().kind == digit && !ends_in_script(cell_))
       source_.fail(token.place, "this looks like a decimal comma; write numbers with a point, as in 0.5");
-    if (token.kind == row || token.kind == prose || token.kind == finish ||
-        (token.kind == begin && !awaits_value()) || token.is(",") || token.is(";") || token.is(":") ||
-        (token.is(".") && !is_decimal_point))
+    if (token.kind == row || token.kind == finish || (token.kind == begin && !awaits_value()) ||
+        token.is(",") || token.is(";") || token.is(":") || (token.is(".") && !is_decimal_point))
       return end_row();
     if (token.nesting() > 0) return read_group();
     cell_.push_back(token);
   }
 
-  bool follows_script() const {
-    return cell_.size() > 1 && (cell_[cell_.size() - 2].is("_") || cell_[cell_.size() - 2].is("^"));
+  /// Of an environment within an equation, which would otherwise hold cases.
+  bool only_breaks_lines(const Token& opening) const {
+    const std::string& name = opening.text;
+    return (name == "aligned" || name == "split" || name == "gathered" || name == "multlined") &&
+           awaits_value() && !(beside(-1) && beside(-1)->is("\\{"));
+  }
+
+  bool is_glued(Token::Kind one, Token::Kind other) const {
+    if (next_ + 1 == tokens_.size()) return false;
+    const Token& after = tokens_[next_ + 1];
+    return !after.spaced && (after.kind == one || after.kind == other);
+  }
+
+  /// The "n = 0, 1, 2, \dots" beside a map. With a last value it would make a family of equations.
+  bool skip_steps() {
+    const Tokens rest = tokens_.subspan(next_);
+    const bool counts = rest[0].is_letter("n") || rest[0].is_letter("t") || rest[0].is_letter("k");
+    if (!counts || rest.size() < 2 || rest[1].text != "=") return false;
+    std::size_t end = 2;
+    while (end < rest.size() &&
+           (rest[end].kind == Token::Kind::digit || rest[end].is(",") || rest[end].is(".")))
+      ++end;
+    if (end < rest.size() && rest[end].kind == Token::Kind::command && rest[end].text.ends_with("dots")) {
+      ++end;
+    } else if (!rest[end - 1].is(".") || !rest[end - 2].is(".")) {
+      return false;
+    }
+    if (end < rest.size() && rest[end].is(",")) ++end;
+    if (end < rest.size() && (rest[end].kind == Token::Kind::letter || rest[end].kind == Token::Kind::digit))
+      return false;
+    next_ += end - 1;
+    end_row();
+    return true;
+  }
+
+  // The set after "in" or "on" is passed over with the words.
+  void read_prose(const Token& words) {
+    if (has_word(words, "mod")) source_.fail(words.place, "write a remainder as \\operatorname{mod}(a, b)");
+    end_row();
+    if (!has_word(words, "in") && !has_word(words, "on")) return;
+    std::size_t end = next_ + 1;
+    for (; end < tokens_.size(); ++end) {
+      const Token& token = tokens_[end];
+      if (is_relation(token) || token.kind == Token::Kind::begin) return;
+      if (token.kind == Token::Kind::row || token.kind == Token::Kind::prose || token.nesting() < 0 ||
+          token.is(","))
+        break;
+      if (token.nesting() > 0) end = std::min(closing_of(tokens_, end), tokens_.size() - 1);
+    }
+    next_ = end - 1;
   }
 
   // A bracket may stay open over the end of a row.
@@ -104,18 +183,22 @@ class RowCutter {
     if (last == tokens_.size())
       source_.fail(tokens_[next_].place, "this " + tokens_[next_].description() + " is never closed");
     int environments = 0;
+    bool begins_row = false;
     for (const Token& token : tokens_.subspan(next_, last + 1 - next_)) {
       if (token.kind == Token::Kind::begin || token.kind == Token::Kind::finish)
         environments += token.nesting();
       const bool is_layout = token.kind == Token::Kind::gap || token.kind == Token::Kind::row;
-      if (!is_layout || environments > 0) cell_.push_back(token);
+      const bool repeats = begins_row && repeats_sign(cell_, token);
+      if ((!is_layout && !repeats) || environments > 0) cell_.push_back(token);
+      begins_row = token.kind == Token::Kind::row || (begins_row && is_layout);
     }
     next_ = last;
   }
 
   void end_cell() {
-    const bool awaited =
-        !row_.empty() && (is_operator(row_.back().back()) || is_relation(row_.back().back()));
+    if (!cell_.empty() && is_inequality_in_parentheses(cell_))
+      cell_ = Cell(cell_.begin() + 1, cell_.end() - 1);
+    const bool awaited = !row_.empty() && awaits_more(row_.back());
     if (!cell_.empty() && (awaited || !(is_number_of_equation(cell_) || is_interval(cell_))))
       row_.push_back(std::move(cell_));
     cell_.clear();
@@ -146,15 +229,12 @@ std::vector<Cell> statements_of(const std::vector<Row>& rows) {
       bool continues = false;
       if (!statements.empty()) {
         const Cell& last = statements.back();
-        const bool is_open = is_operator(last.back()) || is_relation(last.back());
-        continues = is_open || is_relation(cell.front()) || (k > 0 && !has_relation(last)) ||
+        continues = awaits_more(last) || is_relation(cell.front()) || (k > 0 && !has_relation(last)) ||
                     (!leads_to_relation && (k > 0 || is_operator(cell.front())));
       }
       if (!continues) statements.emplace_back();
       Cell& statement = statements.back();
-      // A sign at the end of a row is often repeated on the next.
-      const bool repeats = k == 0 && !statement.empty() && is_operator(cell.front()) &&
-                           statement.back().text == cell.front().text;
+      const bool repeats = k == 0 && repeats_sign(statement, cell.front());
       statement.insert(statement.end(), cell.begin() + (repeats ? 1 : 0), cell.end());
     }
   }

@@ -8,16 +8,16 @@
 namespace taufold::model::latex {
 namespace {
 
-bool is_function(const Token& token) {
-  return token.kind == Token::Kind::command && token.text != "sqrt" && find_builtin(token.text) != nullptr;
-}
-
-/// Without the gaps, words and punctuation of a table of cases.
+/// Without the gaps, words and punctuation of a table of cases, but with those of one within it.
 std::vector<Token> without_layout(Tokens tokens) {
   std::vector<Token> kept;
-  std::ranges::copy_if(tokens, std::back_inserter(kept), [](const Token& token) {
-    return token.kind != Token::Kind::gap && token.kind != Token::Kind::prose;
-  });
+  int environments = 0;
+  for (const Token& token : tokens) {
+    if (token.kind == Token::Kind::begin || token.kind == Token::Kind::finish)
+      environments += token.nesting();
+    if (environments > 0 || (token.kind != Token::Kind::gap && token.kind != Token::Kind::prose))
+      kept.push_back(token);
+  }
   while (!kept.empty() && (kept.back().is(",") || kept.back().is(".") || kept.back().is(";")))
     kept.pop_back();
   return kept;
@@ -41,12 +41,12 @@ PlainText FormulaTranslator::run() {
   if (parts.size() == 2) return enclosed("", inner(parts[0])) << "/" << enclosed("", inner(parts[1]));
   PlainText sum;
   do {
-    while (cursor_.token().is("+") || cursor_.token().is("-")) {
+    while (cursor_.token().is_plus_or_minus()) {
       const Token& sign = cursor_.take();
       sum << PlainText(" " + sign.text + " ", sign.place);
     }
     sum << term();
-  } while (cursor_.token().is("+") || cursor_.token().is("-"));
+  } while (cursor_.token().is_plus_or_minus());
   if (!cursor_.at_end()) cursor_.fail_unexpected();
   return sum;
 }
@@ -102,15 +102,16 @@ void FormulaTranslator::read_factors(std::vector<Factor>& factors) {
       std::ranges::all_of(held, is_numeral))
     source_.fail(token.place,
                  "put \\quad before this if it is the equation's number, and \\cdot if it is a factor");
-  if (held.empty() && token.is("{") && (at_factor() || !factors.empty())) return;
   factors.push_back({with_power(enclosed("", inner(held)))});
 }
 
 PlainText FormulaTranslator::with_power(PlainText base) {
   if (cursor_.accept("!")) return enclosed("exp", enclosed("lgamma", base << " + 1"));
-  if (!cursor_.accept("^")) return base;
+  if (!cursor_.token().is("^") && !cursor_.token().is("_")) return base;
+  const Token& sign = cursor_.take();
   const Tokens exponent = cursor_.argument();
   if (exponent.size() == 1 && exponent[0].is("+")) return enclosed("max", base << ", 0");
+  if (sign.is("_")) source_.fail(sign.place, "a subscript belongs on a letter");
   return base << "^" << enclosed("", inner(exponent));
 }
 
@@ -125,7 +126,7 @@ PlainText FormulaTranslator::number() {
              !cursor_.token().spaced);
   };
   read_digits();
-  const std::size_t sign = cursor_.token(1).is("-") || cursor_.token(1).is("+") ? 1 : 0;
+  const std::size_t sign = cursor_.token(1).is_plus_or_minus() ? 1 : 0;
   const Token& letter = cursor_.token();
   const Token& digit = cursor_.token(1 + sign);
   if ((!letter.is_letter("e") && !letter.is_letter("E")) || letter.spaced || cursor_.token(1).spaced ||
@@ -157,7 +158,7 @@ PlainText FormulaTranslator::absolute_value() {
 PlainText FormulaTranslator::command() {
   const Token& token = cursor_.token();
   if (token.is_command("int")) return integral();
-  if (is_function(token)) return function(cursor_.take());
+  if (token.is_function()) return function(cursor_.take());
   if (token.is_command("infty")) return {"inf", cursor_.take().place};
   if (!token.is_command("frac") && !token.is_command("sqrt")) cursor_.fail_unexpected();
   if (cursor_.take().text == "frac") {
@@ -169,8 +170,6 @@ PlainText FormulaTranslator::command() {
   return enclosed("pow", inner(cursor_.argument()) << ", 1/" << degree);
 }
 
-// Without brackets the argument is the product that follows, as in \sin 2\pi t, if only its last factor
-// varies.
 PlainText FormulaTranslator::function(const Token& name) {
   std::string spelling = name.text;
   if (name.text == "log" && cursor_.accept("_")) {
@@ -186,21 +185,34 @@ PlainText FormulaTranslator::function(const Token& name) {
     return power ? enclosed("", value << "^" << enclosed("", *power)) : value;
   };
   if (cursor_.token().nesting() > 0) return raised(call(spelling, name.place, cursor_.bracketed()));
-
   FormulaTranslator rest(source_, cursor_, names_, depth_ + 1);
-  std::vector<Factor> factors;
-  if (!rest.at_factor()) cursor_.fail_unexpected();
-  do {
-    rest.read_factors(factors);
-  } while (rest.at_factor() && !is_function(rest.cursor_.token()) && rest.cursor_.token().nesting() == 0);
+  const PlainText argument = rest.bare_argument(name);
   cursor_.take(cursor_.rest().size() - rest.cursor_.rest().size());
-  if (factors.empty() || std::any_of(factors.begin(), factors.end() - 1, std::mem_fn(&Factor::varies)) ||
-      cursor_.token().is("/"))
-    source_.fail(name.place, "it is not clear where the argument of " + name.description() +
-                                 " ends; put it in parentheses");
+  return raised(enclosed(spelling, argument));
+}
+
+// Without brackets the argument is the product that follows, as in \sin 2\pi t, if only its last factor
+// varies. \sin\omega(t - 1) and \cos\alpha\,x are read in two ways.
+PlainText FormulaTranslator::bare_argument(const Token& function) {
+  if (!at_factor()) cursor_.fail_unexpected();
+  std::vector<Factor> factors;
+  bool is_clear = true;
+  bool ends_in_name = false;
+  do {
+    const Token& first = cursor_.token();
+    is_clear = is_clear && (factors.empty() || !first.parted || first.is_letter("t"));
+    ends_in_name = cursor_.at_word();
+    read_factors(factors);
+  } while (at_factor() && !cursor_.token().is_function() && cursor_.token().nesting() == 0);
+  const Token& next = cursor_.token();
+  const bool may_go_on = next.nesting() > 0 ? !ends_in_name || !factors.back().varies
+                                            : next.is("/") || (next.is("*") && !factors.back().varies);
+  if (!is_clear || may_go_on || std::any_of(factors.begin(), factors.end() - 1, std::mem_fn(&Factor::varies)))
+    source_.fail(function.place, "it is not clear where the argument of " + function.description() +
+                                     " ends; put it in parentheses");
   PlainText argument = factors[0].text;
   for (const Factor& factor : std::span(factors).subspan(1)) argument << "*" << factor.text;
-  return raised(enclosed(spelling, argument));
+  return argument;
 }
 
 PlainText FormulaTranslator::call(const std::string& name, SourceLocation place, Tokens arguments) const {
@@ -211,8 +223,8 @@ PlainText FormulaTranslator::call(const std::string& name, SourceLocation place,
   return whole << ")";
 }
 
-// Its end is the last d that is followed by a letter and then by no factor, unless another integral begins
-// first.
+// It ends at a d and a letter: the first such letter that is undeclared or that the integrand has used, and
+// otherwise the last one before any other integral. A declared letter must end its term.
 PlainText FormulaTranslator::integral() {
   const SourceLocation place = cursor_.take().place;
   std::optional<PlainText> low;
@@ -230,8 +242,9 @@ PlainText FormulaTranslator::integral() {
     const Token& after = cursor_.token(k + 2);
     const auto name = name_of(rest[k + 1]);
     if (after.is("_") || after.is("^") || (name && name->kind != Name::Kind::constant)) continue;
-    if (!name || after.kind == Token::Kind::end || after.is("+") || after.is("-")) end = k;
-    if (!name) break;
+    if (name && after.kind != Token::Kind::end && !after.is_plus_or_minus()) continue;
+    end = k;
+    if (!name || std::ranges::count(rest.first(k), rest[k + 1].text, &Token::text) > 0) break;
   }
   if (!end) source_.fail(place, "this integral has no differential, such as ds, with a letter of its own");
   Vocabulary scope;
@@ -253,7 +266,7 @@ PlainText FormulaTranslator::cases() {
   if (rows.size() < 2) source_.fail(place, "a choice needs two cases or more");
   PlainText whole("(", place);
   for (const Tokens& row : rows) {
-    const auto column = std::ranges::find(row, "&", &Token::text) - row.begin();
+    const auto column = std::ssize(split_at(row, [](const Token& token) { return token.text == "&"; })[0]);
     const PlainText value = inner(without_layout(row.first(column)));
     if (&row == &rows.back()) {
       whole << value;

@@ -30,6 +30,7 @@ class FormulaTranslator {
   PlainText absolute_value();
   PlainText command();
   PlainText function(const Token& name);
+  PlainText bare_argument(const Token& function);
   PlainText call(const std::string& name, SourceLocation place, Tokens arguments) const;
   PlainText integral();
   PlainText cases();
@@ -40,6 +41,8 @@ class FormulaTranslator {
   std::vector<Vocabulary::Factor> split(const Word& word) const;
   PlainText last_name(const Word& word, const Name& name, SourceLocation place);
   std::optional<Tokens> take_time_argument();
+  bool begins_with_multiple_of_time(Tokens sum) const;
+  std::optional<Name> lone_name_ahead() const;
   std::optional<Name> name_of(const Token& letter) const;
   bool is_declared(const char* letter) const;
 

@@ -33,14 +33,18 @@ std::vector<Vocabulary::Factor> FormulaTranslator::split(const Word& word) const
 void FormulaTranslator::read_word(std::vector<Factor>& factors) {
   const Word word = cursor_.word();
   const Letter& last = word.letters.back();
-  const bool is_upright_e =
-      word.letters.size() == 1 && last.upright && last.base == "e" && last.subscript.empty();
+  const bool is_upright_e = word.letters.size() == 1 && last.upright && last.base == "e" &&
+                            last.subscript.empty() && last.accent.empty() &&
+                            (word.power || !is_declared("e"));
   const std::vector<Vocabulary::Factor> names =
       is_upright_e ? std::vector<Vocabulary::Factor>{{{exponential_base, Name::Kind::constant}, 0}}
                    : split(word);
   for (const auto& [name, first] : names) {
     const SourceLocation place = word.letters[first].place;
     const bool is_last = first == names.back().first;
+    if (name.spelling == exponential_base && !word.letters[first].upright && !(is_last && word.power))
+      source_.fail(place,
+                   "unknown name 'e'; for a parameter, write par e=VALUE, and for 2.718..., \\mathrm{e}");
     factors.push_back({is_last ? last_name(word, name, place) : PlainText(name.spelling, place),
                        name.kind != Name::Kind::constant});
   }
@@ -63,15 +67,23 @@ PlainText FormulaTranslator::last_name(const Word& word, const Name& name, Sourc
   if (word.step) {
     text << enclosed("", inner(*word.step));
   } else if (name.kind == Name::Kind::function) {
+    if (cursor_.token().nesting() <= 0)
+      source_.fail(place, quote(name.spelling) + " is a function; put its argument in parentheses");
+    if (word.power && !word.power->empty() && word.power->front().is("-"))
+      source_.fail(place, "this may be an inverse or a reciprocal; define the inverse, or write a fraction");
     text = call(name.spelling, place, cursor_.bracketed());
     if (name.spelling == gamma_function) text = enclosed("exp", text);
   } else if (name.kind == Name::Kind::state || name.kind == Name::Kind::quantity) {
-    const std::optional<Tokens> time = take_time_argument();
-    if (time && inner(*time).text != "t") text << enclosed("", inner(*time));
-  } else if (const auto held = name_of(cursor_.token(1));
-             cursor_.token().is("(") && cursor_.token(2).is(")") && held &&
-             name.kind == Name::Kind::constant &&
-             (held->kind == Name::Kind::time || held->kind == Name::Kind::state)) {
+    if (const std::optional<Tokens> time = take_time_argument()) {
+      if (const PlainText when = inner(*time); when.text != "t") text << enclosed("", when);
+    } else if (lone_name_ahead()) {
+      source_.fail(place, quote(name.spelling) +
+                              " takes no argument but a time such as t-1; define a function as f(u) = ..., "
+                              "or write a product without the parentheses");
+    }
+  } else if (const auto held = lone_name_ahead(); name.kind == Name::Kind::constant && held &&
+                                                  held->kind != Name::Kind::constant &&
+                                                  !cursor_.token(1).is("-")) {
     source_.fail(place, quote(name.spelling) + " is a constant, not a function; define " + name.spelling +
                             "(...) = ..., or write a product without the parentheses");
   }
@@ -91,18 +103,57 @@ std::optional<Tokens> FormulaTranslator::take_time_argument() {
                 [&](Tokens part) { return part.size() == 1 && kind_of(part[0]) == Name::Kind::coordinate; });
   if (parts.size() != 1 || parts[0].empty()) return {};
   const Tokens time = parts[0];
-  const bool stands_alone = time.size() == 1 || time[1].is("-") || time[1].is("+");
+  const bool stands_alone = time.size() == 1 || time[1].is_plus_or_minus();
   const bool is_time = kind_of(time[0]) == Name::Kind::time || kind_of(time[0]) == Name::Kind::dummy;
   if (!(is_time && stands_alone) && !(time.size() == 1 && time[0].text == "0")) {
     const bool has_time = std::ranges::any_of(
-        split_at(time, [](const Token& each) { return each.is("+") || each.is("-"); }),
+        split_at(time, [](const Token& each) { return each.is_plus_or_minus(); }),
         [&](Tokens term) { return term.size() == 1 && kind_of(term[0]) == Name::Kind::time; });
-    if (has_time)
-      cursor_.fail("this may be a time or a factor; begin a time with t, and put \\cdot before a factor");
+    if (has_time || begins_with_multiple_of_time(time))
+      cursor_.fail("this may be a time or a factor; write a time as t - LAG, and put \\cdot before a factor");
     return {};
   }
   cursor_.bracketed();
   return time;
+}
+
+// As in x(t/2) and x(qt - 1). What is in a function or an exponent does not count.
+bool FormulaTranslator::begins_with_multiple_of_time(Tokens sum) const {
+  Cursor cursor = cursor_.within(sum);
+  while (cursor.accept("-") || cursor.accept("(")) continue;
+  while (!cursor.at_end() && !cursor.token().is_plus_or_minus() && !cursor.token().is("(") &&
+         !cursor.token().is_function()) {
+    if (!cursor.at_word()) {
+      cursor.take();
+      continue;
+    }
+    const auto ways = names_.splits(cursor.word().letters, false);
+    if (ways.empty()) return false;
+    for (const Vocabulary::Factor& factor : ways[0]) {
+      if (factor.name.kind == Name::Kind::time || factor.name.kind == Name::Kind::dummy) return true;
+    }
+  }
+  return false;
+}
+
+// Parentheses around one name or number look like an argument: (V), (-\tau), (1), (x(t - 1)). Under a power
+// they have a reason, and after a space they may number the equation.
+std::optional<Name> FormulaTranslator::lone_name_ahead() const {
+  if (!cursor_.token().is("(")) return {};
+  Cursor ahead = cursor_;
+  Cursor held = cursor_.within(ahead.bracketed());
+  if (ahead.token().is("^")) return {};
+  held.accept("-");
+  const auto is_numeral = [](const Token& each) { return each.kind == Token::Kind::digit || each.is("."); };
+  if (!held.at_end() && std::ranges::all_of(held.rest(), is_numeral) && !cursor_.token().spaced)
+    return Name{"", Name::Kind::constant};
+  if (!held.at_word()) return {};
+  const Word word = held.word();
+  std::optional<Name> name = names_.find(word.letters);
+  if (!name || word.power || word.derivatives > 0) return {};
+  if (name->kind == Name::Kind::state && held.token().is("(") && held.token(1).is_letter("t"))
+    held.bracketed();
+  return held.at_end() ? name : std::nullopt;
 }
 
 }  // namespace taufold::model::latex

@@ -1,6 +1,7 @@
 #include "model/latex/translate.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "model/algebra/builtins.hpp"
 #include "model/latex/derivatives.hpp"
@@ -14,12 +15,12 @@ using NameKind = Name::Kind;
 
 /// What a left side defines.
 struct Subject {
-  enum class Kind { rate, fractional_rate, step, other };
+  enum class Kind { rate, rate_of_sum, fractional_rate, step, other };
 
   Kind kind = Kind::other;
   std::vector<Letter> letters;
   int derivatives = 0;            ///< Of an initial value, as in x'(0).
-  std::vector<Tokens> arguments;  ///< Or the order of a fractional derivative.
+  std::vector<Tokens> arguments;  ///< Or the sum, or the order of a fractional derivative.
   std::string name;
 };
 
@@ -29,19 +30,20 @@ class DisplayTranslator {
  public:
   DisplayTranslator(const Source& source, const Syntax& plain) : source_(source) {
     names_.outer = &built_in_;
+    built_in_.has_subscripts = false;
     for (const Builtin& builtin : builtins()) {
       if (!is_greek(builtin.name)) built_in_.add({std::string(builtin.name), NameKind::function});
     }
     built_in_.add("sgn", {"sign", NameKind::function});
     built_in_.add("Gamma", {gamma_function, NameKind::function});
     built_in_.add("e", {exponential_base, NameKind::constant});
-    built_in_.add({"pi", NameKind::constant});
     for (const ArrayBlock& block : plain.blocks) {
       for (const Statement& statement : block.statements) take_names_of(statement);
     }
-    for (const SpaceRange& range : plain.space)
+    for (const SpaceRange& range : plain.space) {
       names_.add({range.coordinate.name.text, NameKind::coordinate});
-    variables_.space_dimensions = static_cast<int>(plain.space.size());
+      variables_.space.push_back(on_the_line(range.coordinate.name.text));
+    }
   }
 
   std::vector<PlainText> run(std::vector<Display>& displays) {
@@ -49,6 +51,7 @@ class DisplayTranslator {
     for (Display& display : displays) {
       for (Equation& equation : display.equations) equations.push_back(&equation);
     }
+    merge_shapes(equations);
     for (Equation* equation : equations)
       equation->left = without_differentials(source_, equation->left, variables_, true);
     // Constants come first, as they may stand before a derivative.
@@ -69,6 +72,10 @@ class DisplayTranslator {
       if (subject.name.empty())
         declare(subject, is_of_time(subject) ? NameKind::quantity : NameKind::function);
     }
+    // In plain lines, pi would find a declared Pi.
+    const bool hides_pi =
+        names_.find(std::array{Letter{.base = "Pi"}}) || names_.find(std::array{Letter{.base = "PI"}});
+    built_in_.add("pi", {hides_pi ? "acos(-1)" : "pi", NameKind::constant});
 
     std::vector<PlainText> texts;
     auto subject = subjects.begin();
@@ -83,6 +90,7 @@ class DisplayTranslator {
   void take_names_of(const Statement& statement) {
     using enum Statement::Kind;
     const std::string& name = statement.name.text;
+    plain_names_.insert(name);
     if (statement.kind == init || statement.kind == history || statement.kind == domain ||
         statement.kind == aux || statement.kind == forcing_period) {
       if (statement.kind != aux) mention(statement.name);
@@ -102,6 +110,27 @@ class DisplayTranslator {
     for (const Expression& operand : expression.operands) mention(operand);
   }
 
+  /// \varphi is \phi, unless the model has both or a plain line declares varphi.
+  void merge_shapes(std::span<Equation* const> equations) const {
+    std::vector<Token*> letters;
+    std::set<std::string, std::less<>> written;
+    for (Equation* equation : equations) {
+      for (std::vector<Token>* side : {&equation->left, &equation->right}) {
+        for (Token& token : *side) {
+          if (token.kind != Token::Kind::letter) continue;
+          letters.push_back(&token);
+          written.insert(token.text);
+        }
+      }
+    }
+    for (Token* letter : letters) {
+      const std::string usual(usual_shape(letter->text));
+      if (usual.empty() || written.contains(usual)) continue;
+      const auto declared = plain_names_.lower_bound(letter->text);
+      if (declared == plain_names_.end() || !declared->starts_with(letter->text)) letter->text = usual;
+    }
+  }
+
   /// It takes the spelling that the plain lines use, if they use it.
   void declare(Subject& subject, NameKind kind) {
     subject.name = mentioned_.find(subject.letters).value_or(Name{spelling_of(subject.letters)}).spelling;
@@ -115,6 +144,8 @@ class DisplayTranslator {
 
   void declare_time() {
     const std::string& time = counter_.empty() ? variables_.time : counter_;
+    if (time != "t" && variables_.time_place && names_.find(std::array{Letter{.base = time}}))
+      source_.fail(*variables_.time_place, quote(time) + " is both time and a declared name; rename one");
     built_in_.add(time, {"t", NameKind::time});
     built_in_.add({"t", NameKind::time});
   }
@@ -144,9 +175,12 @@ class DisplayTranslator {
 
   Subject read_left(const Equation& equation) {
     Cursor cursor = cursor_on(equation.left, equation.sign);
-    if (const auto order = read_fractional_order(cursor)) {
-      if (!cursor.at_word()) cursor.fail_unexpected();
-      return {Subject::Kind::fractional_rate, cursor.word().letters, 0, {*order}};
+    if (const auto order = read_fractional_order(cursor))
+      return {Subject::Kind::fractional_rate, read_fractional_state(cursor), 0, {*order}};
+    if (const auto sum = differentiated_sum(cursor)) {
+      Cursor first = cursor.within(*sum);
+      if (!first.at_word()) first.fail("a sum under a derivative begins with its state");
+      return {Subject::Kind::rate_of_sum, first.word().letters, 0, {*sum}};
     }
     if (has_derivative(equation.left)) return read_derivative(cursor);
     if (!cursor.at_word()) cursor.fail("a left side is a derivative, or a name to define");
@@ -159,31 +193,64 @@ class DisplayTranslator {
     if (step.size() == 3 && step[0].kind == Token::Kind::letter && step[1].is("+") && step[2].text == "1") {
       subject.kind = Subject::Kind::step;
       counter_ = step[0].text;
+      variables_.time_place = step[0].place;
     } else if (word.step) {
       source_.fail(step[0].place, "a map gives the next step, as in x_{n+1} = ...");
-    } else if (variables_.space_dimensions > 0 && word.letters.back().subscript == "t") {
-      subject.letters.back().subscript.clear();
-      subject.kind = Subject::Kind::fractional_rate;
-      subject.arguments.clear();
     }
     return subject;
   }
 
-  /// Of D^q, with any of the marks of {}_0^C D_t^q.
-  static std::optional<Tokens> read_fractional_order(Cursor& cursor) {
+  /// Of D^q, with any of the marks of {}_0^C D_t^q. Other marks name another derivative than Caputo's.
+  std::optional<Tokens> read_fractional_order(Cursor& cursor) const {
     Cursor ahead = cursor;
-    if (ahead.token().is("{") && ahead.token(1).is("}")) ahead.take(2);
-    while (ahead.accept("_") || ahead.accept("^")) ahead.argument();
-    if (!ahead.take().is_letter("D")) return {};
+    std::vector<Tokens> marks;
+    while (ahead.accept("_") || ahead.accept("^")) marks.push_back(ahead.argument());
+    if (const Token& letter = ahead.take(); !letter.is_letter("D") && !letter.is_letter("calD")) return {};
     std::optional<Tokens> order;
     while (ahead.token().is("_") || ahead.token().is("^")) {
       const bool above = ahead.take().is("^");
-      const Tokens script = ahead.argument();
-      if (above) order = script;
+      (above ? order.emplace() : marks.emplace_back()) = ahead.argument();
     }
-    if (!order || has_derivative(ahead.rest())) return {};
+    if (!order || ahead.at_end() || has_derivative(ahead.rest())) return {};
+    for (const Tokens mark : marks) {
+      for (const Token& token : mark) {
+        if (token.kind == Token::Kind::letter &&
+            std::string_view("C c t a").find(token.text) == std::string_view::npos)
+          source_.fail(token.place,
+                       "the one fractional derivative that is supported is Caputo's, D^q or {}^C D^q");
+      }
+    }
     cursor.take(cursor.rest().size() - ahead.rest().size());
     return order;
+  }
+
+  /// x, x(t), or either in brackets.
+  static std::vector<Letter> read_fractional_state(Cursor& cursor) {
+    Cursor held =
+        cursor.within(cursor.token().nesting() > 0 ? cursor.bracketed() : cursor.take(cursor.rest().size()));
+    if (!held.at_word()) held.fail_unexpected();
+    const Word word = held.word();
+    if (held.token().is("(") && held.token(1).kind == Token::Kind::letter && held.token(2).is(")"))
+      held.take(3);
+    if (word.power || word.step || !held.at_end() || !cursor.at_end())
+      (held.at_end() ? cursor : held)
+          .fail(
+              "a fractional derivative must stand alone on the left, on one state; move the rest to the "
+              "right");
+    return word.letters;
+  }
+
+  /// Of \dot[...], which \frac{d}{dt}[...] has become, and of [...]'.
+  static std::optional<Tokens> differentiated_sum(Cursor cursor) {
+    const bool dotted = cursor.token().is_command("dot");
+    if (dotted) cursor.take();
+    if (cursor.token().nesting() <= 0 || cursor.token().is("{")) return {};
+    const Tokens sum = cursor.bracketed();
+    if (!dotted) {
+      const Tokens mark = cursor.accept("^") ? cursor.argument() : cursor.take(1);
+      if (mark.size() != 1 || !mark[0].is("'")) return {};
+    }
+    return cursor.at_end() ? std::optional(sum) : std::nullopt;
   }
 
   // The state is that of the highest derivative. Of the letters before a prime, those that are constants are
@@ -229,9 +296,12 @@ class DisplayTranslator {
     PlainText name(subject.name, place);
     switch (subject.kind) {
       case Subject::Kind::rate: return formula(equation.left, equation.sign, names_);
+      case Subject::Kind::rate_of_sum: {
+        const PlainText sum = formula(subject.arguments[0], equation.sign, names_);
+        return (sum.text == subject.name ? name : enclosed("", sum)) << "'";
+      }
       case Subject::Kind::step: return name << "(t+1)";
       case Subject::Kind::fractional_rate:
-        if (subject.arguments.empty()) return name << "'";
         return enclosed("D^", formula(subject.arguments[0], place, names_)) << " " << name;
       case Subject::Kind::other: break;
     }
@@ -271,6 +341,7 @@ class DisplayTranslator {
   Vocabulary built_in_;
   Vocabulary names_;
   Vocabulary mentioned_;  // In the plain lines.
+  std::set<std::string> plain_names_;
   Variables variables_;
   std::string counter_;
 };

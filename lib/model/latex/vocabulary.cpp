@@ -67,6 +67,7 @@ std::optional<Name> Vocabulary::find(std::span<const Letter> letters) const {
   if (!may_be_one_name(letters)) return {};
   const std::string stem = stem_of(letters);
   const std::string tail = letters.back().subscript + letters.back().accent;
+  if (!has_subscripts && !tail.empty() && !is_digit(tail[0])) return {};
   const Entry* best = nullptr;
   int best_rank = -1;
   for (auto [next, end] = entries_.equal_range(loose_key(stem + tail)); next != end; ++next) {

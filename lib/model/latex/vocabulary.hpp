@@ -14,7 +14,7 @@ namespace taufold::model::latex {
 struct Letter {
   std::string base;  ///< A Greek one by its name. Under a wide accent there may be several.
   std::string subscript;
-  std::string accent;  ///< "bar", "hat", "tilde" or "star".
+  std::string accent;  ///< "bar", "hat", "tilde", "star", or the "0" of S^0.
   SourceLocation place = 0;
   bool upright = false;
   bool is_word = false;  ///< The base is Greek, or all of a name; no letter joins it.
@@ -70,6 +70,7 @@ class Vocabulary {
   std::string explain_unknown(std::span<const Letter> letters) const;
 
   const Vocabulary* outer = nullptr;
+  bool has_subscripts = true;  ///< The built-in names have none: p_i is not pi.
 
  private:
   struct Entry {

@@ -92,9 +92,25 @@ class Typesetter {
     const std::string name = symbol(rate.name);
     if (definition_.is_map) return name + "(" + (rate.counter.empty() ? "t" : rate.counter) + " + 1)";
     if (rate.order) return "D^{" + set(*rate.order) + "} " + name;
+    if (rate.beside && rate.beside->kind == Expression::Kind::derivative &&
+        rate.beside->operands[0].kind != Expression::Kind::call)
+      return "\\frac{d}{dt}\\left[" + name + with_sign(rate.beside->operands[0]) + "\\right]";
     const std::string derivative =
         syntax_.space.empty() ? "\\frac{d" + name + "}{dt}" : "\\frac{\\partial " + name + "}{\\partial t}";
-    return rate.beside ? derivative + " + " + operand(*rate.beside, Binding::sum) : derivative;
+    return rate.beside ? derivative + with_sign(*rate.beside) : derivative;
+  }
+
+  std::string with_sign(const Expression& terms) const {
+    const std::string text = operand(terms, Binding::sum);
+    return text[0] == '-' ? " - " + text.substr(1) : " + " + text;
+  }
+
+  std::string cases(const Expression& choice) const {
+    std::string text = "\\begin{cases} ";
+    const Expression* rest = &choice;
+    for (; rest->kind == Expression::Kind::condition; rest = &rest->operands[2])
+      text += set(rest->operands[1]) + " & " + set(rest->operands[0]) + " \\\\ ";
+    return text + set(*rest) + " & \\text{otherwise} \\end{cases}";
   }
 
   static bool uses_time(const Expression& expression) {
@@ -149,7 +165,17 @@ class Typesetter {
     constexpr std::string_view commands =
         " sin cos tan sec csc cot sinh cosh tanh coth arcsin arccos arctan ln log min max ";
     if (commands.find(" " + word + " ") != commands.npos) return "\\" + word + list(arguments);
+    if (word == "del_shft") return "\\operatorname{del\\_shft}" + list(arguments);
     return typeset_word(word, "operatorname") + list(arguments);
+  }
+
+  /// Time, or the variable of an integral, outside any call.
+  bool has_bare_time(const Expression& expression) const {
+    if (expression.kind == Expression::Kind::name)
+      return !is_declared(expression.text) && expression.operands.empty();
+    return expression.kind != Expression::Kind::call &&
+           std::ranges::any_of(expression.operands,
+                               [&](const Expression& each) { return has_bare_time(each); });
   }
 
   // A factor in parentheses could be taken for a time, and a number for an exponent that has dropped.
@@ -166,10 +192,8 @@ class Typesetter {
       }
       const std::string next =
           operand(factor, factor.kind == Expression::Kind::negate ? Binding::power : Binding::product);
-      const bool holds_time = binding_of(factor) == Binding::sum &&
-                              std::ranges::any_of(factor.operands, [&](const Expression& term) {
-                                return term.kind == Expression::Kind::name && !is_declared(term.text);
-                              });
+      const bool holds_time = factor.kind == Expression::Kind::negate ||
+                              (binding_of(factor) == Binding::sum && has_bare_time(factor));
       text += (holds_time || (next[0] >= '0' && next[0] <= '9') ? " \\cdot " : " ") + next;
     }
     return negative ? "-" + text : text;
@@ -204,6 +228,7 @@ class Typesetter {
     switch (expression.kind) {
       case Kind::number: return typeset_number(expression.value);
       case Kind::name:
+        if (expression.text == "e" && !is_declared("e") && !is_declared("E")) return "\\mathrm{e}";
         return expression.text == "inf" && !is_declared("inf") ? "\\infty" : symbol(expression);
       case Kind::index: return set(parts[0]);
       case Kind::sum_index: return "i";
@@ -215,9 +240,7 @@ class Typesetter {
         return symbol(parts[0].operands[0]) + "'" + list(std::span(parts[0].operands).subspan(1));
       case Kind::chain: return chain(expression);
       case Kind::power: return power(parts[0], parts[1]);
-      case Kind::condition:
-        return fmt::format("\\begin{{cases}} {} & {} \\\\ {} & \\text{{otherwise}} \\end{{cases}}",
-                           set(parts[1]), set(parts[0]), set(parts[2]));
+      case Kind::condition: return cases(expression);
       case Kind::sum:
         return fmt::format("\\sum_{{i = {}}}^{{{}}} {}", set(parts[0]), set(parts[1]),
                            operand(parts[2], Binding::power));
