@@ -53,6 +53,22 @@ TEST_CASE("the plane of a neutral quasi-polynomial is bounded by Hopf curves and
   CHECK(beyond->label == "unstable");
 }
 
+// The essential radius solves r^2 = 0.2 r + c^2, so it is 0.99 at c = 0.8844.
+TEST_CASE("with derivatives at two lags, the Hopf curves beside the essential curve come to an end") {
+  const Model model = Model::from_text(
+      "par c=0.3, tau=1\nx' = -x + c*y'(t-tau) + 0.2*x'(t-1.7) - 2*tanh(y(t-tau))\ny' = x - y - c*x'(t-tau)");
+  const Result result = complete_diagram(model, {.vary = {{"tau", 0, 1}, {"c", 0, 1}}});
+  CHECK(count_branches(result, Kind::hopf) < 100);
+  for (const double tau : {0.03, 0.095, 0.35, 0.61, 0.74, 0.93}) {
+    for (const double c : {0.5, 0.8, 0.86, 0.88}) {
+      const Region* region = region_holding(result, tau, c);
+      REQUIRE(region != nullptr);
+      const Result counted = find_equilibria(model, {.set = {{"tau", tau}, {"c", c}}});
+      CHECK(region->equilibria.at(0).unstable == counted.points.at(0).solution.unstable);
+    }
+  }
+}
+
 TEST_CASE("stability may last up to the essential point, and folds are found beyond it") {
   const Result result =
       complete_diagram("par c=0\nx' + c*x'(t-1) = 2 - c - x^2 - 0.1*(x(t-1) - x)", {.vary = {{"c", 0, 3}}});
