@@ -202,4 +202,11 @@ TEST_CASE("typical sizes follow a change of units") {
   CHECK(typical_sizes(grid, {}) == Numbers(20, 1));
 }
 
+TEST_CASE("a diffusion rate must not be negative anywhere in a sweep's grid") {
+  const std::string text = "par d=1\nspace 0 < z < 1\nu' = d*laplacian(u) - u";
+  check_refused(text, "3:", "negative diffusion rate: that of 'u' is -0.5 at d=-0.5",
+                {{"d", 1, 1, std::pair(-0.5, 2.0)}});
+  CHECK_NOTHROW(system_of(text, {{"d", 1, 1, std::pair(0.5, 2.0)}}));
+}
+
 }  // namespace taufold::model

@@ -62,7 +62,8 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
 
   const Solution& only = *std::ranges::find_if(equilibria, is_stable);
   std::string kind;
-  if (study.settings.node_focus && study.system.lags.empty() && !study.system.memory) {
+  const bool has_integrals = study.system.memory && study.system.memory->planned;
+  if (study.settings.node_focus && study.system.lags.empty() && !has_integrals) {
     kind = std::ranges::all_of(only.roots, [](auto root) { return root.imag() == 0; }) ? "node" : "focus";
   }
   const std::string signs = signs_in_words(study, only);

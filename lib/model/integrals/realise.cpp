@@ -367,7 +367,7 @@ int own_states(const System& system) {
 
 double abscissa(const System& system, std::span<const double> parameters) {
   double line = -INFINITY;
-  if (!system.memory) return line;
+  if (!system.memory || !system.memory->planned) return line;
   const PlannedEquations& planned = *system.memory->planned;
   for (const Node node : planned.integrals.abscissas)
     line = std::max(line, value_at(planned.equations.system.graph, node, parameters));

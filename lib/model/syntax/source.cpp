@@ -56,7 +56,8 @@ void Source::fail_limit(SourceLocation place, const std::string& what, int limit
 }
 
 void Source::refuse(SourceLocation place, const std::string& feature) const {
-  fail(place, feature + " are not supported; Taufold takes ordinary and delay differential equations");
+  fail(place,
+       feature + " are not supported; the equations must be explicit, deterministic and without resets");
 }
 
 std::string quote(std::string_view text) { return fmt::format("'{}'", text); }

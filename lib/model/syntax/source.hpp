@@ -26,7 +26,7 @@ struct Source {
   /// "WHAT exceeds the limit of LIMIT UNIT".
   [[noreturn]] void fail_limit(SourceLocation place, const std::string& what, int limit,
                                const std::string& unit) const;
-  /// For a feature of XPPAUT that lies outside smooth ordinary and delay equations. `feature` is a plural.
+  /// For a feature of XPPAUT that no form of equation here has. `feature` is a plural.
   [[noreturn]] void refuse(SourceLocation place, const std::string& feature) const;
 };
 

@@ -8,17 +8,21 @@
 namespace taufold::model {
 namespace {
 
+bool is_delay(const Graph& graph, Node node) {
+  return graph.op(node) == Op::delay || graph.op(node) == Op::derivative;
+}
+
 std::optional<Node> derivative_order(const Graph& graph, Node delay) {
   return graph.op(delay) == Op::derivative ? std::optional(graph.operands(delay)[2]) : std::nullopt;
 }
 
 /// The delay nodes in use, by lag and then state. A lag comes after the delayed terms that it is made of,
 /// since operands precede their nodes.
-std::vector<Node> used_delays(Equations& equations, Purpose purpose) {
+std::vector<Node> used_delays(Equations& equations, Purpose purpose, DelaysOf readers) {
   System& system = equations.system;
   Graph& graph = system.graph;
   std::vector<Node> roots = system.rates;
-  if (purpose == Purpose::simulation) {
+  if (purpose == Purpose::simulation || readers == DelaysOf::rates_and_aux) {
     for (const Quantity& aux : system.aux) roots.push_back(aux.value);
   }
   std::erase_if(roots, [&](Node root) { return !graph.uses_delay_node(root); });
@@ -31,8 +35,7 @@ std::vector<Node> used_delays(Equations& equations, Purpose purpose) {
     roots.push_back(graph.apply(Op::delay, graph.operands(node)[0], graph.operands(node)[1]));
   }
   if (roots.size() > roots_before) delays = reachable(graph, roots);
-  std::erase_if(delays,
-                [&](Node node) { return graph.op(node) != Op::delay && graph.op(node) != Op::derivative; });
+  std::erase_if(delays, [&](Node node) { return !is_delay(graph, node); });
   std::ranges::sort(delays, {}, [&](Node node) {
     return std::tuple{graph.operands(node)[1], derivative_order(graph, node),
                       graph.index(graph.operands(node)[0])};
@@ -42,9 +45,21 @@ std::vector<Node> used_delays(Equations& equations, Purpose purpose) {
 
 }  // namespace
 
-void number_delayed_terms(Equations& equations, Purpose purpose) {
+bool aux_has_own_delays(const System& system) {
+  const auto delays_in = [&](std::span<const Node> roots) {
+    return std::ranges::count_if(reachable(system.graph, roots),
+                                 [&](Node node) { return is_delay(system.graph, node); });
+  };
+  std::vector<Node> roots = system.rates;
+  for (const Quantity& aux : system.aux) {
+    if (system.graph.uses_delay_node(aux.value)) roots.push_back(aux.value);
+  }
+  return roots.size() > system.rates.size() && delays_in(roots) > delays_in(system.rates);
+}
+
+void number_delayed_terms(Equations& equations, Purpose purpose, DelaysOf readers) {
   System& system = equations.system;
-  const std::vector<Node> delays = used_delays(equations, purpose);
+  const std::vector<Node> delays = used_delays(equations, purpose, readers);
   const Graph before = std::exchange(system.graph, {});
   Graph& graph = system.graph;
 
@@ -64,7 +79,6 @@ void number_delayed_terms(Equations& equations, Purpose purpose) {
 
   Rewriter number(before, graph, [&](Node node, const Operands& operands) -> std::optional<Node> {
     if (before.op(node) == Op::time) return graph.variable(system.time_variable());
-    // A delay that no rate uses takes the value that it has at an equilibrium.
     if (before.op(node) == Op::delay) return variables[node].value_or(operands[0]);
     if (before.op(node) == Op::derivative) return variables[node].value_or(graph.constant(0));
     return std::nullopt;

@@ -44,7 +44,7 @@ std::optional<LaplacianWeights> combined_weights(Graph& graph, Node node,
   return weights;
 }
 
-/// Calls visit(values of all parameters, " at a=1, b=2") for each corner of the ranges that the node uses.
+/// Calls visit(the node's value, " at a=1, b=2") for each corner of the ranges, or of the grid, that it uses.
 void for_each_corner(const Graph& graph, Node node, const System& system, std::span<const FreeParameter> free,
                      const std::function<void(double value, const std::string& where)>& visit) {
   constexpr std::size_t most_parameters = 10;
@@ -61,7 +61,8 @@ void for_each_corner(const Graph& graph, Node node, const System& system, std::s
     std::string where;
     for (std::size_t k = 0; k < used.size(); ++k) {
       const auto [index, range] = used[k];
-      values[index] = (corner >> k & 1U) != 0 ? range->high : range->low;
+      const auto [low, high] = range->swept.value_or(std::pair(range->low, range->high));
+      values[index] = (corner >> k & 1U) != 0 ? high : low;
       where += (k == 0 ? " at " : ", ") + system.parameters[index].first + "=" + number_text(values[index]);
     }
     visit(value_at(graph, node, values), where);

@@ -130,7 +130,13 @@ void keep_states(Equations& equations, std::span<const int> kept, std::span<cons
 /// Sorts the inequalities into constant bounds on states and other constraints.
 void split_domain(Equations& equations, const Source& source);
 
+/// Whose delays become delayed terms. Any other takes the value that it has at an equilibrium.
+enum class DelaysOf { rates, rates_and_aux };
+
 /// Turns the delay and time nodes into numbered variables, in a graph that holds nothing else.
-void number_delayed_terms(Equations& equations, Purpose purpose);
+void number_delayed_terms(Equations& equations, Purpose purpose, DelaysOf readers = DelaysOf::rates);
+
+/// Whether an aux quantity has a delay that no rate has.
+bool aux_has_own_delays(const System& system);
 
 }  // namespace taufold::model

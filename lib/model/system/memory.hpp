@@ -62,12 +62,12 @@ struct Memory {
   std::vector<std::string> stages;
   /// With one term for each integral, so that terms can be compared in size.
   std::optional<System> outline;
-  /// After with_checked_sums(): the equations on which the quantities along a cycle are evaluated.
+  /// The equations on which the quantities along a cycle are evaluated: with finer sums, or with more delays.
   std::optional<System> observed;
-  std::shared_ptr<const PlannedEquations> planned;
+  std::shared_ptr<const PlannedEquations> planned;  ///< Null if there is no integral.
 };
 
-/// Each of these is the system itself, unless it has integrals.
+/// Each of these is the system itself, unless its Memory has that form.
 const System& exact_form(const System& system);
 const System& observed_form(const System& system);
 

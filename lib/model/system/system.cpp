@@ -9,6 +9,7 @@
 #include "model/syntax/names.hpp"
 #include "model/system/differences.hpp"
 #include "model/system/equations.hpp"
+#include "model/system/memory.hpp"
 
 namespace taufold::model {
 namespace {
@@ -187,10 +188,22 @@ System make_plain_system(const Definition& definition, Purpose purpose, const Na
     set_aside_undefined_initial_values(system, free);
   }
   if (integrals) realise_integrals(equations, std::move(*integrals), definition.source, purpose);
-  // On the cycles of a map, an aux quantity needs its own delayed terms.
-  number_delayed_terms(equations, system.form.is_iterated ? Purpose::simulation : purpose);
-  split_domain(equations, definition.source);
-  attach_forcing(definition, free, equations);
+  const auto finish = [&](Equations& unfinished, DelaysOf readers) {
+    number_delayed_terms(unfinished, purpose, readers);
+    split_domain(unfinished, definition.source);
+    attach_forcing(definition, free, unfinished);
+  };
+  // On a cycle, an aux quantity needs its own delayed terms. Among a flow's, they would make an ordinary
+  // equation one with delays; so they are in a second system, on which the quantities are observed.
+  if (purpose == Purpose::diagram && system.form.has_cycles && !system.form.is_iterated &&
+      aux_has_own_delays(system)) {
+    Equations observed = equations;
+    finish(observed, DelaysOf::rates_and_aux);
+    Memory memory = system.memory ? *system.memory : Memory();
+    memory.observed = std::move(observed.system);
+    system.memory = std::make_shared<const Memory>(std::move(memory));
+  }
+  finish(equations, system.form.is_iterated ? DelaysOf::rates_and_aux : DelaysOf::rates);
   if (purpose == Purpose::simulation && !definition.init_sets_history && !system.delayed.empty()) {
     system.notes.emplace_back(
         "the model has '@ delay', so as in XPPAUT a state's history is zero unless x(0)= or `start` gives "

@@ -87,7 +87,7 @@ struct System {
   /// The name of the variable of the characteristic function.
   std::string root_variable = "λ";
 
-  /// Set if the model has distributed delays; see memory.hpp.
+  /// Set if the model has distributed delays, or in a diagram delays that only `aux` uses; see memory.hpp.
   std::shared_ptr<const Memory> memory;
   /// In a Memory's exact form: how many variables before time stand for integrals.
   int integrals = 0;

@@ -33,6 +33,7 @@ void replace_terms(System& system, const Forcing& forcing,
   system.rates = replace(system.rates);
   system.lags = replace(system.lags);
   system.aux.clear();
+  system.memory.reset();
 }
 
 }  // namespace
