@@ -6,31 +6,10 @@
 #include <utility>
 
 #include "model/system/forcing.hpp"
+#include "simulation/dopri5_tableau.hpp"
 
 namespace taufold::simulation {
 namespace {
-
-// Dormand and Prince (1980), with Shampine's dense output of order 4.
-namespace dopri5 {
-constexpr std::array<double, 7> fractions{0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1};
-// Row i gives the stage after stage i, and the last row the end of the step.
-constexpr double a[6][6] = {{1.0 / 5},
-                            {3.0 / 40, 9.0 / 40},
-                            {44.0 / 45, -56.0 / 15, 32.0 / 9},
-                            {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
-                            {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
-                            {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}};
-constexpr double error[7] = {71.0 / 57600,      0,          -71.0 / 16695, 71.0 / 1920,
-                             -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
-constexpr double dense[7] = {-12715105075.0 / 11282082432,  0,
-                             87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
-                             701980252875.0 / 199316789632, -1453857185.0 / 822651844,
-                             69997945.0 / 29380423};
-// The method is stable on the negative real axis up to h |lambda| = 3.3.
-constexpr double near_instability = 2;
-// A mode that is resolved to the tolerance has h |lambda| below half of this times tolerance^(1/5).
-constexpr double unresolved_reach = 8;
-}  // namespace dopri5
 
 template <int Terms>
 double weighted_rates(const double* weights, const std::array<const double*, 7>& rates, int at) {
@@ -43,26 +22,14 @@ std::array<const double*, 7> pointers_to(const std::array<std::vector<double>, 7
           rates[4].data(), rates[5].data(), rates[6].data()};
 }
 
-// Errors are measured against the states' magnitudes, times the largest swing of any state as a share of its
-// magnitude, so that a small oscillation about large values keeps its rate of decay. That factor lies between
-// least_swing and 1. An envelope closes in by the share envelope_closing in a step.
-constexpr double least_swing = 1e-3;
+// The envelope of a state closes in by this share in a step.
 constexpr double envelope_closing = 0.04;
-constexpr double swing_factor = 2;
-// A plain state has the magnitude max(|x|, least_plain * size).
-constexpr double least_plain = 1e-3;
-// Below -deep_logarithm, the error of a logarithm is relative to it.
-constexpr double deep_logarithm = 100;
-// Below deep_positive * size, a positive state may err deep_slack times as much. That only shifts the end of
-// a trough, by a share of its length that is still within the tolerance.
-constexpr double deep_positive = 1e-20;
-constexpr double deep_slack = 30;
+// In an implicit step, a positive state has at least this share of the magnitude of its change.
+constexpr double heading_share = 1e-3;
 // A step through a fence counts as fence_excess times too inaccurate, unless it began within fence_reach *
 // size, where the error of a step is all that moves the state.
 constexpr double fence_excess = 10;
 constexpr double fence_reach = 1e-12;
-// Tangents only give rates of growth, for which this many times the tolerance will do.
-constexpr double tangent_slack = 10;
 
 // An orbit has stalled once length <= shortest_length * |t|, some tens of roundings of the clock.
 constexpr double shortest_length = 1e-14;
@@ -78,12 +45,6 @@ constexpr double negative_lag_slack = 100;
 
 // A step ends this many periods before a switch of the forcing, and the next as far beyond it.
 constexpr double switch_margin = 1e-8;
-
-constexpr int least_votes = 6;
-constexpr int most_votes = 400;
-constexpr double cheap_implicit = 4;  // times the cost of an explicit step
-// A stiff stretch of fewer steps than this was not worth it, and the next is entered more slowly.
-constexpr int worthwhile_steps = 16;
 
 }  // namespace
 
@@ -268,7 +229,7 @@ void Ensemble::linearise() {
       magnitudes_[i] = coordinate.held_size();
       if (i >= flow_.states || coordinate.scale != Scale::positive) continue;
       // One that is far below where it is heading counts as a small part of that.
-      const double heading = least_plain * lanes_[lane].length * std::abs(rates_[0][i * w + lane]);
+      const double heading = heading_share * lanes_[lane].length * std::abs(rates_[0][i * w + lane]);
       magnitudes_[i] = std::max({std::abs(lane_variables_[i]), heading, least_positive * coordinate.size});
     }
     implicit_[lane].begin(flow_, *jacobian_, lane_variables_, lane_lags_, magnitudes_, lanes_[lane].length);
@@ -330,44 +291,6 @@ void Ensemble::read_past(int lane, int lag, bool slopes) {
       value = std::min(quartic.start, quartic.end());
     variables_[flow_.term_variable(term) * w + lane] = value;
     if (slopes) variables_[flow_.slope_variable(term) * w + lane] = quartic.slope(s) * per_length;
-  }
-}
-
-// Sets the error allowed in each component.
-void Ensemble::weigh(int lane) {
-  const int w = width();
-  const auto larger_end = [&](int i) {
-    return std::max(std::abs(start_[i * w + lane]), std::abs(variables_[i * w + lane]));
-  };
-  const Orbit::Control& control = lanes_[lane].orbit->control;
-  double swing = least_swing;
-  for (int i = 0; i < flow_.states; ++i) {
-    const double start = start_[i * w + lane];
-    const double width =
-        std::max(control.high[i] - control.low[i], std::abs(variables_[i * w + lane] - start));
-    const auto& [scale, size, is_fenced, ceiling] = flow_.coordinates[i];
-    double magnitude = 1;
-    if (scale == Scale::plain) magnitude = std::max({larger_end(i), width / 2, least_plain * size});
-    if (scale == Scale::positive) magnitude = std::max(larger_end(i), least_positive * size);
-    if (scale == Scale::logarithmic) magnitude = std::max(1.0, -start / deep_logarithm);
-    allowed_[i] =
-        scale == Scale::positive && magnitude < deep_positive * size ? deep_slack * magnitude : magnitude;
-    if (ceiling) {
-      const double room = std::max(std::abs(*ceiling - start), std::abs(*ceiling - variables_[i * w + lane]));
-      allowed_[i] =
-          std::min(allowed_[i], std::max(room, least_room * flow_.coordinates[i].held_size() / tolerance_));
-    }
-    if (swing < 1) swing = std::max(swing, swing_factor * width / magnitude);
-  }
-  for (int i = 0; i < flow_.states; ++i) allowed_[i] *= tolerance_ * std::min(swing, 1.0);
-  for (int first = flow_.states; first < flow_.size(); first += flow_.states) {
-    double norm = least_positive;
-    for (int i = 0; i < flow_.states; ++i) {
-      norm = std::max(norm, larger_end(first + i) / flow_.coordinates[i].held_size());
-    }
-    for (int i = 0; i < flow_.states; ++i) {
-      allowed_[first + i] = tangent_slack * tolerance_ * norm * flow_.coordinates[i].held_size();
-    }
   }
 }
 
@@ -480,45 +403,6 @@ void Ensemble::accept(int lane) {
     if (orbit.path.shortened() && orbit.time - lags_[at] < orbit.path.time(0))
       orbit.fault = Orbit::Fault::lost_past;
   }
-}
-
-// An explicit step votes for the other method if stability is what limits it; an implicit one, if explicit
-// steps would cover it for less.
-void Ensemble::vote_on_stiffness(int lane) {
-  Orbit& orbit = *lanes_[lane].orbit;
-  Orbit::Control& control = orbit.control;
-  const double length = lanes_[lane].length;
-  if (orbit.steps % 2 != 0) return;
-  bool other = false;
-  if (control.stiff) {
-    const double explicit_steps = length * implicit_[lane].spectral_radius() / control.explicit_reach;
-    other = explicit_steps * step_cost_ < step_cost_ + jacobian_->step_cost / 2;
-  } else {
-    // The last two stages lie at the same time, so their rates differ by J times their difference.
-    double rate_change = 0;
-    double change = 0;
-    for (int i = 0, at = lane; i < flow_.states; ++i, at += width()) {
-      const double weight = 1 / allowed_[i];
-      rate_change = std::max(rate_change, weight * std::abs(rates_[6][at] - rates_[5][at]));
-      change = std::max(change, weight * std::abs(variables_[at] - last_stage_[at]));
-    }
-    other = length * rate_change > stiff_reach_ * change;
-    if (other) control.explicit_reach = std::min(length * rate_change / change, dopri5::near_instability);
-  }
-  control.votes = other ? control.votes + 2 : std::max(control.votes - 1, 0);
-  if (control.votes < least_votes + (control.stiff ? 0 : control.patience)) return;
-  if (!control.stiff) {
-    make_jacobian();
-    // The dearer a try of implicit steps is, the longer it waits.
-    if (cheap_implicit * control.votes * step_cost_ < (least_votes + control.patience) * jacobian_->step_cost)
-      return;
-  } else {
-    const bool worthwhile = orbit.steps - control.last_switch > worthwhile_steps;
-    control.patience = worthwhile ? 0 : std::min(2 * control.patience + least_votes, most_votes);
-  }
-  control.stiff = !control.stiff;
-  control.votes = 0;
-  control.last_switch = orbit.steps;
 }
 
 }  // namespace taufold::simulation
