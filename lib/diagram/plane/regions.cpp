@@ -91,6 +91,25 @@ bool lies_well_inside(const geometry::Face& face, geometry::Vertex point) {
          contains(face, {point[0], point[1] + margin});
 }
 
+// A face that reaches beyond the strip along the essential curve is described from there.
+void move_sample_clear(const Atlas& atlas, equilibria::Search& search, geometry::Face& face,
+                       std::vector<Equilibrium>& points) {
+  constexpr std::size_t directions = 24;
+  const std::size_t stride = face.boundary.size() / directions + 1;
+  for (const double share : {0.5, 0.8, 0.95}) {
+    for (std::size_t k = 0; k < face.boundary.size(); k += stride) {
+      const geometry::Vertex vertex{std::lerp(face.sample[0], face.boundary[k][0], share),
+                                    std::lerp(face.sample[1], face.boundary[k][1], share)};
+      if (!lies_well_inside(face, vertex)) continue;
+      const ParameterPair place = place_of(atlas.initial().study, vertex);
+      if (nears_essential_radius(search, atlas.equilibria_at(search, place, 0.3))) continue;
+      face.sample = vertex;
+      points = atlas.equilibria_at(search, place, 1);
+      return;
+    }
+  }
+}
+
 // Newton's method with both parameters free is drawn to a patch of the box in which equilibria exist, however
 // small.
 void add_places_of_roaming(const curves::InitialEquilibria& initial,
@@ -142,6 +161,8 @@ Regions::Regions(const Atlas& atlas, std::vector<geometry::Face> faces)
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
     equilibria::Search search(atlas.initial().search);
     equilibria_[k] = atlas.equilibria_at(search, place_of(study, faces_[k].sample), 1);
+    if (nears_essential_radius(search, equilibria_[k]))
+      move_sample_clear(atlas, search, faces_[k], equilibria_[k]);
   });
 }
 
