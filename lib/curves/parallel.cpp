@@ -6,10 +6,12 @@
 
 #include <algorithm>
 
+#include "result/threads.hpp"
+
 namespace taufold::curves {
 
 int thread_count(int requested) {
-  if (requested == 1) return 1;
+  if (requested == 1 || !results::may_use_threads()) return 1;
   const int cores = tbb::info::default_concurrency();
   return requested > 0 ? std::min(requested, cores) : cores;
 }

@@ -80,4 +80,11 @@ Model Model::with_set(const std::string& name) const {
   return Model(std::move(changed));
 }
 
+Model Model::with_values(const NamedValues& values) const {
+  model::Definition changed = *definition_;
+  for (const auto& [name, value] : values)
+    changed.parameters[model::parameter_to_set(changed, name, value)].second = value;
+  return Model(std::move(changed));
+}
+
 }  // namespace taufold

@@ -107,6 +107,33 @@ bool reserves_delay(std::span<const OptionList> lists) {
   return has_option(lists, [](const std::string& key) { return key == "delay"; });
 }
 
+int find_parameter(const Definition& definition, const std::string& name) {
+  std::vector<std::string> names;
+  for (const auto& parameter : definition.parameters) {
+    if (parameter.first == name) return static_cast<int>(names.size());
+    names.push_back(parameter.first);
+  }
+  for (const NamedFormula& constant : definition.constants) {
+    if (constant.name != name) continue;
+    const bool derived = definition.graph.uses_parameters(constant.formula.value);
+    definition.source.fail(constant.formula.place,
+                           quote(name) + " is not a parameter, so it cannot be set or varied; " +
+                               (derived ? "change the parameters that it is made of"
+                                        : "declare it as 'par " + name + "=VALUE'"));
+  }
+  if (std::ranges::count(definition.states, name) > 0)
+    throw InputError("error: " + quote(name) + " is a state, not a parameter");
+  return resolve_name(name, names, "parameter", "");
+}
+
+int parameter_to_set(const Definition& definition, const std::string& name, double value) {
+  const int index = find_parameter(definition, name);
+  if (!std::isfinite(value))
+    throw InputError("error: the value of " + quote(name) + " is not a finite number");
+  if (value != definition.parameters[index].second) check_may_change(definition, index);
+  return index;
+}
+
 void check_may_change(const Definition& definition, int parameter) {
   if (const std::optional<SourceLocation> place = definition.shaping_uses[parameter]) {
     definition.source.fail(*place, quote(definition.parameters[parameter].first) +

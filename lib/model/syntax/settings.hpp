@@ -27,6 +27,12 @@ void apply_options(const OptionList& options, Definition& definition);
 /// Takes up the values of parameters and states in a named set, and its options.
 void apply_set(const OptionList& set, Definition& definition);
 
+/// The index of a parameter. Throws InputError, which says what else the name is.
+int find_parameter(const Definition& definition, const std::string& name);
+
+/// The same, if it may take this value.
+int parameter_to_set(const Definition& definition, const std::string& name, double value);
+
 /// Fails for a parameter whose value has shaped the equations.
 void check_may_change(const Definition& definition, int parameter);
 

@@ -22,7 +22,6 @@ class ParameterChoice {
   ParameterChoice(const Definition& definition, const NamedValues& overrides,
                   std::span<const FreeParameter> free, System& system)
       : definition_(definition), system_(system), free_index_(definition.parameters.size(), -1) {
-    for (const auto& parameter : definition.parameters) names_.push_back(parameter.first);
     system.parameters = definition.parameters;
     for (const auto& [name, value] : overrides) set(name, value);
     for (const FreeParameter& parameter : free) release(parameter.name);
@@ -35,41 +34,20 @@ class ParameterChoice {
   }
 
  private:
-  int find(const std::string& name) const {
-    if (std::ranges::count(names_, name) == 0) {
-      for (const NamedFormula& constant : definition_.constants) {
-        if (constant.name != name) continue;
-        const bool derived = definition_.graph.uses_parameters(constant.formula.value);
-        definition_.source.fail(constant.formula.place,
-                                quote(name) + " is not a parameter, so it cannot be set or varied; " +
-                                    (derived ? "change the parameters that it is made of"
-                                             : "declare it as 'par " + name + "=VALUE'"));
-      }
-      if (std::ranges::count(definition_.states, name) > 0) {
-        throw InputError("error: " + quote(name) + " is a state, not a parameter");
-      }
-    }
-    return resolve_name(name, names_, "parameter", "");
-  }
-
   void set(const std::string& name, double value) {
-    const int index = find(name);
-    require_finite(name, value);
-    if (value != definition_.parameters[index].second) check_may_change(definition_, index);
-    system_.parameters[index].second = value;
+    system_.parameters[parameter_to_set(definition_, name, value)].second = value;
   }
 
   void release(const std::string& name) {
-    const int index = find(name);
+    const int index = find_parameter(definition_, name);
     check_may_change(definition_, index);
     if (free_index_[index] >= 0) throw InputError("error: the parameter " + quote(name) + " is varied twice");
     free_index_[index] = static_cast<int>(system_.free.size());
-    system_.free.push_back(names_[index]);
+    system_.free.push_back(definition_.parameters[index].first);
   }
 
   const Definition& definition_;
   System& system_;
-  std::vector<std::string> names_;
   std::vector<int> free_index_;
 };
 

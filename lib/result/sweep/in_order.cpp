@@ -5,6 +5,8 @@
 
 #include <atomic>
 
+#include "result/threads.hpp"
+
 namespace taufold::sweep {
 
 bool in_order(Cell count, int threads, const std::function<std::function<void()>(Cell)>& make) {
@@ -15,7 +17,7 @@ bool in_order(Cell count, int threads, const std::function<std::function<void()>
     if (going) delivery();
   };
   Cell next = 0;
-  if (threads == 1 || count == 1) {
+  if (threads == 1 || count == 1 || !results::may_use_threads()) {
     while (next < count && going) deliver(make(next++));
     return going;
   }

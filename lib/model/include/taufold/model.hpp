@@ -54,6 +54,8 @@ class Model {
   std::vector<std::string> sets() const;
   /// The model with the values and options of one of them. Throws InputError for an unknown name.
   Model with_set(const std::string& name) const;
+  /// The model with these values of parameters, as Options::set would give them. Throws InputError.
+  Model with_values(const NamedValues& values) const;
 
  private:
   friend struct model::Definition;
