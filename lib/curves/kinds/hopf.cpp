@@ -6,7 +6,6 @@
 #include "curves/steady/seeds.hpp"
 #include "curves/steady/singular_points.hpp"
 #include "spectrum/matrix/branch_point.hpp"
-#include "spectrum/matrix/difference_part.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -108,13 +107,6 @@ bool reaches_branch_point(CurveContext& context, const continuation::Point& poin
          context.distance(point.u, point.u - omega / point.tangent[last] * point.tangent) < branch_point_gap;
 }
 
-// Near the essential curve of a neutral equation each Hopf curve crosses another of higher frequency, so
-// following them from one crossing to the next would not end.
-bool is_among_endless_curves(CurveContext& plain, const Vector& u) {
-  return !plain.initial.study.system.derivative_orders.empty() &&
-         essential_radius(plain.site(u.head(plain.inputs())).linear) > spectrum::followed_essential_radius;
-}
-
 // A curve of Hopf points: a pair of roots stays at +-i omega. See docs/methods/diagrams.md.
 class HopfKind final : public SteadyKind {
  public:
@@ -184,10 +176,7 @@ class HopfKind final : public SteadyKind {
 
   std::vector<Seed> seeds_at(CurveContext& plain, const SpecialPoint& special,
                              std::span<const TracedCurve> /*known*/) const override {
-    if (special.kind == Kind::double_hopf) {
-      if (is_among_endless_curves(plain, special.point.u)) return {};
-      return {hopf_seed(plain, special)};
-    }
+    if (special.kind == Kind::double_hopf) return {hopf_seed(plain, special)};
     if (special.kind != Kind::bogdanov_takens && special.kind != Kind::zero_hopf) return {};
     const Vector u = special.point.u.head(plain.inputs());
     return {zero_root_seed(plain, u, lies_on_branch_curve(plain.initial, u) ? Kind::branch : Kind::fold)};

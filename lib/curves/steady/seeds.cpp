@@ -51,9 +51,14 @@ std::vector<Seed> seeds_on_cut(const InitialEquilibria& initial, const TracedCur
 
 std::vector<Seed> seeds_on_curve(const InitialEquilibria& initial, const TracedCurve& curve,
                                  std::span<const TracedCurve> known) {
+  // Beside the essential curve of a neutral equation each Hopf curve crosses another of higher frequency,
+  // without end. So one that never leaves that strip starts no other.
+  const bool is_endless = std::ranges::all_of(curve.branch.solutions, [](const Solution& row) {
+    return row.essential > spectrum::followed_essential_radius;
+  });
   std::vector<Seed> seeds;
   for (const SpecialPoint& special : curve.special_points) {
-    if (special.kind == Kind::mark) continue;
+    if (special.kind == Kind::mark || (special.kind == Kind::double_hopf && is_endless)) continue;
     CurveContext plain = plain_context(initial, curve);
     std::ranges::move(involves_modes(curve.definition, special)
                           ? seeds_in_modes(plain, curve.definition, special, known)

@@ -88,7 +88,7 @@ std::optional<Node> Lowering::lower_inexact_name(const std::string& name, Source
 }
 
 void Lowering::check_for_notation(const std::string& name, SourceLocation place) const {
-  if (const std::size_t digits = name.find_first_not_of("0123456789"); digits > 0) {
+  if (const std::size_t digits = name.find_first_not_of("0123456789"); digits > 0 && digits != name.npos) {
     source_.fail(place + static_cast<SourceLocation>(digits),
                  "missing operator before " + quote(name.substr(digits)) +
                      "; a product needs '*', as in 2*x or a*(1-x)");
