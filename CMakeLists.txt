@@ -30,7 +30,7 @@ find_package(KLU REQUIRED)
 include(cmake/targets.cmake)
 
 add_subdirectory(continuation)
-foreach(folder linalg geometry model result spectrum equilibria simulation cycles attractors curves diagram maps sweep output api)
+foreach(folder linalg geometry model result spectrum equilibria simulation cycles attractors curves diagram maps portrait sweep output api)
   add_subdirectory(lib/${folder})
 endforeach()
 taufold_public_library()

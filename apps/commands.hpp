@@ -9,6 +9,7 @@ Command equilibria_command();
 Command roots_command();
 Command diagram_command();
 Command simulate_command();
+Command portrait_command();
 /// `argv` is that of main, to be handed to the program that shares a sweep among processes.
 Command sweep_command(char* const* argv);
 Command show_command();

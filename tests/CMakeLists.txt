@@ -24,7 +24,7 @@ foreach(folder continuation linalg geometry model spectrum equilibria simulation
   taufold_tests(${folder} ${folder} taufold_${folder})
 endforeach()
 # These make their cases with the public functions.
-foreach(folder diagram maps sweep output)
+foreach(folder diagram maps portrait sweep output)
   taufold_tests(${folder} ${folder} taufold_api)
 endforeach()
 

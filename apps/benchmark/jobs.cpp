@@ -60,6 +60,10 @@ std::vector<Job> all_jobs() {
       {"forced/prey-weak", "diagram seasonal-prey.ode --vary b0=0.2:0.6 --set eps=0.2", forced},
       {"forced/prey-strong", "diagram seasonal-prey.ode --vary b0=0.2:0.6", forced},
 
+      {"portrait/basins", "portrait allee-prey.ode --out out", {.seconds = 1, .megabytes = 100}},
+      {"portrait/stiff", "portrait van-der-pol.ode --set mu=100 --out out", {.seconds = 1, .megabytes = 100}},
+      {"portrait/chaos", "portrait mackey-glass.ode --out out", {.seconds = 1, .megabytes = 100}},
+
       {"papers/two-delay", "diagram two-delay.ode --vary tau2=0:3 --no-cycles", branches},
       {"papers/harvested", "diagram harvested.ode --vary tau=0:6 --no-cycles", branches},
       {"papers/shared-prey", "diagram shared-prey.ode --vary k1=0.1:200 --no-cycles", branches},

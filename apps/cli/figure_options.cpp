@@ -77,7 +77,8 @@ std::vector<std::string> listed_words(const Arguments& arguments, const std::str
 std::vector<Option> figure_options() {
   return {
       {"--figure", "NAME",
-       "Only this figure: diagram, period, spectrum, time-series, phase, space-time, profile, or for the "
+       "Only this figure: diagram, period, spectrum, portrait, time-series, phase, space-time, profile, or "
+       "for the "
        "mark with id N "
        "profile-N, phase-N, multipliers-N"},
       {"--x", "Q",

@@ -37,7 +37,8 @@ std::vector<Option> job_options(std::vector<Option> own) {
       own.end(),
       {{"--set", "a=1,b=2", "Parameter values, or the name of a 'set' line of the model", Occurs::any_number},
        {"--start", "x=1,y=2",
-        "Skip the search and take the equilibrium nearest this guess; when simulating, the initial state",
+        "Skip the search and take the equilibrium nearest this guess; in simulate and portrait, the initial "
+        "state",
         Occurs::any_number},
        {"--hold-time", "T", "Fix t at this value in equations that depend on it"},
        {"--out", "DIR", "Write result.json, CSV files, figures and report.html to this folder"},

@@ -1,1 +1,1 @@
-taufold_folder(COLD USES linalg model result spectrum equilibria simulation curves diagram maps sweep output)
+taufold_folder(COLD USES linalg model result spectrum equilibria simulation curves diagram maps portrait sweep output)

@@ -1,4 +1,4 @@
-// find_equilibria and find_roots: the model at one set of parameter values.
+// find_equilibria, find_roots and compute_portrait: the model at one set of parameter values.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include "linalg/cancellation.hpp"
 #include "maps/commands.hpp"
 #include "model/system/memory.hpp"
+#include "portrait/portrait.hpp"
 #include "result/labels.hpp"
 #include "result/stages.hpp"
 #include "spectrum/matrix/difference_part.hpp"
@@ -229,11 +230,10 @@ class Lister {
   bool estimated_ = false;
 };
 
-Result list_equilibria(const std::string& command, const Model& model, const Options& options,
-                       const std::optional<RootSettings>& roots) {
-  const curves::Study study(model, {}, options);
-  const curves::InitialEquilibria initial(study, {});
-  Result result = results::empty_result(command, model, study.system);
+Result list_found(const std::string& command, const curves::InitialEquilibria& initial,
+                  const std::optional<RootSettings>& roots) {
+  const curves::Study& study = initial.study;
+  Result result = results::empty_result(command, study.model, study.system);
   initial.report(result);
   if (initial.found.empty() && initial.searches())
     result.notes.emplace_back("no isolated equilibrium was found");
@@ -245,6 +245,13 @@ Result list_equilibria(const std::string& command, const Model& model, const Opt
   } else {
     maps::list_fixed_points(initial, result);
   }
+  return result;
+}
+
+Result list_equilibria(const std::string& command, const Model& model, const Options& options,
+                       const std::optional<RootSettings>& roots) {
+  const curves::Study study(model, {}, options);
+  Result result = list_found(command, curves::InitialEquilibria(study, {}), roots);
   curves::warn_if_cancelled(study, result);
   results::leave_out_stages(study.system, result);
   results::label_points(result);
@@ -261,6 +268,12 @@ Result find_roots(const Model& model, const RootSettings& settings, const Option
   if (settings.right_of && !std::isfinite(*settings.right_of))
     throw InputError("error: `right_of` needs a finite number");
   return list_equilibria("roots", model, options, settings);
+}
+
+Result compute_portrait(const Model& model, const PortraitSettings& settings, const Options& options) {
+  return portrait::compute(model, settings, options, [](const curves::InitialEquilibria& initial) {
+    return list_found("portrait", initial, std::nullopt);
+  });
 }
 
 }  // namespace taufold

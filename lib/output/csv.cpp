@@ -7,6 +7,7 @@
 
 #include "output/fields.hpp"
 #include "output/json_writer.hpp"
+#include "output/portrait.hpp"
 #include "output/spatial.hpp"
 
 namespace taufold::output {
@@ -300,6 +301,7 @@ void add_csv_files(StagedFiles& files, const Result& result) {
   if (!result.regions.empty()) write_regions_csv(files.sink("regions.csv"), result);
   if (!result.attractors.empty()) write_attractors_csv(files.sink("attractors.csv"), result);
   write_peaks_csv(files.sink("peaks.csv"), result);
+  add_portrait_csv(files, result);
 }
 
 }  // namespace taufold::output

@@ -1,6 +1,7 @@
 #include "output/document.hpp"
 
 #include "output/fields.hpp"
+#include "output/portrait.hpp"
 #include "output/spatial.hpp"
 #include "taufold/output.hpp"
 
@@ -246,6 +247,7 @@ void write_json(const Result& result, const TextSink& sink) {
   output::JsonWriter json(text, sink);
   output::write_members(json.open('{'), result);
   output::write_field(json, result);
+  output::write_portrait(json, result);
   json.close('}');
   sink(text + '\n');
 }

@@ -8,6 +8,7 @@
 #include "output/fields.hpp"
 #include "output/hull.hpp"
 #include "output/json_value.hpp"
+#include "output/portrait.hpp"
 #include "output/spatial.hpp"
 #include "output/text_table.hpp"
 #include "result/files.hpp"
@@ -317,7 +318,8 @@ std::vector<double> read_bounds(const JsonValue& object, const char* key, const 
 }
 
 Attractor read_attractor(const JsonValue& object, const Result& result) {
-  if (result.command != "diagram") object.fail("part of a diagram");
+  if (result.command != "diagram" && result.command != "portrait")
+    object.fail("part of a diagram or a portrait");
   Attractor attractor;
   for (const Range& range : result.ranges)
     attractor.parameters.push_back(object.at("parameters").at(range.name).finite_number());
@@ -374,7 +376,7 @@ void read_ranges(const JsonValue& document, Result& result) {
 void read_command(const JsonValue& document, Result& result) {
   const JsonValue command = document.at("command");
   result.command = command.string();
-  if (!std::set<std::string>{"equilibria", "roots", "diagram", "simulate", "sweep"}.contains(
+  if (!std::set<std::string>{"equilibria", "roots", "diagram", "simulate", "sweep", "portrait"}.contains(
           result.command)) {
     command.fail("the name of a command");
   }
@@ -407,6 +409,7 @@ Result from_json(std::string_view json, const std::string& name) {
     result.attractors.push_back(read_attractor(item, result));
   if (result.command == "simulate") result.trajectory = read_trajectory(document.at("trajectory"), result);
   result.field = read_field(document, result);
+  result.portrait = read_portrait(document, result);
   if (const auto exponents = document.find("lyapunov")) {
     result.lyapunov = exponents->numbers();
     result.lyapunov_error = document.at("lyapunov_error").numbers(result.lyapunov.size());

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "output/portrait.hpp"
 #include "output/table/cells.hpp"
 #include "output/table/parts.hpp"
 #include "taufold/output.hpp"
@@ -54,6 +55,7 @@ std::string to_table(const Result& result) {
       {"equilibria", output::table::equilibria_summary},
       {"roots", output::table::roots_summary},
       {"diagram", output::table::diagram_summary},
+      {"portrait", output::portrait_summary},
       {"simulate", output::table::simulation_summary}};
   const auto summary = summaries.find(result.command);
   std::string text = result.model_name + ": " +

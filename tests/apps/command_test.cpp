@@ -41,7 +41,7 @@ std::vector<double> places(const Result& result, Kind kind) {
 TEST_CASE("every help has an example") {
   const Shell shell;
   for (const std::string command :
-       {"", "equilibria", "roots", "diagram", "simulate", "sweep", "plot", "papers", "verify"}) {
+       {"", "equilibria", "roots", "diagram", "simulate", "portrait", "sweep", "plot", "papers", "verify"}) {
     const Outcome help = shell.run("taufold " + command + " --help");
     CHECK(help.status == 0);
     CHECK(mentions(help.output.substr(help.output.find("\nExample")), "  taufold " + command));

@@ -185,7 +185,7 @@ bool is_orbit_diagram(const Result& result) {
 }
 
 bool is_prominent(const Result& result, const Point& point) {
-  if (point.solution.unstable != 0) return false;
+  if (point.solution.unstable != 0 || result.ranges.empty()) return false;
   const Scale axis = parameter_axis(result);
   for (const Branch& branch : result.branches) {
     for (const Stretch& stretch : stretches(branch, result.aux)) {

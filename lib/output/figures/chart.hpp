@@ -43,7 +43,8 @@ struct Line {
   Text key;
   Join join = Join::smooth;
   Reach reach = Reach::whole;
-  int layer = 0;       ///< Higher layers are drawn later and listed first.
+  bool directed = false;  ///< It has arrowheads.
+  int layer = 0;          ///< Higher layers are drawn later and listed first.
   bool cased = false;  ///< Drawn on white, so that dashed lines that coincide do not add up to a solid one.
   /// What the user may call it, besides its key. Lines with the same first name take one colour of a list.
   std::vector<std::string> names;
@@ -112,6 +113,13 @@ struct Raster {
   std::optional<Axis> bar;  ///< A colour bar of the inks that have no key.
 };
 
+/// Text at a place of the data.
+struct Caption {
+  Vec at;
+  Text text;
+  bool is_title = false;
+};
+
 struct Chart {
   Axis x;
   Axis y;
@@ -121,6 +129,9 @@ struct Chart {
   std::vector<Area> areas;
   std::vector<Line> lines;
   std::vector<Marker> markers;
+  std::vector<std::array<Vec, 2>> directions;  ///< Of a field: each a place and a rate.
+  std::vector<Caption> captions;
+  bool framed = true;       ///< Otherwise it has no axes but those that its lines and captions make.
   std::vector<Band> bands;  ///< Those of the first panel are drawn.
   double height = 1;        ///< Relative to the other panels of a stack.
   bool keeps_y = false;     ///< Its vertical axis ignores the settings that the other panels take.

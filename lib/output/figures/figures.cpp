@@ -9,6 +9,7 @@
 #include "output/figures/diagram_chart.hpp"
 #include "output/figures/layout.hpp"
 #include "output/figures/orbit_charts.hpp"
+#include "output/figures/portrait_chart.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/space_charts.hpp"
 
@@ -224,6 +225,10 @@ void add_simulations(std::vector<Recipe>& recipes, std::span<const Result> runs,
 std::vector<Recipe> recipes_for(std::span<const Result> results, const PlotSettings& settings) {
   std::vector<Recipe> recipes;
   const Result& result = results[0];
+  if (results.size() == 1 && !result.portrait.axes.empty()) {
+    const auto make = [&](const std::string&, const Names&) { return portrait_figure(result, settings); };
+    return {{"portrait", result.portrait.axes[0].name, {}, make}};
+  }
   if (results.size() > 1 || result.ranges.empty() || result.command == "sweep") refuse_selection(settings);
   if (results.size() > 1 || !result.trajectory.t.empty()) {
     if (results.size() == 1) add_field(recipes, result);

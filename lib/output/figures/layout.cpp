@@ -119,6 +119,7 @@ class Page {
       const Chart& chart = figure_.panels[i];
       const Box& box = frames_[i].box;
       draw_contents(canvas, chart, frames_[i], unlabelled);
+      if (!chart.framed) continue;
       draw_horizontal_axis(canvas, chart, frames_[i], !stacked() || i + 1 == frames_.size());
       draw_vertical_axis(canvas, chart.y, frames_[i].y, box, true, tick_width_);
       canvas.rectangle(box, "none", axis_stroke.colour);
@@ -196,6 +197,7 @@ class Page {
       const double y = i < columns_ ? top() : frames_[i - columns_].box.bottom + row_gap();
       PlotArea& frame = frames_[i];
       frame.box = {x + left, y, x + cell - right, y + height};
+      if (!figure_.panels[i].framed) frame.box = {x, y, x + cell, y + height + x_axis_height};
       if (figure_.panels[i].equal_scales)
         widen(frame.x, (frame.y.high - frame.y.low) * frame.box.width() / height);
     }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <set>
 
+#include "output/figures/arrows.hpp"
+
 namespace taufold::output::figures {
 namespace {
 
@@ -46,6 +48,7 @@ void draw_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame, Label
     const std::vector<Polyline> pieces = visible_pieces(points, view, line->join == Line::Join::smooth);
     if (line->cased) canvas.stroke(pieces, {"#fff", line->stroke.width + 0.5});
     canvas.stroke(pieces, line->stroke);
+    if (line->directed) draw_arrowheads(canvas, pieces, line->stroke, view);
     if (!placer) continue;
     for (const Polyline& piece : pieces) placer->add_line(piece);
   }
@@ -180,6 +183,7 @@ void draw_contents(Canvas& canvas, const Chart& chart, const PlotArea& frame, Un
     canvas.end_clip();
   }
   draw_zero_lines(canvas, chart, frame);
+  draw_directions(canvas, chart, frame);
 
   LabelPlacer placer(frame.box);
   draw_lines(canvas, chart, frame, chart.markers.empty() && chart.areas.empty() ? nullptr : &placer);

@@ -5,6 +5,7 @@
 #include "output/document.hpp"
 #include "output/figures/array_charts.hpp"
 #include "output/figures/figures.hpp"
+#include "output/portrait.hpp"
 #include "output/report/excerpt.hpp"
 #include "output/report/view.hpp"
 #include "report_page.hpp"
@@ -53,12 +54,15 @@ std::string pictures_of(const Result& result) {
   for (const Point& point : result.points) {
     if (!point.dispersion.modes.empty()) names = {"dispersion"};
   }
+  if (!result.portrait.axes.empty()) names = {"portrait"};
   std::string pictures;
   for (const std::string& name : names) {
     draw_each_figure({&result, 1}, {.figure = name}, [&](const FigureFile& figure) {
       if (2 * (pictures.size() + figure.content.size()) < largest_report) pictures += figure.content;
     });
   }
+  if (!result.portrait.axes.empty())
+    pictures += "<pre>" + figures::escape(portrait_summary(result)) + "</pre>";
   return pictures;
 }
 

@@ -45,7 +45,9 @@ function fillPoints() {
   );
   if (result.ranges.length === 0) {
     columns.push(["stability", stabilityInWords]);
-    select("#points h2").textContent = "Equilibria";
+    select("#points h2").textContent = result.points.some((point) => point.period)
+      ? "Equilibria and cycles"
+      : "Equilibria";
   }
   const used = columns.filter(([, cell]) => result.points.some(cell));
   const rows = result.points.map((point, i) => tableRow(used.map(([, cell]) => cell(point, i))));
@@ -115,6 +117,7 @@ class Focus {
 /** The chooser's entries: the charts of a sweep, quantities, or else the equilibria's spectra. */
 function sceneChoices() {
   if (sweep) return sweepChoices(sweep);
+  if (result.command === "portrait") return [];
   if (result.ranges.length > 0 || result.trajectory) {
     return view.quantities.map((quantity) => ({ ...quantity, scene: () => mainScene(quantity) }));
   }
