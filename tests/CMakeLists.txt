@@ -40,6 +40,8 @@ endforeach()
 
 add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run_commands.sh $<TARGET_FILE:taufold>)
+add_test(NAME manual_comparison COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/compare_output_test.sh)
+add_test(NAME manual_links COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/check_links.sh)
 
 # For report/geometry.test.js.
 add_executable(smooth report/smooth.cpp)
