@@ -360,6 +360,11 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
     if (unfinished || (!fate && last_chance && loops >= fewest_loops)) fate = Fate::unknown;
     if (fate) {
       Attractor attractor = describe_aperiodic(window, *fate);
+      if (const auto loop = fate == Fate::unknown ? returns.rough_recurrence() : std::nullopt) {
+        Attractor guess = describe_cycle(window, *loop);
+        attractor.profile = std::move(guess.profile);
+        attractor.winding = std::move(guess.winding);
+      }
       attractor.unfinished = unfinished && !neutral_;
       attractor.lyapunov = {exponents[0].value, exponents[0].error};
       return catalogue_.add_aperiodic(std::move(attractor), window, window_loops);

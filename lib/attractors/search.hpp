@@ -95,7 +95,8 @@ struct Attractor {
   bool singular = false;
 
   /// Of a new cycle: the least period; one period of it from time 0, with both ends; and by state the turns
-  /// that an angle makes in it. A population that dies out has a column of zeros.
+  /// that an angle makes in it. A population that dies out has a column of zeros. What is unknown may have
+  /// the last two, for a loop that nearly closed.
   double period = 0;
   Samples profile;
   std::vector<int> winding;

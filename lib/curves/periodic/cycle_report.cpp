@@ -15,7 +15,7 @@ constexpr double same_frequency = 1e-7;
 // A multiplier whose angle is below this is real: its root is i omega but for rounding.
 constexpr double real_angle = 1e-9;
 
-// A stretch of unknown stability matters if the count differs across it.
+// A stretch of unknown stability matters if the cycles are stable on just one side of it.
 void remark_on_stability(const Study& study, Result& result, const Branch& branch) {
   const auto unknown = [](const Solution& solution) { return !solution.unstable; };
   const auto& rows = branch.solutions;
@@ -27,7 +27,7 @@ void remark_on_stability(const Study& study, Result& result, const Branch& branc
                   branch.id, study.describe(gap->parameters)));
   while (branch.kind == Kind::cycle && gap != rows.end()) {
     const auto next = std::find_if_not(gap, rows.end(), unknown);
-    if (gap != rows.begin() && next != rows.end() && gap[-1].unstable != next->unstable) {
+    if (gap != rows.begin() && next != rows.end() && (gap[-1].unstable == 0) != (next->unstable == 0)) {
       results::warn(
           result,
           fmt::format("cycle branch {} changes stability between {} and {}, where its multipliers fail "

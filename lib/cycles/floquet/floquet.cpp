@@ -277,7 +277,10 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy
   const bool is_forced = problem.layout().closure.forcing_periods.has_value();
   if (!steps || (field_.system().size() <= (is_forced ? 1 : 2) && field_.lag_count() == 0))
     return on_own_mesh(problem, u, accuracy, tolerance);
-  const Subdivision subdivision = subdivide(*steps, accuracy);
+  // An invader may fall and rise by many orders in a period, and the coarse errors of both add up in its
+  // multiplier, unseen by the check.
+  const bool has_absentee = problem.layout().nodal(u).cwiseAbs().rowwise().maxCoeff().minCoeff() == 0;
+  const Subdivision subdivision = subdivide(*steps, has_absentee ? Accuracy::fine : accuracy);
   if (subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
     return on_own_mesh(problem, u, accuracy, tolerance);
 

@@ -23,6 +23,10 @@ constexpr std::size_t loops_in_a_window = 3;
 constexpr int most_far_starts = 3;
 // A focus is weak if a leading pair changes the swing of an orbit by less than this share in a turn.
 constexpr double weak_damping = 1e-2;
+// The pair of a centre has |Re| < centre_damping * Im.
+constexpr double centre_damping = 1e-9;
+// A slow state of such a spiral may still be off the focus by this share.
+constexpr double slow_offset = 1e-2;
 // An orbit is far out if a state stays beyond this many times the most that is known of it.
 constexpr double far_out = 5;
 
@@ -115,13 +119,27 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b) 
 bool may_be_slow_spiral(const attractors::Attractor& cycle, const attractors::Query& query) {
   return std::ranges::any_of(query.equilibria, [&](const attractors::KnownEquilibrium& focus) {
     for (std::size_t i = 0; i < focus.state.size(); ++i) {
-      if (cycle.max[i] > cycle.min[i] && (focus.state[i] < cycle.min[i] || focus.state[i] > cycle.max[i]))
+      const double slack = slow_offset * std::abs(focus.state[i]);
+      if (cycle.max[i] > cycle.min[i] &&
+          (focus.state[i] < cycle.min[i] - slack || focus.state[i] > cycle.max[i] + slack))
         return false;
     }
     return std::ranges::any_of(focus.roots, [](std::complex<double> root) {
       return 2 * std::numbers::pi * std::abs(root.real()) < weak_damping * root.imag();
     });
   });
+}
+
+bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Query& query) {
+  const auto is_neutral = [](std::complex<double> root) {
+    return std::abs(root.real()) < centre_damping * root.imag();
+  };
+  const auto holds_orbits = [&](const attractors::KnownEquilibrium& known) {
+    return known.stable || std::ranges::any_of(known.roots, is_neutral);
+  };
+  return found.fate == Fate::unknown && !found.profile.times.empty() &&
+         std::ranges::none_of(query.equilibria, holds_orbits) &&
+         std::ranges::none_of(query.cycles, &attractors::KnownCycle::stable);
 }
 
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b) {

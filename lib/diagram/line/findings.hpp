@@ -31,6 +31,10 @@ bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
 /// itself.
 bool may_be_slow_spiral(const attractors::Attractor& cycle, const attractors::Query& query);
 
+/// Whether it is unknown, but has a loop that nearly closes, where nothing stable is known and no centre
+/// hints at a family of neutral cycles.
+bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Query& query);
+
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b);
 
 /// Whether it lies far outside all that the query knows. An orbit that drifts slowly back from there may ring

@@ -182,6 +182,10 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
   // Carried on, an orbit that is slow to come back would draw the next starts further out still.
   if (is_far && found.fate == Fate::unknown) found.last = {};
+  // Newton's method can tell a cycle that attracts too weakly for a simulation to.
+  if (cycles_ && !is_far && may_hide_weak_cycle(found, query) &&
+      cycles_->admit(period_of(found), query.parameters, Role::attractor) == Admission::added)
+    return false;
   if (found.fate != Fate::cycle || !cycles_) return true;
   if (found.in_window && loops_in(found) > most_loops_followed) {
     found.refusal = Admission::too_long;
