@@ -64,6 +64,17 @@ TEST_CASE("an equilibrium whose roots decide nothing is tried by simulation") {
   CHECK(repelling[0].find("orbits that begin beside it leave") != std::string::npos);
 }
 
+TEST_CASE("a cycle that attracts very weakly is solved for") {
+  // The radius 1 has the multiplier exp(-4 pi p).
+  const Result result =
+      cycle_diagram("par p=1e-5\n" + ring("p*(1 - q)") + "init x=0.9", {.vary = {{"p", 1e-5, 2e-5}}});
+  const Branch branch = only_branch(result);
+  for (const Solution& cycle : branch.solutions) {
+    CHECK(cycle.unstable == 0);
+    CHECK(cycle.max[0] == within(1, 1e-3));
+  }
+}
+
 TEST_CASE("a branch from a long cycle of a cascade does not go on along its parent") {
   const Result result = cycle_diagram(
       "par p=2.8\nx' = 3.7642*(-y/0.107 - z/2.13)\ny' = 0.0068266*(x/59 + 0.176*y/0.107)\n"

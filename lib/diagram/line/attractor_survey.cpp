@@ -13,10 +13,11 @@ using attractors::Fate;
 
 // The limit on work for all the values that the survey chooses itself, in the units of attractors::Query.
 constexpr double work_in_all = 1.5e9;
-// A closer look has this many times the values. It may take work_on_closer_look after a discovery, and
-// otherwise goes on until the whole search has taken least_work.
-constexpr double closer_density = 5;
+// A closer look has up to this many times the values. After a discovery it may take work_on_closer_look, or
+// go on until the whole search has taken work_after_discovery; otherwise until that has taken least_work.
+constexpr double closer_density = 12;
 constexpr double work_on_closer_look = 5e8;
+constexpr double work_after_discovery = 1.2e9;
 constexpr double least_work = 1e7;
 // These limits are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
 constexpr double usual_states = 5;
@@ -101,8 +102,12 @@ void AttractorSurvey::locate_edges() {
 // beside stable solutions are made denser, as they are for any model whose search is cheap. Returns whether
 // that has found anything.
 bool AttractorSurvey::look_closer() {
-  if (cut_.held() || is_reduced() || study_.system.form.has_responses) return false;
-  const double limit = discoveries_ > 0 ? work_ + effort_ * work_on_closer_look : effort_ * least_work;
+  // Under a forcing every value is sieved, which is as dear as a closer look, and subharmonics are no
+  // surprise.
+  if (cut_.held() || is_reduced() || (study_.system.form.has_responses && !cut_short_)) return false;
+  const double limit = discoveries_ > 0
+                           ? std::max(work_ + effort_ * work_on_closer_look, effort_ * work_after_discovery)
+                           : effort_ * least_work;
   const int earlier = discoveries_;
   while (work_ < limit && !is_over()) {
     const std::vector<Interval> stable = stable_intervals();
