@@ -7,6 +7,7 @@ include(GNUInstallDirs)
 
 option(TAUFOLD_COMMAND "Build the taufold command" ${PROJECT_IS_TOP_LEVEL})
 cmake_dependent_option(TAUFOLD_TESTS "Build the tests, examples and benchmark" ON TAUFOLD_COMMAND OFF)
+option(TAUFOLD_PYTHON "Build the Python package" OFF)
 option(TAUFOLD_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -37,6 +38,9 @@ taufold_public_library()
 
 if(TAUFOLD_COMMAND)
   add_subdirectory(apps)
+endif()
+if(TAUFOLD_PYTHON)
+  add_subdirectory(lib/python)
 endif()
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)

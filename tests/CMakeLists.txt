@@ -43,6 +43,13 @@ add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run_commands.sh $<
 add_test(NAME manual_comparison COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/compare_output_test.sh)
 add_test(NAME manual_links COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/check_links.sh)
 
+if(TAUFOLD_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(python PROPERTIES ENVIRONMENT
+                       "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TAUFOLD_COMMAND=$<TARGET_FILE:taufold>")
+endif()
+
 # For report/geometry.test.js.
 add_executable(smooth report/smooth.cpp)
 taufold_compile_settings(smooth)

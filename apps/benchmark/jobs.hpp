@@ -25,7 +25,8 @@ struct Job {
   bool per_cycle_branch = false;  ///< The time is divided by the number of branches of cycles.
   bool is_other_program = false;  ///< The command is the path of a program to run instead.
   int marks = 0;  ///< So many values from 0 to 3 complete the command, which ends in "--at P=".
-  Usage (*run_auto)() = nullptr;  ///< The job is AUTO's, and the command only describes it.
+  Usage (*run_auto)() = nullptr;     ///< The job is AUTO's, and the command only describes it.
+  Usage (*time_itself)() = nullptr;  ///< Likewise, for a job that is only a part of a run.
 };
 
 std::vector<Job> all_jobs();

@@ -11,6 +11,7 @@
 #include <regex>
 
 #include "apps/benchmark/jobs.hpp"
+#include "apps/benchmark/python.hpp"
 #include "apps/benchmark/yardstick.hpp"
 #include "apps/cli/command_line.hpp"
 #include "apps/cli/data.hpp"
@@ -63,6 +64,7 @@ std::string with_grid_points(const std::string& model, int points) {
 
 Usage measure(const Job& job, int runs) {
   if (job.run_auto) return median_run(runs, job.run_auto);
+  if (job.time_itself) return median_run(runs, job.time_itself);
   if (job.is_other_program) return median_run(runs, [&] { return run_process({job.command}); });
   std::vector<std::string> words = app::split(job.command, ' ');
   const std::string model(app::data_file("models/" + words.at(1)));
@@ -118,6 +120,7 @@ bool report(const Job& job, const std::map<std::string, Usage>& measured, double
 
 std::vector<Job> chosen_jobs(const std::vector<std::string>& names) {
   std::vector<Job> jobs = all_jobs();
+  for (const Job& job : python_jobs()) jobs.push_back(job);
   const auto is_named = [](const Job& job, const std::string& name) {
     return job.name == name || job.name.starts_with(name + "/");
   };

@@ -7,10 +7,14 @@
 
 #include "curves/parallel.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/scene.hpp"
 #include "output/folder.hpp"
 #include "output/stage.hpp"
 #include "output/sweep/picture.hpp"
+#include "output/sweep/saved_sweep.hpp"
 #include "output/sweep/sweep_output.hpp"
+#include "result/files.hpp"
+#include "result/sweep/held_blocks.hpp"
 #include "sweep/sharing.hpp"
 
 namespace taufold {
@@ -78,6 +82,16 @@ std::unique_ptr<sweep::Journal> open_journal(const sweep::SweptCells& swept,
                                           *folder / output::journal_name, overwrite == Overwrite::yes);
 }
 
+/// A journal takes an open file, and a program may keep thousands of small sweeps.
+std::unique_ptr<const sweep::BlockStore> in_memory_if_small(std::unique_ptr<sweep::Journal> journal,
+                                                            const sweep::Layout& layout) {
+  constexpr sweep::Cell most_held_values = 1 << 17;
+  if (journal->tally().rows * layout.width() > most_held_values) return journal;
+  auto held = std::make_unique<sweep::HeldBlocks>();
+  for (sweep::Cell block = 0; block < journal->block_count(); ++block) held->append(journal->read(block));
+  return held;
+}
+
 void add_warnings(sweep::SweptCells& swept, bool resumable) {
   const sweep::Tally& tally = swept.blocks->tally();
   std::vector<std::string>& warnings = swept.header.warnings;
@@ -125,7 +139,8 @@ SweepResult compute_sweep(const Model& model, const SweepSettings& settings, con
   journal->recover(options.cancelled);
   swept.cancelled = !(leads ? fill_journal(work, *journal, settings.processes, options)
                             : assist(work, *settings.processes));
-  swept.blocks = std::move(journal);
+  // A journal in a folder keeps other runs out, until the files are written.
+  swept.blocks = folder ? std::move(journal) : in_memory_if_small(std::move(journal), swept.layout);
   if (leads) add_warnings(swept, folder.has_value());
   if (folder && !swept.cancelled) {
     if (options.progress) options.progress("writing", {});
@@ -133,6 +148,14 @@ SweepResult compute_sweep(const Model& model, const SweepSettings& settings, con
     add_warnings(swept, true);
   }
   return sweep::Access::make(std::move(swept));
+}
+
+SweepResult sweep_from_json(std::string_view json, const std::string& name) {
+  return sweep::Access::make(output::parse_swept_cells(json, name));
+}
+
+SweepResult read_sweep(const std::filesystem::path& path) {
+  return sweep_from_json(results::read_file(path), path.string());
 }
 
 const Result& SweepResult::header() const { return cells_->header; }
@@ -169,8 +192,28 @@ std::vector<FigureFile> draw_figures(const SweepResult& result, const PlotSettin
   return output::Picture(sweep::Access::cells(result), settings).draw(settings);
 }
 
+std::vector<std::string> figure_names(const SweepResult& result, const PlotSettings& settings) {
+  std::vector<std::string> names;
+  for (const auto& named : output::Picture(sweep::Access::cells(result), settings).all_figures(settings))
+    names.push_back(named.name);
+  return names;
+}
+
+std::vector<std::string> describe_figures(const SweepResult& result, const PlotSettings& settings) {
+  std::vector<std::string> scenes;
+  for (FigureFile& file :
+       output::Picture(sweep::Access::cells(result), settings).draw(settings, output::figures::to_scene))
+    scenes.push_back(std::move(file.content));
+  return scenes;
+}
+
 void write_result(const SweepResult& result, const std::filesystem::path& folder, Overwrite overwrite) {
-  output::write_sweep_files(sweep::Access::cells(result), folder, overwrite);
+  write_result(result, folder, overwrite, {});
+}
+
+bool write_result(const SweepResult& result, const std::filesystem::path& folder, Overwrite overwrite,
+                  const std::function<bool()>& cancelled) {
+  return output::write_sweep_files(sweep::Access::cells(result), folder, overwrite, cancelled);
 }
 
 }  // namespace taufold

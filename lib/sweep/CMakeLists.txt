@@ -2,7 +2,7 @@ taufold_folder(USES model result spectrum equilibria simulation curves maps)
 
 # A journal is taken up only by the code that began it, and the version number is too coarse to tell.
 file(GLOB_RECURSE numerics CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/continuation/*pp ${PROJECT_SOURCE_DIR}/lib/*pp)
-list(FILTER numerics EXCLUDE REGEX "/lib/(diagram|output)/")
+list(FILTER numerics EXCLUDE REGEX "/lib/(diagram|output|python)/")
 list(JOIN numerics "\n" lines)
 set(list ${CMAKE_CURRENT_BINARY_DIR}/numerics.txt)
 set(digest ${CMAKE_CURRENT_BINARY_DIR}/build_digest.cpp)

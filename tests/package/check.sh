@@ -36,10 +36,5 @@ echo "-- a consumer, by find_package"
 consume found -DCMAKE_PREFIX_PATH="$PWD/installed"
 
 echo "-- a consumer, by FetchContent"
-# A repository of the files as they are now, committed or not.
-mkdir source
-(cd "$root" && git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c) | tar -x -C source
-git -C source init --quiet --initial-branch=main
-git -C source add --all
-git -C source -c user.name=check -c user.email=check@localhost commit --quiet --message=Snapshot
+"$root/tests/package/snapshot.sh" source
 consume fetched -DTAUFOLD_URL="file://$PWD/source"

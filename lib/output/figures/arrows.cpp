@@ -43,8 +43,7 @@ void draw_directions(Canvas& canvas, const Chart& chart, const PlotArea& frame) 
     shafts.push_back({place - 0.5 * along, place + 0.25 * along});
     heads.push_back(are_few ? head_at(place, 0.7 * along) : head_at(place + 0.3 * along, 0.36 * along));
   }
-  canvas.stroke(shafts, {field_ink, 0.6});
-  if (!heads.empty()) canvas.fill(heads, are_few ? "#333" : field_ink);
+  canvas.arrows({std::move(shafts), std::move(heads), {are_few ? "#333" : field_ink, 0.6}});
   for (const Caption& caption : chart.captions)
     canvas.text(frame.place(caption.at), caption.text, {.size = caption.is_title ? label_size : small_size});
 }
@@ -70,7 +69,7 @@ void draw_arrowheads(Canvas& canvas, std::span<const Polyline> pieces, const Str
       ahead -= length(step);
     }
   }
-  if (!heads.empty()) canvas.fill(heads, stroke.colour);
+  canvas.arrows({{}, std::move(heads), stroke});
 }
 
 }  // namespace taufold::output::figures

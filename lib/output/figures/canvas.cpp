@@ -175,6 +175,19 @@ void Canvas::text(Vec at, const Text& text, const Lettering& lettering) {
   body_ += "</text>\n";
 }
 
+void Canvas::label(PlacedLabel placed) {
+  if (!placed.leader.empty()) stroke({&placed.leader, 1}, {"#555", 0.5});
+  text(placed.centre, placed.text, {.bold = placed.bold});
+  labels_.push_back(std::move(placed));
+}
+
+void Canvas::arrows(PlacedArrows placed) {
+  if (placed.heads.empty()) return;
+  stroke(placed.shafts, placed.stroke);
+  fill(placed.heads, placed.stroke.colour);
+  arrows_.push_back(std::move(placed));
+}
+
 void Canvas::raster(const Box& box, const Raster& raster) {
   // One path for each ink, in which a run of equal cells is a stroke as wide as a row.
   struct Pen {

@@ -20,6 +20,21 @@ struct Lettering {
   bool bold = false;
 };
 
+/// A label inside a panel. A bold one is the letter of an area.
+struct PlacedLabel {
+  Vec centre;
+  Text text;
+  bool bold = false;
+  Polyline leader;  ///< From what it names, if it stands away from that.
+};
+
+/// Arrows of one colour, or only their heads.
+struct PlacedArrows {
+  std::vector<Polyline> shafts;
+  std::vector<Polyline> heads;
+  Stroke stroke;
+};
+
 /// The `d` attribute of a glyph centred at the origin.
 std::string glyph_path(const Glyph& glyph);
 
@@ -35,6 +50,11 @@ class Canvas {
   void glyph(Vec at, const Glyph& glyph);
   /// `at` is halfway up the capitals.
   void text(Vec at, const Text& text, const Lettering& lettering = {});
+  /// These two are also kept, since where they stand cannot be told from the data alone.
+  void label(PlacedLabel placed);
+  void arrows(PlacedArrows placed);
+  const std::vector<PlacedLabel>& labels() const { return labels_; }
+  const std::vector<PlacedArrows>& arrows() const { return arrows_; }
   void raster(const Box& box, const Raster& raster);
   /// What is drawn between the two is cut to the box.
   void begin_clip(const Box& box);
@@ -47,6 +67,8 @@ class Canvas {
   void begin_path(std::span<const Polyline> lines, std::string_view after_each);
 
   std::string body_;
+  std::vector<PlacedLabel> labels_;
+  std::vector<PlacedArrows> arrows_;
 };
 
 }  // namespace taufold::output::figures

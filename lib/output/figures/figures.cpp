@@ -11,6 +11,7 @@
 #include "output/figures/orbit_charts.hpp"
 #include "output/figures/portrait_chart.hpp"
 #include "output/figures/quantity.hpp"
+#include "output/figures/scene.hpp"
 #include "output/figures/space_charts.hpp"
 
 namespace taufold::output::figures {
@@ -291,8 +292,8 @@ void require_values(const Figure& figure) {
 namespace taufold {
 
 bool output::draw_each_figure(std::span<const Result> results, const PlotSettings& settings,
-                              const std::function<void(FigureFile)>& take,
-                              const std::function<bool()>& stop) {
+                              const std::function<void(FigureFile)>& take, const std::function<bool()>& stop,
+                              figures::Rendering render) {
   if (results.empty()) return true;
   std::vector<figures::Recipe> recipes = figures::recipes_for(results, settings);
   const Appearance& appearance = settings.appearance;
@@ -307,7 +308,7 @@ bool output::draw_each_figure(std::span<const Result> results, const PlotSetting
     if (!settings.x.empty() || !settings.y.empty()) figures::require_values(figure);
     if (figures::has_own_words(appearance)) figure.symbols = figures::title_symbols(results[0]);
     colouring.apply(figure);
-    take({recipe.name + ".svg", to_svg(std::move(figure), appearance)});
+    take({recipe.name + ".svg", render(std::move(figure), appearance)});
   }
   colouring.require_used();
   return true;
@@ -317,6 +318,20 @@ std::vector<FigureFile> draw_figures(std::span<const Result> results, const Plot
   std::vector<FigureFile> files;
   output::draw_each_figure(results, settings, [&](FigureFile file) { files.push_back(std::move(file)); });
   return files;
+}
+
+std::vector<std::string> figure_names(std::span<const Result> results, const PlotSettings& settings) {
+  std::vector<std::string> names;
+  if (results.empty()) return names;
+  for (const auto& recipe : output::figures::recipes_for(results, settings)) names.push_back(recipe.name);
+  return names;
+}
+
+std::vector<std::string> describe_figures(std::span<const Result> results, const PlotSettings& settings) {
+  std::vector<std::string> scenes;
+  const auto take = [&](FigureFile file) { scenes.push_back(std::move(file.content)); };
+  output::draw_each_figure(results, settings, take, {}, output::figures::to_scene);
+  return scenes;
 }
 
 std::vector<FigureFile> draw_figures(const Result& result, const PlotSettings& settings) {

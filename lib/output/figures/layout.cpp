@@ -104,6 +104,8 @@ class Page {
     return size.y - fixed_height(size.x) >= least && size.x / columns_ >= 200;
   }
 
+  const std::vector<PlotArea>& frames() const { return frames_; }
+
   void make_room_for_footnote() { footnote_room_ = footnote_height; }
 
   /// Returns whether there is a footnote. It is drawn only if room has been made for it.
@@ -302,7 +304,7 @@ bool has_own_words(const Appearance& appearance) {
   return !appearance.title.empty() || appearance.xlabel || !appearance.ylabels.empty();
 }
 
-std::string to_svg(Figure figure, const Appearance& appearance) {
+Sheet lay_out(Figure figure, const Appearance& appearance) {
   retitle(figure, appearance);
   for (Chart& chart : figure.panels) {
     if (appearance.x.low || appearance.x.high || appearance.y.low || appearance.y.high ||
@@ -333,7 +335,14 @@ std::string to_svg(Figure figure, const Appearance& appearance) {
     page.make_room_for_footnote();
     page.draw(canvas = Canvas(), size());
   }
-  return canvas.document(size(), zoom, describe(figure));
+  Sheet sheet{.frames = page.frames(), .canvas = std::move(canvas), .size = size(), .zoom = zoom};
+  sheet.figure = std::move(figure);
+  return sheet;
+}
+
+std::string to_svg(Figure figure, const Appearance& appearance) {
+  const Sheet sheet = lay_out(std::move(figure), appearance);
+  return sheet.canvas.document(sheet.size, sheet.zoom, describe(sheet.figure));
 }
 
 }  // namespace taufold::output::figures

@@ -12,15 +12,6 @@ namespace taufold::output::figures {
 /// A table under the panels, where it can cover no data.
 class Legend {
  public:
-  /// Lists those keyed elements of the chart that are in view, unless they are listed already.
-  void add(const Chart& chart, const PlotArea& frame);
-
-  void add(const std::vector<Band>& bands, const Scale& x);
-
-  double height(double width) const;
-  void draw(Canvas& canvas, Vec top_left, double width) const;
-
- private:
   struct Entry {
     Text key;
     int rank = 0;
@@ -30,6 +21,17 @@ class Legend {
     bool dotted = false;
     std::optional<Glyph> glyph;
   };
+
+  /// Lists those keyed elements of the chart that are in view, unless they are listed already.
+  void add(const Chart& chart, const PlotArea& frame);
+
+  void add(const std::vector<Band>& bands, const Scale& x);
+
+  const std::vector<Entry>& entries() const { return entries_; }
+  double height(double width) const;
+  void draw(Canvas& canvas, Vec top_left, double width) const;
+
+ private:
   struct Table {
     std::size_t rows = 0;
     std::vector<double> widths;

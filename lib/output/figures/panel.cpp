@@ -56,8 +56,7 @@ void draw_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame, Label
 
 void draw_label(Canvas& canvas, const LabelPlacer::Placement& placement, const Text& text,
                 bool bold = false) {
-  if (!placement.leader.empty()) canvas.stroke({&placement.leader, 1}, {"#555", 0.5});
-  canvas.text(placement.box.centre() - Vec{0, 1}, text, {.bold = bold});
+  canvas.label({placement.box.centre() - Vec{0, 1}, text, bold, placement.leader});
 }
 
 void draw_markers(Canvas& canvas, const Chart& chart, const PlotArea& frame, LabelPlacer& placer,
@@ -113,7 +112,7 @@ void draw_area_letters(Canvas& canvas, const Chart& chart, const PlotArea& frame
     if (shown.count(area.letter) == most_repeats || lettered.contains({area.letter, area.patch})) continue;
     const auto box = placer.place_inside(outlines[i], size(area));
     if (!box) continue;
-    canvas.text(box->centre(), area.letter, {.bold = true});
+    canvas.label({box->centre(), area.letter, true});
     shown.insert(area.letter);
     lettered.emplace(area.letter, area.patch);
   }
@@ -159,7 +158,7 @@ void draw_ink_letters(Canvas& canvas, const Raster& raster, const Box& whole, co
   }
   for (const auto& [ink, side, corner] : largest) {
     if (side * step >= 0.75 * small_size)
-      canvas.text(corner - step * (side - 1) / 2 * Vec{1, 1}, raster.inks[ink].letter, {.bold = true});
+      canvas.label({corner - step * (side - 1) / 2 * Vec{1, 1}, raster.inks[ink].letter, true});
   }
 }
 

@@ -250,7 +250,7 @@ std::vector<Picture::NamedFigure> Picture::all_figures(const PlotSettings& setti
   return shape_.size() == 1 ? std::vector{dots(settings)} : maps(settings);
 }
 
-std::vector<FigureFile> Picture::draw(const PlotSettings& settings) const {
+std::vector<FigureFile> Picture::draw(const PlotSettings& settings, figures::Rendering render) const {
   std::vector<FigureFile> files;
   std::vector<std::string> names;
   figures::refuse_selection(settings);
@@ -260,7 +260,7 @@ std::vector<FigureFile> Picture::draw(const PlotSettings& settings) const {
     if (!settings.figure.empty() && name != settings.figure) continue;
     if (figures::has_own_words(settings.appearance)) figure.symbols = figures::title_symbols(header_);
     colouring.apply(figure);
-    files.push_back({name + ".svg", to_svg(std::move(figure), settings.appearance)});
+    files.push_back({name + ".svg", render(std::move(figure), settings.appearance)});
   }
   if (files.empty() && !settings.figure.empty())
     throw figures::unknown_choice("figure", settings.figure, names);

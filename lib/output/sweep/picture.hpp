@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 
+#include "output/figures/layout.hpp"
 #include "output/figures/sweep_charts.hpp"
 #include "output/sweep/columns.hpp"
 #include "result/sweep/outcome.hpp"
@@ -39,7 +40,8 @@ class Picture {
 
   /// The main figure first. Both throw InputError.
   std::vector<NamedFigure> all_figures(const PlotSettings& settings) const;
-  std::vector<FigureFile> draw(const PlotSettings& settings) const;
+  std::vector<FigureFile> draw(const PlotSettings& settings,
+                               figures::Rendering render = figures::to_svg) const;
 
  private:
   using CellValue = std::function<double(std::size_t first_row, std::size_t rows)>;

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <numeric>
 #include <set>
 
 #include "output/fields.hpp"
 #include "output/json_value.hpp"
 #include "output/json_writer.hpp"
+#include "result/checksum.hpp"
+#include "result/sweep/held_blocks.hpp"
 #include "taufold/output.hpp"
 
 namespace taufold::output {
@@ -214,7 +217,137 @@ std::vector<double> read_statuses(const JsonValue& grid, std::size_t rows) {
   return statuses;
 }
 
+using Columns = std::vector<std::vector<double>>;
+
+Columns read_parameters(const JsonValue& grid, const Result& header, std::size_t rows) {
+  Columns parameters;
+  for (const Range& range : header.ranges)
+    parameters.push_back(grid.at("parameters").at(range.name).finite_numbers(rows));
+  if (parameters.empty()) grid.fail("that of at least one range");
+  return parameters;
+}
+
+/// As the document has it, or else told from the parameters.
+Numbering read_numbering(const JsonValue& document, Result& header, const Columns& parameters) {
+  const std::optional<JsonValue> shape = document.find("shape");
+  const std::optional<JsonValue> cells = document.at("grid").find("cell");
+  if (!shape || !cells) {
+    if (parameters[0].empty()) document.at("grid").fail("a table with a row in it");
+    return number_cells(header.ranges, parameters);
+  }
+  Numbering numbering{{}, cells->finite_numbers(parameters[0].size())};
+  double size = 1;
+  for (const JsonValue& count : shape->items())
+    size *= static_cast<double>(numbering.shape.emplace_back(count.integer(1, sweep::most_cells)));
+  if ((numbering.shape.size() != 1 && numbering.shape.size() != parameters.size()) ||
+      size > sweep::most_cells)
+    shape->fail("a count for each range");
+  for (const double cell : numbering.cells) {
+    if (cell < 0 || cell >= size || cell != std::floor(cell))
+      cells->fail("the numbers of cells of its shape");
+  }
+  return numbering;
+}
+
+/// The even grid of the numbering, if the rows have its values and are in its order.
+std::optional<sweep::Grid> even_grid(const Result& header, const Numbering& numbering,
+                                     const Columns& parameters, double tolerance) {
+  if (numbering.shape.size() != parameters.size() || !std::ranges::is_sorted(numbering.cells)) return {};
+  std::vector<sweep::Axis> axes;
+  for (std::size_t axis = 0; axis < parameters.size(); ++axis) {
+    if (numbering.shape[axis] < 2) return {};
+    axes.push_back({header.ranges[axis], numbering.shape[axis]});
+  }
+  const sweep::Grid grid(axes);
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    for (std::size_t row = 0; row < numbering.cells.size(); ++row) {
+      const double value = grid.value(static_cast<sweep::Cell>(numbering.cells[row]), axis);
+      if (!(std::abs(parameters[axis][row] - value) <= tolerance * std::abs(value))) return {};
+    }
+  }
+  return grid;
+}
+
+/// The sets of the rows, which are numbered in turn unless they are so already.
+sweep::Grid table_of(const Result& header, Numbering& numbering, const Columns& parameters) {
+  if (numbering.cells.empty()) {
+    // It was cancelled before its first set. The document has no others.
+    std::vector<double> lowest;
+    for (const Range& range : header.ranges) lowest.push_back(range.low);
+    return {range_names(header), lowest};
+  }
+  const auto skips = [](double cell, double next) { return next != cell && next != cell + 1; };
+  if (numbering.cells[0] != 0 || std::ranges::adjacent_find(numbering.cells, skips) != numbering.cells.end())
+    numbering = number_in_turn(parameters);
+  std::vector<double> values;
+  sweep::for_each_cell(numbering.cells, [&](std::size_t first, std::size_t /*rows*/) {
+    for (const std::vector<double>& column : parameters) values.push_back(column[first]);
+  });
+  return {range_names(header), std::move(values)};
+}
+
+sweep::Layout layout_of(const JsonValue& grid, const Result& header) {
+  const auto has = [&](const char* key) { return grid.find(key).has_value(); };
+  return {static_cast<int>(header.states.size()),
+          static_cast<int>(header.aux.size()),
+          has("rightmost"),
+          has("min") || has("max"),
+          has("lyapunov"),
+          has("period")};
+}
+
+/// Column after column, as in a block. One that the document lacks has no values.
+std::vector<double> read_rows(const JsonValue& grid, const sweep::SweptCells& swept,
+                              const std::vector<double>& cells) {
+  const std::size_t rows = cells.size();
+  std::vector<double> values(rows * swept.layout.width(), no_value);
+  const auto put = [&](int source, const std::vector<double>& column) {
+    std::ranges::copy(column, values.begin() + source * std::ssize(cells));
+  };
+  for (const SweepColumn& column : sweep_columns(swept)) {
+    if (column.source < sweep::Layout::first_state) continue;
+    const std::optional<JsonValue> group = column.group.empty() ? grid : grid.find(column.group);
+    if (const auto list = group ? group->find(column.name) : std::nullopt)
+      put(column.source, list->numbers(rows));
+  }
+  put(sweep::Layout::cell, cells);
+  put(sweep::Layout::status, read_statuses(grid, rows));
+  if (rows > 0) put(sweep::Layout::unstable, read_counts(grid.at("unstable")));
+  return values;
+}
+
 }  // namespace
+
+sweep::SweptCells parse_swept_cells(std::string_view document, const std::string& name) {
+  // A row is in a cell of an even grid if |value - the cell's| <= same_parameter * |the cell's|. That covers
+  // the rounding of another program.
+  constexpr double same_parameter = 1e-12;
+  Result header = from_json(document, name);
+  if (header.command != "sweep") throw InputError(name + ": error: this result is not that of a sweep");
+  const JsonValue whole = JsonValue::parse(document, name);
+  const JsonValue grid = whole.at("grid");
+  const Columns parameters = read_parameters(grid, header, grid.at("unstable").numbers().size());
+  Numbering numbering = read_numbering(whole, header, parameters);
+  const sweep::Cell announced =
+      whole.find("shape")
+          ? std::reduce(numbering.shape.begin(), numbering.shape.end(), sweep::Cell{1}, std::multiplies())
+          : 0;
+  std::optional<sweep::Grid> cells =
+      even_grid(header, numbering, parameters, whole.find("shape") ? 0 : same_parameter);
+  if (!cells) cells = table_of(header, numbering, parameters);
+
+  const sweep::Layout layout = layout_of(grid, header);
+  const std::uint64_t checksum = results::checksum(std::as_bytes(std::span(document)));
+  sweep::SweptCells swept{.header = std::move(header),
+                          .grid = std::move(*cells),
+                          .layout = layout,
+                          .signature = fmt::format("taufold sweep read {:016x}\n", checksum)};
+  auto blocks = std::make_unique<sweep::HeldBlocks>();
+  if (!numbering.cells.empty()) blocks->append({layout.width(), read_rows(grid, swept, numbering.cells)});
+  swept.cancelled = blocks->tally().cells < announced;
+  swept.blocks = std::move(blocks);
+  return swept;
+}
 
 std::optional<Picture> stream_saved_sweep(const std::filesystem::path& path, const PlotSettings& settings) {
   if (!begins_as_sweep(path)) return {};
@@ -228,11 +361,7 @@ Picture parse_saved_sweep(std::string_view document, const std::string& name, co
   Result header = from_json(document, name);
   const JsonValue grid = JsonValue::parse(document, name).at("grid");
   const std::vector<double> unstable = read_counts(grid.at("unstable"));
-  std::vector<std::vector<double>> parameters;
-  for (const Range& range : header.ranges)
-    parameters.push_back(grid.at("parameters").at(range.name).finite_numbers(unstable.size()));
-  if (parameters.empty()) grid.fail("that of at least one range");
-  const Numbering numbering = number_cells(header.ranges, parameters);
+  const Numbering numbering = number_cells(header.ranges, read_parameters(grid, header, unstable.size()));
 
   Picture picture(std::move(header), numbering.shape, settings);
   const auto keep = [&](const std::string& key, const std::vector<double>& values) {

@@ -5,7 +5,7 @@
 
 #include "output/sweep/picture.hpp"
 
-// What the figures need from a sweep's document. Both throw InputError.
+// A sweep's document, read whole or as far as its figures need it. Each function throws InputError.
 namespace taufold::output {
 
 /// For a file that is laid out as taufold writes a sweep, and may be far too large to hold. Nothing for any
@@ -15,5 +15,8 @@ std::optional<Picture> stream_saved_sweep(const std::filesystem::path& path, con
 /// For one in any order, whose grid need have only `parameters`, `state` and `unstable`. `name` stands for
 /// the file in messages.
 Picture parse_saved_sweep(std::string_view document, const std::string& name, const PlotSettings& settings);
+
+/// All of such a document.
+sweep::SweptCells parse_swept_cells(std::string_view document, const std::string& name);
 
 }  // namespace taufold::output

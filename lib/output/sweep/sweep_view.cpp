@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "model/syntax/text.hpp"
 #include "output/report/view.hpp"
 
 namespace taufold::output {
@@ -11,7 +12,9 @@ namespace {
 
 constexpr double most_cell_values = 60'000;
 
-double to_seven_digits(double value) { return std::strtod(fmt::format("{:.7g}", value).c_str(), nullptr); }
+double to_seven_digits(double value) {
+  return model::decimal_value(fmt::format("{:.7g}", value)).value_or(value);
+}
 
 void write_runs(JsonWriter& json, int columns, const std::vector<int>& cells) {
   json.key("columns").number(columns).key("runs").open('[');

@@ -44,8 +44,8 @@ struct SweepSettings {
   bool lyapunov = true;  ///< With `simulate`, also measure the largest Lyapunov exponent after the transient.
 };
 
-/// The rows of a sweep: one for each cell and equilibrium, and one for a cell with none. They stay on disk
-/// until they are asked for. Immutable, cheap to copy and safe to share between threads.
+/// The rows of a sweep: one for each cell and equilibrium, and one for a cell with none. Those of a large
+/// one stay on disk until they are asked for. Immutable, cheap to copy and safe to share between threads.
 class SweepResult {
  public:
   /// The model, the ranges, the notes and the warnings.
@@ -74,11 +74,20 @@ class SweepResult {
 /// warning.
 SweepResult compute_sweep(const Model& model, const SweepSettings& settings, const Options& options = {});
 
+/// The inverse of write_json, with all the rows in memory. `name` stands for the file in messages.
+SweepResult sweep_from_json(std::string_view json, const std::string& name = "result");
+SweepResult read_sweep(const std::filesystem::path& path);
+
 // As for a Result.
 void write_json(const SweepResult& result, const TextSink& sink);
 std::string to_table(const SweepResult& result);
 std::vector<FigureFile> draw_figures(const SweepResult& result, const PlotSettings& settings = {});
+std::vector<std::string> figure_names(const SweepResult& result, const PlotSettings& settings = {});
+std::vector<std::string> describe_figures(const SweepResult& result, const PlotSettings& settings = {});
 void write_result(const SweepResult& result, const std::filesystem::path& folder,
                   Overwrite overwrite = Overwrite::no);
+/// False if `cancelled` turned true, and then the folder is as it was.
+bool write_result(const SweepResult& result, const std::filesystem::path& folder, Overwrite overwrite,
+                  const std::function<bool()>& cancelled);
 
 }  // namespace taufold

@@ -63,6 +63,13 @@ std::vector<FigureFile> draw_figures(std::span<const Result> results, const Plot
 std::vector<FigureFile> draw_saved_figures(std::span<const std::filesystem::path> documents,
                                            const PlotSettings& settings = {});
 
+/// What PlotSettings::figure may be, the main one first. Nothing is drawn.
+std::vector<std::string> figure_names(std::span<const Result> results, const PlotSettings& settings = {});
+
+/// The figures of draw_figures for another program to draw, as the Python package does: each as JSON, with
+/// its lines, marks and labels in the units of the data, and their looks. Its layout may change.
+std::vector<std::string> describe_figures(std::span<const Result> results, const PlotSettings& settings = {});
+
 enum class FigureFormat { svg, pdf, png };
 
 /// An SVG figure in the format, with that ending to its name. PDF and PNG need librsvg at run time.
