@@ -22,7 +22,7 @@ constexpr double graph_margin = 0.1;
 
 class MapPortrait {
  public:
-  MapPortrait(const Subject& subject, const Projection& projection, const curves::InitialEquilibria& initial,
+  MapPortrait(const Subject& subject, Projection& projection, const curves::InitialEquilibria& initial,
               Result& result)
       : subject_(subject), projection_(projection), result_(result), context_(initial), map_(context_.map) {
     map_.set_parameters(idle_);
@@ -193,7 +193,7 @@ class MapPortrait {
   }
 
   const Subject& subject_;
-  const Projection& projection_;
+  Projection& projection_;
   Result& result_;
   maps::Context context_;
   maps::Map& map_;
@@ -202,7 +202,7 @@ class MapPortrait {
 
 }  // namespace
 
-void portray_map(const Subject& subject, const Projection& projection, Result& result) {
+void portray_map(const Subject& subject, Projection& projection, Result& result) {
   curves::Study study(subject.model, {}, subject.options);
   study.options.start.clear();
   add_idle_parameter(study.system);

@@ -12,10 +12,10 @@ void portray_plane(const Subject& subject, const Projection& projection, Result&
 void portray_line(const Subject& subject, const Projection& projection, Result& result);
 
 /// A map, by iteration.
-void portray_map(const Subject& subject, const Projection& projection, Result& result);
+void portray_map(const Subject& subject, Projection& projection, Result& result);
 
 /// Anything that can be simulated.
-void portray_in_projection(const Subject& subject, const Projection& projection, Result& result);
+void portray_in_projection(const Subject& subject, Projection& projection, Result& result);
 
 /// Adds the graph of a function over the window of the first axis, in pieces between its poles and gaps.
 void add_graph(const std::function<double(double)>& function, Result& result);

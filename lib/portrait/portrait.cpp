@@ -18,15 +18,8 @@ namespace {
 // Under a forcing, an orbit escapes beyond this many times the size of a state.
 constexpr double forced_escape = 1e5;
 
-void portray(Subject& subject, Result& result) {
+void portray_along(const Subject& subject, Projection& projection, Result& result) {
   const model::System& system = subject.system;
-  subject.orbits = subject.settings.orbits;
-  if (!subject.options.start.empty()) subject.orbits.push_back(subject.options.start);
-  for (const NamedValues& orbit : subject.orbits) {
-    if (!std::ranges::all_of(subject.start(orbit), [](double value) { return std::isfinite(value); }))
-      throw InputError("error: `orbit` needs a finite number for each state");
-  }
-  const Projection projection(subject);
   const std::vector<AxisQuantity>& axes = projection.axes();
   const bool is_ordinary = system.lags.empty() && !system.memory && system.orders.empty() && !system.forcing;
   const bool shows_state = is_ordinary && axes.size() == 2 && axes[0].is_state();
@@ -46,9 +39,28 @@ void portray(Subject& subject, Result& result) {
     }
     portray_in_projection(subject, projection, result);
   }
+}
+
+void portray(Subject& subject, Result& result) {
+  subject.orbits = subject.settings.orbits;
+  if (!subject.options.start.empty()) subject.orbits.push_back(subject.options.start);
+  for (const NamedValues& orbit : subject.orbits) {
+    if (!std::ranges::all_of(subject.start(orbit), [](double value) { return std::isfinite(value); }))
+      throw InputError("error: `orbit` needs a finite number for each state");
+  }
+  Result blank = result;
+  Projection usual(subject);
+  portray_along(subject, usual, result);
+  // Only the curves tell whether a state varies.
+  Projection varying(subject, usual.constant_states());
+  if (!subject.cancelled() &&
+      !std::ranges::equal(usual.axes(), varying.axes(), {}, &AxisQuantity::name, &AxisQuantity::name)) {
+    result = std::move(blank);
+    portray_along(subject, varying, result);
+  }
   note_hidden_equilibria(result);
   if (subject.cancelled()) results::warn(result, "interrupted: the result holds only what was finished");
-  results::leave_out_stages(system, result);
+  results::leave_out_stages(subject.system, result);
 }
 
 // Orbits are followed with the delays of the rates alone.

@@ -80,7 +80,7 @@ bool is_same_solution(const Solution& a, const Solution& b) {
 
 class ProjectedPortrait {
  public:
-  ProjectedPortrait(const Subject& subject, const Projection& projection, Result& result)
+  ProjectedPortrait(const Subject& subject, Projection& projection, Result& result)
       : subject_(subject), system_(subject.system), projection_(projection), result_(result) {
     if (system_.forcing) forcing_period_ = system_.forcing->period({});
   }
@@ -266,7 +266,7 @@ class ProjectedPortrait {
 
   const Subject& subject_;
   const model::System& system_;
-  const Projection& projection_;
+  Projection& projection_;
   Result& result_;
   double forcing_period_ = 0;
   std::optional<CycleSolver> solver_;
@@ -275,7 +275,7 @@ class ProjectedPortrait {
 
 }  // namespace
 
-void portray_in_projection(const Subject& subject, const Projection& projection, Result& result) {
+void portray_in_projection(const Subject& subject, Projection& projection, Result& result) {
   ProjectedPortrait(subject, projection, result).run();
 }
 

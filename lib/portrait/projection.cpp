@@ -20,6 +20,8 @@ constexpr double projection_margin = 0.06;
 constexpr double near_equilibrium = 0.75;
 // A window is empty if high - low <= narrowest_window * its size: its pixels would be lost in rounding.
 constexpr double narrowest_window = 1e-9;
+// A state is constant if its span on all curves <= constant_share * its size: no more than rounding leaves.
+constexpr double constant_share = 1e-12;
 // Beyond this, squares of its values overflow.
 constexpr double widest_window = 1e100;
 // An orbit has run off if it ends beyond this many times the size of a state.
@@ -105,14 +107,34 @@ std::optional<std::string> lag_in_words(const Subject& subject) {
   return fmt::format("{:.4g}", all.high);
 }
 
-std::vector<std::string> usual_axes(const Subject& subject) {
+// The states for the axes that are still to be chosen come first: those with a window, then those that vary.
+std::vector<std::string> usual_axes(const Subject& subject, std::span<const AxisQuantity> given,
+                                    std::span<const int> constant_states) {
   const model::System& system = subject.system;
-  std::vector<std::string> names;
+  std::vector<int> states;
   for (int i = 0; i < system.size(); ++i) {
-    if (system.reported_index[i] < model::own_states(system)) names.push_back(system.states[i]);
+    if (system.reported_index[i] < model::own_states(system)) states.push_back(i);
   }
-  if (names.empty()) throw InputError("error: the model has no state that could be portrayed");
-  const std::string first = names.front();
+  if (states.empty()) throw InputError("error: the model has no state that could be portrayed");
+  const std::string first = system.states[states.front()];
+
+  std::vector<int> ranks(system.size(), 1);
+  for (const int state : constant_states) ranks[state] = 2;
+  for (const Range& range : subject.settings.window) {
+    if (const AxisQuantity axis = read_axis(subject, range.name); axis.is_state())
+      ranks[axis.state.value_or(0)] = 0;
+  }
+  std::ptrdiff_t to_choose = 0;
+  for (const AxisQuantity& axis : given) {
+    if (axis.name.empty()) ++to_choose;
+    if (axis.is_state()) std::erase(states, axis.state.value_or(0));
+  }
+  std::ranges::sort(states, {}, [&](int state) { return std::pair(ranks[state], state); });
+  std::sort(states.begin(), states.begin() + std::min(to_choose, std::ssize(states)));
+
+  std::vector<std::string> names;
+  names.reserve(states.size() + 2);
+  for (const int state : states) names.push_back(system.states[state]);
   if (system.form.is_iterated) {
     names.push_back(first + "(n+1)");
   } else if (const auto lag = lag_in_words(subject)) {
@@ -188,7 +210,8 @@ double in_first_turn(double angle) { return std::remainder(angle, 2 * std::numbe
 
 }  // namespace
 
-Projection::Projection(const Subject& subject) : subject_(subject) {
+Projection::Projection(const Subject& subject, std::span<const int> constant_states)
+    : subject_(subject), drawn_(subject.system.size()) {
   std::vector<std::string> written = subject.settings.axes;
   if (written.size() > 3) throw InputError("error: a portrait has two axes or three");
   while (written.size() > 2 && written.back().empty()) written.pop_back();
@@ -204,7 +227,7 @@ Projection::Projection(const Subject& subject) : subject_(subject) {
     axes_[k] = axis;
   }
   // Beside x(t-tau) or x', the first axis is x.
-  std::vector<std::string> usual = usual_axes(subject);
+  std::vector<std::string> usual = usual_axes(subject, axes_, constant_states);
   if (!axes_[1].name.empty()) usual.insert(usual.begin(), axes_[1].quantity);
   for (AxisQuantity& axis : axes_) {
     for (std::size_t k = 0; k < usual.size() && axis.name.empty(); ++k) {
@@ -221,6 +244,14 @@ double Projection::longest_lag() const {
   return longest;
 }
 
+std::vector<int> Projection::constant_states() const {
+  std::vector<int> states;
+  for (int i = 0; i < subject_.system.size(); ++i) {
+    if (drawn_[i].span() <= constant_share * subject_.space.sizes[i]) states.push_back(i);
+  }
+  return states;
+}
+
 void Projection::place_equilibria(Result& result) const {
   for (PortraitEquilibrium& equilibrium : result.portrait.equilibria) {
     const Solution& solution = result.points[equilibrium.point - 1].solution;
@@ -235,10 +266,15 @@ void Projection::place_equilibria(Result& result) const {
   }
 }
 
-void Projection::add(Result& result, PortraitCurve curve, const Rows& rows,
-                     std::span<const double> times) const {
+void Projection::add(Result& result, PortraitCurve curve, const Rows& rows, std::span<const double> times) {
   const std::vector<double>& t = rows.trajectory.t;
   if (t.size() < 2) return;
+  for (int i = 0; i < subject_.system.size(); ++i) {
+    const auto column = std::ranges::find(rows.names.states, subject_.system.states[i]);
+    if (column == rows.names.states.end()) continue;
+    for (const double value : rows.trajectory.state.at(column - rows.names.states.begin()))
+      drawn_[i].add(value);
+  }
   std::vector<Column> columns;
   columns.reserve(axes_.size());
   for (const AxisQuantity& axis : axes_) columns.emplace_back(rows, axis);

@@ -46,22 +46,26 @@ struct Rows {
 /// What the axes show.
 class Projection {
  public:
-  /// Throws InputError for an axis or a window that the model does not have.
-  explicit Projection(const Subject& subject);
+  /// Throws InputError for an axis or a window that the model does not have. An axis that is not given
+  /// shows one of `constant_states` only if no other state is left.
+  explicit Projection(const Subject& subject, std::span<const int> constant_states = {});
 
   const std::vector<AxisQuantity>& axes() const { return axes_; }
   double longest_lag() const;
+  /// Those of the system's states that vary on none of the curves added so far.
+  std::vector<int> constant_states() const;
 
   /// Sets the positions of the equilibria.
   void place_equilibria(Result& result) const;
   /// Adds the curve at these times, or else at each row. Where an angle completes a turn, a new piece begins.
-  void add(Result& result, PortraitCurve curve, const Rows& rows, std::span<const double> times = {}) const;
+  void add(Result& result, PortraitCurve curve, const Rows& rows, std::span<const double> times = {});
   /// Sets the window, around the curves and the equilibria that are stable or near.
   void frame(Result& result) const;
 
  private:
   const Subject& subject_;
   std::vector<AxisQuantity> axes_;
+  std::vector<Extent> drawn_;  ///< Of each state, on the curves.
 };
 
 /// Notes the equilibria that the window leaves out.

@@ -59,6 +59,21 @@ TEST_CASE("Lorenz's attractor is shown in three dimensions, with an aux quantity
   CHECK(result.portrait.equilibria[1].positions.at(0)[2] == doctest::Approx(72));
 }
 
+TEST_CASE("the axes that are not given show states that vary") {
+  const auto axes_of = [](const std::string& text, const PortraitSettings& settings) {
+    const Portrait portrait = portrait_of(text, settings).portrait;
+    return portrait.axes.at(0).name + portrait.axes.at(1).name;
+  };
+  const std::string flow = "a' = -a\nb' = c\nc' = a - b - c\ninit a=0, b=1, c=0";
+  CHECK(axes_of(flow, {}) == "bc");
+  CHECK(axes_of(flow, {.axes = {"c"}}) == "cb");
+  CHECK(axes_of(flow, {.axes = {"a"}}) == "ab");
+  CHECK(axes_of(flow, {.window = {{"c", -1, 1}}}) == "bc");
+  CHECK(axes_of(flow, {.window = {{"a", -1, 1}}}) == "ab");
+  CHECK(axes_of(flow, {.orbits = {{{"a", 1}}}}) == "ab");
+  CHECK(axes_of("a(n+1) = a/2\nb(n+1) = c\nc(n+1) = a - b/2\ninit a=0, b=1, c=0", {}) == "bc");
+}
+
 // x = cos(t) solves it, as x(t - pi/2) = sin(t).
 TEST_CASE("a delay equation is drawn against its past") {
   const std::string text = "par tau=1.5707963267948966\nx' = -x(t-tau) + 0.5*x*(1 - x^2 - x(t-tau)^2)";
