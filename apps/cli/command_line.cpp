@@ -56,7 +56,8 @@ std::string help_for(const std::vector<Command>& commands) {
   std::string entries;
   for (const Command& command : commands) entries += help_entry(command.name, command.summary);
   return fmt::format(
-      "Bifurcation diagrams of ordinary and delay differential equations.\n\n"
+      "Bifurcation diagrams of maps and of differential equations: ordinary, delay, neutral,\n"
+      "fractional, forced and with diffusion.\n\n"
       "Usage: taufold COMMAND [OPTIONS]\n\n{}\n{}{}\n"
       "Exit status: 0 done; 1 incomplete, see the warnings; 2 bad usage, model or file.\n\n"
       "Example:\n  taufold diagram data/models/two-delay.ode --vary tau2=0:3 --out diagram\n",
