@@ -15,12 +15,17 @@ TEST_CASE("a branch takes the same work on every run, and stops at the limit on 
   REQUIRE(start.has_value());
   if (!start) return;
 
-  const Branch whole = curves::follow_cycles(context, *start, curves::limits_of(context));
+  const auto follow = [&] {
+    curves::CycleBranch branch(context, *start);
+    branch.advance(curves::limits_of(context));
+    return branch.traced();
+  };
+  const Branch whole = follow();
   CHECK(whole.ending.reason == End::range);
-  CHECK(curves::follow_cycles(context, *start, curves::limits_of(context)).work == whole.work);
+  CHECK(follow().work == whole.work);
 
   context.most_work = whole.work / 3;
-  const Branch part = curves::follow_cycles(context, *start, curves::limits_of(context));
+  const Branch part = follow();
   CHECK(part.ending.reason == End::limit);
   CHECK(part.work < whole.work / 2);
   CHECK(part.cycles.size() > 1);

@@ -33,10 +33,6 @@ class CycleBranch {
   std::unique_ptr<Tries> tries_;
 };
 
-/// The whole branch at once.
-cycles::Branch follow_cycles(const cycles::CycleContext& context, const cycles::Start& start,
-                             const Limits& limits);
-
 /// The context's own limits, for one branch or curve that starts now.
 inline Limits limits_of(const cycles::CycleContext& context) {
   return {context.cancelled, context.most_work};
