@@ -9,6 +9,9 @@
 namespace taufold::app {
 namespace {
 
+// A fact equals a bound if |fact - bound| <= equal_share * max(1, |bound|).
+constexpr double equal_share = 1e-9;
+
 struct Candidate {
   std::string_view on;  ///< The kind of its branch.
   std::vector<double> parameters;
@@ -115,7 +118,7 @@ void keep_matches(std::vector<Candidate>& candidates, const std::string& conditi
     return;
   }
   const double bound = parse_number(operand, condition);
-  const double slack = 1e-9 * std::max(1.0, std::abs(bound));
+  const double slack = equal_share * std::max(1.0, std::abs(bound));
   std::erase_if(candidates, [&](const Candidate& candidate) {
     const auto fact = candidate.facts.find(name);
     if (fact == candidate.facts.end()) reject(condition, "the result has no " + name + " there");

@@ -12,8 +12,9 @@ constexpr double point_radius = 2e-2;
 constexpr double clearance = 0.3;
 constexpr double shrinking = 0.9;
 constexpr double arrived = 1e-5;
-// A state counts as zero if |x| <= on_face * size.
-constexpr double on_face = 1e-12;
+// A population is absent if |x| <= absent_share * size. One that is merely rare keeps its own scale, even
+// where equilibria::on_face would put it on the face.
+constexpr double absent_share = 1e-12;
 
 // In a tube, a state's scale is at least least_tube_swing times its magnitude, times the relative swing of
 // the state that swings most.
@@ -28,10 +29,11 @@ double point_scale(const SearchContext& context, int state, double value) {
   const double size = context.space.sizes[state];
   if (context.scale(state) == Scale::angle) return 1;
   if (!context.is_population(state)) return std::max(std::abs(value), size);
-  if (std::abs(value) > on_face * size) return std::abs(value);
+  if (std::abs(value) > absent_share * size) return std::abs(value);
   double least = size;
   for (const KnownEquilibrium& other : context.query.equilibria) {
-    if (std::abs(other.state[state]) > on_face * size) least = std::min(least, std::abs(other.state[state]));
+    if (std::abs(other.state[state]) > absent_share * size)
+      least = std::min(least, std::abs(other.state[state]));
   }
   return least;
 }
@@ -104,7 +106,7 @@ TubeTrap::TubeTrap(SearchContext& context, std::span<const double> times, const 
     if (ranges[i].width() / magnitudes[i] > ranges[widest_].width() / magnitudes[widest_]) widest_ = i;
   }
   swing_ = ranges[widest_].width();
-  const double least = least_tube_swing * std::clamp(swing_ / magnitudes[widest_], on_face, 1.0);
+  const double least = least_tube_swing * std::clamp(swing_ / magnitudes[widest_], absent_share, 1.0);
   for (const int i : states_) weights_.push_back(1 / std::max(ranges[i].width(), least * magnitudes[i]));
 
   const std::size_t width = states_.size();

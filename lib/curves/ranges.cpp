@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "equilibria/domain.hpp"
+#include "result/stable_stretches.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -11,6 +12,8 @@ namespace {
 // A core is at least this share of the range: rounding at the far end limits how small it can be, should the
 // model's value mislead.
 constexpr double smallest_core = 1e-7;
+// A range is its own core unless the core would reach no further than this share of its width.
+constexpr double largest_core = 0.03;
 
 double expected_size(const Range& range, double own_value) {
   return std::max({own_value == 0 ? 1 : std::abs(own_value), range.low, -range.high});
@@ -29,7 +32,7 @@ double parameter_scale(const Range& range, double value) {
 Range core_of(const Range& range, double own_value) {
   const double width = range.high - range.low;
   const double reach = std::max(30 * expected_size(range, own_value), smallest_core * width);
-  if (range.logarithmic || reach > 0.03 * width) return range;
+  if (range.logarithmic || reach > largest_core * width) return range;
   return {range.name, std::max(range.low, -reach), std::min(range.high, reach)};
 }
 
@@ -60,10 +63,7 @@ double value_at(const Range& range, double fraction) {
                            : range.low + fraction * (range.high - range.low);
 }
 
-double fraction_of(const Range& range, double value) {
-  return range.logarithmic ? std::log(value / range.low) / std::log(range.high / range.low)
-                           : (value - range.low) / (range.high - range.low);
-}
+double fraction_of(const Range& range, double value) { return results::place_in_range(range, value); }
 
 std::vector<double> sample_values(const Range& range, int count) {
   constexpr double inset = 1.3e-5;

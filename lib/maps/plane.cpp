@@ -6,6 +6,7 @@
 #include <memory>
 #include <set>
 
+#include "curves/box.hpp"
 #include "geometry/subdivision.hpp"
 #include "maps/bifurcation_curves.hpp"
 #include "maps/commands.hpp"
@@ -81,14 +82,14 @@ class MapPlane {
 
   void run() {
     for (const double share : first_cuts) {
-      cut_through(0, place_of({first_cuts[3], share}));
-      cut_through(1, place_of({share, first_cuts[3]}));
+      cut_through(0, place_of(study_, {first_cuts[3], share}));
+      cut_through(1, place_of(study_, {share, first_cuts[3]}));
     }
     settle();
     for (int round = 1; !study_.cancelled(); ++round) {
       const std::size_t curves_before = curves_.traces().size();
       divide();
-      for (const geometry::Face& face : faces_) cut_through(0, place_of(face.sample));
+      for (const geometry::Face& face : faces_) cut_through(0, place_of(study_, face.sample));
       settle();
       audit();
       if (round == most_rounds) return;
@@ -98,7 +99,7 @@ class MapPlane {
             audits_[k].other_label ? audits_[k].other_label : audits_[k].other_counts;
         if (!other || round > 2) continue;
         for (const int moving : {0, 1}) cut_through(moving, *other);
-        cut_through(1, place_of(faces_[k].sample));
+        cut_through(1, place_of(study_, faces_[k].sample));
       }
       settle();
       if (curves_.traces().size() == curves_before && cuts_.size() == cuts_before) return;
@@ -133,17 +134,6 @@ class MapPlane {
     std::set<AttractorKind> aperiodic;
   };
 
-  Place place_of(geometry::Vertex vertex) const {
-    const std::vector<Range>& ranges = study_.settings.vary;
-    return {curves::value_at(ranges[0], vertex[0]), curves::value_at(ranges[1], vertex[1])};
-  }
-
-  geometry::Vertex vertex_of(std::span<const double> place) const {
-    const std::vector<Range>& ranges = study_.settings.vary;
-    return {curves::fraction_of(ranges[0], std::max(place[0], ranges[0].low)),
-            curves::fraction_of(ranges[1], std::max(place[1], ranges[1].low))};
-  }
-
   Cut& cut_through(int moving, Place place) {
     for (const Progress& known : cuts_) {
       if (known.cut->passes(moving, place)) return *known.cut;
@@ -177,7 +167,7 @@ class MapPlane {
     for (const Trace& trace : curves_.traces()) {
       for (const Outline& outline : trace.outlines) {
         lines.emplace_back();
-        for (const Place& place : outline) lines.back().push_back(vertex_of(place));
+        for (const Place& place : outline) lines.back().push_back(vertex_of(study_, place));
       }
     }
     faces_ = geometry::subdivide(lines, thinnest_face);
@@ -190,12 +180,12 @@ class MapPlane {
     study_.report("checking the regions");
     audits_.assign(faces_.size(), {});
     for (std::size_t k = 0; k < faces_.size(); ++k) {
-      const Place sample = place_of(faces_[k].sample);
+      const Place sample = place_of(study_, faces_[k].sample);
       audits_[k].contents = cut_through(0, sample).contents_at(sample);
     }
     for (const Progress& each : cuts_) {
       for (const Site& site : each.cut->sites()) {
-        const geometry::Vertex vertex = vertex_of(site.parameters);
+        const geometry::Vertex vertex = vertex_of(study_, site.parameters);
         const auto face =
             std::ranges::find_if(faces_, [&](const geometry::Face& f) { return is_well_inside(f, vertex); });
         if (face == faces_.end()) continue;
@@ -230,11 +220,11 @@ class MapPlane {
     const Audit& verdict = audits_[index];
     const auto outline = [&](const geometry::Polyline& ring) {
       Outline places;
-      for (const geometry::Vertex vertex : ring) places.push_back(place_of(vertex));
+      for (const geometry::Vertex vertex : ring) places.push_back(place_of(study_, vertex));
       return places;
     };
     Region region{.boundary = outline(face.boundary),
-                  .sample = place_of(face.sample),
+                  .sample = place_of(study_, face.sample),
                   .equilibria = verdict.contents.fixed_points,
                   .label = stable_in_words(study_.system, verdict.contents),
                   .cycles = verdict.contents.stable_cycles};

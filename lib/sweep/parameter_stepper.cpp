@@ -32,6 +32,9 @@ constexpr StepLength shortest_step{1e-3, 1e-6};
 constexpr StepLength kink_step{4e-3, 1e-3};
 // If 1 - done < at_goal and the last step still fails, the singular point is the goal itself.
 constexpr double at_goal = 1e-5;
+// A step to a kink or a singular goal has kept to its branch if each |change| <= close_share * max(|x|,
+// size).
+constexpr double close_share = 0.02;
 
 equilibria::ParameterBox box_of(const Grid& grid) {
   equilibria::ParameterBox box;
@@ -44,7 +47,7 @@ equilibria::ParameterBox box_of(const Grid& grid) {
 
 bool is_close(std::span<const double> a, std::span<const double> b, std::span<const double> sizes) {
   for (std::size_t i = 0; i < a.size(); ++i) {
-    if (std::abs(a[i] - b[i]) > 0.02 * std::max(std::abs(a[i]), sizes[i])) return false;
+    if (std::abs(a[i] - b[i]) > close_share * std::max(std::abs(a[i]), sizes[i])) return false;
   }
   return true;
 }

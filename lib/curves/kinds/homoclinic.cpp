@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "curves/box.hpp"
 #include "curves/connections/kind.hpp"
 #include "curves/steady/context.hpp"
 
@@ -183,7 +184,7 @@ class SaddleConnectionKind final : public ConnectionKind {
     const std::optional<Limit> limit = extrapolate(progress);
     if ((!limit || limit->gap > closing_gap) && merges(progress)) return End::joined;
     if (!limit || limit->gap > closing_gap || !may_skip_to(limit->point.parameters) ||
-        !is_in_box(study, *limit))
+        !is_in_box(study, limit->point.parameters))
       return {};
     // Once the saddle is marginal, the error is that of the steps, and further ones would not lessen it.
     const bool is_settled = limit->error < 3 * progress.solver.context.tolerance ||
@@ -196,14 +197,8 @@ class SaddleConnectionKind final : public ConnectionKind {
     if (const taufold::Point* point = point_ahead(progress, stalled_gap)) return shrink_to(progress, *point);
     const std::optional<Limit> limit = extrapolate(progress);
     if (!limit || limit->gap > stalled_gap || limit->error > limit->gap / 10) return End::stalled;
-    return is_in_box(progress.solver.initial.study, *limit) ? end_at(progress, *limit) : End::stalled;
-  }
-
- private:
-  static bool is_in_box(const Study& study, const Limit& limit) {
-    return std::ranges::equal(
-        limit.point.parameters, study.settings.vary,
-        [](double value, const Range& range) { return value >= range.low && value <= range.high; });
+    return is_in_box(progress.solver.initial.study, limit->point.parameters) ? end_at(progress, *limit)
+                                                                             : End::stalled;
   }
 };
 

@@ -17,6 +17,8 @@ constexpr double noise_per_state_squared = 1e-14;
 constexpr double l1_rounding = 1e-15;
 constexpr double least_l1_noise = 1e-11;
 constexpr double most_l1_noise = 1e-7;
+// A corrected seed is on the curve that was meant if it has moved a scaled distance <= farthest_settling.
+constexpr double farthest_settling = 0.05;
 
 bool is_outside_box(const CurveContext& context, const Vector& u) {
   const Vector scale = context.input_scale(u);
@@ -89,7 +91,7 @@ std::optional<continuation::Point> CurveContext::settle(const Seed& seed) {
   }
   for (const int held : candidates) {
     auto corrected = correct_holding(problem, seed.u, held, follow_options().corrector);
-    if (!corrected || distance(corrected->point.u, seed.u) > 0.05) continue;
+    if (!corrected || distance(corrected->point.u, seed.u) > farthest_settling) continue;
     continuation::Point& point = corrected->point;
     // From a point on the edge of the box, a curve may lead outward only.
     if (!is_branch() && is_outside_box(*this, point.u)) continue;

@@ -10,6 +10,8 @@ namespace {
 
 // A term of the linearisation below this share of the typical rate moves no root that matters.
 constexpr double negligible_term = 1e-4;
+// Any other strays if |term - its cubic| > straying_share * the larger of its values at the step's ends.
+constexpr double straying_share = 0.02;
 
 // The most by which the crossings up to a position can have changed the number of unstable roots.
 int roots_crossed(const spectrum::TrackedStep& step, double position) {
@@ -36,7 +38,8 @@ bool strays_inside(CurveContext& context, const continuation::Arc& arc, const sp
                                                               end.slope.coefficient(k), arc.length()}
                                .value(r);
       const double floor = inside.coefficient_unit(k, negligible, sizes);
-      if (std::abs(inside.coefficient(k) - cubic) > 0.02 * std::max(std::abs(a), std::abs(b)) + floor)
+      if (std::abs(inside.coefficient(k) - cubic) >
+          straying_share * std::max(std::abs(a), std::abs(b)) + floor)
         return true;
     }
   }

@@ -6,6 +6,12 @@
 #include "curves/steady/seeds.hpp"
 
 namespace taufold::curves {
+namespace {
+
+// A Hopf point belongs to a double zero if its scaled distance from there <= farthest_hopf_seed.
+constexpr double farthest_hopf_seed = 0.01;
+
+}  // namespace
 
 // The frequency at which the Hopf curve is near the point, but not too near, is not known beforehand.
 std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector& u, Mode mode, int block) {
@@ -17,7 +23,7 @@ std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector
     seed.hold = context.inputs();
     CurveContext curve(context.initial, seed);
     const auto solved = correct_holding(curve.problem, seed.u, *seed.hold, curve.follow_options().corrector);
-    if (!solved || curve.distance(u, solved->point.u) > 0.01) continue;
+    if (!solved || curve.distance(u, solved->point.u) > farthest_hopf_seed) continue;
     seed.u = solved->point.u;
     return seed;
   }

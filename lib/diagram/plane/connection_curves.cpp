@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "curves/box.hpp"
 #include "curves/periodic/cycle_report.hpp"
 #include "diagram/line/connection_points.hpp"
 #include "diagram/plane/close_curves.hpp"
@@ -47,12 +48,6 @@ ConnectionCurves::ConnectionCurves(const curves::InitialEquilibria& initial, Res
       solver_(initial, context_),
       points_(result.points) {}
 
-bool ConnectionCurves::is_inside(std::span<const double> parameters) const {
-  return std::ranges::equal(parameters, study_.settings.vary, [](double value, const Range& range) {
-    return value >= range.low && value <= range.high;
-  });
-}
-
 // Without an itinerary, a curve of any kind will do.
 bool ConnectionCurves::is_known(std::span<const double> parameters,
                                 const curves::Itinerary* itinerary) const {
@@ -89,7 +84,7 @@ void ConnectionCurves::follow_from(const Point& bogdanov_takens) {
   if (!start) return;
   reached_.insert(&bogdanov_takens);
   const curves::Itinerary& first = start->connection.itinerary;
-  if (!is_inside(first.parameters()) || is_known(first.parameters(), &first)) return;
+  if (!is_in_box(study_, first.parameters()) || is_known(first.parameters(), &first)) return;
   const double outward = first.parameters()[start->held] > point.parameters[start->held] ? 1 : -1;
   curves::ConnectionCurve onward = follow_connections(solver_, *start, outward, points_);
   curves::ConnectionCurve back{.rows = {onward.rows.front()}, .end = End::joined};
@@ -128,7 +123,7 @@ std::optional<curves::NoConnection> ConnectionCurves::follow_through(const cycle
   auto* connection = std::get_if<curves::Connection>(&outcome);
   if (!connection) return std::get<curves::NoConnection>(outcome);
   const std::vector<double> place = connection->itinerary.parameters();
-  if (!is_inside(place) || is_known(place, &connection->itinerary)) return {};
+  if (!is_in_box(study_, place) || is_known(place, &connection->itinerary)) return {};
 
   if (has_merged_ && connection->itinerary.is_marginal()) return {};
 

@@ -38,7 +38,6 @@ class ConnectionCurves {
   std::optional<curves::NoConnection> follow_through(const cycles::Orbit& orbit, int held);
   void follow_sequel(curves::ConnectionCurve& half);
   void add(Kind kind, curves::ConnectionCurve back, curves::ConnectionCurve onward);
-  bool is_inside(std::span<const double> parameters) const;
 
   const curves::Study& study_;
   Result& result_;

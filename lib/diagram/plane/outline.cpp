@@ -39,9 +39,8 @@ std::optional<Eigen::Vector2d> direction_at(const std::vector<Eigen::Vector2d>& 
 }
 
 Eigen::Vector2d in_unit_square(const curves::Study& study, const Eigen::Vector2d& values) {
-  const std::vector<Range>& ranges = study.settings.vary;
-  return {curves::fraction_of(ranges[0], std::max(values[0], ranges[0].low)),
-          curves::fraction_of(ranges[1], std::max(values[1], ranges[1].low))};
+  const geometry::Vertex vertex = vertex_of(study, std::array{values[0], values[1]});
+  return {vertex[0], vertex[1]};
 }
 
 // Hermite's cubic for the parameters along one step, for r from 0 to 1.
@@ -167,16 +166,6 @@ double distance_to(std::span<const geometry::Polyline> outlines, geometry::Verte
     }
   }
   return std::sqrt(least);
-}
-
-std::array<double, 2> place_of(const curves::Study& study, geometry::Vertex vertex) {
-  const std::vector<Range>& ranges = study.settings.vary;
-  return {curves::value_at(ranges[0], vertex[0]), curves::value_at(ranges[1], vertex[1])};
-}
-
-geometry::Vertex vertex_of(const curves::Study& study, std::span<const double> place) {
-  const Eigen::Vector2d vertex = in_unit_square(study, {place[0], place[1]});
-  return {vertex[0], vertex[1]};
 }
 
 }  // namespace taufold::diagram

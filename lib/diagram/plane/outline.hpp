@@ -1,5 +1,6 @@
 #pragma once
 
+#include "curves/box.hpp"
 #include "curves/steady/trace.hpp"
 #include "geometry/subdivision.hpp"
 
@@ -21,9 +22,5 @@ void tie_loose_ends(std::vector<geometry::Polyline>& outlines, std::size_t first
 
 /// To the nearest of the outlines; infinite if there is none.
 double distance_to(std::span<const geometry::Polyline> outlines, geometry::Vertex vertex);
-
-/// Between the unit square and the values of the two parameters.
-std::array<double, 2> place_of(const curves::Study& study, geometry::Vertex vertex);
-geometry::Vertex vertex_of(const curves::Study& study, std::span<const double> place);
 
 }  // namespace taufold::diagram

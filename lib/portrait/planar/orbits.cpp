@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "geometry/noding.hpp"
+
 namespace taufold::portrait {
 namespace {
 
@@ -167,9 +169,7 @@ class Filler {
     double room;
   };
 
-  static double gap(Vertex a, Vertex b) {
-    return std::sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]));
-  }
+  static double gap(Vertex a, Vertex b) { return std::sqrt(geometry::squared_distance(a, b)); }
   static int cell_of(Vertex unit) {
     const auto index = [](double share) {
       return std::min(static_cast<int>(share * occupancy_grid), occupancy_grid - 1);
