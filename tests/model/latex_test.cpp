@@ -249,12 +249,13 @@ TEST_CASE("LaTeX has the other forms of equation") {
 }
 
 TEST_CASE("what is shown reads back as the same equations") {
-  std::vector<std::string> models{
+  const std::string many_features =
       "par tau1=0.5, K_max=3e-7, e=2, τ2=1\nf(u, v) = u/(1 + v)^2\n!c = -e^2\nq = f(x, y_im)*2/x/3\n"
       "x' = -x*(1 - (y_im - x))*exp(-tau1*x)^2 - -q(t-tau1) + K_max^2*abs(x)\n"
-      "y_im' = if(x>0.2)then(sqrt(x))else(1) - c*y_im*(t + 1) + delay(x, tau1 + τ2)/(-2) + sech(x)\nx(0) = 1 "
-      "+ t\ninit y_im=2",
-      "2*x'' + x' = -x\ninit x'=1", "(x - 0.3*x(t-1))' = -x",
+      "y_im' = if(x>0.2)then(sqrt(x))else(1) - c*y_im*(t + 1) + delay(x, tau1 + τ2)/(-2) + sech(x)\n"
+      "x(0) = 1 + t\ninit y_im=2";
+  std::vector<std::string> models{
+      many_features, "2*x'' + x' = -x\ninit x'=1", "(x - 0.3*x(t-1))' = -x",
       "x' = if((x>0.5)&(x<1))then(if(x>0.7)then(1)else(2))else(if(x>1.5)then(3)else(4))",
       "par a=2, phi=3, varphi=4\nx' = x*(-a) + x*(a*t - phi) + e*varphi"};
   for (const auto& form : other_forms) models.push_back("par a=2\n" + form.second);
