@@ -3,6 +3,7 @@
 
 #include "cycles/responses.hpp"
 #include "cycles/start.hpp"
+#include "linalg/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -112,13 +113,19 @@ std::optional<Start> start_from_guess(const CycleContext& context, Orbit guess, 
 std::optional<Start> start_from_period(const CycleContext& context, const SampledPeriod& samples,
                                        std::span<const double> parameters, std::optional<int> held) {
   if (samples.times.size() < 3) return {};
+  // Newton's method may wander for long on a fine mesh. It gets no more work than a whole branch.
+  const linalg::WorkMeter meter;
+  const std::function<bool()> must_stop = [&] {
+    return meter.spent() > context.most_work || context.cancelled();
+  };
   int intervals = 0;
   for (const int rows_each : rows_per_interval) {
     Mesh mesh = mesh_for_rows(samples.times, rows_each, context.system().size());
     if (std::exchange(intervals, mesh.intervals()) == mesh.intervals()) break;
     const Orbit guess = guess_from(context, samples, parameters, std::move(mesh));
-    if (auto start = context.unless_cancelled([&] { return start_from_guess(context, guess, held); }))
-      return start;
+    std::optional<Start> start;
+    const auto solve = [&] { start = start_from_guess(context, guess, held); };
+    if (!linalg::unless_cancelled(must_stop, solve) || start) return start;
   }
   return {};
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "linalg/cancellation.hpp"
+#include "linalg/small_lu.hpp"
 
 namespace taufold::linalg {
 
@@ -31,6 +32,8 @@ class BandLu {
 
   /// False if the matrix is singular.
   bool factor() {
+    if (is_full<12>()) return SmallLu<12>::factor(values_.data(), pivots_.data());
+    if (is_full<18>()) return SmallLu<18>::factor(values_.data(), pivots_.data());
     int end = 0;
     for (int k = 0; k < size_; ++k) {
       const int below = std::min(size_, k + band_ + 1);
@@ -59,6 +62,8 @@ class BandLu {
   /// In place. A Lane is a double, or a short array of them for several right-hand sides at once.
   template <typename Lane>
   void solve(Lane* x) const {
+    if (is_full<12>()) return SmallLu<12>::solve(values_.data(), pivots_.data(), x);
+    if (is_full<18>()) return SmallLu<18>::solve(values_.data(), pivots_.data(), x);
     for (int k = 0; k < size_; ++k) {
       const Lane value = x[pivots_[k]];
       x[pivots_[k]] = x[k];
@@ -75,6 +80,12 @@ class BandLu {
   }
 
  private:
+  // The sizes that get a SmallLu are those of the commonest models, with two or three states.
+  template <int Size>
+  bool is_full() const {
+    return size_ == Size && stride_ == Size;
+  }
+
   static void subtract(double factor, const double* __restrict source, double* __restrict target, int count) {
     for (int j = 0; j < count; ++j) target[j] -= factor * source[j];
   }

@@ -54,9 +54,11 @@ TEST_CASE("the plane of a neutral quasi-polynomial is bounded by Hopf curves and
 }
 
 // The essential radius solves r^2 = 0.2 r + c^2, so it is 0.99 at c = 0.8844.
+constexpr const char* two_lags =
+    "par c=0.3, tau=1\nx' = -x + c*y'(t-tau) + 0.2*x'(t-1.7) - 2*tanh(y(t-tau))\ny' = x - y - c*x'(t-tau)";
+
 TEST_CASE("with derivatives at two lags, the Hopf curves beside the essential curve come to an end") {
-  const Model model = Model::from_text(
-      "par c=0.3, tau=1\nx' = -x + c*y'(t-tau) + 0.2*x'(t-1.7) - 2*tanh(y(t-tau))\ny' = x - y - c*x'(t-tau)");
+  const Model model = Model::from_text(two_lags);
   const Result result = complete_diagram(model, {.vary = {{"tau", 0, 1}, {"c", 0, 1}}});
   CHECK(count_branches(result, Kind::hopf) < 100);
   for (const double tau : {0.03, 0.095, 0.35, 0.61, 0.74, 0.93}) {
@@ -66,6 +68,18 @@ TEST_CASE("with derivatives at two lags, the Hopf curves beside the essential cu
       const Result counted = find_equilibria(model, {.set = {{"tau", tau}, {"c", c}}});
       CHECK(region->equilibria.at(0).unstable == counted.points.at(0).solution.unstable);
     }
+  }
+}
+
+TEST_CASE("small Hopf curves that begin and end on the essential curve are found, though they meet no cut") {
+  const Model model = Model::from_text(two_lags);
+  const Result result = complete_diagram(model, {.vary = {{"tau", 1, 1.5}, {"c", 0, 1}}});
+  for (int k = 0; k < 25; ++k) {
+    const double tau = 1.011 + 0.02 * k;
+    const Region* region = region_holding(result, tau, 0.882);
+    REQUIRE(region != nullptr);
+    const Result counted = find_equilibria(model, {.set = {{"tau", tau}, {"c", 0.882}}});
+    CHECK(region->equilibria.at(0).unstable == counted.points.at(0).solution.unstable);
   }
 }
 

@@ -8,7 +8,7 @@ namespace taufold::linalg {
 
 TEST_CASE("a band matrix of any width is solved to rounding, though its diagonal is zero") {
   BandLu lu;
-  for (const int size : {2, 6, 40}) {
+  for (const int size : {2, 6, 12, 18, 40}) {
     for (const int band : {1, 2, 5, 13, 14, 60}) {
       CAPTURE(size);
       CAPTURE(band);
@@ -64,6 +64,9 @@ TEST_CASE("a singular band matrix is refused") {
   BandLu lu;
   lu.reset(3, 1);
   lu.row(0)[1] = lu.row(1)[0] = lu.row(1)[2] = lu.row(2)[1] = 1;
+  CHECK(!lu.factor());
+  lu.reset(12, 12);
+  for (int i = 0; i < 11; ++i) lu.row(i)[i] = 1;
   CHECK(!lu.factor());
 }
 

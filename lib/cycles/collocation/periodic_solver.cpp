@@ -1,8 +1,10 @@
 #include "cycles/collocation/periodic_solver.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "linalg/krylov.hpp"
+#include "linalg/work.hpp"
 
 namespace taufold::cycles {
 namespace {
@@ -10,6 +12,10 @@ namespace {
 constexpr double most_growth = 1e4;  // Within a segment; as many digits are lost.
 // GMRES stops at |residual| <= this * |right-hand side|, so that tangents are as good as a direct solver's.
 constexpr double gmres_tolerance = 1e-11;
+// So many operations of the condensed matrix's LU are in the price of the steps, and so many more make a unit
+// of the WorkMeter.
+constexpr double operations_in_steps = 1e7;
+constexpr double operations_in_unit = 600;
 
 }  // namespace
 
@@ -28,6 +34,7 @@ bool PeriodicSolver::factor(const Variational& steps, std::vector<Lanes> columns
   link_segments();
   if (iterative()) return true;
 
+  charge_for_factoring();
   solutions_.resize(solution_.size());
   condensed_.reset(kept_ + scalars(), scalars());
   for (int k = 0; k < kept_; ++k) condensed_.add(k, k, -1);
@@ -36,6 +43,22 @@ bool PeriodicSolver::factor(const Variational& steps, std::vector<Lanes> columns
   }
   for (const Segment& segment : segments_) condense(segment);
   return condensed_.factor();
+}
+
+// With many segments, each shorter than a lag, nearly all values are kept, and their LU dwarfs all else. It
+// cannot be interrupted, so it is paid for beforehand. As for steps, large systems pay less than in
+// proportion.
+void PeriodicSolver::charge_for_factoring() const {
+  constexpr double fill = 6;  // By which a sparse LU acts as if the rows were wider.
+  double entries = 0;
+  for (const Segment& segment : segments_)
+    entries += static_cast<double>(segment.inputs.size() * segment.outputs.size());
+  const double width = std::min<double>(kept_, fill * entries / kept_);
+  const double operations = 2 * kept_ * width * width / 3 - operations_in_steps;
+  if (!(operations > 0)) return;
+  linalg::WorkMeter::charge(
+      std::llround(operations / operations_in_unit * steps_->weight() / steps_->states()));
+  linalg::cancellation_point(std::llround(operations));
 }
 
 // The response to a forcing without pattern shows the worst growth from anywhere in the segment.

@@ -37,6 +37,7 @@ class PeriodicSolver {
 
   void cut_into_segments();
   void link_segments();
+  void charge_for_factoring() const;
   void condense(const Segment& segment);
   void add_columns(const Segment& segment, std::span<const int> columns);
   Vector sweep(const Vector& unknowns, const double* forcing);

@@ -48,6 +48,8 @@ class Variational {
   int intervals() const { return static_cast<int>(oldest_.size()); }
   /// The number of values in one period.
   int size() const { return intervals() * degree_ * states_; }
+  /// The states that the WorkMeter counts. Large systems are dearer, but may take longer in proportion.
+  int weight() const { return std::min(states_, 5); }
 
  private:
   // The part of a delayed value that lies before its interval's unknowns: `count` nodes from `first`.
@@ -57,8 +59,6 @@ class Variational {
     NodeWeights weights;
   };
 
-  // Small systems are cheaper to step through. Large ones are dearer, but may take longer in proportion.
-  int weight() const { return std::min(states_, 5); }
   void record(const Field& field, const Mesh& mesh, int point);
   bool factor_interval(int interval);
 

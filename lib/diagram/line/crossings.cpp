@@ -56,7 +56,7 @@ std::vector<int> loops_by_state(const std::vector<std::vector<double>>& states) 
     const std::size_t rows = column.size() - 1;
     int loops = 0;
     for (std::size_t row = 0; row < rows; ++row)
-      loops += column[row] < middle && column[(row + 1) % rows] >= middle ? 1 : 0;
+      loops += column[row] < middle && column[row + 1 < rows ? row + 1 : 0] >= middle ? 1 : 0;
     counts.push_back(std::max(loops, 1));
   }
   return counts.empty() ? std::vector{1} : counts;

@@ -136,8 +136,9 @@ double CycleCut::stable_width(const Solution& row) const {
   return curves::fraction_of(range, interval.high) - curves::fraction_of(range, interval.low);
 }
 
-Retracing::Retracing(const CycleCut& cut, const Crossing& crossing, double value)
-    : context_(&cut.cycles->context()),
+Retracing::Retracing(const cycles::CycleContext& context, const CycleCut& cut, const Crossing& crossing,
+                     double value)
+    : context_(&context),
       whole_{cut.strand_of(*crossing.after).start, cut.strand_of(*crossing.after).rows.size()},
       varied_(cut.cut.varied),
       value_(value),
@@ -249,7 +250,7 @@ std::vector<CycleCuts::Offer> CycleCuts::offers_to(std::size_t index) {
           std::ranges::none_of(other.strand_of(*crossing.after).rows, is_plain))
         continue;
       offers.push_back({sampled_period(study_.system, profile, crossing.after->winding), place,
-                        Retracing(other, crossing, cut.held_value())});
+                        Retracing(other.cycles->context(), other, crossing, cut.held_value())});
     }
   }
   return offers;

@@ -30,7 +30,8 @@ struct CycleCut {
 /// Newton's method does not from the rows' profiles, as on relaxation cycles and in deep troughs.
 class Retracing {
  public:
-  Retracing(const CycleCut& cut, const Crossing& crossing, double value);
+  /// The context must outlive this.
+  Retracing(const cycles::CycleContext& context, const CycleCut& cut, const Crossing& crossing, double value);
 
   /// The stable cycle there, to the accuracy of a mark. It does not read the cut's strands.
   std::optional<cycles::Cycle> run() const { return follow(whole_); }

@@ -21,7 +21,7 @@ std::vector<std::optional<Solution>> cycles_of(const CycleCuts& cuts, const Evid
   } else if (!evidence.probes().empty()) {
     for (const attractors::Attractor& each : evidence.probes().front()->found) {
       if (each.fate == attractors::Fate::cycle)
-        found.push_back(solve_stable_cycle(cuts.all().front().cycles->context(), period_of(each), sample));
+        found.push_back(solve_stable_cycle(cuts, period_of(each), sample));
     }
   }
   return found;
@@ -55,6 +55,11 @@ void publish_regions(const Atlas& atlas, const DividedPlane& plane, const CycleC
     }
     std::ranges::stable_sort(region.cycles, {}, &Solution::period);
     Attraction attraction = plane.evidence()[k].attraction();
+    // The lack of a cycle that the label counts is a doubt of its own.
+    if (region.cycles.size() < cycles[k].size() && std::ssize(region.cycles) >= attraction.cycles) {
+      results::note(result,
+                    "some long cycles at the samples of regions could not be solved for, and are not listed");
+    }
     attraction.long_cycles = attraction.long_cycles || (attraction.chaos && has_windows);
     region.label = study.system.form.has_responses ? label_of_responses(study, region.cycles, attraction)
                                                    : label_of(study, region.equilibria, attraction);

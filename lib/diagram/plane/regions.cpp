@@ -6,6 +6,7 @@
 
 #include "curves/modes/mode_points.hpp"
 #include "curves/steady/kind.hpp"
+#include "diagram/plane/essential_strip.hpp"
 #include "diagram/plane/labels.hpp"
 #include "diagram/plane/outline.hpp"
 #include "result/essential.hpp"
@@ -72,16 +73,6 @@ std::vector<std::optional<Character>> characters_of(equilibria::Search& search,
   for (const Equilibrium& point : points) all.push_back(character_of(search, point, node_focus));
   std::sort(all.begin(), all.end());
   return all;
-}
-
-// There not all Hopf curves are followed, so the count may change within a region.
-bool nears_essential_radius(equilibria::Search& search, const std::vector<Equilibrium>& points) {
-  if (search.steady().system().derivative_orders.empty()) return false;
-  return std::ranges::any_of(points, [&](const Equilibrium& point) {
-    search.steady().move_to(point.state, point.parameters);
-    const double radius = essential_radius(search.steady().linearization());
-    return radius > spectrum::followed_essential_radius && radius < 1;
-  });
 }
 
 bool lies_well_inside(const geometry::Face& face, geometry::Vertex point) {
@@ -174,6 +165,7 @@ std::vector<Discrepancy> Regions::audit() const {
   for (int k = 0; k < places; ++k)
     vertices[k] = {equilibria::quasi_random(k, 0), equilibria::quasi_random(k, 1)};
   add_places_of_roaming(atlas_.initial(), vertices);
+  std::ranges::copy(places_along_strip(atlas_), std::back_inserter(vertices));
   std::vector<std::optional<Discrepancy>> found(faces_.size());
   study.in_parallel(static_cast<int>(faces_.size()), [&](int k) {
     equilibria::Search search(atlas_.initial().search);
