@@ -65,13 +65,12 @@ TEST_CASE("planted branch points are named through a change of coordinates, for 
                            {"p*v + v^3", "pitchfork"},
                            // On the centre manifold y = v^2, and there is no symmetry.
                            {"p*v - v*y + 0.1*v^4", "pitchfork"}}) {
-    const std::string rate = "f = " + std::string(each.first) + "\n";
+    const std::string heading = coordinates + "f = " + each.first + "\n";
     for (const std::string equations :
          {"x' = f + 0.3*(v^2 - y)\ny' = v^2 - y", "x' = f + 0.3*(v^2 - y(t-0.5))\ny' = v^2 - y(t-0.5)",
           "x(n+1) = x + (f + 0.3*(v^2 - y))/2\ny(n+1) = y + (v^2 - y)/2"}) {
-      INFO(rate, equations);
-      CHECK(nature_of(coordinates + rate + equations + "\ndomain 0 < x < 2", {"p", -0.1, 0.13}) ==
-            each.second);
+      INFO(heading, equations);
+      CHECK(nature_of(heading + equations + "\ndomain 0 < x < 2", {"p", -0.1, 0.13}) == each.second);
     }
   }
 }

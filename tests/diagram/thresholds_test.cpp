@@ -22,8 +22,8 @@ TEST_CASE("the critical delay is H1, though an unstable equilibrium has an earli
   CHECK(labelled(result, "H1").solution.parameters[0] == within(full_turn / 4));
   CHECK(labelled(result, "H2").solution.parameters[0] == within(full_turn / 8));
   check_table_says(result, {"points\n\n  The equilibrium with x, y > 0 (branch ",
-                            "is stable for 0 ≤ tau < 1.570796.\n    It loses stability at H1, tau = 1.570796 "
-                            "(supercritical Hopf, omega = 1), to a stable cycle.\n",
+                            "is stable for 0 ≤ tau < 1.570796.\n    It loses stability at H1, tau",
+                            "H1, tau = 1.570796 (supercritical Hopf, omega = 1), to a stable cycle.\n",
                             "is stable for 1.570796 < tau ≤ 2.", " H1 * ", "-0.214131 - 0.263644i"});
 }
 
