@@ -139,9 +139,11 @@ Status run_reporting_errors(const std::vector<Command>& commands, const std::vec
   try {
     return dispatch(commands, words);
   } catch (const InputError& error) {
-    // An error with a place quotes the user's file, which must stay as it is.
+    // After its first line, an error with a place quotes the user's file, which must stay as it is.
     const std::string message = error.what();
-    return complain(message.starts_with("error:") ? with_flags(message) : message, Status::bad_input);
+    const size_t quoted =
+        message.starts_with("error:") ? message.size() : std::min(message.find('\n'), message.size());
+    return complain(with_flags(message.substr(0, quoted)) + message.substr(quoted), Status::bad_input);
   } catch (const std::bad_alloc&) {
     return complain("error: out of memory", Status::incomplete);
   } catch (const std::exception& error) {

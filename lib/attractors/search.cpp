@@ -50,6 +50,19 @@ bool starts_far_out(const SearchContext& context, const Orbit& orbit) {
   return false;
 }
 
+// A model may tie its present to its past, as the number of juveniles is to earlier births. A history that
+// was made up breaks that tie, and may take the orbit out of the domain before the lag has passed.
+bool leaves_within_lag(const SearchContext& context, const Orbit& orbit) {
+  const Path& path = orbit.path;
+  for (int piece = path.find(0); piece < path.pieces() && path.time(piece) < orbit.longest_lag; ++piece) {
+    for (int i = 0; i < context.size(); ++i) {
+      const double value = orbit.plain(context.flow, i, path.at(piece, i).end());
+      if (value < context.system.lower[i] || value > context.system.upper[i]) return true;
+    }
+  }
+  return false;
+}
+
 class Batch {
  public:
   Batch(SearchContext& context, std::vector<Orbit> starts)
@@ -92,7 +105,7 @@ class Batch {
       advance();
       trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
     }
-    resolve_far_escapes();
+    resolve_doubtful_escapes();
     SearchResult result = found_so_far();
     const bool knows_none = !catalogue_.has(Fate::equilibrium) && !catalogue_.has(Fate::cycle);
     if (result.attractors.empty() && knows_none && !trials_.empty()) {
@@ -135,8 +148,10 @@ class Batch {
     }
     if (!attractor) return false;
     const int start = trial.start.value_or(0);
-    if (is_far_out_[start] && catalogue_.fate(*attractor) == Fate::unbounded) {
-      far_escapes_.emplace_back(start, *attractor);
+    const Fate fate = catalogue_.fate(*attractor);
+    if ((fate == Fate::unbounded && is_far_out_[start]) ||
+        (fate == Fate::leaves_domain && leaves_within_lag(context_, trial.orbit))) {
+      doubtful_escapes_.emplace_back(start, *attractor);
     } else {
       catalogue_.resolve(start, *attractor);
     }
@@ -144,19 +159,19 @@ class Batch {
   }
 
   // They count only where no orbit is known to stay.
-  void resolve_far_escapes() {
+  void resolve_doubtful_escapes() {
     const auto has = [&](Fate fate) { return catalogue_.has(fate); };
     if (std::ranges::any_of(std::array{Fate::equilibrium, Fate::cycle, Fate::torus, Fate::chaos}, has))
       return;
-    for (const auto& [start, attractor] : far_escapes_) catalogue_.resolve(start, attractor);
+    for (const auto& [start, attractor] : doubtful_escapes_) catalogue_.resolve(start, attractor);
   }
 
   SearchContext& context_;
   Catalogue catalogue_;
   Classifier classifier_;
   std::list<Trial> trials_;
-  std::vector<bool> is_far_out_;                  // By start.
-  std::vector<std::pair<int, int>> far_escapes_;  // Those starts, and their attractors.
+  std::vector<bool> is_far_out_;                       // By start.
+  std::vector<std::pair<int, int>> doubtful_escapes_;  // Starts, and their attractors.
   std::size_t width_;
 };
 

@@ -150,6 +150,14 @@ std::vector<std::string> attractors_in_words(const Result& result) {
     // Amid chaos and tori these are windows, and the list below has them.
     if (is_irregular && (whole.kind == AttractorKind::cycle || whole.kind == AttractorKind::unknown))
       continue;
+    // Beside a stable branch these are mostly orbits that had not yet arrived, as a note says.
+    const auto is_beside_branch = [&](const Attractor* member) {
+      return std::ranges::any_of(result.attractors, [&](const Attractor& other) {
+        return other.branch && other.parameters == member->parameters;
+      });
+    };
+    if (whole.kind == AttractorKind::unknown && std::ranges::all_of(whole.members, is_beside_branch))
+      continue;
     const std::string& name = result.ranges[0].name;
     const std::string low = stretch_corner(result, whole, &Hull::low);
     const std::string place =

@@ -75,6 +75,21 @@ TEST_CASE("a cycle that attracts very weakly is solved for") {
   }
 }
 
+TEST_CASE("a cycle in a face keeps its multipliers beside an invader that swings by many orders") {
+  // The invader u has the mean rate -0.1 on the unit circle, but swings by exp(80).
+  const Result result = cycle_diagram(
+      "par p=1\n" + ring("1 - q + u") + "u' = u*(40*x(t-0.01) - 0.1 - p*u)\ninit x=1\ndomain u >= 0",
+      {.vary = {{"p", 1, 2}}, .at = {{"p", 1.5}}});
+  const Solution cycle = cycle_at(result, 1.5);
+  CHECK(cycle.unstable == 0);
+  CHECK(has_multiplier(cycle, std::exp(-0.1 * full_turn)));
+}
+
+TEST_CASE("made-up histories are no reason to say that a stage-structured population escapes") {
+  const Result result = cycle_diagram(paper_model("harvested"), {.vary = {{"tau", 0, 6}}});
+  CHECK(!lists(result, AttractorKind::unbounded));
+}
+
 TEST_CASE("a branch from a long cycle of a cascade does not go on along its parent") {
   const Result result = cycle_diagram(
       "par p=2.8\nx' = 3.7642*(-y/0.107 - z/2.13)\ny' = 0.0068266*(x/59 + 0.176*y/0.107)\n"

@@ -41,6 +41,9 @@ class Field {
   bool evaluate(const OrbitLayout& layout, const Vector& u, std::span<const double> times);
   /// After evaluate(): the derivatives, which include the effect of a change in the lags.
   bool differentiate(const OrbitLayout& layout, const Vector& u);
+  /// After differentiate(): drops the effect of these states on the others, if the others have none on them.
+  /// The multipliers stay the same.
+  void decouple(const std::vector<bool>& states);
 
   /// The model's variables at the sampled times, laid out for Tape::evaluate_batch.
   std::span<const double> variables() const { return variables_; }

@@ -279,19 +279,23 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy
     return on_own_mesh(problem, u, accuracy, tolerance);
   // An invader may fall and rise by many orders in a period, and the coarse errors of both add up in its
   // multiplier, unseen by the check.
-  const bool has_absentee = problem.layout().nodal(u).cwiseAbs().rowwise().maxCoeff().minCoeff() == 0;
+  const OrbitLayout& layout = problem.layout();
+  std::vector<bool> absent(layout.states());
+  for (int s = 0; s < layout.states(); ++s)
+    absent[s] = !layout.coordinates[s].logarithmic && layout.nodal(u).row(s).isZero(0);
+  const bool has_absentee = std::ranges::any_of(absent, std::identity());
   const Subdivision subdivision = subdivide(*steps, has_absentee ? Accuracy::fine : accuracy);
-  if (subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
+  if (!has_absentee && subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
     return on_own_mesh(problem, u, accuracy, tolerance);
 
-  const OrbitLayout& layout = problem.layout();
   const OrbitLayout finer = layout.on(layout.mesh.subdivided(subdivision.counts));
   const Vector v = layout.sampled(u, finer.mesh.node_times());
   const Basis::Scheme& scheme = subdivision.damped ? finer.mesh.basis->radau : finer.mesh.basis->gauss;
-  if (!field_.evaluate(finer, v, finer.mesh.times(scheme.points)) || !field_.differentiate(finer, v) ||
-      !steps_.factor(field_, finer.mesh, scheme)) {
+  if (!field_.evaluate(finer, v, finer.mesh.times(scheme.points)) || !field_.differentiate(finer, v))
     return {};
-  }
+  // At its peak the invader would swamp the other states, and their rounding would swamp it in its trough.
+  if (has_absentee) field_.decouple(absent);
+  if (!steps_.factor(field_, finer.mesh, scheme)) return {};
   if (is_forced) return of_response(steps_, finer.mesh, accuracy, tolerance);
   if (subdivision.resolved) return from_steps(steps_, rates(finer, v), accuracy, tolerance);
   // The rates would multiply the profile's error by the stiffness.

@@ -114,6 +114,10 @@ std::optional<std::vector<State>> PeriodMap::settle(int periods) {
 
 std::optional<int> count_unstable(const ForcedModel& model, const Equations& equations, const State& point,
                                   int periods) {
+  // Differences tell nothing if the orbit cannot be followed for its whole period. It is then a saddle: no
+  // response of these families repels so strongly both ways.
+  constexpr double followed = 1e-2;
+  if (!(distance(image(equations, point, periods), point) < followed)) return 1;
   // One-sided differences would spoil the small multiplier beside a large one.
   std::array<State, 2> columns{};
   for (int j = 0; j < model.size; ++j) {
