@@ -90,6 +90,20 @@ TEST_CASE("made-up histories are no reason to say that a stage-structured popula
   CHECK(!lists(result, AttractorKind::unbounded));
 }
 
+TEST_CASE("a slow return from far out is neither chaos nor a torus") {
+  // Two modes in resonance. The sum of squares E has E' <= -0.04 E + 0.2 sqrt(E), so all attractors have E
+  // <= 25.
+  const Result result = compute_diagram(Model::from_text("par s=0\n"
+                                                         "p1'=-0.02*p1-((s+0.12)/2)*q1+p2*q1-p1*q2\n"
+                                                         "q1'=-0.02*q1+((s+0.12)/2)*p1+p1*p2+q1*q2\n"
+                                                         "p2'=-0.02*p2-s*q2-2*p1*q1\n"
+                                                         "q2'=-0.02*q2+s*p2+(p1^2-q1^2)+0.1\n"),
+                                        {.vary = {{"s", -0.8, 0.8}}});
+  for (const Attractor& attractor : result.attractors) {
+    if (attractor.kind != AttractorKind::unknown) CHECK(std::ranges::max(attractor.max) <= 5);
+  }
+}
+
 TEST_CASE("a branch from a long cycle of a cascade does not go on along its parent") {
   const Result result = cycle_diagram(
       "par p=2.8\nx' = 3.7642*(-y/0.107 - z/2.13)\ny' = 0.0068266*(x/59 + 0.176*y/0.107)\n"

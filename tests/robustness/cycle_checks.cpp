@@ -14,7 +14,7 @@ constexpr int most_steps_on_cycle = 100'000;
 constexpr double cycle_step_tolerance = 1e-8;
 constexpr double cycle_push = 1e-5;  // Of each coordinate.
 // In its unit. It must stay rare while it grows, within a period, by as many orders as it then falls.
-constexpr double invader = 1e-120;
+constexpr double invader = 1e-150;
 constexpr double departure =
     0.03;  // An orbit has left if an extremum is off by more than this share of the swing.
 // Just after a doubling the attractor is closer than that. So an orbit has also left an unstable cycle if, in

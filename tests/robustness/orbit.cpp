@@ -25,7 +25,7 @@ constexpr Weights extension_weights{-12715105075. / 11282082432,  0,
 
 // A density is evaluated as at least exp(-300), whose square is still a normal number. Its rate per head no
 // longer depends on it there, so that the logarithm can sink further and return.
-constexpr double least_logarithm = -300;
+constexpr double least_logarithm = -690;
 
 constexpr int most_rejections = 30;
 constexpr int most_iterations = 4;    // Of a step that is longer than a lag.

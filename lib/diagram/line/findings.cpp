@@ -29,6 +29,9 @@ constexpr double centre_damping = 1e-9;
 constexpr double slow_offset = 1e-2;
 // An orbit is far out if a state stays beyond this many times the most that is known of it.
 constexpr double far_out = 5;
+// Beside something stable, so is one that swings beyond this many times that. Out there a weakly damped flow
+// is all but conservative, and so fast that a thousand loops show no decay.
+constexpr double far_swing = 20;
 
 // An orbit that is held at a pole of the rates steps to and fro across it.
 bool is_chatter(const attractors::Attractor& cycle, const std::vector<double>& sizes) {
@@ -154,6 +157,8 @@ bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& 
 
 bool is_far_out(const attractors::Attractor& found, const attractors::Query& query,
                 const std::vector<double>& sizes) {
+  const bool beside_stable = std::ranges::any_of(query.equilibria, &attractors::KnownEquilibrium::stable) ||
+                             std::ranges::any_of(query.cycles, &attractors::KnownCycle::stable);
   for (std::size_t i = 0; i < found.min.size(); ++i) {
     double known = sizes[i];
     for (const attractors::KnownEquilibrium& each : query.equilibria)
@@ -162,6 +167,7 @@ bool is_far_out(const attractors::Attractor& found, const attractors::Query& que
       for (const double value : each.profile.states[i]) known = std::max(known, std::abs(value));
     }
     if (std::max(found.min[i], -found.max[i]) > far_out * known) return true;
+    if (beside_stable && std::max(found.max[i], -found.min[i]) > far_swing * known) return true;
   }
   return false;
 }

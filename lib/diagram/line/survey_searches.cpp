@@ -181,7 +181,10 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   const bool is_far = is_far_out(found, query, initial_.scaling.sizes);
   if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
   // Carried on, an orbit that is slow to come back would draw the next starts further out still.
-  if (is_far && found.fate == Fate::unknown) found.last = {};
+  if (is_far && found.fate == Fate::unknown) {
+    found.last = {};
+    found.unfinished = false;
+  }
   // Newton's method can tell a cycle that attracts too weakly for a simulation to.
   if (cycles_ && !is_far && may_hide_weak_cycle(found, query) &&
       cycles_->admit(period_of(found), query.parameters, Role::attractor) == Admission::added)
