@@ -82,7 +82,7 @@ TEST_CASE("a cycle in a face keeps its multipliers beside an invader that swings
       {.vary = {{"p", 1, 2}}, .at = {{"p", 1.5}}});
   const Solution cycle = cycle_at(result, 1.5);
   CHECK(cycle.unstable == 0);
-  CHECK(has_multiplier(cycle, std::exp(-0.1 * full_turn)));
+  CHECK(cycle.multipliers.at(1).real() == within(std::exp(-0.1 * full_turn), 1e-5));
 }
 
 TEST_CASE("made-up histories are no reason to say that a stage-structured population escapes") {
