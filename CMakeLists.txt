@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(taufold VERSION 0.1.0 LANGUAGES CXX
-        DESCRIPTION "Bifurcation and continuation toolkit for ordinary and delay differential equations")
+        DESCRIPTION "Bifurcation and continuation toolkit for ordinary and delay differential equations and maps")
 
 include(CMakeDependentOption)
 include(GNUInstallDirs)

@@ -135,6 +135,8 @@ std::optional<curves::NoConnection> ConnectionCurves::follow_through(const cycle
   curves::ConnectionCurve onward = follow_connections(solver_, start, 1, points_);
   curves::ConnectionCurve back{.rows = {onward.rows.front()}, .end = End::closed};
   if (onward.end != End::closed) back = follow_connections(solver_, start, -1, points_);
+  // A half that alone comes back to the start has met its mirror image there, and makes no loop.
+  if (back.end == End::closed && onward.end != End::closed) back.end = End::joined;
   if (mark) onward.rows.front() = {Kind::mark, *std::move(mark), onward.rows.front().excursion};
   const bool is_stuck = onward.rows.size() + back.rows.size() == 2 && onward.end != End::range;
   if (is_stuck) return curves::NoConnection::unsolved;
