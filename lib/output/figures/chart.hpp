@@ -48,7 +48,8 @@ struct Line {
   bool cased = false;  ///< Drawn on white, so that dashed lines that coincide do not add up to a solid one.
   /// What the user may call it, besides its key. Lines with the same first name take one colour of a list.
   std::vector<std::string> names;
-  int branch = 0;  ///< The id of its branch, if it is part of one.
+  int branch = 0;        ///< The id of its branch, if it is part of one.
+  bool recedes = false;  ///< Labels may cover it.
 };
 
 struct Marker {

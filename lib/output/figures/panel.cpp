@@ -49,7 +49,7 @@ void draw_lines(Canvas& canvas, const Chart& chart, const PlotArea& frame, Label
     if (line->cased) canvas.stroke(pieces, {"#fff", line->stroke.width + 0.5});
     canvas.stroke(pieces, line->stroke);
     if (line->directed) draw_arrowheads(canvas, pieces, line->stroke, view);
-    if (!placer) continue;
+    if (!placer || line->recedes) continue;
     for (const Polyline& piece : pieces) placer->add_line(piece);
   }
 }

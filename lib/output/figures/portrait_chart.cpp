@@ -210,11 +210,13 @@ class PortraitChart {
               .key = "orbit",
               .layer = 1};
     const bool is_alone = portrait_.arrows.empty() && inked_.empty();
-    return directed({is_alone                   ? ink::blue
-                     : portrait_.arrows.empty() ? "#999"
-                                                : "#555",
-                     is_alone ? 0.9 : 0.7},
-                    "orbit", 1);
+    Line orbit = directed({is_alone                   ? ink::blue
+                           : portrait_.arrows.empty() ? "#999"
+                                                      : "#555",
+                           is_alone ? 0.9 : 0.7},
+                          "orbit", 1);
+    orbit.recedes = true;
+    return orbit;
   }
 
   void add_equilibria() {
