@@ -300,4 +300,17 @@ TEST_CASE("a diagram does not depend on the number of threads") {
 }
 
 }  // namespace
+TEST_CASE("a small region beside a cusp has the equilibria that its folds give") {
+  // Wilson and Cowan's pair is the same under (x, y, rx, ry) -> (1 - x, 1 - y, -rx, -12 - ry).
+  const Model model = Model::from_text(
+      "par rx=6, ry=0\nx' = -x + 1/(1 + exp(-(rx + 10*x - 10*y)))\ny' = -y + 1/(1 + exp(-(ry + 10*x + "
+      "2*y)))");
+  const Result result = compute_diagram(model, {.vary = {{"rx", -6, 6}, {"ry", -12, 0}}, .cycles = true});
+  CHECK(region_at(result, 3.093935, -6.465993).equilibria.size() == 3);
+  for (const Region& region : result.regions) {
+    const auto [rx, ry] = region.sample;
+    CHECK(region_at(result, -rx, -12 - ry).equilibria.size() == region.equilibria.size());
+  }
+}
+
 }  // namespace taufold::testing

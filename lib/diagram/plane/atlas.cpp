@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "curves/box.hpp"
 #include "curves/parallel.hpp"
 #include "curves/steady/kind.hpp"
 #include "curves/steady/seeds.hpp"
@@ -16,6 +17,30 @@ namespace {
 constexpr double closest_cuts = 2e-3;
 // A curve whose parameters move by no more than this, scaled, stays in one place but for rounding.
 constexpr double least_move = 1e-11;
+
+// A fold curve lends guesses to places within this share of the box.
+constexpr double fold_reach = 0.03;
+// They lie to either side of a row by this share of each state, and rows that are nearer lend none.
+constexpr double beside_fold = 0.02;
+
+// The two equilibria born at a fold stay close together in a small region, where a search may miss both.
+void add_guesses_from_fold(const curves::Study& study, const curves::TracedCurve& curve,
+                           const ParameterPair& place, std::vector<Equilibrium>& guesses) {
+  const auto here = curves::vertex_of(study, place);
+  std::vector<double> lent;
+  const auto is_like = [](double a, double b) { return std::abs(a - b) <= beside_fold * std::abs(a); };
+  for (const Solution& row : curve.branch.solutions) {
+    const auto there = curves::vertex_of(study, row.parameters);
+    if (std::hypot(there[0] - here[0], there[1] - here[1]) > fold_reach) continue;
+    if (std::ranges::equal(lent, study.system_state(row), is_like)) continue;
+    lent = study.system_state(row);
+    for (const double factor : {1 - beside_fold, 1 + beside_fold}) {
+      std::vector<double> state = lent;
+      for (std::size_t i = 0; i < state.size(); ++i) state[i] *= curve.definition.pins[i] ? 1 : factor;
+      guesses.push_back({std::move(state), {place.begin(), place.end()}, curve.definition.pins});
+    }
+  }
+}
 
 template <typename Item>
 void append(std::vector<Item>& to, std::vector<Item> more) {
@@ -222,6 +247,10 @@ std::vector<Equilibrium> Atlas::equilibria_at(equilibria::Search& search, const 
   std::vector<Equilibrium> guesses;
   for (const Line* line : nearest) append(guesses, crossings(*line, place[line->cut.varied]));
   const bool searches = initial_.searches_everywhere();
+  for (const curves::TracedCurve& curve : curves()) {
+    if (searches && curve.definition.kind == Kind::fold)
+      add_guesses_from_fold(initial_.study, curve, place, guesses);
+  }
   std::vector<Equilibrium> found = search.find_all(place, guesses, searches ? effort : 0).equilibria;
   if (!searches) {
     std::erase_if(found, [&](const Equilibrium& point) {

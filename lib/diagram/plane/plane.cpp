@@ -113,7 +113,8 @@ void map_plane(const curves::Study& study, Result& result) {
   const bool has_regions = !atlas.is_full();
   std::vector<geometry::Polyline> outlines;
   if (follows_cycles(study)) outlines = outlines_of(atlas);
-  std::vector<curves::TracedCurve> curves = atlas.take_curves();
+  // The regions of cycles still take guesses from them.
+  std::vector<curves::TracedCurve> curves = follows_cycles(study) ? atlas.curves() : atlas.take_curves();
   if (std::erase_if(curves, [](const curves::TracedCurve& curve) { return is_border(curve.definition); }) >
       0) {
     result.notes.emplace_back(
