@@ -1,5 +1,6 @@
 #include "python/job.hpp"
 
+#include <pthread.h>
 #include <pybind11/stl.h>
 #include <unistd.h>
 
@@ -7,39 +8,22 @@
 #include <cfenv>
 #include <chrono>
 #include <condition_variable>
-#include <csignal>
 #include <cstdio>
 #include <mutex>
 #include <system_error>
 #include <thread>
+
+#include "python/workers.hpp"
 
 namespace taufold::python {
 namespace {
 
 namespace py = pybind11;
 
-// Twice what a program's first thread usually has, for which the limits on nesting are set.
-constexpr std::size_t stack_bytes = std::size_t{16} << 20;
 constexpr std::chrono::seconds longest_wait_at_exit{2};
 
 std::atomic<int> running_jobs = 0;
 std::atomic<bool> exiting = false;
-
-/// Signals from outside are left to Python's threads. Those that the thread's own helpers inherit too.
-int start_thread(pthread_t& thread, void* (*function)(void*), void* argument) {
-  sigset_t held;
-  sigset_t before;
-  sigfillset(&held);
-  for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) sigdelset(&held, fault);
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, stack_bytes);
-  pthread_sigmask(SIG_BLOCK, &held, &before);
-  const int error = pthread_create(&thread, &attributes, function, argument);
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  pthread_attr_destroy(&attributes);
-  return error;
-}
 
 /// Before version 3.14, Python ends a daemon thread that returns during its shutdown by unwinding the stack,
 /// whose objects cannot be freed any more. Such a thread stays here.
@@ -86,19 +70,16 @@ Job::Job(Work work) : state_(std::make_shared<State>()), process_(getpid()) {
   state_->work = std::move(work);
   auto* const share = new std::shared_ptr<State>(state_);
   ++running_jobs;
-  if (const int error = start_thread(thread_, run, share)) {
+  if (const int error = run_on_worker(run, share)) {
     --running_jobs;
     delete share;
     throw std::system_error(error, std::generic_category(), "taufold cannot start a thread");
   }
 }
 
-Job::~Job() {
-  state_->cancelled = true;
-  if (!joined_ && process_ == getpid()) pthread_detach(thread_);
-}
+Job::~Job() { state_->cancelled = true; }
 
-void* Job::run(void* argument) {
+void Job::run(void* argument) {
   // Another extension may have changed the rounding of the calling thread, or flushed small numbers to zero.
   std::fesetenv(FE_DFL_ENV);
   {
@@ -124,7 +105,6 @@ void* Job::run(void* argument) {
     state.finished.notify_all();
   }
   --running_jobs;
-  return nullptr;
 }
 
 Job::State& Job::state() const {
@@ -134,14 +114,13 @@ Job::State& Job::state() const {
 
 bool Job::wait(double seconds) {
   State& shared = state();
-  if (joined_) return true;
+  if (done_) return true;
   PyThreadState* const caller = PyEval_SaveThread();
   std::unique_lock lock(shared.mutex);
   const bool done =
       shared.finished.wait_for(lock, std::chrono::duration<double>(seconds), [&] { return shared.done; });
   lock.unlock();
-  if (done) pthread_join(thread_, nullptr);
-  joined_ = done;
+  done_ = done;
   return_to_python(caller);
   return done;
 }
@@ -159,7 +138,7 @@ void Job::cancel() { state_->cancelled = true; }
 
 py::tuple Job::take() {
   State& shared = state();
-  if (!joined_ || !shared.wanted) throw std::runtime_error("the job has no value to take");
+  if (!done_ || !shared.wanted) throw std::runtime_error("the job has no value to take");
   shared.wanted = false;
   try {
     if (shared.error) std::rethrow_exception(shared.error);
@@ -183,7 +162,10 @@ void Job::discard() {
 }
 
 void Job::stop_all_at_exit() {
-  pthread_atfork(nullptr, nullptr, [] { running_jobs = 0; });
+  pthread_atfork(nullptr, nullptr, [] {
+    running_jobs = 0;
+    forget_workers();
+  });
   Py_AtExit(stop_jobs);
 }
 

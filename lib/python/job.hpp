@@ -1,6 +1,5 @@
 #pragma once
 
-#include <pthread.h>
 #include <pybind11/pybind11.h>
 #include <sys/types.h>
 
@@ -40,13 +39,12 @@ class Job {
 
  private:
   struct State;
-  static void* run(void* argument);
+  static void run(void* argument);
   State& state() const;
 
   std::shared_ptr<State> state_;
   pid_t process_;
-  pthread_t thread_{};
-  bool joined_ = false;
+  bool done_ = false;
 };
 
 /// Bytes that are not UTF-8, as a file's name may have, become U+FFFD.
