@@ -25,10 +25,11 @@ Usage time_library() {
 
 Usage time_script(const std::string& job) {
   write_text("timed.ode", std::string(app::data_file(timed_model)));
+  const std::string path = "PYTHONPATH=" TAUFOLD_PYTHON_PATH;
+  const std::string script = TAUFOLD_AUTO_MODELS "/time_python.py";
   // NumPy's idle threads would count as work.
-  Usage usage = run_process({"/usr/bin/env", "PYTHONPATH=" TAUFOLD_PYTHON_PATH, "OPENBLAS_NUM_THREADS=1",
-                             TAUFOLD_PYTHON, TAUFOLD_AUTO_MODELS "/time_python.py", job, "timed.ode",
-                             std::to_string(timed_calls)});
+  Usage usage = run_process({"/usr/bin/env", path, "OPENBLAS_NUM_THREADS=1", TAUFOLD_PYTHON, script, job,
+                             "timed.ode", std::to_string(timed_calls)});
   std::ifstream("output") >> usage.cpu_seconds;
   usage.wall_seconds = usage.cpu_seconds;
   return usage;
