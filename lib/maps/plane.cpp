@@ -11,6 +11,7 @@
 #include "maps/bifurcation_curves.hpp"
 #include "maps/commands.hpp"
 #include "maps/cut.hpp"
+#include "result/labels.hpp"
 
 namespace taufold::maps {
 namespace {
@@ -38,15 +39,13 @@ bool is_well_inside(const geometry::Face& face, geometry::Vertex point) {
 
 // "one stable equilibrium: y = 0; stable periods 2, 3".
 std::string stable_in_words(const model::System& system, const Cut::Contents& contents) {
-  static constexpr std::array numbers{"no", "one", "two", "three", "four", "five", "six"};
   const std::vector<Solution>& points = contents.fixed_points;
   if (std::ranges::any_of(points, [](const Solution& point) { return !point.unstable; }))
     return "stability unknown";
   const std::size_t stable =
       std::ranges::count_if(points, [](const Solution& point) { return point.unstable == 0; });
-  std::string words =
-      fmt::format("{} stable {}", stable < numbers.size() ? numbers[stable] : std::to_string(stable),
-                  stable > 1 ? "equilibria" : "equilibrium");
+  std::string words = fmt::format("{} stable {}", results::number_in_words(stable),
+                                  stable > 1 ? "equilibria" : "equilibrium");
   std::vector<std::string_view> absent;
   for (const Solution& point : points) {
     for (std::size_t i = 0; stable == 1 && point.unstable == 0 && i < point.state.size(); ++i) {

@@ -48,7 +48,8 @@ class SolutionWriter {
       if (any_has(rows_, field.member)) by_name(field.key, result_.states, field.member);
     }
     for (const SpectrumField& field : spectrum_fields) {
-      if (any_has(rows_, field.member)) write_spectrum(field);
+      if (!any_has(rows_, field.member)) continue;
+      member(field.key, [&](const Solution& s) { json_.complex_numbers(s.*field.member); });
     }
     if (any_has(rows_, &Solution::trivial_multiplier)) {
       member("trivial_multiplier",
@@ -97,14 +98,6 @@ class SolutionWriter {
       member(result_.states[i], [&](const Solution& s) { json_.number(turns_of(s, i)); });
     }
     json_.close('}');
-  }
-
-  void write_spectrum(const SpectrumField& field) {
-    member(field.key, [&](const Solution& s) {
-      json_.open('[');
-      for (const auto& z : s.*field.member) json_.open('[').number(z.real()).number(z.imag()).close(']');
-      json_.close(']');
-    });
   }
 
   void write_profiles() {

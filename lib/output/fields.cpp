@@ -6,7 +6,7 @@ namespace taufold::output {
 
 SplitMultipliers split_multipliers(const Result& result, const Solution& cycle) {
   SplitMultipliers split{.others = cycle.multipliers};
-  if (split.others.empty() || result.form == "forced" || result.form == "map") return split;
+  if (split.others.empty() || is_stroboscopic(result) || is_map(result)) return split;
   const auto distance = [&](auto z) { return std::abs(z - cycle.trivial_multiplier.value_or(1)); };
   const auto nearest = std::ranges::min_element(split.others, {}, distance);
   split.trivial = *nearest;

@@ -50,7 +50,7 @@ inline double value_at(const std::vector<double>& values, size_t index) {
   return index < values.size() ? values[index] : no_value;
 }
 
-/// The Kind, End or AttractorKind that to_string spells so.
+/// The enumerator that to_string spells so.
 template <class Enum>
 std::optional<Enum> spelt(std::string_view word) {
   for (int i = 0; !to_string(static_cast<Enum>(i)).empty(); ++i) {

@@ -5,8 +5,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "output/fields.hpp"
-
 namespace taufold::output {
 namespace {
 
@@ -155,6 +153,15 @@ std::vector<double> JsonValue::numbers(std::optional<size_t> size) const {
 std::vector<double> JsonValue::finite_numbers(std::optional<size_t> size) const {
   std::vector<double> values;
   for (const JsonValue& item : items(size)) values.push_back(item.finite_number());
+  return values;
+}
+
+std::vector<std::complex<double>> JsonValue::complex_numbers(std::optional<size_t> size) const {
+  std::vector<std::complex<double>> values;
+  for (const JsonValue& item : items(size)) {
+    const std::vector<double> parts = item.numbers(2);
+    values.emplace_back(parts[0], parts[1]);
+  }
   return values;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <complex>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "output/fields.hpp"
 
 namespace taufold::output {
 
@@ -25,10 +28,19 @@ class JsonValue {
   double finite_number() const;
   int integer(int least, int most) const;
 
+  /// The enumerator that to_string spells so.
+  template <class Enum>
+  Enum word(const std::string& expectation) const {
+    if (const std::optional<Enum> known = spelt<Enum>(string())) return *known;
+    fail(expectation + ", not \"" + string() + '"');
+  }
+
   /// Of a list. With `size`, it must be that long.
   std::vector<JsonValue> items(std::optional<size_t> size = {}) const;
   std::vector<double> numbers(std::optional<size_t> size = {}) const;
   std::vector<double> finite_numbers(std::optional<size_t> size = {}) const;
+  /// Each is a list of its two parts.
+  std::vector<std::complex<double>> complex_numbers(std::optional<size_t> size = {}) const;
   std::vector<std::string> strings() const;
 
   /// Of an object. A member that is null counts as absent for find.

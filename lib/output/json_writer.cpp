@@ -92,6 +92,12 @@ JsonWriter& JsonWriter::numbers(std::span<const double> values) {
   return close(']');
 }
 
+JsonWriter& JsonWriter::complex_numbers(std::span<const std::complex<double>> values) {
+  open('[');
+  for (const std::complex<double> z : values) numbers(std::array{z.real(), z.imag()});
+  return close(']');
+}
+
 JsonWriter& JsonWriter::strings(std::span<const std::string> values) {
   open('[');
   for (const std::string& value : values) string(value);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <span>
 #include <string>
 #include <string_view>
@@ -38,6 +39,7 @@ class JsonWriter {
   JsonWriter& boolean(bool value);
   JsonWriter& null();
   JsonWriter& numbers(std::span<const double> values);
+  JsonWriter& complex_numbers(std::span<const std::complex<double>> values);
   JsonWriter& strings(std::span<const std::string> values);
 
  private:

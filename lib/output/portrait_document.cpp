@@ -45,12 +45,6 @@ std::optional<int> read_reference(const JsonValue& object, const char* key, std:
   return id ? std::optional(id->integer(1, static_cast<int>(count))) : std::nullopt;
 }
 
-template <class Enum>
-Enum read_spelling(const JsonValue& value, const char* expectation) {
-  if (const auto known = spelt<Enum>(value.string())) return *known;
-  value.fail(expectation);
-}
-
 std::vector<Range> read_axes(const JsonValue& list) {
   std::vector<Range> axes;
   for (const JsonValue& item : list.items()) {
@@ -169,14 +163,14 @@ Portrait read_portrait(const JsonValue& document, const Result& result) {
   Portrait portrait{read_axes(object.at("axes"))};
   for (const JsonValue& item : object.at("equilibria").items()) {
     PortraitEquilibrium each{item.at("point").integer(1, static_cast<int>(result.points.size())),
-                             read_spelling<EquilibriumType>(item.at("type"), "a type of equilibrium"),
+                             item.at("type").word<EquilibriumType>("a type of equilibrium"),
                              read_reference(item, "attractor", result.attractors.size())};
     const Columns columns = read_by_axis(item.at("positions"), portrait);
     each.positions = columns_of(columns, columns[0].size());
     portrait.equilibria.push_back(std::move(each));
   }
   for (const JsonValue& item : object.at("curves").items()) {
-    PortraitCurve curve{.kind = read_spelling<PortraitCurveKind>(item.at("kind"), "a kind of curve"),
+    PortraitCurve curve{.kind = item.at("kind").word<PortraitCurveKind>("a kind of curve"),
                         .point = read_reference(item, "point", result.points.size()),
                         .attractor = read_reference(item, "attractor", result.attractors.size()),
                         .values = read_by_axis(item.at("values"), portrait)};

@@ -20,13 +20,6 @@ namespace {
 
 constexpr int largest_int = std::numeric_limits<int>::max();
 
-template <class Enum>
-Enum read_word(const JsonValue& value, const char* expectation) {
-  const std::string word = value.string();
-  if (const auto known = spelt<Enum>(word)) return *known;
-  value.fail(fmt::format("{}, not \"{}\"", expectation, word));
-}
-
 std::vector<JsonValue> optional_items(const JsonValue& object, const char* key) {
   const auto list = object.find(key);
   return list ? list->items() : std::vector<JsonValue>{};
@@ -85,7 +78,10 @@ class SolutionReader {
     }
     if (const auto coefficients = object_.find("coefficients")) read_coefficients(*coefficients);
     for (const ExtremumField& field : extremum_fields) read_extrema(field);
-    for (const SpectrumField& field : spectrum_fields) read_spectrum(field);
+    for (const SpectrumField& field : spectrum_fields) {
+      member(field.key,
+             [&](Solution& s, const JsonValue& cell) { s.*field.member = cell.complex_numbers(); });
+    }
     member("trivial_multiplier",
            [](Solution& s, const JsonValue& cell) { s.trivial_multiplier = cell.number(); });
     if (const auto winding = object_.find("winding")) read_winding(*winding);
@@ -173,15 +169,6 @@ class SolutionReader {
     }
   }
 
-  void read_spectrum(const SpectrumField& field) {
-    member(field.key, [&](Solution& s, const JsonValue& cell) {
-      for (const JsonValue& pair : cell.items()) {
-        const std::vector<double> parts = pair.numbers(2);
-        (s.*field.member).emplace_back(parts[0], parts[1]);
-      }
-    });
-  }
-
   const JsonValue& object_;
   const Result& result_;
   bool columns_ = false;
@@ -240,23 +227,23 @@ int read_id(const JsonValue& object, size_t earlier) {
 Branch read_branch(const JsonValue& object, const Result& result) {
   const std::vector<JsonValue> ends = object.at("ends").items(2);
   return {read_id(object, result.branches.size()),
-          read_word<Kind>(object.at("kind"), "a kind of branch"),
-          {read_word<End>(ends[0], "a reason to end"), read_word<End>(ends[1], "a reason to end")},
+          object.at("kind").word<Kind>("a kind of branch"),
+          {ends[0].word<End>("a reason to end"), ends[1].word<End>("a reason to end")},
           SolutionReader::of_branch(object, result).read()};
 }
 
 Point read_point(const JsonValue& object, const Result& result) {
   Point point;
   point.id = read_id(object, result.points.size());
-  point.kind = read_word<Kind>(object.at("kind"), "a kind of point");
+  point.kind = object.at("kind").word<Kind>("a kind of point");
   if (const auto branch = object.find("branch")) {
     point.branch = branch->integer(1, static_cast<int>(result.branches.size()));
   }
   point.solution = read_solution(object, result);
-  if (const auto type = object.find("type"); type && !type->is_null())
-    point.type = read_word<BranchPointType>(*type, "a type of branch point");
-  if (const auto direction = object.find("direction"); direction && !direction->is_null())
-    point.direction = read_word<BranchPointDirection>(*direction, "a direction of a branch point");
+  if (const auto type = object.find("type"))
+    point.type = type->word<BranchPointType>("a type of branch point");
+  if (const auto direction = object.find("direction"))
+    point.direction = direction->word<BranchPointDirection>("a direction of a branch point");
   point.watched = optional_string(object, "watched");
   point.characteristic = optional_string(object, "characteristic");
   if (const auto line = object.find("right_of")) point.right_of = line->number();
@@ -323,7 +310,7 @@ Attractor read_attractor(const JsonValue& object, const Result& result) {
   Attractor attractor;
   for (const Range& range : result.ranges)
     attractor.parameters.push_back(object.at("parameters").at(range.name).finite_number());
-  attractor.kind = read_word<AttractorKind>(object.at("kind"), "a kind of attractor");
+  attractor.kind = object.at("kind").word<AttractorKind>("a kind of attractor");
   if (const auto branch = object.find("branch"))
     attractor.branch = branch->integer(1, static_cast<int>(result.branches.size()));
   attractor.min = read_bounds(object, "min", result);

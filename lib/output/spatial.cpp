@@ -9,8 +9,6 @@
 namespace taufold::output {
 namespace {
 
-using Roots = std::vector<std::complex<double>>;
-
 void write_mode(JsonWriter& json, const char* key, std::span<const int> mode) {
   if (mode.empty()) return;
   json.key(key);
@@ -24,21 +22,6 @@ std::vector<int> read_mode(const JsonValue& value) {
   for (const JsonValue& number : value.is_list() ? value.items(2) : std::vector{value})
     mode.push_back(number.integer(0, std::numeric_limits<int>::max()));
   return mode;
-}
-
-void write_roots(JsonWriter& json, const Roots& roots) {
-  json.open('[');
-  for (const auto z : roots) json.open('[').number(z.real()).number(z.imag()).close(']');
-  json.close(']');
-}
-
-Roots read_roots(const JsonValue& list, std::optional<size_t> size = {}) {
-  Roots roots;
-  for (const JsonValue& pair : list.items(size)) {
-    const std::vector<double> parts = pair.finite_numbers(2);
-    roots.emplace_back(parts[0], parts[1]);
-  }
-  return roots;
 }
 
 }  // namespace
@@ -67,13 +50,12 @@ void read_modes(const JsonValue& object, Solution& solution) {
 void write_dispersion(JsonWriter& json, const Dispersion& dispersion) {
   if (dispersion.modes.empty()) return;
   json.line().key("dispersion").open('{').key("wavenumber").numbers(dispersion.wavenumber);
-  write_roots(json.line().key("root"), dispersion.root);
+  json.line().key("root").complex_numbers(dispersion.root);
   json.key("modes").open('[');
   for (const SpatialMode& each : dispersion.modes) {
     write_mode(json.line().open('{'), "mode", each.mode);
     json.key("wavenumber").number(each.wavenumber).key("multiplicity").number(each.multiplicity);
-    write_roots(json.key("roots"), each.roots);
-    json.close('}');
+    json.key("roots").complex_numbers(each.roots).close('}');
   }
   json.close(']').close('}');
 }
@@ -82,11 +64,11 @@ Dispersion read_dispersion(const JsonValue& point) {
   const std::optional<JsonValue> object = point.find("dispersion");
   if (!object) return {};
   Dispersion dispersion{object->at("wavenumber").finite_numbers()};
-  dispersion.root = read_roots(object->at("root"), dispersion.wavenumber.size());
+  dispersion.root = object->at("root").complex_numbers(dispersion.wavenumber.size());
   for (const JsonValue& each : object->at("modes").items()) {
     dispersion.modes.push_back({read_mode(each.at("mode")), each.at("wavenumber").finite_number(),
                                 each.at("multiplicity").integer(1, std::numeric_limits<int>::max()),
-                                read_roots(each.at("roots"))});
+                                each.at("roots").complex_numbers()});
   }
   return dispersion;
 }

@@ -258,11 +258,14 @@ void Projection::place_equilibria(Result& result) const {
     Trajectory rest{{0, 1}};
     for (const double value : solution.state) rest.state.push_back({value, value});
     for (const double value : solution.aux) rest.aux.push_back({value, value});
-    std::vector<double>& position = equilibrium.positions.emplace_back();
+    std::vector<double> position;
+    position.reserve(axes_.size());
     for (const AxisQuantity& axis : axes_) {
       const double value = Column({rest, result}, axis).at(0);
       position.push_back(axis.is_angle ? in_first_turn(value) : value);
     }
+    if (std::ranges::all_of(position, [](double value) { return std::isfinite(value); }))
+      equilibrium.positions.push_back(std::move(position));
   }
 }
 
@@ -317,6 +320,7 @@ void Projection::frame(Result& result) const {
   }
   const std::vector<Extent> of_curves = extents;
   for (const PortraitEquilibrium& equilibrium : portrait.equilibria) {
+    if (equilibrium.positions.empty()) continue;
     bool near = true;
     for (std::size_t k = 0; k < axes_.size(); ++k) {
       const Extent& own = of_curves[k];

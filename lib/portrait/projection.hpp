@@ -55,7 +55,7 @@ class Projection {
   /// Those of the system's states that vary on none of the curves added so far.
   std::vector<int> constant_states() const;
 
-  /// Sets the positions of the equilibria.
+  /// Sets the positions of the equilibria. One at which an axis is undefined has none.
   void place_equilibria(Result& result) const;
   /// Adds the curve at these times, or else at each row. Where an angle completes a turn, a new piece begins.
   void add(Result& result, PortraitCurve curve, const Rows& rows, std::span<const double> times = {});

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <map>
@@ -83,6 +84,11 @@ std::string_view label_prefix(Kind kind) {
     case Kind::turing_turing: return "TT";
   }
   return {};
+}
+
+std::string number_in_words(std::size_t count) {
+  static constexpr std::array numbers{"no", "one", "two", "three", "four", "five", "six"};
+  return count < numbers.size() ? numbers[count] : std::to_string(count);
 }
 
 void mark_thresholds(Result& result) {

@@ -8,6 +8,9 @@ namespace taufold::results {
 /// What the labels of a kind begin with: "H", "LP".
 std::string_view label_prefix(Kind kind);
 
+/// "no", "one" and so on to "six", and then digits: a count as the labels of regions and the table spell it.
+std::string number_in_words(std::size_t count);
+
 /// In one parameter, the thresholds are the ends of the stable stretches. In two, they are the points of
 /// bifurcation curves at which all but the critical roots are stable.
 void mark_thresholds(Result& result);

@@ -112,6 +112,16 @@ TEST_CASE("a Hopf curve tells where stability is lost, and how") {
         "unknown to 6; ");
 }
 
+TEST_CASE("a stable stretch of any kind lies over an unstable one of any other") {
+  for (int kind = 0; !to_string(static_cast<Kind>(kind)).empty(); ++kind) {
+    const Branch branch{.kind = static_cast<Kind>(kind),
+                        .solutions = {{.unstable = 0}, {.unstable = 0}, {.unstable = 1}}};
+    if (branch.kind == Kind::watch) continue;
+    CHECK(stretches(branch, {}).at(0).layer > lone_dots_layer);
+    CHECK(stretches(branch, {}).at(1).layer < lone_dots_layer);
+  }
+}
+
 TEST_CASE("the curve of a watched quantity is one line, named after it") {
   const Branch curve{.kind = Kind::watch,
                      .solutions = {{.aux = {3, 1e-12}, .unstable = 0}, {.aux = {0, 0}, .unstable = 2}}};

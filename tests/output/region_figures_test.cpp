@@ -1,11 +1,12 @@
 #include <doctest/doctest.h>
 
+#include <cmath>
 #include <set>
 
 #include "output/figures/diagram_chart.hpp"
 #include "output/figures/regions.hpp"
-#include "output/figures/sweep_charts.hpp"
 #include "output/report/report.hpp"
+#include "output/sweep/picture.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -77,16 +78,30 @@ TEST_CASE("a region's colour tells what is stable there, whatever else the figur
 }
 
 TEST_CASE("a sweep's outcome has its colour whatever other outcomes there are") {
-  using Category = HeatMap::Category;
-  const auto last_colour = [](const std::vector<Category>& categories) {
-    const HeatMap map{.x = {"a"}, .y = {"b"}, .columns = 1, .values = {0}, .categories = categories};
-    return heat_figure(map).panels[0].raster.value_or(Raster()).inks.back().colour;
+  // Each cell of a 2 by 2 grid has one equilibrium.
+  const auto last_colour = [](const std::vector<double>& unstable) {
+    Picture picture({.ranges = {{"a", 0, 1}, {"b", 0, 1}}}, {2, 2}, {});
+    picture.columns = {{"cell", {0, 1, 2, 3}}, {"unstable", unstable}, {"status", {0, 0, 0, 0}}};
+    return picture.all_figures({}).at(0).figure.panels[0].raster.value_or(Raster()).inks.back().colour;
   };
-  const Category two{"2 unstable roots", Category::Stable::none};
-  const Category four{"4 unstable roots", Category::Stable::none};
-  CHECK(last_colour({two}) == region_colour("no stable equilibrium"));
-  CHECK(last_colour({four}) == last_colour({two, four}));
-  CHECK(last_colour({four}) != last_colour({two}));
+  CHECK(last_colour({0, 0, 0, 0}) == region_colour("one stable equilibrium"));
+  CHECK(last_colour({0, 2, 2, 2}) == region_colour("no stable equilibrium"));
+  CHECK(last_colour({4, 4, 4, 4}) == last_colour({0, 2, 4, 4}));
+  CHECK(last_colour({4, 4, 4, 4}) != last_colour({2, 2, 2, 2}));
+}
+
+TEST_CASE("a sweep's dots do not call an equilibrium unstable whose roots were not counted") {
+  Picture picture({.states = {"x"}, .ranges = {{"a", 0, 2}}}, {3}, {});
+  picture.columns = {{"cell", {0, 1, 2}},
+                     {"parameters:a", {0, 1, 2}},
+                     {"state:x", {5, 5, 5}},
+                     {"unstable", {0, NAN, NAN}},
+                     {"status", {0, sweep::endless_roots, 0}}};
+  const Chart chart = picture.all_figures({}).at(0).figure.panels.at(0);
+  std::string keys;
+  for (const Line& line : chart.lines)
+    keys += line.key.unicode() + std::to_string(std::lround(line.points.at(0).x)) + " ";
+  CHECK(keys == "stable0 unstable1 stability unknown2 ");
 }
 
 TEST_CASE("neighbours with one label are lettered once, and regions apart each") {

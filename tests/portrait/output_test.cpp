@@ -49,6 +49,16 @@ TEST_CASE("a portrait with three axes is saved and drawn") {
   CHECK_THROWS_AS(draw_figures(read, {.appearance = {.x = {.low = 0}}}), InputError);
 }
 
+TEST_CASE("a portrait opens again where an axis is undefined at an equilibrium") {
+  const Result result = portrait_of(
+      "x' = x*(1 - x - y)\ny' = y*(x - 0.3)\naux share = x/(x + y)\ninit x=1, y=1", {.axes = {"x", "share"}});
+  const Result read = from_json(to_json(result));
+  REQUIRE(read.points.size() == 3);
+  for (const PortraitEquilibrium& each : read.portrait.equilibria)
+    CHECK(each.positions.size() == (read.points[each.point - 1].solution.state[0] == 0 ? 0 : 1));
+  CHECK(draw_figures(read).size() == 1);
+}
+
 TEST_CASE("a damaged portrait is refused") {
   const std::string document = to_json(portrait_of("x' = x - x^3\ny' = -y"));
   for (const auto& [from, to] :

@@ -9,6 +9,7 @@
 #include "diagram/line/responses.hpp"
 #include "model/system/memory.hpp"
 #include "result/essential.hpp"
+#include "result/labels.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -17,12 +18,6 @@ namespace {
 constexpr double total_rounding = 1e-12;
 
 constexpr std::size_t most_states_named = 8;
-
-// For two or more.
-std::string number_in_words(std::ptrdiff_t count) {
-  static constexpr std::array numbers{"two", "three", "four", "five", "six"};
-  return count <= 6 ? numbers[count - 2] : std::to_string(count);
-}
 
 // "a, b and c".
 std::string list_in_words(std::span<const std::string> items, std::string_view conjunction) {
@@ -58,7 +53,7 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
   const auto stable = std::ranges::count_if(equilibria, is_stable);
   if (!study.system.form.has_states) return stable > 0 ? "stable" : "unstable";
   if (stable == 0) return "no stable equilibrium";
-  if (stable > 1) return number_in_words(stable) + " stable equilibria";
+  if (stable > 1) return results::number_in_words(stable) + " stable equilibria";
 
   const Solution& only = *std::ranges::find_if(equilibria, is_stable);
   std::string kind;
@@ -79,7 +74,7 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
   if (!attraction.is_irregular() && !attraction.heteroclinic) {
     if (cycles == 0 && stable > 0) return label_of(study, equilibria);
     if (cycles > 0 && stable == 0)
-      return cycles == 1 ? "stable cycle" : number_in_words(cycles) + " stable cycles";
+      return cycles == 1 ? "stable cycle" : results::number_in_words(cycles) + " stable cycles";
   }
 
   std::vector<std::string> irregular;
@@ -88,8 +83,9 @@ std::string label_of(const curves::Study& study, const std::vector<Solution>& eq
   if (attraction.chaos || (attraction.long_cycles && !attraction.torus)) irregular.emplace_back("chaos");
   if (attraction.long_cycles) irregular.emplace_back("long cycles");
   std::vector<std::string> parts;
-  if (stable > 0) parts.push_back(stable == 1 ? "equilibrium" : number_in_words(stable) + " equilibria");
-  if (cycles > 0) parts.push_back(cycles == 1 ? "cycle" : number_in_words(cycles) + " cycles");
+  if (stable > 0)
+    parts.push_back(stable == 1 ? "equilibrium" : results::number_in_words(stable) + " equilibria");
+  if (cycles > 0) parts.push_back(cycles == 1 ? "cycle" : results::number_in_words(cycles) + " cycles");
   if (attraction.heteroclinic) parts.emplace_back("heteroclinic cycle");
   if (!irregular.empty()) parts.push_back(list_in_words(irregular, "or"));
   if (!parts.empty()) return list_in_words(parts, "and");

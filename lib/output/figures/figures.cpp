@@ -85,104 +85,99 @@ void add_cycle(std::vector<Recipe>& recipes, const Result& result, const Point& 
        }});
 }
 
-/// A panel for each equilibrium, six to a figure.
+/// "spectrum", "spectrum-2" and so on.
+std::string nth_name(const std::string& name, std::size_t n) {
+  return n == 0 ? name : name + "-" + std::to_string(n + 1);
+}
+
+/// A panel for each point that `has_panel`, six to a figure.
+void add_panels(std::vector<Recipe>& recipes, const Result& result, const std::string& name, double aspect,
+                bool (*has_panel)(const Point&), const std::function<Chart(const Point&)>& chart) {
+  constexpr std::size_t per_figure = 6;
+  std::vector<std::vector<const Point*>> groups;
+  for (const Point& point : result.points) {
+    if (!has_panel(point)) continue;
+    if (groups.empty() || groups.back().size() == per_figure) groups.emplace_back();
+    groups.back().push_back(&point);
+  }
+  for (std::size_t n = 0; n < groups.size(); ++n) {
+    const auto make = [&result, points = groups[n], aspect, chart](const std::string&, const Names&) {
+      Figure figure{.columns = points.size() > 1 ? 2 : 1, .aspect = aspect};
+      for (const Point* point : points) {
+        figure.panels.emplace_back(chart(*point)).heading =
+            result.ranges.empty() ? assignments(result.states, point->solution.state)
+                                  : assignments(range_names(result), point->solution.parameters);
+      }
+      return figure;
+    };
+    recipes.push_back({.name = nth_name(name, n), .make = make});
+  }
+}
+
 void add_spectra(std::vector<Recipe>& recipes, const Result& result) {
-  std::vector<const Point*> points;
-  for (const Point& point : result.points) {
-    if (!point.solution.roots.empty() || point.right_of || !point.solution.multipliers.empty())
-      points.push_back(&point);
-  }
-  constexpr std::size_t per_figure = 6;
-  for (std::size_t first = 0; first < points.size(); first += per_figure) {
-    const auto make = [&result, points, first](const std::string&, const Names&) {
-      Figure figure{.columns = points.size() - first > 1 ? 2 : 1, .aspect = 0.8};
-      for (std::size_t i = first; i < std::min(points.size(), first + per_figure); ++i) {
-        figure.panels.push_back(is_map(result) ? multipliers_chart(result, points[i]->solution)
-                                               : roots_chart(*points[i]));
-        figure.panels.back().heading = assignments(result.states, points[i]->solution.state);
-      }
-      return figure;
-    };
-    recipes.push_back({.name = first == 0 ? "spectrum" : "spectrum-" + std::to_string(first / per_figure + 1),
-                       .make = make});
-  }
+  const auto has_spectrum = [](const Point& point) {
+    return !point.solution.roots.empty() || point.right_of || !point.solution.multipliers.empty();
+  };
+  add_panels(recipes, result, "spectrum", 0.8, has_spectrum, [&result](const Point& point) {
+    return is_map(result) ? multipliers_chart(result, point.solution) : roots_chart(point);
+  });
 }
 
-/// A panel for each point that has a dispersion relation, six to a figure.
 void add_dispersions(std::vector<Recipe>& recipes, const Result& result) {
-  std::vector<const Point*> points;
-  for (const Point& point : result.points) {
-    if (!point.dispersion.modes.empty()) points.push_back(&point);
-  }
-  constexpr std::size_t per_figure = 6;
-  for (std::size_t first = 0; first < points.size(); first += per_figure) {
-    const auto make = [&result, points, first](const std::string&, const Names&) {
-      Figure figure{.columns = points.size() - first > 1 ? 2 : 1};
-      for (std::size_t i = first; i < std::min(points.size(), first + per_figure); ++i) {
-        const Solution& solution = points[i]->solution;
-        figure.panels.push_back(dispersion_chart(points[i]->dispersion));
-        figure.panels.back().heading = result.ranges.empty()
-                                           ? assignments(result.states, solution.state)
-                                           : assignments(range_names(result), solution.parameters);
-      }
-      return figure;
-    };
-    const std::string suffix = first == 0 ? "" : "-" + std::to_string(first / per_figure + 1);
-    recipes.push_back({.name = "dispersion" + suffix, .make = make});
-  }
+  const auto has_dispersion = [](const Point& point) { return !point.dispersion.modes.empty(); };
+  add_panels(recipes, result, "dispersion", 0.68, has_dispersion,
+             [](const Point& point) { return dispersion_chart(point.dispersion); });
 }
 
-/// A picture of each state over space and time, and their profiles.
-void add_field(std::vector<Recipe>& recipes, const Result& result) {
-  if (result.field.state.empty()) return;
-  const std::string& coordinate = result.field.coordinate;
-  const auto check = [&coordinate](const std::string& x) {
+/// A picture of each quantity over the coordinate and time, and then their profiles.
+std::vector<Recipe> space_time_recipes(const std::string& coordinate, const Names& quantities,
+                                       const std::function<Figure(const std::string&)>& picture,
+                                       const std::function<Chart(const std::string&)>& profile) {
+  const auto check = [coordinate](const std::string& x) {
     if (x != coordinate) throw unknown_choice("quantity", x, Names{coordinate});
   };
-  const auto picture = [&result, check](const std::string& x, const Names& ys) {
+  const auto make_picture = [check, picture](const std::string& x, const Names& ys) {
     check(x);
     if (ys.size() > 1) throw InputError("error: a space-time picture shows one quantity");
-    return space_time_figure(result, ys[0]);
+    return picture(ys[0]);
   };
-  const Names states = telling_states(result);
-  for (std::size_t i = 0; i < states.size(); ++i)
-    recipes.push_back(
-        {i == 0 ? "space-time" : "space-time-" + std::to_string(i + 1), coordinate, {states[i]}, picture});
-  recipes.push_back({"profile", coordinate, states, [&result, check](const std::string& x, const Names& ys) {
-                       check(x);
-                       Figure figure{.aspect = 0.6};
-                       for (const std::string& y : ys)
-                         figure.panels.push_back(final_profile_chart(result, y));
-                       return figure;
-                     }});
+  const auto make_profiles = [check, profile](const std::string& x, const Names& ys) {
+    check(x);
+    Figure figure{.aspect = 0.6};
+    for (const std::string& y : ys) figure.panels.push_back(profile(y));
+    return figure;
+  };
+  std::vector<Recipe> recipes;
+  recipes.reserve(quantities.size() + 1);
+  for (std::size_t i = 0; i < quantities.size(); ++i)
+    recipes.push_back({nth_name("space-time", i), coordinate, {quantities[i]}, make_picture});
+  recipes.push_back({"profile", coordinate, quantities, make_profiles});
+  return recipes;
 }
 
-/// The same for arrays of states. They come first, unless the settings ask for single states.
+void add_field(std::vector<Recipe>& recipes, const Result& result) {
+  if (result.field.state.empty()) return;
+  const std::vector<Recipe> own = space_time_recipes(
+      result.field.coordinate, telling_states(result),
+      [&result](const std::string& y) { return space_time_figure(result, y); },
+      [&result](const std::string& y) { return final_profile_chart(result, y); });
+  recipes.insert(recipes.end(), own.begin(), own.end());
+}
+
+/// The figures of arrays come first, unless the settings ask for single states.
 void add_arrays(std::vector<Recipe>& recipes, const Result& result, const PlotSettings& settings) {
   const std::vector<StateArray> arrays = simulated_arrays(result);
   if (arrays.empty()) return;
   Names names;
   for (const StateArray& array : arrays) names.push_back(array.name);
-  const auto named = [arrays, names](const std::string& x, const std::string& y) {
-    if (x != array_index) throw unknown_choice("quantity", x, Names{array_index});
+  const auto named = [arrays, names](const std::string& y) {
     const auto found = std::ranges::find(arrays, y, &StateArray::name);
     if (found == arrays.end()) throw unknown_choice("quantity", y, names);
     return *found;
   };
-  const auto picture = [&result, named](const std::string& x, const Names& ys) {
-    if (ys.size() > 1) throw InputError("error: a space-time picture shows one quantity");
-    return array_figure(result, named(x, ys[0]));
-  };
-  std::vector<Recipe> own;
-  for (std::size_t i = 0; i < names.size(); ++i)
-    own.push_back(
-        {i == 0 ? "space-time" : "space-time-" + std::to_string(i + 1), array_index, {names[i]}, picture});
-  own.push_back({"profile", array_index, names, [&result, named](const std::string& x, const Names& ys) {
-                   Figure figure{.aspect = 0.6};
-                   for (const std::string& y : ys)
-                     figure.panels.push_back(array_profile_chart(result, named(x, y)));
-                   return figure;
-                 }});
+  const std::vector<Recipe> own = space_time_recipes(
+      array_index, names, [&result, named](const std::string& y) { return array_figure(result, named(y)); },
+      [&result, named](const std::string& y) { return array_profile_chart(result, named(y)); });
   const bool of_states = settings.y.empty() ? !settings.x.empty() || settings.one_panel
                                             : std::ranges::count(names, settings.y[0]) == 0 ||
                                                   std::ranges::count(model_names(result), settings.y[0]) > 0;
@@ -260,12 +255,8 @@ Recipe choose(const std::vector<Recipe>& recipes, const PlotSettings& settings) 
     throw unknown_choice("figure", settings.figure, names);
   }
   Recipe recipe = *found;
-  if (recipe.x.empty() && (!settings.x.empty() || !settings.y.empty())) {
-    if (recipe.name.starts_with("dispersion"))
-      throw InputError("error: the quantities of the figure '" + recipe.name + "' cannot be chosen");
-    throw InputError("error: the figure '" + recipe.name +
-                     "' shows the complex plane; its quantities cannot be chosen");
-  }
+  if (recipe.x.empty() && (!settings.x.empty() || !settings.y.empty()))
+    throw InputError("error: the quantities of the figure '" + recipe.name + "' cannot be chosen");
   if (!settings.x.empty()) {
     // The quantity that moves to the horizontal axis leaves the vertical one.
     std::erase(recipe.y, settings.x);

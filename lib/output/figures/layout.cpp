@@ -5,6 +5,7 @@
 
 #include "output/figures/legend.hpp"
 #include "output/figures/panel.hpp"
+#include "output/text_table.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -278,11 +279,8 @@ void retitle(Figure& figure, const Appearance& appearance) {
   const std::vector<std::string>& ylabels = appearance.ylabels;
   const bool shared = ylabels.size() == 1 && figure.columns > 0;
   if (!ylabels.empty() && !shared && ylabels.size() != figure.panels.size()) {
-    const auto counted = [](std::size_t n, const char* noun) {
-      return std::to_string(n) + noun + (n == 1 ? "" : "s");
-    };
-    throw InputError("error: the figure has " + counted(figure.panels.size(), " panel") + ", but " +
-                     counted(ylabels.size(), " title") +
+    throw InputError("error: the figure has " + counted(figure.panels.size(), "panel", "panels") + ", but " +
+                     counted(ylabels.size(), "title", "titles") +
                      " for the vertical axis; give one for each, or choose the vertical quantities");
   }
   for (std::size_t i = 0; i < figure.panels.size(); ++i) {

@@ -14,6 +14,10 @@
 namespace taufold::output::figures {
 namespace {
 
+// A member of an array is livelier than an earlier one if its spread > livelier * that one's, so that
+// rounding does not choose among equals.
+constexpr double livelier = 1.000001;
+
 std::optional<std::size_t> position(const std::vector<std::string>& names, std::string_view name) {
   const auto found = std::ranges::find(names, name);
   if (found == names.end()) return std::nullopt;
@@ -198,7 +202,7 @@ std::vector<std::string> telling_states(const Result& result) {
     const std::string_view family =
         names.size() > 8 ? name.substr(0, name.find_last_not_of("0123456789[]_") + 1) : name;
     std::size_t& best = liveliest.try_emplace(family, i).first->second;
-    if (absolute_spread(spreads[i]) > 1.000001 * absolute_spread(spreads[best])) best = i;
+    if (absolute_spread(spreads[i]) > livelier * absolute_spread(spreads[best])) best = i;
   }
   std::vector<std::size_t> chosen;
   chosen.reserve(liveliest.size());

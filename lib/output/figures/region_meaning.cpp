@@ -1,10 +1,11 @@
 #include "output/figures/region_meaning.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <optional>
 #include <utility>
+
+#include "result/labels.hpp"
 
 namespace taufold::output::figures {
 namespace {
@@ -20,9 +21,9 @@ std::vector<std::string_view> words_in(std::string_view text) {
 }
 
 std::optional<int> count_in(std::string_view word) {
-  constexpr std::array<std::string_view, 7> numbers{"no", "one", "two", "three", "four", "five", "six"};
-  const auto found = std::ranges::find(numbers, word);
-  if (found != numbers.end()) return static_cast<int>(found - numbers.begin());
+  for (int count = 0; results::number_in_words(count) != std::to_string(count); ++count) {
+    if (word == results::number_in_words(count)) return count;
+  }
   int count = 0;
   if (std::from_chars(word.data(), word.data() + word.size(), count).ec != std::errc()) return {};
   return std::clamp(count, 0, 1'000'000);

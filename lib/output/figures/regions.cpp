@@ -221,7 +221,7 @@ std::vector<Line> crisis_lines(const Result& result) {
                            .stroke = {"#7a1f1f", 1.8, "0 3"},
                            .key = "crisis, by simulation",
                            .join = Line::Join::straight,
-                           .layer = 100});
+                           .layer = stable_layer});
         }
         lines.back().points.push_back(corners[i]);
       }

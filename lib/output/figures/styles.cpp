@@ -95,6 +95,12 @@ Stretch curve_look(const KindStyle& style, Standing standing) {
   const std::string name(style.name);
   const bool dotted = style.dashes.starts_with("0 ");
   const Stroke heavy{style.colour, style.kind == Kind::branch ? 1.7 : 2.2, style.dashes};
+  // It lies on a curve of folds, which is drawn along its middle.
+  if (style.kind == Kind::snic) {
+    if (standing > Standing::unstable) return {.stroke = {style.colour, 7}, .key = name};
+    return {.stroke = {style.colour, 4},
+            .key = name + (standing == Standing::unknown ? ", stability unknown" : ", already unstable")};
+  }
   const bool connects = style.kind == Kind::homoclinic || style.kind == Kind::heteroclinic;
   if (connects && standing == Standing::unstable)
     return {.stroke = {style.colour, 1.6, "5 3"}, .key = name + ", of unstable cycles"};
@@ -116,7 +122,10 @@ Stretch look(Kind kind, Standing standing) {
   const int order = static_cast<int>(std::end(kind_styles) - &style);
   const bool solutions = kind == Kind::equilibrium || kind == Kind::cycle;
   Stretch stretch = solutions ? solution_look(style, standing) : curve_look(style, standing);
-  stretch.layer = (standing > Standing::unstable ? 100 : 0) + 5 * order + static_cast<int>(standing);
+  constexpr int standings = static_cast<int>(Standing::stable) + 1;
+  static_assert(standings * (std::ssize(kind_styles) + 1) < lone_dots_layer);
+  stretch.layer =
+      (standing > Standing::unstable ? stable_layer : 0) + standings * order + static_cast<int>(standing);
   stretch.cased = kind == Kind::equilibrium && standing != Standing::stable;
   stretch.stable = standing > Standing::unstable;
   return stretch;
@@ -135,7 +144,7 @@ Stretch watch_stretch(const Branch& branch, std::span<const std::string> aux) {
   };
   const auto zero = std::ranges::min_element(aux, {}, size);
   const Text key = zero == aux.end() ? Text(style.name) : symbol(*zero) + " = 0";
-  return {0, branch.solutions.size() - 1, {ink::black, 2, style.dashes}, key, 500};
+  return {0, branch.solutions.size() - 1, {ink::black, 2, style.dashes}, key, 2 * stable_layer};
 }
 
 }  // namespace

@@ -24,8 +24,10 @@ inline constexpr std::string_view sky = "#56b4e9";
 
 /// The dots of attractors lie under the branches, whose layers are positive.
 inline constexpr int dots_layer = -1;
+/// Every stable stretch lies above this layer, and every other below it.
+inline constexpr int stable_layer = 200;
 /// Those that sit on saddles lie over the unstable branches, and under the stable ones.
-inline constexpr int lone_dots_layer = 99;
+inline constexpr int lone_dots_layer = stable_layer - 1;
 
 /// The solutions from `first` to `last` of a branch, between which it has one look.
 struct Stretch {

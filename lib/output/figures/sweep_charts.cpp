@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -26,7 +25,7 @@ constexpr std::array<Colour, 5> rising{
 constexpr std::array<Colour, 5> diverging{
     {{5, 48, 97}, {67, 147, 195}, {255, 255, 255}, {240, 160, 80}, {190, 70, 0}}};
 // From light to dark, in the order of HeatMap::Category::Stable. A black letter can be read on each.
-constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {125, 192, 140}}},
+constexpr std::array<Colour, 2> category_hues[] = {{{{247, 247, 247}, {172, 180, 204}}},
                                                    {{{156, 199, 232}, {80, 110, 200}}},
                                                    {{{249, 207, 159}, {208, 104, 24}}},
                                                    {{{217, 210, 200}, {120, 115, 110}}}};
@@ -56,28 +55,10 @@ Axis cell_axis(const Range& range, int cells) {
   return {symbol(range.name), limits};
 }
 
-/// From 0 to 1, by the counts in its label alone, so that a category has its colour in every map.
+/// From 0 to 1.
 double darkness_of(const HeatMap::Category& category) {
-  const std::string& label = category.label;
-  double level = 0;
-  for (std::size_t i = 0; i < label.size(); ++i) {
-    int count = 0;
-    i = std::from_chars(label.data() + i, label.data() + label.size(), count).ptr - label.data();
-    level += count;
-  }
-  using enum HeatMap::Category::Stable;
-  switch (category.stable) {
-    case one: level -= 2; break;
-    case several: level -= 5; break;  // Two stable equilibria have a third between them.
-    case none: level = label.find("equilibria") != std::string::npos ? level - 1.5 : level - 2; break;
-    case no_equilibrium:
-      level = label == "no equilibrium" ? 0 : 1 + static_cast<double>(label.size() % 4);
-      break;
-  }
-  // What lies below the commonest case goes between those above it.
-  if (level < 0) level = category.stable == one ? 0 : 0.25 - level;
   constexpr double golden_step = 0.382;  // Neighbouring levels lie far apart, and none comes twice.
-  return std::fmod(golden_step * level, 1);
+  return std::fmod(golden_step * category.level, 1);
 }
 
 void colour_by_category(Raster& raster, const HeatMap& map) {

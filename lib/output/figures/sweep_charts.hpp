@@ -17,6 +17,8 @@ struct HeatMap {
 
     std::string label;
     Stable stable = Stable::one;
+    /// Chooses the shade. At 0 it is the lightest, which the regions have.
+    double level = 0;
   };
 
   Range x;  ///< The centres of the first and of the last column.

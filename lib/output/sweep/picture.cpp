@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "output/fields.hpp"
@@ -26,10 +27,17 @@ bool has_values(const std::vector<double>& column) {
   return std::ranges::any_of(column, [](double value) { return std::isfinite(value); });
 }
 
+/// Its colour follows from the outcome alone, and so is the same in every map. The commonest outcome of each
+/// hue has the level 0, and the rarer ones with smaller counts go between the whole levels.
 HeatMap::Category category_of(const sweep::Outcome& outcome) {
   using enum HeatMap::Category::Stable;
-  if (outcome.equilibria == 0) return {outcome.label(), no_equilibrium};
-  return {outcome.label(), outcome.stable == 0 ? none : outcome.stable == 1 ? one : several};
+  const std::string label = outcome.label();
+  const auto level = [](double excess) { return excess < 0 ? 0.25 - excess : excess; };
+  if (outcome.equilibria == 0) return {label, no_equilibrium, 1.0 * std::bit_width(outcome.absence)};
+  if (outcome.stable == 1) return {label, one, outcome.equilibria - 1.0};
+  // Two stable equilibria mostly have a third between them.
+  if (outcome.stable > 1) return {label, several, level(outcome.equilibria + outcome.stable - 5)};
+  return {label, none, outcome.equilibria > 1 ? outcome.equilibria - 1.5 : level(outcome.unstable_roots - 2)};
 }
 
 std::string axis_label(const std::string& quantity) {
@@ -204,21 +212,26 @@ std::vector<Picture::NamedFigure> Picture::maps(const PlotSettings& settings) co
 }
 
 DotPlot::Panel Picture::panel_of(const std::string& quantity, const std::vector<double>& x) const {
-  DotPlot::Panel panel{axis_label(quantity),
-                       {{"stable"}, {"unstable"}, {"simulated extrema"}, {"simulated"}}};
-  const std::vector<double>& values = columns.at(key_of(quantity));
-  const std::vector<double>& unstable = columns.at("unstable");
+  enum Series { stable, unstable, extremes, simulated, unknown };
+  DotPlot::Panel panel{
+      axis_label(quantity),
+      {{"stable"}, {"unstable"}, {"simulated extrema"}, {"simulated"}, {"stability unknown"}}};
+  const std::string key = key_of(quantity);
+  const auto series_of = [&](std::size_t row) {
+    if (key.starts_with("lyapunov") || key == "period") return simulated;
+    if (key.starts_with("min:") || key.starts_with("max:")) return extremes;
+    const double count = columns.at("unstable")[row];
+    const bool is_endless = (static_cast<unsigned>(columns.at("status")[row]) & sweep::endless_roots) != 0;
+    return count == 0 ? stable : count > 0 || is_endless ? unstable : unknown;
+  };
+  const std::vector<double>& values = columns.at(key);
   for (std::size_t row = 0; row < x.size(); ++row) {
-    const int series = key_of(quantity).starts_with("lyapunov") || key_of(quantity) == "period" ? 3
-                       : quantity.find(':') != std::string::npos                                ? 2
-                       : unstable[row] == 0                                                     ? 0
-                                                                                                : 1;
-    if (std::isfinite(values[row])) panel.series[series].dots.push_back({x[row], values[row]});
+    if (std::isfinite(values[row])) panel.series[series_of(row)].dots.push_back({x[row], values[row]});
   }
   for (const auto* extrema : {find("min:" + quantity), find("max:" + quantity)}) {
     if (extrema == nullptr) continue;
     sweep::for_each_cell(columns.at("cell"), [&](std::size_t row, std::size_t /*rows*/) {
-      if (std::isfinite((*extrema)[row])) panel.series[2].dots.push_back({x[row], (*extrema)[row]});
+      if (std::isfinite((*extrema)[row])) panel.series[extremes].dots.push_back({x[row], (*extrema)[row]});
     });
   }
   std::erase_if(panel.series, [](const DotPlot::Series& series) { return series.dots.empty(); });

@@ -14,6 +14,7 @@
 #include "output/table/parts.hpp"
 #include "output/table/regimes.hpp"
 #include "output/table/wording.hpp"
+#include "result/labels.hpp"
 
 namespace taufold::output::table {
 namespace {
@@ -34,11 +35,6 @@ using Interval = std::array<double, 2>;
 std::string capitalised(std::string text) {
   if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 'a' + 'A');
   return text;
-}
-
-std::string number_in_words(size_t count) {
-  static constexpr std::array numbers{"no", "one", "two", "three", "four", "five", "six"};
-  return count < numbers.size() ? numbers[count] : std::to_string(count);
 }
 
 std::string labels_in_words(const std::vector<const Point*>& points) {
@@ -159,7 +155,7 @@ class LineAnswer {
   /// The signs of its states name an equilibrium, unless another that is stable beside it has the same.
   std::string equilibrium_name(const Regime& regime) const {
     if (result_.states.empty()) return "the system";
-    if (regime.copies > 1) return number_in_words(regime.copies) + " " + noun(false, true);
+    if (regime.copies > 1) return results::number_in_words(regime.copies) + " " + noun(false, true);
     std::string name = signs_in_words(result_, regime.at(0));
     const auto is_namesake = [&](const Regime& other) {
       const bool meets = other.values[0] <= regime.values[1] && regime.values[0] <= other.values[1];
@@ -173,7 +169,7 @@ class LineAnswer {
   std::string cycle_name(const Regime& regime) const {
     const bool is_cascade = !regime.doublings.empty();
     std::string name = is_cascade          ? "a cascade of " + noun(true, true)
-                       : regime.copies > 1 ? number_in_words(regime.copies) + " " + noun(true, true)
+                       : regime.copies > 1 ? results::number_in_words(regime.copies) + " " + noun(true, true)
                                            : "a " + noun(true, false);
     const std::string signs = signs_in_words(result_, regime.at(0));
     return signs.find("= 0") == std::string::npos ? name : name + " with " + signs;

@@ -87,9 +87,7 @@ class LatexTable {
           fmt::format("% Of {} states, the first {} are shown.\n", result_.states.size(), most_state_columns);
     if (points_.empty()) return text + "No special point was found.\n";
     std::vector<std::string> tables;
-    for (const LatexColumns& group : {places(), coefficients()}) {
-      for (const LatexColumns& columns : fitted_to_page(group)) add_tabulars(columns, tables);
-    }
+    for (const LatexColumns& columns : arranged()) add_tabulars(columns, tables);
     text += fmt::format("\\begin{{center}}\n\\small\\setlength{{\\tabcolsep}}{{4pt}}\n{}",
                         fmt::join(tables, "\\par\\bigskip\n"));
     if (std::ranges::any_of(result_.points, &Point::threshold))
@@ -181,6 +179,17 @@ class LatexTable {
     while (fewest > 1 && limit > page_width / 2 && packed(limit - narrowing).size() == fewest)
       limit -= narrowing;
     return packed(limit);
+  }
+
+  /// One table if that fits. Otherwise the coefficients stand apart.
+  std::vector<LatexColumns> arranged() const {
+    LatexColumns all = places();
+    std::ranges::copy(coefficients(), std::back_inserter(all));
+    std::vector<LatexColumns> tables = fitted_to_page(all);
+    if (tables.size() == 1) return tables;
+    tables = fitted_to_page(places());
+    std::ranges::copy(fitted_to_page(coefficients()), std::back_inserter(tables));
+    return tables;
   }
 
   /// A point that has nothing in these columns has no row.

@@ -19,6 +19,17 @@ constexpr double subscript_scale = 0.8;
 bool is_latin(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 bool is_figure(char c) { return c >= '0' && c <= '9'; }
 
+/// No less than it has in Computer Modern.
+double ascii_width(char c) {
+  constexpr std::pair<std::string_view, double> widths[] = {
+      {"il,.:;", 0.56},     {"fj -", 0.67}, {"rst()", 0.79}, {"cez", 0.89},
+      {"ago0123456789", 1}, {"mw", 1.67},   {"MW", 2.06}};
+  for (const auto& [characters, width] : widths) {
+    if (characters.find(c) != std::string_view::npos) return width;
+  }
+  return c >= 'A' && c <= 'Z' ? capital_width : 1.12;
+}
+
 char32_t take_character(std::string_view& text) {
   char32_t code = static_cast<unsigned char>(text[0]);
   size_t length = 1;
@@ -61,11 +72,7 @@ Typeset typeset_character(char32_t c) {
   if (among("\\^~\"<>|`")) return {fmt::format("\\texttt{{\\char{}}}", static_cast<int>(c)), 1.1};
   // After the end of a row, these would be read as its options.
   if (among("[*")) return {{'{', ascii, '}'}, 1};
-  return {{ascii},
-          among("mwMW")                  ? 1.9
-          : ascii >= 'A' && ascii <= 'Z' ? capital_width
-          : among("fijlrt ,.:-")         ? 0.75
-                                         : 1.05};
+  return {{ascii}, ascii_width(ascii)};
 }
 
 /// For math mode: a letter, a Greek one by its name, digits, or a Latin word. Empty for anything else.
@@ -136,7 +143,8 @@ Typeset typeset_number(double value, int digits) {
   const std::string text = rounded(value, digits);
   if (text.empty()) return {};
   const size_t e = std::min(text.find('e'), text.size());
-  const double width = static_cast<double>(e) + (value < 0 ? sign_width - 1 : 0);
+  const double width =
+      typeset_text(text.substr(0, e)).width + (value < 0 ? sign_width - ascii_width('-') : 0);
   if (e == text.size()) return {"$" + text + "$", width};
   const std::string exponent = std::to_string(std::stoi(text.substr(e + 1)));
   return {fmt::format("${} \\times 10^{{{}}}$", text.substr(0, e), exponent),

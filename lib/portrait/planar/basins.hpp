@@ -17,7 +17,8 @@ struct BasinMap {
 
 /// Divides the window by the cuts, which are in unit coordinates, and finds the limit of each part from one
 /// orbit. Probes all over the window check that. Where they disagree a boundary is missing, as one that comes
-/// from infinity: it is found by bisection, and followed as the orbit that it is.
+/// from infinity: it is found by bisection, and followed as the orbit that it is. See
+/// docs/methods/portraits.md.
 BasinMap map_basins(LimitSets& sets, const Window& window, std::vector<Polyline> cuts);
 
 /// The visible pieces of an orbit, joined to its limit so that they part what lies on their two sides.

@@ -40,7 +40,7 @@ struct Return {
 };
 
 /// The return map of a section, sampled closely enough to part its fixed points, which are the cycles. The
-/// map is monotone, so that none lies between a point and its image. See docs/portraits.md.
+/// map is monotone, so that none lies between a point and its image. See docs/methods/portraits.md.
 struct ReturnMap {
   Section section;
   std::vector<Return> samples;  ///< From below.

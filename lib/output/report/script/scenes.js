@@ -80,11 +80,13 @@ function diagramScene(quantity) {
   const { name, label, scale, dots, state, recedes } = quantity;
   const showsExponent = dots !== undefined && state === undefined;
   const [across, second] = result.ranges;
+  /** @param {Solution} solution */
+  const heights = (solution) => {
+    if (showsExponent) return [];
+    return recedes && state ? [peakOf(solution, state)] : heightsOf(solution, state ?? name);
+  };
   /** @type {(solution: Solution) => Vec[]} */
-  const places = (solution) =>
-    (showsExponent ? [] : heightsOf(solution, state ?? name))
-      .slice(0, recedes ? 1 : undefined)
-      .map((y) => [solution.parameters[across.name] ?? NaN, y]);
+  const places = (solution) => heights(solution).map((y) => [solution.parameters[across.name] ?? NaN, y]);
   const showsRoots = label === "Re λ";
   /** @type {(point: Point) => Vec[]} */
   const pointPlaces = (point) =>

@@ -63,6 +63,16 @@ function heightsOf(solution, name) {
   return values().map((value) => value ?? NaN);
 }
 
+/**
+ * The height of a solution in an orbit diagram: a cycle's maximum, or under a forcing its value at a whole period.
+ * @param {Solution} solution
+ * @param {string} state
+ */
+function peakOf(solution, state) {
+  if (result.model.form !== "forced") return heightsOf(solution, state)[0];
+  return solution.winding?.[state] ? NaN : (solution.profile?.state[state]?.[0] ?? NaN);
+}
+
 /** @param {Solution} solution */
 function stabilityInWords({ unstable, period, essential }) {
   if (typeof unstable !== "number" && (essential ?? 0) >= 1 - 1e-9) return "infinitely many unstable roots";

@@ -18,6 +18,7 @@ interface Solution {
   min?: Named<Value>;
   max?: Named<Value>;
   coefficients?: Named<Value>;
+  winding?: Named<Value>;
   unstable?: Value;
   mode?: number | number[];
   second_mode?: number | number[];
