@@ -190,6 +190,16 @@ test("an orbit diagram names its chaos, and pointing at it shows the exponent", 
   assert.deepEqual(await texts(page, "#diagram .axis-label"), ["r", "largest exponent"]);
 });
 
+test("under a forcing, an orbit diagram draws each response at a whole period", async () => {
+  // The response is a (cos t + sin t)/2.
+  const page = await report("par a=1\nx' = a*cos(t) - x\n", "diagram --vary a=1:2 --attractors 100");
+  const points = /** @type {number[][]} */ (
+    await page.evaluate("mainScene(view.quantities[0]).lines.flatMap(({ points }) => points)")
+  );
+  assert.ok(points.length > 100);
+  for (const [a, x] of points) assert.ok(Math.abs(x - a / 2) < 1e-3, `${x} at ${a}`);
+});
+
 test("the table and the diagram are linked, through zooming and panning", async () => {
   const page = await report(delayModel, "diagram --vary tau=0:20 --no-cycles");
   const home = await horizontalTicks(page);
