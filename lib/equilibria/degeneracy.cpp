@@ -14,6 +14,8 @@ constexpr double safety = 500;           // That size is a rough guide to the te
 constexpr double widest_blur = 3e-3;     // That of a fivefold zero, as a share of a state's size.
 // A point with blur <= harmless_blur is as accurate as results are, and is left where it is.
 constexpr double harmless_blur = 1e-10;
+// Only a point with some |state| >= far_out * its size can have terms that round away the others.
+constexpr double far_out = 1e4;
 
 // How far rounding in the rates moves an equilibrium, to first order: f_x^-1 times that rounding.
 class Blur {
@@ -80,7 +82,7 @@ bool differ_by_rounding(SteadyState& steady, const Domain& domain, const Equilib
 }
 
 bool is_lost_in_rounding(SteadyState& steady, const Domain& domain, const Equilibrium& point) {
-  const auto is_near = [](double state, double size) { return std::abs(state) < 1e4 * size; };
+  const auto is_near = [](double state, double size) { return std::abs(state) < far_out * size; };
   if (std::ranges::equal(point.state, domain.sizes(), is_near)) return false;
   Blur blur(steady, domain, point);
   return !(blur.length(blur.at(blur.state())) < widest_blur);

@@ -40,10 +40,11 @@ double spread_over(double low, double high, double size, double decades, double 
                     high);
 }
 
-// A start beside the point, off its face, by about the given part of each state. Each index gives another.
-Equilibrium beside(const Domain& domain, const Equilibrium& point, double part, int index) {
-  Equilibrium nearby{point.state, point.parameters, Pins(point.state.size())};
+// A start beside the point, within a face, by about the given part of each state. Each index gives another.
+Equilibrium beside(const Domain& domain, const Pins& face, const Equilibrium& point, double part, int index) {
+  Equilibrium nearby{point.state, point.parameters, face};
   for (int i = 0; i < std::ssize(point.state); ++i) {
+    if (face[i]) continue;
     const double size = std::max(std::abs(point.state[i]), domain.sizes()[i]);
     const double shift = part * (index + 0.5 + quasi_random(index, i)) * size;
     nearby.state[i] += point.state[i] + shift > domain.upper()[i] ? -shift : shift;
@@ -93,14 +94,14 @@ bool Search::refine(Equilibrium& guess, int max_iterations) {
 
 // From three nearby starts, Newton's method reaches three more points of a continuum, or finds the Jacobian
 // singular there too. It also reaches three more of a crowd of isolated ones, but from far closer it returns.
-bool Search::is_isolated(const Equilibrium& point) {
+bool Search::is_isolated_within(const Pins& face, const Equilibrium& point) {
   const std::vector<double>& sizes = domain_->sizes();
   const auto converges = [&](Equilibrium& nearby) {
     return newton_.solve(steady_, *domain_, nearby, sizes, {.max_iterations = 20});
   };
   std::vector<Equilibrium> reached{point};
   for (int k = 0; k < 3; ++k) {
-    Equilibrium nearby = beside(*domain_, point, isolation_probe, k);
+    Equilibrium nearby = beside(*domain_, face, point, isolation_probe, k);
     const bool solved = converges(nearby);
     if (newton_.began_singular()) return false;
     if (!solved) return true;
@@ -110,8 +111,15 @@ bool Search::is_isolated(const Equilibrium& point) {
     if (std::ranges::any_of(reached, same)) return true;
     reached.push_back(std::move(nearby));
   }
-  Equilibrium closest = beside(*domain_, point, closest_probe, 0);
+  Equilibrium closest = beside(*domain_, face, point, closest_probe, 0);
   return converges(closest) && distance(point.state, closest.state, sizes) < closest_return;
+}
+
+// From off its face, Newton's method may slide along a line of equilibria to its end, as in Euler's top.
+bool Search::is_isolated(const Equilibrium& point) {
+  const int free = free_states(point);
+  return is_isolated_within(Pins(point.state.size()), point) &&
+         (free == 0 || free == steady_.size() || is_isolated_within(point.pins, point));
 }
 
 // True if the start led to a new equilibrium.
@@ -158,7 +166,8 @@ void Search::search_face(const Equilibrium& face, std::span<const double> parame
 
 // From far out, Newton's method comes in to the outermost equilibrium.
 void Search::search_from_afar(std::span<const double> parameters, SearchResult& result) {
-  for (const double side : {1e6, -1e6}) {
+  constexpr double afar = 1e6;  // Times the size of a usual start.
+  for (const double side : {afar, -afar}) {
     Equilibrium point = start(domain_->faces().front(), parameters, 0);
     bool moved = false;
     for (int i = 0; i < steady_.size(); ++i) {

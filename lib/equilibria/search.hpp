@@ -67,6 +67,7 @@ class Search {
   Equilibrium start(const Equilibrium& face, std::span<const double> parameters, int index) const;
   bool solve(Equilibrium& point, const NewtonSettings& settings);
   bool is_isolated(const Equilibrium& point);
+  bool is_isolated_within(const Pins& face, const Equilibrium& point);
   bool try_start(Equilibrium point, NewtonSettings settings, SearchResult& result);
   void search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
                    SearchResult& result);

@@ -12,6 +12,9 @@ struct Fate {
   std::optional<double> exponent, exponent_error;
 };
 
+/// Nothing unless the solved orbit is stable.
+std::optional<Fate> fate_of(Context& context, const Orbit& orbit);
+
 /// The attractors that were found at one set of parameter values.
 struct Site {
   std::vector<double> parameters;

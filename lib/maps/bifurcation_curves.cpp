@@ -21,8 +21,8 @@ constexpr double before_end = 0.99;
 
 class CurveTracer final : public Tracer {
  public:
-  CurveTracer(Context& context, OrbitProblem& problem, Criticality criticality)
-      : Tracer(context, problem), critical_(std::move(criticality)) {}
+  CurveTracer(Context& context, OrbitProblem& problem, CriticalCondition condition)
+      : Tracer(context, problem), critical_(std::move(condition)) {}
 
  private:
   Multipliers of_block(const Vector& u) {
@@ -153,12 +153,12 @@ class CurveTracer final : public Tracer {
     return true;
   }
 
-  Criticality critical_;
+  CriticalCondition critical_;
 };
 
 }  // namespace
 
-Criticality BifurcationCurves::criticality_of(const Event& event) const {
+CriticalCondition BifurcationCurves::condition_of(const Event& event) const {
   const Orbit& orbit = event.orbit;
   std::array<double, 2> gaps{INFINITY, INFINITY};
   for (const bool across : {false, true}) {
@@ -173,7 +173,7 @@ Criticality BifurcationCurves::criticality_of(const Event& event) const {
 
 bool BifurcationCurves::is_known(const Event& event) const {
   return std::ranges::any_of(traces_, [&](const Trace& trace) {
-    const std::optional<Criticality>& critical = trace.family.criticality;
+    const std::optional<CriticalCondition>& critical = trace.family.condition;
     if (!critical || critical->kind != event.kind) return false;
     if (covers(context_, trace, event.orbit)) return true;
     const auto is_near = [&](const Vector& node) {
@@ -187,17 +187,17 @@ bool BifurcationCurves::is_known(const Event& event) const {
 void BifurcationCurves::add(const Event& event, int moving) {
   if (event.kind == Kind::mark || event.kind == Kind::watch || context_.study.cancelled() || is_known(event))
     return;
-  const Criticality criticality = criticality_of(event);
-  OrbitProblem problem(context_, {event.orbit.period, event.orbit.pins, 0, criticality});
+  const CriticalCondition condition = condition_of(event);
+  OrbitProblem problem(context_, {event.orbit.period, event.orbit.pins, 0, condition});
   const Vector guess = problem.prepare(event.orbit, moving);
   const auto start = correct_holding(problem, guess, problem.index_of(1 - moving), orbit_corrector);
   if (!start) return failed_.push_back(event);
   Event solved = event;
   solved.orbit = problem.orbit_at(start->point.u);
   if (is_known(solved)) return;
-  Trace trace = CurveTracer(context_, problem, criticality).trace(start->point);
+  Trace trace = CurveTracer(context_, problem, condition).trace(start->point);
   if (trace.nodes.size() < 2) return failed_.push_back(event);
-  add_sightings(context_, trace, traces_.size(), points_);
+  add_special_points(context_, trace, traces_.size(), points_);
   traces_.push_back(std::move(trace));
 }
 

@@ -14,17 +14,17 @@ class BifurcationCurves {
   void add(const Event& event, int moving);
 
   const std::vector<Trace>& traces() const { return traces_; }
-  const std::vector<Sighting>& points() const { return points_; }
+  const std::vector<SpecialPoint>& points() const { return points_; }
   /// The bifurcations from which no curve could be started, and which lie on no other.
   std::vector<Event> stranded() const;
 
  private:
-  Criticality criticality_of(const Event& event) const;
+  CriticalCondition condition_of(const Event& event) const;
   bool is_known(const Event& event) const;
 
   Context& context_;
   std::vector<Trace> traces_;
-  std::vector<Sighting> points_;
+  std::vector<SpecialPoint> points_;
   std::vector<Event> failed_;
 };
 

@@ -14,15 +14,20 @@ namespace {
 constexpr double least_turning_speed = 1e-9;
 // No branch is begun where a multiplier along the face is within this of 1.
 constexpr double singular_multiplier = 1e-9;
-// Two sightings are of one point within this distance, and within the second where they are singular.
+// Two special points are one within this distance, and within the second where they are singular.
 constexpr double same_point = 1e-6;
 constexpr double same_singular_point = 2e-4;
 // A new branch is begun this far from where it branches off. The first offset is taken at which the critical
-// multiplier has moved, and by less than largest_departure, so that no other bifurcation is passed.
-constexpr std::array switching_offsets{2e-3, 4e-4, 8e-5, 1.6e-5, 3e-6, 1e-2};
+// multiplier has moved, and by less than largest_departure, so that no other bifurcation is passed. A steep
+// map needs the last ones.
+constexpr std::array switching_offsets{2e-3, 4e-4, 8e-5, 1.6e-5, 3e-6, 1e-2, 6e-7, 1.2e-7, 2.5e-8};
 constexpr double largest_departure = 0.02;
 // Inverse iteration is done this far along the branch from a branch point, where the matrix can be factored.
 constexpr double beside_singularity = 1e-9;
+// An orbit is solved for this far along the branch from a guess, which may be singular.
+constexpr double beside_guess = 4e-4;
+// The turn of a pitchfork's side branch is interpolated, in a step of scaled length <= longest_turning_step.
+constexpr double longest_turning_step = 1e-2;
 constexpr int most_cycle_branches = 200;
 
 Vector generic_direction(const Vector& scale) {
@@ -65,7 +70,7 @@ class BranchTracer final : public Tracer {
     const continuation::ArcPoint turn = arc.interpolate(
         continuation::bracketed_zero(on_cubic, 0, arc.length(), before, after, continuation::same_position));
     add_bifurcation(Kind::branch, {turn, 1});
-    return arc.length() <= switching_offsets.back();
+    return arc.length() <= longest_turning_step;
   }
 
   void add_bifurcation(Kind kind, const Crossing& crossing) {
@@ -96,10 +101,10 @@ Vector twice(const Vector& u, Eigen::Index points) {
 
 }  // namespace
 
-void add_sightings(const Context& context, const Trace& trace, std::size_t index,
-                   std::vector<Sighting>& known) {
+void add_special_points(const Context& context, const Trace& trace, std::size_t index,
+                        std::vector<SpecialPoint>& known) {
   for (const Event& event : trace.events) {
-    const auto is_same = [&](const Sighting& other) {
+    const auto is_same = [&](const SpecialPoint& other) {
       const bool singular = event.kind == Kind::branch || event.kind == Kind::resonance;
       if (other.event.kind != event.kind || other.event.watched != event.watched) return false;
       if (event.kind == Kind::mark &&
@@ -157,7 +162,7 @@ std::optional<Orbit> Branches::solve_near(const Orbit& guess) {
   const Vector scale = problem.scale(guess.u);
   const auto tangent = tangent_at(problem, guess.u, continuation::normal_to(generic_direction(scale), scale));
   if (!tangent) return {};
-  const Vector ahead = *tangent * (switching_offsets[1] / continuation::scaled_norm(*tangent, scale));
+  const Vector ahead = *tangent * (beside_guess / continuation::scaled_norm(*tangent, scale));
   const auto solved =
       correct(problem, guess.u + ahead, continuation::normal_to(ahead, scale), scale, orbit_corrector);
   if (!solved) return {};
@@ -192,7 +197,7 @@ void Branches::follow(const Orbit& orbit, int switches) {
   }
   snap_ends(trace);
   const std::size_t first_new = points_.size();
-  add_sightings(context_, trace, traces_.size(), points_);
+  add_special_points(context_, trace, traces_.size(), points_);
   for (const Orbit& junction : trace.junctions) {
     if (const std::optional<Orbit> solved = solve_near(junction))
       waiting_.emplace_back(*solved, solved->period == 1 ? context_.study.settings.switch_depth : 0);

@@ -7,14 +7,14 @@
 namespace taufold::maps {
 
 /// A special point, and the trace on which it was first seen.
-struct Sighting {
+struct SpecialPoint {
   Event event;
   std::size_t trace;
 };
 
 /// Adds the events of a trace, but for those that are known from another.
-void add_sightings(const Context& context, const Trace& trace, std::size_t index,
-                   std::vector<Sighting>& known);
+void add_special_points(const Context& context, const Trace& trace, std::size_t index,
+                        std::vector<SpecialPoint>& known);
 
 /// The branches of fixed points and periodic orbits along one parameter. Each is followed both ways, once,
 /// and leads to those that branch off it or that it ends on. See docs/methods/maps.md.
@@ -41,7 +41,7 @@ class Branches {
 
   int moving() const { return moving_; }
   const std::vector<Trace>& traces() const { return traces_; }
-  const std::vector<Sighting>& points() const { return points_; }
+  const std::vector<SpecialPoint>& points() const { return points_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
   const std::vector<std::string>& notes() const { return notes_; }
 
@@ -57,7 +57,7 @@ class Branches {
   int longest_period_;
   std::deque<std::pair<Orbit, int>> waiting_;
   std::vector<Trace> traces_;
-  std::vector<Sighting> points_;
+  std::vector<SpecialPoint> points_;
   std::vector<std::string> warnings_, notes_;
 };
 

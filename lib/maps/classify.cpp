@@ -49,6 +49,8 @@ constexpr double steady_extent = 2e-3;
 constexpr double wavering_growth = 1;
 constexpr double creeping_path = 0.1;
 
+/// Iterates one orbit with a tangent, in ever longer rounds, until a test for a cycle, chaos, a torus or
+/// escape is met. See "Attractors" in docs/methods/maps.md.
 class OrbitWatch {
  public:
   OrbitWatch(Context& context, std::vector<double> point, std::span<const double> parameters)
@@ -200,15 +202,8 @@ class OrbitWatch {
     std::optional<Orbit> solved = solve_orbit(context_, guess);
     if (!solved || context_.distance(*solved, guess) > reach) return {};
     // An orbit that tends to a face is pinned only now.
-    Orbit orbit =
-        context_.with_least_period(context_.orbit_of(context_.visit(period, solved->u), parameters_));
-    const Multipliers multipliers = context_.multipliers(orbit.period, orbit.u);
-    if (count_unstable(multipliers) != 0) return {};
-    const std::span<const double> points = context_.visit(orbit.period, orbit.u);
-    return Fate{orbit.period == 1 ? AttractorKind::equilibrium : AttractorKind::cycle,
-                {points.begin(), points.end()},
-                orbit,
-                growth(multipliers.front()) / orbit.period};
+    return fate_of(context_, context_.with_least_period(
+                                 context_.orbit_of(context_.visit(period, solved->u), parameters_)));
   }
 
   double return_after(int period) const { return separation(context_, before_last(0), before_last(period)); }
@@ -289,6 +284,16 @@ class OrbitWatch {
 };
 
 }  // namespace
+
+std::optional<Fate> fate_of(Context& context, const Orbit& orbit) {
+  const Multipliers multipliers = context.multipliers(orbit.period, orbit.u);
+  if (count_unstable(multipliers) != 0) return {};
+  const std::span<const double> points = context.visit(orbit.period, orbit.u);
+  return Fate{orbit.period == 1 ? AttractorKind::equilibrium : AttractorKind::cycle,
+              {points.begin(), points.end()},
+              orbit,
+              growth(multipliers.front()) / orbit.period};
+}
 
 void nudge(const Context& context, std::span<double> point) {
   for (int i = 0; i < context.size(); ++i) {

@@ -1,13 +1,14 @@
 // The diagram of a map in one parameter.
 #include "maps/line.hpp"
-#include "maps/coefficients.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
+#include "maps/coefficients.hpp"
 #include "maps/commands.hpp"
 
 namespace taufold::maps {
@@ -29,6 +30,8 @@ constexpr int usual_coordinates = 4;
 constexpr int values_of_own_choice = 48;
 constexpr std::size_t shown_points = 160;
 constexpr std::size_t most_borders_named = 6;
+// Beside a bifurcation an orbit settles very slowly, which explains so many undecided values in a row.
+constexpr int most_undecided_in_a_row = 2;
 
 bool lasts(const std::vector<Site>& sites, std::size_t index, int period) {
   const auto has_period = [&](std::size_t k) {
@@ -98,14 +101,9 @@ void publish_attractors(Context& context, const Branches& branches, const Site& 
   const std::size_t before = result.attractors.size();
   const std::vector<Branches::Solved> known = branches.orbits_at(site.parameters[0], false);
   for (const auto& [orbit, trace] : known) {
-    const Multipliers multipliers = context.multipliers(orbit.period, orbit.u);
-    if (count_unstable(multipliers) != 0) continue;
-    const std::span<const double> points = context.visit(orbit.period, orbit.u);
-    const Fate fate{orbit.period == 1 ? AttractorKind::equilibrium : AttractorKind::cycle,
-                    {points.begin(), points.end()},
-                    {},
-                    growth(multipliers.front()) / orbit.period};
-    result.attractors.push_back(describe_fate(context, site, fate));
+    const std::optional<Fate> fate = fate_of(context, orbit);
+    if (!fate) continue;
+    result.attractors.push_back(describe_fate(context, site, *fate));
     result.attractors.back().branch = static_cast<int>(trace) + 1;
   }
   for (const Fate& fate : site.fates) {
@@ -120,6 +118,28 @@ void publish_attractors(Context& context, const Branches& branches, const Site& 
   // Some far start escapes from most maps, which is no news.
   if (site.initial_values_escape || (result.attractors.size() == before && !context.study.cancelled()))
     result.attractors.push_back({.parameters = site.parameters, .kind = AttractorKind::unbounded});
+}
+
+// A value is undecided if all that is listed there is unknown.
+void report_unknowns(const curves::Study& study, Result& result) {
+  std::map<double, bool> decided;
+  std::set<double> unsettled;
+  for (const Attractor& each : result.attractors) {
+    const bool is_known = each.kind != AttractorKind::unknown;
+    decided[each.parameters[0]] |= is_known;
+    if (!is_known) unsettled.insert(each.parameters[0]);
+  }
+  if (unsettled.empty()) return;
+  std::string place = "at " + study.describe(std::array{*unsettled.begin()});
+  if (unsettled.size() > 1)
+    place += fmt::format(" and {} more of the values, up to {:g}", unsettled.size() - 1, *unsettled.rbegin());
+  int in_a_row = 0;
+  for (const auto& [value, is_decided] : decided) {
+    in_a_row = is_decided ? 0 : in_a_row + 1;
+    if (in_a_row > most_undecided_in_a_row)
+      return results::warn(result, "iteration could not tell what the orbits tend to " + place);
+  }
+  result.notes.push_back("some orbits had not settled " + place);
 }
 
 bool preserves_volume(const std::vector<Trace>& traces) {
@@ -146,8 +166,7 @@ void note_borders(const curves::Study& study, const std::vector<Trace>& traces, 
   places.resize(places.size() - more);
   result.notes.push_back(
       fmt::format("border collisions, where an orbit meets another piece of the map and turns, ends or "
-                  "changes stability with no "
-                  "special point: {}{}",
+                  "changes stability with no special point: {}{}",
                   fmt::join(places, ", "), more > 0 ? fmt::format(", and {} more", more) : ""));
 }
 
@@ -214,10 +233,10 @@ std::vector<Site> search_along(Context& context, std::span<const double> paramet
 }
 
 void publish(const curves::Study& study, const std::vector<Trace>& traces,
-             const std::vector<Sighting>& points, Result& result) {
+             const std::vector<SpecialPoint>& points, Result& result) {
   for (const Trace& trace : traces) {
     const Family& family = trace.family;
-    const Kind kind = family.criticality   ? published_kind(family.criticality->kind, family.period)
+    const Kind kind = family.condition     ? published_kind(family.condition->kind, family.period)
                       : family.period == 1 ? Kind::equilibrium
                                            : Kind::cycle;
     Branch branch{.kind = kind, .ends = trace.ends, .solutions = trace.rows};
@@ -268,9 +287,12 @@ void diagram_in_one_parameter(const curves::Study& study, Result& result) {
   for (const std::string& text : branches.notes()) results::note(result, text);
   for (const std::string& text : branches.warnings()) results::warn(result, text);
   note_borders(study, branches.traces(), result);
-  if (!sites.empty() && preserves_volume(branches.traces()))
+  if (!sites.empty() && preserves_volume(branches.traces())) {
     result.notes.emplace_back(
         "the map seems to preserve volume, so nothing attracts: the attractors are only some of its orbits");
+  } else {
+    report_unknowns(study, result);
+  }
 }
 
 }  // namespace taufold::maps

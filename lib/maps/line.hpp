@@ -17,7 +17,7 @@ std::vector<Site> search_along(Context& context, std::span<const double> paramet
 
 /// Adds the traces as branches, and their points.
 void publish(const curves::Study& study, const std::vector<Trace>& traces,
-             const std::vector<Sighting>& points, Result& result);
+             const std::vector<SpecialPoint>& points, Result& result);
 
 /// Throws InputError for the settings that mean nothing for a map.
 void refuse_flow_settings(const curves::Study& study);

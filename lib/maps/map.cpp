@@ -223,10 +223,7 @@ std::vector<double> Map::initial_point(double time) {
 }
 
 void Map::wrap(std::span<double> point) const {
-  for (int i = 0; has_angles_ && i < states_; ++i) {
-    const Coordinate& angle = coordinates_[i];
-    if (angle.turn) point[i] -= *angle.turn * std::floor((point[i] - angle.first) / *angle.turn);
-  }
+  for (int i = 0; has_angles_ && i < states_; ++i) point[i] = coordinates_[i].wrapped(point[i]);
 }
 
 const std::vector<Map::Entry>& Map::jacobian(std::span<const double> point) {
@@ -277,7 +274,7 @@ void Ensemble::advance(model::Tape& tape) {
   for (int i = 0; map_.has_angles() && i < map_.states(); ++i) {
     const Coordinate& angle = map_.coordinate(i);
     if (!angle.turn) continue;
-    for (double& value : row(i)) value -= *angle.turn * std::floor((value - angle.first) / *angle.turn);
+    for (double& value : row(i)) value = angle.wrapped(value);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <complex>
 #include <optional>
 #include <span>
@@ -20,6 +21,11 @@ struct Coordinate {
   /// For an angle, the length of a turn and where it begins. Others have no turn.
   std::optional<double> turn;
   double first = 0;
+
+  /// The value, for an angle within its first turn.
+  double wrapped(double value) const {
+    return turn ? value - *turn * std::floor((value - first) / *turn) : value;
+  }
 };
 
 /// A system of difference equations as a map of first order, with exact derivatives. Its coordinates are the
@@ -99,7 +105,6 @@ class Ensemble {
  public:
   Ensemble(const Map& map, int lanes);
 
-  int lanes() const { return lanes_; }
   /// The point is laid out as for Map::step, with its tangent and the number of its step, which all lanes
   /// share.
   void place(int lane, std::span<const double> point, std::span<const double> parameters);

@@ -51,8 +51,8 @@ OrbitProblem::OrbitProblem(Context& context, Family family)
       family_(std::move(family)),
       points_(family_.period * context.size()),
       inputs_(points_ + context.map.parameter_count()),
-      unfolded_(family_.criticality && family_.criticality->kind == Kind::branch &&
-                !family_.criticality->is_across),
+      unfolded_(family_.condition && family_.condition->kind == Kind::branch &&
+                !family_.condition->is_across),
       image_(context.size()) {
   for (int i = 0; i < context.size(); ++i) pinned_.push_back(family_.pins[context.map.coordinate(i).state]);
 }
@@ -115,8 +115,8 @@ double OrbitProblem::parameter_defect(const Vector& u) {
 }
 
 std::array<double, 2> OrbitProblem::conditions(const Vector& u) {
-  if (!family_.criticality) return {};
-  const Criticality& critical = *family_.criticality;
+  if (!family_.condition) return {};
+  const CriticalCondition& critical = *family_.condition;
   const Multipliers multipliers =
       multipliers_of(context_.map, context_.visit(family_.period, u), critical.block);
   return {test_function(critical.kind, multipliers), unfolded_ ? parameter_defect(u) : 0};
@@ -136,7 +136,7 @@ bool OrbitProblem::residual(const Vector& u, Vector& f) {
       if (unfolded_ && next == 0) f[first + i] += u[inputs_] * left_[i];
     }
   }
-  if (family_.criticality) std::copy_n(conditions(u).begin(), unfolded_ ? 2 : 1, f.data() + points_);
+  if (family_.condition) std::copy_n(conditions(u).begin(), unfolded_ ? 2 : 1, f.data() + points_);
   return f.allFinite();
 }
 
@@ -166,7 +166,7 @@ bool OrbitProblem::factor(const Vector& u, const Vector& border) {
   const int unknowns = static_cast<int>(u.size());
   const std::span<const double> points = context_.visit(family_.period, u);
   const auto is_held = [&](int k) {
-    return k < points_ ? pinned_[k % size] : !family_.criticality && k != index_of(family_.moving);
+    return k < points_ ? pinned_[k % size] : !family_.condition && k != index_of(family_.moving);
   };
   matrix_.reset(unknowns, unknowns - points_);
   for (int first = 0; first < points_; first += size) {
@@ -180,7 +180,7 @@ bool OrbitProblem::factor(const Vector& u, const Vector& border) {
       if (unfolded_ && next == 0 && !pinned_[i]) matrix_.add(first + i, inputs_, left_[i]);
     }
   }
-  if (family_.criticality) {
+  if (family_.condition) {
     add_condition_rows(u);
   } else if (inputs_ - points_ == 2) {
     matrix_.add(points_, index_of(1 - family_.moving), 1);
@@ -193,8 +193,7 @@ std::vector<continuation::Bound> OrbitProblem::bounds() const {
   std::vector<continuation::Bound> all;
   const std::vector<Range>& ranges = context_.study.settings.vary;
   for (int k = 0; k < std::ssize(ranges); ++k) {
-    if (family_.criticality || k == family_.moving)
-      all.push_back({index_of(k), ranges[k].low, ranges[k].high});
+    if (family_.condition || k == family_.moving) all.push_back({index_of(k), ranges[k].low, ranges[k].high});
   }
   const model::System& system = context_.study.system;
   for (int i = 0; i < system.size(); ++i) {

@@ -7,7 +7,7 @@
 namespace taufold::maps {
 
 /// What puts a multiplier on the unit circle all along a curve.
-struct Criticality {
+struct CriticalCondition {
   Kind kind = Kind::fold;  ///< `fold`, `branch`, `period_doubling` or `torus`.
   /// The coordinates whose block of the linearisation has the multiplier: those along the orbit's invariant
   /// face, or those across it.
@@ -21,7 +21,7 @@ struct Family {
   int period = 1;
   equilibria::Pins pins;
   int moving = 0;  ///< The parameter that moves along a branch. Any other is held.
-  std::optional<Criticality> criticality;
+  std::optional<CriticalCondition> condition;
 };
 
 /// The coordinates across an invariant face, or along it.

@@ -20,8 +20,8 @@ namespace {
 constexpr std::array first_cuts{0.0013, 0.1371, 0.3183, 0.4937, 0.6829, 0.8593, 0.9987};
 constexpr int most_rounds = 5;
 // With cycles, the periods up to 2^switch_depth count, within these limits.
-constexpr int least_horizon = 4;
-constexpr int deepest_horizon = 5;
+constexpr int least_longest_period = 4;
+constexpr int deepest_switch = 5;
 // A region is reported if its clearance is >= thinnest_face of the box, which is above the error of the
 // outlines.
 constexpr double thinnest_face = 2e-4;
@@ -76,7 +76,8 @@ class MapPlane {
   explicit MapPlane(const curves::InitialEquilibria& initial)
       : study_(initial.study), context_(initial), curves_(context_) {
     if (study_.settings.cycles.value_or(false))
-      horizon_ = std::max(least_horizon, 1 << std::min(study_.settings.switch_depth, deepest_horizon));
+      longest_period_ =
+          std::max(least_longest_period, 1 << std::min(study_.settings.switch_depth, deepest_switch));
   }
 
   void run() {
@@ -118,10 +119,10 @@ class MapPlane {
     for (std::size_t k = 0; k < faces_.size(); ++k) result.regions.push_back(describe(k, result));
     if (has_more_faces_)
       results::warn(result, fmt::format("only the {} largest regions are given", faces_.size()));
-    if (horizon_ > 1) {
+    if (longest_period_ > 1) {
       result.notes.push_back(fmt::format(
           "the curves and regions are those of periods up to {}; a greater `switch_depth` adds longer ones",
-          horizon_));
+          longest_period_));
     }
   }
 
@@ -130,14 +131,20 @@ class MapPlane {
     Cut::Contents contents;             ///< At the sample.
     std::optional<Place> other_label;   ///< A place where something else is stable.
     std::optional<Place> other_counts;  ///< One where only the unstable fixed points differ.
+    std::optional<Place> unfollowed;    ///< One where iteration found a short orbit that no branch has.
     std::set<AttractorKind> aperiodic;
   };
+
+  bool is_unfollowed(const Fate& fate, const Branches& branches) const {
+    return fate.orbit && fate.orbit->period <= std::min(longest_period_, least_longest_period) &&
+           fate.exponent < -on_circle && !branches.find(*fate.orbit);
+  }
 
   Cut& cut_through(int moving, Place place) {
     for (const Progress& known : cuts_) {
       if (known.cut->passes(moving, place)) return *known.cut;
     }
-    cuts_.push_back({std::make_unique<Cut>(context_, moving, place, horizon_)});
+    cuts_.push_back({std::make_unique<Cut>(context_, moving, place, longest_period_)});
     return *cuts_.back().cut;
   }
 
@@ -195,6 +202,7 @@ class MapPlane {
           verdict.other_label = place;
         if (unstable_counts(here) != unstable_counts(verdict.contents)) verdict.other_counts = place;
         for (const Fate& fate : site.fates) {
+          if (is_unfollowed(fate, each.cut->branches())) verdict.unfollowed = place;
           if (fate.kind == AttractorKind::chaos || fate.kind == AttractorKind::torus)
             verdict.aperiodic.insert(fate.kind);
         }
@@ -228,8 +236,8 @@ class MapPlane {
                   .label = stable_in_words(study_.system, verdict.contents),
                   .cycles = verdict.contents.stable_cycles};
     for (const geometry::Polyline& hole : face.holes) region.holes.push_back(outline(hole));
-    if (horizon_ > 1 && region.label.starts_with("no stable")) {
-      region.label = fmt::format("no stable period up to {}", horizon_);
+    if (longest_period_ > 1 && region.label.starts_with("no stable")) {
+      region.label = fmt::format("no stable period up to {}", longest_period_);
       std::vector<std::string_view> kinds;
       for (const AttractorKind kind : verdict.aperiodic) kinds.push_back(to_string(kind));
       if (!kinds.empty()) region.label += fmt::format("; {} found", fmt::join(kinds, " and "));
@@ -238,6 +246,9 @@ class MapPlane {
     if (verdict.other_label) {
       results::warn(result, fmt::format("a curve is missing: what is stable in {} differs at {}", around,
                                         study_.describe(*verdict.other_label)));
+    } else if (verdict.unfollowed) {
+      results::warn(result, fmt::format("{} lacks a stable orbit at {}, whose branch could not be followed",
+                                        around, study_.describe(*verdict.unfollowed)));
     } else if (verdict.other_counts) {
       result.notes.push_back(
           fmt::format("in {}, the unstable fixed points differ at {}, with no curve between: one may "
@@ -259,7 +270,7 @@ class MapPlane {
   const curves::Study& study_;
   Context context_;
   BifurcationCurves curves_;
-  int horizon_ = 1;  // The longest period that counts.
+  int longest_period_ = 1;  // The longest period that counts.
   std::vector<Progress> cuts_;
   std::vector<geometry::Face> faces_;
   std::vector<Audit> audits_;

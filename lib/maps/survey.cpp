@@ -16,8 +16,10 @@ constexpr double beside_fixed_point = 1e-2;
 constexpr double cycle_capture = 1e-5;
 // It is on a known cloud of points if it is within cloud_capture * the cloud's extent of one of them.
 constexpr double cloud_capture = 0.01;
-// Two clouds are one if their bounds and means agree within this share of their extents.
+// Two clouds are one if their bounds and means agree within same_cloud * their extents, and their
+// correlations within same_correlation. Coupled units that swing together or in turn differ in nothing else.
 constexpr double same_cloud = 0.12;
+constexpr double same_correlation = 0.6;
 // A cloud's extent counts as at least this share of the coordinate's size.
 constexpr double least_extent = 1e-3;
 
@@ -29,8 +31,11 @@ struct Spread {
   double low = INFINITY;
   double high = -INFINITY;
   double mean = 0;
+  double correlation = 0;  ///< With the first coordinate.
 };
 
+/// Starts orbits at a site, and keeps one fate for each attractor that they reach. See "Attractors" in
+/// docs/methods/maps.md.
 class SiteSearch {
  public:
   explicit SiteSearch(const Context& context) : context_(context), size_(context.size()) {}
@@ -118,6 +123,16 @@ class SiteSearch {
       spread.mean *= size_ / static_cast<double>(fate.points.size());
       spreads[i] = spread;
     }
+    const auto covariance = [&](int i, int j) {
+      double sum = 0;
+      for (std::size_t k = 0; k < fate.points.size(); k += size_)
+        sum += (fate.points[k + i] - spreads[i].mean) * (fate.points[k + j] - spreads[j].mean);
+      return sum * size_ / static_cast<double>(fate.points.size());
+    };
+    const auto deviation = [&](int i) {
+      return std::max(std::sqrt(covariance(i, i)), least_extent * context_.size_of(i));
+    };
+    for (int i = 1; i < size_; ++i) spreads[i].correlation = covariance(0, i) / (deviation(0) * deviation(i));
     return spreads;
   }
 
@@ -155,7 +170,8 @@ class SiteSearch {
       const Spread& b = spreads_[known][i];
       const double gap =
           std::max({std::abs(a.low - b.low), std::abs(a.high - b.high), std::abs(a.mean - b.mean)});
-      alike = alike && gap <= same_cloud * extent(spreads, i);
+      alike = alike && gap <= same_cloud * extent(spreads, i) &&
+              std::abs(a.correlation - b.correlation) <= same_correlation;
     }
     constexpr int samples = 12;
     int shared = 0;

@@ -37,7 +37,7 @@ bool covers(Context& context, const Trace& trace, const Orbit& orbit) {
       const Vector foot = a + share * (b - a);
       const double off = continuation::scaled_norm(u - foot, scale);
       if (off > reach) continue;
-      if (family.criticality && family.criticality->kind == Kind::branch) return true;
+      if (family.condition && family.condition->kind == Kind::branch) return true;
       OrbitProblem problem(context, family);
       const auto solved = correct(problem, foot, normal, scale, orbit_corrector);
       if (solved ? continuation::scaled_norm(solved->point.u - u, scale) <= same_orbit

@@ -220,7 +220,7 @@ std::vector<Tracer::Crossing> Tracer::find_crossings(const Arc& arc, const Multi
 void Tracer::add_marks(const Arc& arc) {
   const Family& family = problem_.family();
   for (const curves::Mark& mark : context_.study.marks) {
-    if (!family.criticality && mark.parameter != family.moving) continue;
+    if (!family.condition && mark.parameter != family.moving) continue;
     for (const ArcPoint& point : arc.passes(problem_.index_of(mark.parameter), mark.value))
       stops_.push_back({point, row_at(point.u), Kind::mark});
   }
@@ -295,7 +295,7 @@ std::optional<End> Tracer::record(Arc& arc) {
   }
   if (crosses_border_) note_border(arc.start(), arc.end());
   std::ranges::stable_sort(stops_, {}, [](const Stop& stop) { return stop.point.position; });
-  if (problem_.family().criticality) add_outline(arc);
+  if (problem_.family().condition) add_outline(arc);
   for (Stop& stop : stops_) {
     if (stop.kind) {
       way_.events.push_back({*stop.kind, problem_.orbit_at(stop.point.u), stop.point.tangent, stop.row,
@@ -341,7 +341,7 @@ End Tracer::explain(const continuation::Summary& summary) {
   const Family& family = problem_.family();
   for (int k = 0; k < std::ssize(values); ++k) {
     const curves::Study& study = context_.study;
-    if ((family.criticality || k == family.moving) &&
+    if ((family.condition || k == family.moving) &&
         curves::end_near(study.settings.vary[k], study.core[k], values[k], singular_end))
       return End::range;
   }

@@ -17,37 +17,27 @@ namespace {
 
 bool lies_right_of(Complex z, double line, double rate) { return z.real() > line + axis_tolerance(z, rate); }
 
-Count count_with_cut(const Block& block, double line, int most_steps) {
-  if (!has_common_order(block)) {
-    const Walk walk = RootCounter(block).count(line, most_steps);
-    if (walk.outcome != Walk::Outcome::met_root) {
-      return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
-    }
-  }
+Count count_by_finding(const Block& block, double line) {
   const Spectrum spectrum = find_roots(block, line);
   return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
+}
+
+// A multiple root on the line must be found, to tell on which side it lies.
+Count count_from(const Walk& walk, const Block& block, double line) {
+  if (walk.outcome == Walk::Outcome::met_root) return count_by_finding(block, line);
+  return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
 }
 
 Count count_in_block(const Block& block, double line, double rate, int most_steps) {
   if (line < leftmost_line(block, Depth::listing)) {
     return {.limit = block.essential > 0 ? Limit::essential : Limit::roots};
   }
-  if (block.has_cut) return count_with_cut(block, line, most_steps);
-  if (is_large(block)) {
-    const Spectrum spectrum = find_roots(block, line);
-    return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
-  }
+  if (has_common_order(block) || is_large(block)) return count_by_finding(block, line);
+  if (block.has_cut) return count_from(RootCounter(block).count(line, most_steps), block, line);
   if (!block.is_ordinary()) {
     const RootCounter counter(block);
-    if (!counter.lags_cancel()) {
-      const Walk walk = counter.count(line + axis_tolerance(0, rate), most_steps);
-      if (walk.outcome != Walk::Outcome::met_root) {
-        return {walk.roots, walk.counted() ? Certainty::counted : Certainty::uncertain, walk.limit};
-      }
-      // A multiple root on the line must be found, to tell on which side it lies.
-      const Spectrum spectrum = find_roots(block, line);
-      return {count_right_of(spectrum.roots, line), spectrum.certainty, spectrum.limit};
-    }
+    if (!counter.lags_cancel())
+      return count_from(counter.count(line + axis_tolerance(0, rate), most_steps), block, line);
   }
   const std::vector<Complex> eigenvalues = undelayed_eigenvalues(block);
   Count count{0, eigenvalues.empty() ? Certainty::uncertain : Certainty::counted};

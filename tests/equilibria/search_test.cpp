@@ -34,6 +34,17 @@ TEST_CASE("search: a true equilibrium is kept, however far out") {
   CHECK(found[0].state[0] == doctest::Approx(std::exp(16)).epsilon(1e-12));
 }
 
+TEST_CASE("search: the axes of Euler's top are a continuum, not a list of points") {
+  const model::System system =
+      make_system(Model::from_text("x' = y*z\ny' = -2*x*z\nz' = x*y"), model::Purpose::analysis);
+  const SearchResult result = Search(system, {}).find_all({}, {}, 4);
+  CHECK(result.continuum.has_value());
+  CHECK(result.exhausted);
+  // Only where they meet is a point listed.
+  REQUIRE(result.equilibria.size() == 1);
+  CHECK(result.equilibria[0].state == std::vector<double>(3));
+}
+
 TEST_CASE("search: nullclines lead to every equilibrium of a crowd") {
   // In Thomas's labyrinth each equilibrium is a zero of g(g(g(x))) - x, with g(x) = sin(x) / 0.12.
   const auto g = [](double x) { return std::sin(x) / 0.12; };

@@ -117,10 +117,27 @@ TEST_CASE("the search finds a cycle that is connected to nothing") {
 }
 
 TEST_CASE("a map that shrinks all areas has no torus, not even beside its doublings") {
-  const Result result = compute_diagram(Model::from_text("par a=1\nx(n+1)=1-a*x(n)^2+y(n)\ny(n+1)=0.3*x(n)"),
-                                        {.vary = {{"a", -0.2, 1.4}}});
+  const Result result = map_diagram(henon_map, {.vary = {{"a", -0.2, 1.4}}});
   CHECK(std::ranges::count(result.attractors, AttractorKind::chaos, &Attractor::kind) > 0);
   CHECK(std::ranges::count(result.attractors, AttractorKind::torus, &Attractor::kind) == 0);
+}
+
+TEST_CASE("chaos in phase and in antiphase are two attractors, though their bounds and means agree") {
+  // At r = 3.62 a logistic map visits two bands in turn. Two that are hardly coupled keep their relative
+  // phase.
+  const Result result = map_diagram(
+      "f(u) = r*u*(1 - u)\nx(n+1) = 0.998*f(x) + 0.002*f(y)\ny(n+1) = 0.998*f(y) + 0.002*f(x)\npar r=3.6\n"
+      "domain 0 <= x <= 1, 0 <= y <= 1",
+      {.vary = {{"r", 3.61, 3.623}}, .at = {{"r", 3.62}}, .cycles = false, .attractors = 2});
+  std::vector<bool> in_phase;
+  for (const Attractor& each : attractors_at(result, 3.62)) {
+    CHECK(each.kind == AttractorKind::chaos);
+    const double between_bands = 1 - 1 / 3.62;
+    in_phase.push_back((each.peaks.at(0).back() > between_bands) ==
+                       (each.peaks.at(1).back() > between_bands));
+  }
+  REQUIRE(in_phase.size() == 2);
+  CHECK(in_phase[0] != in_phase[1]);
 }
 
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
@@ -128,6 +145,22 @@ TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
       map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});
   REQUIRE(!result.attractors.empty());
   for (const Attractor& each : result.attractors) CHECK(each.kind == AttractorKind::unbounded);
+}
+
+TEST_CASE("a stretch in which no orbit settles is warned of") {
+  // There is no fixed point, and x grows as the square root of the number of steps.
+  const Result result = compute_diagram(Model::from_text("x(n+1) = x + p/x\npar p=1\ninit x=1"),
+                                        {.vary = {{"p", 1, 2}}, .attractors = 2});
+  CHECK(mentions(result.warnings, "could not tell"));
+}
+
+TEST_CASE("a doubling is switched at however steep the map is") {
+  // The multiplier of 0 is -1 - p, and the orbit (a, -a) has 1e10 a^2 = p.
+  const Result result = map_diagram("u = x - 1\nx(n+1) = 1 - (1 + p)*u + 1e10*u^3\npar p=0\ninit x=1",
+                                    {.vary = {{"p", -0.5, 0.5}}, .at = {{"p", 0.25}}, .attractors = 0});
+  const std::vector<Solution> marks = of_period(result, Kind::mark, 2);
+  REQUIRE(marks.size() == 1);
+  CHECK(marks[0].max[0] == closely(1 + 5e-6, 1e-12));
 }
 
 TEST_CASE("an orbit that starts on a face leaves it where it is unstable") {

@@ -6,6 +6,7 @@
 #include "linalg/eigenvalues.hpp"
 #include "spectrum/matrix/difference_part.hpp"
 #include "spectrum/matrix/powers.hpp"
+#include "spectrum/matrix/transforms.hpp"
 #include "tests/spectrum/family.hpp"
 #include "tests/spectrum/systems.hpp"
 
@@ -100,27 +101,6 @@ struct Comparison {
     ++compared;
     unstable += *expected > 0 ? 1 : 0;
   }
-};
-
-// g(z) = (1 + z / rate)^-shape.
-class TestGammaKind final : public FactorKind {
- public:
-  bool accepts(Coefficients c) const override { return c[0] > 0 && c[1] > 0; }
-  Complex at(Coefficients c, Complex z, int order) const override {
-    return std::pow(c[0], c[1]) * power_of_z(z + c[0], -c[1], order);
-  }
-  Complex by_coefficient(Coefficients /*c*/, int /*index*/, Complex /*z*/, int /*order*/) const override {
-    return NAN;
-  }
-  double bound(Coefficients c, double line, double /*radius*/) const override {
-    return std::pow(1 + line / c[0], -c[1]);
-  }
-  double change_bound(Coefficients c, Complex from, Complex to) const override {
-    return std::pow(c[0], c[1]) * c[1] * std::pow(least_modulus(from + c[0], to + c[0]), -c[1] - 1) *
-           std::abs(to - from);
-  }
-  double abscissa(Coefficients c) const override { return -c[0]; }
-  double memory(Coefficients c) const override { return c[1] / c[0]; }
 };
 
 TEST_CASE("the count of 1000 random neutral systems is that of collocation") {
@@ -229,12 +209,11 @@ TEST_CASE("a fractional system gains a real root out of the origin, and a pair a
 
 TEST_CASE("a kernel's transform is counted right of its branch point") {
   // z + (1 + z tau / m)^-m crosses at tau = m tan(a) / cos(a)^m, with a = pi / 2m.
-  static const TestGammaKind gamma;
   for (const double shape : {2.0, 2.5, 7.3}) {
     const double critical = shape * std::tan(pi / 2 / shape) / std::pow(std::cos(pi / 2 / shape), shape);
     for (const double share : {0.01, 0.999, 1.001}) {
       const double rate = shape / (share * critical);
-      const LinearSystem system{1, {0}, {{0, 0, 0, -1}}, {{&gamma, {rate, shape}}}};
+      const LinearSystem system{1, {0}, {{0, 0, 0, -1}}, {{&gamma_kind(), {1 / rate, shape}}}};
       const Spectrum spectrum = find_roots(system);
       CHECK(spectrum.certainty == Certainty::counted);
       CHECK(spectrum.unstable == (share > 1 ? 2 : 0));

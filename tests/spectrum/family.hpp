@@ -43,7 +43,7 @@ struct Family {
   Outcome follow(double from, double to, int steps) const {
     Outcome outcome;
     const double direction = to > from ? 1 : -1;
-    TrackedSpectrum waypoint = start_tracking(at(from, direction), options);
+    TrackedSpectrum tracked = start_tracking(at(from, direction), options);
     for (int step = 0; step < steps; ++step) {
       const double start = from + (to - from) * step / steps;
       const double end = from + (to - from) * (step + 1) / steps;
@@ -51,15 +51,15 @@ struct Family {
         ++outcome.inner_points;
         return at(start + direction * s, direction);
       };
-      TrackedStep passage = track_roots(path, waypoint, at(end, direction), std::abs(end - start), options);
-      for (RootEvent& event : passage.events) {
+      TrackedStep taken = track_roots(path, tracked, at(end, direction), std::abs(end - start), options);
+      for (RootEvent& event : taken.events) {
         event.position = start + direction * event.position;
         outcome.events.push_back(event);
       }
-      outcome.resolved = outcome.resolved && passage.resolved && is_known(passage.end);
-      waypoint = passage.end;
+      outcome.resolved = outcome.resolved && taken.resolved && is_known(taken.end);
+      tracked = taken.end;
     }
-    outcome.last = waypoint.spectrum;
+    outcome.last = tracked.spectrum;
     return outcome;
   }
 };

@@ -262,10 +262,10 @@ TEST_CASE("the held root makes no event") {
 TEST_CASE("an entry that vanishes at the start couples the blocks in the velocities") {
   // det = z^2 + z + p, so the root at 0 has dz/dp = -1.
   const Family family{[](double p) { return planar_system(-1, -1, p, 0); }};
-  TrackedSpectrum waypoint = start_tracking(family.at(0, 1), {});
-  CHECK(waypoint.spectrum.roots.front().block == 1);
-  waypoint.rescale(3);
-  CHECK(std::abs(waypoint.spectrum.roots.front().velocity + 3.0) < 1e-9);
+  TrackedSpectrum tracked = start_tracking(family.at(0, 1), {});
+  CHECK(tracked.spectrum.roots.front().block == 1);
+  tracked.rescale(3);
+  CHECK(std::abs(tracked.spectrum.roots.front().velocity + 3.0) < 1e-9);
   check_events(family, -1, 1, {{real_crossing, 0}});
 }
 
@@ -274,11 +274,11 @@ TEST_CASE("a huge slope at an end does no harm") {
   for (const double slope : {1e6, 1e30, std::numeric_limits<double>::infinity()}) {
     PathPoint start = family.at(0, 1);
     start.slope.terms[0].value = slope;
-    const TrackedStep passage = track_roots([&](double s) { return family.at(s, 1); },
-                                            start_tracking(start, {}), family.at(1, 1), 1, {});
-    CHECK(passage.resolved);
-    REQUIRE(passage.events.size() == 1);
-    CHECK(std::abs(passage.events[0].position - 0.25) < 1e-12);
+    const TrackedStep taken = track_roots([&](double s) { return family.at(s, 1); },
+                                          start_tracking(start, {}), family.at(1, 1), 1, {});
+    CHECK(taken.resolved);
+    REQUIRE(taken.events.size() == 1);
+    CHECK(std::abs(taken.events[0].position - 0.25) < 1e-12);
   }
 }
 

@@ -94,11 +94,7 @@ class SpectrumComputation {
   }
 
   void add_eigenvalues(std::vector<Complex> eigenvalues, const Block& block) {
-    for (Root root : group_eigenvalues(std::move(eigenvalues), block.rate)) {
-      root.block = block.first_state;
-      root.multiplicity *= block.copies;
-      spectrum_.roots.push_back(root);
-    }
+    add_roots(group_eigenvalues(std::move(eigenvalues), block.rate), block);
   }
 
   bool is_listing() const { return request_.right_of || request_.least > 1; }
@@ -106,6 +102,7 @@ class SpectrumComputation {
   void add_roots(const std::vector<Root>& roots, const Block& block) {
     for (Root root : roots) {
       root.block = block.first_state;
+      root.multiplicity *= block.copies;
       spectrum_.roots.push_back(root);
     }
   }

@@ -124,8 +124,8 @@ class StepTracker {
   Node make_node(double position, const PathPoint& point, Spectrum spectrum) const {
     Node node{position, std::move(spectrum), point.rounding};
     node.tests[crossings] = axis_tests(node.spectrum, listed_held(point), length_);
-    for (RootTestFunction& test : node.tests[crossings]) test.noise = std::max(test.noise, point.rounding);
     for (RootTestFunction& test : node.tests[crossings]) {
+      test.noise = std::max(test.noise, point.rounding);
       if (zeros_ == nullptr || test.place != 0) continue;
       test.slope = 0;
       test.zero = false;
