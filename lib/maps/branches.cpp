@@ -251,20 +251,23 @@ void Branches::switch_at(const Event& event, int switches) {
   bool reached = false;
   bool degenerate = false;
   for (const double side : {1.0, -1.0}) {
+    double too_near = 0;  // Nearer still, only rounding can move the multiplier.
     for (const double offset : switching_offsets) {
       if (!solvable || (doubles && reached)) break;
+      if (offset < too_near) continue;
       const auto solved = correct(problem, u + side * offset * direction,
                                   continuation::normal_to(direction, scale), scale, orbit_corrector);
       if (!solved) continue;
       const Vector& found = solved->point.u;
       const double departure = distance_to(context_.multipliers(period, found), 1);
-      degenerate = degenerate || departure <= singular_multiplier;
+      if (departure <= singular_multiplier) too_near = offset;
       if (departure <= singular_multiplier || departure > largest_departure) continue;
       waiting_.emplace_back(
           context_.orbit_of(context_.visit(period, found), context_.parameters(period, found)), switches);
       reached = true;
       break;
     }
+    degenerate = degenerate || too_near > 0;
   }
   if (reached) return;
   const std::string place =

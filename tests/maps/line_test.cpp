@@ -202,6 +202,15 @@ TEST_CASE("piecewise maps") {
     const auto is_inner = [](const Solution& mark) { return std::abs(mark.state[0] - 1.7 / 2.7) < 1e-12; };
     CHECK(std::ranges::count_if(solutions_of_kind(result, Kind::mark), is_inner) == 1);
   }
+  SUBCASE("the doubling of a linear piece is degenerate") {
+    // Where x > 0, a multiplier is -1 at p = 1 + b - q.
+    const Result result =
+        map_diagram("x(n+1) = 1 - p*abs(x) + b*x + y\ny(n+1) = q*x\npar p=0.4, b=0.214, q=0.403",
+                    {.vary = {{"p", 0.37, 1.245}}, .attractors = 20});
+    only_point(result, Kind::period_doubling, 1, 0.811);
+    CHECK(mentions(result.notes, "degenerate"));
+    CHECK(solutions_of_kind(result, Kind::cycle_branch).empty());
+  }
   SUBCASE("a border collision is named, and the cycle that it makes is found") {
     // For p > 0 the orbit of period 2 has the points p (1 + a) / (1 - a b) and p (1 + b) / (1 - a b).
     const std::string text = "x(n+1) = p + if(x<0)then(a*x)else(b*x)\npar p=0, a=0.5, b=-1.5";
