@@ -41,9 +41,13 @@ constexpr int loops_for_extinction = 8;
 // The tangents take this first share of a run to line up.
 constexpr double lining_up = 0.15;
 
-// The exponent of a response is measured over whole periods: so many, or as fit into so many steps.
-constexpr int most_response_periods = 24;
-constexpr int most_response_steps = 20'000;
+// After more loops than this, an orbit on a torus may close by chance. So a cycle that long must attract
+// along the torus too: exponent * period <= -least_contraction, which is twice the error of that product.
+constexpr int fewest_loops_like_torus = 40;
+constexpr double least_contraction = 0.15;
+// The exponent of a cycle is measured over whole periods: so many, or as fit into so many steps.
+constexpr int most_exponent_periods = 24;
+constexpr int most_exponent_steps = 20'000;
 
 // An exponent is not zero if |value| > significant * error and |value| * time > least_growth. It is zero if
 // |value| * time <= bounded_growth, as the length of a tangent along a torus only wavers.
@@ -78,11 +82,6 @@ constexpr double fewest_telling_loops = 30;
 
 bool differs_from_zero(const simulation::GrowthRate& exponent, double duration) {
   return std::abs(exponent.value) > std::max(significant * exponent.error, least_growth / duration);
-}
-
-Orbit without_tangents(const SearchContext& context, const Orbit& orbit) {
-  return restarted(context, orbit, orbit.time,
-                   [&](double time, int state) { return orbit.path.value(time, state); });
 }
 
 // The state's swing; but near a face, in proportion to the distance from it.
@@ -145,8 +144,8 @@ Classifier::Arrival Classifier::settle(Trial& trial, double period) {
     if (finding.recurrence && (finding.loops > 3 * finding.recurrence->loops ||
                                finding.recurrence->distance < periodic_distance / 10)) {
       const Window window(context_, trial.orbit);
-      return {.cycle =
-                  describe_cycle(window, Returns(window).simplest(*finding.recurrence, divisor_distance))};
+      const Recurrence simplest = Returns(window).simplest(*finding.recurrence, divisor_distance);
+      return {.cycle = describe_cycle(window, simplest), .loops = simplest.loops};
     }
     if (trial.orbit.steps == 0) deadline = most_settling_periods * period;
     if (trial.orbit.time > deadline) {
@@ -160,7 +159,7 @@ Classifier::Arrival Classifier::settle(Trial& trial, double period) {
     if (context_.work() + (context_.work() - work_before) < work_limit_) continue;
     const Window window(context_, trial.orbit);
     const auto nearly = Returns(window).recurrence(divisor_distance);
-    if (nearly) unfinished.cycle = describe_cycle(window, *nearly);
+    if (nearly) unfinished = {.cycle = describe_cycle(window, *nearly), .loops = nearly->loops};
   }
   return unfinished;
 }
@@ -187,14 +186,18 @@ Classifier::Arrival Classifier::push_off(const Trial& settled, const Attractor& 
 std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrence& recurrence) {
   if (barren_ && barren_->loops == recurrence.loops && recurrence.distance > closer * barren_->distance)
     return {};
-  Trial trial(without_tangents(context_, orbit), start_);
+  Trial trial(resumed(context_, orbit), start_);
   const double work_before = context_.work();
   Arrival first = settle(trial, recurrence.end - recurrence.start);
   const bool was_dear = context_.work() - work_before > dear_share * context_.query.work_limit;
   if (was_dear && !first.cycle && !first.attractor) barren_ = recurrence;
   if (!first.cycle) return first.attractor;
-  if (context_.system.clock && trial.orbit.steps > 0)
-    first.cycle->lyapunov = response_exponent(trial.orbit, first.cycle->period);
+  const bool is_long = first.loops > fewest_loops_like_torus;
+  if ((context_.system.clock || is_long) && trial.orbit.steps > 0) {
+    const Exponent exponent = cycle_exponent(trial.orbit, first.cycle->period);
+    if (is_long && exponent.value * first.cycle->period > -least_contraction) return {};
+    if (context_.system.clock) first.cycle->lyapunov = exponent;
+  }
   // With no work left for a push, the periods that it has lasted must do.
   const auto untested = [&]() -> std::optional<int> {
     if (catalogue_.resembles_unstable_cycle(*first.cycle)) return {};
@@ -219,19 +222,20 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   return catalogue_.add_other({.fate = Fate::unknown, .min = first.cycle->min, .max = first.cycle->max});
 }
 
-// With no motion along it that could be neutral, a response has a negative exponent.
-Exponent Classifier::response_exponent(const Orbit& orbit, double period) {
+// The largest but for that of the motion along the cycle, which a response does not have.
+Exponent Classifier::cycle_exponent(const Orbit& orbit, double period) {
   std::vector<bool> ignored(context_.size());
-  ignored.back() = true;
-  simulation::Lyapunov run(context_.system, context_.flow.coordinates, 1, context_.query.parameters,
-                           without_tangents(context_, orbit), ignored);
+  ignored.back() = context_.system.clock != nullptr;
+  const int tangents = context_.system.clock ? 1 : 2;
+  simulation::Lyapunov run(context_.system, context_.flow.coordinates, tangents, context_.query.parameters,
+                           resumed(context_, orbit), ignored);
   int periods = 0;
-  while (periods < most_response_periods && (periods < 2 || run.orbit().steps < most_response_steps) &&
+  while (periods < most_exponent_periods && (periods < 2 || run.orbit().steps < most_exponent_steps) &&
          !run.orbit().fault)
-    run.advance(most_response_steps, exponent_tolerance, 0, ++periods * period);
+    run.advance(most_exponent_steps, exponent_tolerance, 0, ++periods * period);
   context_.charge(run.ensemble().work());
   const double since = std::ceil(lining_up * periods) * period;
-  const simulation::GrowthRate rate = run.exponents(std::min(since, run.orbit().time / 2))[0];
+  const simulation::GrowthRate rate = run.exponents(std::min(since, run.orbit().time / 2)).back();
   return {rate.value, rate.error};
 }
 
@@ -370,7 +374,7 @@ std::optional<int> Classifier::follow_exponents(Trial& trial) {
       return catalogue_.add_aperiodic(std::move(attractor), window, window_loops);
     }
     if (last_chance || window.is_at_rest()) {
-      trial.restart(without_tangents(context_, orbit));
+      trial.restart(resumed(context_, orbit));
       return leave({});
     }
     const bool level = std::abs(exponents[0].value) * orbit.time <= bounded_growth;

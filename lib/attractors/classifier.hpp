@@ -27,12 +27,13 @@ class Classifier {
   struct Arrival {
     std::optional<int> attractor;
     std::optional<Attractor> cycle;
+    int loops = 0;  ///< In its period.
   };
   Arrival settle(Trial& trial, double period);
   Arrival push_off(const Trial& settled, const Attractor& cycle, double share);
   std::optional<int> confirm_cycle(const Orbit& orbit, const Recurrence& recurrence);
 
-  Exponent response_exponent(const Orbit& orbit, double period);
+  Exponent cycle_exponent(const Orbit& orbit, double period);
 
   std::optional<int> follow_exponents(Trial& trial);
   void advance(simulation::Lyapunov& run);

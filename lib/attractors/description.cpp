@@ -106,6 +106,11 @@ Samples samples_of(const Window& window, double from, double to, int least_rows)
   return samples;
 }
 
+Samples history_at(const Window& window, double time) {
+  const Orbit& orbit = window.orbit;
+  return samples_of(window, std::max(time - orbit.reach(window.context.flow), orbit.path.time(0)), time, 0);
+}
+
 Attractor describe_stretch(const Window& window, Fate fate, double from, double to) {
   const Orbit& orbit = window.orbit;
   Attractor attractor = describe_extent(window.context, orbit, fate, from, to);
@@ -115,8 +120,7 @@ Attractor describe_stretch(const Window& window, Fate fate, double from, double 
                                   ? strobed_values(window, i, from, to, most_peaks)
                                   : peaks_of(window, i, std::max(2 * from - to, window.start()), from, to));
   }
-  attractor.last =
-      samples_of(window, std::max(to - orbit.reach(window.context.flow), orbit.path.time(0)), to, 0);
+  attractor.last = history_at(window, to);
   return attractor;
 }
 
@@ -148,6 +152,8 @@ Attractor describe_aperiodic(const Window& window, Fate fate) {
   window.context.charge(60.0 * window.context.size() * (window.orbit.path.pieces() - window.first));
   return describe_stretch(window, fate, window.start(), window.orbit.time);
 }
+
+Samples end_of(const Window& window) { return history_at(window, window.orbit.time); }
 
 Attractor describe_equilibrium(SearchContext& context, const std::vector<double>& state) {
   Attractor attractor{.fate = Fate::equilibrium, .min = state, .max = state, .state = state};

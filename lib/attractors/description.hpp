@@ -13,6 +13,9 @@ Attractor describe_extent(const SearchContext& context, const Orbit& orbit, Fate
 /// The same for a window, with its peaks and the end of the orbit.
 Attractor describe_aperiodic(const Window& window, Fate fate);
 
+/// That end alone.
+Samples end_of(const Window& window);
+
 Attractor describe_equilibrium(SearchContext& context, const std::vector<double>& state);
 
 Attractor describe_cycle(const Window& window, const Recurrence& recurrence);

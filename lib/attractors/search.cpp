@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <list>
+#include <set>
 #include <utility>
 
 #include "attractors/classifier.hpp"
@@ -88,16 +89,15 @@ class Batch {
         catalogue_.resolve(trial->start.value_or(0), *attractor);
         trial = trials_.erase(trial);
       } else {
-        const Orbit& orbit = trial->orbit;
-        trial++->restart(restarted(context_, orbit, orbit.time,
-                                   [&](double time, int i) { return orbit.path.value(time, i); }));
+        trial->restart(resumed(context_, trial->orbit));
+        ++trial;
       }
     }
   }
 
-  SearchResult found_so_far() const {
-    return {catalogue_.reached(), context_.work(),
-            static_cast<int>(trials_.size()) + catalogue_.waiting_orbits()};
+  void leave_unclassed(const Orbit& orbit) {
+    const Window window(context_, orbit);
+    if (!catalogue_.captor(window)) wandering_.push_back(end_of(window));
   }
 
   SearchResult run() {
@@ -106,7 +106,8 @@ class Batch {
       trials_.remove_if([&](Trial& trial) { return trial.steps_to_review() <= 0 && decide(trial); });
     }
     resolve_doubtful_escapes();
-    SearchResult result = found_so_far();
+    SearchResult result{catalogue_.reached(), context_.work(),
+                        static_cast<int>(trials_.size()) + catalogue_.waiting_orbits(), wandering_};
     const bool knows_none = !catalogue_.has(Fate::equilibrium) && !catalogue_.has(Fate::cycle);
     if (result.attractors.empty() && knows_none && !trials_.empty()) {
       const Orbit& orbit = trials_.front().orbit;
@@ -134,7 +135,11 @@ class Batch {
   bool is_ripe(const Orbit& orbit, const Trial::Finding& finding) const {
     if (finding.recurrence || orbit.steps > overripe_steps) return true;
     return (finding.loops >= ripe_loops || (orbit.steps > ripe_steps && 3 * finding.loops >= ripe_loops)) &&
-           orbit.time > stays_first * catalogue_.longest_stay();
+           has_had_time_to_stay(orbit);
+  }
+
+  bool has_had_time_to_stay(const Orbit& orbit) const {
+    return orbit.time > stays_first * catalogue_.longest_stay();
   }
 
   // Whether the trial is over.
@@ -143,11 +148,22 @@ class Batch {
     if (trial.orbit.fault && trial.orbit.steps <= 1) return true;
     const Trial::Finding finding = trial.review(context_, catalogue_, batch_tolerance, rough_distance);
     std::optional<int> attractor = finding.attractor;
-    if (!attractor && is_ripe(trial.orbit, finding) && !context_.must_stop()) {
+    const int start = trial.start.value_or(0);
+    const std::optional<int> quick_loops = context_.query.quick_loops;
+    if (!attractor && quick_loops) {
+      const bool is_last = trial.orbit.steps > overripe_steps ||
+                           (finding.loops >= *quick_loops && has_had_time_to_stay(trial.orbit));
+      // Chaos often all but repeats itself for a while, and it is dear to tell that from a cycle.
+      if (finding.recurrence && (is_last || tried_as_cycles_.insert(start).second))
+        attractor = classifier_.classify_as_cycle(trial, *finding.recurrence);
+      if (!attractor && is_last) {
+        leave_unclassed(trial.orbit);
+        return true;
+      }
+    } else if (!attractor && is_ripe(trial.orbit, finding) && !context_.must_stop()) {
       attractor = classifier_.classify(trial, finding.recurrence);
     }
     if (!attractor) return false;
-    const int start = trial.start.value_or(0);
     const Fate fate = catalogue_.fate(*attractor);
     if ((fate == Fate::unbounded && is_far_out_[start]) ||
         (fate == Fate::leaves_domain && leaves_within_lag(context_, trial.orbit))) {
@@ -172,6 +188,8 @@ class Batch {
   std::list<Trial> trials_;
   std::vector<bool> is_far_out_;                       // By start.
   std::vector<std::pair<int, int>> doubtful_escapes_;  // Starts, and their attractors.
+  std::set<int> tried_as_cycles_;                      // Starts, in a quick search.
+  std::vector<Samples> wandering_;
   std::size_t width_;
 };
 
@@ -191,11 +209,15 @@ SearchResult Search::run(const Query& query) const {
     SievedOrbits sieved = sieve(context, make_seeded_starts(context, query.sieved_starts));
     // The sieve has had a limit of its own.
     clocked_query.work_limit += context.work();
-    for (std::vector<Orbit>* orbits : {&sieved.wandering, &sieved.periodic})
-      std::ranges::move(*orbits, std::back_inserter(starts));
+    if (!query.quick_loops) {
+      for (const Orbit& orbit : sieved.wandering) starts.push_back(resumed(context, orbit));
+      sieved.wandering.clear();
+    }
+    std::ranges::move(sieved.periodic, std::back_inserter(starts));
     Batch batch(context, std::move(starts));
     batch.try_last_as_cycles(std::ssize(sieved.periodic));
-    SearchResult result = query.sieve_only ? batch.found_so_far() : batch.run();
+    for (const Orbit& orbit : sieved.wandering) batch.leave_unclassed(orbit);
+    SearchResult result = batch.run();
     for (Attractor& attractor : result.attractors) remove_clock(attractor);
     return result;
   }

@@ -48,9 +48,8 @@ struct Query {
   /// Whether to start from the initial values too, and on either side of each unstable solution.
   bool from_known = true;
   int seeded_starts = 8;
-  int sieved_starts = 0;    ///< Under a forcing: so many more, of which only a few are followed to the end.
-  bool sieve_only = false;  ///< Whether to look no further than for the cycles that those have closed on.
-  bool far_starts = true;   ///< Whether some of those lie far outside all that is known.
+  int sieved_starts = 0;   ///< Under a forcing: so many more, of which only a few are followed to the end.
+  bool far_starts = true;  ///< Whether some of those lie far outside all that is known.
   std::uint64_t seed = 0;
   /// A unit of work is about one arithmetic operation on one orbit, and takes about a nanosecond.
   double work_limit = 3e8;
@@ -60,6 +59,10 @@ struct Query {
   /// Among what is known: part of the way out from its equilibria, and on its cycles, resized and moved.
   int inner_starts = 0;
   bool from_initial = true;  ///< Without it, `from_known` leaves out the initial values.
+  /// Makes it a quick search: an orbit whose window has so many loops, and does not close, is left unclassed.
+  /// That takes about a twentieth of the work of telling chaos.
+  std::optional<int> quick_loops;
+  bool within_faces = false;  ///< Whether a cycle counts even if an absent population can invade it.
 };
 
 /// What orbits tend to. The last two are no attractors, but tell what happens instead.
@@ -124,6 +127,7 @@ struct SearchResult {
   /// The work limit or cancellation left this many starts undecided. If none was decided and nothing stable
   /// is known, one of them is listed as unknown.
   int undecided = 0;
+  std::vector<Samples> wandering;  ///< The ends of the orbits that a quick search has left unclassed.
 };
 
 /// Finds attractors by simulation: many orbits in one batch, each stopped as soon as something stable has

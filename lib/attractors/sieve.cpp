@@ -160,8 +160,7 @@ class Sieve {
     }
     if (runner.count < most_sieved_periods) return false;
     trail_from_[runner.number] = runner.count / 2;
-    sieved_.wandering.push_back(restarted(context_, orbit, orbit.time,
-                                          [&](double time, int i) { return orbit.path.value(time, i); }));
+    sieved_.wandering.push_back(std::move(orbit));
     return true;
   }
 
@@ -169,8 +168,8 @@ class Sieve {
   int size_;  // Without the clock.
   double period_;
   std::vector<double> cells_;
-  std::vector<int>
-      trail_from_;  // For each start, the first period whose cell leads to an orbit that is kept.
+  // For each start, the first period whose cell leads to an orbit that is kept.
+  std::vector<int> trail_from_;
   std::unordered_map<std::uint64_t, Visit> visits_;
   SievedOrbits sieved_;
 };

@@ -8,9 +8,7 @@ namespace taufold::attractors {
 
 /// The orbits that stand for all the others.
 struct SievedOrbits {
-  /// Their values at whole periods repeat. They keep their past.
-  std::vector<Orbit> periodic;
-  /// Begun afresh where they were left.
+  std::vector<Orbit> periodic;  ///< Their values at whole periods repeat.
   std::vector<Orbit> wandering;
 };
 

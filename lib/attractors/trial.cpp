@@ -79,8 +79,26 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
     restart(std::move(*further));
     return {};
   }
-  return {.recurrence = window.covers_lags() ? returns.recurrence(distance) : std::nullopt,
-          .loops = returns.count()};
+  const auto recurrence = window.covers_lags() ? returns.recurrence(distance) : std::nullopt;
+  if (recurrence && !context.query.within_faces && revives_invaders(window, *recurrence)) return {};
+  return {.recurrence = recurrence, .loops = returns.count()};
+}
+
+// A population that has sunk out of sight, but gains in each period, is spared its long way back.
+bool Trial::revives_invaders(const Window& window, const Recurrence& recurrence) {
+  const SearchContext& context = window.context;
+  std::vector<double> lifts(context.size());
+  for (int i = 0; i < context.size(); ++i) {
+    if (window.dying[i] && context.scale(i) == Scale::logarithmic &&
+        orbit.path.value(recurrence.end, i) > orbit.path.value(recurrence.start, i))
+      lifts[i] = std::log(revived) - window.whole(i).high;
+  }
+  if (lifts_ == most_lifts || std::ranges::max(lifts) <= 0) return false;
+  ++lifts_;
+  last_loop_.reset();
+  restart(restarted(context, orbit, orbit.time,
+                    [&](double time, int i) { return orbit.path.value(time, i) + lifts[i]; }));
+  return true;
 }
 
 void Trial::count_leap(const Returns& returns, double creep) {

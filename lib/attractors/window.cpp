@@ -180,4 +180,8 @@ Orbit restarted(const SearchContext& context, const Orbit& old, double end, cons
   return orbit;
 }
 
+Orbit resumed(const SearchContext& context, const Orbit& old) {
+  return restarted(context, old, old.time, [&](double time, int i) { return old.path.value(time, i); });
+}
+
 }  // namespace taufold::attractors

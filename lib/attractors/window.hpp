@@ -63,5 +63,7 @@ class Window {
 /// A new orbit whose history is history(t, state) for t up to `end`, a time of the old one. Its clock starts
 /// at zero.
 Orbit restarted(const SearchContext& context, const Orbit& old, double end, const Path::Function& history);
+/// The same with its own history, and without any tangents.
+Orbit resumed(const SearchContext& context, const Orbit& old);
 
 }  // namespace taufold::attractors

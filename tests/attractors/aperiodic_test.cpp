@@ -73,6 +73,12 @@ TEST_CASE("two oscillators with unrelated periods make a torus") {
   Searched("a'=1+0.3*sin(a)\nb'=sqrt(3)+0.2*sin(b)", {}, {true, true}).only(Fate::torus);
 }
 
+TEST_CASE("an orbit that closes on a torus, with nothing to hold its phase, is no cycle") {
+  const Searched search("q=1-x^2-y^2\nr=1-u^2-v^2\nx'=q*x-y\ny'=q*y+x\nu'=r*u-59/97*v\nv'=r*v+59/97*u");
+  CHECK(search.count(Fate::cycle) == 0);
+  CHECK(search.count(Fate::torus) > 0);
+}
+
 TEST_CASE("undamped oscillators make no attracting torus") {
   Searched("x'=y\ny'=-x\nu'=v\nv'=-2*u", {.seeded_starts = 2}).only(Fate::unknown);
 }

@@ -1,4 +1,4 @@
-// Ways in which a simulation can mislead, and attractors that only a closer look shows.
+// Ways in which a simulation can mislead, and attractors that only the scan shows.
 #include "tests/diagram/cycle_support.hpp"
 
 namespace taufold::testing {
@@ -117,7 +117,7 @@ TEST_CASE("a branch from a long cycle of a cascade does not go on along its pare
   }
 }
 
-TEST_CASE("a closer look finds cycles that live on a short stretch, or between two attractors") {
+TEST_CASE("the scan finds cycles that live on a short stretch, or between two attractors") {
   // The periods are those of Runge-Kutta runs.
   const Result sine = cycle_diagram("par tau=5\nx' = sin(x(t-tau))\ninit x=0.1", {.vary = {{"tau", 0.5, 6}}});
   REQUIRE(stable_periods(sine, 4.1).size() == 3);
@@ -130,6 +130,26 @@ TEST_CASE("a closer look finds cycles that live on a short stretch, or between t
   // The cubic force turns every orbit back.
   CHECK(!lists(wells, AttractorKind::unbounded));
   for (const std::string& note : wells.notes) CHECK(note.find("escape") == note.npos);
+}
+
+TEST_CASE("a window of 1% in chaos is followed, with its mirror image") {
+  // Sparrow, The Lorenz Equations (1982), chapter 4: the window is 99.524 < r < 100.795. The period is that
+  // of a Runge-Kutta run.
+  const Result result = cycle_diagram("par r=28\nx' = 10*(y - x)\ny' = x*(r - z) - y\nz' = x*y - 8/3*z",
+                                      {.vary = {{"r", 30, 140}}});
+  const std::vector<double> periods = stable_periods(result, 100.5);
+  REQUIRE(periods.size() == 2);
+  for (const double period : periods) CHECK(period == within(1.0962, 1e-3));
+}
+
+TEST_CASE("a cycle that can be invaded is no attractor, however rare the invader has become") {
+  // On a cycle of y alone its mean is 0.45, so x grows at the rate 2 (1 - 0.45).
+  const Result result = cycle_diagram(
+      "par tau=1\nx' = 2*x*(1 - 2*x(t-tau) - y(t-tau))\ny' = 1.5*y*(0.9 - 2*y(t-tau) - x(t-tau))\n"
+      "domain x >= 0, y >= 0",
+      {.vary = {{"tau", 0.2, 2.5}}});
+  REQUIRE(!result.attractors.empty());
+  for (const Attractor& each : result.attractors) CHECK((each.max.empty() || each.max[0] > 0));
 }
 
 TEST_CASE("cycles that press against an Allee threshold as they grow end unbounded") {

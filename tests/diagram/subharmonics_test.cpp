@@ -63,6 +63,23 @@ TEST_CASE("forced: a subharmonic that has just lost its symmetry comes with its 
   CHECK(std::abs(twins[0].max[0] - twins[1].max[0]) > 1e-3);
 }
 
+TEST_CASE("forced: a subharmonic on 9% of the range that attracts one start in thirty") {
+  const Result result =
+      compute_diagram(Model::from_text("par w=1\nx'=y\ny'=-0.1*y+0.5*x-0.5*x^3+0.1*cos(w*t)\ninit x=1"),
+                      {.vary = {{"w", 0.5, 1.3}}});
+  // It is stable from 1.0966 to 1.1706, and another from 0.6502 to 0.6602.
+  for (const auto& window : {std::pair(1.097, 1.17), std::pair(0.6503, 0.6601)}) {
+    const auto is_in_window = [&](const Solution& row) {
+      const double w = row.parameters[0];
+      return row.unstable == 0 && std::lround(period_of(row) * w / full_turn) == 3 && w > window.first &&
+             w < window.second;
+    };
+    CHECK(std::ranges::any_of(result.branches, [&](const Branch& branch) {
+      return std::ranges::any_of(branch.solutions, is_in_window);
+    }));
+  }
+}
+
 TEST_CASE("forced: a window in chaos is found between the values searched") {
   const Result result =
       compute_diagram(paper_model("seasonal-prey"), {.vary = {{"b0", 0.2, 0.6}}}, {.set = {{"eps", 0.2}}});

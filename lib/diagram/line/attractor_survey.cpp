@@ -13,13 +13,7 @@ using attractors::Fate;
 
 // The limit on work for all the values that the survey chooses itself, in the units of attractors::Query.
 constexpr double work_in_all = 1.5e9;
-// A closer look has up to this many times the values. After a discovery it may take work_on_closer_look, or
-// go on until the whole search has taken work_after_discovery; otherwise until that has taken least_work.
-constexpr double closer_density = 12;
-constexpr double work_on_closer_look = 5e8;
-constexpr double work_after_discovery = 1.2e9;
-constexpr double least_work = 1e7;
-// These limits are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
+// The limits are for a model of up to usual_states. A larger one needs as many loops, and each costs more.
 constexpr double usual_states = 5;
 constexpr double most_for_size = 3;
 constexpr double most_second_looks = 2;
@@ -66,7 +60,6 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   search(ruler_.ends(), Purpose::explore);
   explore();
   look_past_losses();
-  measure_windows();
 
   std::vector<double> marks;
   for (const curves::Mark& mark : study_.marks) marks.push_back(mark.value);
@@ -79,10 +72,9 @@ std::vector<Equilibrium> AttractorSurvey::run(bool may_stop) {
   search(coarse_to_fine(std::move(even)), Purpose::fill);
 
   locate_edges();
-  if (look_closer()) locate_edges();
+  if (scan()) locate_edges();
   settle_unknowns();
   find_edges(&Probe::is_aperiodic);
-  if (cycles_ && study_.system.form.has_responses && !cut_.held() && !is_reduced()) scan_for_windows();
   return missed_;
 }
 
@@ -96,29 +88,6 @@ void AttractorSurvey::locate_edges() {
     if (probes_.size() == searched) break;
   }
   explore();
-}
-
-// A model in which simulation has found what continuation could not is likely to hide more. So the values
-// beside stable solutions are made denser, as they are for any model whose search is cheap. Returns whether
-// that has found anything.
-bool AttractorSurvey::look_closer() {
-  // Under a forcing every value is sieved, which is as dear as a closer look, and subharmonics are no
-  // surprise.
-  if (cut_.held() || is_reduced() || (study_.system.form.has_responses && !cut_short_)) return false;
-  const double limit = discoveries_ > 0
-                           ? std::max(work_ + effort_ * work_on_closer_look, effort_ * work_after_discovery)
-                           : effort_ * least_work;
-  const int earlier = discoveries_;
-  while (work_ < limit && !is_over()) {
-    const std::vector<Interval> stable = stable_intervals();
-    std::vector<double> values = next_search_values(ruler_, stable, special_, searched_values(),
-                                                    closer_density * std::sqrt(study_.settings.effort));
-    std::erase_if(values, [&](double value) { return !any_holds(stable, value); });
-    if (values.empty()) break;
-    values.resize(std::min(values.size(), values_in_a_batch));
-    search(values, Purpose::look_closer);
-  }
-  return discoveries_ > earlier;
 }
 
 bool AttractorSurvey::is_over() const { return study_.cancelled() || (may_stop_ && !missed_.empty()); }
@@ -177,24 +146,6 @@ void AttractorSurvey::look_past_losses() {
   }
 }
 
-// A cycle that was left unfollowed is tried a little way off, which shows whether its window is a wide one.
-void AttractorSurvey::measure_windows() {
-  const auto is_left = [](const Probe::Found& found) {
-    return found.refusal == CycleBranches::Admission::no_work_left;
-  };
-  std::vector<double> centres;
-  for (const auto& [value, probe] : probes_) {
-    if (std::ranges::any_of(probe.found, is_left)) centres.push_back(value);
-  }
-  for (const double centre : centres) {
-    for (const double side : {-1.0, 1.0}) {
-      const double value = ruler_.moved(centre, side * 1.1 * wide_window);
-      const bool inside = value > ruler_.range().low && value < ruler_.range().high;
-      if (inside && !any_holds(stable_intervals(), centre) && has_work()) search({value}, Purpose::fill);
-    }
-  }
-}
-
 // An attractor with no branch is carried from value to value for as long as it lasts, which finds it where it
 // lives beside something stable and has a small basin. Its edge is then narrowed by bisection.
 void AttractorSurvey::find_edges(bool (Probe::*shows)() const) {
@@ -232,8 +183,8 @@ bool AttractorSurvey::ends_at_torus_point(double with, double without) const {
 }
 
 // A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
-// does one where an orbit kept wandering, and so do a few at which only some orbits have settled, as the
-// others may be on their way to something new. At a mark no doubt is explained away.
+// does one where an orbit kept wandering or none has settled, and so do a few at which only some orbits have
+// settled, as the others may be on their way to something new. At a mark no doubt is explained away.
 void AttractorSurvey::settle_unknowns() {
   for (const double value : searched_values()) {
     const Probe& probe = probes_.at(value);
@@ -255,7 +206,7 @@ void AttractorSurvey::settle_unknowns() {
     };
     if (is_marked(value)) continue;
     if (probe.is_aperiodic() || !aperiodic_neighbours_of(value).empty()) continue;
-    if (!probe.is_unfinished() &&
+    if (!probe.is_unfinished() && (probe.any_settled || probe.undecided == 0) &&
         (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value))) {
       if (probe.undecided == 0 || second_looks < 1) continue;
       --second_looks;

@@ -17,7 +17,8 @@ struct Probe {
   };
 
   std::vector<Found> found;
-  int undecided = 0;                                 ///< Orbits that the limit on work left unsettled.
+  int undecided = 0;  ///< Orbits that the limit on work left unsettled.
+  bool any_settled = false;
   std::optional<attractors::Attractor> rare_escape;  ///< Growth without bound, of only a few orbits.
   /// The values whose attractors have been started from here.
   std::vector<double> carried_from;
@@ -44,6 +45,8 @@ class AttractorSurvey {
 
   const std::map<double, Probe>& probes() const { return probes_; }
   std::vector<double> searched_values() const;
+  /// Where the scan has seen a cycle of a cascade or a window that is too narrow to be listed, in order.
+  const std::vector<double>& narrow_windows() const { return narrow_windows_; }
   const Ruler& ruler() const { return ruler_; }
   /// Whether the system is too large for the usual number of values and starts.
   bool is_reduced() const { return initial_.study.is_large(); }
@@ -55,10 +58,8 @@ class AttractorSurvey {
  private:
   // So many values are searched together, whatever the number of threads.
   static constexpr std::size_t values_in_a_batch = 4;
-  // A window that is wider than this scaled length is as much part of the diagram as any other branch.
-  static constexpr double wide_window = 0.015;
 
-  enum class Purpose { explore, look_closer, fill, carry, repeat };
+  enum class Purpose { explore, scan, fill, carry, repeat };
   struct Request {
     double value;
     Purpose purpose;
@@ -66,10 +67,7 @@ class AttractorSurvey {
 
   void explore();
   void look_past_losses();
-  void measure_windows();
-  void scan_for_windows();
   void locate_edges();
-  bool look_closer();
   void settle_unknowns();
   void find_edges(bool (Probe::*shows)() const);
   bool ends_at_torus_point(double with, double without) const;
@@ -80,13 +78,23 @@ class AttractorSurvey {
   bool has_work();
 
   // In survey_searches.cpp.
-  void search(const std::vector<double>& values, Purpose purpose);
+  void search(const std::vector<double>& values, Purpose purpose,
+              std::span<const attractors::Samples> more_starts = {});
   void search_faces(double value);
   attractors::Query query_for(const Request& request, equilibria::Search& search, bool in_gap) const;
   void take(const Request& request, const attractors::Query& query, attractors::SearchResult result);
-  bool persists(const attractors::Attractor& cycle, double value) const;
+  CycleBranches::Admission admit(const Probe::Found& cycle, const attractors::Query& query);
   bool is_off_branches(Probe::Found& found, const attractors::Query& query);
   bool is_new_equilibrium(const attractors::Attractor& found, const attractors::Query& query);
+
+  // In survey_scan.cpp.
+  bool scan();
+  void scan(const std::vector<double>& values);
+  double scan_limit() const;
+  bool has_signs_of_more() const;
+  std::vector<double> scan_values() const;
+  void follow_leads(double value, const attractors::SearchResult& result);
+  bool is_wide(const attractors::Attractor& cycle, double value);
 
   const curves::InitialEquilibria& initial_;
   const curves::Study& study_;
@@ -99,8 +107,13 @@ class AttractorSurvey {
   double effort_;  // Multiplies the limits on work.
   std::map<double, Probe> probes_;
   std::vector<Equilibrium> missed_;
+  std::vector<double> narrow_windows_;
+  std::vector<double>
+      false_leads_;  // Where orbits wandered in the scan, but a full search found nothing new.
   double work_ = 0;
-  int discoveries_ = 0;  // Cycles and aperiodic attractors that the branches did not show.
+  double quick_work_ = 0;  // Of the quick searches, which have a limit of their own.
+  int discoveries_ = 0;    // Cycles and aperiodic attractors that the branches did not show.
+  int rival_cycles_ = 0;   // Those of the cycles that lie beside something stable.
   bool may_stop_ = false;
   bool cut_short_ = false;
 };

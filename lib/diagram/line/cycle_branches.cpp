@@ -109,6 +109,8 @@ double CycleBranches::share_for(bool in_cascade) const {
   return is_checked_ && in_cascade ? cascade_share * share_ : share_;
 }
 
+bool CycleBranches::has_work_for(Role role) const { return budget_.may_begin(priority_of(role)); }
+
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
                                               std::span<const double> parameters, Role role) {
   const Priority priority = priority_of(role);
@@ -132,13 +134,27 @@ CycleBranches::Admission CycleBranches::admit(const cycles::Orbit& orbit) {
   return admit(std::move(up), Role::attractor);
 }
 
+// A swing about pi may be written about -pi as well.
+Solution CycleBranches::turned_towards(std::span<const Solution> rows, Solution cycle) const {
+  const auto crossings = crossings_of(rows, cut_.varied, cycle.parameters[cut_.varied]);
+  for (int s = 0; s < study_.system.size() && !crossings.empty(); ++s) {
+    const int k = study_.system.reported_index[s];
+    if (!angles_[s] || (!cycle.winding.empty() && cycle.winding[k] != 0)) continue;
+    const double turns =
+        std::round((crossings.front().before->state[k] - cycle.state[k]) / cycles::full_turn);
+    for (std::vector<double>* values : {&cycle.state, &cycle.min, &cycle.max})
+      (*values)[k] += turns * cycles::full_turn;
+  }
+  return cycle;
+}
+
 bool CycleBranches::is_known(const cycles::Start& start, Role role) const {
   const Solution cycle = curves::to_solution(cycles::CycleSampler(context_).describe(
       start.orbit.layout, start.orbit.point.u, cycles::ordinary_rows));
   return std::ranges::any_of(strands_, [&](const Strand& strand) {
     if (strand.dropped) return false;
     if (study_.system.form.has_responses) return runs_through(context_, cut_, angles_, strand.rows, cycle);
-    const auto passing = find_passing(study_, strand.rows, cycle);
+    const auto passing = find_passing(study_, strand.rows, turned_towards(strand.rows, cycle));
     const auto is_unstable = [&](std::size_t row) { return strand.rows[row].unstable > 0; };
     return passing && (role == Role::in_face || !is_unstable(passing->row - 1) || !is_unstable(passing->row));
   });

@@ -33,6 +33,7 @@ class CycleBranches {
   enum class Role { attractor, in_window, in_face, any };
   enum class Admission { known, added, no_work_left, unsolved, unstable, too_long };
 
+  bool has_work_for(Role role) const;
   /// Solves for the cycle that a simulation has settled on and, if it is new, follows it both ways.
   Admission admit(const cycles::SampledPeriod& samples, std::span<const double> parameters, Role role);
   /// The same for a cycle that has been solved, with its tangent to higher values.
@@ -54,6 +55,7 @@ class CycleBranches {
  private:
   struct Instalment;
 
+  Solution turned_towards(std::span<const Solution> rows, Solution cycle) const;
   bool is_known(const cycles::Start& start, Role role) const;
   void open_junctions();
   void open(Junction& junction);

@@ -95,6 +95,11 @@ Attractor describe_attractor(const model::System& system, const attractors::Attr
   return entry;
 }
 
+bool knows_stable(const attractors::Query& query) {
+  return std::ranges::any_of(query.equilibria, &attractors::KnownEquilibrium::stable) ||
+         std::ranges::any_of(query.cycles, &attractors::KnownCycle::stable);
+}
+
 bool is_aperiodic(const attractors::Attractor& attractor) {
   return attractor.fate == Fate::chaos || attractor.fate == Fate::torus;
 }
@@ -137,12 +142,11 @@ bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Q
   const auto is_neutral = [](std::complex<double> root) {
     return std::abs(root.real()) < centre_damping * root.imag();
   };
-  const auto holds_orbits = [&](const attractors::KnownEquilibrium& known) {
-    return known.stable || std::ranges::any_of(known.roots, is_neutral);
+  const auto is_centre = [&](const attractors::KnownEquilibrium& known) {
+    return std::ranges::any_of(known.roots, is_neutral);
   };
-  return found.fate == Fate::unknown && !found.profile.times.empty() &&
-         std::ranges::none_of(query.equilibria, holds_orbits) &&
-         std::ranges::none_of(query.cycles, &attractors::KnownCycle::stable);
+  return found.fate == Fate::unknown && !found.profile.times.empty() && !knows_stable(query) &&
+         std::ranges::none_of(query.equilibria, is_centre);
 }
 
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b) {
@@ -157,8 +161,7 @@ bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& 
 
 bool is_far_out(const attractors::Attractor& found, const attractors::Query& query,
                 const std::vector<double>& sizes) {
-  const bool beside_stable = std::ranges::any_of(query.equilibria, &attractors::KnownEquilibrium::stable) ||
-                             std::ranges::any_of(query.cycles, &attractors::KnownCycle::stable);
+  const bool beside_stable = knows_stable(query);
   for (std::size_t i = 0; i < found.min.size(); ++i) {
     double known = sizes[i];
     for (const attractors::KnownEquilibrium& each : query.equilibria)

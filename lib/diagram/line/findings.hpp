@@ -17,6 +17,8 @@ AttractorKind kind_of(attractors::Fate fate);
 Attractor describe_attractor(const model::System& system, const attractors::Attractor& found,
                              std::vector<double> parameters);
 
+bool knows_stable(const attractors::Query& query);
+
 bool is_aperiodic(const attractors::Attractor& attractor);
 
 /// Whether the cycle has as many loops as those of a cascade or a window do.
@@ -26,15 +28,15 @@ std::size_t loops_in(const attractors::Attractor& cycle);
 
 /// Of one kind and, if they are cycles, chaos or tori, with about the same extrema and period.
 bool look_alike(const attractors::Attractor& a, const attractors::Attractor& b);
-/// Near a resonance, the stretch that one orbit has run need not hold another orbit on the same torus.
-/// Whether the cycle winds about a focus so weak that an orbit which spirals there seems to repeat
-/// itself.
+
+/// Whether the cycle winds about a focus so weak that an orbit which spirals there seems to repeat itself.
 bool may_be_slow_spiral(const attractors::Attractor& cycle, const attractors::Query& query);
 
 /// Whether it is unknown, but has a loop that nearly closes, where nothing stable is known and no centre
 /// hints at a family of neutral cycles.
 bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Query& query);
 
+/// Near a resonance, the stretch that one orbit has run need not hold another orbit on the same torus.
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b);
 
 /// Whether it lies far outside all that the query knows. An orbit that drifts slowly back from there may ring

@@ -196,6 +196,10 @@ class AttractorPublisher {
         "; `effort` buys more");
     say(results::note, windows_, "cycles of cascades or periodic windows are listed but not followed",
         "; `effort` buys more");
+    Values narrow;
+    for (const double value : survey_.narrow_windows()) narrow.add(value);
+    say(results::note, narrow, "cycles that last for under 1% of the range were also seen",
+        ", and are not listed; `at` or a narrower range shows them");
     say(results::note, edges_, "simulation did not tell what orbits do",
         ", in narrow stretches at the edge of what is known");
     say(results::note, unsettled_, "besides what is listed, some orbits had not settled", "");

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "attractors/symmetries.hpp"
 #include "diagram/line/attractor_survey.hpp"
 #include "diagram/line/face_starts.hpp"
 #include "diagram/line/findings.hpp"
@@ -18,12 +19,13 @@ using Role = CycleBranches::Role;
 constexpr double work_beside_stable = 6e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
-constexpr int inner_starts = 12;  // Of a closer look.
 // A mesh has room for no more loops than this, at the accuracy that tells a cycle from its parent.
 constexpr std::size_t most_loops_followed = 40;
-// Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved.
+// Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved. No
+// scan follows on the cut of a plane.
 constexpr int sieved_at_mark = 1000;
-constexpr int sieved_elsewhere = 24;
+constexpr int sieved_on_cut = 24;
+constexpr int sieved_elsewhere = 6;
 // At a mark an exponent is refined until its standard error is this share of it, work permitting.
 constexpr double marked_exponent_accuracy = 0.01;
 // An equilibrium that is found is a known one if each state is within this share of its size: the error of
@@ -34,7 +36,8 @@ constexpr double neutral_growth = 1e-3;
 
 }  // namespace
 
-void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose) {
+void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose,
+                             std::span<const attractors::Samples> more_starts) {
   // Those of an orbit diagram are many, and cheap.
   const std::size_t batch = values_in_a_batch * (purpose == Purpose::fill ? 4 : 1);
   for (std::size_t first = 0; first < values.size() && !is_over(); first += batch) {
@@ -52,6 +55,7 @@ void AttractorSurvey::search(const std::vector<double>& values, Purpose purpose)
       const double value = values[first + k];
       sources[k] = neighbours_of(value);
       queries[k] = query_for({value, purpose}, newton, !any_holds(stable, value));
+      queries[k].carried.insert(queries[k].carried.begin(), more_starts.begin(), more_starts.end());
       outcomes[k] = search_.run(queries[k]);
     });
     if (study_.cancelled()) return;
@@ -69,6 +73,7 @@ void AttractorSurvey::search_faces(double value) {
   equilibria::Search newton(initial_.search);
   attractors::Query query = query_for({value, Purpose::carry}, newton, false);
   query.from_known = false;
+  query.within_faces = true;
   query.carried = starts_in_faces(initial_.search.domain(), query);
   if (query.carried.empty()) return;
   const attractors::SearchResult result = search_.run(query);
@@ -125,13 +130,13 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
   query.far_starts = !in_gap;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
-  if (request.purpose == Purpose::look_closer) query.inner_starts = inner_starts;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
                      : in_gap || !query.carried.empty() ? work_in_gap
                                                         : work_beside_stable;
   query.work_limit *= effort_;
   if (request.purpose == Purpose::explore && !is_reduced())
-    query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_elsewhere);
+    query.sieved_starts =
+        static_cast<int>(study_.settings.effort * (cut_.held() ? sieved_on_cut : sieved_elsewhere));
   if (explores && is_marked(request.value) && study_.system.form.has_responses) {
     query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_at_mark);
     query.work_limit = std::max(query.work_limit, effort_ * work_repeated / 2);
@@ -146,6 +151,7 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   Probe& probe = probes_[request.value];
   if (request.purpose == Purpose::repeat) probe.found.clear();
   if (request.purpose != Purpose::carry) probe.undecided = result.undecided;
+  probe.any_settled = probe.any_settled || !result.attractors.empty();
   const bool in_chaos =
       !aperiodic_neighbours_of(request.value).empty() || std::ranges::any_of(result.attractors, is_aperiodic);
   probe.rare_escape =
@@ -164,15 +170,26 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
   }
 }
 
-// Whether a like cycle was left unfollowed at a neighbouring value, some way off.
-bool AttractorSurvey::persists(const attractors::Attractor& cycle, double value) const {
-  return std::ranges::any_of(neighbours_of(value), [&](double other) {
-    const auto is_like = [&](const Probe::Found& found) {
-      return found.refusal == CycleBranches::Admission::no_work_left && look_alike(cycle, found);
-    };
-    return std::abs(ruler_.length(other, value)) > wide_window &&
-           std::ranges::any_of(probes_.at(other).found, is_like);
-  });
+// A wide window is as much part of the diagram as any other branch. The images of a cycle under the model's
+// symmetries are cycles too, though no start may have reached them.
+CycleBranches::Admission AttractorSurvey::admit(const Probe::Found& cycle, const attractors::Query& query) {
+  using Admission = CycleBranches::Admission;
+  Role role = cycle.in_window ? Role::in_window : Role::attractor;
+  const auto admit_one = [&](const attractors::Attractor& each) {
+    const Admission admission = cycles_->admit(period_of(each), query.parameters, role);
+    if (admission != Admission::no_work_left || role != Role::in_window || cut_.held() ||
+        !is_wide(cycle, query.parameters[cut_.varied]))
+      return admission;
+    role = Role::attractor;
+    return cycles_->admit(period_of(each), query.parameters, role);
+  };
+  const Admission admission = admit_one(cycle);
+  if (admission != Admission::added) return admission;
+  for (const attractors::Symmetry& symmetry :
+       attractors::find_symmetries(study_.system, initial_.scaling.sizes, query.parameters)) {
+    if (admit_one(image_of(cycle, symmetry)) == Admission::no_work_left) break;
+  }
+  return admission;
 }
 
 bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Query& query) {
@@ -194,10 +211,9 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
     found.refusal = Admission::too_long;
     return true;
   }
-  const bool is_minor = found.in_window && !persists(found, query.parameters[cut_.varied]);
-  const Admission admission =
-      cycles_->admit(period_of(found), query.parameters, is_minor ? Role::in_window : Role::attractor);
+  const Admission admission = admit(found, query);
   if (admission == Admission::added) ++discoveries_;
+  if (admission == Admission::added && knows_stable(query)) ++rival_cycles_;
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
   // Where a response is all but neutral, they seem to have settled long before they have.
