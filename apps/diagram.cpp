@@ -37,9 +37,7 @@ Result run_diagram(const Arguments& arguments, const Model& model, const Options
   for (const std::string& text : arguments.all("--at")) {
     for (const auto& mark : parse_marks(text, "--at")) settings.at.push_back(mark);
   }
-  for (const std::string& text : arguments.all("--watch")) {
-    for (const std::string& name : split(text, ',')) settings.watch.push_back(name);
-  }
+  settings.watch = arguments.list("--watch");
   settings.node_focus = arguments.has("--node-focus");
   settings.cycles = wanted_cycles(arguments);
   settings.switch_depth =

@@ -11,9 +11,8 @@ Result run_portrait(const Arguments& arguments, const Model& model, const Option
     if (arguments.text(axis) == "") reject(axis, "the name of the quantity is empty");
     settings.axes.push_back(arguments.text(axis).value_or(""));
   }
-  for (const std::string& list : arguments.all("--window")) {
-    for (const std::string& text : split(list, ',')) settings.window.push_back(parse_range(text, "--window"));
-  }
+  for (const std::string& text : arguments.list("--window"))
+    settings.window.push_back(parse_range(text, "--window"));
   for (const std::string& text : arguments.all("--orbit"))
     settings.orbits.push_back(parse_assignments(text, "--orbit"));
   settings.basins = !arguments.has("--no-basins");

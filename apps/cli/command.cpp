@@ -8,6 +8,14 @@ std::vector<std::string> Arguments::all(const std::string& name) const {
   return has(name) ? given.at(name) : std::vector<std::string>{};
 }
 
+std::vector<std::string> Arguments::list(const std::string& name) const {
+  std::vector<std::string> items;
+  for (const std::string& value : all(name)) {
+    for (const std::string& item : split(value, ',')) items.push_back(item);
+  }
+  return items;
+}
+
 std::optional<std::string> Arguments::text(const std::string& name) const {
   if (!has(name)) return {};
   return given.at(name).back();

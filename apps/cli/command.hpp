@@ -29,6 +29,8 @@ struct Arguments {
 
   bool has(const std::string& name) const { return given.contains(name); }
   std::vector<std::string> all(const std::string& name) const;
+  /// Of an option that may be repeated, and takes items with commas between them.
+  std::vector<std::string> list(const std::string& name) const;
   std::optional<std::string> text(const std::string& name) const;
   std::optional<double> number(const std::string& name) const;
   std::optional<double> positive_number(const std::string& name) const;

@@ -63,28 +63,16 @@ void read_size(std::string text, Appearance& appearance) {
   if (cross != std::string::npos) appearance.height = side(text.substr(cross + 1));
 }
 
-/// Of an option that takes a list, and may be repeated.
-std::vector<std::string> listed_words(const Arguments& arguments, const std::string& option) {
-  std::vector<std::string> words;
-  for (const std::string& list : arguments.all(option)) {
-    for (const std::string& word : split(list, ',')) words.push_back(word);
-  }
-  return words;
-}
-
 }  // namespace
 
 std::vector<Option> figure_options() {
   return {
       {"--figure", "NAME",
        "Only this figure: diagram, period, spectrum, portrait, time-series, phase, space-time, profile, or "
-       "for the "
-       "mark with id N "
-       "profile-N, phase-N, multipliers-N"},
+       "for the mark with id N profile-N, phase-N, multipliers-N"},
       {"--x", "Q",
        "The horizontal quantity: a varied parameter, a state, an aux quantity, max:STATE, min:STATE, "
-       "peaks:STATE, "
-       "period, norm, unstable, rightmost, roots, omega, l1, lyapunov, or t"},
+       "peaks:STATE, period, norm, unstable, rightmost, roots, omega, l1, lyapunov, or t"},
       {"--y", "Q[,Q...]", "The vertical quantities, a panel each", Occurs::any_number},
       {"--one-panel", "", "Draw the time series of several quantities in one panel"},
       {"--xlim", "LO:HI", "Limits of the horizontal axis; either may be left out"},
@@ -114,9 +102,9 @@ PlotSettings plot_settings(const Arguments& arguments) {
   PlotSettings settings;
   settings.figure = std::filesystem::path(arguments.text("--figure").value_or("")).stem().string();
   settings.x = arguments.text("--x").value_or("");
-  settings.y = listed_words(arguments, "--y");
-  settings.labels = listed_words(arguments, "--labels");
-  settings.branches = listed_words(arguments, "--branches");
+  settings.y = arguments.list("--y");
+  settings.labels = arguments.list("--labels");
+  settings.branches = arguments.list("--branches");
   settings.one_panel = arguments.has("--one-panel");
   settings.appearance = {.x = axis_settings(arguments, "x"),
                          .y = axis_settings(arguments, "y"),
@@ -124,7 +112,7 @@ PlotSettings plot_settings(const Arguments& arguments) {
                          .legend = !arguments.has("--no-legend"),
                          .xlabel = arguments.text("--xlabel"),
                          .ylabels = arguments.all("--ylabel"),
-                         .colours = listed_words(arguments, "--colours")};
+                         .colours = arguments.list("--colours")};
   if (const auto size = arguments.text("--size")) read_size(*size, settings.appearance);
   return settings;
 }

@@ -137,6 +137,7 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
     }
   }
   std::optional<curves::BranchPointTypes> types;
+  result.points.reserve(result.points.size() + points.sightings().size());
   for (const Sighting& point : points.sightings()) {
     const curves::SpecialPoint& special = *point.special;
     const std::string watched = special.kind == Kind::watch ? result.aux[special.level.index] : "";

@@ -82,8 +82,7 @@ Model Model::with_set(const std::string& name) const {
 
 Model Model::with_values(const NamedValues& values) const {
   model::Definition changed = *definition_;
-  for (const auto& [name, value] : values)
-    changed.parameters[model::parameter_to_set(changed, name, value)].second = value;
+  changed.parameters = model::parameter_values(changed, values);
   return Model(std::move(changed));
 }
 

@@ -23,9 +23,11 @@ bool write_result(const Result& result, const std::filesystem::path& folder, Ove
   };
   check_writable(folder, overwrite);
   output::StagedFiles files(folder);
+  out_of_time();  // The time for the tables counts too.
   output::add_csv_files(files, result);
   const auto add_figure = [&](const FigureFile& figure) { files.add(figure.name, figure.content); };
-  const bool drawn = output::draw_each_figure({&result, 1}, {}, add_figure, out_of_time);
+  const bool drawn =
+      !out_of_time() && output::draw_each_figure({&result, 1}, {}, add_figure, out_of_time) && !out_of_time();
   if (drawn) files.add(output::report_name, output::make_report(result));
   // Last, so that whoever finds the new document also finds the other files.
   write_json(result, files.sink(output::document_name));

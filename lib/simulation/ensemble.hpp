@@ -14,8 +14,8 @@ namespace taufold::simulation {
 /// Advances many orbits of one flow at a moderate tolerance, each with its own steps, but with their rates
 /// evaluated in one batch. A step is Dormand and Prince's of order 5, or Rosenbrock's where that orbit is
 /// stiff; both take six evaluations. Steps end at the switches of a periodic forcing; other switches and
-/// breakpoints are left to the error control. Each thread
-/// needs its own. See docs/methods/simulation.md.
+/// breakpoints are left to the error control. Each thread needs its own.
+/// See docs/methods/simulation.md.
 class Ensemble {
  public:
   /// The flow must outlive it.

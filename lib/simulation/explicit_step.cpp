@@ -113,8 +113,7 @@ double ExplicitStep::error(const Segment& step) const {
   return square > 0 && std::isfinite(square) ? step.length * fifth * fifth / std::sqrt(square) : square;
 }
 
-// The lesser of the bounds at its ends counts, as one end may lie next
-// to a point where a rate is 0/0.
+// The lesser of the bounds at its ends counts, as one end may lie next to a point where a rate is 0/0.
 void ExplicitStep::allow_for_rounding(Field& field, const Segment& step) {
   const int size = field.size();
   std::vector<double>& at_end = last_stage_;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/algebra/traversal.hpp"
-
 namespace taufold::simulation {
 namespace {
 
@@ -33,17 +31,9 @@ std::vector<double> rates_at(Field& field, const Segment& step, double fraction)
 ExponentRun::ExponentRun(const model::System& system) : system_(system) {
   const model::System& exact = model::exact_form(system);
   const Expressions expressions(exact);
-  const model::Graph& graph = expressions.graph;
-  std::vector<bool> uses_state(graph.size());
-  for (const model::Node node : model::reachable(graph, expressions.levels)) {
-    bool uses = graph.op(node) == model::Op::variable && graph.index(node) < exact.time_variable();
-    for (int i = 0; i < model::operand_count(graph.op(node)); ++i) {
-      uses = uses || uses_state[static_cast<std::size_t>(graph.operands(node)[i])];
-    }
-    uses_state[static_cast<std::size_t>(node)] = uses;
-  }
-  for (const model::Node level : expressions.levels)
-    state_switches_.push_back(uses_state[static_cast<std::size_t>(level)]);
+  for (const model::Node& level : expressions.levels)
+    state_switches_.push_back(
+        uses_variable_among(expressions.graph, {&level, 1}, 0, exact.time_variable() - 1));
 }
 
 void ExponentRun::restart(const Settings& span, double transient) {

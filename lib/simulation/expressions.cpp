@@ -142,13 +142,13 @@ class Relevance {
 
 bool is_switch(Op op) { return op == Op::less || op == Op::less_equal || op == Op::equal || op == Op::floor; }
 
+}  // namespace
+
 bool uses_variable_among(const model::Graph& graph, std::span<const Node> roots, int first, int last) {
   return std::ranges::any_of(model::reachable(graph, roots), [&](Node node) {
     return graph.op(node) == Op::variable && graph.index(node) >= first && graph.index(node) <= last;
   });
 }
-
-}  // namespace
 
 Expressions::Expressions(const model::System& system) {
   const int time = system.time_variable();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "model/system/system.hpp"
@@ -34,5 +35,8 @@ struct Expressions {
   /// Whether each lag uses a delayed term.
   std::vector<bool> nested;
 };
+
+/// Whether the expressions use any variable from `first` to `last`.
+bool uses_variable_among(const model::Graph& graph, std::span<const model::Node> roots, int first, int last);
 
 }  // namespace taufold::simulation

@@ -7,7 +7,9 @@
 namespace taufold::simulation {
 
 Extrema::Extrema(int size, double from)
-    : min(size, std::numeric_limits<double>::infinity()), max(size, -min.front()), from_(from) {}
+    : min(size, std::numeric_limits<double>::infinity()),
+      max(size, -std::numeric_limits<double>::infinity()),
+      from_(from) {}
 
 void Extrema::observe(const Segment& step, double end) {
   if (end < from_) return;

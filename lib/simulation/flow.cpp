@@ -4,6 +4,7 @@
 
 #include "model/algebra/derivatives.hpp"
 #include "model/algebra/traversal.hpp"
+#include "simulation/expressions.hpp"
 
 namespace taufold::simulation {
 namespace {
@@ -73,10 +74,7 @@ Flow::Flow(const model::System& system, std::vector<Coordinate> chosen, int tang
   const std::vector<model::Node> lag_values = rewrite(system.lags);
   for (std::size_t k = 0; k < lags.size(); ++k) {
     varying_lags = varying_lags || graph.uses_variables(lag_values[k]);
-    lags[k].nested = std::ranges::any_of(model::reachable(graph, {&lag_values[k], 1}), [&](model::Node node) {
-      return graph.op(node) == model::Op::variable && graph.index(node) >= size() &&
-             graph.index(node) < time_variable();
-    });
+    lags[k].nested = uses_variable_among(graph, {&lag_values[k], 1}, size(), time_variable() - 1);
   }
   for (int k = 1; k <= tangents; ++k) add_tangent(*this, lag_values, k);
   rate_tape = {graph, rates};

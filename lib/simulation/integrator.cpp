@@ -30,6 +30,17 @@ constexpr double past_event = 1e-6;
 // A state blows up if it changes by more than runaway_growth * |x| in the shortest step: at that rate it
 // doubles in some thousands of ticks of the clock.
 constexpr double runaway_growth = 1e-4;
+// A step of more than unforced_step ticks of the clock ends a row of forced ones. One that fails below
+// stalling_step ticks may be held back by a state that wakes from zero.
+constexpr double unforced_step = 1e4;
+constexpr double stalling_step = 1e8;
+// A step lands on its target if that lies within landing_stretch * its length, so that no sliver is left.
+constexpr double landing_stretch = 1.02;
+// Factorisations are kept, and with them the length, while 1 <= the factor on it <= least_worthwhile_growth.
+constexpr double least_worthwhile_growth = 1.3;
+// The step before gives a guess only while length <= longest_extrapolation * its length.
+constexpr double longest_extrapolation = 2.5;
+
 constexpr int most_forced_steps = 100;
 constexpr int most_idle_events = 50;
 constexpr int most_aimed_tries = 4;
@@ -127,7 +138,7 @@ std::optional<Stop> Integrator::advance() {
   double length = std::max(settings_.fixed_step.value_or(proposal_), resolution());
 
   for (int tries = 0; length >= resolution(); ++tries) {
-    const bool lands = step_.time + 1.02 * length >= target;
+    const bool lands = step_.time + landing_stretch * length >= target;
     // The clock must advance by exactly the length integrated.
     const double end = lands ? target : step_.time + length;
     const auto error = try_step(end, tries);
@@ -138,10 +149,11 @@ std::optional<Stop> Integrator::advance() {
                               : 0.4;
     if (error && scan.resolved && *error <= 1) {
       const bool shortened = step_.length < 0.99 * proposal_;
-      const bool worth_changing = is_explicit_ || !corrector_.keeps_factors() || factor < 1 || factor > 1.3;
+      const bool worth_changing =
+          is_explicit_ || !corrector_.keeps_factors() || factor < 1 || factor > least_worthwhile_growth;
       const double next = step_.length * (worth_changing && (tries == 0 || factor < 1) ? factor : 1);
       proposal_ = shortened ? std::max(proposal_, next) : next;
-      if (step_.length > 1e4 * resolution()) forced_steps_ = 0;
+      if (step_.length > unforced_step * resolution()) forced_steps_ = 0;
       if (is_explicit_) {
         ++summary_.explicit_steps;
         choice_.took_explicit_step(explicit_step_.reach());
@@ -155,7 +167,8 @@ std::optional<Stop> Integrator::advance() {
       return scan.fraction ? accept(*scan.fraction, std::min(step_.time + *scan.fraction * step_.length, end))
                            : accept(1, end);
     }
-    if (field_.lag_count() > 0 && step_.length < 1e8 * resolution()) corrector_.ease_waking(step_.start);
+    if (field_.lag_count() > 0 && step_.length < stalling_step * resolution())
+      corrector_.ease_waking(step_.start);
     if (scan.fraction && *scan.fraction < 1 - event_at_end && tries < most_aimed_tries) {
       // The event is the likely cause of the error, so the next try ends just past it.
       length = std::max(*scan.fraction * step_.length * (1 + past_event), resolution());
@@ -212,7 +225,7 @@ std::optional<double> Integrator::try_step(double end, int tries) {
 }
 
 void Integrator::predict(bool extrapolate) {
-  if (!extrapolate || !smooth_ || step_.length > 2.5 * previous_.length) {
+  if (!extrapolate || !smooth_ || step_.length > longest_extrapolation * previous_.length) {
     step_.increments.setZero();
     return;
   }

@@ -16,6 +16,7 @@ constexpr double least_range = 1e-6;
 constexpr double opening = 1e-4;
 // An evenly spaced row needs end - t >= last_gap * spacing, or rounding could put it beside the last row.
 constexpr double last_gap = 1e-6;
+constexpr std::size_t rows_between_polls = 1 << 12;
 constexpr std::size_t most_rows = 200'000;
 constexpr std::size_t most_values = 10'000'000;
 
@@ -35,8 +36,8 @@ void Rows::sample(Field& field, const Segment& step, double time, std::vector<do
   field.aux(std::span(row).subspan(1 + field.size()));
 }
 
-void Rows::observe(Field& field, const Segment& step, double end) {
-  if (end < start_) return;
+bool Rows::observe(Field& field, const Segment& step, double end, const std::function<bool()>& cancelled) {
+  if (end < start_) return true;
   if (columns_.empty()) {
     sample(field, step, start_, latest_);
     columns_.resize(latest_.size());
@@ -49,6 +50,7 @@ void Rows::observe(Field& field, const Segment& step, double end) {
     while (next() <= std::min(end, end_ - last_gap * std::min(*spacing_, end_ - start_))) {
       sample(field, step, next(), candidate_);
       keep(candidate_);
+      if (columns_[0].size() % rows_between_polls == 0 && cancelled && cancelled()) return false;
     }
     sample(field, step, end, latest_);
   } else {
@@ -60,6 +62,7 @@ void Rows::observe(Field& field, const Segment& step, double end) {
     }
     consider(field, step, end);
   }
+  return true;
 }
 
 double Rows::next_look() const {

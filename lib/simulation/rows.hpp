@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -16,7 +17,8 @@ class Rows {
   /// smooth.
   Rows(double start, double end, std::optional<double> spacing);
 
-  void observe(Field& field, const Segment& step, double end);
+  /// One step may hold millions of rows. False if `cancelled` turned true among them.
+  bool observe(Field& field, const Segment& step, double end, const std::function<bool()>& cancelled = {});
 
   /// No step that ends before this time needs to be observed.
   double next_look() const;

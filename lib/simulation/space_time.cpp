@@ -282,8 +282,7 @@ class GridRefinement {
     if (gains && truncation_error(fine) > least_truncation * span_.tolerance) return false;
     note_ = fmt::format(
         "space has {} cells, which resolve the solution; but it magnifies small errors, so that from t = "
-        "{:.4g} "
-        "half as many give another one, by up to {:.0e} of a state's size",
+        "{:.4g} half as many give another one, by up to {:.0e} of a state's size",
         cells, fine.columns[0][parting], error);
     return true;
   }

@@ -175,8 +175,8 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   if (settings.lyapunov > 0) exponents.emplace(system).restart(span, since);
 
   Integrator integrator(system);
-  const auto summary = integrator.run({}, span, [&](auto& field, const auto& step, double end) {
-    rows.observe(field, step, end);
+  Summary summary = integrator.run({}, span, [&](auto& field, const auto& step, double end) {
+    if (!rows.observe(field, step, end, options.cancelled)) return false;
     if (exponents) exponents->observe(field, step, end);
     integrator.skip_until(std::min(rows.next_look(), exponents ? exponents->next_look() : span.end));
     if (options.progress) options.progress("simulating", (end - span.start) / duration);
@@ -184,6 +184,9 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
   });
 
   Result result = results::empty_result("simulate", model, system);
+  result.trajectory = to_trajectory(rows.finish(), system.states.size(), system.aux.size());
+  if (summary.stop == Stop::cancelled && !result.trajectory.t.empty())
+    summary.time = result.trajectory.t.back();
   result.warnings = describe_faults(summary, system);
   if (exponents && summary.stop == Stop::finished) {
     const auto go_on = [&](double time, long /*steps*/) {
@@ -197,7 +200,6 @@ Result compute_trajectory(const Model& model, const SimulationSettings& settings
     result.notes.emplace_back(
         "the rows are too few to show every turn of so long a run; `step` sets their spacing");
   }
-  result.trajectory = to_trajectory(rows.finish(), system.states.size(), system.aux.size());
   if (const auto note = domain_note(system, result.trajectory)) result.notes.push_back(*note);
   results::leave_out_stages(system, result);
   return result;

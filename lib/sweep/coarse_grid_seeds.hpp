@@ -12,21 +12,22 @@ namespace taufold::sweep {
 class CoarseGridSeeds {
  public:
   /// `start` is the equilibrium at some values of the parameters.
-  CoarseGridSeeds(const Grid& grid, ParameterStepper& carrier, Foothold start, const Cancelled& cancelled);
+  CoarseGridSeeds(const Grid& grid, ParameterStepper& stepper, EquilibriumWithSlopes start,
+                  const Cancelled& cancelled);
   CoarseGridSeeds(const CoarseGridSeeds&) = delete;
   CoarseGridSeeds& operator=(const CoarseGridSeeds&) = delete;
 
-  void follow(Patch& patch, ParameterStepper& carrier, const Cancelled& cancelled) const;
+  void follow(Patch& patch, ParameterStepper& stepper, const Cancelled& cancelled) const;
 
  private:
-  bool seed(Patch& patch, Cell cell, ParameterStepper& carrier) const;
-  bool seed_from_afar(Patch& patch, Cell cell, ParameterStepper& carrier) const;
+  bool seed(Patch& patch, Cell cell, ParameterStepper& stepper) const;
+  bool seed_from_afar(Patch& patch, Cell cell, ParameterStepper& stepper) const;
 
-  Foothold start_;
+  EquilibriumWithSlopes start_;
   std::optional<Grid> coarse_grid_;
   std::optional<Patch> coarse_;  ///< Empty for a table, and if the equilibrium reaches none of its cells.
   /// For each coarse cell, its equilibrium or else that of a neighbour. May be null.
-  std::vector<const Foothold*> nearby_;
+  std::vector<const EquilibriumWithSlopes*> nearby_;
 };
 
 }  // namespace taufold::sweep

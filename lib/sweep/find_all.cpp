@@ -17,22 +17,22 @@ constexpr double same_state = 1e-6;
 constexpr double size_mismatch = 4;
 
 /// Searches cells of a patch, and spreads what it finds from neighbour to neighbour.
-class Flood {
+class NeighbourSearch {
  public:
-  Flood(Patch& patch, ParameterStepper& carrier, bool spreads)
-      : patch_(patch), carrier_(carrier), spreads_(spreads), searched_(patch.contents.size()) {}
+  NeighbourSearch(Patch& patch, ParameterStepper& stepper, bool spreads)
+      : patch_(patch), stepper_(stepper), spreads_(spreads), searched_(patch.contents.size()) {}
 
   void search(Cell cell) {
     if (searched_[cell - patch_.first]) return;
     searched_[cell - patch_.first] = true;
     const std::vector<double> parameters = patch_.grid.values(cell);
     if (!serves(parameters)) last_ = search_at(parameters);
-    equilibria::SearchResult findings = last_;
-    if (findings.continuum) patch_[cell].remarks |= continuum;
-    if (!findings.exhausted) patch_[cell].remarks |= too_many;
-    for (auto& point : findings.equilibria) {
+    equilibria::SearchResult found = last_;
+    if (found.continuum) patch_[cell].remarks |= continuum;
+    if (!found.exhausted) patch_[cell].remarks |= too_many;
+    for (auto& point : found.equilibria) {
       point.parameters = parameters;
-      add(cell, spreads_ ? carrier_.foothold(std::move(point)) : Foothold{std::move(point)});
+      add(cell, spreads_ ? stepper_.with_slopes(std::move(point)) : EquilibriumWithSlopes{std::move(point)});
     }
     // What a warm start cannot carry on has to be searched for again.
     if (patch_[cell].remarks == 0 || !spreads_) return;
@@ -63,16 +63,16 @@ class Flood {
  private:
   // Along a pure delay, the last search need not be repeated.
   bool serves(const std::vector<double>& parameters) {
-    const model::System& system = carrier_.search().steady().system();
+    const model::System& system = stepper_.search().steady().system();
     if (last_.equilibria.empty() || !system.constraints.empty() || system.state_dependent_lags) return false;
     equilibria::Equilibrium point = last_.equilibria.front();
-    if (carrier_.moves(point.parameters, parameters)) return false;
+    if (stepper_.moves(point.parameters, parameters)) return false;
     point.parameters = parameters;
-    return carrier_.search().domain().contains(carrier_.search().steady(), point);
+    return stepper_.search().domain().contains(stepper_.search().steady(), point);
   }
 
   equilibria::SearchResult search_at(const std::vector<double>& parameters) {
-    equilibria::Search& shared = carrier_.search();
+    equilibria::Search& shared = stepper_.search();
     const model::System& system = shared.steady().system();
     // A cell that learns nothing from its neighbours is searched as hard as find_equilibria does.
     const double effort = spreads_ ? 1 : 4;
@@ -81,16 +81,15 @@ class Flood {
       return shared.find_all(parameters, {}, effort);
     }
     equilibria::Search local(system, {parameters, parameters});
-    auto findings = local.find_all(parameters, {}, effort);
-    for (auto& point : findings.equilibria)
-      shared.domain().pin(shared.steady(), point, local.domain().sizes());
-    return findings;
+    auto found = local.find_all(parameters, {}, effort);
+    for (auto& point : found.equilibria) shared.domain().pin(shared.steady(), point, local.domain().sizes());
+    return found;
   }
 
-  void add(Cell cell, Foothold found) {
+  void add(Cell cell, EquilibriumWithSlopes found) {
     auto& known = patch_[cell].equilibria;
-    const auto same = [&](const Foothold& other) {
-      return equilibria::distance(other.point.state, found.point.state, carrier_.search().domain().sizes()) <
+    const auto same = [&](const EquilibriumWithSlopes& other) {
+      return equilibria::distance(other.point.state, found.point.state, stepper_.search().domain().sizes()) <
              same_state;
     };
     if (spreads_ && std::ranges::any_of(known, same)) return;
@@ -103,11 +102,11 @@ class Flood {
   }
 
   // False if a bifurcation lies between the two cells, where other equilibria may be born.
-  bool pass_on(const Foothold& from, Cell cell) {
-    for (const Foothold& known : patch_[cell].equilibria) {
-      if (carrier_.joined(from, known)) return known.orientation == from.orientation;
+  bool pass_on(const EquilibriumWithSlopes& from, Cell cell) {
+    for (const EquilibriumWithSlopes& known : patch_[cell].equilibria) {
+      if (stepper_.joined(from, known)) return known.orientation == from.orientation;
     }
-    auto carried = carrier_.carry(from, patch_.grid.values(cell));
+    auto carried = stepper_.carry(from, patch_.grid.values(cell));
     if (!carried) return false;
     const bool plain = carried->regular() && carried->orientation == from.orientation;
     // A singular point is left to the search, which knows how to tell it from its neighbours.
@@ -116,7 +115,7 @@ class Flood {
   }
 
   Patch& patch_;
-  ParameterStepper& carrier_;
+  ParameterStepper& stepper_;
   bool spreads_;
   equilibria::SearchResult last_;
   std::vector<bool> searched_;
@@ -141,14 +140,14 @@ bool is_searched(const Patch& patch, Cell cell, Cell spacing) {
 
 }  // namespace
 
-void find_all(Patch& patch, ParameterStepper& carrier, Cell spacing, const Cancelled& cancelled) {
-  Flood flood(patch, carrier, spacing > 1);
+void find_all(Patch& patch, ParameterStepper& stepper, Cell spacing, const Cancelled& cancelled) {
+  NeighbourSearch neighbours(patch, stepper, spacing > 1);
   for (Cell cell = patch.first; cell < patch.end() && !cancelled(); ++cell) {
-    if (is_searched(patch, cell, spacing)) flood.search(cell);
+    if (is_searched(patch, cell, spacing)) neighbours.search(cell);
   }
-  flood.spread(cancelled);
+  neighbours.spread(cancelled);
   // In the order of the search: those on faces first.
-  const auto key = [](const Foothold& a) {
+  const auto key = [](const EquilibriumWithSlopes& a) {
     return std::pair<std::ptrdiff_t, const std::vector<double>&>(std::ranges::count(a.point.pins, false),
                                                                  a.point.state);
   };

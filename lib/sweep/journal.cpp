@@ -31,7 +31,7 @@ Journal::Journal(const std::string& signature, int width)
   const char* folder = std::getenv("TMPDIR");
   path_ = std::filesystem::path(folder != nullptr && *folder != '\0' ? folder : "/tmp") / "taufold-XXXXXX";
   std::string name = path_.string();
-  file_ = results::Descriptor(mkstemp(name.data()));
+  file_ = results::Descriptor(mkostemp(name.data(), O_CLOEXEC));
   if (!file_) fail("make");
   unlink(name.c_str());
   write_heading();
@@ -46,8 +46,7 @@ Journal::Journal(const std::string& signature, int width, std::filesystem::path 
   if (begins_with(file_, signature) && lseek(file_.number(), 0, SEEK_END) > end_ && !may_discard) {
     throw InputError(
         fmt::format("error: the sweep in '{}' was begun by a different version of taufold; finish it with "
-                    "that one, or use "
-                    "`overwrite` to begin again",
+                    "that one, or use `overwrite` to begin again",
                     path_.parent_path().string()));
   }
   unlink(path_.c_str());

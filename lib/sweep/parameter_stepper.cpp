@@ -67,12 +67,12 @@ bool ParameterStepper::factor(std::span<const equilibria::Entry> jacobian, const
   return matrix_.factor();
 }
 
-Foothold ParameterStepper::foothold(equilibria::Equilibrium point) {
+EquilibriumWithSlopes ParameterStepper::with_slopes(equilibria::Equilibrium point) {
   equilibria::SteadyState& steady = search_.steady();
   const int size = steady.size();
   steady.move_to(point.state, point.parameters);
   const auto& jacobian = steady.jacobian();
-  Foothold result{std::move(point)};
+  EquilibriumWithSlopes result{std::move(point)};
   const equilibria::Pins& pins = result.point.pins;
   bool regular = factor(jacobian, equilibria::Pins(size));
   if (regular) result.orientation = static_cast<int>(matrix_.determinant_sign());
@@ -94,8 +94,8 @@ Foothold ParameterStepper::foothold(equilibria::Equilibrium point) {
   return result;
 }
 
-double ParameterStepper::predicted_change(const Foothold& from, std::span<const double> parameters,
-                                          int state) const {
+double ParameterStepper::predicted_change(const EquilibriumWithSlopes& from,
+                                          std::span<const double> parameters, int state) const {
   double change = 0;
   for (int k = 0; k < std::ssize(axes_); ++k) {
     change += from.slopes(state, k) * (parameters[k] - from.point.parameters[k]);
@@ -105,7 +105,7 @@ double ParameterStepper::predicted_change(const Foothold& from, std::span<const 
 
 // The tangent must make a small angle with the chord, states being measured by their values and parameters by
 // their ranges.
-bool ParameterStepper::predicts(const Foothold& from, const equilibria::Equilibrium& to) const {
+bool ParameterStepper::predicts(const EquilibriumWithSlopes& from, const equilibria::Equilibrium& to) const {
   const equilibria::Domain& domain = search_.domain();
   double miss = 0;
   double chord = 0;
@@ -126,7 +126,7 @@ bool ParameterStepper::predicts(const Foothold& from, const equilibria::Equilibr
   return miss <= largest_miss * chord + corrector_noise;
 }
 
-bool ParameterStepper::joined(const Foothold& a, const Foothold& b) const {
+bool ParameterStepper::joined(const EquilibriumWithSlopes& a, const EquilibriumWithSlopes& b) const {
   return a.regular() && b.regular() && a.point.pins == b.point.pins && predicts(a, b.point) &&
          predicts(b, a.point);
 }
@@ -139,7 +139,8 @@ bool ParameterStepper::moves(std::span<const double> from, std::span<const doubl
 }
 
 // A tangent predictor, and Newton's method.
-std::optional<Foothold> ParameterStepper::step(const Foothold& from, const std::vector<double>& parameters) {
+std::optional<EquilibriumWithSlopes> ParameterStepper::step(const EquilibriumWithSlopes& from,
+                                                            const std::vector<double>& parameters) {
   equilibria::Equilibrium point{from.point.state, parameters, from.point.pins};
   const equilibria::Domain& domain = search_.domain();
   for (int i = 0; i < std::ssize(point.state); ++i) {
@@ -148,24 +149,26 @@ std::optional<Foothold> ParameterStepper::step(const Foothold& from, const std::
       point.state[i] = std::clamp(point.state[i], domain.lower()[i], domain.upper()[i]);
   }
   if (!search_.refine(point, corrector_iterations)) return {};
-  return foothold(std::move(point));
+  return with_slopes(std::move(point));
 }
 
-std::optional<Foothold> ParameterStepper::carry(const Foothold& from, const std::vector<double>& parameters) {
+std::optional<EquilibriumWithSlopes> ParameterStepper::carry(const EquilibriumWithSlopes& from,
+                                                             const std::vector<double>& parameters) {
   const std::vector<double>& origin = from.point.parameters;
   if (!moves(origin, parameters)) {
-    Foothold same{{from.point.state, parameters, from.point.pins}, from.slopes, from.orientation};
+    EquilibriumWithSlopes same{
+        {from.point.state, parameters, from.point.pins}, from.slopes, from.orientation};
     if (!search_.domain().contains(search_.steady(), same.point)) return {};
     return same;
   }
   if (!from.regular()) return {};
 
-  std::optional<Foothold> reached;
+  std::optional<EquilibriumWithSlopes> reached;
   std::vector<double> next = parameters;
   double done = 0;
   double length = 1;
   for (int substep = 0; substep < most_substeps && length > shortest_step.at(done); ++substep) {
-    const Foothold& last = reached ? *reached : from;
+    const EquilibriumWithSlopes& last = reached ? *reached : from;
     const bool arrives = done + length >= 1;
     for (std::size_t k = 0; k < next.size(); ++k) {
       next[k] = arrives ? parameters[k] : origin[k] + (done + length) * (parameters[k] - origin[k]);

@@ -9,7 +9,7 @@
 namespace taufold::sweep {
 
 /// An equilibrium, with what it takes to predict it at nearby parameters.
-struct Foothold {
+struct EquilibriumWithSlopes {
   equilibria::Equilibrium point;
   /// dx/dp, a column for each parameter. Empty at a singular point, from which no way leads on.
   Eigen::MatrixXd slopes;
@@ -29,21 +29,24 @@ class ParameterStepper {
 
   equilibria::Search& search() { return search_; }
 
-  Foothold foothold(equilibria::Equilibrium point);
+  EquilibriumWithSlopes with_slopes(equilibria::Equilibrium point);
 
   /// Goes along the straight line to `parameters`. Nothing if the equilibrium folds or leaves the domain.
-  std::optional<Foothold> carry(const Foothold& from, const std::vector<double>& parameters);
+  std::optional<EquilibriumWithSlopes> carry(const EquilibriumWithSlopes& from,
+                                             const std::vector<double>& parameters);
 
   /// Whether the two sets differ in a parameter that can move an equilibrium.
   bool moves(std::span<const double> from, std::span<const double> to) const;
 
   /// Whether each is where the other's slopes predict it.
-  bool joined(const Foothold& a, const Foothold& b) const;
+  bool joined(const EquilibriumWithSlopes& a, const EquilibriumWithSlopes& b) const;
 
  private:
-  std::optional<Foothold> step(const Foothold& from, const std::vector<double>& parameters);
-  bool predicts(const Foothold& from, const equilibria::Equilibrium& to) const;
-  double predicted_change(const Foothold& from, std::span<const double> parameters, int state) const;
+  std::optional<EquilibriumWithSlopes> step(const EquilibriumWithSlopes& from,
+                                            const std::vector<double>& parameters);
+  bool predicts(const EquilibriumWithSlopes& from, const equilibria::Equilibrium& to) const;
+  double predicted_change(const EquilibriumWithSlopes& from, std::span<const double> parameters,
+                          int state) const;
   bool factor(std::span<const equilibria::Entry> jacobian, const equilibria::Pins& pins);
 
   equilibria::Search search_;

@@ -10,7 +10,7 @@ namespace taufold::sweep {
 /// The equilibria of a run of consecutive cells.
 struct Patch {
   struct Content {
-    std::vector<Foothold> equilibria;
+    std::vector<EquilibriumWithSlopes> equilibria;
     unsigned remarks = 0;
   };
 

@@ -53,11 +53,12 @@ simulation::Settings simulation_span(const Model& model, Settings& settings, dou
 
 // The guess, which is in the system's initial values, is for the parameters' own values. If those lie outside
 // the grid the equilibrium is carried in; where there is none to follow, some cells are tried.
-Foothold find_start(ParameterStepper& carrier, const Grid& grid, std::span<const model::FreeParameter> free) {
-  equilibria::Search& search = carrier.search();
+EquilibriumWithSlopes find_start(ParameterStepper& stepper, const Grid& grid,
+                                 std::span<const model::FreeParameter> free) {
+  equilibria::Search& search = stepper.search();
   const auto nearest_at = [&](const std::vector<double>& parameters) {
     auto point = search.nearest(search.initial_state(parameters), parameters);
-    return point ? carrier.foothold(std::move(*point)) : Foothold{};
+    return point ? stepper.with_slopes(std::move(*point)) : EquilibriumWithSlopes{};
   };
   std::vector<double> given;
   std::vector<double> inside;
@@ -65,8 +66,8 @@ Foothold find_start(ParameterStepper& carrier, const Grid& grid, std::span<const
     given.push_back(free[k].low);
     inside.push_back(std::clamp(free[k].low, grid.axes()[k].range.low, grid.axes()[k].range.high));
   }
-  Foothold start = nearest_at(given);
-  if (start.regular()) start = carrier.carry(start, inside).value_or(Foothold{});
+  EquilibriumWithSlopes start = nearest_at(given);
+  if (start.regular()) start = stepper.carry(start, inside).value_or(EquilibriumWithSlopes{});
   if (!start.regular()) start = nearest_at(inside);
   constexpr int other_cells = 32;
   for (int attempt = 0; attempt < other_cells && !start.regular(); ++attempt) {
@@ -92,7 +93,7 @@ Cell choose_block_size(const Plan& plan) {
   const Cell by_memory = std::max<Cell>((Cell{1} << 19) / plan.layout.width(), 1);
   if (simulations_dominate(plan)) return std::clamp<Cell>(cells / 1024, 1, std::min<Cell>(64, by_memory));
   if (plan.spacing == 1)
-    return std::clamp<Cell>(cells / 256, 1, std::min<Cell>(plan.guide ? 4096 : 256, by_memory));
+    return std::clamp<Cell>(cells / 256, 1, std::min<Cell>(plan.coarse_seeds ? 4096 : 256, by_memory));
   return std::clamp<Cell>(std::max(cells / 64, std::min<Cell>(cells / 8, 4096)), 1,
                           std::min<Cell>(16384, by_memory));
 }
@@ -181,9 +182,9 @@ Plan::Plan(const Model& model, Grid cells, const Settings& asked, Options given)
 }
 
 void Plan::plan_equilibria(const model::System& system, std::span<const model::FreeParameter> free) {
-  ParameterStepper& own = carrier.emplace(system, grid);
+  ParameterStepper& own = stepper.emplace(system, grid);
   if (!options.start.empty()) {
-    guide.emplace(grid, own, find_start(own, grid, free), [this] { return cancelled(); });
+    coarse_seeds.emplace(grid, own, find_start(own, grid, free), [this] { return cancelled(); });
     return;
   }
   if (grid.is_table() || !system.form.has_states) return;

@@ -21,10 +21,10 @@ struct Plan {
   std::optional<model::System> statics;   ///< For equilibria. Absent if the equations depend on time.
   std::optional<model::System> dynamics;  ///< For simulations, if they are asked for.
   simulation::Settings span;
-  std::optional<MapCells> map_cells;        ///< For a map. For the workers to copy.
-  std::vector<int> state_columns;           ///< Of the states that an equilibrium has.
-  std::optional<ParameterStepper> carrier;  ///< For the workers to copy.
-  std::optional<CoarseGridSeeds> guide;     ///< If one equilibrium is followed.
+  std::optional<MapCells> map_cells;            ///< For a map. For the workers to copy.
+  std::vector<int> state_columns;               ///< Of the states that an equilibrium has.
+  std::optional<ParameterStepper> stepper;      ///< For the workers to copy.
+  std::optional<CoarseGridSeeds> coarse_seeds;  ///< If one equilibrium is followed.
 
   Cell spacing = 1;  ///< Of the searched cells.
   Cell block_size = 1;

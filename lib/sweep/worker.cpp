@@ -13,10 +13,14 @@ namespace taufold::sweep {
 namespace {
 
 constexpr double blank = std::numeric_limits<double>::quiet_NaN();
+// The limit on the steps for an exponent. An orbit at rest takes few, but its tangent must still follow each
+// decay and turn.
+constexpr long tangent_steps_per_step = 20;
+constexpr long spare_tangent_steps = 1'000'000;
 
 }  // namespace
 
-Worker::Worker(const Plan& plan) : plan_(plan), carrier_(plan.carrier), map_cells_(plan.map_cells) {
+Worker::Worker(const Plan& plan) : plan_(plan), stepper_(plan.stepper), map_cells_(plan.map_cells) {
   if (plan.dynamics && !map_cells_) integrator_.emplace(*plan.dynamics);
 }
 
@@ -25,10 +29,10 @@ CellBlock Worker::compute(Cell block, int first_run, int end_run) {
   const Cell count = std::min(plan_.block_size, plan_.grid.size() - first);
   const Cancelled cancelled = [this] { return plan_.cancelled(); };
   Patch patch(plan_.grid, first, count);
-  if (carrier_ && plan_.guide) {
-    plan_.guide->follow(patch, *carrier_, cancelled);
-  } else if (carrier_) {
-    find_all(patch, *carrier_, plan_.spacing, cancelled);
+  if (stepper_ && plan_.coarse_seeds) {
+    plan_.coarse_seeds->follow(patch, *stepper_, cancelled);
+  } else if (stepper_) {
+    find_all(patch, *stepper_, plan_.spacing, cancelled);
   }
 
   std::vector<double> rows;
@@ -53,24 +57,24 @@ void Worker::add_rows(const Patch& patch, Cell cell, std::vector<double>& rows) 
   const unsigned simulated = map_cells_    ? map_cells_->add_orbit(cell, patch.end(), row_)
                              : integrator_ ? simulate(*integrator_, plan_.grid.values(cell))
                                            : 0;
-  if (!carrier_) {
+  if (!stepper_) {
     add_row(simulated);
     return;
   }
-  if (found.empty()) add_row(simulated | explain_absence(*carrier_, plan_.grid.values(cell), remarks));
+  if (found.empty()) add_row(simulated | explain_absence(*stepper_, plan_.grid.values(cell), remarks));
   for (std::size_t place = 0; place < found.size(); ++place) {
-    unsigned status = describe(carrier_->search().steady(), found[place].point, place);
-    if (equilibria::ModalState* modes = status == 0 ? carrier_->search().modes() : nullptr)
+    unsigned status = describe(stepper_->search().steady(), found[place].point, place);
+    if (equilibria::ModalState* modes = status == 0 ? stepper_->search().modes() : nullptr)
       status = add_modes(*modes);
     add_row(simulated | remarks | status);
   }
 }
 
 // A cell without equilibria has failed if, wherever the state is, a lag is negative or a rate undefined.
-unsigned Worker::explain_absence(ParameterStepper& carrier, std::span<const double> parameters,
+unsigned Worker::explain_absence(ParameterStepper& stepper, std::span<const double> parameters,
                                  unsigned remarks) {
-  equilibria::SteadyState& steady = carrier.search().steady();
-  const equilibria::Domain& domain = carrier.search().domain();
+  equilibria::SteadyState& steady = stepper.search().steady();
+  const equilibria::Domain& domain = stepper.search().domain();
   const auto lag_count = steady.system().lags.size();
   std::vector<double> state(steady.size());
   unsigned causes = undefined | negative_lag;
@@ -155,8 +159,7 @@ unsigned Worker::simulate(simulation::Integrator& integrator, std::span<const do
   std::ranges::copy(extrema.max, row_.begin() + plan_.layout.first_max());
   if (summary.chatter) return chatter;
   if (!exponent_) return 0;
-  // An orbit at rest takes few steps, but its tangent must still follow each decay and turn.
-  const long most_steps = 20 * summary.steps + 1'000'000;
+  const long most_steps = tangent_steps_per_step * summary.steps + spare_tangent_steps;
   const auto outcome = exponent_->finish(
       parameters, 1, [&](double /*time*/, long steps) { return steps < most_steps && !plan_.cancelled(); });
   if (outcome.fault) return no_exponent;

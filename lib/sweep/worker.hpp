@@ -16,13 +16,13 @@ class Worker {
 
  private:
   void add_rows(const Patch& patch, Cell cell, std::vector<double>& rows);
-  unsigned explain_absence(ParameterStepper& carrier, std::span<const double> parameters, unsigned remarks);
+  unsigned explain_absence(ParameterStepper& stepper, std::span<const double> parameters, unsigned remarks);
   unsigned add_modes(equilibria::ModalState& modes);
   unsigned describe(equilibria::SteadyState& steady, const equilibria::Equilibrium& point, std::size_t place);
   unsigned simulate(simulation::Integrator& integrator, std::span<const double> parameters);
 
   const Plan& plan_;
-  std::optional<ParameterStepper> carrier_;
+  std::optional<ParameterStepper> stepper_;
   std::optional<simulation::Integrator> integrator_;
   std::optional<simulation::ExponentRun> exponent_;
   std::optional<MapCells> map_cells_;

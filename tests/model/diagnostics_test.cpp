@@ -91,7 +91,7 @@ TEST_CASE("broken syntax is explained") {
   check_refused("u[1..3]'=u[j+1]", "1:10:", "'u4' at j=3");
   check_refused("u[3..1]'=1", "1:3:", "reversed");
   check_refused("%[1..2]\nu[j]'=1", "1:1:", "never closed");
-  check_refused("x'=x ∫ 2", "1:6:", "U+222B");
+  check_refused("x'=x ∫ 2", "1:6:", "(U+222B); write integral(");
   check_refused("# nothing\n", "1:1:", "no differential equation");
   check_refused(std::string("x'=1 # a model\n\0\1", 17), "2:1:", "not a text file");
 }

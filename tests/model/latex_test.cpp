@@ -196,8 +196,8 @@ TEST_CASE("plain lines take braces in subscripts and exponents, and square brack
   check_same_equations("par k_{1}=2, k2=3, d=0.1\nx_{im}' = k_{1}*x_im*[1 - x_{im}/k_{2}] - e^{-d*2}*[k2/2]",
                        "x_im' = 2*x_im*(1 - x_im/3) - exp(-0.2)*1.5");
   check_same_equations("u[1..2]' = [j]*[1 - u[j]]", "u1' = 1 - u1\nu2' = 2 - 2*u2");
-  check_refused("x' = 3_{n}", "1:6:", "");
-  check_refused("par r=1\nx' = r[1 - x]", "2:", "");
+  check_refused("x' = 3_{n}", "1:6:", "unknown function");
+  check_refused("par r=1\nx' = r[1 - x]", "2:8:", "group a formula with ( )");
 }
 
 TEST_CASE("a derivative may have a factor, stand among other terms, and be of second order") {

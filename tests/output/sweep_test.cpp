@@ -70,6 +70,31 @@ double advance_sweep(SweepSettings settings, const fs::path& folder, int blocks 
 
 }  // namespace
 
+TEST_CASE("a table of every combination is a map whose cells reach half way to their neighbours") {
+  const auto table = [](const std::vector<double>& values) {
+    return compute_sweep(fold_model(), {.table = {{"p", "q"}, values}});
+  };
+  const auto first_panel = [](const SweepResult& sweep, const PlotSettings& settings = {}) {
+    return nlohmann::json::parse(describe_figures(sweep, settings).at(0))["panels"][0];
+  };
+  // Equilibria need p > q. The edges are at p = -0.5, 0.5, 2.5 and 5.5, and at q = -0.75, 1.75 and 4.25.
+  const SweepResult whole = table({4, 0.5, 0, 3, 1, 0.5, 4, 3, 0, 0.5, 1, 3});
+  const nlohmann::json raster = first_panel(whole)["raster"];
+  const std::vector<int> cells = raster["cells"];
+  const int side = raster["columns"];
+  const std::array<double, 4> corners{-0.5, -0.75, 5.5, 4.25};
+  for (int k = 0; k < 4; ++k) CHECK(raster["corners"][k].get<double>() == doctest::Approx(corners[k]));
+  int wrong = 0;
+  for (int k = 0; k < std::ssize(cells); ++k) {
+    const double p = -0.5 + 6 * (k % side + 0.5) / side;
+    const bool has_equilibria = p > (2 * k < std::ssize(cells) ? 0.5 : 2.5);
+    wrong += (cells[k] == cells[side - 1]) == has_equilibria ? 0 : 1;
+  }
+  CHECK(wrong == 0);
+  CHECK_FALSE(first_panel(whole, {.x = "p"}).contains("raster"));
+  CHECK_FALSE(first_panel(table({4, 0.5, 0, 3, 1, 0.5, 4, 3, 0, 0.5, 0, 0.5})).contains("raster"));
+}
+
 TEST_CASE("a sweep's files have a row for each cell and equilibrium") {
   const testing::Scratch folder;
   advance_sweep(fold_sweep(2), folder.path());

@@ -84,7 +84,8 @@ def test_panels(models):
 def test_regions_and_maps_lie_where_they_belong(hutchinson):
     plane = hutchinson.diagram({"tau": (0.5, 3), "r": (0.5, 2)})
     sweep = hutchinson.sweep({"tau": np.geomspace(0.5, 3, 20), "r": np.linspace(0.5, 2, 30)})
-    for result in (plane, sweep):
+    uneven = hutchinson.sweep({"tau": [2.8, 0.6, 1.1, 2.2], "r": [0.55, 0.7, 1.9]})
+    for result in (plane, sweep, uneven):
         ax = result.plot()
         stable, unstable = colour_at(ax, 0.6, 1.9), colour_at(ax, 2.8, 0.7)
         assert (colour_at(ax, 2.2, 0.55), colour_at(ax, 1.1, 1.9)) == (stable, unstable)

@@ -3,7 +3,9 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <numbers>
 
+#include "model/syntax/source.hpp"
 #include "simulation/extrema.hpp"
+#include "simulation/trajectory.hpp"
 #include "tests/simulation/runs.hpp"
 
 namespace taufold::simulation {
@@ -225,6 +227,16 @@ TEST_CASE("a solution that cannot go on stops with its time") {
   stops("x'=sqrt(3-t)", Stop::singular, 3);
   stops("x'=ln(x)\ninit x=-1", Stop::singular, 0);
   CHECK(Run("x'=x\ninit x=1", 1000).summary.stop == Stop::blow_up);
+}
+
+TEST_CASE("a run is cancelled among the rows of one long step, and says where they end") {
+  // At rest each step is ten times the last, so the ten steps alone would never poll so often.
+  int polls = 0;
+  const Result run = compute_trajectory(Model::from_text("x'=0\ninit x=1"), {.time = 1, .step = 1e-6},
+                                        {.cancelled = [&] { return ++polls > 100; }});
+  CHECK(run.trajectory.t.back() < 0.5);
+  CHECK(run.warnings == std::vector{"the simulation stops at t = " +
+                                    model::number_text(run.trajectory.t.back()) + ": it was cancelled"});
 }
 
 TEST_CASE("extrema are those of the solution, not of its steps") {

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <vector>
@@ -38,7 +39,8 @@ struct Run {
     double largest = 0;
     for (std::size_t row = 0; row < columns[0].size(); ++row) {
       const double error = std::abs(columns[1 + state][row] - exact(columns[0][row]));
-      if (!(error <= largest)) largest = error;
+      if (std::isnan(error)) return error;
+      largest = std::max(largest, error);
     }
     return largest;
   }

@@ -100,7 +100,7 @@ Node local_partial(Graph& g, Node y, int which) {
 
 /// A derivative on its way along the graph, in either direction. Past a branch that may be unselected, or a
 /// slope that may be infinite, it is `guarded`: from then on a zero factor makes the whole product zero.
-struct Flow {
+struct GuardedDerivative {
   std::optional<Node> value;  ///< Nothing stands for zero.
   bool guarded = false;
 };
@@ -113,7 +113,8 @@ bool needs_guard(const Graph& graph, Node node, int which) {
 }
 
 /// The chain rule along one edge: target += source * d(node)/d(operand number `which`).
-void pass_along(Graph& graph, Node node, int which, const Flow& source, Flow& target) {
+void pass_along(Graph& graph, Node node, int which, const GuardedDerivative& source,
+                GuardedDerivative& target) {
   if (!source.value) return;
   const bool guarded = source.guarded || needs_guard(graph, node, which);
   const Node partial = local_partial(graph, node, which);
@@ -157,7 +158,7 @@ class ReverseSweeps {
     int column = -1;
     bool active = false;
     int last_row = -1;
-    Flow adjoint;
+    GuardedDerivative adjoint;
   };
 
   void collect_active_nodes(int row, Node expression) {
@@ -207,9 +208,9 @@ std::vector<Partial> jacobian(Graph& graph, std::span<const Node> expressions, s
 std::vector<Node> directional_derivative(Graph& graph, std::span<const Node> expressions,
                                          std::span<const Node> inputs, std::span<const Node> directions) {
   const Node zero = graph.constant(0);
-  NodeMap<Flow> tangents;
+  NodeMap<GuardedDerivative> tangents;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    Flow& seed = tangents[inputs[i]];
+    GuardedDerivative& seed = tangents[inputs[i]];
     seed.value = graph.add(seed.value.value_or(zero), directions[i]);
   }
   for (const Node node : reachable(graph, expressions)) {

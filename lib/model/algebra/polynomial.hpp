@@ -12,12 +12,15 @@
 
 namespace taufold::model {
 
+/// A value as it is written has |error| <= written_error * |value|: that of a few operations.
+inline constexpr double written_error = 1e-15;
+
 /// An expression of the free parameters, with its values at two unremarkable points of their ranges. The
 /// values tell whether it is zero or constant identically.
 struct Weight {
   Node node;
   std::array<double, 2> samples;
-  double error = 1e-15;  ///< A bound on the samples' relative rounding error.
+  double error = written_error;  ///< A bound on the samples' relative rounding error.
 };
 
 /// Factors, each with its exponent, in order. A factor is a state, a delayed term or a function of them.

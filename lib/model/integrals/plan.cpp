@@ -250,8 +250,7 @@ class Planner {
       if (!rule && purpose_ != Purpose::simulation) {
         written.origin.fail(
             "this integrand is too rough or too narrow for one rule of quadrature; write it as a kernel in "
-            "the "
-            "lag alone, times an expression of the delayed states");
+            "the lag alone, times an expression of the delayed states");
       }
       plan.rules.push_back(rule.value_or(densest_start));
     }
@@ -336,9 +335,7 @@ void keep_off_zero(Equations& equations, int index, const FreeParameter& paramet
 std::optional<IntegralPlans> plan_integrals(Equations& equations, const Definition& definition,
                                             Purpose purpose, std::span<const FreeParameter> given) {
   if (definition.integrals.empty()) return std::nullopt;
-  std::vector<FreeParameter> free(given.begin(), given.end());
-  for (FreeParameter& each : free)
-    std::tie(each.low, each.high) = each.swept.value_or(std::pair(each.low, each.high));
+  const std::vector<FreeParameter> free = swept_ranges(given);
   constexpr std::size_t most_from_zero = 3;
   std::vector<int> from_zero;
   for (int k = 0; k < std::ssize(free) && from_zero.size() < most_from_zero; ++k) {

@@ -85,7 +85,7 @@ std::string_view fix_for_character(char32_t c) {
       {U"″‴", "write a second derivative with two primes, as in x'' = ..."},
       {U"½⅓⅔¾", "write a fraction as (1/2)"},
       {U"¼", "some PDFs give ¼ for '=', þ for '+' and ð Þ for '( )', so type the equation again"},
-      {U"∫", "integrals are not supported; write a distributed delay as a chain of states"},
+      {U"∫", "write integral(s, LOW, HIGH, INTEGRAND)"},
       {U"∑", "write sum(FIRST,LAST)of(TERM)"},
       {U"∇", "gradients and divergences are not supported; write diffusion with ∇²u or laplacian(...)"},
       {U"±∓", "choose one sign"},

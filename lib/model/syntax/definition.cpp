@@ -8,10 +8,10 @@
 #include "model/integrals/normal_form.hpp"
 #include "model/latex/translate.hpp"
 #include "model/limits.hpp"
+#include "model/syntax/lowering.hpp"
 #include "model/syntax/map_notation.hpp"
 #include "model/syntax/names.hpp"
 #include "model/system/diffusion_terms.hpp"
-#include "model/system/lowering.hpp"
 
 namespace taufold::model {
 namespace {

@@ -85,8 +85,7 @@ class FileParser {
     if (token().is_number() && lexer_.lookahead().ends_line() && statement_count_ == 0) {
       source_.fail(token().place,
                    "a file that starts with the number of equations is in XPPAUT's old format, which is not "
-                   "supported; "
-                   "write each equation as x' = ..., and the parameters as par a=1");
+                   "supported; write each equation as x' = ..., and the parameters as par a=1");
     }
     if (token().is_name() && read_keyword_line()) return;
     while (!token().ends_line()) read_definition();

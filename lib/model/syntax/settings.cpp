@@ -126,12 +126,20 @@ int find_parameter(const Definition& definition, const std::string& name) {
   return resolve_name(name, names, "parameter", "");
 }
 
-int parameter_to_set(const Definition& definition, const std::string& name, double value) {
-  const int index = find_parameter(definition, name);
+void require_finite(const std::string& name, double value) {
   if (!std::isfinite(value))
     throw InputError("error: the value of " + quote(name) + " is not a finite number");
-  if (value != definition.parameters[index].second) check_may_change(definition, index);
-  return index;
+}
+
+NamedValues parameter_values(const Definition& definition, const NamedValues& overrides) {
+  NamedValues values = definition.parameters;
+  for (const auto& [name, value] : overrides) {
+    const int index = find_parameter(definition, name);
+    require_finite(name, value);
+    if (value != values[index].second) check_may_change(definition, index);
+    values[index].second = value;
+  }
+  return values;
 }
 
 void check_may_change(const Definition& definition, int parameter) {

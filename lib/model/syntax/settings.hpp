@@ -30,9 +30,10 @@ void apply_set(const OptionList& set, Definition& definition);
 /// The index of a parameter. Throws InputError, which says what else the name is.
 int find_parameter(const Definition& definition, const std::string& name);
 
-/// The same, if it may take this value.
-int parameter_to_set(const Definition& definition, const std::string& name, double value);
-
+/// All parameters, after the overrides. Throws InputError.
+NamedValues parameter_values(const Definition& definition, const NamedValues& overrides);
+/// Throws InputError unless it is.
+void require_finite(const std::string& name, double value);
 /// Fails for a parameter whose value has shaped the equations.
 void check_may_change(const Definition& definition, int parameter);
 

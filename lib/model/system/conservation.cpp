@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "model/algebra/polynomial.hpp"
+#include "model/algebra/rate_of_past.hpp"
 #include "model/system/equations.hpp"
 
 namespace taufold::model {

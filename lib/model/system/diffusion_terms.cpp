@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <map>
 
 #include "model/algebra/derivatives.hpp"
-#include "model/algebra/traversal.hpp"
+#include "model/system/equations.hpp"
 
 namespace taufold::model {
 namespace {
@@ -44,29 +43,19 @@ std::optional<LaplacianWeights> combined_weights(Graph& graph, Node node,
   return weights;
 }
 
-/// Calls visit(the node's value, " at a=1, b=2") for each corner of the ranges, or of the grid, that it uses.
-void for_each_corner(const Graph& graph, Node node, const System& system, std::span<const FreeParameter> free,
-                     const std::function<void(double value, const std::string& where)>& visit) {
-  constexpr std::size_t most_parameters = 10;
-  std::vector<double> values;
-  values.reserve(system.parameters.size());
-  for (const auto& parameter : system.parameters) values.push_back(parameter.second);
-  std::vector<std::pair<int, const FreeParameter*>> used;
-  for (const Node part : reachable(graph, {&node, 1})) {
-    if (graph.op(part) != Op::parameter || used.size() == most_parameters) continue;
-    const auto name = std::ranges::find(system.free, system.parameters[graph.index(part)].first);
-    if (name != system.free.end()) used.emplace_back(graph.index(part), &free[name - system.free.begin()]);
-  }
-  for (unsigned corner = 0; corner < 1U << used.size(); ++corner) {
-    std::string where;
-    for (std::size_t k = 0; k < used.size(); ++k) {
-      const auto [index, range] = used[k];
-      const auto [low, high] = range->swept.value_or(std::pair(range->low, range->high));
-      values[index] = (corner >> k & 1U) != 0 ? high : low;
-      where += (k == 0 ? " at " : ", ") + system.parameters[index].first + "=" + number_text(values[index]);
-    }
-    visit(value_at(graph, node, values), where);
-  }
+/// Of an expression of the definition's parameters, at the corners of the ranges or of a sweep's grid.
+std::vector<RangeCorner> values_at_corners(const Graph& graph, Node expression, const System& system,
+                                           std::span<const FreeParameter> free) {
+  std::vector<FreeParameter> ranges = swept_ranges(free);
+  for (std::size_t k = 0; k < ranges.size(); ++k) ranges[k].name = system.free[k];
+  Graph folded;
+  const Node image = Rewriter(graph, folded, [&](Node node, const Operands&) -> std::optional<Node> {
+    if (graph.op(node) != Op::parameter) return {};
+    const auto& [name, value] = system.parameters[graph.index(node)];
+    const auto index = static_cast<int>(std::ranges::find(system.free, name) - system.free.begin());
+    return index < std::ssize(free) ? folded.parameter(index) : folded.constant(value);
+  })(expression);
+  return corner_values(folded, image, ranges);
 }
 
 /// The coefficient of a state's own Laplacian in its rate, where that depends on parameters alone.
@@ -147,26 +136,26 @@ void refuse_ill_posed_diffusion(Definition& definition, const System& system,
   Graph& graph = definition.graph;
   for (const Extent& extent : definition.space) {
     const Node length = graph.subtract(extent.high, extent.low);
-    for_each_corner(graph, length, system, free, [&](double value, const std::string& where) {
-      if (value > 0 && std::isfinite(value)) return;
+    for (const auto& [value, where] : values_at_corners(graph, length, system, free)) {
+      if (value > 0 && std::isfinite(value)) continue;
       definition.source.fail(extent.place, "the range of " + quote(extent.name) + " has the length " +
                                                number_text(value) + where +
                                                "; it must be positive and finite");
-    });
+    }
   }
   const std::vector<DiffusionTerm> terms = diffusion_terms(definition);
   for (int state = 0; state < std::ssize(definition.states); ++state) {
     const std::optional<Node> rate = own_diffusion_rate(graph, terms, state);
     if (!rate) continue;
-    for_each_corner(graph, *rate, system, free, [&](double value, const std::string& where) {
-      if (value >= 0 && std::isfinite(value)) return;
+    for (const auto& [value, where] : values_at_corners(graph, *rate, system, free)) {
+      if (value >= 0 && std::isfinite(value)) continue;
       definition.source.fail(
           definition.rates[state].place,
           fmt::format("{}: that of {} is {}{}, which makes the equation ill-posed; {}",
                       value < 0 ? "negative diffusion rate" : "a diffusion rate is not finite",
                       quote(definition.states[state]), number_text(value), where,
                       where.empty() ? "check its sign and its parameters" : "narrow the range"));
-    });
+    }
   }
 }
 

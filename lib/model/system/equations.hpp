@@ -52,9 +52,6 @@ System make_uniform_system(const Definition& given, Purpose purpose, const Named
                            std::span<const FreeParameter> free, const NamedValues& initial,
                            std::optional<double> held_time);
 
-/// All parameters, after the overrides.
-NamedValues parameter_values(const Definition& definition, const NamedValues& overrides);
-
 /// Sets each state's history and initial value. `fold` takes the definition's expressions into the system.
 void set_initial_values(const Definition& definition, Rewriter& fold, const NamedValues& overrides,
                         System& system);
@@ -77,6 +74,9 @@ void read_forcing_period(const Definition& definition, Rewriter& fold, std::span
 /// and makes the system a forced one. Does nothing if there is neither.
 void attach_forcing(const Definition& definition, std::span<const FreeParameter> free, Equations& equations);
 
+/// The free parameters, each over all the values that a sweep gives it.
+std::vector<FreeParameter> swept_ranges(std::span<const FreeParameter> free);
+
 /// The value of an expression of parameters at a corner of their ranges, and the corner in words: " at a=1".
 struct RangeCorner {
   double value;
@@ -98,12 +98,11 @@ void refuse_bad_power(Graph& graph, const Formula& power, Node leading, std::spa
 /// Sets the form if a rate has a delayed derivative, and throws for what does not go with one.
 void settle_neutral_terms(const Definition& definition, Rewriter& fold, Equations& equations);
 
-/// The derivative in time of an expression of delayed states, for constant lags. Nothing if it has a present
-/// state, or a derivative already.
-std::optional<Node> rate_of_past(Graph& graph, Node expression);
+/// Follows time down from an expression of the definition to where it is written, by way of the operands that
+/// rank highest.
+SourceLocation place_of_time(const Definition& definition, Node node, const std::function<int(Node)>& rank);
 
 // Each of these throws an InputError for what its name says.
-void require_finite(const std::string& name, double value);
 void refuse_time_dependence(const Definition& definition, Rewriter& fold, const Graph& folded_graph);
 void refuse_undefined_rates(const Definition& definition, const System& system);
 void refuse_negative_lags(const Equations& equations, std::span<const FreeParameter> free,

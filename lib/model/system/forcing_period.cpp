@@ -134,16 +134,6 @@ class PeriodReader {
   std::string mismatch_;
 };
 
-/// Follows time down from a rate to where it is written, by way of the operands that rank highest.
-SourceLocation place_of_time(const Definition& definition, Node node, const std::function<int(Node)>& rank) {
-  const Graph& graph = definition.graph;
-  while (graph.op(node) != Op::time) {
-    const Operands operands = graph.operands(node);
-    node = std::ranges::max(std::span(operands).first(operand_count(graph.op(node))), {}, rank);
-  }
-  return graph.index(node);
-}
-
 [[noreturn]] void refuse_forcing(const Definition& definition, SourceLocation place,
                                  const std::string& mismatch) {
   if (definition.source.text[place] == 'T') {

@@ -1,10 +1,7 @@
 // Delayed derivatives. See docs/neutral-equations.md.
 #include <algorithm>
 
-#include "model/algebra/derivatives.hpp"
-#include "model/syntax/characters.hpp"
 #include "model/system/equations.hpp"
-#include "model/system/lowering.hpp"
 
 namespace taufold::model {
 namespace {
@@ -15,57 +12,6 @@ bool holds_delayed_derivative(const Graph& graph, std::span<const Node> expressi
 }
 
 }  // namespace
-
-// Each delayed term becomes a variable of its own, for the chain rule.
-std::optional<Node> rate_of_past(Graph& graph, Node expression) {
-  Graph lifted;
-  std::vector<Node> terms;
-  const Node image = Rewriter(graph, lifted, [&](Node node, const Operands&) -> std::optional<Node> {
-    if (graph.op(node) != Op::variable && graph.op(node) != Op::time && graph.op(node) != Op::delay &&
-        graph.op(node) != Op::derivative)
-      return {};
-    terms.push_back(node);
-    return lifted.variable(static_cast<int>(terms.size()) - 1);
-  })(expression);
-  std::vector<Node> inputs(terms.size());
-  for (int k = 0; k < std::ssize(terms); ++k) inputs[k] = lifted.variable(k);
-  Rewriter restore(lifted, graph, [&](Node node, const Operands&) -> std::optional<Node> {
-    return lifted.op(node) == Op::variable ? std::optional(terms[lifted.index(node)]) : std::nullopt;
-  });
-  Node sum = graph.constant(0);
-  for (const Partial& partial : jacobian(lifted, {&image, 1}, inputs)) {
-    const Node term = terms[partial.column];
-    if (graph.op(term) == Op::variable || graph.op(term) == Op::derivative) return {};
-    const auto [state, lag, unused] = graph.operands(term);
-    const Node one = graph.constant(1);
-    const Node rate = graph.op(term) == Op::time ? one : graph.apply(Op::derivative, state, lag, one);
-    sum = graph.add(sum, graph.multiply(restore(partial.value), rate));
-  }
-  return sum;
-}
-
-Node Lowering::differentiate(Node value, SourceLocation place) {
-  if (checking_) return value;
-  charge(50 + 8 * static_cast<int>(reachable(graph_, {&value, 1}).size()), place);
-  const std::optional<Node> rate = rate_of_past(graph_, value);
-  if (!rate) {
-    source_.fail(
-        place,
-        "this derivative must be a delayed first derivative, as in x'(t-tau); one at time t makes an "
-        "implicit equation, which is not supported: put its right-hand side in its place");
-  }
-  definition_.derivatives.push_back({*rate, place});
-  return *rate;
-}
-
-/// ẋ(t - lag).
-std::optional<Node> Lowering::call_dotted(const std::string& name, const Expression& call,
-                                          const Scope& scope) {
-  const Dotted dotted = undotted(name);
-  Symbol* symbol = dotted.order == 1 ? symbols_.exact(dotted.name) : nullptr;
-  if (symbol == nullptr) return {};
-  return differentiate(call_symbol(*symbol, call, scope), call.place);
-}
 
 void settle_neutral_terms(const Definition& definition, Rewriter& fold, Equations& equations) {
   System& system = equations.system;

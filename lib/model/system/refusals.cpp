@@ -29,36 +29,34 @@ void refuse_negative_lag(const Formula& lag, const System& system, std::span<con
 
 }  // namespace
 
-void require_finite(const std::string& name, double value) {
-  if (!std::isfinite(value))
-    throw InputError("error: the value of " + quote(name) + " is not a finite number");
+SourceLocation place_of_time(const Definition& definition, Node node, const std::function<int(Node)>& rank) {
+  const Graph& graph = definition.graph;
+  while (graph.op(node) != Op::time) {
+    const Operands operands = graph.operands(node);
+    node = std::ranges::max(std::span(operands).first(operand_count(graph.op(node))), {}, rank);
+  }
+  return graph.index(node);
 }
 
-// Follows time down from a rate, through the terms that the parameter values have left standing.
 void refuse_time_dependence(const Definition& definition, Rewriter& fold, const Graph& folded_graph) {
-  const Graph& graph = definition.graph;
+  // Only the terms count that the parameter values have left standing.
+  const auto uses_time = [&](Node written) { return folded_graph.uses_time_node(fold(written)); };
   for (const Formula& rate : definition.rates) {
-    if (!folded_graph.uses_time_node(fold(rate.value))) continue;
-    Node node = rate.value;
-    while (graph.op(node) != Op::time) {
-      const Operands operands = graph.operands(node);
-      node = *std::ranges::find_if(operands,
-                                   [&](Node operand) { return folded_graph.uses_time_node(fold(operand)); });
-    }
-    const bool capital = definition.source.text[graph.index(node)] == 'T';
-    if (!capital && !definition.integrals.empty()) {
-      definition.source.fail(
-          graph.index(node),
-          "a time-dependent right-hand side has no equilibria, and in a model with an integral "
-          "the responses to a forcing are not followed; fix t with `hold_time` T, or use 'simulate'");
+    if (!uses_time(rate.value)) continue;
+    const SourceLocation place = place_of_time(definition, rate.value, uses_time);
+    if (definition.source.text[place] == 'T') {
+      definition.source.fail(place,
+                             "'T' is not declared, so it means time, and a time-dependent right-hand side "
+                             "has no equilibria; if it is a parameter, declare it: par T=VALUE");
     }
     definition.source.fail(
-        graph.index(node),
-        capital ? "'T' is not declared, so it means time, and a time-dependent right-hand side "
-                  "has no equilibria; if it is a parameter, declare it: par T=VALUE"
-                : "a time-dependent right-hand side has no equilibria; fix t with `hold_time` T, set the "
-                  "forcing to zero, or use 'simulate'; 'diagram' follows the responses of a flow to a "
-                  "periodic forcing");
+        place,
+        definition.integrals.empty()
+            ? "a time-dependent right-hand side has no equilibria; fix t with `hold_time` T, set the "
+              "forcing to zero, or use 'simulate'; 'diagram' follows the responses of a flow to a "
+              "periodic forcing"
+            : "a time-dependent right-hand side has no equilibria, and in a model with an integral "
+              "the responses to a forcing are not followed; fix t with `hold_time` T, or use 'simulate'");
   }
 }
 

@@ -261,13 +261,6 @@ bool has_fixed_shape(const Graph& graph, const Space& space, std::span<const Fre
   return true;
 }
 
-void refuse_other_forms(const Definition& definition, const System& system) {
-  if (system.form.name == forms::flow.name) return;
-  definition.source.fail(
-      definition.space.front().place,
-      "diffusion cannot be combined with equations of the form " + quote(system.form.name));
-}
-
 std::string weight_name(std::size_t term) { return "diffusion term " + std::to_string(term + 1); }
 
 }  // namespace
@@ -292,7 +285,6 @@ System make_uniform_system(const Definition& given, Purpose purpose, const Named
     uniform.aux.push_back({extent.name, {uniform.graph.subtract(extent.high, extent.low), extent.place}});
   System system =
       make_plain_system(uniform, Purpose::analysis, overrides, free, initial, Totals::removed, held_time);
-  refuse_other_forms(definition, system);
   Definition checked = definition;
   refuse_ill_posed_diffusion(checked, system, free);
 
@@ -326,7 +318,6 @@ System make_uniform_system(const Definition& given, Purpose purpose, const Named
   const SystemRequest request{overrides, free, initial, held_time};
   space.fixed_shape = has_fixed_shape(system.graph, space, free);
   space.modal = make_modal(uniform, kept, terms, request);
-  refuse_other_forms(definition, space.modal);
   if (space.directions.size() == 1 && !space.directions.front().periodic)
     space.half_wave = make_half_wave(definition, uniform, kept, request);
   system.form = forms::diffusion;
@@ -383,7 +374,6 @@ Grid make_grid(const Model& model, int cells, const NamedValues& overrides, cons
   pointwise.add_aux();
   grid.system = make_plain_system(plain, Purpose::simulation, overrides, {}, pointwise.spread(initial),
                                   Totals::kept, held_time);
-  refuse_other_forms(definition, grid.system);
   grid.system.form = forms::diffusion;
   return grid;
 }

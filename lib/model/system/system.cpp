@@ -22,8 +22,7 @@ class ParameterChoice {
   ParameterChoice(const Definition& definition, const NamedValues& overrides,
                   std::span<const FreeParameter> free, System& system)
       : definition_(definition), system_(system), free_index_(definition.parameters.size(), -1) {
-    system.parameters = definition.parameters;
-    for (const auto& [name, value] : overrides) set(name, value);
+    system.parameters = parameter_values(definition, overrides);
     for (const FreeParameter& parameter : free) release(parameter.name);
   }
 
@@ -34,10 +33,6 @@ class ParameterChoice {
   }
 
  private:
-  void set(const std::string& name, double value) {
-    system_.parameters[parameter_to_set(definition_, name, value)].second = value;
-  }
-
   void release(const std::string& name) {
     const int index = find_parameter(definition_, name);
     check_may_change(definition_, index);
@@ -101,12 +96,6 @@ System make_system(const Model& model, Purpose purpose, const NamedValues& overr
   if (!definition.space.empty())
     return make_uniform_system(definition, purpose, overrides, free, initial, held_time);
   return make_plain_system(definition, purpose, overrides, free, initial, Totals::removed, held_time);
-}
-
-NamedValues parameter_values(const Definition& definition, const NamedValues& overrides) {
-  System system;
-  const ParameterChoice choice(definition, overrides, {}, system);
-  return system.parameters;
 }
 
 System make_plain_system(const Definition& definition, Purpose purpose, const NamedValues& overrides,

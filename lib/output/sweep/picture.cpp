@@ -11,6 +11,7 @@
 #include "output/figures/layout.hpp"
 #include "output/figures/quantity.hpp"
 #include "output/figures/selection.hpp"
+#include "output/sweep/table_map.hpp"
 
 namespace taufold::output {
 namespace {
@@ -54,6 +55,8 @@ Picture::Picture(Result header, std::vector<sweep::Cell> shape, const PlotSettin
       shown_states_(header_.states),
       asked_(settings.y) {
   shown_states_.resize(std::min(shown_states_.size(), most_shown_states));
+  is_whole_table_ = shape_.size() == 1 && header_.ranges.size() > 1 && settings.x.empty() &&
+                    shape_[0] <= longest_map_side * longest_map_side;
 }
 
 Picture::Picture(const sweep::SweptCells& swept, const PlotSettings& settings,
@@ -80,6 +83,7 @@ Picture::Picture(const sweep::SweptCells& swept, const PlotSettings& settings,
 
 int Picture::side(std::size_t axis) const {
   if (axis >= std::min<std::size_t>(2, shape_.size())) return 1;
+  if (is_whole_table_) return static_cast<int>(shape_[0]);
   return static_cast<int>(std::min(shape_[axis], shape_.size() == 1 ? most_dotted_cells : longest_map_side));
 }
 
@@ -103,6 +107,38 @@ bool Picture::uses(const SweepColumn& column) const {
   return std::ranges::count(shown_states_, column.name) + std::ranges::count(asked_, column.name) +
              std::ranges::count(asked_, column.key()) >
          0;
+}
+
+Picture Picture::with_rows(std::span<const std::size_t> rows) const {
+  Picture part(header_, shape_, {.y = asked_});
+  part.is_whole_table_ = false;
+  for (const auto& [key, values] : columns) {
+    std::vector<double>& kept = part.columns[key];
+    for (const std::size_t row : rows) kept.push_back(values[row]);
+  }
+  return part;
+}
+
+std::optional<Picture> Picture::thinned() const {
+  if (!is_whole_table_) return {};
+  const Picture dotted = with_rows({});
+  const std::vector<double>& cells = columns.at("cell");
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < cells.size(); ++row) {
+    if (dotted.place(static_cast<sweep::Cell>(cells[row]))) rows.push_back(row);
+  }
+  return with_rows(rows);
+}
+
+std::optional<Picture> Picture::as_map() const {
+  std::optional<TableMap> map =
+      is_whole_table_ ? map_of_table(header_.ranges, columns, longest_map_side) : std::nullopt;
+  if (!map) return {};
+  Picture grid = with_rows(map->rows);
+  grid.header_.ranges = std::move(map->ranges);
+  grid.shape_ = std::move(map->shape);
+  grid.columns["cell"] = std::move(map->cells);
+  return grid;
 }
 
 const std::vector<double>* Picture::find(const std::string& key) const {
@@ -260,6 +296,8 @@ Picture::NamedFigure Picture::dots(const PlotSettings& settings) const {
 }
 
 std::vector<Picture::NamedFigure> Picture::all_figures(const PlotSettings& settings) const {
+  if (const auto grid = as_map()) return grid->maps(settings);
+  if (const auto dotted = thinned()) return {dotted->dots(settings)};
   return shape_.size() == 1 ? std::vector{dots(settings)} : maps(settings);
 }
 

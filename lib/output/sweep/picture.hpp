@@ -12,7 +12,8 @@
 namespace taufold::output {
 
 /// The cells of a sweep that its figures show: evenly spread, and few enough to keep the files small. With
-/// more than two axes, they lie where the further ones have their first values.
+/// more than two axes, they lie where the further ones have their first values. A table that could be a map
+/// is kept whole, unless the settings choose the parameter for a plot of dots.
 class Picture {
  public:
   /// `between_blocks` may throw to stop the reading.
@@ -31,6 +32,9 @@ class Picture {
   /// The rows of the cells that have a place, by SweepColumn::key.
   std::map<std::string, std::vector<double>> columns;
 
+  /// With only the cells that a plot of dots shows. Nothing if it has no others.
+  std::optional<Picture> thinned() const;
+
   sweep::Outcome outcome(std::size_t first_row, std::size_t rows) const;
 
   struct NamedFigure {
@@ -46,6 +50,8 @@ class Picture {
  private:
   using CellValue = std::function<double(std::size_t first_row, std::size_t rows)>;
 
+  Picture with_rows(std::span<const std::size_t> rows) const;
+  std::optional<Picture> as_map() const;
   const std::vector<double>* find(const std::string& key) const;
   std::string key_of(const std::string& quantity) const;
   figures::HeatMap map_of(const std::string& quantity, const CellValue& value) const;
@@ -60,6 +66,7 @@ class Picture {
   std::vector<sweep::Cell> shape_;
   std::vector<std::string> shown_states_;
   std::vector<std::string> asked_;
+  bool is_whole_table_ = false;
 };
 
 }  // namespace taufold::output

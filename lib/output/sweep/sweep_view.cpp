@@ -129,6 +129,8 @@ class CellWriter {
 }  // namespace
 
 std::string sweep_view(const sweep::SweptCells& swept, const Picture& picture) {
+  // The report finds the cells of a table by their dots.
+  if (const auto dotted = picture.thinned()) return sweep_view(swept, *dotted);
   std::string text;
   JsonWriter json(text);
   json.open('{').key("charts").open('[');

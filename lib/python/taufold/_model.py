@@ -359,8 +359,8 @@ class Model:
 
         grid
             Arrays by name: every combination of their values, the last varying fastest. If all rise evenly, as from
-            `linspace` or `geomspace`, they make a grid, which is faster and is drawn as a map; its values may differ
-            from theirs by rounding. Or a DataFrame, a structured array or a CSV file, with a set in each row.
+            `linspace` or `geomspace`, they make a grid, which is faster; its values may differ from theirs by
+            rounding. Or a DataFrame, a structured array or a CSV file, with a set in each row.
         table
             Instead: columns of equal length by name, with a set in each row.
         rightmost

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "result/stable_stretches.hpp"
+
 namespace taufold::sweep {
 namespace {
 
@@ -27,9 +29,7 @@ double Axis::value(Cell index) const {
 }
 
 double Axis::position(double value) const {
-  const double fraction =
-      range.logarithmic ? std::log(std::max(value, range.low) / range.low) / std::log(range.high / range.low)
-                        : (value - range.low) / (range.high - range.low);
+  const double fraction = results::place_in_range(range, std::max(value, range.low));
   return std::clamp(fraction, 0.0, 1.0) * static_cast<double>(count - 1);
 }
 

@@ -1,4 +1,4 @@
-#include "model/system/symbols.hpp"
+#include "model/syntax/symbols.hpp"
 
 #include <algorithm>
 

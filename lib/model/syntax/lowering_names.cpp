@@ -4,9 +4,9 @@
 
 #include "model/limits.hpp"
 #include "model/syntax/characters.hpp"
+#include "model/syntax/lowering.hpp"
 #include "model/syntax/names.hpp"
 #include "model/syntax/text.hpp"
-#include "model/system/lowering.hpp"
 
 namespace taufold::model {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "model/syntax/lowering.hpp"
 #include "model/syntax/names.hpp"
-#include "model/system/lowering.hpp"
 
 // The ways to write a Laplacian. Each counts only where no declared name is spelt so.
 namespace taufold::model {

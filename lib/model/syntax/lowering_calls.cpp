@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/algebra/rate_of_past.hpp"
 #include "model/algebra/traversal.hpp"
 #include "model/limits.hpp"
+#include "model/syntax/characters.hpp"
+#include "model/syntax/lowering.hpp"
 #include "model/syntax/names.hpp"
-#include "model/system/lowering.hpp"
 
 namespace taufold::model {
 namespace {
@@ -212,6 +214,29 @@ Node Lowering::delay_by(Node value, Node lag, SourceLocation place) {
   }
   if (!checking_ && !uses_open_integral(lag)) definition_.lags.push_back({lag, place});
   return delayed(graph_, value, lag);
+}
+
+Node Lowering::differentiate(Node value, SourceLocation place) {
+  if (checking_) return value;
+  charge(50 + 8 * static_cast<int>(reachable(graph_, {&value, 1}).size()), place);
+  const std::optional<Node> rate = rate_of_past(graph_, value);
+  if (!rate) {
+    source_.fail(
+        place,
+        "this derivative must be a delayed first derivative, as in x'(t-tau); one at time t makes an "
+        "implicit equation, which is not supported: put its right-hand side in its place");
+  }
+  definition_.derivatives.push_back({*rate, place});
+  return *rate;
+}
+
+/// ẋ(t - lag).
+std::optional<Node> Lowering::call_dotted(const std::string& name, const Expression& call,
+                                          const Scope& scope) {
+  const Dotted dotted = undotted(name);
+  Symbol* symbol = dotted.order == 1 ? symbols_.exact(dotted.name) : nullptr;
+  if (symbol == nullptr) return {};
+  return differentiate(call_symbol(*symbol, call, scope), call.place);
 }
 
 }  // namespace taufold::model

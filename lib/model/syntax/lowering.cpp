@@ -1,4 +1,4 @@
-#include "model/system/lowering.hpp"
+#include "model/syntax/lowering.hpp"
 
 #include <algorithm>
 #include <cmath>

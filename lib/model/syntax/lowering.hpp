@@ -8,8 +8,8 @@
 
 #include "model/algebra/builtins.hpp"
 #include "model/syntax/definition.hpp"
+#include "model/syntax/symbols.hpp"
 #include "model/syntax/xppaut_readings.hpp"
-#include "model/system/symbols.hpp"
 
 namespace taufold::model {
 

@@ -3,8 +3,8 @@
 
 #include "model/integrals/affine.hpp"
 #include "model/integrals/normal_form.hpp"
+#include "model/syntax/lowering.hpp"
 #include "model/syntax/names.hpp"
-#include "model/system/lowering.hpp"
 
 namespace taufold::model {
 
