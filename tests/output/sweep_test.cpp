@@ -299,6 +299,12 @@ TEST_CASE("a saved sweep gives the same figures again, and a damaged one an erro
   CHECK(draw_saved_sweep(document, {.y = {"x"}}).size() == 1);
   CHECK_THROWS_AS(draw_saved_sweep(document, {.y = {"z"}}), InputError);
 
+  std::string text = folder.read("result.json");
+  text.insert(text.find('{', text.find(R"("grid":)")) + 1, R"("lyapunov":[],)");
+  folder.write("empty-column.json", text);
+  CHECK_THROWS_WITH_AS(draw_saved_sweep(folder.path() / "empty-column.json", {}),
+                       doctest::Contains("differ in length"), InputError);
+
   fs::resize_file(document, fs::file_size(document) - 100);
   CHECK_THROWS_AS(draw_saved_sweep(document, {}), InputError);
 }

@@ -29,6 +29,10 @@ class SweepReader : public nlohmann::json_sax<nlohmann::json> {
     for (const char* key : {"cell", "unstable", "status"}) {
       if (picture_->columns[key].empty()) refuse(fmt::format("its grid has no values of '{}'", key));
     }
+    // An empty one that comes before the cells has passed for their length until now.
+    for (const auto& column : picture_->columns) {
+      if (column.second.empty()) refuse("the columns of its grid differ in length");
+    }
     return std::move(picture_);
   }
 

@@ -38,8 +38,8 @@ enum class Overwrite { no, yes };
 void write_result(const Result& result, const std::filesystem::path& folder,
                   Overwrite overwrite = Overwrite::no);
 
-/// The same, but soon after `cancelled` turns true it draws no more figures. False if that left some out, and
-/// then there is no report.
+/// The same, but soon after `cancelled` turns true it draws no more figures. False if that left out the
+/// report, and maybe figures.
 bool write_result(const Result& result, const std::filesystem::path& folder, Overwrite overwrite,
                   const std::function<bool()>& cancelled);
 
