@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "curves/study.hpp"
 
@@ -11,6 +12,13 @@ namespace taufold::curves {
 inline bool is_in_box(const Study& study, std::span<const double> parameters) {
   return std::ranges::equal(parameters, study.settings.vary, [](double value, const Range& range) {
     return value >= range.low && value <= range.high;
+  });
+}
+
+/// Whether a parameter is within this share of its range from an end.
+inline bool is_near_edge(const Study& study, std::span<const double> parameters, double share) {
+  return !std::ranges::equal(parameters, study.settings.vary, [share](double value, const Range& range) {
+    return std::abs(fraction_of(range, value) - 0.5) < 0.5 - share;
   });
 }
 

@@ -1,11 +1,11 @@
 #include "curves/initial_equilibria.hpp"
-#include "model/syntax/names.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
+
+#include "model/syntax/names.hpp"
 
 namespace taufold::curves {
 namespace {
@@ -16,15 +16,10 @@ constexpr double end_inset = 1.3e-4;
 constexpr double nudge_share = 1e-4;
 // A state with |value| <= zero_size * size is zero within the error of Newton's method, and tells no size.
 constexpr double zero_size = 1e-8;
-
-equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
-  equilibria::ParameterBox box;
-  for (const Range& range : ranges) {
-    box.low.push_back(range.low);
-    box.high.push_back(range.high);
-  }
-  return box;
-}
+// A state has run off to infinity beyond escape_sizes times its size, and escape_margin times its largest
+// value among the equilibria found.
+constexpr double escape_sizes = 1e5;
+constexpr double escape_margin = 100;
 
 equilibria::Scaling scaling_of(const Study& study) {
   return {.box = box_of(study.settings.vary),
@@ -99,6 +94,15 @@ std::vector<std::vector<double>> lattice_points(const std::vector<std::vector<do
 }
 
 }  // namespace
+
+equilibria::ParameterBox box_of(const std::vector<Range>& ranges) {
+  equilibria::ParameterBox box;
+  for (const Range& range : ranges) {
+    box.low.push_back(range.low);
+    box.high.push_back(range.high);
+  }
+  return box;
+}
 
 InitialEquilibria::InitialEquilibria(const Study& asked, const std::vector<std::vector<double>>& lattice)
     : study(asked),
@@ -180,9 +184,10 @@ void InitialEquilibria::start_from_guess() {
 
 void InitialEquilibria::extend_escape_bounds(const std::vector<double>& expected_sizes) {
   for (std::size_t i = 0; i < escape_bounds.size(); ++i) {
-    escape_bounds[i] = std::max({escape_bounds[i], 1e5 * expected_sizes[i], 1e5 * scaling.sizes[i]});
+    escape_bounds[i] =
+        std::max({escape_bounds[i], escape_sizes * expected_sizes[i], escape_sizes * scaling.sizes[i]});
     for (const Equilibrium& point : found)
-      escape_bounds[i] = std::max(escape_bounds[i], 100 * std::abs(point.state[i]));
+      escape_bounds[i] = std::max(escape_bounds[i], escape_margin * std::abs(point.state[i]));
   }
 }
 

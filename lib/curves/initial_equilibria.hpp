@@ -12,6 +12,8 @@ namespace taufold::curves {
 
 using equilibria::Equilibrium;
 
+equilibria::ParameterBox box_of(const std::vector<Range>& ranges);
+
 /// The first look at a model: equilibria at a lattice of parameter values, and from them the sizes by which
 /// branches are measured. With `--start`, only the equilibrium nearest that guess. Read-only once made.
 class InitialEquilibria {

@@ -14,6 +14,8 @@ namespace {
 constexpr double smallest_core = 1e-7;
 // A range is its own core unless the core would reach no further than this share of its width.
 constexpr double largest_core = 0.03;
+// Steps may pass over what happens at the expected size if the core is wider than this many times that.
+constexpr double widest_core = 1e6;
 
 double expected_size(const Range& range, double own_value) {
   return std::max({own_value == 0 ? 1 : std::abs(own_value), range.low, -range.high});
@@ -41,7 +43,7 @@ bool is_narrower(const Range& core, const Range& range) {
 }
 
 bool is_too_wide(const Range& core, double own_value) {
-  return !core.logarithmic && core.high - core.low > 1e6 * expected_size(core, own_value);
+  return !core.logarithmic && core.high - core.low > widest_core * expected_size(core, own_value);
 }
 
 double parameter_scale(const Range& range, const Range& core, double value) {

@@ -8,6 +8,7 @@
 
 #include "curves/steady/branch_point_types.hpp"
 #include "curves/steady/kind.hpp"
+#include "curves/steady/seeds.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -122,8 +123,7 @@ void publish(const curves::InitialEquilibria& initial, std::vector<curves::Trace
              Result& result) {
   if (traces.empty()) return;
   if (initial.searches()) audit_jumps(initial, traces, result);
-  const curves::CurveContext measure(initial,
-                                     {.definition = {.pins = traces.front().definition.pins, .held = 0}});
+  const curves::CurveContext measure = curves::plain_context(initial, traces.front());
   DistinctPoints points(measure);
   for (curves::TracedCurve& each : traces) {
     const Kind kind = each.branch.kind;

@@ -20,11 +20,6 @@ Attractor only_attractor(const Result& result, double value, AttractorKind kind)
   return found.front();
 }
 
-bool has_note(const Result& result, std::string_view words) {
-  return std::ranges::any_of(result.notes,
-                             [&](const std::string& note) { return note.find(words) != note.npos; });
-}
-
 const std::string lorenz_equations = "par r=28\nx' = 10*(y - x)\ny' = r*x - y - x*z\nz' = x*y - 8/3*z";
 
 }  // namespace

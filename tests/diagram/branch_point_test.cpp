@@ -91,8 +91,7 @@ TEST_CASE("a degenerate branch point has no type, and a note says why") {
     const Result result = compute_diagram(Model::from_text(std::string("par p=0\n") + each.first),
                                           {.vary = {about_zero}, .cycles = false});
     CHECK(!labelled(result, "BP1").type);
-    CHECK(std::ranges::any_of(
-        result.notes, [&](const std::string& note) { return note.find(each.second) != std::string::npos; }));
+    CHECK(has_note(result, each.second));
   }
 }
 

@@ -25,16 +25,6 @@ const std::string morris_lecar =
 const std::string neurons =
     "par e=-1.3, q=1.3428\ng = 1/(1 + exp(-4*x(t-1)))\nx' = -x + 2.6*g - q*y(t-1) + e\ny' = -y + g - 1/2";
 
-double coefficient(const Solution& solution, const std::string& name) {
-  const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);
-  return found == solution.coefficients.end() ? NAN : found->second;
-}
-
-bool has_note(const Result& result, const std::string& words) {
-  return std::ranges::any_of(result.notes,
-                             [&](const std::string& note) { return note.find(words) != note.npos; });
-}
-
 Solution only_point(const Result& result, Kind kind) {
   const std::vector<Solution> found = solutions_of_kind(result, kind);
   REQUIRE(found.size() == 1);
@@ -69,7 +59,7 @@ TEST_CASE("a planted homoclinic orbit ends its branch, with its saddle and its o
   REQUIRE(point.roots.size() == 2);
   CHECK(point.roots[0].real() == within(0.7));
   CHECK(point.roots[1].real() == within(-1.3));
-  CHECK(coefficient(point, "saddle_quantity") == within(-0.6));
+  CHECK(named_coefficient(point, "saddle_quantity") == within(-0.6));
   CHECK(point.unstable == 0);
   CHECK(point.max[0] == within(1));
 
@@ -108,8 +98,8 @@ TEST_CASE("Shilnikov's condition is told apart from a tame saddle-focus") {
     const Result result = cycle_diagram(circuit, settings, {.set = {{"be", be}}});
     check_places(result, Kind::homoclinic, {nu, nu}, accuracy);
     for (const Solution& point : solutions_of_kind(result, Kind::homoclinic)) {
-      CHECK(coefficient(point, "shilnikov") == (holds ? 1 : 0));
-      CHECK((coefficient(point, "saddle_quantity") > 0) == holds);
+      CHECK(named_coefficient(point, "shilnikov") == (holds ? 1 : 0));
+      CHECK((named_coefficient(point, "saddle_quantity") > 0) == holds);
     }
     CHECK((to_table(result).find("saddle-focus, Shilnikov's condition holds") != std::string::npos) == holds);
   }

@@ -4,11 +4,6 @@
 namespace taufold::testing {
 namespace {
 
-std::string label_in_plane(const Result& result, double p, double q) {
-  const Region* region = region_holding(result, p, q);
-  return region ? region->label : "no region";
-}
-
 // The first parameter at the marks of this value of the second, on the curves of one kind.
 std::vector<double> marked_on_curves(const Result& result, Kind kind, double value) {
   std::vector<double> found;
@@ -28,12 +23,12 @@ const std::string bautin_plane = "par m=0, b=0\n" + ring("m + b*q - q^2");
 TEST_CASE("the regions around a generalized Hopf point are told by what attracts, and have their cycles") {
   const Result result = cycle_diagram(bautin_plane, {.vary = {{"m", -2, 1}, {"b", -1, 2}}});
   REQUIRE(result.regions.size() == 3);
-  CHECK(label_in_plane(result, -1.5, 1) == "one stable equilibrium");
-  CHECK(label_in_plane(result, 0.5, 0) == "stable cycle");
+  CHECK(label_at(result, -1.5, 1) == "one stable equilibrium");
+  CHECK(label_at(result, 0.5, 0) == "stable cycle");
   // The folds lie on m = -b^2/4, which is tangent to the Hopf curve.
   for (const double b : {0.1, 0.5, 1.0, 1.9}) {
-    CHECK(label_in_plane(result, -b * b / 4 + 5e-4, b) == "equilibrium and cycle");
-    CHECK(label_in_plane(result, -b * b / 4 - 5e-4, b) == "one stable equilibrium");
+    CHECK(label_at(result, -b * b / 4 + 5e-4, b) == "equilibrium and cycle");
+    CHECK(label_at(result, -b * b / 4 - 5e-4, b) == "one stable equilibrium");
   }
   for (const Region& region : result.regions) {
     const auto [m, b] = region.sample;
@@ -57,8 +52,8 @@ TEST_CASE(
     CHECK(std::hypot(fold.parameters[0], fold.parameters[1]) == within(0.125, 1e-4));
   REQUIRE(result.regions.size() == 2);
   CHECK(result.regions[0].holes.size() == 1);
-  CHECK(label_in_plane(result, 0, 0) == "equilibrium and cycle");
-  CHECK(label_in_plane(result, 0.1, 0.1) == "one stable equilibrium");
+  CHECK(label_at(result, 0, 0) == "equilibrium and cycle");
+  CHECK(label_at(result, 0.1, 0.1) == "one stable equilibrium");
 
   DiagramSettings blind = settings;
   blind.attractors = 0;
@@ -72,9 +67,9 @@ TEST_CASE("a cusp of cycles holds the region with two stable ones") {
   const Result result = cycle_diagram("par m=0, n=0\n" + ring("(m + n*(q - 2) - (q - 2)^3)/4"),
                                       {.vary = {{"m", -1, 1}, {"n", -0.5, 1}}});
   CHECK(result.regions.size() == 2);
-  CHECK(label_in_plane(result, 0, 0.1) == "two stable cycles");
-  CHECK(label_in_plane(result, 0.2, 0.7) == "two stable cycles");
-  CHECK(label_in_plane(result, 0.25, 0.7) == "stable cycle");
+  CHECK(label_at(result, 0, 0.1) == "two stable cycles");
+  CHECK(label_at(result, 0.2, 0.7) == "two stable cycles");
+  CHECK(label_at(result, 0.25, 0.7) == "stable cycle");
 }
 
 TEST_CASE("a curve of branch points of cycles bounds the region of two mirror images") {
@@ -85,8 +80,8 @@ TEST_CASE("a curve of branch points of cycles bounds the region of two mirror im
   CHECK(curve.ends == std::array{End::range, End::range});
   for (const Solution& row : curve.solutions) CHECK(row.parameters[0] == within(row.parameters[1], 1e-6));
   CHECK(marked_on_curves(result, Kind::cycle_branch, 1).at(0) == within(1));
-  CHECK(label_in_plane(result, 1.5, 0.5) == "stable cycle");
-  CHECK(label_in_plane(result, 0.7, 1.2) == "two stable cycles");
+  CHECK(label_at(result, 1.5, 0.5) == "stable cycle");
+  CHECK(label_at(result, 0.7, 1.2) == "two stable cycles");
 }
 
 TEST_CASE("a curve of branch points of cycles shows where a population can invade a cycle") {
@@ -108,12 +103,12 @@ TEST_CASE("a torus, and escape, name their regions") {
       cycle_diagram("par m=1, n=0\n" + ring("m - q") +
                         "h = n - q - u^2 - v^2\nu' = h*u - 0.37*sqrt(2)*v\nv' = h*v + 0.37*sqrt(2)*u",
                     {.vary = {{"m", 0.5, 2}, {"n", 0.2, 2}}});
-  CHECK(label_in_plane(torus, 1.5, 0.5) == "stable cycle");
-  CHECK(label_in_plane(torus, 0.7, 1.5).starts_with("torus"));
+  CHECK(label_at(torus, 1.5, 0.5) == "stable cycle");
+  CHECK(label_at(torus, 0.7, 1.5).starts_with("torus"));
   const Result escape =
       cycle_diagram("par m=0, b=1\n" + ring("m + b*q"), {.vary = {{"m", -1, 1}, {"b", 0.5, 2}}});
-  CHECK(label_in_plane(escape, -0.5, 1) == "one stable equilibrium");
-  CHECK(label_in_plane(escape, 0.5, 1) == "escape");
+  CHECK(label_at(escape, -0.5, 1) == "one stable equilibrium");
+  CHECK(label_at(escape, 0.5, 1) == "escape");
 }
 
 TEST_CASE(
@@ -175,7 +170,7 @@ TEST_CASE("the delayed oscillator's large cycles end on a curve of folds that no
   const std::vector<double> folds = marked_on_curves(result, Kind::cycle_fold, 0.75);
   REQUIRE(folds.size() == 1);
   CHECK(folds[0] == within(solutions_of_kind(line, Kind::cycle_fold).at(0).parameters[0], 1e-6));
-  CHECK(label_in_plane(result, 4, 0.53) == "two equilibria and cycle");
+  CHECK(label_at(result, 4, 0.53) == "two equilibria and cycle");
 }
 
 TEST_CASE("a Hopf curve that is also started from its Bogdanov-Takens point is listed once") {

@@ -6,11 +6,6 @@
 namespace taufold::testing {
 namespace cycle_regions {
 
-std::string label_at(const Result& result, double p, double q) {
-  const Region* region = region_holding(result, p, q);
-  return region ? region->label : "no region";
-}
-
 int notes_with(const Result& result, const std::string& words) {
   return static_cast<int>(std::ranges::count_if(
       result.notes, [&](const std::string& note) { return note.find(words) != note.npos; }));
@@ -78,6 +73,14 @@ TEST_CASE("cycles beside a homoclinic curve that hugs a transcritical one are ca
   CHECK(label_at(result, 0.12, 7.5) == "stable cycle");
   CHECK(label_at(result, 0.19, 4) == "stable cycle");
   CHECK(label_at(result, 0.15, 7.5) == "stable: x > 0; y = 0");
+}
+
+TEST_CASE("stable cycles that use up their work on a cut are a warning") {
+  const Result result =
+      compute_diagram(Model::from_text("par m=1, w=1\n" + ring("m - w*q")),
+                      {.vary = {{"m", -0.1, 2}, {"w", 1, 2}}, .cycles = true, .effort = 1e-5});
+  REQUIRE(!result.warnings.empty());
+  CHECK(result.warnings.front().starts_with("stable cycles on a cut reached the limit"));
 }
 
 TEST_CASE("places searched before a cycle was known do not contradict it") {

@@ -60,4 +60,15 @@ inline auto count_branches(const Result& result, Kind kind) {
   return std::ranges::count(result.branches, kind, &Branch::kind);
 }
 
+/// Not a number if there is none.
+inline double named_coefficient(const Solution& solution, const std::string& name) {
+  const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);
+  return found == solution.coefficients.end() ? NAN : found->second;
+}
+
+inline bool has_note(const Result& result, std::string_view words) {
+  return std::ranges::any_of(result.notes,
+                             [&](const std::string& note) { return note.find(words) != note.npos; });
+}
+
 }  // namespace taufold::testing

@@ -25,12 +25,6 @@ int brusselator_count(double b, double kappa, double d = 0.16) {
   return b > hopf_b(kappa, d) ? 2 : 0;
 }
 
-double coefficient_of(const Solution& solution, const std::string& name) {
-  const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);
-  REQUIRE(found != solution.coefficients.end());
-  return found->second;
-}
-
 Solution point_of_mode(const Result& result, Kind kind, const std::vector<int>& mode) {
   std::vector<Solution> found = solutions_of_kind(result, kind);
   std::erase_if(found, [&](const Solution& each) { return each.mode != mode; });
@@ -76,8 +70,7 @@ TEST_CASE("the Brusselator has the Turing and Hopf points of each mode, and thei
     }
     CHECK(row.unstable == count);
   }
-  CHECK(std::ranges::any_of(result.notes,
-                            [](const std::string& note) { return note.find("array") != note.npos; }));
+  CHECK(has_note(result, "array"));
 }
 
 TEST_CASE("the delayed logistic equation has the Hopf points and l1 of each mode") {
@@ -103,7 +96,7 @@ TEST_CASE("the cubic coefficient of a Turing point takes in modes 0 and 2n, and 
     const auto& [rate, c] = each;
     const Result result = complete_diagram("space 0 < z < pi\npar r=1\nu' = " + rate,
                                            {.vary = {{"r", 0.5, 1.5}}}, {.start = {{"u", 0}}});
-    CHECK(coefficient_of(point_of_mode(result, Kind::turing, {1}), "c") == Approx(c).epsilon(1e-10));
+    CHECK(named_coefficient(point_of_mode(result, Kind::turing, {1}), "c") == Approx(c).epsilon(1e-10));
     CHECK(to_json(result).find(c < 0 ? "supercritical" : "subcritical") != std::string::npos);
   }
 }
@@ -187,7 +180,7 @@ TEST_CASE("modes are multiple on a ring and on a square") {
   const Result ring = complete_diagram("space 0 < z < 2*pi, periodic\n" + brusselator_rates, settings);
   check_places(ring, Kind::turing, {turing_b(36), turing_b(49), turing_b(25)});
   CHECK(ring.branches[0].solutions.back().unstable == 6);
-  CHECK(coefficient_of(point_of_mode(ring, Kind::turing, {6}), "multiplicity") == 2);
+  CHECK(named_coefficient(point_of_mode(ring, Kind::turing, {6}), "multiplicity") == 2);
 
   for (const double width : {1.0, 0.7}) {
     const Result box = complete_diagram("space 0 < x < pi, 0 < y < l*pi\n" + brusselator_rates, settings,
@@ -198,7 +191,7 @@ TEST_CASE("modes are multiple on a ring and on a square") {
     }
     CHECK(box.branches[0].solutions.back().unstable == count);
     // 25 = 5^2 + 0 = 4^2 + 3^2.
-    if (width == 1) CHECK(coefficient_of(point_of_mode(box, Kind::turing, {5, 0}), "multiplicity") == 4);
+    if (width == 1) CHECK(named_coefficient(point_of_mode(box, Kind::turing, {5, 0}), "multiplicity") == 4);
     CHECK(to_json(from_json(to_json(box))) == to_json(box));
   }
 }
@@ -246,7 +239,7 @@ TEST_CASE("a total is conserved in the uniform mode alone, at the mean of its in
   check_places(result, Kind::turing, {0.2, 0.5});
   CHECK(point_of_mode(result, Kind::turing, {1}).state[0] == Approx(1).epsilon(1e-12));
   // The null vectors are (1, -0.1) and (2, 1), and the cubic terms (-1, 1) cos^3.
-  CHECK(coefficient_of(point_of_mode(result, Kind::turing, {1}), "c") == Approx(-0.75 / 1.9 / 1.01));
+  CHECK(named_coefficient(point_of_mode(result, Kind::turing, {1}), "c") == Approx(-0.75 / 1.9 / 1.01));
 }
 
 TEST_CASE("states that do not diffuse are counted, or said to be unknown") {
@@ -376,7 +369,7 @@ TEST_CASE("a pattern just past a Turing point has the amplitude that its coeffic
                    std::cos(6 * field.position[k]) / cells;
     square += amplitude * amplitude;
   }
-  CHECK(square / (-growth / coefficient_of(point, "c")) == Approx(1).epsilon(0.01));
+  CHECK(square / (-growth / named_coefficient(point, "c")) == Approx(1).epsilon(0.01));
 }
 
 }  // namespace taufold::testing

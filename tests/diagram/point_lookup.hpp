@@ -22,10 +22,4 @@ inline std::string thresholds_of(const Result& result) {
   return text;
 }
 
-/// Not a number if there is none.
-inline double named_coefficient(const Solution& solution, const std::string& name) {
-  const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);
-  return found == solution.coefficients.end() ? NAN : found->second;
-}
-
 }  // namespace taufold::testing

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string>
 
 #include "taufold/result.hpp"
 
@@ -24,6 +25,11 @@ inline const Region* region_holding(const Result& result, double p, double q) {
   };
   return std::ranges::count_if(result.regions, holds) == 1 ? &*std::ranges::find_if(result.regions, holds)
                                                            : nullptr;
+}
+
+inline std::string label_at(const Result& result, double p, double q) {
+  const Region* region = region_holding(result, p, q);
+  return region ? region->label : "no region";
 }
 
 }  // namespace taufold::testing

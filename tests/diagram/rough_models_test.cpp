@@ -4,11 +4,6 @@
 namespace taufold::testing {
 namespace {
 
-bool has_note_with(const Result& result, const std::string& words) {
-  return std::ranges::any_of(result.notes,
-                             [&](const std::string& note) { return note.find(words) != std::string::npos; });
-}
-
 bool has_row_at(const Branch& branch, double p, double x) {
   return std::ranges::any_of(branch.solutions, [&](const Solution& row) {
     return std::hypot(row.parameters[0] - p, row.state[0] - x) < 1e-12;
@@ -29,7 +24,7 @@ TEST_CASE("rough models: saturated feedback gives one Z-shaped branch") {
     CHECK(branch.ends == std::array{End::range, End::range});
     CHECK(has_row_at(branch, 0, 0));
     CHECK(has_row_at(branch, -1, 1));
-    CHECK(has_note_with(result, "p = -1, 0"));
+    CHECK(has_note(result, "p = -1, 0"));
     for (const Solution& row : branch.solutions) {
       const double x = row.state[0];
       CHECK(std::abs(x - std::clamp(2 * x + row.parameters[0], 0.0, 1.0)) < 1e-12);
@@ -137,7 +132,7 @@ TEST_CASE("rough models: a centre gets a note, and a focus none") {
   const auto undecided = [](const std::string& prey) {
     const Result result =
         complete_diagram("par a=1\ny' = y*(x-1)\ndomain x>=0, y>=0\nx' = " + prey, {.vary = {{"a", 0.5, 2}}});
-    return has_note_with(result, "does not decide stability");
+    return has_note(result, "does not decide stability");
   };
   CHECK(undecided("x*(a - y)"));
   CHECK(!undecided("x*(a - y - 0.1*x)"));

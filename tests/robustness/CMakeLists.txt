@@ -10,14 +10,14 @@ add_test(NAME robustness_of_labels COMMAND taufold-robustness 6 --labels)
 
 # The checks must be able to fail: without the search, these seeds lack what only it can find.
 function(taufold_robustness_notices name seed verdict)
-  add_test(NAME robustness_notices_${name} COMMAND taufold-robustness 1 ${seed} --no-search)
+  add_test(NAME robustness_notices_${name} COMMAND taufold-robustness 1 ${seed} --no-search ${ARGN})
   set_tests_properties(robustness_notices_${name} PROPERTIES PASS_REGULAR_EXPRESSION "${verdict}")
 endfunction()
 taufold_robustness_notices(a_missing_isola 4 "LACKS: the stable cycle")
 taufold_robustness_notices(missing_chaos 16 "LACKS: the aperiodic attractor")
 taufold_robustness_notices(a_lacking_quarter 48 "QUARTER DIFFERS: only the whole has the stable cycle")
+taufold_robustness_notices(a_wrong_label 4 "WRONG: the label is" --labels)
+taufold_robustness_notices(a_map_without_attractors 1 "WRONG: it lacks" --maps)
 
 add_test(NAME robustness_of_maps COMMAND taufold-robustness 24 --maps)
 add_test(NAME robustness_of_maps_in_two_parameters COMMAND taufold-robustness 8 --maps --plane)
-add_test(NAME robustness_notices_a_map_without_attractors COMMAND taufold-robustness 1 --maps --no-search)
-set_tests_properties(robustness_notices_a_map_without_attractors PROPERTIES PASS_REGULAR_EXPRESSION "WRONG: it lacks")

@@ -13,6 +13,8 @@ namespace {
 
 constexpr int places_checked = 20;
 constexpr int independent_starts = 12;
+// Where Newton's method fails, as at a singular equilibrium, every rate must be <= this, in its state's unit.
+constexpr double resting_rate = 1e-8;
 
 bool same_state(const RandomModel& model, const std::vector<double>& a, const std::vector<double>& b) {
   for (std::size_t i = 0; i < a.size(); ++i) {
@@ -29,7 +31,8 @@ std::string check_mark(const RandomModel& model, const Result& result, const Bra
   const Solution& mark = branch.solutions[row];
   const double value = mark.parameters[0];
   const auto exact = solve_equilibrium(model, value, mark.state);
-  if (exact && !same_state(model, *exact, mark.state)) return fmt::format("no equilibrium at p={}", value);
+  if (exact ? !same_state(model, *exact, mark.state) : largest_rate(model, value, mark.state) > resting_rate)
+    return fmt::format("no equilibrium at p={}", value);
   const std::optional<int> count = count_unstable(model, value, mark.state);
   if (!count) return {};
   if (mark.unstable != count) {

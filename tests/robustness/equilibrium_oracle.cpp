@@ -64,6 +64,16 @@ std::optional<std::vector<double>> solve_equilibrium(const RandomModel& model, d
   return {};
 }
 
+double largest_rate(const RandomModel& model, double varied, const std::vector<double>& state) {
+  const Arguments<Complex> at = at_rest(varied, state);
+  double largest = 0;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    const double rate = std::abs(model.rates[i].value(at)) / model.units[i];
+    largest = std::isfinite(rate) ? std::max(largest, rate) : INFINITY;
+  }
+  return largest;
+}
+
 // Beyond twice the sum of the norms, det D(z) / z^n has its argument within n pi / 6 of zero.
 std::optional<int> count_unstable(const RandomModel& model, double varied, const std::vector<double>& state) {
   const Arguments<Complex> at = at_rest(varied, state);

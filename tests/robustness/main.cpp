@@ -1,15 +1,13 @@
 // Draws the diagrams of random models, and checks them against oracles that share no code with the library.
 // docs/performance.md describes the method.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cstdio>
-#include <ctime>
 
-#include "taufold/diagram.hpp"
+#include <cstdio>
+
 #include "tests/robustness/checks.hpp"
+#include "tests/robustness/harness.hpp"
 #include "tests/robustness/random_map.hpp"
 
 namespace taufold::robustness {
@@ -50,18 +48,6 @@ struct Tally {
   Coverage coverage;
   double seconds_in_library = 0;
 };
-
-double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
-
-std::string as_options(const DiagramSettings& settings) {
-  std::string text;
-  for (const Range& range : settings.vary)
-    text += fmt::format(" --vary {}={}:{}", range.name, range.low, range.high);
-  for (const auto& [name, value] : settings.at) text += fmt::format(" --at {}={}", name, value);
-  if (settings.attractors) text += fmt::format(" --attractors {}", *settings.attractors);
-  if (settings.cycles == true && settings.vary.size() == 2) text += " --cycles";
-  return settings.cycles == false && settings.vary.size() == 1 ? text + " --no-cycles" : text;
-}
 
 // One seed: its model, its diagrams, and the checks on them.
 class Trial {
@@ -113,10 +99,7 @@ class Trial {
   }
 
   Result draw(const DiagramSettings& settings) {
-    const double before = cpu_seconds();
-    Result result = compute_diagram(Model::from_text(model_.text), settings, {.threads = 1});
-    tally_.seconds_in_library += cpu_seconds() - before;
-    return result;
+    return timed_diagram(model_.text, settings, tally_.seconds_in_library);
   }
 
   bool report(std::string_view verdict, const std::string& fault, int& count) const {
@@ -207,13 +190,6 @@ bool meets_targets(int count, const Request& request, const Tally& tally) {
   const int percent_warned = request.mode == Mode::labels ? 3 : 1;
   return tally.wrong == 0 && 100 * tally.warned <= percent_warned * count &&
          500 * (tally.lacking + tally.quarter_differs) <= count;
-}
-
-std::optional<int> positive_number(std::string_view word) {
-  int value = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error != std::errc() || end != word.data() + word.size() || value < 1) return {};
-  return value;
 }
 
 }  // namespace

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
 
-#include "taufold/diagram.hpp"
+#include "tests/diagram/region_lookup.hpp"
+#include "tests/robustness/harness.hpp"
 #include "tests/robustness/map_oracle.hpp"
 #include "tests/robustness/random_model.hpp"
 
@@ -20,6 +20,10 @@ constexpr int longest_transient = 480'000;
 // Differences give the multipliers to this accuracy, if none is above trusted_modulus.
 constexpr double multiplier_error = 2e-3;
 constexpr double trusted_modulus = 100;
+// Of the places drawn in a plane, those are checked that lie this share of the box inside a region. Most
+// must.
+constexpr int places_drawn = 20;
+constexpr double region_margin = 1e-3;
 
 class MapChecks {
  public:
@@ -42,17 +46,18 @@ class MapChecks {
   }
 
   /// At random places, iteration reaches nothing stable of a short period that the region there lacks, and
-  /// the region has no fewer fixed points.
+  /// a region that is said to have nothing stable has no stable fixed point.
   std::string in_plane() {
     std::string fault = check_solutions();
-    for (int k = 0; k < 20 && fault.empty(); ++k) {
+    int checked = 0;
+    for (int k = 0; k < places_drawn && fault.empty(); ++k) {
       const double p = uniform(random_, map_.range.low, map_.range.high);
       const double q = uniform(random_, map_.second.low, map_.second.high);
-      const auto region =
-          std::ranges::find_if(result_.regions, [&](const Region& each) { return holds(each, p, q); });
-      if (region == result_.regions.end()) continue;
+      const Region* region = region_around(p, q);
+      if (!region) continue;
+      ++checked;
       const MapOracle oracle(map_, p, q);
-      std::array<int, 5> room{};
+      std::array<int, 5> room{};  // By period.
       for (const Solution& point : region->equilibria) room[1] += point.unstable == 0 ? 1 : 0;
       for (const Solution& cycle : region->cycles) ++room.at(static_cast<int>(cycle.period.value_or(0)));
       for (const MapOracle::Limit& limit : oracle.limits(random_)) {
@@ -64,32 +69,22 @@ class MapChecks {
         for (std::size_t i = 0; i < map_.units.size(); ++i)
           solution.state.push_back(point[i] * map_.units[i]);
         const auto stable = [](auto z) { return std::abs(z) < 1; };
-        if (std::ranges::all_of(oracle.multipliers(solution), stable)) room[0] = 1;
+        if (region->label.starts_with("no stable") &&
+            std::ranges::all_of(oracle.multipliers(solution), stable))
+          fault = fmt::format("'{}' has a stable fixed point at {}, {}", region->label, p, q);
       }
-      if (room[0] > 0 && region->label.starts_with("no stable"))
-        fault = fmt::format("'{}' has a stable fixed point at {}, {}", region->label, p, q);
     }
-    return fault;
+    return fault.empty() && 2 * checked < places_drawn ? "the regions do not cover the box" : fault;
   }
 
  private:
-  bool holds(const Region& region, double p, double q) const {
-    const auto encloses = [&](double x, double y) {
-      bool inside = false;
-      std::vector<Outline> rings = region.holes;
-      rings.push_back(region.boundary);
-      for (const Outline& ring : rings) {
-        for (std::size_t k = 1; k < ring.size(); ++k) {
-          const auto [a, b] = std::pair(ring[k - 1], ring[k]);
-          if ((a[1] > y) != (b[1] > y) && x < std::lerp(a[0], b[0], (y - a[1]) / (b[1] - a[1])))
-            inside = !inside;
-        }
-      }
-      return inside;
-    };
-    const double dp = 1e-3 * (map_.range.high - map_.range.low);
-    const double dq = 1e-3 * (map_.second.high - map_.second.low);
-    return encloses(p - dp, q) && encloses(p + dp, q) && encloses(p, q - dq) && encloses(p, q + dq);
+  /// Null unless one region holds all that is around the place.
+  const Region* region_around(double p, double q) const {
+    const double dp = region_margin * (map_.range.high - map_.range.low);
+    const double dq = region_margin * (map_.second.high - map_.second.low);
+    const auto at = [&](double x, double y) { return testing::region_holding(result_, x, y); };
+    const Region* region = at(p - dp, q);
+    return region == at(p + dp, q) && region == at(p, q - dq) && region == at(p, q + dq) ? region : nullptr;
   }
 
   MapOracle oracle_at(const Solution& solution) const {
@@ -217,7 +212,7 @@ class MapChecks {
 bool check_random_maps(unsigned first_seed, int count, bool in_plane, bool with_search, bool print) {
   int warned = 0;
   int wrong = 0;
-  std::clock_t in_library = 0;
+  double in_library = 0;
   for (unsigned seed = first_seed; seed < first_seed + count; ++seed) {
     const RandomMap map = random_map(seed);
     std::mt19937 random(~seed);
@@ -226,16 +221,8 @@ bool check_random_maps(unsigned first_seed, int count, bool in_plane, bool with_
     if (in_plane) settings.vary.push_back(map.second);
     for (int k = 0; k < 4 && !in_plane; ++k)
       settings.at.emplace_back("p", std::lerp(map.range.low, map.range.high, uniform(random, k, k + 1) / 4));
-    if (print) {
-      fmt::print("#");
-      for (const Range& range : settings.vary)
-        fmt::print(" --vary {}={}:{}", range.name, range.low, range.high);
-      for (const auto& [name, value] : settings.at) fmt::print(" --at {}={}", name, value);
-      fmt::print(" --cycles\n{}", map.text);
-    }
-    const std::clock_t before = std::clock();
-    const Result result = compute_diagram(Model::from_text(map.text), settings, {.threads = 1});
-    in_library += std::clock() - before;
+    if (print) fmt::print("#{}\n{}", as_options(settings), map.text);
+    const Result result = timed_diagram(map.text, settings, in_library);
     MapChecks checks(map, result, random);
     const bool warns = !result.warnings.empty();
     const std::string fault = warns      ? result.warnings.front()
@@ -248,7 +235,7 @@ bool check_random_maps(unsigned first_seed, int count, bool in_plane, bool with_
   }
   fmt::print(
       "# {} maps: {} with a warning, and {} wrong without one; {:.1f} CPU seconds went to the diagrams\n",
-      count, warned, wrong, static_cast<double>(in_library) / CLOCKS_PER_SEC);
+      count, warned, wrong, in_library);
   // In a plane, the piecewise maps warn of their border collisions.
   return wrong == 0 && (in_plane ? 4 : 50) * warned <= count;
 }

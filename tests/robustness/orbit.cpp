@@ -23,8 +23,8 @@ constexpr Weights extension_weights{-12715105075. / 11282082432,  0,
                                     701980252875. / 199316789632, -1453857185. / 822651844,
                                     69997945. / 29380423};
 
-// A density is evaluated as at least exp(-300), whose square is still a normal number. Its rate per head no
-// longer depends on it there, so that the logarithm can sink further and return.
+// A density is evaluated as at least exp(least_logarithm), which is still a normal number. Its rate per head
+// no longer depends on it there, so that the logarithm can sink further and return.
 constexpr double least_logarithm = -690;
 
 constexpr int most_rejections = 30;

@@ -4,6 +4,7 @@
 // on the parameters.
 #include <algorithm>
 
+#include "curves/box.hpp"
 #include "curves/connections/curve.hpp"
 #include "curves/steady/context.hpp"
 #include "cycles/collocation/long_period.hpp"
@@ -161,12 +162,8 @@ std::optional<ConnectionStart> start_at_bogdanov_takens(ConnectionSolver& solver
     const double* values = solved->point.u.data();
     const Equilibrium saddle{{values, values + n}, {values + n, values + n + 2}};
     const double gap = scaled_offset(study, saddle.parameters, point.parameters).norm();
-    const auto is_beyond = [&](int p) {
-      return saddle.parameters[p] < study.settings.vary[p].low ||
-             saddle.parameters[p] > study.settings.vary[p].high;
-    };
     const bool skips =
-        is_beyond(0) || is_beyond(1) || has_mark_between(study, point.parameters, saddle.parameters);
+        !is_in_box(study, saddle.parameters) || has_mark_between(study, point.parameters, saddle.parameters);
     if (gap > (skips ? straight_gap : widest_gap)) continue;
 
     // The sign of `a` goes with that of q0, which a symmetry may leave open.

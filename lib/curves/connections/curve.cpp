@@ -28,6 +28,8 @@ constexpr double shortest_step = 1e-7;
 constexpr double test_noise = 1e-6;
 // The curve has come round if it passes within this scaled distance of its start, with the same excursion.
 constexpr double returning_distance = 1e-4;
+// It retraces itself if the cosine between two of its chords is below this.
+constexpr double reversing_cosine = -0.9999;
 // The orbits are splitting at another equilibrium if their excursion grows by splitting_growth while the
 // parameters move by less than settled_distance, scaled. At a stall, stalling_distance is enough.
 constexpr double splitting_growth = 1.1;
@@ -226,7 +228,7 @@ class ConnectionFollower final : public Follower {
         scaled_offset(study_, steps_.back().parameters(), steps_.end()[-2].parameters());
     const Eigen::Vector2d after = scaled_offset(study_, next.parameters(), steps_.back().parameters());
     const bool has_moved = std::min(before.norm(), after.norm()) > settled_distance;
-    return has_moved && before.normalized().dot(after.normalized()) < -0.9999;
+    return has_moved && before.normalized().dot(after.normalized()) < reversing_cosine;
   }
 
   bool splits(double distance) const {

@@ -39,6 +39,11 @@ void sort_roots(Saddle& saddle, const std::vector<bool>& moves) {
   std::ranges::reverse(saddle.unstable);
 }
 
+Itinerary itinerary_through(CycleRows& profile, std::vector<Saddle> saddles) {
+  const Kind kind = saddles.size() > 1 ? Kind::heteroclinic : Kind::homoclinic;
+  return profile.time_passes(kind, std::move(saddles));
+}
+
 // The profile begins and ends at this row. An angle keeps its turns.
 void begin_profile_at(std::size_t row, Trajectory& profile) {
   const auto rotate = [row](std::vector<double>& column) {
@@ -102,8 +107,7 @@ std::optional<Itinerary> SaddleFinder::find(const cycles::Cycle& cycle) {
     if (saddle && std::ranges::none_of(saddles, is_same)) saddles.push_back(*std::move(saddle));
   }
   if (saddles.empty()) return {};
-  const Kind kind = saddles.size() > 1 ? Kind::heteroclinic : Kind::homoclinic;
-  return profile.time_passes(kind, std::move(saddles));
+  return itinerary_through(profile, std::move(saddles));
 }
 
 std::optional<Itinerary> SaddleFinder::track(const cycles::Cycle& cycle, const Itinerary& nearby) {
@@ -122,19 +126,16 @@ std::optional<Itinerary> SaddleFinder::track(const cycles::Cycle& cycle, const I
     if (!saddle) return {};
     saddles.push_back(*std::move(saddle));
   }
-  const Kind kind = saddles.size() > 1 ? Kind::heteroclinic : Kind::homoclinic;
-  return profile.time_passes(kind, std::move(saddles));
+  return itinerary_through(profile, std::move(saddles));
 }
 
 std::optional<Equilibrium> SaddleFinder::fold_near(const Equilibrium& guess, std::optional<int> held) {
   const spectrum::Spectrum spectrum = roots_at(guess, nullptr);
-  if (spectrum.roots.empty()) return {};
-  const int block =
-      std::ranges::min(spectrum.roots, {}, [](const auto& root) { return std::abs(root.value); }).block;
-  if (guess.pins[block]) return {};
+  const spectrum::Root* root = root_nearest_zero(spectrum);
+  if (!root || guess.pins[root->block]) return {};
   // In one parameter the last unknown is a spare one.
   const int hold = static_cast<int>(guess.state.size()) + held.value_or(1);
-  const Seed seed{.definition = {.kind = Kind::fold, .pins = guess.pins, .block = block},
+  const Seed seed{.definition = {.kind = Kind::fold, .pins = guess.pins, .block = root->block},
                   .u = held ? unknowns_of(guess) : unknowns_of(guess, 0),
                   .hold = hold};
   CurveContext context(initial_, seed);

@@ -93,9 +93,8 @@ bool look_for_pitchfork(StepEvents& step) {
 }
 
 const spectrum::Root* real_root_nearest_zero(const spectrum::Spectrum& spectrum) {
-  const auto nearest =
-      std::ranges::min_element(spectrum.roots, {}, [](const auto& root) { return std::abs(root.value); });
-  return nearest != spectrum.roots.end() && nearest->value.imag() == 0 ? &*nearest : nullptr;
+  const spectrum::Root* nearest = root_nearest_zero(spectrum);
+  return nearest && nearest->value.imag() == 0 ? nearest : nullptr;
 }
 
 // Where three branches cross, or two touch, a real root may come to zero and turn back.

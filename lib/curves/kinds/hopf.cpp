@@ -18,6 +18,10 @@ constexpr double pole_gap = 1e-3;
 // within extrapolation_error of the truth.
 constexpr double extrapolation_reach = 2e-3;
 constexpr double extrapolation_error = 1e-7;
+// The frequency goes to infinity once it exceeds runaway_growth times that at the start of the curve, and
+// runaway_rates times the typical rate there.
+constexpr double runaway_growth = 1e6;
+constexpr double runaway_rates = 1e3;
 
 void find_generalized_hopf(StepEvents& step, const continuation::ArcPoint& from,
                            const continuation::ArcPoint& to) {
@@ -49,8 +53,8 @@ Vector extrapolate_to_zero(std::vector<Vector> values, const std::vector<double>
 // The end at frequency zero, if the point is close to one: a Bogdanov-Takens point or, with the kind `hopf`,
 // a place where two branch points coincide.
 //
-// There the defining system is singular. But the curve is even in omega about a Bogdanov-Takens
-// point, so solutions at a few small frequencies give the point by extrapolation in omega^2, to rounding.
+// There the defining system is singular. But the curve is even in omega about a Bogdanov-Takens point, so
+// solutions at a few small frequencies give the point by extrapolation in omega^2, to rounding.
 std::optional<SpecialPoint> vanishing_frequency(CurveContext& context, const continuation::Point& point) {
   const int last = context.inputs();
   const double omega = point.u[last];
@@ -158,7 +162,8 @@ class HopfKind final : public SteadyKind {
     if (auto ending = SteadyKind::natural_ending(context, point, origin)) return ending;
     // As a lag goes to zero, the frequency may go to infinity.
     const double omega = context.problem.extra(point.u);
-    if (omega > 1e6 * context.problem.extra(origin) && omega > 1e3 * context.rate_at(origin))
+    if (omega > runaway_growth * context.problem.extra(origin) &&
+        omega > runaway_rates * context.rate_at(origin))
       return Ending{End::unbounded};
 
     if (spectrum::has_branch_point(context.site(point.u).linear)) {

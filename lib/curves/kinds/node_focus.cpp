@@ -6,6 +6,9 @@
 namespace taufold::curves {
 namespace {
 
+// The double root goes to minus infinity once it is below -runaway_root * (a typical rate).
+constexpr double runaway_root = 1e3;
+
 // A curve on which two real roots meet, so that a node becomes a focus. See docs/methods/diagrams.md.
 class NodeFocusKind final : public SteadyKind {
  public:
@@ -20,7 +23,8 @@ class NodeFocusKind final : public SteadyKind {
   // As a lag goes to zero, the double root may go to minus infinity.
   std::optional<Ending> natural_ending(CurveContext& context, const continuation::Point& point,
                                        const Vector& origin) const override {
-    if (-context.problem.extra(point.u) > 1e3 * context.rate_at(point.u)) return Ending{End::unbounded};
+    if (-context.problem.extra(point.u) > runaway_root * context.rate_at(point.u))
+      return Ending{End::unbounded};
     return SteadyKind::natural_ending(context, point, origin);
   }
 

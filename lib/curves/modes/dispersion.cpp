@@ -89,12 +89,7 @@ void add_dispersions(const Study& study, Result& result) {
   const model::Space* space = study.system.space.get();
   if (space == nullptr) return;
   const std::vector<Range>& ranges = study.settings.vary;
-  equilibria::ParameterBox box;
-  for (const Range& range : ranges) {
-    box.low.push_back(range.low);
-    box.high.push_back(range.high);
-  }
-  equilibria::Search search(study.system, box);
+  equilibria::Search search(study.system, box_of(ranges));
   int count = 0;
   for (const bool marks : {true, false}) {
     for (Point& point : result.points) {

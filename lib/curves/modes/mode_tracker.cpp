@@ -15,9 +15,6 @@ constexpr double reach_margin = 1.2;
 constexpr double largest_damping_change = 0.3;
 constexpr int most_pieces = 12;
 
-// The spectra carry over to a step whose tangent is within this, scaled, of that which they have.
-constexpr double same_mode_tangent = 1e-6;
-
 }  // namespace
 
 // Each mode may have a curve, which meets all the others.
@@ -82,15 +79,12 @@ std::vector<continuation::ArcPoint> ModeTracker::knots_of(const continuation::Ar
   return knots;
 }
 
-// Each arc has its own parameter.
 void ModeTracker::rescale_to(const continuation::Arc& arc) {
-  const Vector& tangent = arc.start().tangent;
-  if (!is_at(arc.start().u)) return tracked_.clear();
-  const double factor = 1 / continuation::normal_to(tangent, arc.scale()).dot(point_.tangent);
-  if (!(continuation::scaled_norm(factor * point_.tangent - tangent, arc.scale()) < same_mode_tangent))
-    return tracked_.clear();
-  for (auto& [mode, spectrum] : tracked_) spectrum.rescale(factor);
-  point_.tangent = tangent;
+  const std::optional<double> factor =
+      is_at(arc.start().u) ? velocity_factor(arc, point_.tangent) : std::nullopt;
+  if (!factor) return tracked_.clear();
+  for (auto& [mode, spectrum] : tracked_) spectrum.rescale(*factor);
+  point_.tangent = arc.start().tangent;
 }
 
 // The roots of an isolated block are those of the uniform mode over again.

@@ -58,8 +58,8 @@ class ModeTracker {
   CurveContext& context_;
   Detail detail_;
   bool active_;
-  continuation::Point
-      point_;  // Where the spectra are, and the tangent along which they have their velocities.
+  // Where the spectra are, and the tangent along which they have their velocities.
+  continuation::Point point_;
   TrackedModes tracked_;
   std::vector<bool> silent_;  // The states whose crossings in the step are no points.
 };

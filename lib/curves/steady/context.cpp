@@ -19,6 +19,8 @@ constexpr double least_l1_noise = 1e-11;
 constexpr double most_l1_noise = 1e-7;
 // A corrected seed is on the curve that was meant if it has moved a scaled distance <= farthest_settling.
 constexpr double farthest_settling = 0.05;
+// The velocities of roots carry over to a step whose tangent is within this, scaled, of that which they have.
+constexpr double same_tangent = 1e-6;
 
 bool is_outside_box(const CurveContext& context, const Vector& u) {
   const Vector scale = context.input_scale(u);
@@ -31,6 +33,20 @@ bool is_outside_box(const CurveContext& context, const Vector& u) {
 }
 
 }  // namespace
+
+std::optional<double> velocity_factor(const continuation::Arc& arc, const Vector& earlier_tangent) {
+  const Vector& tangent = arc.start().tangent;
+  const double factor = 1 / continuation::normal_to(tangent, arc.scale()).dot(earlier_tangent);
+  if (continuation::scaled_norm(factor * earlier_tangent - tangent, arc.scale()) < same_tangent)
+    return factor;
+  return {};
+}
+
+const spectrum::Root* root_nearest_zero(const spectrum::Spectrum& spectrum) {
+  const auto nearest =
+      std::ranges::min_element(spectrum.roots, {}, [](const auto& root) { return std::abs(root.value); });
+  return nearest == spectrum.roots.end() ? nullptr : &*nearest;
+}
 
 Vector unknowns_of(const Equilibrium& point, std::optional<double> extra) {
   Vector u(point.state.size() + point.parameters.size() + (extra ? 1 : 0));
@@ -129,6 +145,10 @@ Equilibrium CurveContext::pinned(const Vector& u) {
   return point;
 }
 
+bool CurveContext::is_defined_at(const Vector& u) {
+  return search.domain().is_defined_at(search.steady(), equilibrium(u));
+}
+
 double CurveContext::rate_at(const Vector& u) {
   return equilibria::typical_rate(site(u).linear, initial.scaling.sizes);
 }
@@ -157,10 +177,9 @@ std::optional<spectrum::Complex> CurveContext::rounded_hopf_coefficient(const Ve
                                                                         Mode mode) {
   const std::optional<spectrum::Complex> c1 = hopf_coefficient(u, omega, mode);
   if (!c1) return {};
-  const equilibria::Site here = site(u);
   // The terms that cancel in Re c1 are at least as large as c1. Their error grows as the pair nears a double
   // root.
-  const double slowness = equilibria::typical_rate(here.linear, here.sizes) / omega;
+  const double slowness = rate_at(u) / omega;
   const double rounding =
       std::clamp(l1_rounding * slowness * slowness, least_l1_noise, most_l1_noise) * std::abs(*c1);
   const double extent = input_scale(u).head(size()).maxCoeff();

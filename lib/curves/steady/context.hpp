@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -71,6 +72,8 @@ class CurveContext {
   Equilibrium equilibrium(const Vector& u) const;
   /// The same, put on each invariant face that it all but touches.
   Equilibrium pinned(const Vector& u);
+  /// Whether the equations are defined at u.
+  bool is_defined_at(const Vector& u);
   /// A typical rate of the linearisation.
   double rate_at(const Vector& u);
   /// Valid until the next evaluation.
@@ -102,11 +105,18 @@ inline constexpr std::string_view estimated_counts =
 std::optional<spectrum::PathPoint> path_point_of(equilibria::SteadyState& steady,
                                                  std::span<const double> direction);
 
+/// Each arc has its own parameter. This is the factor that takes velocities along an earlier tangent at its
+/// start to that parameter, or nothing if the direction has changed.
+std::optional<double> velocity_factor(const continuation::Arc& arc, const Vector& earlier_tangent);
+
+/// Null if there are no roots.
+const spectrum::Root* root_nearest_zero(const spectrum::Spectrum& spectrum);
+
 /// The states, the parameters and, if given, the extra unknown.
 Vector unknowns_of(const Equilibrium& point, std::optional<double> extra = {});
 
 /// An equilibrium as the result holds it, with at most `most_roots` of its roots.
 Solution describe_equilibrium(equilibria::SteadyState& steady, const spectrum::Spectrum& spectrum,
-                              std::size_t most_roots = -1);
+                              std::size_t most_roots = std::numeric_limits<std::size_t>::max());
 
 }  // namespace taufold::curves

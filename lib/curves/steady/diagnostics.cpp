@@ -57,8 +57,7 @@ void CurveDiagnostics::audit_count(const continuation::Arc& arc, std::span<const
   if (explained) restart_count(nullptr);
   if (agrees_with_count(step.end.spectrum)) return;
   restart_count(nullptr);
-  if (context_.search.domain().is_defined_at(context_.search.steady(), context_.equilibrium(arc.end().u)))
-    warn_once(missing_point, arc.end().u);
+  if (context_.is_defined_at(arc.end().u)) warn_once(missing_point, arc.end().u);
 }
 
 void CurveDiagnostics::see_step(const continuation::Arc& arc, const spectrum::Spectrum& start,

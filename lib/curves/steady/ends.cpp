@@ -30,10 +30,9 @@ constexpr double full_turn_gap = 1e-9;
 constexpr double margin_slack = 1e-12;
 // A branch beyond a jump is sought this scaled distance on: past the error with which the jump is located.
 constexpr double past_jump = 1e-5;
-
-bool equations_hold_at(CurveContext& context, const Vector& u) {
-  return context.search.domain().is_defined_at(context.search.steady(), context.equilibrium(u));
-}
+// Towards a pole, the typical rate has grown by more than pole_growth within the scaled distance pole_reach.
+constexpr double pole_growth = 1e3;
+constexpr double pole_reach = 0.2;
 
 // Whether the derivatives have blown up within a short way, as where a branch runs into a pole of the
 // equations.
@@ -43,7 +42,8 @@ bool nears_pole(CurveContext& context, std::span<const continuation::Point> node
   for (const continuation::Point& node : nodes.last(std::min<std::size_t>(nodes.size(), 2)))
     last = std::max(last, context.rate_at(node.u));
   return std::ranges::any_of(nodes, [&](const continuation::Point& node) {
-    return context.distance(node.u, nodes.back().u) < 0.2 && last > 1e3 * context.rate_at(node.u);
+    return context.distance(node.u, nodes.back().u) < pole_reach &&
+           last > pole_growth * context.rate_at(node.u);
   });
 }
 
@@ -158,7 +158,7 @@ std::optional<Ending> cut_at_margin(CurveContext& context, continuation::Arc& ar
 
 std::optional<Ending> natural_ending(CurveContext& context, const continuation::Point& point,
                                      const Vector& origin, int unstable) {
-  if (!equations_hold_at(context, point.u)) return Ending{End::domain};
+  if (!context.is_defined_at(point.u)) return Ending{End::domain};
   if (auto ending = escapes(context, point, unstable)) return ending;
   return context.kind.natural_ending(context, point, origin);
 }
@@ -226,7 +226,7 @@ std::optional<SpecialPoint> exit_at(CurveContext& context, const Ending& ending,
                                     std::span<const continuation::Point> nodes) {
   constexpr double before_end = 1e-5;  // In sizes of the state.
   const Vector& last = nodes.back().u;
-  if (ending.reason != End::domain || equations_hold_at(context, last)) {
+  if (ending.reason != End::domain || context.is_defined_at(last)) {
     if (!ending.level) return {};
     return SpecialPoint{.kind = Kind::watch, .point = {nodes.back()}, .level = *ending.level};
   }

@@ -70,9 +70,8 @@ std::vector<Seed> seeds_on_curve(const InitialEquilibria& initial, const TracedC
 
 int block_of_zero_root(CurveContext& plain, const Equilibrium& point) {
   const spectrum::Spectrum spectrum = roots_near_zero(plain.site(unknowns_of(point)).linear);
-  const auto nearest =
-      std::ranges::min_element(spectrum.roots, {}, [](const auto& root) { return std::abs(root.value); });
-  return nearest == spectrum.roots.end() ? 0 : nearest->block;
+  const spectrum::Root* nearest = root_nearest_zero(spectrum);
+  return nearest ? nearest->block : 0;
 }
 
 Seed zero_root_seed(CurveContext& plain, const Vector& u, Kind kind) {

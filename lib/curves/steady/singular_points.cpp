@@ -32,6 +32,9 @@ constexpr double distinct_frequencies = 1e-4;
 // rounding of a discretised Laplacian grows so.
 constexpr double unfolding_noise = 1e-12;
 constexpr double unit_rounding = 1e-16;
+// The turning point of a fold curve is located to this scaled distance, as its test has a zero of higher
+// order where it meets a curve of branch points.
+constexpr double cusp_blur = 1e-5;
 
 // Whether there are coefficients at u, and none is far smaller there than a little way into the box.
 bool keeps_its_size(const CurveContext& context, const Vector& u,

@@ -12,9 +12,6 @@ inline constexpr double edge_reach = 1e-6;
 inline constexpr double end_of_range_reach = 1e-10;
 /// A scaled parameter that is exact but for rounding is off by less than this.
 inline constexpr double parameter_rounding = 1e-13;
-/// The turning point of a fold curve is located to this scaled distance, as its test has a zero of higher
-/// order where it meets a curve of branch points.
-inline constexpr double cusp_blur = 1e-5;
 
 /// Whether a state that is not pinned is within edge_reach of a bound.
 bool touches_edge(const CurveContext& context, const Vector& u);

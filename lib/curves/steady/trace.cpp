@@ -19,6 +19,7 @@ namespace {
 using continuation::Arc;
 
 constexpr int most_retries = 12;
+constexpr int most_crowded_steps = 6;  // That are retried, as they end among too many roots.
 // Below this length, a shorter step will not explain the roots any better.
 constexpr double shortest_retry = 1e-7;
 // Nor is a step shortened below this because the linearisation strays inside it, as it may jump there.
@@ -27,8 +28,6 @@ constexpr double shortest_smooth = 1e-3;
 constexpr double coincident = 1e-10;
 // A stretch of an arc that is no longer than this is none.
 constexpr double no_length = 1e-12;
-// The tracked roots carry over to a step whose tangent is within this, scaled, of that which they have.
-constexpr double same_tangent = 1e-6;
 
 // Follows one branch or curve of equilibria, first one way and then the other. It tracks the characteristic
 // roots along each step, and leaves to the kind what they mean. See docs/methods/diagrams.md.
@@ -151,7 +150,7 @@ class Tracer final : public Follower {
     const bool may_retry = arc.length() > shortest_retry && retries_ < most_retries;
     if (may_retry && has_jumped_to_face(context_, arc)) return retry();
     if (detail_ != Detail::outline && has_too_many_roots(context_, arc.end().u))
-      return crowded_steps_++ < 6 ? retry() : Review::ends(End::limit);
+      return crowded_steps_++ < most_crowded_steps ? retry() : Review::ends(End::limit);
     step_ = track(arc);
     mode_step_ = modes_.track(arc);
     if (!mode_step_.trouble.empty() && mode_step_.partly_bounded && arc.length() > shortest_smooth)
@@ -267,14 +266,10 @@ class Tracer final : public Follower {
     if (auto system = context_.path_point(point)) tracked_ = start_tracking(std::move(*system), tracking_);
   }
 
-  // Each arc has its own parameter, so the velocities of the roots are rescaled to it.
   std::optional<spectrum::TrackedStep> track(const Arc& arc) {
-    const Vector& tangent = arc.start().tangent;
-    const double factor = 1 / continuation::normal_to(tangent, arc.scale()).dot(tracked_tangent_);
-    if (tracked_ &&
-        continuation::scaled_norm(factor * tracked_tangent_ - tangent, arc.scale()) < same_tangent) {
-      tracked_->rescale(factor);
-      tracked_tangent_ = tangent;
+    if (const std::optional<double> factor = velocity_factor(arc, tracked_tangent_); factor && tracked_) {
+      tracked_->rescale(*factor);
+      tracked_tangent_ = arc.start().tangent;
     } else {
       restart_tracking(arc.start());
     }
@@ -353,14 +348,14 @@ class Tracer final : public Follower {
   spectrum::TrackingOptions tracking_;
   TracedCurve trace_;
   continuation::Point origin_;
-  std::optional<spectrum::TrackedSpectrum>
-      tracked_;  // At the last node, with derivatives along tracked_tangent_.
+  // At the last node, with derivatives along tracked_tangent_.
+  std::optional<spectrum::TrackedSpectrum> tracked_;
   Vector tracked_tangent_;
   bool begins_at_branch_point_ = false;
   bool after_special_ = false;  // The last row is a special point.
 
   int retries_ = 0;
-  int crowded_steps_ = 0;  // Steps that ended among too many roots.
+  int crowded_steps_ = 0;
   std::optional<Ending> ending_;
 
   // Of the step under review.

@@ -22,10 +22,10 @@ struct SpecialPoint {
 
 /// A place where a root comes closest to the imaginary axis and turns back. Off the cut, it may cross.
 struct NearMiss {
-  double value;     ///< Of the varied parameter.
-  double gap;       ///< The root's distance from the axis.
-  double distance;  ///< How far off, in scaled length, a root that curved alike across the cut would reach
-                    ///< the axis.
+  double value;  ///< Of the varied parameter.
+  double gap;    ///< The root's distance from the axis.
+  /// How far off, in scaled length, a root that curved alike across the cut would reach the axis.
+  double distance;
 };
 
 /// A branch of equilibria or a curve of special ones, followed to both its ends.

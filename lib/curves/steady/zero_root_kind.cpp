@@ -16,7 +16,7 @@ constexpr double farthest_hopf_seed = 0.01;
 // The frequency at which the Hopf curve is near the point, but not too near, is not known beforehand.
 std::optional<Seed> hopf_seed_at_double_zero(CurveContext& context, const Vector& u, Mode mode, int block) {
   const Equilibrium point = context.equilibrium(u);
-  double omega = 0.1 * equilibria::typical_rate(context.site(u).linear, context.initial.scaling.sizes);
+  double omega = 0.1 * context.rate_at(u);
   for (int attempt = 0; attempt < 12; ++attempt, omega /= 3) {
     Seed seed = root_seed(Kind::hopf, point, block, omega);
     seed.definition.mode = mode;

@@ -9,6 +9,8 @@ namespace taufold::diagram {
 using ParameterPair = std::array<double, 2>;  ///< Values of the two parameters.
 
 inline constexpr std::size_t most_curves = 1000;
+/// The effort of a search for equilibria at one of many places, which the guesses from the cuts make up for.
+inline constexpr double brief_search = 0.3;
 
 /// What is known of the plane of two parameters: the branches along cuts, and the curves that they have led
 /// to.

@@ -219,17 +219,13 @@ void ConnectionCurves::finish() {
   for (const Point& point : points_) {
     if (point.kind != Kind::bogdanov_takens || reached_.contains(&point)) continue;
     const std::vector<double>& place = point.solution.parameters;
-    const bool is_on_edge =
-        !std::ranges::equal(place, study_.settings.vary, [](double value, const Range& range) {
-          return std::abs(curves::fraction_of(range, value) - 0.5) < 0.5 - edge_distance;
-        });
     if (is_known(place, nullptr)) continue;
     const std::string text = fmt::format(
         "no homoclinic curve could be started from the Bogdanov-Takens point at {}", study_.describe(place));
     if (is_degenerate(study_, result_, point)) {
       results::note(result_, text + ", which is degenerate");
     } else {
-      (is_on_edge ? results::note : results::warn)(result_, text);
+      (is_near_edge(study_, place, edge_distance) ? results::note : results::warn)(result_, text);
     }
   }
   std::set<std::pair<curves::NoConnection, bool>> told;

@@ -44,8 +44,8 @@ class ConnectionCurves {
   cycles::CycleContext context_;
   curves::ConnectionSolver solver_;
   std::vector<Point> points_;
-  bool has_merged_ =
-      false;  // Some curve runs on beside one of equilibria, where its seeds lead to nothing new.
+  // Some curve runs on beside one of equilibria, where its seeds lead to nothing new.
+  bool has_merged_ = false;
   std::set<const Point*> reached_;
   std::set<std::shared_ptr<const cycles::Orbit>> tried_;
   std::vector<Track> tracks_;

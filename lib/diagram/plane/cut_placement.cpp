@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "curves/box.hpp"
 #include "curves/kinds/registry.hpp"
 #include "diagram/line/findings.hpp"
-#include "diagram/plane/outline.hpp"
 
 namespace taufold::diagram {
 namespace {
@@ -32,6 +32,7 @@ int direction_across(const geometry::Face& face, geometry::Vertex vertex) {
 
 // One more cut, and any that has not been followed yet, will take about as much as the others.
 bool CutPlacement::has_work_for_cuts(std::int64_t limit) const {
+  if (cuts_.stable_at_limit()) return false;
   const auto followed =
       std::ranges::count_if(cuts_.all(), [](const CycleCut& cut) { return cut.cycles != nullptr; });
   return cuts_.work() * (std::ssize(cuts_.all()) + 1) < study_.allowance(limit) * followed;
@@ -56,7 +57,7 @@ bool CutPlacement::cut_through_faces() {
 // A cut may cross a thin face where no other cut does, and so lack the cycles that the face's edge has.
 bool CutPlacement::lend_from(std::span<const Branch> curves) {
   bool has_lent = false;
-  for (std::size_t k = 0; k < plane_.faces().size(); ++k) {
+  for (std::size_t k = 0; k < plane_.faces().size() && !cuts_.stable_at_limit(); ++k) {
     const auto pair = plane_.evidence()[k].differing_stations();
     if (!pair) continue;
     const Station& lacking = *(*pair)[1];
@@ -115,7 +116,9 @@ bool CutPlacement::cut_through_probes() {
   }
   if (pending.empty()) return false;
   cuts_.follow();
-  for (const auto& [probe, cut] : pending) hand_over(*probe, *cut);
+  for (const auto& [probe, cut] : pending) {
+    if (!cuts_.stable_at_limit()) hand_over(*probe, *cut);
+  }
   return true;
 }
 

@@ -37,12 +37,6 @@ constexpr double shortest_curve = 1e-5;
 // vanishes can bring a multiplier to 1 with no bifurcation.
 constexpr double on_edge_share = 1e-8;
 
-bool is_on_edge_of_box(const curves::Study& study, std::span<const double> parameters) {
-  return !std::ranges::equal(parameters, study.settings.vary, [](double value, const Range& range) {
-    return std::abs(curves::fraction_of(range, value) - 0.5) < 0.5 - on_edge_share;
-  });
-}
-
 // The frequencies of the pairs of roots on the axis.
 std::vector<double> frequencies(const Solution& solution) {
   std::vector<double> omegas;
@@ -133,7 +127,7 @@ void CycleCurves::finish() {
     if (seed.bounds_stability) {
       const std::string text = fmt::format("the {} curve at {} could not be started", to_string(seed.kind),
                                            study_.describe(seed.parameters));
-      if (is_on_edge_of_box(study_, seed.parameters)) {
+      if (is_near_edge(study_, seed.parameters, on_edge_share)) {
         results::note(result_, text + ", on the edge of the box");
       } else if (const std::optional<int> id = curve_beside(study_, result_, {&seed.parameters, 1})) {
         results::note(result_,

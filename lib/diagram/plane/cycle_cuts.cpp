@@ -159,19 +159,26 @@ Retracing::Retracing(const cycles::CycleContext& context, const CycleCut& cut, c
 }
 
 std::optional<cycles::Cycle> Retracing::follow(const Way& way) const {
-  cycles::CycleContext context = *context_;
-  context.parameters[varied_].marks = {value_};
-  curves::CycleBranch branch(context, way.start);
+  return follow_to_value(
+      *context_, way.start, varied_, value_, 2 * way.rows, [&](const cycles::Cycle& cycle) {
+        return cycle.unstable == 0 && cycle.period > (1 - interpolation_error) * periods_[0] &&
+               cycle.period < (1 + interpolation_error) * periods_[1];
+      });
+}
+
+std::optional<cycles::Cycle> follow_to_value(cycles::CycleContext context, const cycles::Start& start,
+                                             int varied, double value, std::size_t most_steps,
+                                             const std::function<bool(const cycles::Cycle&)>& is_wanted) {
+  context.parameters[varied].marks = {value};
+  curves::CycleBranch branch(context, start);
   const auto wanted = [&] {
     return std::ranges::find_if(branch.traced().cycles, [&](const cycles::Cycle& cycle) {
-      return cycle.kind == Kind::mark && cycle.unstable == 0 &&
-             cycle.period > (1 - interpolation_error) * periods_[0] &&
-             cycle.period < (1 + interpolation_error) * periods_[1];
+      return cycle.kind == Kind::mark && is_wanted(cycle);
     });
   };
   curves::Limits limits = curves::limits_of(context);
   std::size_t steps = 0;
-  limits.pause = [&] { return ++steps > 2 * way.rows || wanted() != branch.traced().cycles.end(); };
+  limits.pause = [&] { return ++steps > most_steps || wanted() != branch.traced().cycles.end(); };
   branch.advance(limits);
   if (wanted() == branch.traced().cycles.end()) return {};
   return *wanted();
@@ -191,6 +198,18 @@ std::int64_t CycleCuts::work() const {
   std::int64_t sum = 0;
   for (const CycleCut& cut : cuts_) sum += cut.cycles ? cut.cycles->work() : 0;
   return sum;
+}
+
+// Any other branch that reaches the limit is cut back, and ends `effort`.
+const Solution* CycleCuts::stable_at_limit() const {
+  for (const CycleCut& cut : cuts_) {
+    if (!cut.cycles) continue;
+    for (const Strand& strand : cut.cycles->strands()) {
+      if (!strand.dropped && !strand.rows.empty() && strand.remarks.ending.reason == End::limit)
+        return &strand.rows.back();
+    }
+  }
+  return nullptr;
 }
 
 double CycleCuts::share_for_minor() const {
@@ -264,6 +283,7 @@ void CycleCuts::follow() {
   });
   for (int round = 0; round < most_handovers && !study_.cancelled(); ++round) {
     has_cascade_ = has_cascade_ || std::ranges::any_of(cuts_, doubles_twice);
+    if (stable_at_limit()) return;
     std::vector<std::vector<Offer>> offers(count);
     for (int k = 0; k < count; ++k) offers[k] = offers_to(k);
     if (std::ranges::all_of(offers, [](const auto& each) { return each.empty(); })) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <set>
 
 #include "diagram/line/crossings.hpp"
@@ -54,6 +55,12 @@ class Retracing {
   std::array<double, 2> periods_;  // Of the rows on either side, the shorter first.
 };
 
+/// The first wanted cycle, solved as a mark is, at which the branch from the start passes a value of its
+/// parameter.
+std::optional<cycles::Cycle> follow_to_value(cycles::CycleContext context, const cycles::Start& start,
+                                             int varied, double value, std::size_t most_steps,
+                                             const std::function<bool(const cycles::Cycle&)>& is_wanted);
+
 /// One period of a profile, in the system's own states.
 cycles::SampledPeriod sampled_period(const model::System& system, const Trajectory& profile,
                                      const std::vector<int>& winding);
@@ -70,6 +77,9 @@ class CycleCuts {
   /// The share of their usual work that unstable cycles and minor curves get. It is less than 1 where the
   /// stable cycles on the first cuts have been dear.
   double share_for_minor() const;
+  /// The last row of a stable branch that has reached its limit on work, or null. It would take as much on
+  /// every other cut, so from then on no cycles are handed to the cuts.
+  const Solution* stable_at_limit() const;
   /// Whether a stable doubled cycle doubles again on some cut. Then there are windows without end.
   bool has_cascade() const { return has_cascade_; }
   /// Whether a cycle is one of those that need have no region of their own.

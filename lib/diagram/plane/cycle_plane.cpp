@@ -1,10 +1,10 @@
 #include "diagram/plane/cycle_plane.hpp"
 
+#include "curves/box.hpp"
 #include "diagram/plane/connection_curves.hpp"
 #include "diagram/plane/cut_placement.hpp"
 #include "diagram/plane/cycle_curves.hpp"
 #include "diagram/plane/cycle_regions.hpp"
-#include "diagram/plane/outline.hpp"
 #include "diagram/plane/probe_placement.hpp"
 
 namespace taufold::diagram {
@@ -70,6 +70,13 @@ class CyclePlane {
     curves_.finish();
     connections_.finish();
     if (study_.cancelled()) return;
+    if (const Solution* last = cuts_.stable_at_limit()) {
+      results::warn(
+          result_,
+          "stable cycles on a cut reached the limit on the work of one branch at " +
+              study_.describe(last->parameters) +
+              ", so curves and regions may be missing; take a box without that place, or a larger `effort`");
+    }
     publish_regions(atlas_, plane_, cuts_, survey_.has_value(), result_);
     if (survey_) survey_->publish(result_);
   }
@@ -79,7 +86,6 @@ class CyclePlane {
     return std::span(result_.branches).subspan(steady_curves_);
   }
 
-  // Every curve that is added to the result here bounds regions.
   void follow_curves() {
     for (const CycleCut& cut : cuts_.all()) connections_.follow_from(*cut.cycles, 1 - cut.cut.varied);
     curves_.follow_from(cuts_);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "diagram/plane/outline.hpp"
+#include "curves/box.hpp"
 
 namespace taufold::diagram {
 

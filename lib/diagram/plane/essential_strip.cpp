@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/plane/outline.hpp"
+#include "curves/box.hpp"
 #include "geometry/noding.hpp"
 #include "spectrum/matrix/difference_part.hpp"
 #include "spectrum/track/tracking.hpp"

@@ -29,7 +29,7 @@ std::string list_in_words(std::span<const std::string> items, std::string_view c
 std::string signs_in_words(const curves::Study& study, const Solution& equilibrium) {
   const model::System& system = study.system;
   const int own = model::own_states(system);
-  if (own > 8) return {};
+  if (own > static_cast<int>(most_states_named)) return {};
   for (int i = 0; i < system.size(); ++i) {
     if (system.reported_index[i] < own && system.lower[i] != 0) return {};
   }

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "curves/box.hpp"
 #include "diagram/line/findings.hpp"
 #include "diagram/plane/cycle_cuts.hpp"
-#include "diagram/plane/outline.hpp"
 #include "diagram/plane/regions.hpp"
 
 namespace taufold::diagram {
@@ -60,7 +60,7 @@ attractors::Query PlaneSurvey::query_for(const Request& request) const {
       .exponent_accuracy = rough_exponent,
       .cancelled = [this] { return study_.cancelled(); }};
   equilibria::Search search(atlas_.initial().search);
-  for (const Equilibrium& point : atlas_.equilibria_at(search, place, 0.3)) {
+  for (const Equilibrium& point : atlas_.equilibria_at(search, place, brief_search)) {
     Solution solution = describe_with_roots(atlas_.initial().study, search, point);
     query.equilibria.push_back({point.state, solution.unstable == 0, std::move(solution.roots)});
   }

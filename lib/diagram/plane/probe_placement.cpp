@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "curves/box.hpp"
 #include "diagram/plane/borders.hpp"
 #include "diagram/plane/crisis.hpp"
-#include "diagram/plane/outline.hpp"
 #include "geometry/noding.hpp"
 
 namespace taufold::diagram {
@@ -28,7 +28,7 @@ constexpr int places_on_borders = 12;
 
 }  // namespace
 
-PlaneSurvey::Request ProbePlacement::request_at(geometry::Vertex vertex) const {
+ProbePlacement::Request ProbePlacement::request_at(geometry::Vertex vertex) const {
   Request request{vertex};
   if (const Evidence* evidence = plane_.evidence_at(vertex)) carry_cycles(*evidence, request);
   return request;
@@ -40,14 +40,14 @@ void ProbePlacement::carry_cycles(const Evidence& evidence, Request& request) co
   for (const Crossing& crossing : station->cut->stable_at(station->value)) carry(crossing.profile(), request);
 }
 
-void ProbePlacement::carry(const Trajectory& profile, PlaneSurvey::Request& request) const {
+void ProbePlacement::carry(const Trajectory& profile, Request& request) const {
   cycles::SampledPeriod period = sampled_period(study_.system, profile, {});
   request.carried.push_back({std::move(period.times), std::move(period.states)});
 }
 
 // What takes over where a cascade is left may last only a short way.
-std::vector<PlaneSurvey::Request> ProbePlacement::requests_past_losses() const {
-  std::vector<PlaneSurvey::Request> requests;
+std::vector<ProbePlacement::Request> ProbePlacement::requests_past_losses() const {
+  std::vector<Request> requests;
   for (const CycleCut& cut : cuts_.all()) {
     const int axis = cut.cut.varied;
     for (const Junction& junction : cut.cycles->junctions()) {
@@ -71,13 +71,13 @@ std::vector<PlaneSurvey::Request> ProbePlacement::requests_past_losses() const {
 }
 
 // While the work spent is less than `times` the usual.
-void ProbePlacement::search(std::span<const PlaneSurvey::Request> requests, double times) {
+void ProbePlacement::search(std::span<const Request> requests, double times) {
   for (std::size_t k = 0; k < requests.size() && survey_.has_work(times); k += places_in_a_batch)
     survey_.search(requests.subspan(k, std::min(places_in_a_batch, requests.size() - k)));
   if (!requests.empty()) plane_.gather_evidence();
 }
 
-std::vector<PlaneSurvey::Request> ProbePlacement::requests_in_faces(double least_clearance) const {
+std::vector<ProbePlacement::Request> ProbePlacement::requests_in_faces(double least_clearance) const {
   std::vector<Request> requests;
   for (std::size_t k = 0; k < plane_.faces().size(); ++k) {
     if (plane_.evidence()[k].probes().empty() && plane_.faces()[k].clearance >= least_clearance)
@@ -116,14 +116,14 @@ void ProbePlacement::simulate() {
       requests.push_back(request_at(evidence.probes().front()->vertex));
     }
   }
-  for (PlaneSurvey::Request& request : requests) request.is_long = true;
+  for (Request& request : requests) request.is_long = true;
   search(requests, 2 * work_for_faces);
 }
 
 void ProbePlacement::simulate_spread() {
   const int usual = static_cast<int>(study_.settings.effort * places_simulated) / (study_.is_large() ? 8 : 1);
   const int asked = study_.settings.attractors.value_or(0);
-  std::vector<PlaneSurvey::Request> requests;
+  std::vector<Request> requests;
   requests.reserve(std::max(usual, asked));
   for (int k = 0; k < std::max(usual, asked); ++k)
     requests.push_back(request_at({equilibria::quasi_random(k, 0), equilibria::quasi_random(k, 1)}));
@@ -156,7 +156,7 @@ bool ProbePlacement::add_crisis(Result& result) {
     if (!pair || !crises_sought_.insert(*pair).second) continue;
     std::vector<PlaneProbe> known{*(*pair)[0]};
     const auto exists = [&](geometry::Vertex vertex) -> std::optional<bool> {
-      PlaneSurvey::Request request{vertex};
+      Request request{vertex};
       const PlaneProbe& nearest = *std::ranges::min_element(
           known, {}, [&](const PlaneProbe& each) { return geometry::squared_distance(each.vertex, vertex); });
       for (const attractors::Attractor& found : nearest.found) request.carried.push_back(found.last);

@@ -93,7 +93,7 @@ void move_sample_clear(const Atlas& atlas, equilibria::Search& search, geometry:
                                     std::lerp(face.sample[1], face.boundary[k][1], share)};
       if (!lies_well_inside(face, vertex)) continue;
       const ParameterPair place = place_of(atlas.initial().study, vertex);
-      if (nears_essential_radius(search, atlas.equilibria_at(search, place, 0.3))) continue;
+      if (nears_essential_radius(search, atlas.equilibria_at(search, place, brief_search))) continue;
       face.sample = vertex;
       points = atlas.equilibria_at(search, place, 1);
       return;
@@ -110,10 +110,8 @@ void add_places_of_roaming(const curves::InitialEquilibria& initial,
   const std::array<equilibria::Roaming, 2> roaming{
       {{0, ranges[0].low, ranges[0].high}, {1, ranges[1].low, ranges[1].high}}};
   for (const Equilibrium& point :
-       equilibria::Search(initial.search).roam(initial.scaling.box.low, roaming, 16)) {
-    vertices.push_back({curves::fraction_of(ranges[0], point.parameters[0]),
-                        curves::fraction_of(ranges[1], point.parameters[1])});
-  }
+       equilibria::Search(initial.search).roam(initial.scaling.box.low, roaming, 16))
+    vertices.push_back(vertex_of(initial.study, point.parameters));
 }
 
 }  // namespace
@@ -175,7 +173,7 @@ std::vector<Discrepancy> Regions::audit() const {
       if (found[k] || study.cancelled()) break;
       if (!lies_well_inside(faces_[k], vertex)) continue;
       const ParameterPair place = place_of(study, vertex);
-      const std::vector<Equilibrium> points = atlas_.equilibria_at(search, place, 0.3);
+      const std::vector<Equilibrium> points = atlas_.equilibria_at(search, place, brief_search);
       if (!nears_essential_radius(search, points) &&
           characters_of(search, points, study.settings.node_focus) != expected) {
         found[k] = {place_of(study, faces_[k].sample), place};

@@ -1,7 +1,5 @@
 #include "diagram/plane/sample_cycles.hpp"
 
-#include <algorithm>
-
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/event_locator.hpp"
 #include "linalg/work.hpp"
@@ -10,7 +8,7 @@ namespace taufold::diagram {
 namespace {
 
 // The steps that may be taken from a row of a branch to a place before the next row.
-constexpr int most_steps_to_sample = 40;
+constexpr std::size_t most_steps_to_sample = 40;
 // By the WorkMeter, for all ways to a cycle together: about 5 s, and 0.5 s for a long one, of which a chaotic
 // region may have any number and its label needs none.
 constexpr std::int64_t work_for_cycle = 30'000'000;
@@ -27,30 +25,22 @@ cycles::CycleContext limited_for(const CycleCut& cut, const cycles::SampledPerio
   return context;
 }
 
-std::optional<Solution> if_stable(cycles::Cycle cycle) {
-  if (cycle.unstable != 0) return {};
-  return curves::to_solution(std::move(cycle));
+std::optional<Solution> if_stable(std::optional<cycles::Cycle> cycle) {
+  if (!cycle || cycle->unstable != 0) return {};
+  return curves::to_solution(*std::move(cycle));
 }
 
 // Beside a fold or a Hopf point, or on a canard, an interpolated cycle is too far off for Newton's method.
-std::optional<Solution> follow_to(cycles::CycleContext context, const CycleCut& cut, const Solution& row,
-                                  const ParameterPair& place) {
+std::optional<Solution> follow_to(const cycles::CycleContext& context, const CycleCut& cut,
+                                  const Solution& row, const ParameterPair& place) {
   const int varied = cut.cut.varied;
-  context.parameters[varied].marks = {place[varied]};
+
   auto start = start_from_period(context, sampled_period(context.system(), row.profile, row.winding),
                                  row.parameters, cut.cut.held());
   if (!start) return {};
   if (place[varied] < row.parameters[varied]) start->orbit.point.tangent *= -1;
-  curves::CycleBranch branch(context, *std::move(start));
-  const auto mark = [&] {
-    return std::ranges::find(branch.traced().cycles, Kind::mark, &cycles::Cycle::kind);
-  };
-  curves::Limits limits = curves::limits_of(context);
-  int steps = 0;
-  limits.pause = [&] { return ++steps > most_steps_to_sample || mark() != branch.traced().cycles.end(); };
-  branch.advance(limits);
-  if (mark() == branch.traced().cycles.end()) return {};
-  return if_stable(*mark());
+  return if_stable(follow_to_value(context, *start, varied, place[varied], most_steps_to_sample,
+                                   [](const cycles::Cycle& /*cycle*/) { return true; }));
 }
 
 std::optional<Solution> solve_from(const cycles::CycleContext& context, const cycles::SampledPeriod& samples,
@@ -83,8 +73,7 @@ std::optional<Solution> solve_stable_cycle(const CycleCut& cut, const Crossing& 
     if (!cycle && !retraced) cycle = follow_to(context, cut, *row, place);
   }
   if (cycle) return cycle;
-  if (!retraced) retraced = retracing.run();
-  return retraced ? if_stable(*std::move(retraced)) : std::nullopt;
+  return if_stable(retraced ? std::move(retraced) : retracing.run());
 }
 
 }  // namespace taufold::diagram

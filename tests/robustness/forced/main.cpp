@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <ctime>
 
-#include "taufold/diagram.hpp"
 #include "tests/robustness/forced/period_map.hpp"
+#include "tests/robustness/harness.hpp"
 
 namespace taufold::robustness::forced {
 namespace {
@@ -265,8 +264,6 @@ class Trial {
   const Result* result_ = nullptr;
 };
 
-double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
-
 int run(int count, unsigned first, bool print, bool search) {
   Coverage coverage;
   int warned = 0;
@@ -275,15 +272,8 @@ int run(int count, unsigned first, bool print, bool search) {
   for (unsigned seed = first; seed < first + count; ++seed) {
     Trial trial(seed, coverage);
     if (!search) trial.settings.attractors = 0;
-    const Range& range = trial.model.range;
-    if (print) {
-      fmt::print("# --vary p={}:{}", range.low, range.high);
-      for (const auto& [name, value] : trial.settings.at) fmt::print(" --at p={}", value);
-      fmt::print("\n{}", trial.model.text);
-    }
-    const double before = cpu_seconds();
-    const Result result = compute_diagram(Model::from_text(trial.model.text), trial.settings, {.threads = 1});
-    in_library += cpu_seconds() - before;
+    if (print) fmt::print("#{}\n{}", as_options(trial.settings), trial.model.text);
+    const Result result = timed_diagram(trial.model.text, trial.settings, in_library);
     const std::string fault =
         result.warnings.empty() ? trial.check(result) : "warning: " + result.warnings.front();
     if (fault.empty()) continue;
@@ -308,12 +298,12 @@ int main(int argc, char** argv) {
   std::vector<std::string> words(argv + 1, argv + argc);
   const bool print = std::erase(words, "--print") > 0;
   const bool search = std::erase(words, "--no-search") == 0;
-  const auto number = [&](std::size_t k) {
-    return static_cast<int>(std::strtol(words[k].c_str(), nullptr, 10));
-  };
-  if (words.empty() || words.size() > 2 || number(0) < 1) {
+  using taufold::robustness::positive_number;
+  const std::optional<int> count = words.empty() ? std::nullopt : positive_number(words[0]);
+  const std::optional<int> first = words.size() > 1 ? positive_number(words[1]) : 1;
+  if (!count || !first || words.size() > 2) {
     fmt::print(stderr, "usage: taufold-robustness-forced COUNT [FIRST_SEED] [--print] [--no-search]\n");
     return 2;
   }
-  return taufold::robustness::forced::run(number(0), words.size() > 1 ? number(1) : 1, print, search);
+  return taufold::robustness::forced::run(*count, *first, print, search);
 }
