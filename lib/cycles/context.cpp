@@ -101,4 +101,17 @@ std::vector<double> CycleContext::usual_sizes() const {
   return model::typical_sizes(system(), middle);
 }
 
+bool CycleContext::falls_through_zero(const Orbit& orbit, int state) const {
+  Field sampled = field;
+  const std::vector<double> times = orbit.layout.mesh.node_times();
+  if (!sampled.sample(orbit.layout, orbit.point.u, times)) return false;
+  std::vector<double> variables(sampled.variables().begin(), sampled.variables().end());
+  std::fill_n(variables.begin() + state * std::ssize(times), times.size(), 0.0);
+  model::Tape rate(system().graph, std::span(&system().rates[state], 1));
+  rate.set_parameters(orbit.layout.parameters(orbit.point.u));
+  std::vector<double> rates(times.size());
+  rate.evaluate_batch(static_cast<int>(times.size()), variables, rates);
+  return std::ranges::any_of(rates, [](double value) { return value < 0; });
+}
+
 }  // namespace taufold::cycles

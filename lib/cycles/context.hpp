@@ -49,6 +49,9 @@ struct CycleContext {
   /// The typical sizes of the states near the middle of the ranges, where no amplitude is likely to vanish.
   std::vector<double> usual_sizes() const;
 
+  /// Whether the state's rate would be negative somewhere on the orbit if the state were zero there.
+  bool falls_through_zero(const Orbit& orbit, int state) const;
+
   /// What the task returns, or an empty one of that type if it is cancelled on the way.
   template <typename Task>
   auto unless_cancelled(const Task& task) const {

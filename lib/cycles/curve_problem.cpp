@@ -113,7 +113,7 @@ int CurveProblem::unstable_besides_critical(Multipliers multipliers) const {
     values.erase(std::ranges::min_element(
         values, {}, [&](Complex z) { return std::abs(Complex(z.real(), std::abs(z.imag())) - critical); }));
   }
-  return multipliers.outside(std::max(3 * multipliers.error, least_growth));
+  return multipliers.outside(std::max(multipliers.uncertainty(), least_growth));
 }
 
 double CurveProblem::discriminant(const Vector& u) {

@@ -25,6 +25,20 @@ constexpr double diverging_expansion = 1e3;
 constexpr double unseen_share = 1e-3;
 // Where rounding has ended the steps, this growth is enough.
 constexpr double stalled_expansion = 1e2;
+// Settling is judged since the period was shorter by settling_span. Where the steps have ended, last_span is
+// enough, with the extrema within nearly_settled_outline, or else a period stalled_slowing times the
+// shortest.
+constexpr double settling_span = 1.25;
+constexpr double last_span = 1.05;
+constexpr double nearly_settled_outline = 0.05;
+constexpr double stalled_slowing = 100;
+// The parameter converges if each doubling of the period moves it by less than this share of the last.
+constexpr double slowest_convergence = 0.9;
+// A cycle lingers if it has at most lingering_speed of its swing a period for over lingering_share of it.
+constexpr double lingering_speed = 0.1;
+constexpr double lingering_share = 0.1;
+// A step has passed through an equilibrium if less than this share of the oscillation is left along it.
+constexpr double least_remainder = 0.02;
 
 // Whether the extrema have stayed where they were, to this share of the swing, while the period grew.
 bool same_outline(const Cycle& a, const Cycle& b, double share) {
@@ -60,16 +74,16 @@ bool nears_its_limit(const std::vector<Cycle>& cycles, int index, const Paramete
   const auto on_the_way = [&](double value) {
     return (value - now) / left > 0 && (value - now) / left < 0.9;
   };
-  return ratio > 0 && ratio < 0.9 && std::abs(left) < unseen_share * (parameter.high - parameter.low) &&
-         !on_the_way(parameter.low) && !on_the_way(parameter.high) &&
-         std::ranges::none_of(parameter.marks, on_the_way);
+  return ratio > 0 && ratio < slowest_convergence &&
+         std::abs(left) < unseen_share * (parameter.high - parameter.low) && !on_the_way(parameter.low) &&
+         !on_the_way(parameter.high) && std::ranges::none_of(parameter.marks, on_the_way);
 }
 
-// Whether the cycle all but stops for a tenth of its period, as it does beside an equilibrium.
+// Whether the cycle all but stops for a while, as it does beside an equilibrium.
 bool lingers(const Cycle& cycle) {
   double rest = 0;
   for (std::size_t row = 1; row < cycle.times.size(); ++row) {
-    const double share = 0.1 * (cycle.times[row] - cycle.times[row - 1]) / cycle.period;
+    const double share = lingering_speed * (cycle.times[row] - cycle.times[row - 1]) / cycle.period;
     bool still = true;
     for (std::size_t k = 0; k < cycle.states.size() && still; ++k) {
       still =
@@ -77,7 +91,7 @@ bool lingers(const Cycle& cycle) {
     }
     if (still) rest += cycle.times[row] - cycle.times[row - 1];
   }
-  return rest > 0.1 * cycle.period;
+  return rest > lingering_share * cycle.period;
 }
 
 }  // namespace
@@ -100,7 +114,8 @@ Vector CycleEndDetector::oscillation(const Vector& u, const Vector& scale) const
 
 bool CycleEndDetector::overshoots(const continuation::Arc& arc) const {
   const Vector before = oscillation(arc.start().u, arc.scale());
-  return amplitude_ > 0 && before.dot(oscillation(arc.end().u, arc.scale())) < 0.02 * before.squaredNorm();
+  return amplitude_ > 0 &&
+         before.dot(oscillation(arc.end().u, arc.scale())) < least_remainder * before.squaredNorm();
 }
 
 // Newton's method is singular at the Hopf point, so it is approached in steps that each cover most of the
@@ -169,10 +184,10 @@ std::optional<Ending> CycleEndDetector::see(const continuation::Arc& arc, const 
   const double allowed =
       std::max(std::min(settled_parameter * cycles.back().period / shortest_period_, loosest_settled),
                problem_.context().coarse_tolerance() / 1000);
-  if (has_settled(cycles, 1.25, allowed, settled_outline)) return Ending{End::homoclinic};
+  if (has_settled(cycles, settling_span, allowed, settled_outline)) return Ending{End::homoclinic};
   // Size and period may diverge together, and then outrun the mesh long before the size alone would tell.
-  if (expansion_ > diverging_expansion && !has_settled(cycles, 1.25, 1, settled_outline) &&
-      (has_settled(cycles, 1.25, nearly_settled_parameter, 1) || converges(cycles)))
+  if (expansion_ > diverging_expansion && !has_settled(cycles, settling_span, 1, settled_outline) &&
+      (has_settled(cycles, settling_span, nearly_settled_parameter, 1) || converges(cycles)))
     return Ending{End::unbounded};
   return watch_sizes(arc);
 }
@@ -187,12 +202,12 @@ End CycleEndDetector::explain(continuation::Stop reason, const std::vector<Cycle
   if (reason == Stop::undefined) return End::domain;
   // Close to a homoclinic orbit, rounding may end the steps before the parameter has quite settled.
   if (has_free_period() && !cycles.empty() && lingers(cycles.back()) &&
-      (has_settled(cycles, 1.05, nearly_settled_parameter, 0.05) ||
-       (reason == Stop::stalled && cycles.back().period > 100 * shortest_period_ &&
-        (converges(cycles) || has_settled(cycles, 1.05, nearly_settled_parameter, 1)))))
+      (has_settled(cycles, last_span, nearly_settled_parameter, nearly_settled_outline) ||
+       (reason == Stop::stalled && cycles.back().period > stalled_slowing * shortest_period_ &&
+        (converges(cycles) || has_settled(cycles, last_span, nearly_settled_parameter, 1)))))
     return End::homoclinic;
   if (has_free_period() && reason == Stop::stalled && !cycles.empty() && expansion_ > stalled_expansion &&
-      converges(cycles) && !has_settled(cycles, 1.25, 1, settled_outline))
+      converges(cycles) && !has_settled(cycles, settling_span, 1, settled_outline))
     return End::unbounded;
   return reason == Stop::step_limit ? End::limit : End::stalled;
 }

@@ -24,6 +24,14 @@ constexpr double resolved_growth = 1e-2;
 constexpr double wild_growth = 20;
 // The multipliers on either side of a turn are taken this share of the step away from it.
 constexpr double beside_turn = 0.05;
+// No multiplier passes 1 and comes back within a step if at both ends all have |growth| > clear_gap.
+constexpr double clear_gap = 2;
+// A crossing is at a turn if the parameter's slope there is < level_share of its change over the step.
+constexpr double level_share = 0.02;
+// At a pitchfork, which is only interpolated, a multiplier touches 1 if its |growth| <= this.
+constexpr double touching_growth = 1e-3;
+// A point misses the tolerance if its estimated error exceeds it by this factor: the estimate is cautious.
+constexpr double estimate_slack = 10;
 
 bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
 
@@ -57,7 +65,7 @@ bool turns(const Arc& arc, int index, double tolerance) {
 
 // Whether no multiplier can have come near 1 between two points.
 bool clear_of_one(const Multipliers& a, const Multipliers& b) {
-  return a.trusted() && b.trusted() && std::min(a.gap(), b.gap()) > 2 && !differ(a, b);
+  return a.trusted() && b.trusted() && std::min(a.gap(), b.gap()) > clear_gap && !differ(a, b);
 }
 
 bool is_wild(const Multipliers& multipliers) {
@@ -92,7 +100,7 @@ ArcPoint locate_pitchfork(const Arc& arc, const Arc::Test& test) {
 void add_stability(Cycle& cycle, const Multipliers& multipliers) {
   if (!multipliers.trusted()) return;
   const bool critical = cycle.kind != Kind::cycle && cycle.kind != Kind::mark;
-  cycle.unstable = multipliers.outside(std::max(3 * multipliers.error, critical ? on_circle : 0));
+  cycle.unstable = multipliers.outside(std::max(multipliers.uncertainty(), critical ? on_circle : 0));
   cycle.decisive = multipliers.decisive();
   cycle.multipliers = multipliers.values;
   if (!multipliers.has_trivial) return;
@@ -201,7 +209,7 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
 }
 
 bool CycleEventLocator::misses_tolerance(const Point& point) {
-  return fine_.error(point.u) > 10 * context_.tolerance;
+  return fine_.error(point.u) > estimate_slack * context_.tolerance;
 }
 
 std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned, Multipliers& after) {
@@ -271,8 +279,8 @@ void CycleEventLocator::find_crossings(const Arc& arc, const Probe& a, const Pro
 
     const std::complex<double> critical = (jumps ? outside : found).multipliers.values[k];
     const double slope_change = std::abs(slope(arc, arc.end(), index) - slope(arc, arc.start(), index));
-    const bool level =
-        std::abs(slope(arc, found.point, index)) < (jumps ? 1 : 0.02) * slope_change + negligible_slope;
+    const bool level = std::abs(slope(arc, found.point, index)) <
+                       (jumps ? 1 : level_share) * slope_change + negligible_slope;
     const Kind kind = !is_real(critical)    ? Kind::torus
                       : critical.real() < 0 ? Kind::period_doubling
                       : level               ? Kind::cycle_fold
@@ -316,12 +324,12 @@ std::optional<Event> CycleEventLocator::examine_turn(const Arc& arc, const Probe
   const bool trusted = a.multipliers.trusted() && b.multipliers.trusted();
   if (trusted && odd_beyond(a.multipliers, 1) == odd_beyond(b.multipliers, 1)) {
     const Probe found = probe(locate_pitchfork(arc, level));
-    if (found.multipliers.gap() > 10 * on_circle) return {};
+    if (found.multipliers.gap() > touching_growth) return {};
     return Event{found.point.position, report(found.point, found.multipliers, Kind::cycle_branch),
                  End::joined};
   }
   const Probe found = probe(arc.locate(level, a.point, level(a.point), b.point, level(b.point)));
-  const bool refuted = found.multipliers.trusted() && found.multipliers.gap() > 0.01;
+  const bool refuted = found.multipliers.trusted() && found.multipliers.gap() > resolved_growth;
   if (refuted || fine_.error(found.point.u) > context_.tolerance) return {};
   return Event{found.point.position, report(found.point, found.multipliers, Kind::cycle_fold)};
 }

@@ -1,7 +1,5 @@
 #include "cycles/start.hpp"
 
-#include <numbers>
-
 #include "linalg/krylov.hpp"
 #include "spectrum/matrix/characteristic_matrix.hpp"
 #include "spectrum/matrix/powers.hpp"
@@ -107,11 +105,10 @@ bool points_outwards(const CycleContext& context, const OrbitLayout& layout, con
 // The null vector is the other branch's tangent only at a pitchfork. In every case the chord to a nearby
 // point is the mean of the tangents at its ends.
 std::vector<Start> leave(const CycleContext& context, const Orbit& orbit, std::initializer_list<double> sides,
-                         std::optional<int> held = {}) {
+                         std::optional<int> held) {
   constexpr double secant_length = 3e-4;
-  const Restriction restriction{.held = held, .equal_halves = true};
   const Vector& u = orbit.point.u;
-  CycleProblem problem(context, orbit.layout, u, u, restriction);
+  CycleProblem problem(context, orbit.layout, u, u, {.held = held, .keeps_faces = false});
   const std::optional<Vector> direction = crossing_direction(problem, orbit.point);
   if (!direction) return {};
   const Vector scale = problem.scale(u);
@@ -123,7 +120,7 @@ std::vector<Start> leave(const CycleContext& context, const Orbit& orbit, std::i
         continuation::correct(problem, u + secant_length * tangent, continuation::normal_to(tangent, scale),
                               scale, follow_options(context).corrector);
     if (near) tangent = 2 * (near->point.u - u) / secant_length - near->point.tangent;
-    starts.push_back({{orbit.layout, {u, std::move(tangent)}}, restriction});
+    starts.push_back({{orbit.layout, {u, std::move(tangent)}}, {.held = held, .equal_halves = true}});
   }
   return starts;
 }
@@ -154,23 +151,22 @@ std::optional<Orbit> within_face(Orbit orbit) {
 }
 
 std::optional<Start> hopf_start(const CycleContext& context, const HopfPoint& hopf, std::optional<int> held) {
-  constexpr double turn = 2 * std::numbers::pi;
   const OrbitLayout layout{Mesh::uniform(first_intervals, collocation_degree), coordinates_at(context, hopf)};
   Vector u(layout.parameter_index(static_cast<int>(hopf.parameters.size())));
   for (int s = 0; s < layout.states(); ++s) {
     layout.nodal(u).row(s).setConstant(
         layout.coordinates[s].logarithmic ? 0 : hopf.state[s] / layout.coordinates[s].unit);
   }
-  u[layout.period_index()] = std::log(turn / hopf.omega);
+  u[layout.period_index()] = std::log(full_turn / hopf.omega);
   std::ranges::copy(hopf.parameters, u.begin() + layout.parameter_index(0));
 
   const auto linear = linearise(context.field, layout, u);
   if (!linear) return {};
-  const spectrum::ComplexVector mode = spectrum::null_vectors(*linear, {0, turn}).right;
+  const spectrum::ComplexVector mode = spectrum::null_vectors(*linear, {0, full_turn}).right;
   Vector tangent = Vector::Zero(u.size());
   const std::vector<double> times = layout.mesh.node_times();
   for (int k = 0; k < layout.mesh.nodes(); ++k)
-    layout.nodal(tangent).col(k) = (mode * std::polar(1.0, turn * times[k])).real();
+    layout.nodal(tangent).col(k) = (mode * std::polar(1.0, full_turn * times[k])).real();
   tangent /= tangent.lpNorm<Eigen::Infinity>();
   return Start{{layout, {std::move(u), std::move(tangent)}}, {.held = held}, Origin::hopf};
 }

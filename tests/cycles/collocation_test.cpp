@@ -176,4 +176,15 @@ TEST_CASE("the equations tell which states cannot change sign") {
         std::vector{Sign::proportional, Sign::positive, Sign::positive, Sign::any, Sign::any});
 }
 
+TEST_CASE("a state falls through zero only if its rate there is negative, however deep it dips") {
+  const OrbitLayout layout{Mesh::uniform(8, 6), {{}, {}, {1, true}}};
+  const Vector u = orbit_of(
+      layout, [](int s, double angle) { return s < 2 ? circle(s, angle) : 30 * std::cos(angle) - 30; });
+  const auto falls = [&](const std::string& rate) {
+    return Case("par m=1\nx' = -y\ny' = x\nz' = " + rate).context.falls_through_zero({layout, {u}}, 2);
+  };
+  CHECK(!falls("(m + 0.5*x)*z(t-1) - z"));
+  CHECK(falls("m + 1.5*x - z"));
+}
+
 }  // namespace taufold::cycles

@@ -23,6 +23,27 @@ TEST_CASE("samples that run through a cycle twice start the cycle itself") {
     CHECK(start->orbit.layout.period(start->orbit.point.u) == doctest::Approx(full_turn).epsilon(1e-5));
 }
 
+TEST_CASE("a cycle is solved for though Newton's first update overshoots it") {
+  // The cycles have r^2 = 1 and 1 +- p. The samples are near where the growth between them is fastest.
+  const model::System system = make_system(
+      Model::from_text("par p=0.01\nd = x^2 + y^2 - 1\ng = d*(p^2 - d^2)\nx' = g*x - y\ny' = g*y + x"),
+      model::Purpose::analysis, {}, std::array{model::FreeParameter{"p", 0, 1}});
+  const CycleContext context(system, {{0, 1, [](double) { return 1.0; }}});
+  SampledPeriod samples{.states = {{}, {}}};
+  for (int row = 0; row <= 2000; ++row) {
+    const double time = samples.times.emplace_back(full_turn * row / 2000);
+    samples.states[0].push_back(std::sqrt(1.0065) * std::cos(time));
+    samples.states[1].push_back(std::sqrt(1.0065) * std::sin(time));
+  }
+  const std::optional<Start> start = start_from_period(context, samples, std::array{0.01});
+  REQUIRE(start.has_value());
+  if (!start) return;
+  const auto& [layout, point] = start->orbit;
+  const double radius =
+      std::hypot(layout.coordinates[0].state(point.u[0]), layout.coordinates[1].state(point.u[1]));
+  CHECK(radius == doctest::Approx(std::sqrt(1.01)).epsilon(1e-7));
+}
+
 TEST_CASE("a start from samples is abandoned at the limit on work") {
   // Each z follows x, and is (cos t + sin t) / 2 on the cycle.
   constexpr int followers = 12;

@@ -92,6 +92,34 @@ TEST_CASE("cycles are followed through troughs of thousands of orders of magnitu
         within(1, 1e-4));
 }
 
+TEST_CASE("an absent invader may rise and fall by thousands of orders within a period") {
+  // The cycle has radius sqrt(p), and x has the mean zero on it.
+  for (const std::string rest : {"u' = u*(100*x + p - 1.5)", "u' = u*(3000*x + p - 1.5)",
+                                 "u' = u*(1000*x + p - 1.5)\nz' = x - z(t-0.1)"}) {
+    CAPTURE(rest);
+    const Result result =
+        continued("par p=0\n" + ring("p - q - u") + rest + "\ndomain u >= 0", {"p", -1, 2}, {1});
+    const Solution cycle = cycle_at(result, 1);
+    CHECK(period_of(cycle) == within(full_turn));
+    CHECK(has_multiplier(cycle, std::exp(-0.5 * full_turn)));
+    check_places(result, Kind::cycle_branch, {1.5}, 1e-8);
+  }
+}
+
+TEST_CASE("a burst of many spikes is followed, though a mesh that fits its profile is too coarse") {
+  // The calcium model of Marhl and others. The period is that of runs with LSODA at 1e-11.
+  const Result result = cycle_diagram(
+      "par k=486.5\nrelease = (k*c^2/(25 + c^2) + 0.05)*(e - c) - 20*c\n"
+      "uptake = 300*c^8/(0.16777 + c^8) - (125*c^2/(25 + c^2) + 0.00625)*m\nbound = 90 - c - 4*e - 4*m\n"
+      "c' = release - uptake + 0.01*bound - 0.1*c*(120 - bound)\ne' = -release/4\nm' = uptake/4\n"
+      "init c=0.3, e=0.7, m=0.3\ndomain c >= 0, e >= 0, m >= 0",
+      {.vary = {{"k", 486.4, 486.6}}, .at = {{"k", 486.5}}});
+  const std::vector<Solution> cycles = cycles_at(result, 486.5);
+  REQUIRE(!cycles.empty());
+  CHECK(period_of(cycles.back()) == within(354.595, 1e-5));
+  CHECK(cycles.back().unstable == 0);
+}
+
 TEST_CASE("a mean field has its multiplier") {
   // The mean of the u decays at the rate 1/20, and their differences at the rate 1.
   const Result result =

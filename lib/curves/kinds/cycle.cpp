@@ -7,25 +7,22 @@
 namespace taufold::curves {
 namespace {
 
-// A state with min <= vanishing_share * max on a cycle may be on its way through zero.
-constexpr double vanishing_share = 1e-5;
-
-// A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It also
-// doubts that a state stays positive, which was only sampled: one on its way to zero may have to pass
-// through.
-cycles::Start wary_start(const cycles::Start& start, const cycles::Cycle& stalled_at,
+// A second try has a finer mesh, as on a sensitive branch each new mesh may move the cycle too far. It keeps
+// as many intervals as the first had, since the perturbations of a cycle may need more than its profile. And
+// it doubts that a state stays positive, which was only sampled: the last cycle may tell otherwise.
+cycles::Start wary_start(const cycles::Start& start, const cycles::Orbit& stalled_at,
                          cycles::CycleContext& doubting) {
   doubting.coarseness /= 100;
   std::vector<cycles::Coordinate> coordinates = start.orbit.layout.coordinates;
   for (int s = 0; s < doubting.system().size(); ++s) {
-    const int k = doubting.system().reported_index[s];
-    if (doubting.signs[s] != cycles::Sign::positive ||
-        stalled_at.min[k] > vanishing_share * stalled_at.max[k])
-      continue;
+    if (doubting.signs[s] != cycles::Sign::positive || !doubting.falls_through_zero(stalled_at, s)) continue;
     doubting.signs[s] = cycles::Sign::any;
     coordinates[s].logarithmic = false;
   }
-  return {in_coordinates(start.orbit, coordinates), start.restriction, start.origin};
+  cycles::Restriction restriction = start.restriction;
+  restriction.fewest_intervals =
+      std::max(start.orbit.layout.mesh.intervals(), stalled_at.layout.mesh.intervals());
+  return {in_coordinates(start.orbit, coordinates), restriction, start.origin};
 }
 
 }  // namespace
@@ -85,7 +82,8 @@ void CycleBranch::Tries::advance(const Limits& limits) {
       second->note_marks_skipped_from(first.start());
     } else if (once.ending.reason == End::stalled && !once.cycles.empty()) {
       doubting = context;
-      second.emplace(*doubting, wary_start(first.start(), once.cycles.back(), *doubting));
+      second.emplace(*doubting,
+                     wary_start(first.start(), once.last ? *once.last : first.start().orbit, *doubting));
     }
   }
   if (second) {

@@ -1,6 +1,7 @@
 #include "cycles/collocation/collocation.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace taufold::cycles {
 namespace {
@@ -19,6 +20,9 @@ constexpr double coarse_noise = 1e-6;
 constexpr double fine_noise = 1e-7;
 // Refined points are solved to |error / scale| <= this, which is below any tolerance that may be asked for.
 constexpr double fine_newton_tolerance = 1e-11;
+// Newton's method persists for so many updates, while each has |update / scale| < largest_persistent_update.
+constexpr int most_persistent_updates = 12;
+constexpr double largest_persistent_update = 0.02;
 
 // A state's error counts against its swing, but against no less than least_swing_share of the largest swing,
 // nor than least_swing: the error of a state that hardly moves is that of the others, or rounding.
@@ -31,6 +35,46 @@ constexpr double clear_of_zero = 1e-7;
 constexpr double switch_difference = 1e-7;
 
 bool same(const Vector& a, const Vector& b) { return a.size() == b.size() && a == b; }
+
+// Sets to zero the populations that are absent but for rounding, as after a start from an eigenvector.
+// Returns whether there were any.
+bool settle_in_faces(const CycleContext& context, const OrbitLayout& layout, Point& point) {
+  bool has_settled = false;
+  for (int s = 0; s < layout.states(); ++s) {
+    auto values = layout.nodal(point.u).row(s);
+    auto changes = layout.nodal(point.tangent).row(s);
+    if (context.signs[s] == Sign::any || layout.coordinates[s].logarithmic ||
+        (values.isZero(0) && changes.isZero(0)) || !values.isZero(Coordinate::negligible) ||
+        !changes.isZero(clear_of_zero))
+      continue;
+    values.setZero();
+    changes.setZero();
+    has_settled = true;
+  }
+  return has_settled;
+}
+
+// The corrector gives up once an update grows, as a shorter step is the cure along a branch. A point that is
+// to be refined has no such cure, and on a sensitive cycle the updates may grow before they converge. So this
+// goes on with Newton's method, factoring each time, while they stay small.
+std::optional<continuation::Correction> correct_persistently(CycleProblem& problem, const Vector& guess,
+                                                             const Vector& normal, const Vector& scale) {
+  if (auto corrected = correct(problem, guess, normal, scale, fine_corrector())) return corrected;
+  Vector u = guess;
+  Vector update(u.size());
+  for (int iteration = 0; iteration < most_persistent_updates; ++iteration) {
+    if (!problem.residual(u, update) || !problem.factor(u, normal)) return {};
+    update[u.size() - 1] = 0;
+    problem.solve(update);
+    const double size = continuation::scaled_norm(update, scale);
+    if (!(size < largest_persistent_update)) return {};
+    // A coordinate that is held keeps its value exactly.
+    if (Eigen::Index held = 0; normal.cwiseAbs().maxCoeff(&held) == normal.lpNorm<1>()) update[held] = 0;
+    u -= update;
+    if (size < fine_noise) return correct(problem, u, normal, scale, fine_corrector());
+  }
+  return {};
+}
 
 }  // namespace
 
@@ -130,6 +174,13 @@ bool CycleProblem::residual(const Vector& u, Vector& f) {
   return true;
 }
 
+std::vector<bool> CycleProblem::absent_populations(const Vector& u) const {
+  std::vector<bool> absent(layout_.states());
+  for (int s = 0; s < layout_.states(); ++s)
+    absent[s] = context_->signs[s] != Sign::any && layout_.is_absent(u, s);
+  return absent;
+}
+
 const Variational* CycleProblem::linearisation(const Vector& u) {
   layout_at(u);
   if (same(u, linearised_at_)) return &steps_;
@@ -137,7 +188,11 @@ const Variational* CycleProblem::linearisation(const Vector& u) {
   const bool evaluated = same(u, evaluated_at_);
   evaluated_at_.resize(0);
   if (!evaluated && !field_.evaluate(layout_, u, times_)) return nullptr;
-  if (!field_.differentiate(layout_, u) || !steps_.factor(field_, layout_.mesh, scheme())) return nullptr;
+  if (!field_.differentiate(layout_, u)) return nullptr;
+  // An invader may grow by a hundred orders within a period. So would the rounding errors that pivoting mixes
+  // into it, and they would swamp the other states.
+  if (restriction_.keeps_faces) field_.decouple(absent_populations(u));
+  if (!steps_.factor(field_, layout_.mesh, scheme())) return nullptr;
   if (motion_) motion_derivative_ = motion_->derivative(field_, layout_.mesh, scheme());
   linearised_at_ = u;
   return &steps_;
@@ -184,11 +239,10 @@ bool CycleProblem::factor_bordered(const Vector& u, std::vector<Vector> borders)
 
 // A face of the domain is invariant, but pivoting would mix rounding errors into the states that lie in it.
 void CycleProblem::solve(Vector& x) {
+  const std::vector<bool> absent = absent_populations(linearised_at_);
   std::vector<int> resting;
   for (int s = 0; s < layout_.states(); ++s) {
-    if (context_->signs[s] == Sign::any || layout_.coordinates[s].logarithmic) continue;
-    if (layout_.nodal(linearised_at_).row(s).isZero(0) && layout_.nodal(x).row(s).isZero(0))
-      resting.push_back(s);
+    if (absent[s] && layout_.is_absent(x, s)) resting.push_back(s);
   }
   const auto size = x.size();
   if (motion_) x.conservativeResizeLike(Vector::Zero(size + 1));
@@ -304,6 +358,8 @@ Mesh CycleProblem::mesh_for(const std::vector<double>& errors, double tolerance)
     return std::clamp(std::pow(mesh_margin * error / tolerance, 1.0 / (layout_.mesh.degree() + 1)), 0.4,
                       10.0);
   });
+  const double shortfall = restriction_.fewest_intervals / std::accumulate(pieces.begin(), pieces.end(), 0.0);
+  for (double& count : pieces) count *= std::max(shortfall, 1.0);
   const Mesh mesh =
       layout_.mesh.redistributed(std::move(pieces), most_intervals(), restriction_.equal_halves);
   return forced_ ? forced_->aligned(mesh) : mesh;
@@ -339,6 +395,7 @@ bool CycleProblem::worn_out(const Vector& u, const std::vector<Coordinate>& fitt
 }
 
 bool CycleProblem::adapt(Point& point) {
+  const bool has_settled = settle_in_faces(*context_, layout_, point);
   std::vector<Coordinate> coordinates = fitting_coordinates(point.u);
   Mesh mesh = mesh_for(interval_errors(point.u), tolerance_);
   // A mesh that followed the fronts would shift a response against its forcing. And the derivatives of a
@@ -346,7 +403,7 @@ bool CycleProblem::adapt(Point& point) {
   const bool stays = forced_ || !context_->system().derivative_orders.empty();
   MovingMesh::Fit fit = stays ? MovingMesh::Fit{{}, point.tangent, 1}
                               : MovingMesh::fit({layout_, point}, sizes(point.u), motion_);
-  if (fit.gain < 2 && !worn_out(point.u, coordinates, mesh)) return false;
+  if (!has_settled && fit.gain < 2 && !worn_out(point.u, coordinates, mesh)) return false;
   Orbit orbit =
       on_mesh(in_coordinates({layout_, {point.u, fit.tangent}}, std::move(coordinates)), std::move(mesh));
   if (fit.motion) fit.motion = fit.motion->carrying(point.u, orbit);
@@ -389,7 +446,7 @@ bool CycleProblem::refine(std::span<Point> points, double tolerance, std::option
       const Vector scales = scale(point.u);
       const Vector normal = holding ? Vector::Unit(point.u.size(), layout_.parameter_index(*holding))
                                     : continuation::normal_to(point.tangent, scales);
-      auto corrected = continuation::correct(*this, point.u, normal, scales, fine_corrector());
+      auto corrected = correct_persistently(*this, point.u, normal, scales);
       if (!corrected) return false;
       corrected->point.tangent *= normal.dot(point.tangent);
       point = std::move(corrected->point);

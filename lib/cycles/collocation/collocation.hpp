@@ -23,6 +23,10 @@ struct Restriction {
   /// The halves of the mesh are kept alike. Then the branch can meet one of half its period, or one whose
   /// halves mirror each other, without the mesh breaking that bifurcation.
   bool equal_halves = false;
+  /// A population that is absent stays so, and its effect on the others is left out of the Jacobian.
+  bool keeps_faces = true;
+  /// The mesh has at least about so many intervals, however few the profile needs.
+  int fewest_intervals = 0;
 };
 
 /// The cycles of a system as a curve: orthogonal collocation on an adaptive mesh, the condition of the
@@ -82,6 +86,7 @@ class CycleProblem : public continuation::Problem {
  private:
   int most_intervals() const;
   void use_layout(OrbitLayout layout, std::optional<MovingMesh> motion, const Vector& u, const Vector& shape);
+  std::vector<bool> absent_populations(const Vector& u) const;
   bool add_switch_motion(const Vector& u, std::vector<Lanes>& columns);
   Vector sizes(const Vector& u) const;
   const std::vector<double>& interval_errors(const Vector& u);

@@ -5,7 +5,7 @@
 namespace taufold::cycles {
 
 void Field::decouple(const std::vector<bool>& states) {
-  if (pattern().means > 0) return;
+  if (pattern().means > 0 || std::ranges::none_of(states, std::identity())) return;
   std::vector<Entry> links = pattern().current;
   for (const Entry& entry : pattern().delayed)
     links.push_back({entry.row, pattern().terms[entry.column].state});
@@ -17,6 +17,13 @@ void Field::decouple(const std::vector<bool>& states) {
   }
   for (int k = 0; k < std::ssize(links); ++k) {
     if (!states[links[k].row] && states[links[k].column]) std::ranges::fill(values(k), 0.0);
+  }
+}
+
+void Field::isolate(int state) {
+  for (int k = 0; k < std::ssize(pattern().current); ++k) {
+    const Entry& entry = pattern().current[k];
+    if (entry.row == state || entry.column == state) std::fill_n(row(derivatives_, k), points_, 0.0);
   }
 }
 

@@ -44,6 +44,8 @@ class Field {
   /// After differentiate(): drops the effect of these states on the others, if the others have none on them.
   /// The multipliers stay the same.
   void decouple(const std::vector<bool>& states);
+  /// After differentiate(): drops all undelayed effects of the state and on it.
+  void isolate(int state);
 
   /// The model's variables at the sampled times, laid out for Tape::evaluate_batch.
   std::span<const double> variables() const { return variables_; }

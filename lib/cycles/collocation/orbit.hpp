@@ -80,6 +80,10 @@ struct OrbitLayout {
   double value(const Vector& u, int state, double time) const;
   /// The mean of each coordinate over the period.
   Vector mean(const Vector& u) const;
+  /// Whether the state is exactly zero all along the orbit, as in a face of the domain.
+  bool is_absent(const Vector& u, int state) const {
+    return !coordinates[state].logarithmic && nodal(u).row(state).isZero(0);
+  }
   /// The coordinates less their means, laid out as the unknowns, with zeros for period and parameters.
   Vector oscillation(const Vector& u) const;
   /// d/dt of the coordinates at the nodes, laid out as the unknowns, with zeros for period and parameters.

@@ -199,6 +199,23 @@ double Variational::integrate_trace(const NodeWeights& weights) const {
   return sum;
 }
 
+std::optional<double> Variational::integrate_lone_rate(int state, const NodeWeights& weights) const {
+  if (pattern_->means > 0) return {};
+  double sum = 0;
+  for (int point = 0; point < intervals() * degree_; ++point) {
+    const double* coupling = &couplings_[point * pattern_->size()];
+    for (const auto& [row, column] : pattern_->current) {
+      if (row == state && column != state && *coupling != 0) return {};
+      if (row == state) sum += weights[point % degree_] * *coupling;
+      ++coupling;
+    }
+    for (const Entry& entry : pattern_->delayed) {
+      if (*coupling++ != 0 && entry.row == state) return {};
+    }
+  }
+  return sum;
+}
+
 std::vector<int> Variational::inputs(int first, int end) const {
   const int start = first * degree_;
   const int lowest = *std::min_element(oldest_.begin() + first, oldest_.begin() + end) * states_;

@@ -38,6 +38,8 @@ class Variational {
   double self_growth(int interval) const;
   /// The sum over all points of weights[point of its interval] * width * (trace of the undelayed Jacobian).
   double integrate_trace(const NodeWeights& weights) const;
+  /// The same for one entry of the diagonal, if nothing else acts on that state.
+  std::optional<double> integrate_lone_rate(int state, const NodeWeights& weights) const;
 
   /// The first node that the interval reads.
   int oldest_node(int interval) const { return oldest_[interval]; }

@@ -17,6 +17,15 @@ constexpr double factor_rounding = 1e-15;
 constexpr double least_multiplier_error = 1e-12;
 // A lesser modulus counts as this, so that its logarithm is finite.
 constexpr double least_modulus = 1e-300;
+// The multipliers that are not listed count as having this modulus.
+constexpr double unlisted_modulus = 0.01;
+// Arnoldi's method alone serves while the largest modulus <= this, as its errors are relative to that.
+constexpr double largest_for_arnoldi = 1e7;
+// They are trusted if error < trusted_error * gap, with the gap taken between 1 and widest_gap.
+constexpr double trusted_error = 0.01;
+constexpr double widest_gap = 30;
+
+double capped_exp(double growth) { return std::exp(std::min(growth, -std::log(least_modulus))); }
 
 // The Householder vector h for which I - h h^T takes v onto the first axis.
 Vector reflector(Vector v) {
@@ -66,9 +75,11 @@ Multipliers without_delays(const Variational& steps, const MatrixXd& velocities)
 // The monodromy operator on the values that the future depends on: the state, and the past of delayed states.
 class Monodromy {
  public:
-  Monodromy(const Variational& steps, const Pattern& pattern, const MatrixXd& velocities)
-      : steps_(steps), delayed_(steps.states(), false) {
-    for (const model::DelayedTerm& term : pattern.terms) delayed_[term.state] = true;
+  Monodromy(const Variational& steps, const Pattern& pattern, const MatrixXd& velocities,
+            std::span<const Invader> left_out)
+      : steps_(steps), held_(steps.states(), Held::present) {
+    for (const model::DelayedTerm& term : pattern.terms) held_[term.state] = Held::past;
+    for (const Invader& invader : left_out) held_[invader.state] = Held::nothing;
     const int count = steps.intervals();
     const int nodes = count * steps.degree();
     std::vector<int> oldest(count + 1, nodes - steps.past() / steps.states());
@@ -128,6 +139,8 @@ class Monodromy {
   }
 
  private:
+  // What a window holds of a state. Its past includes its present.
+  enum class Held { nothing, present, past };
   struct Window {
     int interval;  // It ends where this starts.
     Eigen::VectorXi indices;
@@ -138,12 +151,13 @@ class Monodromy {
     const int n = steps_.states();
     const int last = interval * steps_.degree();
     const auto nodes = static_cast<int>(velocities.cols());
-    const auto size = (last - oldest) * std::ranges::count(delayed_, true) + n;
+    const auto size = (last - oldest + 1) * std::ranges::count(held_, Held::past) +
+                      std::ranges::count(held_, Held::present);
     Window result{interval, Eigen::VectorXi(size), Vector(size)};
     int k = 0;
     for (int node = oldest, column = (oldest % nodes + nodes) % nodes; node <= last; ++node) {
       for (int s = 0; s < n; ++s) {
-        if (!delayed_[s] && node < last) continue;
+        if (held_[s] == Held::nothing || (held_[s] == Held::present && node < last)) continue;
         result.indices[k] = steps_.past() + node * n + s;
         result.direction[k++] = velocities(s, column);
       }
@@ -174,7 +188,7 @@ class Monodromy {
   }
 
   const Variational& steps_;
-  std::vector<char> delayed_;
+  std::vector<Held> held_;
   std::vector<Window> windows_;
   Vector solution_;
 };
@@ -208,7 +222,7 @@ Multipliers by_arnoldi(Monodromy& monodromy, Multipliers multipliers, double tol
   auto values = linalg::leading_eigenvalues([&](Vector& x) { monodromy.apply(x); }, monodromy.size(),
                                             tolerance / 100, vectors);
   if (values) multipliers.values = std::move(*values);
-  if (!values || multipliers.growth(0) > std::log(1e7)) add_graded(monodromy, multipliers);
+  if (!values || multipliers.growth(0) > std::log(largest_for_arnoldi)) add_graded(monodromy, multipliers);
   return multipliers;
 }
 
@@ -242,8 +256,10 @@ Subdivision subdivide(const Variational& steps, Accuracy accuracy) {
 }  // namespace
 
 double Multipliers::growth(int k) const {
-  return k < std::ssize(values) ? std::log(std::max(std::abs(values[k]), least_modulus)) : std::log(0.01);
+  return std::log(k < std::ssize(values) ? std::max(std::abs(values[k]), least_modulus) : unlisted_modulus);
 }
+
+bool Multipliers::trusted() const { return error < trusted_error * std::clamp(gap(), 1.0, widest_gap); }
 
 int Multipliers::outside(double margin) const {
   int count = 0;
@@ -268,7 +284,7 @@ Multipliers Floquet::on_own_mesh(CycleProblem& problem, const Vector& u, Accurac
   if (!planar()) return from_steps(*steps, rates(problem.layout(), u), accuracy, tolerance);
   // Liouville: the product of the two multipliers is the exponential of the integral of the trace.
   const double growth = steps->integrate_trace(problem.layout().mesh.basis->gauss_weights);
-  return {.values = {std::exp(std::min(growth, std::log(1e300)))}, .error = tolerance};
+  return {.values = {capped_exp(growth)}, .error = tolerance};
 }
 
 Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy accuracy) {
@@ -281,8 +297,7 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy
   // multiplier, unseen by the check.
   const OrbitLayout& layout = problem.layout();
   std::vector<bool> absent(layout.states());
-  for (int s = 0; s < layout.states(); ++s)
-    absent[s] = !layout.coordinates[s].logarithmic && layout.nodal(u).row(s).isZero(0);
+  for (int s = 0; s < layout.states(); ++s) absent[s] = layout.is_absent(u, s);
   const bool has_absentee = std::ranges::any_of(absent, std::identity());
   const Subdivision subdivision = subdivide(*steps, has_absentee ? Accuracy::fine : accuracy);
   if (!has_absentee && subdivision.resolved && std::ranges::max(subdivision.counts) == 1)
@@ -294,24 +309,48 @@ Multipliers Floquet::operator()(CycleProblem& problem, const Vector& u, Accuracy
   if (!field_.evaluate(finer, v, finer.mesh.times(scheme.points)) || !field_.differentiate(finer, v))
     return {};
   // At its peak the invader would swamp the other states, and their rounding would swamp it in its trough.
-  if (has_absentee) field_.decouple(absent);
+  field_.decouple(absent);
+  // One that only acts on itself has the integral of its rate for its growth, however stiff it is. Arnoldi's
+  // method must be left a past to work on.
+  const auto is_present = [&](const model::DelayedTerm& term) { return !absent[term.state]; };
+  const bool takes_apart = dense() || std::ranges::any_of(field_.pattern().terms, is_present);
+  std::vector<Invader> invaders;
+  for (int s = 0; s < layout.states() && takes_apart; ++s) {
+    const auto growth =
+        absent[s] ? steps->integrate_lone_rate(s, layout.mesh.basis->gauss_weights) : std::nullopt;
+    if (!growth) continue;
+    invaders.push_back({s, capped_exp(*growth)});
+    field_.isolate(s);
+  }
   if (!steps_.factor(field_, finer.mesh, scheme)) return {};
-  if (is_forced) return of_response(steps_, finer.mesh, accuracy, tolerance);
-  if (subdivision.resolved) return from_steps(steps_, rates(finer, v), accuracy, tolerance);
+  if (is_forced) return of_response(steps_, finer.mesh, accuracy, tolerance, invaders);
+  if (subdivision.resolved) return from_steps(steps_, rates(finer, v), accuracy, tolerance, invaders);
   // The rates would multiply the profile's error by the stiffness.
   const Vector slopes = finer.velocity(v);
-  return from_steps(steps_, finer.nodal(slopes), accuracy, tolerance);
+  return from_steps(steps_, finer.nodal(slopes), accuracy, tolerance, invaders);
+}
+
+// Among all the multipliers, an isolated state has left a 1. Arnoldi's method has not seen it.
+Multipliers Floquet::with_invaders(Multipliers multipliers, std::span<const Invader> invaders) const {
+  std::vector<Complex>& values = multipliers.values;
+  if (invaders.empty()) return multipliers;
+  if (dense()) {
+    std::ranges::sort(values, std::greater(), [](Complex value) { return std::abs(value - 1.0); });
+    values.resize(values.size() - std::min(values.size(), invaders.size()));
+  }
+  for (const Invader& invader : invaders) values.emplace_back(invader.multiplier);
+  linalg::sort_by_modulus(values);
+  return multipliers;
 }
 
 Multipliers Floquet::of_response(const Variational& steps, const Mesh& mesh, Accuracy accuracy,
-                                 double tolerance) {
+                                 double tolerance, std::span<const Invader> invaders) {
   Multipliers multipliers{.has_trivial = false, .error = tolerance};
   if (!dense()) {
-    Monodromy monodromy(steps, field_.pattern(), MatrixXd::Zero(steps.states(), mesh.nodes()));
+    Monodromy monodromy(steps, field_.pattern(), MatrixXd::Zero(steps.states(), mesh.nodes()), invaders);
     multipliers = by_arnoldi(monodromy, multipliers, tolerance, vectors_[static_cast<int>(accuracy)]);
   } else if (steps.states() == 1) {
-    multipliers.values = {
-        std::exp(std::min(steps.integrate_trace(mesh.basis->gauss_weights), -std::log(least_modulus)))};
+    multipliers.values = {capped_exp(steps.integrate_trace(mesh.basis->gauss_weights))};
   } else {
     std::vector<MatrixXd> factors;
     factors.reserve(steps.intervals());
@@ -319,7 +358,7 @@ Multipliers Floquet::of_response(const Variational& steps, const Mesh& mesh, Acc
     for (int i = 0; i < steps.intervals(); ++i) factors.push_back(transition(steps, i, solutions));
     multipliers.values = linalg::product_eigenvalues(factors);
   }
-  return multipliers.values.empty() ? Multipliers{} : multipliers;
+  return multipliers.values.empty() ? Multipliers{} : with_invaders(std::move(multipliers), invaders);
 }
 
 // Without delays only the ends of the intervals are needed.
@@ -335,18 +374,18 @@ MatrixXd Floquet::rates(const OrbitLayout& layout, const Vector& u) {
 }
 
 Multipliers Floquet::from_steps(const Variational& steps, const MatrixXd& velocities, Accuracy accuracy,
-                                double tolerance) {
+                                double tolerance, std::span<const Invader> invaders) {
   Multipliers multipliers;
   if (dense()) {
     multipliers = without_delays(steps, velocities);
   } else {
-    Monodromy monodromy(steps, field_.pattern(), velocities);
+    Monodromy monodromy(steps, field_.pattern(), velocities, invaders);
     multipliers = by_arnoldi(monodromy, monodromy.check(), tolerance, vectors_[static_cast<int>(accuracy)]);
   }
   multipliers.trivial = std::abs(multipliers.trivial);
   multipliers.error += std::abs(multipliers.trivial - 1) + least_multiplier_error;
   if (multipliers.values.empty() || !std::isfinite(multipliers.error)) return {};
-  return multipliers;
+  return with_invaders(std::move(multipliers), invaders);
 }
 
 }  // namespace taufold::cycles

@@ -22,11 +22,19 @@ struct Multipliers {
   /// The least |growth| of any.
   double gap() const;
   /// Whether the error is small enough to believe them.
-  bool trusted() const { return error < 0.01 * std::clamp(gap(), 1.0, 30.0); }
+  bool trusted() const;
+  /// A growth is certain of its sign if it is further than this from zero.
+  double uncertainty() const { return 3 * error; }
   /// Whether it is also certain on which side of the unit circle each lies.
-  bool decisive() const { return trusted() && gap() > 3 * error; }
+  bool decisive() const { return trusted() && gap() > uncertainty(); }
   /// How many have a growth above the margin.
   int outside(double margin = 0) const;
+};
+
+/// A state that is absent from a cycle, and whose multiplier is known apart from the others.
+struct Invader {
+  int state;
+  double multiplier;
 };
 
 /// Computes multipliers from the collocation equations. The motion along the cycle is projected out after
@@ -43,15 +51,20 @@ class Floquet {
   Multipliers on_own_mesh(CycleProblem& problem, const Vector& u, Accuracy accuracy, double tolerance);
 
  private:
-  bool dense() const { return field_.system().size() <= 100 && field_.lag_count() == 0; }
+  // Up to so many states, the matrices of the intervals cost less than Arnoldi's method.
+  static constexpr int most_dense_states = 100;
+
+  bool dense() const { return field_.system().size() <= most_dense_states && field_.lag_count() == 0; }
   bool planar() const { return field_.system().size() == 2 && field_.lag_count() == 0; }
   Eigen::MatrixXd rates(const OrbitLayout& layout, const Vector& u);
   // `velocities` has a column for each node.
   Multipliers from_steps(const Variational& steps, const Eigen::MatrixXd& velocities, Accuracy accuracy,
-                         double tolerance);
+                         double tolerance, std::span<const Invader> invaders = {});
 
   // With no motion to project out or to check by. The mesh answers for the error.
-  Multipliers of_response(const Variational& steps, const Mesh& mesh, Accuracy accuracy, double tolerance);
+  Multipliers of_response(const Variational& steps, const Mesh& mesh, Accuracy accuracy, double tolerance,
+                          std::span<const Invader> invaders = {});
+  Multipliers with_invaders(Multipliers multipliers, std::span<const Invader> invaders) const;
 
   Field field_;
   Variational steps_;
