@@ -96,6 +96,7 @@ Values graded_eigenvalues(const std::vector<MatrixXd>& factors) {
     for (const MatrixXd& triangle : triangles) block.multiply(triangle.block(first, first, width, width));
     block.multiply(turn.block(first, first, width, width));
     block.append_eigenvalues(values);
+    if (std::ssize(values) < end) return {};
     first = end;
   }
   sort_by_modulus(values);

@@ -58,8 +58,10 @@ double radius_at(const LinearSystem& part, const std::vector<double>& phases) {
         std::sqrt((entry(0, 0) - mean) * (entry(0, 0) - mean) + entry(0, 1) * entry(1, 0));
     return std::max(modulus(mean + half_gap), modulus(mean - half_gap));
   }
-  double radius = 0;
-  for (const Complex value : linalg::unsorted_eigenvalues(matrix)) radius = std::max(radius, modulus(value));
+  const std::vector<Complex> values = linalg::unsorted_eigenvalues(matrix);
+  // If the QR iteration fails, the norm errs on the side that claims no stability.
+  double radius = values.empty() ? matrix.norm() : 0;
+  for (const Complex value : values) radius = std::max(radius, modulus(value));
   return radius;
 }
 
