@@ -53,7 +53,8 @@ constexpr double singular_depth = 80;
 constexpr double blow_up_size = 10;
 constexpr double blow_up_growth = 1.05;
 // One whose last half of at least crawling_steps steps took less than crawling_time times its whole time is
-// stuck at a pole or a switch.
+// stuck at a pole or a switch, unless some state has moved by spike_share of its magnitude in them.
+constexpr double spike_share = 0.1;
 constexpr long crawling_steps = 2000;
 constexpr double crawling_time = 1e-4;
 
@@ -73,6 +74,15 @@ bool has_smooth_rates(SearchContext& context, const Orbit& orbit) {
     if (!(std::abs(ahead[i] - rates[i]) < speed * context.space.sizes[i] / 2)) return false;
   }
   return true;
+}
+
+bool has_travelled(const SearchContext& context, const Orbit& orbit, int since) {
+  for (int i = 0; i < context.size(); ++i) {
+    const double now = orbit.plain(context.flow, i, orbit.state[i]);
+    const double then = orbit.plain(context.flow, i, orbit.path.at(since, i).start);
+    if (std::abs(now - then) > spike_share * std::max(context.space.sizes[i], std::abs(now))) return true;
+  }
+  return false;
 }
 
 bool is_blurred(double depth) { return depth > -std::log(blurred_room); }
@@ -224,7 +234,8 @@ std::optional<Attractor> Watch::read_fault(SearchContext& context, const Orbit& 
     }
   }
   // Steps that fail where nothing is wrong with the rates tell nothing of the orbit.
-  const bool is_unexplained = !crawls && context.flow.lags.empty() && has_smooth_rates(context, orbit);
+  const bool is_stuck = crawls && !has_travelled(context, orbit, path.pieces() - half);
+  const bool is_unexplained = !is_stuck && context.flow.lags.empty() && has_smooth_rates(context, orbit);
   return describe_until(context, orbit, is_unexplained ? Fate::unknown : Fate::undefined, orbit.time);
 }
 

@@ -1,4 +1,6 @@
 // Ways in which a simulation can mislead, and attractors that only the scan shows.
+#include <atomic>
+
 #include "tests/diagram/cycle_support.hpp"
 
 namespace taufold::testing {
@@ -158,6 +160,26 @@ TEST_CASE("cycles that press against an Allee threshold as they grow end unbound
   const Branch branch = only_branch(result);
   CHECK(branch.ends[1] == End::unbounded);
   CHECK(branch.solutions.back().min[0] == within(0.148, 1e-3));
+}
+
+TEST_CASE("a diagram stops in the phase in which it is cancelled, and keeps what is finished") {
+  for (const std::string phase :
+       {"following cycles", "searching for attractors", "scanning for attractors"}) {
+    CAPTURE(phase);
+    std::atomic<bool> reached = false;
+    int later_reports = 0;
+    const auto progress = [&](std::string_view task, std::optional<double> /*fraction*/) {
+      later_reports += reached ? 1 : 0;
+      if (task == phase) reached = true;
+    };
+    const Result result =
+        compute_diagram(Model::from_text("par p=1\n" + ring("p + q - q^2")), {.vary = {{"p", -1, 1}}},
+                        {.progress = progress, .cancelled = [&] { return reached.load(); }});
+    REQUIRE(result.warnings.size() == 1);
+    CHECK(result.warnings[0].starts_with("interrupted"));
+    CHECK(solutions_of_kind(result, Kind::hopf).size() == 1);
+    CHECK(later_reports == 0);
+  }
 }
 
 }  // namespace taufold::testing

@@ -30,8 +30,9 @@ void drop_overshoot(const Strand& strand, const Solution& connection, double sca
   const auto ordinary = std::find_if(strand.special.rbegin(), strand.special.rend(),
                                      [](const auto& cycle) { return cycle != nullptr; }) -
                         strand.special.rbegin();
+  // After a fold, the branch comes from the fold's side.
   const auto first = rows.end() - std::min(ordinary, apart - rows.rbegin());
-  const double side = offset(*apart);
+  const double side = offset(first[-1]);
   rows.erase(std::remove_if(first, rows.end(), [&](const Solution& row) { return offset(row) * side < 0; }),
              rows.end());
 }

@@ -18,9 +18,10 @@ constexpr double scan_spacing = 8e-3;
 constexpr double scan_spacing_in_gap = 5e-3;
 // A cycle with no more loops than this is followed however narrow its window, work permitting.
 constexpr std::size_t most_loops_in_narrow_window = 8;
-// A window is wide if its cycle lasts over so many values, window_step apart, as one of 1% does.
+// A window is wide if its cycle lasts over so many values, window_step apart. One of 1% does, even
+// without the late steps of its cascade.
 constexpr int values_in_wide_window = 3;
-constexpr double window_step = 3.3e-3;
+constexpr double window_step = 2.5e-3;
 // Within a window the period stays, or is doubled or halved, to within this in its binary logarithm.
 constexpr double same_window_period = 0.07;
 
@@ -41,6 +42,8 @@ constexpr double work_on_signs = 2e8;
 constexpr double work_after_discovery = 5e8;
 constexpr double work_for_rivals = 1e8;
 constexpr int most_paid_rivals = 4;
+// Where orbits are dear, the scan may take as much as the full searches have, less this.
+constexpr double work_not_matched = 3e8;
 constexpr double work_at_quick_value = 3e7;
 
 // Within this scaled distance of a false lead, orbits are taken to wander for the same reason.
@@ -121,8 +124,8 @@ double AttractorSurvey::scan_limit() const {
   // Under a forcing the sieve makes each start cheaper, and subharmonics are no surprise.
   const bool is_surprising = discoveries_ > 0 && !study_.system.form.has_responses;
   const int rivals = std::min(rival_cycles_, most_paid_rivals);
-  return effort_ *
-         ((is_surprising ? work_after_discovery : work_on_signs) + work_for_rivals * rivals * rivals);
+  const double least = effort_ * (is_surprising ? work_after_discovery : work_on_signs);
+  return std::max(least, work_ - effort_ * work_not_matched) + effort_ * work_for_rivals * rivals * rivals;
 }
 
 // Whether orbits were slow to settle, or cycles bifurcate, or two solutions are stable together.

@@ -227,9 +227,10 @@ class LineAnswer {
   void tell_plain_end(const Regime& regime, int side, bool plural) {
     const std::optional<End> end = end_of_branch(regime.at(side), side);
     if (end == End::range) return;
-    const std::string_view event = end == End::domain || end == End::negative_lag ? "the domain ends"
-                                   : end == End::unbounded
-                                       ? (plural ? "they grow without bound" : "it grows without bound")
+    const std::string_view event = end == End::domain         ? "the domain ends"
+                                   : end == End::negative_lag ? "a lag reaches zero"
+                                   : end == End::unbounded  ? (plural ? "they have grown too large to follow"
+                                                                      : "it has grown too large to follow")
                                    : end == End::homoclinic ? "the period grows without bound"
                                    : end == End::joined     ? "the branch meets another"
                                    : end                    ? "the branch was followed no further"
