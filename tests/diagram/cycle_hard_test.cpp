@@ -120,6 +120,14 @@ TEST_CASE("a burst of many spikes is followed, though a mesh that fits its profi
   CHECK(cycles.back().unstable == 0);
 }
 
+TEST_CASE("doubled cycles that are followed back to their parent have no branch point beside it") {
+  // Rossler's system has no symmetry and no invariant face, so its cycles branch only by doubling.
+  const Result result = cycle_diagram("par p=2\nx' = -y - z\ny' = x + 0.174*y\nz' = 0.114 + z*(3*x - p)",
+                                      {.vary = {{"p", 5.52, 5.54}}});
+  CHECK(solutions_of_kind(result, Kind::period_doubling).size() >= 2);
+  check_places(result, Kind::cycle_branch, {});
+}
+
 TEST_CASE("a mean field has its multiplier") {
   // The mean of the u decays at the rate 1/20, and their differences at the rate 1.
   const Result result =

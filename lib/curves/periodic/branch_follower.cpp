@@ -323,6 +323,11 @@ bool BranchFollower::lands_on_pitchfork(const Arc& arc) const {
 std::vector<Event> BranchFollower::find_events(const Arc& arc, bool outside) {
   std::vector<Event> events;
   if (!branch_.cycles.empty() && !level_so_far(arc)) events = locator_.bifurcations(arc, before_, after_);
+  // Doubled cycles have a multiplier that touches 1 where they meet their parent, and may pass it by its
+  // error.
+  std::erase_if(events, [](const Event& event) {
+    return event.cycle.kind == Kind::cycle_branch && !event.ending && runs_twice(*event.cycle.orbit);
+  });
   if (outside) events.push_back(locator_.exit(arc));
   for (const double value : context_.parameters[varied_].marks) {
     for (const auto& point : arc.passes(problem_.varied_index(), value)) {
