@@ -201,6 +201,7 @@ std::optional<int> Classifier::confirm_cycle(const Orbit& orbit, const Recurrenc
   // With no work left for a push, the periods that it has lasted must do.
   const auto untested = [&]() -> std::optional<int> {
     if (catalogue_.resembles_unstable_cycle(*first.cycle)) return {};
+    first.cycle->untested = true;
     return catalogue_.add_cycle(std::move(*first.cycle));
   };
   if (out_of_work()) return untested();

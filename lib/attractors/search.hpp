@@ -119,6 +119,8 @@ struct Attractor {
   bool unfinished = false;
   /// It is unknown because rounding hid how near to its ceiling a state came.
   bool blurred = false;
+  /// It is a cycle, but the work ran out before it was seen to come back after a push.
+  bool untested = false;
 };
 
 struct SearchResult {

@@ -147,6 +147,13 @@ class SiteSearch {
 
   bool lies_on(const Site& site, std::size_t known, const double* point) const {
     const Fate& fate = site.fates[known];
+    // Two clouds may spend most of their time on either side of a set that neither crosses.
+    for (int i = 0; i < size_ && !is_periodic(fate); ++i) {
+      const Spread& spread = spreads_[known][i];
+      if (spread.high - spread.low > least_extent * context_.size_of(i) &&
+          (point[i] < spread.low || point[i] > spread.high))
+        return false;
+    }
     for (std::size_t first = 0; first < fate.points.size(); first += size_) {
       const double* other = &fate.points[first];
       int close = 0;

@@ -140,6 +140,16 @@ TEST_CASE("chaos in phase and in antiphase are two attractors, though their boun
   CHECK(in_phase[0] != in_phase[1]);
 }
 
+TEST_CASE("mirror images that linger on either side of an invariant plane are two attractors") {
+  // Brock and Hommes (1998). The sign of x never changes, and the map is odd.
+  const Result result = map_diagram(
+      "x(n+1) = 1.2/1.1*x/(1 + exp(-b*(1 + 1.2*z*(x - 1.1*y))))\ny(n+1) = x\nz(n+1) = y\npar b=3.8",
+      {.vary = {{"b", 3.79, 3.81}}, .at = {{"b", 3.8}}, .cycles = false, .attractors = 2});
+  const std::vector<Attractor> found = attractors_at(result, 3.8);
+  REQUIRE(found.size() == 2);
+  CHECK(found[0].max[0] * found[1].max[0] < 0);
+}
+
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
   const Result result =
       map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});

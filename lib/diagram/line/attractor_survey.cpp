@@ -182,9 +182,10 @@ bool AttractorSurvey::ends_at_torus_point(double with, double without) const {
   });
 }
 
-// A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt. So
-// does one where an orbit kept wandering or none has settled, and so do a few at which only some orbits have
-// settled, as the others may be on their way to something new. At a mark no doubt is explained away.
+// A value at which nothing at all is known gets a longer look, unless chaos beside it explains the doubt
+// there alone. So does one where an orbit kept wandering or none has settled, and so do a few at which only
+// some orbits have settled, as the others may be on their way to something new. At a mark no doubt is
+// explained away.
 void AttractorSurvey::settle_unknowns() {
   for (const double value : searched_values()) {
     const Probe& probe = probes_.at(value);
@@ -205,9 +206,12 @@ void AttractorSurvey::settle_unknowns() {
       return found.fate != Fate::unknown && found.refusal != CycleBranches::Admission::unsolved;
     };
     if (is_marked(value)) continue;
-    if (probe.is_aperiodic() || !aperiodic_neighbours_of(value).empty()) continue;
-    if (!probe.is_unfinished() && (probe.any_settled || probe.undecided == 0) &&
-        (std::ranges::any_of(probe.found, is_decided) || any_holds(stable_intervals(), value))) {
+    const auto is_blank = [&](double at) {
+      return std::ranges::none_of(probes_.at(at).found, is_decided) && !any_holds(stable_intervals(), at);
+    };
+    const bool doubt_goes_on = is_blank(value) && std::ranges::any_of(neighbours_of(value), is_blank);
+    if (probe.is_aperiodic() || (!aperiodic_neighbours_of(value).empty() && !doubt_goes_on)) continue;
+    if (!probe.is_unfinished() && (probe.any_settled || probe.undecided == 0) && !is_blank(value)) {
       if (probe.undecided == 0 || second_looks < 1) continue;
       --second_looks;
     }

@@ -51,7 +51,7 @@ class AttractorSurvey {
   /// Whether the system is too large for the usual number of values and starts.
   bool is_reduced() const { return initial_.study.is_large(); }
   /// Whether the limit on work has kept it from values that it wanted.
-  bool was_cut_short() const { return cut_short_; }
+  bool was_cut_short() const { return cut_short_ || scan_cut_short_; }
   /// Whether what attracts at this value was asked for by name.
   bool is_marked(double value) const;
 
@@ -89,11 +89,12 @@ class AttractorSurvey {
 
   // In survey_scan.cpp.
   bool scan();
-  void scan(const std::vector<double>& values);
+  std::size_t scan(const std::vector<double>& values);
   double scan_limit() const;
-  bool has_signs_of_more() const;
+  bool is_plain() const;
   std::vector<double> scan_values() const;
   void follow_leads(double value, const attractors::SearchResult& result);
+  bool is_wandering_expected(double value) const;
   bool is_wide(const attractors::Attractor& cycle, double value);
 
   const curves::InitialEquilibria& initial_;
@@ -116,6 +117,7 @@ class AttractorSurvey {
   int rival_cycles_ = 0;   // Those of the cycles that lie beside something stable.
   bool may_stop_ = false;
   bool cut_short_ = false;
+  bool scan_cut_short_ = false;  // Before half of its values.
 };
 
 }  // namespace taufold::diagram

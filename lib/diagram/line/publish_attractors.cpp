@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "diagram/line/findings.hpp"
 #include "diagram/line/responses.hpp"
@@ -144,8 +145,10 @@ class AttractorPublisher {
          (first = std::find_if_not(first, outcomes_.end(), std::mem_fn(&Outcome::decided))) !=
          outcomes_.end();) {
       const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
-      const bool is_edge = is_uncertain_edge(first->value, last[-1].value,
-                                             survey_.ruler().length(first->value, last[-1].value));
+      // The doubt reaches half way to the values on either side.
+      const double low = std::midpoint(first->value, first[first == outcomes_.begin() ? 0 : -1].value);
+      const double high = std::midpoint(last[-1].value, last[last == outcomes_.end() ? -1 : 0].value);
+      const bool is_edge = is_uncertain_edge(first->value, last[-1].value, survey_.ruler().length(low, high));
       for (; first != last; ++first) {
         // Between responses, stretches of tori are wide, so their edges excuse no doubt at a mark.
         const bool is_asked = study_.system.form.has_responses && survey_.is_marked(first->value);

@@ -22,8 +22,6 @@ constexpr std::size_t most_loops_in_narrow_window = 8;
 // without the late steps of its cascade.
 constexpr int values_in_wide_window = 3;
 constexpr double window_step = 2.5e-3;
-// Within a window the period stays, or is doubled or halved, to within this in its binary logarithm.
-constexpr double same_window_period = 0.07;
 
 // An orbit is left when the later half of it has so many loops: most transients are shorter.
 constexpr int quick_loops = 60;
@@ -46,6 +44,8 @@ constexpr int most_paid_rivals = 4;
 constexpr double work_not_matched = 3e8;
 constexpr double work_at_quick_value = 3e7;
 
+// Wandering is accounted for by that on both sides, or by that at one value within this scaled distance.
+constexpr double wandering_reach = 1e-2;
 // Within this scaled distance of a false lead, orbits are taken to wander for the same reason.
 constexpr double false_lead_reach = 0.03;
 // Two stable stretches overlap if they share more than this scaled length: the error of their ends is less.
@@ -62,6 +62,18 @@ struct StartCost {
   }
 };
 
+int most_peaks_of(const attractors::Attractor& cycle) {
+  std::size_t most = 0;
+  for (const std::vector<double>& peaks : cycle.peaks) most = std::max(most, peaks.size());
+  return static_cast<int>(most);
+}
+
+// Whether a quick search would leave its orbits unclassed.
+bool seems_to_wander(const Probe::Found& found) {
+  return is_aperiodic(found) || found.fate == Fate::unknown || found.fate == Fate::heteroclinic ||
+         (found.fate == Fate::cycle && 2 * most_peaks_of(found) >= quick_loops);
+}
+
 }  // namespace
 
 // Returns whether it has found anything.
@@ -69,7 +81,8 @@ bool AttractorSurvey::scan() {
   if (cut_.held() || is_reduced()) return false;
   const int earlier = discoveries_;
   std::vector<double> values = scan_values();
-  scan(values);
+  const std::size_t seen = scan(values);
+  scan_cut_short_ = 2 * seen < values.size() && !is_plain() && !is_over();
   if (rival_cycles_ > 1) {
     for (double& value : values) value = ruler_.moved(value, scan_spacing / 2);
     std::erase_if(values, [&](double value) { return value >= ruler_.range().high; });
@@ -79,9 +92,11 @@ bool AttractorSurvey::scan() {
   return discoveries_ > earlier;
 }
 
-void AttractorSurvey::scan(const std::vector<double>& values) {
+// Returns how many of the values it has looked at.
+std::size_t AttractorSurvey::scan(const std::vector<double>& values) {
   std::array<StartCost, 2> costs;  // By `in_gap`.
-  for (std::size_t first = 0; first < values.size() && !is_over(); first += values_in_a_batch) {
+  std::size_t first = 0;
+  for (; first < values.size() && !is_over(); first += values_in_a_batch) {
     const double left = scan_limit() - quick_work_;
     if (left <= 0) break;
     study_.report("scanning for attractors", static_cast<double>(first) / static_cast<double>(values.size()));
@@ -117,10 +132,11 @@ void AttractorSurvey::scan(const std::vector<double>& values) {
       follow_leads(batch[k], results[k]);
     }
   }
+  return std::min(first, values.size());
 }
 
 double AttractorSurvey::scan_limit() const {
-  if (discoveries_ == 0 && !has_signs_of_more()) return effort_ * plain_work - work_;
+  if (is_plain()) return effort_ * plain_work - work_;
   // Under a forcing the sieve makes each start cheaper, and subharmonics are no surprise.
   const bool is_surprising = discoveries_ > 0 && !study_.system.form.has_responses;
   const int rivals = std::min(rival_cycles_, most_paid_rivals);
@@ -128,19 +144,22 @@ double AttractorSurvey::scan_limit() const {
   return std::max(least, work_ - effort_ * work_not_matched) + effort_ * work_for_rivals * rivals * rivals;
 }
 
-// Whether orbits were slow to settle, or cycles bifurcate, or two solutions are stable together.
-bool AttractorSurvey::has_signs_of_more() const {
-  if (std::ranges::any_of(probes_, [](const auto& each) { return each.second.undecided > 0; })) return true;
+// Simulation has found nothing new, all orbits have settled, no cycle bifurcates, and no two solutions are
+// stable together.
+bool AttractorSurvey::is_plain() const {
+  if (discoveries_ > 0 ||
+      std::ranges::any_of(probes_, [](const auto& each) { return each.second.undecided > 0; }))
+    return false;
   const auto bifurcates = [](const Strand& strand) {
     return std::ranges::any_of(strand.special,
                                [](const auto& cycle) { return cycle && cycle->kind != Kind::mark; });
   };
-  if (cycles_ && std::ranges::any_of(cycles_->strands(), bifurcates)) return true;
+  if (cycles_ && std::ranges::any_of(cycles_->strands(), bifurcates)) return false;
   std::vector<Interval> stable = stable_intervals();
   std::ranges::sort(stable, {}, &Interval::low);
   return std::ranges::adjacent_find(stable, [&](const Interval& a, const Interval& b) {
            return ruler_.length(b.low, std::min(a.high, b.high)) > least_overlap;
-         }) != stable.end();
+         }) == stable.end();
 }
 
 std::vector<double> AttractorSurvey::scan_values() const {
@@ -180,13 +199,7 @@ void AttractorSurvey::follow_leads(double value, const attractors::SearchResult&
       leads.push_back(found.last);
     }
   }
-  const auto wanders = [](const Probe::Found* other) {
-    return is_aperiodic(*other) || other->fate == Fate::unknown || other->fate == Fate::heteroclinic ||
-           other->fate == Fate::cycle;
-  };
-  const auto is_near = [&](double other) { return std::abs(ruler_.length(other, value)) < false_lead_reach; };
-  const bool follows_wanderers = !result.wandering.empty() && std::ranges::none_of(beside, wanders) &&
-                                 std::ranges::none_of(false_leads_, is_near);
+  const bool follows_wanderers = !result.wandering.empty() && !is_wandering_expected(value);
   if (follows_wanderers) leads.insert(leads.end(), result.wandering.begin(), result.wandering.end());
   if (leads.empty()) {
     if (has_narrow_window) narrow_windows_.push_back(value);
@@ -200,14 +213,26 @@ void AttractorSurvey::follow_leads(double value, const attractors::SearchResult&
   if (follows_wanderers) false_leads_.push_back(value);
 }
 
-// The cycle is carried a step at a time to either side.
+bool AttractorSurvey::is_wandering_expected(double value) const {
+  const auto is_within = [&](double reach) {
+    return [&, reach](double other) { return std::abs(ruler_.length(other, value)) < reach; };
+  };
+  std::vector<double> sides = neighbours_of(value);
+  const auto calm_sides = std::erase_if(
+      sides, [&](double other) { return std::ranges::none_of(probes_.at(other).found, seems_to_wander); });
+  return calm_sides == 0 || std::ranges::any_of(sides, is_within(wandering_reach)) ||
+         std::ranges::any_of(false_leads_, is_within(false_lead_reach));
+}
+
+// The cycle is carried a step at a time to either side. Its period may change fast, but its loops only
+// double.
 bool AttractorSurvey::is_wide(const attractors::Attractor& cycle, double value) {
   const auto is_its_like = [&](const attractors::Attractor& other) {
+    const std::size_t fewer = std::min(loops_in(cycle), loops_in(other));
+    const std::size_t more = std::max(loops_in(cycle), loops_in(other));
     return other.fate == Fate::cycle && !other.known &&
-           std::abs(std::remainder(std::log2(other.period / cycle.period), 1.0)) < same_window_period;
+           (more == fewer || more == 2 * fewer || more == 4 * fewer);
   };
-  std::size_t most_peaks = 0;
-  for (const std::vector<double>& peaks : cycle.peaks) most_peaks = std::max(most_peaks, peaks.size());
   equilibria::Search newton(initial_.search);
   int values = 1;
   for (const double side : {-window_step, window_step}) {
@@ -219,7 +244,7 @@ bool AttractorSurvey::is_wide(const attractors::Attractor& cycle, double value) 
       query.carried = {last};
       query.from_known = false;
       query.seeded_starts = 0;
-      query.quick_loops = std::max(quick_loops, 4 * static_cast<int>(most_peaks));
+      query.quick_loops = std::max(quick_loops, 4 * most_peaks_of(cycle));
       query.work_limit = effort_ * work_at_quick_value;
       const attractors::SearchResult result = search_.run(query);
       quick_work_ += result.work;

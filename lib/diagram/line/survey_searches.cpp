@@ -219,7 +219,8 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   // Where a response is all but neutral, they seem to have settled long before they have.
   const bool is_neutral = study_.system.form.has_responses && found.lyapunov &&
                           std::abs(found.lyapunov->value) * found.period < neutral_growth;
-  const bool is_doubtful = is_far || is_neutral || may_be_slow_spiral(found, query);
+  const bool is_doubtful =
+      is_far || is_neutral || (found.untested && found.in_window) || may_be_slow_spiral(found, query);
   if (admission == Admission::unstable || (admission == Admission::unsolved && is_doubtful))
     found.fate = Fate::unknown;
   found.refusal = admission;
