@@ -41,6 +41,12 @@ struct CycleContext {
   const model::System& system() const { return field.system(); }
   /// The error allowed in the profile at marks and special points, and elsewhere, relative to the amplitude.
   double fine_tolerance() const { return tolerance / 20; }
+  bool misses_tolerance(double error) const {
+    // A point misses the tolerance if its estimated error exceeds it by this factor: the estimate is
+    // cautious.
+    constexpr double estimate_slack = 10;
+    return error > estimate_slack * tolerance;
+  }
   double coarse_tolerance() const { return std::min(coarseness * tolerance, coarsest_tolerance); }
   double tolerance_of(Accuracy accuracy) const {
     return accuracy == Accuracy::coarse ? coarse_tolerance() : fine_tolerance();

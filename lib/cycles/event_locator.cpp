@@ -30,8 +30,6 @@ constexpr double clear_gap = 2;
 constexpr double level_share = 0.02;
 // At a pitchfork, which is only interpolated, a multiplier touches 1 if its |growth| <= this.
 constexpr double touching_growth = 1e-3;
-// A point misses the tolerance if its estimated error exceeds it by this factor: the estimate is cautious.
-constexpr double estimate_slack = 10;
 
 bool is_real(std::complex<double> value) { return std::abs(value.imag()) < on_circle; }
 
@@ -209,7 +207,7 @@ std::vector<Event> CycleEventLocator::bifurcations(const Arc& arc, const Multipl
 }
 
 bool CycleEventLocator::misses_tolerance(const Point& point) {
-  return fine_.error(point.u) > estimate_slack * context_.tolerance;
+  return context_.misses_tolerance(fine_.error(point.u));
 }
 
 std::vector<Event> CycleEventLocator::events_within(const Arc& fine, bool turned, Multipliers& after) {

@@ -230,12 +230,14 @@ class CurveFollower final : public Follower {
     for (Event& mark : marks) branch_.cycles.push_back(std::move(mark.cycle));
   }
 
-  // The point at full accuracy, or as it is and false.
+  // The point, and whether it has the full accuracy.
   std::pair<Cycle, bool> refine(const Point& point, int holding) {
     CurveProblem fine = problem_.twin(point.u);
     Point refined = point;
-    if (fine.refine({&refined, 1}, context_.fine_tolerance(), holding))
-      return {describe(fine, refined.u, special_rows, holding), true};
+    if (fine.refine({&refined, 1}, context_.fine_tolerance(), holding)) {
+      const bool precise = !context_.misses_tolerance(fine.error(refined.u));
+      return {describe(fine, refined.u, special_rows, holding), precise};
+    }
     return {describe(problem_, point.u, special_rows, holding), false};
   }
 

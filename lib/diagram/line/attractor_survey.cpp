@@ -102,6 +102,9 @@ bool AttractorSurvey::has_work() {
   return !cut_short_ && !is_over();
 }
 
+// Past the limit, as much again may go on gaps and losses of stability that would otherwise have had no look.
+bool AttractorSurvey::has_reserve() const { return work_ < 2 * effort_ * work_in_all && !is_over(); }
+
 std::vector<Interval> AttractorSurvey::stable_intervals() const {
   std::vector<Interval> intervals;
   for (const Branch& branch : equilibria_) add_stable_intervals(branch.solutions, cut_.varied, intervals);
@@ -120,9 +123,8 @@ void AttractorSurvey::explore() {
     const std::vector<Interval> stable = stable_intervals();
     std::vector<double> values = next_search_values(ruler_, stable, special_, searched, density);
     if (values.empty()) return;
-    // Past the limit, as much again may go on the gaps that would otherwise have had no look.
     if (!has_work()) values = unsearched_gaps(ruler_, stable, searched);
-    if (values.empty() || work_ >= 2 * effort_ * work_in_all) return;
+    if (values.empty() || !has_reserve()) return;
     values.resize(std::min(values.size(), values_in_a_batch));
     search(values, Purpose::explore);
   }
@@ -141,7 +143,7 @@ void AttractorSurvey::look_past_losses() {
         values.push_back(value);
     }
     for (const double value : values) {
-      if (has_work()) search({value}, Purpose::explore);
+      if (has_work() || (distance == past_loss.front() && has_reserve())) search({value}, Purpose::explore);
     }
   }
 }

@@ -76,6 +76,7 @@ class AttractorSurvey {
   std::vector<Interval> stable_intervals() const;
   bool is_over() const;
   bool has_work();
+  bool has_reserve() const;
 
   // In survey_searches.cpp.
   void search(const std::vector<double>& values, Purpose purpose,
