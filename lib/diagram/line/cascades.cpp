@@ -9,6 +9,10 @@ constexpr int most_periods_outside_cascade = 4;
 // A doubled response is stable over about a fifth of its parent's stretch. Where that stretch has a scaled
 // length < narrowest_parent, its own would be thinner than a line of the figure.
 constexpr double narrowest_parent = 2e-3;
+// After a stable stretch of this scaled length, the branch from a doubling or a branch point may well be
+// stable over 1% of the range.
+constexpr double wide_before_doubling = 0.035;
+constexpr double wide_before_branch_point = 0.01;
 
 bool ends_by_halving(const Strand* strand) {
   return strand && !strand->ahead && strand->remarks.ending.reason == End::joined &&
@@ -41,6 +45,28 @@ bool ends_narrow_stretch(const curves::Study& study, int varied, const Strand& s
     if (other < 0 && !strand.origin) return false;
   }
   return true;
+}
+
+bool ends_wide_stretch(const curves::Study& study, int varied, const Junction& junction) {
+  if (!junction.owner || junction.ends_owner || junction.solution.unstable != 0) return false;
+  const Strand& strand = *junction.owner;
+  const auto row = std::ranges::find(strand.special, junction.cycle) - strand.special.begin();
+  if (row == std::ssize(strand.special)) return false;
+  const double value = junction.solution.parameters[varied];
+  const double wide =
+      study.scale(varied, value) *
+      (junction.kind == Kind::period_doubling ? wide_before_doubling : wide_before_branch_point);
+  // Rows before the first are those of the strand behind.
+  const auto row_at = [&](std::ptrdiff_t k) -> const Solution* {
+    if (k >= 0) return k < std::ssize(strand.rows) ? &strand.rows[k] : nullptr;
+    return strand.behind && -k < std::ssize(strand.behind->rows) ? &strand.behind->rows[-k] : nullptr;
+  };
+  for (const int side : {-1, 1}) {
+    for (std::ptrdiff_t k = row + side; row_at(k) && row_at(k)->unstable == 0; k += side) {
+      if (std::abs(row_at(k)->parameters[varied] - value) >= wide) return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace taufold::diagram

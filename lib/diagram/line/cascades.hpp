@@ -2,10 +2,10 @@
 
 #include "diagram/line/strand.hpp"
 
-// Which responses to a forcing are late steps of a cascade of doublings. See docs/methods/forcing.md.
+// Which branches are early or late steps of a cascade. See docs/methods/diagrams.md and forcing.md.
 namespace taufold::diagram {
 
-/// Whether such a response leaves the junction.
+/// Whether a late response to a forcing leaves the junction.
 bool starts_cascade(const model::System& system, const Junction& junction);
 
 /// Whether the strand is one: its branch begins or ends at the doubling of another.
@@ -13,5 +13,8 @@ bool is_in_cascade(const model::System& system, const Strand& strand);
 
 /// Whether the stable stretch that ends in this row is too narrow for that of a doubled branch to be seen.
 bool ends_narrow_stretch(const curves::Study& study, int varied, const Strand& strand, std::ptrdiff_t row);
+
+/// Whether the junction ends a stable stretch so wide that the branch which leaves it is likely to matter.
+bool ends_wide_stretch(const curves::Study& study, int varied, const Junction& junction);
 
 }  // namespace taufold::diagram

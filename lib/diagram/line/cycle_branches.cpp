@@ -188,6 +188,9 @@ void CycleBranches::open_junctions() {
   for (Junction& junction : junctions_) {
     if (!is_unexplored(junction) || junction.depth > study_.settings.switch_depth || is_crowded(junction))
       continue;
+    if (junction.priority == Priority::window && !budget_.may_begin(Priority::window) && !cut_.held() &&
+        ends_wide_stretch(study_, cut_.varied, junction))
+      junction.priority = Priority::stable;
     const std::int64_t left =
         junction.cycle ? budget_.left(junction.priority, share_for(starts_cascade(study_.system, junction)))
                        : budget_.left_from_hopf(junction.priority, share_);
