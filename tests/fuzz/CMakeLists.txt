@@ -21,13 +21,5 @@ endfunction()
 
 taufold_fuzzer(model taufold_model)
 
-# Without the figures and the numerics, which reading a result does not take.
 # Seed it with small documents from `taufold ... --json`.
-file(GLOB reader_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/output/*.cpp)
-add_library(result_reader STATIC ${reader_sources} ${PROJECT_SOURCE_DIR}/lib/result/result.cpp
-            ${PROJECT_SOURCE_DIR}/lib/result/files.cpp)
-set_target_properties(result_reader PROPERTIES UNITY_BUILD OFF)
-taufold_compile_settings(result_reader)
-target_include_directories(result_reader PUBLIC $<TARGET_PROPERTY:taufold_output,INCLUDE_DIRECTORIES>)
-target_link_libraries(result_reader PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
-taufold_fuzzer(result result_reader)
+taufold_fuzzer(result taufold_output)
