@@ -49,8 +49,9 @@ const delayModel = "par a=1, tau=1\nx' = -a*x(t-tau)\n";
  * Returns the folder of the result.
  * @param {string} model
  * @param {string} command
+ * @param {number} expectedStatus
  */
-function compute(model, command) {
+function compute(model, command, expectedStatus = 0) {
   const folder = mkdtempSync(join(scratch, "run-"));
   writeFileSync(join(folder, "model.ode"), model);
   const [name, ...options] = command.split(" ");
@@ -61,7 +62,7 @@ function compute(model, command) {
     "--out",
     folder,
   ]);
-  assert.ok(status === 0 || status === 1, String(stderr));
+  assert.equal(status, expectedStatus, String(stderr));
   return folder;
 }
 
@@ -80,9 +81,10 @@ async function open(file) {
 /**
  * @param {string} model
  * @param {string} command
+ * @param {number} expectedStatus
  */
-function report(model, command) {
-  return open(join(compute(model, command), "report.html"));
+function report(model, command, expectedStatus = 0) {
+  return open(join(compute(model, command, expectedStatus), "report.html"));
 }
 
 /**
@@ -336,7 +338,7 @@ test("pointing at a cell of a sweep tells what lives there, and a large grid giv
   assert.match((await texts(page, "#legend li"))[0], /rightmost root/);
   await screenshot(page, "sweep-rightmost");
 
-  const line = await report(delayModel, "sweep --grid tau=-1:3:5 --rightmost --simulate 50");
+  const line = await report(delayModel, "sweep --grid tau=-1:3:5 --rightmost --simulate 50", 1);
   assert.match((await texts(line, "#warnings li")).join(), /negative lag/);
   await line.mouse.move(...(await spot(line, 0.5, 0.5)));
   assert.equal(await shown(line, "rightmost root"), -0.31813); // The Lambert function at -1.
@@ -354,7 +356,7 @@ test("roots, simulations and warnings are reported", async () => {
   await screenshot(roots, "spectrum");
 
   // The solution 1/(1 - t) blows up at t = 1.
-  const blowUp = await report("x' = x^2\ninit x=1\n", "simulate --time 2");
+  const blowUp = await report("x' = x^2\ninit x=1\n", "simulate --time 2", 1);
   assert.equal((await texts(blowUp, "#warnings:not([hidden]) li")).length, 1);
   await blowUp.mouse.move(...(await spot(blowUp, 0.5, 0.13)));
   assert.ok(Math.abs((await shown(blowUp, "x")) * (1 - Number((await heading(blowUp)).slice(4))) - 1) < 1e-4);
