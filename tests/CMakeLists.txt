@@ -9,9 +9,6 @@ target_compile_definitions(taufold_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_AS
 # One executable, test_<name>, from the sources of one folder of tests.
 function(taufold_tests name folder library)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${name} ${sources})
   taufold_compile_settings(test_${name})
   # The work is done in the libraries; optimising the tests themselves only slows the build.

@@ -1,5 +1,3 @@
-#include <numbers>
-
 #include "tests/attractors/searches.hpp"
 
 namespace taufold::attractors {

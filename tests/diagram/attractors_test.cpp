@@ -150,8 +150,7 @@ TEST_CASE("delayed phase oscillators lock at every stable speed") {
   const Result result = compute_diagram(
       Model::from_text("par tau=1\na' = 1 + sin(b(t-tau) - a)/2\nb' = 1 + sin(a(t-tau) - b)/2"),
       {.vary = {{"tau", 5.8, 6.2}}, .at = {{"tau", 6}}});
-  std::vector<Solution> locked = cycles_at(result, 6);
-  std::erase_if(locked, [](const Solution& cycle) { return cycle.unstable != 0; });
+  const std::vector<Solution> locked = stable_cycles_at(result, 6);
   REQUIRE(locked.size() == 3);
   for (const Solution& cycle : locked) {
     const double w = full_turn / period_of(cycle);
@@ -319,6 +318,7 @@ TEST_CASE("no step of the search leaps a face that the flow cannot cross") {
   const Result result =
       cycle_diagram("par tau=1\nr' = 300/(1 + r(t-tau)/10)^2 - 80*r/(1 + r) - r/10\ndomain r >= 0",
                     {.vary = {{"tau", 0.05, 3}}});
+  REQUIRE(!result.attractors.empty());
   CHECK(
       std::ranges::all_of(result.attractors, [](const Attractor& each) { return each.branch.has_value(); }));
 }

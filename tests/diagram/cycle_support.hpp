@@ -33,23 +33,18 @@ inline Result cycle_diagram(const std::string& text, DiagramSettings settings, c
   return cycle_diagram(Model::from_text(text), std::move(settings), options);
 }
 
-inline std::vector<Branch> branches_of_kind(const Result& result, Kind kind) {
-  std::vector<Branch> found = result.branches;
-  std::erase_if(found, [kind](const Branch& branch) { return branch.kind != kind; });
-  return found;
-}
-
-inline Branch only_branch(const Result& result, Kind kind = Kind::cycle) {
-  REQUIRE(count_branches(result, kind) == 1);
-  return branches_of_kind(result, kind).front();
-}
-
 /// The marks on cycles at this value of the first parameter, shortest period first.
 inline std::vector<Solution> cycles_at(const Result& result, double value) {
   std::vector<Solution> found = solutions_of_kind(result, Kind::mark);
   std::erase_if(found, [value](const Solution& mark) { return !mark.period || mark.parameters[0] != value; });
   std::ranges::sort(found, {}, &Solution::period);
   return found;
+}
+
+inline std::vector<Solution> stable_cycles_at(const Result& result, double value) {
+  std::vector<Solution> cycles = cycles_at(result, value);
+  std::erase_if(cycles, [](const Solution& each) { return each.unstable != 0; });
+  return cycles;
 }
 
 inline Solution cycle_at(const Result& result, double value) {

@@ -60,6 +60,17 @@ inline auto count_branches(const Result& result, Kind kind) {
   return std::ranges::count(result.branches, kind, &Branch::kind);
 }
 
+inline std::vector<Branch> branches_of_kind(const Result& result, Kind kind) {
+  std::vector<Branch> found = result.branches;
+  std::erase_if(found, [kind](const Branch& branch) { return branch.kind != kind; });
+  return found;
+}
+
+inline Branch only_branch(const Result& result, Kind kind = Kind::cycle) {
+  REQUIRE(count_branches(result, kind) == 1);
+  return branches_of_kind(result, kind).front();
+}
+
 /// Not a number if there is none.
 inline double named_coefficient(const Solution& solution, const std::string& name) {
   const auto found = std::ranges::find(solution.coefficients, name, &NamedValues::value_type::first);

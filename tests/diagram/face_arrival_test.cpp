@@ -13,7 +13,7 @@ TEST_CASE("a straight branch that ends on a face does not bend into it, whatever
       "domain x >= 0, y >= 0, z >= 0");
   const auto harvest = [](double y) { return 0.726 * (1 - (0.242 + 0.04 * y) / 1.79) - 1.79 * y; };
   for (int percent = 145; percent <= 165; ++percent) {
-    const Result result = complete_diagram(model, {.vary = {{"p", 0, percent / 100.0}}, .cycles = false});
+    const Result result = complete_diagram(model, {.vary = {{"p", 0, percent / 100.0}}});
     check_places(result, Kind::branch, {harvest(0.233 / 0.672), harvest(0), 0.726});
   }
 }

@@ -10,11 +10,6 @@ namespace {
 const std::string fractional_logistic = "par q=0.8, tau=1\nD^q x = 2*x*(1 - x(t-tau))\ndomain x >= 0";
 const std::string fractional_brusselator = "par q=0.9, b=3\nD^q u = 1 - (b+1)*u + u^2*v\nD^q v = b*u - u^2*v";
 
-const std::vector<Solution>& only_curve_of(const Result& result, Kind kind) {
-  REQUIRE(count_branches(result, kind) == 1);
-  return std::ranges::find(result.branches, kind, &Branch::kind)->solutions;
-}
-
 TEST_CASE("a fractional equation with a lag has its crossing, and a note in place of cycles") {
   const Result result = compute_diagram(Model::from_text(fractional_logistic), {.vary = {{"tau", 0, 2}}});
   CHECK(result.warnings.empty());
@@ -30,7 +25,7 @@ TEST_CASE("a fractional equation with a lag has its crossing, and a note in plac
 TEST_CASE("the curve of crossings in order and lag ends at the ordinary Hopf point") {
   // omega^q = 2, and omega tau = pi - q pi / 2.
   const Result result = complete_diagram(fractional_logistic, {.vary = {{"q", 0.6, 1}, {"tau", 0, 1}}});
-  const std::vector<Solution>& curve = only_curve_of(result, Kind::hopf);
+  const std::vector<Solution> curve = only_branch(result, Kind::hopf).solutions;
   for (const Solution& row : curve) {
     const double q = row.parameters[0];
     CHECK(row.parameters[1] ==
@@ -45,7 +40,7 @@ TEST_CASE("the fractional Brusselator crosses in its order and in b") {
   check_places(complete_diagram(fractional_brusselator, {.vary = {{"b", 1, 6}}}), Kind::hopf,
                {2.31286893008});
   const Result plane = complete_diagram(fractional_brusselator, {.vary = {{"q", 0.1, 1}, {"b", 1, 5}}});
-  for (const Solution& row : only_curve_of(plane, Kind::hopf)) {
+  for (const Solution& row : only_branch(plane, Kind::hopf).solutions) {
     CHECK(row.parameters[1] ==
           doctest::Approx(2 + 2 * std::cos(row.parameters[0] * std::numbers::pi / 2)).epsilon(1e-9));
   }
@@ -82,7 +77,7 @@ TEST_CASE("a fractional curve of crossings ends on the curve of folds") {
   const Result result = complete_diagram("par a=-1, b=0\nD^0.8 x = y\nD^0.8 y = a + b*y + x^2 + x*y",
                                          {.vary = {{"a", -1, 0.5}, {"b", -1, 1}}});
   CHECK(solution_near(result, Kind::bogdanov_takens, 0, 0).unstable == 0);
-  for (const Solution& row : only_curve_of(result, Kind::hopf)) {
+  for (const Solution& row : only_branch(result, Kind::hopf).solutions) {
     const double x = row.state[0];
     CHECK(row.parameters[1] + x ==
           doctest::Approx(2 * std::sqrt(-2 * x) * std::cos(0.4 * std::numbers::pi)).epsilon(1e-6));

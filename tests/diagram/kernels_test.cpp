@@ -176,8 +176,7 @@ TEST_CASE("kernels: a Gaussian on the whole past, and an integrand that does not
   const Result tangled =
       complete_diagram("par r=1\nx' = -r*integral(s, 0, 1, tanh(sin(pi*s)*x(t-s)))", {.vary = {{"r", 1, 8}}});
   check_places(tangled, Kind::hopf, {2 * pi});
-  CHECK(std::ranges::any_of(tangled.notes,
-                            [](const std::string& note) { return note.find("no proof") != note.npos; }));
+  CHECK(has_note(tangled, "no proof"));
 }
 
 TEST_CASE("kernels: the harvested model's juveniles are the integral of those born and not yet mature") {

@@ -32,11 +32,6 @@ double brusselator_hopf_length(int mode, double b) {
   return 302 * std::sin(mode * std::numbers::pi / 302) * std::sqrt(0.012 / (b - 5));
 }
 
-const Branch& only_hopf_curve(const Result& result) {
-  REQUIRE(count_branches(result, Kind::hopf) == 1);
-  return *std::ranges::find(result.branches, Kind::hopf, &Branch::kind);
-}
-
 TEST_CASE("a model too large for the search for totals is warned of only if its equilibria are in doubt") {
   const std::string chain = "u[1..600]'=u[j-1]-2*u[j]+u[j+1]\ninit u[1..600]=[j]\nu601=u600\n";
   CHECK(find_equilibria(Model::from_text(chain + "u0=1")).warnings.empty());
@@ -53,7 +48,7 @@ TEST_CASE("a discretised Brusselator has the Hopf points of its sine modes") {
 TEST_CASE("the Hopf curve of a discretised Brusselator") {
   const Result result =
       complete_diagram(brusselator_on_interval, {.vary = {{"L", 0.3, 0.7}, {"B", 5.1, 5.7}}});
-  for (const Solution& solution : only_hopf_curve(result).solutions) {
+  for (const Solution& solution : only_branch(result, Kind::hopf).solutions) {
     CHECK(std::abs(solution.parameters[0] - brusselator_hopf_length(1, solution.parameters[1])) < 1e-9);
   }
 }
@@ -69,7 +64,7 @@ TEST_CASE("the delayed logistic equation with diffusion has the Hopf points of i
 TEST_CASE("the Hopf curve of the delayed logistic equation with diffusion is r tau = pi/2") {
   const Result result =
       complete_diagram(delayed_logistic_on_interval, {.vary = {{"tau", 1, 3}, {"r", 0.5, 1.2}}});
-  for (const Solution& solution : only_hopf_curve(result).solutions) {
+  for (const Solution& solution : only_branch(result, Kind::hopf).solutions) {
     CHECK(std::abs(solution.parameters[0] * solution.parameters[1] - std::numbers::pi / 2) < 1e-9);
   }
 }

@@ -37,8 +37,7 @@ TEST_CASE("a neutral quasi-polynomial has its Hopf points, and then its essentia
 
 TEST_CASE("the plane of a neutral quasi-polynomial is bounded by Hopf curves and the essential curve") {
   const Result result = complete_diagram(neutral_function, {.vary = {{"c", 0, 1.5}, {"tau", 0, 3}}});
-  REQUIRE(count_branches(result, Kind::essential) == 1);
-  for (const Solution& row : std::ranges::find(result.branches, Kind::essential, &Branch::kind)->solutions) {
+  for (const Solution& row : only_branch(result, Kind::essential).solutions) {
     CHECK(row.parameters[0] == doctest::Approx(1).epsilon(1e-10));
   }
   for (const double c : {0.1, 0.5, 0.9, 0.995}) {
@@ -141,9 +140,7 @@ TEST_CASE("a neutral cycle keeps its deep trough, as a simulation does") {
 
 TEST_CASE("as the neutral term vanishes, the Hopf curve and its l1 become those of the retarded equation") {
   const Result result = complete_diagram(neutral_logistic, {.vary = {{"c", 0, 0.5}, {"tau", 1, 2}}});
-  REQUIRE(count_branches(result, Kind::hopf) == 1);
-  const Solution end = std::ranges::min(
-      std::ranges::find(result.branches, Kind::hopf, &Branch::kind)->solutions, {}, &Solution::parameters);
+  const Solution end = std::ranges::min(only_branch(result, Kind::hopf).solutions, {}, &Solution::parameters);
   CHECK(end.parameters[0] == 0);
   CHECK(end.parameters[1] == doctest::Approx(std::numbers::pi / 2).epsilon(1e-10));
   CHECK(end.l1 == doctest::Approx(-0.2141309224418).epsilon(1e-9));

@@ -101,6 +101,7 @@ TEST_CASE("a slow return from far out is neither chaos nor a torus") {
                                                          "p2'=-0.02*p2-s*q2-2*p1*q1\n"
                                                          "q2'=-0.02*q2+s*p2+(p1^2-q1^2)+0.1\n"),
                                         {.vary = {{"s", -0.8, 0.8}}});
+  REQUIRE(lists(result, AttractorKind::equilibrium));
   for (const Attractor& attractor : result.attractors) {
     if (attractor.kind != AttractorKind::unknown) CHECK(std::ranges::max(attractor.max) <= 5);
   }

@@ -2,15 +2,6 @@
 #include "tests/diagram/cycle_support.hpp"
 
 namespace taufold::testing {
-namespace {
-
-std::vector<Solution> stable_cycles_at(const Result& result, double value) {
-  std::vector<Solution> cycles = cycles_at(result, value);
-  std::erase_if(cycles, [](const Solution& each) { return each.unstable != 0; });
-  return cycles;
-}
-
-}  // namespace
 
 TEST_CASE("a burster's spiking is reached, whatever its unstable cycles cost") {
   const Result result = cycle_diagram(paper_model("hindmarsh-rose"),
