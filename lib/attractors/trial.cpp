@@ -71,8 +71,7 @@ Trial::Finding Trial::review(SearchContext& context, Catalogue& catalogue, doubl
   const bool may_leap = leaps_ < most_leaps && futile_leaps_ < most_futile_leaps;
   if (auto further = may_leap ? returns.extrapolated(creeping_errors * tolerance) : std::nullopt) {
     if (const auto loop = returns.rough_recurrence()) {
-      if (const auto joined = start ? mark_way({window, *loop}, catalogue.ways()) : std::nullopt)
-        return {joined};
+      if (const auto joined = mark_way(window, *loop, catalogue.ways())) return {joined};
       count_leap(returns, loop->distance);
     }
     ++leaps_;
@@ -114,8 +113,9 @@ void Trial::count_leap(const Returns& returns, double creep) {
 }
 
 // Returns where the way leads that the orbit has joined, if it has.
-std::optional<int> Trial::mark_way(Ways::Loop loop, Ways& ways) {
+std::optional<int> Trial::mark_way(const Window& window, const Recurrence& recurrence, Ways& ways) {
   if (!start) return {};
+  Ways::Loop loop(window, recurrence);
   if (last_loop_) ways.add(std::move(*last_loop_), loop, *start);
   const auto joined = ways.destination(loop, *start);
   last_loop_ = std::move(loop);

@@ -37,7 +37,7 @@ class Trial {
  private:
   void count_leap(const Returns& returns, double creep);
   bool revives_invaders(const Window& window, const Recurrence& recurrence);
-  std::optional<int> mark_way(Ways::Loop loop, Ways& ways);
+  std::optional<int> mark_way(const Window& window, const Recurrence& recurrence, Ways& ways);
   std::optional<int> try_rest(const Window& window, Catalogue& catalogue);
   std::optional<int> try_singular_rest(const Window& window, Attractor rest, Catalogue& catalogue);
 

@@ -178,7 +178,9 @@ std::optional<Attractor> Watch::read_step(SearchContext& context, const Orbit& o
                          context.space.escape[i];
     if (std::abs(x) > bound) return describe_until(context, orbit, Fate::unbounded, time);
   }
-  if (sunken == context.size()) {
+  // A fall that the past drives ends once the past has fallen too.
+  const auto was_low = [&](int i) { return orbit.path.value(time - orbit.longest_lag, i) < -trough_level; };
+  if (sunken == context.size() && std::ranges::all_of(context.delayed_states, was_low)) {
     const std::vector<double> origin(context.size());
     if (!context.is_defined_at(origin)) return describe_equilibrium(context, origin);
   }

@@ -99,7 +99,10 @@ Attractor describe_fate(Context& context, const Site& site, const Fate& fate) {
 
 void publish_attractors(Context& context, const Branches& branches, const Site& site, Result& result) {
   const std::size_t before = result.attractors.size();
-  const std::vector<Branches::Solved> known = branches.orbits_at(site.parameters[0], false);
+  // With hundreds of branches, solving for them all takes long.
+  const bool has_time = !context.study.cancelled();
+  const auto known =
+      has_time ? branches.orbits_at(site.parameters[0], false) : std::vector<Branches::Solved>();
   for (const auto& [orbit, trace] : known) {
     const std::optional<Fate> fate = fate_of(context, orbit);
     if (!fate) continue;
@@ -112,7 +115,7 @@ void publish_attractors(Context& context, const Branches& branches, const Site& 
     };
     if (std::ranges::any_of(known, is_same)) continue;
     result.attractors.push_back(describe_fate(context, site, fate));
-    if (const auto trace = fate.orbit ? branches.find(*fate.orbit) : std::nullopt)
+    if (const auto trace = fate.orbit && has_time ? branches.find(*fate.orbit) : std::nullopt)
       result.attractors.back().branch = static_cast<int>(*trace) + 1;
   }
   // Some far start escapes from most maps, which is no news.
@@ -201,6 +204,7 @@ std::vector<Site> search_along(Context& context, std::span<const double> paramet
   std::vector<std::vector<Orbit>> fixed_points(values.size());
   for (std::size_t k = 0; k < values.size(); ++k) {
     places.emplace_back(parameters.begin(), parameters.end())[branches.moving()] = values[k];
+    if (study.cancelled()) continue;
     for (const Trace& trace : branches.traces()) {
       if (trace.family.period > 1) continue;
       for (Passage& passage : passages(context, trace, branches.moving(), values[k]))

@@ -155,6 +155,15 @@ TEST_CASE("a cycle that can be invaded is no attractor, however rare the invader
   for (const Attractor& each : result.attractors) CHECK((each.max.empty() || each.max[0] > 0));
 }
 
+TEST_CASE("a crash that the past drives is no fall into a singular origin") {
+  // Near the origin x grows at the rate 1, and y / x decays.
+  const Result result = cycle_diagram(
+      "par tau=1\nx' = x*(1 - x(t-tau)) - 0.8*x*y/(0.5 + x)\ny' = 0.3*y*(1 - y/x)\ndomain x >= 0, y >= 0",
+      {.vary = {{"tau", 0.1, 4}}});
+  CHECK(stable_periods(result, 3.7).size() == 1);
+  for (const Attractor& each : result.attractors) CHECK(each.branch.has_value());
+}
+
 TEST_CASE("cycles that press against an Allee threshold as they grow end unbounded") {
   const Result result = cycle_diagram("par p=1\nx' = 1.53*p*x*(1 - x(t-1.25))*(x - 0.148)\ndomain x >= 0",
                                       {.vary = {{"p", 0.1, 3.9}}});

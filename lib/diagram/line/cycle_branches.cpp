@@ -109,12 +109,14 @@ double CycleBranches::share_for(bool in_cascade) const {
   return is_checked_ && in_cascade ? cascade_share * share_ : share_;
 }
 
-bool CycleBranches::has_work_for(Role role) const { return budget_.may_begin(priority_of(role)); }
+bool CycleBranches::has_work_for(Role role) const {
+  return budget_.may_begin(role == Role::image_in_window ? Priority::stable : priority_of(role));
+}
 
 CycleBranches::Admission CycleBranches::admit(const cycles::SampledPeriod& samples,
                                               std::span<const double> parameters, Role role) {
   const Priority priority = priority_of(role);
-  if (!budget_.may_begin(priority)) return Admission::no_work_left;
+  if (!has_work_for(role)) return Admission::no_work_left;
   const linalg::WorkMeter meter;
   std::optional<cycles::Start> up = start_from_period(context_, samples, parameters, cut_.held());
   budget_.charge(priority, meter.spent());

@@ -29,8 +29,9 @@ class CycleBranches {
   void follow(double share);
 
   /// What a cycle attracts: all near it, the same in a cascade or a window of chaos, or only its own face.
-  /// With `any`, it need not attract at all.
-  enum class Role { attractor, in_window, in_face, any };
+  /// With `any`, it need not attract at all. The image of a window that was followed does not wait for the
+  /// windows' work.
+  enum class Role { attractor, in_window, image_in_window, in_face, any };
   enum class Admission { known, added, no_work_left, unsolved, unstable, too_long };
 
   bool has_work_for(Role role) const;

@@ -78,13 +78,14 @@ bool seems_to_wander(const Probe::Found& found) {
 
 // Returns whether it has found anything.
 bool AttractorSurvey::scan() {
-  if (cut_.held() || is_reduced()) return false;
+  if (is_reduced()) return false;
   const int earlier = discoveries_;
   std::vector<double> values = scan_values();
   const std::size_t seen = scan(values);
   scan_cut_short_ = 2 * seen < values.size() && !is_plain() && !is_over();
   if (rival_cycles_ > 1) {
-    for (double& value : values) value = ruler_.moved(value, scan_spacing / 2);
+    for (double& value : values)
+      value = ruler_.moved(value, scan_spacing / 2 / std::sqrt(study_.settings.effort));
     std::erase_if(values, [&](double value) { return value >= ruler_.range().high; });
     scan(values);
   }
@@ -157,9 +158,12 @@ bool AttractorSurvey::is_plain() const {
   if (cycles_ && std::ranges::any_of(cycles_->strands(), bifurcates)) return false;
   std::vector<Interval> stable = stable_intervals();
   std::ranges::sort(stable, {}, &Interval::low);
-  return std::ranges::adjacent_find(stable, [&](const Interval& a, const Interval& b) {
-           return ruler_.length(b.low, std::min(a.high, b.high)) > least_overlap;
-         }) == stable.end();
+  double reach = ruler_.range().low;
+  for (const Interval& each : stable) {
+    if (ruler_.length(each.low, std::min(reach, each.high)) > least_overlap) return false;
+    reach = std::max(reach, each.high);
+  }
+  return true;
 }
 
 std::vector<double> AttractorSurvey::scan_values() const {

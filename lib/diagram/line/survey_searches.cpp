@@ -21,10 +21,8 @@ constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
 // A mesh has room for no more loops than this, at the accuracy that tells a cycle from its parent.
 constexpr std::size_t most_loops_followed = 40;
-// Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved. No
-// scan follows on the cut of a plane.
+// Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved.
 constexpr int sieved_at_mark = 1000;
-constexpr int sieved_on_cut = 24;
 constexpr int sieved_elsewhere = 6;
 // At a mark an exponent is refined until its standard error is this share of it, work permitting.
 constexpr double marked_exponent_accuracy = 0.01;
@@ -135,8 +133,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
                                                         : work_beside_stable;
   query.work_limit *= effort_;
   if (request.purpose == Purpose::explore && !is_reduced())
-    query.sieved_starts =
-        static_cast<int>(study_.settings.effort * (cut_.held() ? sieved_on_cut : sieved_elsewhere));
+    query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_elsewhere);
   if (explores && is_marked(request.value) && study_.system.form.has_responses) {
     query.sieved_starts = static_cast<int>(study_.settings.effort * sieved_at_mark);
     query.work_limit = std::max(query.work_limit, effort_ * work_repeated / 2);
@@ -148,14 +145,16 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
 void AttractorSurvey::take(const Request& request, const attractors::Query& query,
                            attractors::SearchResult result) {
   if (request.purpose != Purpose::fill || !study_.settings.attractors) work_ += result.work;
+  const bool is_new = !probes_.contains(request.value);
   Probe& probe = probes_[request.value];
   if (request.purpose == Purpose::repeat) probe.found.clear();
-  if (request.purpose != Purpose::carry) probe.undecided = result.undecided;
+  if (request.purpose != Purpose::carry || is_new) probe.undecided = result.undecided;
   probe.any_settled = probe.any_settled || !result.attractors.empty();
   const bool in_chaos =
       !aperiodic_neighbours_of(request.value).empty() || std::ranges::any_of(result.attractors, is_aperiodic);
-  probe.rare_escape =
-      drop_artefacts(result.attractors, initial_.scaling.sizes, any_holds(stable_intervals(), request.value));
+  const bool beside_stable = any_holds(stable_intervals(), request.value);
+  if (auto escape = drop_artefacts(result.attractors, initial_.scaling.sizes, beside_stable))
+    probe.rare_escape = std::move(escape);
   const std::vector<Probe::Found> earlier = probe.found;
   for (attractors::Attractor& attractor : result.attractors) {
     const auto is_same = [&](const Probe::Found& other) { return look_alike(attractor, other); };
@@ -165,8 +164,9 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
     Probe::Found found{std::move(attractor)};
     found.in_window =
         found.fate == Fate::cycle && !is_marked(request.value) && (has_many_loops(found) || in_chaos);
+    if (!is_off_branches(found, query)) continue;
     if (is_aperiodic(found)) ++discoveries_;
-    if (is_off_branches(found, query)) probe.found.push_back(std::move(found));
+    probe.found.push_back(std::move(found));
   }
 }
 
@@ -175,20 +175,17 @@ void AttractorSurvey::take(const Request& request, const attractors::Query& quer
 CycleBranches::Admission AttractorSurvey::admit(const Probe::Found& cycle, const attractors::Query& query) {
   using Admission = CycleBranches::Admission;
   Role role = cycle.in_window ? Role::in_window : Role::attractor;
-  const auto admit_one = [&](const attractors::Attractor& each) {
-    const Admission admission = cycles_->admit(period_of(each), query.parameters, role);
-    if (admission != Admission::no_work_left || role != Role::in_window || cut_.held() ||
-        !is_wide(cycle, query.parameters[cut_.varied]))
-      return admission;
+  if (role == Role::in_window && !cycles_->has_work_for(role) &&
+      is_wide(cycle, query.parameters[cut_.varied]))
     role = Role::attractor;
-    return cycles_->admit(period_of(each), query.parameters, role);
-  };
-  const Admission admission = admit_one(cycle);
+  const Admission admission = cycles_->admit(period_of(cycle), query.parameters, role);
   if (admission != Admission::added) return admission;
+  ++discoveries_;
+  if (knows_stable(query)) ++rival_cycles_;
+  if (role == Role::in_window) role = Role::image_in_window;
   for (const attractors::Symmetry& symmetry :
-       attractors::find_symmetries(study_.system, initial_.scaling.sizes, query.parameters)) {
-    if (admit_one(image_of(cycle, symmetry)) == Admission::no_work_left) break;
-  }
+       attractors::find_symmetries(study_.system, initial_.scaling.sizes, query.parameters))
+    cycles_->admit(period_of(image_of(cycle, symmetry)), query.parameters, role);
   return admission;
 }
 
@@ -203,8 +200,7 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
     found.unfinished = false;
   }
   // Newton's method can tell a cycle that attracts too weakly for a simulation to.
-  if (cycles_ && !is_far && may_hide_weak_cycle(found, query) &&
-      cycles_->admit(period_of(found), query.parameters, Role::attractor) == Admission::added)
+  if (cycles_ && !is_far && may_hide_weak_cycle(found, query) && admit(found, query) == Admission::added)
     return false;
   if (found.fate != Fate::cycle || !cycles_) return true;
   if (found.in_window && loops_in(found) > most_loops_followed) {
@@ -212,8 +208,6 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
     return true;
   }
   const Admission admission = admit(found, query);
-  if (admission == Admission::added) ++discoveries_;
-  if (admission == Admission::added && knows_stable(query)) ++rival_cycles_;
   if (admission == Admission::known || admission == Admission::added) return false;
   // Orbits stay near a cycle that is only just unstable, for a long time, on their way to something else.
   // Where a response is all but neutral, they seem to have settled long before they have.
