@@ -63,8 +63,11 @@ Orbit SingularApproach::lifted() const {
     lifts[each.state] =
         lifted_level - std::min(levels.high - each.level, widest_gap) - leap - orbit.state[each.state];
   }
-  return restarted(window_.context, orbit, orbit.time,
-                   [&](double time, int i) { return orbit.path.value(time, i) + lifts[i]; });
+  // After a crash, their past would be raised beyond all that is known.
+  return restarted(window_.context, orbit, orbit.time, [&](double time, int i) {
+    const double value = orbit.path.value(time, i) + lifts[i];
+    return lifts[i] != 0 ? std::min(value, lifted_level) : value;
+  });
 }
 
 }  // namespace taufold::attractors

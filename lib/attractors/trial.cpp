@@ -126,7 +126,9 @@ std::optional<int> Trial::try_singular_rest(const Window& window, Attractor rest
   const SingularApproach approach(window, rest.state);
   if (approach.has_turned()) return {};
   Orbit higher = approach.lifted();
-  if (lifts_ < most_lifts && !approach.is_final()) {
+  // With lags, the fall that was seen may have been driven by a past that has since fallen too.
+  const bool is_final = approach.is_final() && (lifts_ > 0 || orbit.longest_lag == 0);
+  if (lifts_ < most_lifts && !is_final) {
     ++lifts_;
     last_loop_.reset();
     restart(std::move(higher));

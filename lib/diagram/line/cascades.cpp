@@ -9,10 +9,9 @@ constexpr int most_periods_outside_cascade = 4;
 // A doubled response is stable over about a fifth of its parent's stretch. Where that stretch has a scaled
 // length < narrowest_parent, its own would be thinner than a line of the figure.
 constexpr double narrowest_parent = 2e-3;
-// After a stable stretch of this scaled length, the branch from a doubling or a branch point may well be
-// stable over 1% of the range.
-constexpr double wide_before_doubling = 0.035;
-constexpr double wide_before_branch_point = 0.01;
+// After a stable stretch of this scaled length, the branch from a branch point may well be stable as long.
+// That from a doubling is so over a fifth of it, and a simulation soon finds it.
+constexpr double wide_stretch = 0.01;
 
 bool ends_by_halving(const Strand* strand) {
   return strand && !strand->ahead && strand->remarks.ending.reason == End::joined &&
@@ -48,14 +47,14 @@ bool ends_narrow_stretch(const curves::Study& study, int varied, const Strand& s
 }
 
 bool ends_wide_stretch(const curves::Study& study, int varied, const Junction& junction) {
-  if (!junction.owner || junction.ends_owner || junction.solution.unstable != 0) return false;
+  if (junction.kind != Kind::cycle_branch || !junction.owner || junction.ends_owner ||
+      junction.solution.unstable != 0)
+    return false;
   const Strand& strand = *junction.owner;
   const auto row = std::ranges::find(strand.special, junction.cycle) - strand.special.begin();
   if (row == std::ssize(strand.special)) return false;
   const double value = junction.solution.parameters[varied];
-  const double wide =
-      study.scale(varied, value) *
-      (junction.kind == Kind::period_doubling ? wide_before_doubling : wide_before_branch_point);
+  const double wide = wide_stretch * study.scale(varied, value);
   // Rows before the first are those of the strand behind.
   const auto row_at = [&](std::ptrdiff_t k) -> const Solution* {
     if (k >= 0) return k < std::ssize(strand.rows) ? &strand.rows[k] : nullptr;

@@ -14,7 +14,7 @@ bool is_in_cascade(const model::System& system, const Strand& strand);
 /// Whether the stable stretch that ends in this row is too narrow for that of a doubled branch to be seen.
 bool ends_narrow_stretch(const curves::Study& study, int varied, const Strand& strand, std::ptrdiff_t row);
 
-/// Whether the junction ends a stable stretch so wide that the branch which leaves it is likely to matter.
+/// Whether it is a branch point at the end of a stable stretch so wide that the other branch may matter.
 bool ends_wide_stretch(const curves::Study& study, int varied, const Junction& junction);
 
 }  // namespace taufold::diagram

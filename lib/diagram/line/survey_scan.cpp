@@ -37,7 +37,7 @@ constexpr double most_starts_beside_stable = 20;
 // so n of them buy n^2 times work_for_rivals, and a second pass.
 constexpr double plain_work = 1e7;
 constexpr double work_on_signs = 2e8;
-constexpr double work_after_discovery = 5e8;
+constexpr double work_after_discovery = 4e8;
 constexpr double work_for_rivals = 1e8;
 constexpr int most_paid_rivals = 4;
 // Where orbits are dear, the scan may take as much as the full searches have, less this.
