@@ -80,6 +80,24 @@ TEST_CASE("forced: a subharmonic on 9% of the range that attracts one start in t
   }
 }
 
+TEST_CASE("forced: an angle that acts only through the forcing") {
+  // A compass in an alternating field rests at 0 and at pi, up to the first parametric resonance.
+  const Result result =
+      compute_diagram(Model::from_text("par m=0.2\nx'=y\ny'=-0.174*y+m*cos(t)*sin(x)\ninit x=0.3"),
+                      {.vary = {{"m", 0.1, 0.15}}, .at = {{"m", 0.12}}});
+  CHECK(result.warnings.empty());
+  CHECK(attracting_periods(result, 0.12) == std::vector<std::size_t>{1, 1});
+}
+
+TEST_CASE("forced: tori far beyond all that is known get a warning") {
+  // After Minorsky. Delayed damping feeds the swings of every other band of frequencies, without end.
+  const Result result = compute_diagram(
+      Model::from_text("par f=0.5\nx'=-0.05*x-0.1*x(t-2*pi/3)-y-0.3*y^3+f*cos(1.5*t)\ny'=x\ninit y=0.1"),
+      {.vary = {{"f", 0.3, 0.5}}});
+  REQUIRE(result.warnings.size() == 1);
+  CHECK(result.warnings[0].starts_with("orbits stay far outside"));
+}
+
 TEST_CASE("forced: a window in chaos is found between the values searched") {
   const Result result =
       compute_diagram(paper_model("seasonal-prey"), {.vary = {{"b0", 0.2, 0.6}}}, {.set = {{"eps", 0.2}}});

@@ -116,6 +116,7 @@ class AttractorSurvey {
   double quick_work_ = 0;  // Of the quick searches, which have a limit of their own.
   int discoveries_ = 0;    // Cycles and aperiodic attractors that the branches did not show.
   int rival_cycles_ = 0;   // Those of the cycles that lie beside something stable.
+  int far_findings_ = 0;
   bool may_stop_ = false;
   bool cut_short_ = false;
   bool scan_cut_short_ = false;  // Before half of its values.

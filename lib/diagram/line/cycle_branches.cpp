@@ -63,13 +63,13 @@ CycleBranches::CycleBranches(const curves::InitialEquilibria& initial, const Cut
       cut_(cut),
       context_(cycle_context(study_)),
       budget_(study_),
-      is_checked_(is_checked) {
+      is_checked_(is_checked),
+      angles_(angles_of(initial)) {
   // In a plane it is the curves that are marked.
   if (cut.held()) context_.parameters[cut.varied].marks.clear();
   const std::vector<double>& lower = study_.system.lower;
   keeps_orthant_ = std::ranges::count(context_.signs, cycles::Sign::any) == 0 &&
                    std::ranges::all_of(lower, [](double bound) { return std::isinf(bound); });
-  for (int i = 0; i < study_.system.size(); ++i) angles_.push_back(initial.search.domain().is_angle(i));
   keeps_orthant_ = keeps_orthant_ && std::ranges::none_of(angles_, std::identity());
   for (const Point& point : points) {
     if (point.kind != Kind::hopf || !point.solution.omega) continue;

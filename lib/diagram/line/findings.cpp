@@ -5,6 +5,9 @@
 #include <functional>
 #include <numbers>
 
+#include "attractors/description.hpp"
+#include "diagram/line/responses.hpp"
+
 namespace taufold::diagram {
 namespace {
 
@@ -61,10 +64,7 @@ std::vector<Value> as_reported(const model::System& system, const std::vector<Va
 }  // namespace
 
 attractors::StateSpace state_space_of(const curves::InitialEquilibria& initial) {
-  attractors::StateSpace space{initial.scaling.sizes, initial.escape_bounds};
-  for (int i = 0; i < initial.study.system.size(); ++i)
-    space.angles.push_back(initial.search.domain().is_angle(i));
-  return space;
+  return {initial.scaling.sizes, initial.escape_bounds, angles_of(initial)};
 }
 
 cycles::SampledPeriod period_of(const attractors::Attractor& cycle) {
@@ -150,10 +150,13 @@ bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Q
 }
 
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b) {
-  if (a.fate != Fate::torus || b.fate != Fate::torus) return false;
+  return a.fate == Fate::torus && b.fate == Fate::torus && have_same_extrema(a, b, same_torus);
+}
+
+bool have_same_extrema(const attractors::Attractor& a, const attractors::Attractor& b, double share) {
   for (std::size_t i = 0; i < a.min.size(); ++i) {
     if (std::max(std::abs(a.min[i] - b.min[i]), std::abs(a.max[i] - b.max[i])) >
-        same_torus * (a.max[i] - a.min[i]))
+        share * (a.max[i] - a.min[i]))
       return false;
   }
   return true;
@@ -173,6 +176,15 @@ bool is_far_out(const attractors::Attractor& found, const attractors::Query& que
     if (beside_stable && std::max(found.max[i], -found.min[i]) > far_swing * known) return true;
   }
   return false;
+}
+
+bool ends_far_out(const attractors::Samples& orbit, const attractors::Query& query,
+                  const std::vector<double>& sizes) {
+  attractors::Attractor point;
+  for (int i = 0; i < std::ssize(sizes); ++i)
+    point.min.push_back(attractors::SampledFunction(orbit, false).plain(orbit.times.back(), i));
+  point.max = point.min;
+  return is_far_out(point, query, sizes);
 }
 
 std::optional<attractors::Attractor> drop_artefacts(std::vector<attractors::Attractor>& found,

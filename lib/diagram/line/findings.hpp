@@ -38,11 +38,15 @@ bool may_hide_weak_cycle(const attractors::Attractor& found, const attractors::Q
 
 /// Near a resonance, the stretch that one orbit has run need not hold another orbit on the same torus.
 bool is_same_torus(const attractors::Attractor& a, const attractors::Attractor& b);
+/// To this share of each swing.
+bool have_same_extrema(const attractors::Attractor& a, const attractors::Attractor& b, double share);
 
 /// Whether it lies far outside all that the query knows. An orbit that drifts slowly back from there may ring
 /// like a cycle, or like chaos.
 bool is_far_out(const attractors::Attractor& found, const attractors::Query& query,
                 const std::vector<double>& sizes);
+bool ends_far_out(const attractors::Samples& orbit, const attractors::Query& query,
+                  const std::vector<double>& sizes);
 
 /// Starts far out may escape from a model that was never meant for them, so escape is kept only if it is
 /// common. Beside something stable, an orbit that cannot be carried on tells of little but the integrator.

@@ -18,6 +18,10 @@ using Admission = CycleBranches::Admission;
 constexpr double uncertain_edge = 0.05;
 // So is one between stable branches that are nearer than this, where everything settles slowly.
 constexpr double narrow_gap = 5e-3;
+// An unclassed orbit is far out if it swings through zero to outlier_factor times what any attractor reaches.
+// Two are in one place if their extrema agree to the share same_far_place of the swing.
+constexpr double outlier_factor = 3;
+constexpr double same_far_place = 2e-3;
 // A cycle that simulation gave is one of a branch if period and extrema agree to this share.
 constexpr double simulated_error = 1e-2;
 
@@ -59,6 +63,10 @@ class AttractorPublisher {
       }
       const auto is_decided = [](const Attractor& each) { return each.kind != AttractorKind::unknown; };
       const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
+      for (const Probe::Found& found : probe.found) {
+        if (decided && is_outlier(found, std::span(result_.attractors).subspan(first)))
+          outliers_.emplace_back(value, &found);
+      }
       if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
       outcomes_.push_back({value, decided, probe.is_aperiodic(), decided && probe.is_unfinished()});
       if (probe.rare_escape && escapes_somewhere) add(value, {*probe.rare_escape}, has_stable_branch);
@@ -67,6 +75,7 @@ class AttractorPublisher {
     }
     warn_of_undecided();
     warn_of_unfinished();
+    warn_of_far_attractors();
     tell();
   }
 
@@ -174,6 +183,31 @@ class AttractorPublisher {
     }
   }
 
+  bool is_outlier(const Probe::Found& found, std::span<const Attractor> listed) const {
+    for (int s = 0; s < study_.system.size() && found.fate == Fate::unknown && found.lyapunov; ++s) {
+      const int k = study_.system.reported_index[s];
+      const auto is_within = [&](const Attractor& other) {
+        return other.kind == AttractorKind::unknown || other.kind == AttractorKind::unbounded ||
+               outlier_factor * std::max(-other.min[k], other.max[k]) < std::max(-found.min[s], found.max[s]);
+      };
+      if (found.max[s] - found.min[s] > std::max(-found.min[s], found.max[s]) &&
+          std::ranges::all_of(listed, is_within))
+        return true;
+    }
+    return false;
+  }
+
+  // An orbit on its slow way back may be anywhere, so one that is met twice in the same place is staying.
+  void warn_of_far_attractors() {
+    for (const auto& one : outliers_) {
+      const auto is_same = [&](const auto& other) {
+        return std::abs(survey_.ruler().length(other.first, one.first)) > uncertain_edge &&
+               have_same_extrema(*one.second, *other.second, same_far_place);
+      };
+      if (std::ranges::any_of(outliers_, is_same)) far_attractors_.add(one.first);
+    }
+  }
+
   // The scaled length of the stretch around these values in which no branch is stable.
   double gap_around(double first, double last) const {
     Interval gap{survey_.ruler().range().low, survey_.ruler().range().high};
@@ -193,6 +227,8 @@ class AttractorPublisher {
     say(results::warn, unfinished_,
         "something else may attract besides what is listed, as orbits kept wandering,",
         "; `effort` buys longer runs");
+    say(results::warn, far_attractors_, "orbits stay far outside all that is shown,",
+        ", so more may attract out there; a 'domain' line leaves that out");
     say(results::warn, unsolved_, "a stable cycle that simulation found could not be solved for,",
         ": its branch is missing");
     say(results::warn, unfollowed_, "the limit on work is reached before the stable cycles that were found",
@@ -242,8 +278,9 @@ class AttractorPublisher {
   std::optional<double> last_escape_;
   std::optional<double> last_unknown_;
   std::vector<Outcome> outcomes_;
+  std::vector<std::pair<double, const Probe::Found*>> outliers_;  // With their values.
   Values undecided_, unfinished_, unsolved_, unfollowed_, windows_, edges_, unsettled_, leaving_, undefined_,
-      singular_, far_escapes_;
+      singular_, far_escapes_, far_attractors_;
 };
 
 }  // namespace

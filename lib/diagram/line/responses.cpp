@@ -5,6 +5,7 @@
 #include "curves/periodic/cycle_report.hpp"
 #include "cycles/responses.hpp"
 #include "cycles/sampler.hpp"
+#include "model/algebra/tape.hpp"
 #include "result/stroboscopic.hpp"
 
 namespace taufold::diagram {
@@ -22,6 +23,9 @@ constexpr double vanished_share = 1e-9;
 constexpr double sizeless_share = 1e-8;
 // An orbit escapes beyond this many times a state's usual size.
 constexpr double escape_factor = 1e5;
+
+// A state is an angle if a full turn changes the rates by < change_in_turn * what one radian does.
+constexpr double change_in_turn = 1e-10;
 
 // As fractions of the range; irregular, so as to miss special values.
 constexpr std::array places_on_cut{0.047, 0.523, 0.961};
@@ -115,6 +119,37 @@ void allow_for_forcing(curves::InitialEquilibria& initial) {
     if (std::ranges::none_of(initial.found, has_size)) initial.scaling.sizes[i] = usual[i];
     initial.escape_bounds[i] = std::max(initial.escape_bounds[i], escape_factor * usual[i]);
   }
+}
+
+std::vector<bool> angles_of(const curves::InitialEquilibria& initial) {
+  const model::System& system = initial.study.system;
+  std::vector<bool> angles(system.size());
+  for (int i = 0; i < system.size(); ++i) angles[i] = initial.search.domain().is_angle(i);
+  if (!system.form.has_responses || initial.study.is_large()) return angles;
+
+  std::vector<double> parameters;
+  for (const Range& range : initial.study.settings.vary)
+    parameters.push_back(curves::value_at(range, places_on_cut[1]));
+  model::Tape tape(system.graph, system.rates);
+  tape.set_parameters(parameters);
+  const auto rates_at = [&](int turned, double shift) {
+    std::vector<double> variables(system.time_variable() + 1, places_on_cut[0]);
+    for (int v = 0; v < system.time_variable(); ++v) {
+      const int state = v < system.size() ? v : system.delayed[v - system.size()].state;
+      variables[v] =
+          initial.scaling.sizes[state] * equilibria::quasi_random(1, v) + (state == turned ? shift : 0);
+    }
+    Vector rates(system.size());
+    tape.evaluate(variables, std::span(rates.data(), rates.size()));
+    return rates;
+  };
+  for (int i = 0; i < system.size(); ++i) {
+    const auto change = [&](double shift) { return (rates_at(i, shift) - rates_at(i, 0)).norm(); };
+    const bool is_free = std::isinf(system.lower[i]) && std::isinf(system.upper[i]);
+    if (is_free && change(cycles::full_turn) + change(-cycles::full_turn) < change_in_turn * change(1))
+      angles[i] = true;
+  }
+  return angles;
 }
 
 std::vector<Equilibrium> averaged_equilibria(const curves::InitialEquilibria& initial, const Cut& cut) {

@@ -13,6 +13,9 @@ int periods_of(const model::System& system, const Solution& response);
 /// takes the forcing into the sizes and the bounds of escape.
 void allow_for_forcing(curves::InitialEquilibria& initial);
 
+/// Which states are angles. One may act only through the forcing, so that the averaged system does not tell.
+std::vector<bool> angles_of(const curves::InitialEquilibria& initial);
+
 /// Those of the averaged system at a few places on a cut through a plane.
 std::vector<Equilibrium> averaged_equilibria(const curves::InitialEquilibria& initial, const Cut& cut);
 

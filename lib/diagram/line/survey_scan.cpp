@@ -107,15 +107,15 @@ std::size_t AttractorSurvey::scan(const std::vector<double>& values) {
     std::vector<int> starts(batch.size());
     study_.in_parallel(static_cast<int>(batch.size()), [&](int k) {
       const bool in_gap = !any_holds(stable, batch[k]);
-      starts[k] = costs[in_gap ? 1 : 0].affordable(left / static_cast<double>(values.size() - first),
-                                                   (in_gap ? most_starts_in_gap : most_starts_beside_stable) *
-                                                       study_.settings.effort *
-                                                       std::clamp(rival_cycles_, 1, most_paid_rivals));
+      starts[k] = costs[in_gap ? 1 : 0].affordable(
+          left / static_cast<double>(values.size() - first),
+          (in_gap ? most_starts_in_gap : most_starts_beside_stable) * study_.settings.effort *
+              (1 + std::min(rival_cycles_ + (discoveries_ > 0 ? 1 : 0), most_paid_rivals)));
       equilibria::Search newton(initial_.search);
       attractors::Query query = query_for({batch[k], Purpose::scan}, newton, in_gap);
       query.quick_loops = quick_loops;
       query.work_limit = effort_ * work_at_quick_value;
-      query.from_known = false;
+      query.from_known = query.far_starts = false;
       query.inner_starts = starts[k] / 2;
       query.seeded_starts = starts[k] - query.inner_starts;
       if (study_.system.form.has_responses) {
@@ -124,6 +124,9 @@ std::size_t AttractorSurvey::scan(const std::vector<double>& values) {
         query.carried.clear();
       }
       results[k] = search_.run(query);
+      std::erase_if(results[k].wandering, [&](const attractors::Samples& end) {
+        return ends_far_out(end, query, initial_.scaling.sizes);
+      });
     });
     for (std::size_t k = 0; k < batch.size() && !is_over(); ++k) {
       StartCost& cost = costs[any_holds(stable, batch[k]) ? 0 : 1];

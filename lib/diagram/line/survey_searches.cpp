@@ -19,6 +19,8 @@ using Role = CycleBranches::Role;
 constexpr double work_beside_stable = 6e7;
 constexpr double work_in_gap = 1e8;
 constexpr double work_repeated = 5e8;
+// Orbits from far out are dear where they are slow to come back. After so many have not, none start there.
+constexpr int most_far_findings = 6;
 // A mesh has room for no more loops than this, at the accuracy that tells a cycle from its parent.
 constexpr std::size_t most_loops_followed = 40;
 // Subharmonics with small basins are the rule under a forcing, so these many starts more are sieved.
@@ -125,7 +127,7 @@ attractors::Query AttractorSurvey::query_for(const Request& request, equilibria:
   // An attractor that is carried to a value already searched is all that is new there.
   const bool explores =
       request.purpose == Purpose::carry ? !probes_.contains(request.value) : request.purpose != Purpose::fill;
-  query.far_starts = !in_gap;
+  query.far_starts = !in_gap && far_findings_ < most_far_findings;
   query.from_known = explores || query.carried.empty();
   query.seeded_starts = explores ? (is_reduced() ? 4 : 8) : request.purpose == Purpose::fill ? 1 : 0;
   query.work_limit = request.purpose == Purpose::repeat ? work_repeated
@@ -193,9 +195,11 @@ bool AttractorSurvey::is_off_branches(Probe::Found& found, const attractors::Que
   using Admission = CycleBranches::Admission;
   if (found.fate == Fate::equilibrium) return found.singular || is_new_equilibrium(found, query);
   const bool is_far = is_far_out(found, query, initial_.scaling.sizes);
-  if (is_far && is_aperiodic(found)) found.fate = Fate::unknown;
+  if (is_far && (is_aperiodic(found) || (found.fate == Fate::cycle && found.in_window)))
+    found.fate = Fate::unknown;
   // Carried on, an orbit that is slow to come back would draw the next starts further out still.
   if (is_far && found.fate == Fate::unknown) {
+    ++far_findings_;
     found.last = {};
     found.unfinished = false;
   }
