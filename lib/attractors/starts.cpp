@@ -312,7 +312,21 @@ std::vector<Orbit> make_starts(SearchContext& context) {
 
 std::vector<Orbit> make_seeded_starts(SearchContext& context, int count) {
   StartMaker maker(context);
-  for (int index = 0; index < count; ++index) maker.add_seeded(index);
+  std::vector<KnownEquilibrium> centres;
+  for (const KnownCycle& cycle : context.query.cycles) {
+    if (!cycle.stable) continue;
+    std::vector<double>& state = centres.emplace_back().state;
+    for (int i = 0; i < context.size(); ++i)
+      state.push_back(SampledFunction(cycle.profile, true).plain(0, i));
+  }
+  // From most of the box, orbits may escape.
+  for (int index = 0; index < count; ++index) {
+    if (index % 3 == 2 && !centres.empty()) {
+      maker.add_inner(centres[index / 3 % centres.size()], index);
+    } else {
+      maker.add_seeded(index);
+    }
+  }
   return maker.take();
 }
 

@@ -11,7 +11,7 @@ namespace taufold::attractors {
 /// symmetry. See docs/methods/attractors.md.
 std::vector<Orbit> make_starts(SearchContext& context);
 
-/// So many seeded ones alone.
+/// So many seeded ones alone, of which a third lie part of the way out from a stable cycle.
 std::vector<Orbit> make_seeded_starts(SearchContext& context, int count);
 
 }  // namespace taufold::attractors

@@ -69,7 +69,13 @@ bool Context::contains(const Orbit& orbit) {
   for (int j = 0; j < orbit.period; ++j) {
     if (!contains(points.subspan(j * size(), size()))) return false;
   }
-  return true;
+  if (orbit.period > 1) return true;
+  // Within rounding of a point where the map is 0/0, its derivatives are noise.
+  const std::span<const double> values = parameters(orbit);
+  equilibria::Equilibrium point{
+      {points.begin(), points.begin() + map.states()}, {values.begin(), values.end()}, orbit.pins};
+  point.pins.resize(map.states());
+  return search.domain().is_defined_at(search.steady(), point);
 }
 
 Vector Context::scale(int period, const Vector& u) const {

@@ -98,6 +98,21 @@ TEST_CASE("forced: tori far beyond all that is known get a warning") {
   CHECK(result.warnings[0].starts_with("orbits stay far outside"));
 }
 
+TEST_CASE("forced: a subharmonic in a well from which most starts escape") {
+  // An electrostatic resonator, whose period doubles from w = 1.586 to 1.747.
+  const Result result = compute_diagram(
+      Model::from_text(
+          "par w=1\nx'=y\ny'=-0.05*y-x+0.06*(1+0.25*cos(w*t))^2/(1-x)^2\ninit x=0.07\ndomain x<=1"),
+      {.vary = {{"w", 0.4, 2}}});
+  const auto is_doubled = [](const Solution& row) {
+    const double w = row.parameters[0];
+    return row.unstable == 0 && std::lround(period_of(row) * w / full_turn) == 2 && w > 1.58 && w < 1.75;
+  };
+  CHECK(std::ranges::any_of(result.branches, [&](const Branch& branch) {
+    return std::ranges::any_of(branch.solutions, is_doubled);
+  }));
+}
+
 TEST_CASE("forced: a window in chaos is found between the values searched") {
   const Result result =
       compute_diagram(paper_model("seasonal-prey"), {.vary = {{"b0", 0.2, 0.6}}}, {.set = {{"eps", 0.2}}});

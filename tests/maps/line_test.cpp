@@ -150,6 +150,17 @@ TEST_CASE("mirror images that linger on either side of an invariant plane are tw
   CHECK(found[0].max[0] * found[1].max[0] < 0);
 }
 
+TEST_CASE("no branch runs along a point where the map is 0/0") {
+  // Curry and Yorke (1978). Beside the origin a step multiplies the radius by p.
+  const Result result = map_diagram(
+      "r = sqrt(x^2 + y^2)\ng = p*log(1 + r)/r\nu = g*(x*cos(2) - y*sin(2))\n"
+      "x(n+1) = u\ny(n+1) = g*(x*sin(2) + y*cos(2)) + u^2\npar p=1.1\ninit x=0.1, y=0.1",
+      {.vary = {{"p", 0.9, 1.2}}, .at = {{"p", 1.1}}, .attractors = 10});
+  const std::vector<Attractor> found = attractors_at(result, 1.1);
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].kind == AttractorKind::torus);
+}
+
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
   const Result result =
       map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});

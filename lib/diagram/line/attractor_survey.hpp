@@ -91,6 +91,8 @@ class AttractorSurvey {
   // In survey_scan.cpp.
   bool scan();
   std::size_t scan(const std::vector<double>& values);
+  attractors::Query quick_query(double value) const;
+  attractors::SearchResult search_quickly(double value, int starts) const;
   double scan_limit() const;
   bool is_plain() const;
   std::vector<double> scan_values() const;

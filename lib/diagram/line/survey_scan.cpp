@@ -26,7 +26,7 @@ constexpr double window_step = 2.5e-3;
 // An orbit is left when the later half of it has so many loops: most transients are shorter.
 constexpr int quick_loops = 60;
 // A value gets as many starts as the work allows, within these bounds. Where nothing stable is known, each
-// runs to the end.
+// runs to the end. Discoveries multiply the upper bounds.
 constexpr double fewest_scan_starts = 2;
 constexpr double first_scan_starts = 6;
 constexpr double most_starts_in_gap = 5;
@@ -51,7 +51,7 @@ constexpr double false_lead_reach = 0.03;
 // Two stable stretches overlap if they share more than this scaled length: the error of their ends is less.
 constexpr double least_overlap = 1e-4;
 
-// What the starts of one sort have cost so far.
+// What the starts of one sort have cost so far, and how many were decided.
 struct StartCost {
   double work = 0;
   double starts = 0;
@@ -70,7 +70,9 @@ int most_peaks_of(const attractors::Attractor& cycle) {
 
 // Whether a quick search would leave its orbits unclassed.
 bool seems_to_wander(const Probe::Found& found) {
-  return is_aperiodic(found) || found.fate == Fate::unknown || found.fate == Fate::heteroclinic ||
+  const bool is_far_out = found.lyapunov && found.last.times.empty();
+  return is_aperiodic(found) || (found.fate == Fate::unknown && !is_far_out) ||
+         found.fate == Fate::heteroclinic ||
          (found.fate == Fate::cycle && 2 * most_peaks_of(found) >= quick_loops);
 }
 
@@ -105,38 +107,52 @@ std::size_t AttractorSurvey::scan(const std::vector<double>& values) {
     const std::vector<Interval> stable = stable_intervals();
     std::vector<attractors::SearchResult> results(batch.size());
     std::vector<int> starts(batch.size());
+    // Orbits advance together, so the limit at one value would leave all of them undecided.
+    const double for_each =
+        std::min(left / static_cast<double>(values.size() - first), effort_ * work_at_quick_value / 2);
+    const double multiple = 1 + std::min(rival_cycles_ + (discoveries_ > 0 ? 1 : 0), most_paid_rivals);
     study_.in_parallel(static_cast<int>(batch.size()), [&](int k) {
       const bool in_gap = !any_holds(stable, batch[k]);
-      starts[k] = costs[in_gap ? 1 : 0].affordable(
-          left / static_cast<double>(values.size() - first),
-          (in_gap ? most_starts_in_gap : most_starts_beside_stable) * study_.settings.effort *
-              (1 + std::min(rival_cycles_ + (discoveries_ > 0 ? 1 : 0), most_paid_rivals)));
-      equilibria::Search newton(initial_.search);
-      attractors::Query query = query_for({batch[k], Purpose::scan}, newton, in_gap);
-      query.quick_loops = quick_loops;
-      query.work_limit = effort_ * work_at_quick_value;
-      query.from_known = query.far_starts = false;
-      query.inner_starts = starts[k] / 2;
-      query.seeded_starts = starts[k] - query.inner_starts;
-      if (study_.system.form.has_responses) {
-        query.sieved_starts = starts[k];
-        query.inner_starts = query.seeded_starts = 0;
-        query.carried.clear();
-      }
-      results[k] = search_.run(query);
-      std::erase_if(results[k].wandering, [&](const attractors::Samples& end) {
-        return ends_far_out(end, query, initial_.scaling.sizes);
-      });
+      const double most = in_gap ? most_starts_in_gap : most_starts_beside_stable;
+      starts[k] = costs[in_gap ? 1 : 0].affordable(for_each, most * study_.settings.effort * multiple);
+      results[k] = search_quickly(batch[k], starts[k]);
     });
     for (std::size_t k = 0; k < batch.size() && !is_over(); ++k) {
       StartCost& cost = costs[any_holds(stable, batch[k]) ? 0 : 1];
       cost.work += results[k].work;
-      cost.starts += starts[k];
+      cost.starts += std::max(starts[k] - results[k].undecided, 1);
       quick_work_ += results[k].work;
       follow_leads(batch[k], results[k]);
     }
   }
   return std::min(first, values.size());
+}
+
+// With the attractors of the neighbouring values for its only starts.
+attractors::Query AttractorSurvey::quick_query(double value) const {
+  equilibria::Search newton(initial_.search);
+  attractors::Query query = query_for({value, Purpose::scan}, newton, true);
+  query.quick_loops = quick_loops;
+  query.work_limit = effort_ * work_at_quick_value;
+  query.from_known = false;
+  query.seeded_starts = 0;
+  return query;
+}
+
+attractors::SearchResult AttractorSurvey::search_quickly(double value, int starts) const {
+  attractors::Query query = quick_query(value);
+  if (study_.system.form.has_responses) {
+    query.sieved_starts = starts;
+    query.carried.clear();
+  } else {
+    query.inner_starts = starts / 2;
+    query.seeded_starts = starts - query.inner_starts;
+  }
+  attractors::SearchResult result = search_.run(query);
+  std::erase_if(result.wandering, [&](const attractors::Samples& end) {
+    return ends_far_out(end, query, initial_.scaling.sizes);
+  });
+  return result;
 }
 
 double AttractorSurvey::scan_limit() const {
@@ -240,19 +256,15 @@ bool AttractorSurvey::is_wide(const attractors::Attractor& cycle, double value) 
     return other.fate == Fate::cycle && !other.known &&
            (more == fewer || more == 2 * fewer || more == 4 * fewer);
   };
-  equilibria::Search newton(initial_.search);
   int values = 1;
   for (const double side : {-window_step, window_step}) {
     attractors::Samples last = cycle.last;
     for (double other = ruler_.moved(value, side);
          values < values_in_wide_window && other > ruler_.range().low && other < ruler_.range().high;
          other = ruler_.moved(other, side), ++values) {
-      attractors::Query query = query_for({other, Purpose::scan}, newton, true);
+      attractors::Query query = quick_query(other);
       query.carried = {last};
-      query.from_known = false;
-      query.seeded_starts = 0;
       query.quick_loops = std::max(quick_loops, 4 * most_peaks_of(cycle));
-      query.work_limit = effort_ * work_at_quick_value;
       const attractors::SearchResult result = search_.run(query);
       quick_work_ += result.work;
       const auto next = std::ranges::find_if(result.attractors, is_its_like);
