@@ -164,6 +164,30 @@ void Search::search_face(const Equilibrium& face, std::span<const double> parame
   }
 }
 
+// Where an absent population can invade, the face that has it too mostly holds an equilibrium. If none is
+// known, the invader is added, and Newton's method or a homotopy goes on from there.
+void Search::search_after_invasions(SearchResult& result) {
+  constexpr double rare = 1e-9;  // Times the invader's size.
+  const auto has = [](const std::vector<Equilibrium>& points, const Pins& pins) {
+    return std::ranges::find(points, pins, &Equilibrium::pins) != points.end();
+  };
+  for (std::size_t k = 0; k < result.equilibria.size() && result.equilibria.size() < most_equilibria; ++k) {
+    for (int i = 0; i < steady_.size(); ++i) {
+      Equilibrium point = result.equilibria[k];
+      if (!point.pins[i] || point.state[i] != 0) continue;
+      point.pins[i] = false;
+      if (!has(domain_->faces(), point.pins) || has(result.equilibria, point.pins)) continue;
+      point.state[i] = rare * domain_->sizes()[i];
+      steady_.move_to(point.state, point.parameters);
+      if (!(steady_.rates()[i] > 0)) continue;
+      point.state[i] = std::min(domain_->sizes()[i], domain_->upper()[i]);
+      if (try_start(point, {.max_iterations = 24, .per_capita = true}, result)) continue;
+      follow_homotopy(steady_, *domain_, Equilibrium(point), point);
+      try_start(std::move(point), {.max_iterations = 12}, result);
+    }
+  }
+}
+
 // From far out, Newton's method comes in to the outermost equilibrium.
 void Search::search_from_afar(std::span<const double> parameters, SearchResult& result) {
   constexpr double afar = 1e6;  // Times the size of a usual start.
@@ -268,6 +292,7 @@ SearchResult Search::find_all(std::span<const double> parameters, std::span<cons
   } else if (effort > 0) {
     if (steady_.system().has_initial_values) try_state(initial_state(parameters), {});
     for (const Equilibrium& face : domain_->faces()) search_face(face, parameters, effort, result);
+    search_after_invasions(result);
     search_from_afar(parameters, result);
     search_harder(parameters, effort, result);
     if (steady_.system().has_initial_values) search_around_initial_values(parameters, effort, result);

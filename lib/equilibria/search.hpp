@@ -72,6 +72,7 @@ class Search {
   void search_face(const Equilibrium& face, std::span<const double> parameters, double effort,
                    SearchResult& result);
   void search_large(std::span<const double> parameters, SearchResult& result);
+  void search_after_invasions(SearchResult& result);
   void search_from_afar(std::span<const double> parameters, SearchResult& result);
   void search_along_nullclines(double effort, SearchResult& result);
   void search_around_initial_values(std::span<const double> parameters, double effort, SearchResult& result);

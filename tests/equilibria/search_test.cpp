@@ -22,6 +22,20 @@ TEST_CASE("search: rates that oscillate but never vanish have no equilibrium, ho
   CHECK(equilibria_of("x' = 1.001 - sin(exp(x))").empty());
 }
 
+TEST_CASE("search: the equilibrium that an invader brings, beyond the hump of its recruitment") {
+  // With y = 0, SciPy's bisection on the one remaining equation gives the value of x.
+  for (const auto& [supply, x] : {std::pair("0.001", 1.0491389723), {"0.003", 1.0491233938}}) {
+    const auto found =
+        equilibria_of(std::string("par p=") + supply +
+                      "\nx' = 0.806*(3.4*x/(1 + x^5) - 1.4*x - 0.881*u*x - 2.66*y*x/(1 + 1.62*x))\n"
+                      "u' = 0.281*(0.881*u*x - 0.0902*u - 0.0706*u^2 + p - 0.539*v*u)\n"
+                      "y' = 0.0053*(2.66*y*x/(1 + 1.62*x) - 0.304*y - 0.0248*y^2)\n"
+                      "v' = 0.0761*(0.539*v*u - 0.0612*v + 0.00278)\ndomain x >= 0, u >= 0, y >= 0, v >= 0");
+    REQUIRE(found.size() == 3);
+    CHECK(found[1].state[0] == doctest::Approx(x).epsilon(1e-8));
+  }
+}
+
 TEST_CASE("search: a slow manifold that runs off to infinity holds no equilibrium") {
   for (const std::string damping : {"0.1", "0.5", "1", "2", "-1"}) {
     CHECK(equilibria_of("x' = y\ny' = " + damping + "*(1 - x^2)*y - x").size() == 1);

@@ -161,6 +161,15 @@ TEST_CASE("no branch runs along a point where the map is 0/0") {
   CHECK(found[0].kind == AttractorKind::torus);
 }
 
+TEST_CASE("a power that is written with a logarithm has no slope 0 at the origin") {
+  for (const std::string power : {"exp(0.8*log(x))", "exp(0.1 + 0.8*log(x) - x)"}) {
+    const Result result = find_equilibria(Model::from_text("x(n+1) = 1.2*" + power + "\ndomain x >= 0"));
+    REQUIRE(result.points.size() == 2);
+    CHECK(result.points[0].solution.unstable != 0);
+    CHECK(result.points[1].solution.unstable == 0);
+  }
+}
+
 TEST_CASE("an orbit that drifts off is neither a torus nor chaos") {
   const Result result =
       map_diagram("x(n+1) = p*x + 1\npar p=1\ninit x=0", {.vary = {{"p", 1.0005, 1.02}}, .attractors = 20});

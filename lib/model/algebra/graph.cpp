@@ -142,7 +142,30 @@ Node Graph::power(Node base, Node exponent) {
   return fold_or_intern(Op::power, base, exponent);
 }
 
+namespace {
+
+// exp(c log x + rest) as x^c exp(rest). At x = 0 the chain rule would give it the slope 0, whatever c is.
+std::optional<Node> exponential_as_power(Graph& graph, Node exponent) {
+  const Op op = graph.op(exponent);
+  const Operands operands = graph.operands(exponent);
+  for (int which = 0; which < 2 && (op == Op::multiply || op == Op::add || op == Op::subtract); ++which) {
+    const Node part = operands[which];
+    const Node other = operands[1 - which];
+    if (op == Op::multiply) {
+      if (graph.op(part) == Op::log) return graph.power(graph.operands(part)[0], other);
+    } else if (op == Op::add || which == 0) {
+      const Node rest = op == Op::add ? other : graph.negate(other);
+      if (const auto power = exponential_as_power(graph, part))
+        return graph.multiply(*power, graph.apply(Op::exp, rest));
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
 Node Graph::apply(Op op, Node a, Node b, Node c) {
+  if (const auto as_power = op == Op::exp ? exponential_as_power(*this, a) : std::nullopt) return *as_power;
   switch (op) {
     case Op::negate: return negate(a);
     case Op::add: return add(a, b);
