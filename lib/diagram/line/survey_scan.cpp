@@ -44,7 +44,7 @@ constexpr int most_paid_rivals = 4;
 constexpr double work_not_matched = 3e8;
 constexpr double work_at_quick_value = 3e7;
 
-// Wandering is accounted for by that on both sides, or by that at one value within this scaled distance.
+// Wandering is accounted for by that on both sides, or by chaos or a torus within this scaled distance.
 constexpr double wandering_reach = 1e-2;
 // Within this scaled distance of a false lead, orbits are taken to wander for the same reason.
 constexpr double false_lead_reach = 0.03;
@@ -68,12 +68,11 @@ int most_peaks_of(const attractors::Attractor& cycle) {
   return static_cast<int>(most);
 }
 
-// Whether a quick search would leave its orbits unclassed.
+// A long cycle does not count, as it may be that of a narrow window in chaos.
 bool seems_to_wander(const Probe::Found& found) {
   const bool is_far_out = found.lyapunov && found.last.times.empty();
   return is_aperiodic(found) || (found.fate == Fate::unknown && !is_far_out) ||
-         found.fate == Fate::heteroclinic ||
-         (found.fate == Fate::cycle && 2 * most_peaks_of(found) >= quick_loops);
+         found.fate == Fate::heteroclinic;
 }
 
 }  // namespace
@@ -186,7 +185,14 @@ bool AttractorSurvey::is_plain() const {
 }
 
 std::vector<double> AttractorSurvey::scan_values() const {
-  const std::vector<double> searched = searched_values();
+  // A value that has hit a window says nothing of the chaos about it.
+  std::vector<double> searched = searched_values();
+  const auto has_hit_window = [&](double value) {
+    return std::ranges::any_of(probes_.at(value).found, &Probe::Found::in_window);
+  };
+  if (searched.size() > 2)
+    searched.erase(std::remove_if(searched.begin() + 1, searched.end() - 1, has_hit_window),
+                   searched.end() - 1);
   const std::vector<Interval> stable = stable_intervals();
   std::vector<double> values;
   for (std::size_t k = 1; k < searched.size(); ++k) {
@@ -240,10 +246,11 @@ bool AttractorSurvey::is_wandering_expected(double value) const {
   const auto is_within = [&](double reach) {
     return [&, reach](double other) { return std::abs(ruler_.length(other, value)) < reach; };
   };
-  std::vector<double> sides = neighbours_of(value);
-  const auto calm_sides = std::erase_if(
-      sides, [&](double other) { return std::ranges::none_of(probes_.at(other).found, seems_to_wander); });
-  return calm_sides == 0 || std::ranges::any_of(sides, is_within(wandering_reach)) ||
+  const auto wanders = [&](double other) {
+    return std::ranges::any_of(probes_.at(other).found, seems_to_wander);
+  };
+  return std::ranges::all_of(neighbours_of(value), wanders) ||
+         std::ranges::any_of(aperiodic_neighbours_of(value), is_within(wandering_reach)) ||
          std::ranges::any_of(false_leads_, is_within(false_lead_reach));
 }
 
