@@ -64,7 +64,7 @@ class AttractorPublisher {
       const auto is_decided = [](const Attractor& each) { return each.kind != AttractorKind::unknown; };
       const bool decided = std::ranges::any_of(std::span(result_.attractors).subspan(first), is_decided);
       for (const Probe::Found& found : probe.found) {
-        if (decided && is_outlier(found, std::span(result_.attractors).subspan(first)))
+        if (is_outlier(found, std::span(result_.attractors).subspan(first)))
           outliers_.emplace_back(value, &found);
       }
       if (result_.attractors.size() == first) result_.attractors.push_back({{value}});
@@ -154,10 +154,12 @@ class AttractorPublisher {
          (first = std::find_if_not(first, outcomes_.end(), std::mem_fn(&Outcome::decided))) !=
          outcomes_.end();) {
       const auto last = std::find_if(first, outcomes_.end(), std::mem_fn(&Outcome::decided));
-      // The doubt reaches half way to the values on either side.
+      // The doubt reaches half way to the values on either side, within its gap.
+      const Interval gap = gap_of(first->value, last[-1].value);
       const double low = std::midpoint(first->value, first[first == outcomes_.begin() ? 0 : -1].value);
       const double high = std::midpoint(last[-1].value, last[last == outcomes_.end() ? -1 : 0].value);
-      const bool is_edge = is_uncertain_edge(first->value, last[-1].value, survey_.ruler().length(low, high));
+      const double length = survey_.ruler().length(std::max(low, gap.low), std::min(high, gap.high));
+      const bool is_edge = is_uncertain_edge(first->value, last[-1].value, length);
       for (; first != last; ++first) {
         // Between responses, stretches of tori are wide, so their edges excuse no doubt at a mark.
         const bool is_asked = study_.system.form.has_responses && survey_.is_marked(first->value);
@@ -184,10 +186,15 @@ class AttractorPublisher {
   }
 
   bool is_outlier(const Probe::Found& found, std::span<const Attractor> listed) const {
-    for (int s = 0; s < study_.system.size() && found.fate == Fate::unknown && found.lyapunov; ++s) {
+    const auto attracts = [](const Attractor& other) {
+      return other.kind != AttractorKind::unknown && other.kind != AttractorKind::unbounded;
+    };
+    if (found.fate != Fate::unknown || !found.lyapunov || std::ranges::none_of(listed, attracts))
+      return false;
+    for (int s = 0; s < study_.system.size(); ++s) {
       const int k = study_.system.reported_index[s];
       const auto is_within = [&](const Attractor& other) {
-        return other.kind == AttractorKind::unknown || other.kind == AttractorKind::unbounded ||
+        return !attracts(other) ||
                outlier_factor * std::max(-other.min[k], other.max[k]) < std::max(-found.min[s], found.max[s]);
       };
       if (found.max[s] - found.min[s] > std::max(-found.min[s], found.max[s]) &&
@@ -208,13 +215,19 @@ class AttractorPublisher {
     }
   }
 
-  // The scaled length of the stretch around these values in which no branch is stable.
-  double gap_around(double first, double last) const {
+  // The stretch around these values in which no branch is stable.
+  Interval gap_of(double first, double last) const {
     Interval gap{survey_.ruler().range().low, survey_.ruler().range().high};
     for (const Interval& interval : stable_) {
       if (interval.high <= first) gap.low = std::max(gap.low, interval.high);
       if (interval.low >= last) gap.high = std::min(gap.high, interval.low);
     }
+    return gap;
+  }
+
+  // Its scaled length.
+  double gap_around(double first, double last) const {
+    const Interval gap = gap_of(first, last);
     return survey_.ruler().length(gap.low, gap.high);
   }
 
