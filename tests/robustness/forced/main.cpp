@@ -179,6 +179,13 @@ class Trial {
     return first < rare;
   }
 
+  // Below the floor of the comparisons, a population that gains in each period seems to stand still.
+  static bool is_coming_back(PeriodMap map) {
+    constexpr double least_gain = 0.02;
+    const double first = map.state()[1];
+    return map.advance()[1] > first + least_gain;
+  }
+
   std::string check_attractors(double value) {
     for (int start = 0; start < simulated_starts; ++start) {
       PeriodMap map(model.at(value), random_state(), quick_steps);
@@ -192,7 +199,7 @@ class Trial {
       if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
         map = PeriodMap(model.at(value), map.state(), exact_steps);
         orbit = map.settle(long_periods);
-        if (is_at_threshold(map)) continue;
+        if (is_at_threshold(map) || (orbit && orbit->size() == 1 && is_coming_back(map))) continue;
         if (!shows(value, orbit) && (orbit || std::ranges::none_of(marks_at(value), has_arrived))) {
           return orbit ? fmt::format("LACKS the stable response of {} periods through ({:.4g}, {:.4g})",
                                      orbit->size(), map.state()[0], map.state()[1])
